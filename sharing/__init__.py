@@ -1,0 +1,1 @@
+"""ITU-R spectrum sharing studies."""

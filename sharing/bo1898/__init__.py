@@ -1,0 +1,1 @@
+"""ITU-R BO.1898: broadcasting-satellite receivers at 21.4-22 GHz."""

@@ -1,0 +1,63 @@
+"""The Recommendations and their studies. Study `a.b` is the `STUDY` of the module `sharing.a.b`."""
+
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from sharing.model.errors import InputError, quoted
+from sharing.model.study import Study
+
+
+@dataclass(frozen=True)
+class Recommendation:
+    page: str
+    title: str
+    subject: str
+    question: str
+    studies: tuple[str, ...]
+
+
+RECOMMENDATIONS = {
+    item.page: item
+    for item in (
+        Recommendation(
+            "sa1154",
+            "SA.1154",
+            "Space science services and mobile systems near 2 GHz",
+            "Do these mobile transmitters interfere with spacecraft, relay satellites or earth stations, "
+            "and how many could be tolerated?",
+            ("sa1154.links", "sa1154.criteria", "sa1154.world", "sa1154.orbit", "sa1154.fleet", "sa1154.zone"),
+        ),
+        Recommendation(
+            "m1828",
+            "M.1828",
+            "Flight-test telemetry from aircraft near 5 GHz",
+            "What may an aircraft radiate in each direction, and does this one comply?",
+            ("m1828.masks", "m1828.aircraft", "m1828.flight"),
+        ),
+        Recommendation(
+            "f1107",
+            "F.1107",
+            "Geostationary satellites into the fixed service",
+            "With every satellite at this pfd mask, what share of fixed receivers or routes exceeds its "
+            "criterion, and how far must the mask drop?",
+            ("f1107.routes", "f1107.stations", "f1107.site"),
+        ),
+        Recommendation(
+            "bo1898",
+            "BO.1898",
+            "Broadcasting-satellite receivers and terrestrial stations at 21.4-22 GHz",
+            "Does this fixed or mobile station exceed the pfd limit anywhere on a neighbour's territory?",
+            ("bo1898.limit", "bo1898.path", "bo1898.border"),
+        ),
+    )
+}
+
+STUDY_NAMES = tuple(name for item in RECOMMENDATIONS.values() for name in item.studies)
+
+
+def find(name: str) -> Study[Any]:
+    if name not in STUDY_NAMES:
+        raise InputError("study", f"{quoted(name)} is unknown; give one of {', '.join(STUDY_NAMES)}")
+    study: Study[Any] = import_module(f"sharing.{name}").STUDY
+    return study

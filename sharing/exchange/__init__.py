@@ -1,0 +1,1 @@
+"""Links, study files, users' tables and exports."""

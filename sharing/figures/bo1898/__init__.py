@@ -1,0 +1,1 @@
+"""Figures of the BO.1898 studies, a module for each."""

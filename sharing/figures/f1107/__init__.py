@@ -1,0 +1,1 @@
+"""Figures of the F.1107 studies, a module for each."""

@@ -1,0 +1,1 @@
+"""Figures of the M.1828 studies, a module for each."""

@@ -1,0 +1,1 @@
+"""Figures of the SA.1154 studies, a module for each."""

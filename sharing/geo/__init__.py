@@ -1,0 +1,1 @@
+"""Countries, ITU Regions, population and terrain."""

@@ -1,0 +1,1 @@
+"""What a study is: its inputs, its result and its comparison with the print."""

@@ -1,0 +1,201 @@
+"""A study's inputs model. The form, link, study file, command line, report and docs derive from it."""
+
+import difflib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from types import SimpleNamespace
+from typing import Any, NotRequired, Self, TypedDict, Unpack
+
+import pandas as pd
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+from sharing.model import kinds
+from sharing.model.errors import InputError, quoted
+from sharing.model.tables import Attachment, Table, TableSpec
+from sharing.paths import DATA
+
+
+class About(TypedDict):
+    """What every input says of itself; see `Input`."""
+
+    group: str
+    help: str
+    clause: NotRequired[str]
+    assumed: NotRequired[bool]
+    when: NotRequired[Callable[[Any], bool]]
+
+
+@dataclass(frozen=True)
+class Input:
+    """`assumed` marks a default of ours. `when` takes all the inputs and says whether this one has effect."""
+
+    kind: kinds.Kind
+    default: Any
+    label: str
+    unit: str
+    group: str
+    help: str
+    clause: str = ""
+    assumed: bool = False
+    when: Callable[[Any], bool] | None = None
+
+    def parse(self, key: str, raw: object) -> Any:
+        try:
+            return self.kind.parse(raw)
+        except ValueError as error:
+            found = "a value is needed" if kinds.is_empty(raw) else f"{quoted(kinds.as_text(raw))} is not allowed"
+            raise InputError(key, str(error) or f"{found}; give {self.kind.allowed()}") from None
+
+    def applies(self, values: Mapping[str, Any]) -> bool:
+        return self.when is None or bool(self.when(SimpleNamespace(**values)))
+
+
+class Inputs(BaseModel):
+    """Declare each field with one of the functions below; fields appear in the form in that order."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True)
+
+    @classmethod
+    def described(cls) -> dict[str, Input]:
+        return {
+            key: next(item for item in info.metadata if isinstance(item, Input))
+            for key, info in cls.model_fields.items()
+        }
+
+    @classmethod
+    def sift(cls, raw: Mapping[str, object]) -> tuple[dict[str, Any], list[InputError]]:
+        """Every input's value, the default standing in for a bad one, and an error for each bad one."""
+        described = cls.described()
+        values = {key: item.default for key, item in described.items()}
+        errors = []
+        for key, value in raw.items():
+            try:
+                if key not in described:
+                    raise cls.unknown(key)
+                if value is not described[key].default:
+                    values[key] = described[key].parse(key, value)
+            except InputError as error:
+                errors.append(error)
+        return values, errors
+
+    @classmethod
+    def unknown(cls, key: str) -> InputError:
+        close = difflib.get_close_matches(key[:80], cls.model_fields, n=1)
+        hint = f" Did you mean {close[0]}?" if close else ""
+        return InputError(key[:80], f"unknown key.{hint} The keys are {', '.join(cls.model_fields)}")
+
+    @classmethod
+    def parse(cls, raw: Mapping[str, object]) -> Self:
+        """The model from text or Python values. Raises InputError for the first fault."""
+        values, errors = cls.sift(raw)
+        if errors:
+            raise errors[0]
+        inputs = cls.model_construct(**values)
+        inputs.check()
+        return inputs
+
+    @model_validator(mode="before")
+    @classmethod
+    def _constructed_directly(cls, raw: Mapping[str, object]) -> dict[str, Any]:
+        return dict(cls.parse(raw))
+
+    def check(self) -> None:
+        """Override to raise InputError for values that do not fit together, or for too much work."""
+
+    def changed(self) -> dict[str, Any]:
+        """The inputs that differ from their defaults."""
+        return {key: value for key, item in self.described().items() if (value := getattr(self, key)) != item.default}
+
+    def replace(self, **changes: object) -> Self:
+        return self.parse({**self.changed(), **changes})
+
+
+def _field(kind: kinds.Kind, default: object, label: str, unit: str, about: About) -> Any:
+    value = kind.parse(default)
+    info: Any = Field(default_factory=lambda: value, title=label, description=about["help"])
+    info.metadata.append(Input(kind, value, label, unit, **about))
+    return info
+
+
+def number(
+    default: float | None,
+    label: str,
+    unit: str,
+    low: float,
+    high: float,
+    *,
+    step: float = 1,
+    empty: str = "",
+    **about: Unpack[About],
+) -> Any:
+    """A float; or `float | None` when `empty` says what leaving it out means."""
+    return _field(kinds.Number(low, high, unit, False, step, empty), default, label, unit, about)
+
+
+def integer(default: int, label: str, low: int, high: int, *, step: int = 1, **about: Unpack[About]) -> Any:
+    return _field(kinds.Number(low, high, whole=True, step=step), default, label, "", about)
+
+
+def numbers(
+    default: tuple[float, ...],
+    label: str,
+    unit: str,
+    low: float,
+    high: float,
+    *,
+    most: int,
+    least: int = 1,
+    **about: Unpack[About],
+) -> Any:
+    """A `tuple[float, ...]`."""
+    return _field(kinds.Numbers(kinds.Number(low, high, unit), least, most), default, label, unit, about)
+
+
+def choice(
+    default: str | int, label: str, options: Mapping[str, str] | Mapping[int, str], **about: Unpack[About]
+) -> Any:
+    return _field(kinds.Choice(options), default, label, "", about)
+
+
+def flag(default: bool, label: str, **about: Unpack[About]) -> Any:
+    return _field(kinds.Flag(), default, label, "", about)
+
+
+def curve(
+    default: str | kinds.Points,
+    label: str,
+    spec: TableSpec,
+    *,
+    presets: Mapping[str, str] | None = None,
+    **about: Unpack[About],
+) -> Any:
+    """`Points`; or `str | Points` with presets, which map a lower-case name to its label."""
+    return _field(kinds.Curve(spec, presets or {}), default, label, "", about)
+
+
+def example(spec: TableSpec, name: str = "") -> Table:
+    """A table from data/examples, by default the spec's template."""
+    name = name or spec.template
+    text = {column.name: "str" for column in spec.columns if column.kind == "text"}
+    frame = pd.read_csv(DATA / "examples" / name, dtype=text, float_precision="round_trip")
+    return Table.build(spec, frame, source=f"the shipped example {name}")
+
+
+def table(label: str, spec: TableSpec, *, empty: str = "", **about: Unpack[About]) -> Any:
+    """A `Table` that defaults to the spec's template; with `empty`, a `Table | None` that defaults to None."""
+    return _field(kinds.Rows(spec, empty), None if empty else example(spec), label, "", about)
+
+
+def files(
+    label: str,
+    suffixes: tuple[str, ...],
+    check: Callable[[Attachment], object],
+    *,
+    most: int,
+    max_mb: int,
+    empty: str,
+    template: str = "",
+    **about: Unpack[About],
+) -> Any:
+    """A `tuple[Attachment, ...]`, empty by default."""
+    return _field(kinds.Files(suffixes, most, max_mb, check, empty, template), (), label, "", about)

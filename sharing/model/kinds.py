@@ -1,0 +1,230 @@
+"""The kinds of input. Each parses text or a Python value, and says what it allows.
+
+`parse` raises a bare ValueError when `allowed` says it all, and one with a cause otherwise.
+"""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from numbers import Real
+
+import pandas as pd
+
+from sharing.model.errors import quoted
+from sharing.model.tables import Attachment, Table, TableSpec, require_rising
+
+Points = tuple[tuple[float, float], ...]
+
+_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+
+
+def to_number(raw: object) -> float:
+    if isinstance(raw, str) and _NUMBER.fullmatch(text := raw.strip().replace("−", "-")):
+        return float(text) + 0.0
+    if isinstance(raw, Real) and not isinstance(raw, bool):
+        with suppress(OverflowError):
+            return float(raw) + 0.0
+    raise ValueError
+
+
+def as_text(value: object) -> str:
+    """The shortest text that parses back to exactly this value. Not for tables or files."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return repr(float(value)).removesuffix(".0").replace("e+", "e")
+    if isinstance(value, tuple | list):
+        return ",".join(
+            ":".join(map(as_text, item)) if isinstance(item, tuple | list) else as_text(item) for item in value
+        )
+    return str(value)
+
+
+def is_empty(raw: object) -> bool:
+    return raw is None or (isinstance(raw, str) and not raw.strip())
+
+
+def _items(raw: object, separator: str) -> list[object]:
+    if is_empty(raw):
+        return []
+    if isinstance(raw, str):
+        return list(raw.split(separator))
+    return list(raw) if isinstance(raw, Iterable) else [raw]
+
+
+class Kind(ABC):
+    @abstractmethod
+    def parse(self, raw: object) -> object: ...
+
+    @abstractmethod
+    def allowed(self) -> str: ...
+
+
+@dataclass(frozen=True)
+class Number(Kind):
+    """`empty` says what leaving the number out means; without it a number is required."""
+
+    low: float
+    high: float
+    unit: str = ""
+    whole: bool = False
+    step: float = 1
+    empty: str = ""
+
+    def parse(self, raw: object) -> float | None:
+        if self.empty and is_empty(raw):
+            return None
+        value = to_number(raw)
+        if not self.low <= value <= self.high or (self.whole and not value.is_integer()):
+            raise ValueError
+        return int(value) if self.whole else value
+
+    def allowed(self) -> str:
+        noun = "a whole number" if self.whole else "a number"
+        text = f"{noun} from {self.low:.12g} to {self.high:.12g} {self.unit}".rstrip()
+        return f"{text}, or nothing ({self.empty})" if self.empty else text
+
+
+@dataclass(frozen=True)
+class Numbers(Kind):
+    item: Number
+    least: int
+    most: int
+
+    def parse(self, raw: object) -> tuple[float | None, ...]:
+        items = _items(raw, ",")
+        if not self.least <= len(items) <= self.most:
+            raise ValueError(f"the list has {len(items)} values; give {self.allowed()}")
+        return tuple(self.item.parse(item) for item in items)
+
+    def allowed(self) -> str:
+        return f"{self.least} to {self.most} values separated by commas, each {self.item.allowed()}"
+
+
+@dataclass(frozen=True)
+class Choice(Kind):
+    """Options map the value, as links hold it, to its label."""
+
+    options: Mapping[str, str] | Mapping[int, str]
+
+    def parse(self, raw: object) -> object:
+        for option in self.options:
+            if str(option).casefold() == as_text(raw).strip().casefold():
+                return option
+        raise ValueError
+
+    def allowed(self) -> str:
+        return "one of " + ", ".join(map(str, self.options))
+
+
+@dataclass(frozen=True)
+class Flag(Kind):
+    def parse(self, raw: object) -> bool:
+        text = str(raw).strip().lower()
+        if text not in ("true", "yes", "1", "false", "no", "0"):
+            raise ValueError
+        return text in ("true", "yes", "1")
+
+    def allowed(self) -> str:
+        return "true or false"
+
+
+@dataclass(frozen=True)
+class Curve(Kind):
+    """Points with rising x, typed or read from a two-column table, or the name of a preset."""
+
+    spec: TableSpec
+    presets: Mapping[str, str] = field(default_factory=dict)
+
+    def parse(self, raw: object) -> str | Points:
+        if isinstance(raw, str) and raw.strip().lower() in self.presets:
+            return raw.strip().lower()
+        if isinstance(raw, Table):
+            raw = raw.frame
+        if not isinstance(raw, pd.DataFrame):
+            pairs = [[to_number(part) for part in _items(pair, ":")] for pair in _items(raw, ",")]
+            if not pairs or any(len(pair) != 2 for pair in pairs):
+                raise ValueError
+            raw = pd.DataFrame(pairs, columns=[column.name for column in self.spec.columns])
+        frame = Table.build(self.table_spec, raw).frame
+        return tuple((x, y) for x, y in frame.to_numpy().tolist())
+
+    @property
+    def table_spec(self) -> TableSpec:
+        """The spec with the rule that x rises, so that a file's fault is reported at its own row."""
+        spec = self.spec
+
+        def check(frame: pd.DataFrame) -> None:
+            require_rising(frame, spec.columns[0].name)
+            if spec.check:
+                spec.check(frame)
+
+        return TableSpec(spec.columns, spec.template, spec.max_rows, spec.min_rows, check, spec.antenna)
+
+    def allowed(self) -> str:
+        x, y = self.spec.columns
+        text = (
+            f"{self.spec.min_rows} to {self.spec.max_rows} points as x:y,x:y, where x ({x.name}) rises "
+            f"and is {x.allowed()}, and y ({y.name}) is {y.allowed()}"
+        )
+        return f"{text}; or one of {', '.join(self.presets)}" if self.presets else text
+
+
+@dataclass(frozen=True)
+class Rows(Kind):
+    """A table. `empty` says what leaving it out means; without it a table is required."""
+
+    table_spec: TableSpec
+    empty: str = ""
+
+    def parse(self, raw: object) -> Table | None:
+        if self.empty and is_empty(raw):
+            return None
+        if isinstance(raw, Table):
+            return Table.build(self.table_spec, raw.frame, raw.source, raw.notes)
+        if isinstance(raw, pd.DataFrame):
+            return Table.build(self.table_spec, raw)
+        raise ValueError
+
+    def allowed(self) -> str:
+        columns = self.table_spec.columns
+        text = f"a table of up to {self.table_spec.max_rows} rows with the columns "
+        text += ", ".join(column.name for column in columns if column.required)
+        if optional := [column.name for column in columns if not column.required]:
+            text += f" and optionally {', '.join(optional)}"
+        return f"{text}; or nothing ({self.empty})" if self.empty else text
+
+
+@dataclass(frozen=True)
+class Files(Kind):
+    """Files that are no tables. `check` raises a ValueError for one that cannot be used."""
+
+    suffixes: tuple[str, ...]
+    most: int
+    max_mb: int
+    check: Callable[[Attachment], object]
+    empty: str
+    template: str = ""
+
+    def parse(self, raw: object) -> tuple[Attachment, ...]:
+        items = _items(raw, ",")
+        files = tuple(item for item in items if isinstance(item, Attachment))
+        if len(files) != len(items):
+            raise ValueError
+        size_mb = sum(len(file.content) for file in files) / 1e6
+        if len(files) > self.most or size_mb > self.max_mb:
+            raise ValueError(f"{len(files)} file(s) of {size_mb:.0f} MB is too much; give {self.allowed()}")
+        for file in files:
+            try:
+                self.check(file)
+            except ValueError as error:
+                raise ValueError(f"{quoted(file.name)}: {error}") from None
+        return files
+
+    def allowed(self) -> str:
+        count = "one file" if self.most == 1 else f"up to {self.most} files"
+        return f"{count} ({', '.join(self.suffixes)}), at most {self.max_mb} MB; or nothing ({self.empty})"

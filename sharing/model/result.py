@@ -1,0 +1,108 @@
+"""What a study answers. All text is plain text: whatever shows it escapes it."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import pandas as pd
+
+from sharing.model.published import Check
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The answer in plain words. `info` is for a study that judges nothing."""
+
+    status: Literal["pass", "fail", "info"]
+    text: str
+
+
+@dataclass(frozen=True)
+class Headline:
+    """One of the three or four figures above the tabs. Text stands in where there is no number."""
+
+    label: str
+    value: float | str
+    unit: str = ""
+    decimals: int = 1
+    note: str = ""
+
+    @property
+    def text(self) -> str:
+        return self.value if isinstance(self.value, str) else figure_text(self.value, self.decimals)
+
+
+def figure_text(value: float, decimals: int = 1) -> str:
+    """A number for a sentence: a true minus sign, and thousands set apart."""
+    return f"{value:z,.{decimals}f}".replace(",", "\u202f").replace("-", "−")
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A `warning` bears on whether the verdict can be trusted; `info` is worth knowing."""
+
+    level: Literal["info", "warning"]
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """A named table at full precision.
+
+    Numbers are finite, except that a column in `blanks` may be empty (NaN) for the reason given there.
+    `checks` pairs cells, by the `row` column, with the print; `judged` is false once the inputs have left
+    the published case, and the checks then give only the printed digits.
+    """
+
+    name: str
+    title: str
+    frame: pd.DataFrame
+    note: str = ""
+    blanks: Mapping[str, str] = field(default_factory=dict)
+    checks: tuple[Check, ...] = ()
+    judged: bool = True
+
+
+def summary_frame(rows: Iterable[tuple[str, str, str, float]]) -> pd.DataFrame:
+    return pd.DataFrame(list(rows), columns=["row", "quantity", "unit", "value"]).astype({"value": float})
+
+
+@dataclass(frozen=True)
+class Download:
+    """A file beside the tables, such as a contour."""
+
+    name: str
+    label: str
+    media_type: str
+    content: bytes = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Action:
+    """A button under the answer that changes inputs."""
+
+    label: str
+    changes: Mapping[str, object]
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """`detail` holds whatever else the study's figures need; it is no part of the public interface."""
+
+    verdict: Verdict
+    headlines: tuple[Headline, ...]
+    sheets: tuple[Sheet, ...]
+    notices: tuple[Notice, ...] = ()
+    downloads: tuple[Download, ...] = ()
+    actions: tuple[Action, ...] = ()
+    detail: Any = field(default=None, repr=False)
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {sheet.name: sheet.frame.copy(deep=False) for sheet in self.sheets}
+
+    @property
+    def summary(self) -> dict[str, float]:
+        """The `summary` table's values by row."""
+        frame = self.tables["summary"]
+        return dict(zip(frame["row"], frame["value"], strict=True))

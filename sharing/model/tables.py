@@ -1,0 +1,158 @@
+"""Tables and files as inputs: what they must hold, and their checked, immutable values."""
+
+import hashlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from sharing.model.errors import quoted
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column. `unit` is what the name ends in; the reader converts other units to it.
+
+    A `time` column is in seconds and may be written as clock times. An optional column may be absent,
+    and may have empty cells (NaN, or "" for text) only when `blanks` is set.
+    """
+
+    name: str
+    unit: str = ""
+    low: float = -1e12
+    high: float = 1e12
+    kind: Literal["number", "latitude", "longitude", "time", "text"] = "number"
+    required: bool = True
+    blanks: bool = False
+    choices: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()
+    help: str = ""
+
+    def allowed(self) -> str:
+        if self.kind == "text":
+            return f"one of {', '.join(self.choices)}" if self.choices else "any text"
+        return f"a number from {self.low:.12g} to {self.high:.12g} {self.unit}".rstrip()
+
+
+LATITUDE = Column("latitude_deg", "deg", -90, 90, "latitude", help="North is positive")
+LONGITUDE = Column("longitude_deg", "deg", -180, 180, "longitude", help="East is positive")
+NAME = Column("name", kind="text", required=False, blanks=True, help="Shown on maps and in tables")
+
+
+class RowError(ValueError):
+    """A fault in one cell, by position from 0; `Table.build` turns that into the file's row number."""
+
+    def __init__(self, position: int, column: str, cause: str) -> None:
+        super().__init__(cause)
+        self.position = position
+        self.column = column
+
+
+@dataclass(frozen=True)
+class TableSpec:
+    """`template` names a file in data/examples. `check` raises RowError or ValueError across cells.
+
+    `antenna` lets NSMA and Planet files stand in for the table: `off-axis` fills the two columns with angle
+    (0-180°) and gain; `elevation` fills `elevation_deg` and `gain_dbi` from the vertical cut.
+    """
+
+    columns: tuple[Column, ...]
+    template: str
+    max_rows: int
+    min_rows: int = 1
+    check: Callable[[pd.DataFrame], None] | None = None
+    antenna: Literal["off-axis", "elevation"] | None = None
+
+
+def require_rising(frame: pd.DataFrame, column: str) -> None:
+    falls = np.flatnonzero(np.diff(frame[column].to_numpy()) <= 0)
+    if falls.size:
+        raise RowError(int(falls[0]) + 1, column, "must be greater than in the row before")
+
+
+def _checked_cells(column: Column, cells: "pd.Series[float] | pd.Series[str]") -> "pd.Series[float] | pd.Series[str]":
+    values: pd.Series[float] | pd.Series[str]
+    if column.kind == "text":
+        values = cells.astype("str").fillna("")
+        empty = values == ""
+        good = values.isin(column.choices) if column.choices else ~empty
+    else:
+        values = pd.to_numeric(cells, errors="coerce").astype("float64") + 0.0
+        empty = cells.isna()
+        good = values.between(column.low, column.high)
+    bad = np.flatnonzero(~(good | (empty & column.blanks)))
+    if bad.size:
+        first = int(bad[0])
+        found = "the cell is empty" if empty.iloc[first] else f"{quoted(cells.iloc[first])} is not allowed"
+        raise RowError(first, column.name, f"{found}; give {column.allowed()}")
+    return values
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Checked rows under their standard column names. Tables with the same cells are equal."""
+
+    _frame: pd.DataFrame
+    source: str = ""
+    notes: tuple[str, ...] = ()  # how the file was read
+
+    @classmethod
+    def build(
+        cls,
+        spec: TableSpec,
+        frame: pd.DataFrame,
+        source: str = "",
+        notes: Sequence[str] = (),
+        row_numbers: Sequence[int] | None = None,
+    ) -> "Table":
+        """Check a frame against its spec. A ValueError gives row, column and cause."""
+        names = [column.name for column in spec.columns]
+        for name in frame.columns:
+            if name not in names:
+                raise ValueError(f"unknown column {quoted(name)}; the columns are {', '.join(names)}")
+        if missing := [c.name for c in spec.columns if c.required and c.name not in frame]:
+            raise ValueError(f"the table lacks the column {', '.join(missing)}")
+        if not spec.min_rows <= len(frame) <= spec.max_rows:
+            raise ValueError(f"the table has {len(frame)} rows; give {spec.min_rows} to {spec.max_rows}")
+        frame = frame.reset_index(drop=True)
+        try:
+            clean = pd.DataFrame({c.name: _checked_cells(c, frame[c.name]) for c in spec.columns if c.name in frame})
+            if spec.check:
+                spec.check(clean)
+        except RowError as error:
+            row = error.position + 1 if row_numbers is None else row_numbers[error.position]
+            raise ValueError(f"row {row}, column {error.column}: {error}") from None
+        return cls(clean, source, tuple(notes))
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        # Under pandas' copy-on-write, a shallow copy keeps callers from changing the input.
+        return self._frame.copy(deep=False)
+
+    @cached_property
+    def digest(self) -> str:
+        cells = pd.util.hash_pandas_object(self._frame, index=False).to_numpy().tobytes()
+        return hashlib.sha256(",".join(self._frame.columns).encode() + cells).hexdigest()
+
+    def __len__(self) -> int:
+        return len(self._frame)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Table) and self.digest == other.digest
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    def __repr__(self) -> str:
+        return f"Table({len(self)} rows, {self.digest[:16]})"
+
+
+@dataclass(frozen=True)
+class Attachment:
+    """A user's file that is no table, such as a terrain tile. The name is a label, never a path."""
+
+    name: str
+    content: bytes = field(repr=False)

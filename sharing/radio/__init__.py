@@ -1,0 +1,1 @@
+"""Radio maths in plain numpy."""

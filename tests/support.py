@@ -1,0 +1,16 @@
+"""Access to the reference values from other implementations, which are not part of the repository."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+REPOSITORY = Path(__file__).resolve().parents[1]
+REFERENCE = Path(os.environ.get("SHARING_REFERENCE", REPOSITORY.parent / "shared" / "reference"))
+
+
+def reference(name):
+    """The path of a reference file; the test skips where it is absent. Call it inside the test."""
+    if not (REFERENCE / name).exists():
+        pytest.skip(f"the reference data {name} is absent; set SHARING_REFERENCE to its folder")
+    return REFERENCE / name
