@@ -1,0 +1,45 @@
+"""What is the same for every path of one prediction."""
+
+from dataclasses import dataclass
+
+RADIUS_KM = 6371.0
+ANOMALOUS_RADIUS_KM = 3 * RADIUS_KM  # exceeded for β0 % of the time, eq. (6b)
+
+EDITIONS = (14, 18)
+
+
+@dataclass(frozen=True)
+class Link:
+    """Heights are above ground. `pressure_hpa` is that of dry air. Edition 14 ignores the polarization."""
+
+    edition: int
+    frequency_ghz: float
+    time_percent: float
+    tx_height_m: float
+    rx_height_m: float
+    delta_n: float = 45
+    n0: float = 325
+    vertical: bool = False
+    pressure_hpa: float = 1013
+    temperature_c: float = 15
+
+    def __post_init__(self) -> None:
+        for holds, rule in (
+            (self.edition in EDITIONS, "edition 14 or 18"),
+            (0.1 <= self.frequency_ghz <= 50, "a frequency from 0.1 to 50 GHz"),
+            (0.001 <= self.time_percent <= 50, "a time percentage from 0.001 to 50"),
+            (self.tx_height_m > 0 and self.rx_height_m > 0, "antennas above the ground"),
+            (0 < self.delta_n < 157, "a ΔN between 0 and 157"),
+        ):
+            if not holds:
+                raise ValueError(f"P.452 needs {rule}")
+
+    @property
+    def wavelength_m(self) -> float:
+        """Each edition rounds the speed of light in its own way."""
+        return (0.3 if self.edition == 14 else 0.2998) / self.frequency_ghz
+
+    @property
+    def median_radius_km(self) -> float:
+        """The median effective Earth radius, eqs. (5) and (6a)."""
+        return RADIUS_KM * 157 / (157 - self.delta_n)

@@ -1,0 +1,80 @@
+"""The overall prediction: every mechanism, blended (§4.5)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sharing.radio.p452.bullington import delta_bullington_db
+from sharing.radio.p452.climate import Zones, anomalous_percent, anomalous_weight
+from sharing.radio.p452.deygout import deygout_db
+from sharing.radio.p452.ducting import ducting_db
+from sharing.radio.p452.gases import path_attenuations_db_km
+from sharing.radio.p452.line_of_sight import free_space_db, multipath_db
+from sharing.radio.p452.link import Link
+from sharing.radio.p452.profile import Geometry, Profile, analyse
+from sharing.radio.p452.troposcatter import troposcatter_db
+from sharing.radio.units import Floats, floats
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """Losses not exceeded for the link's time percentage, unless named otherwise. No antenna gain is subtracted."""
+
+    basic_loss_db: Floats  # Lb
+    free_space_db: Floats  # Lbfsg, gases included
+    line_of_sight_db: Floats  # Lb0p
+    anomalous_line_of_sight_db: Floats  # Lb0β
+    median_excess_db: Floats  # Ld50, diffraction alone
+    excess_db: Floats  # Ldp, diffraction alone
+    diffraction_db: Floats  # Lbd
+    troposcatter_db: Floats  # Lbs
+    ducting_db: Floats  # Lba
+    beta0_percent: Floats
+
+
+def predict(
+    profile: Profile, link: Link, zones: Zones, latitude_deg: ArrayLike, gains_dbi: ArrayLike = 0
+) -> Prediction:
+    """`latitude_deg` is the path centre's; `gains_dbi` is the sum of both gains toward the horizon."""
+    return predict_over(analyse(profile, link), link, zones, latitude_deg, gains_dbi)
+
+
+def predict_over(
+    path: Geometry, link: Link, zones: Zones, latitude_deg: ArrayLike, gains_dbi: ArrayLike = 0
+) -> Prediction:
+    """The same for paths already analysed, as when the gain depends on their horizon."""
+    beta0 = anomalous_percent(zones, latitude_deg)
+    weight = anomalous_weight(link.time_percent, beta0)
+    surface_db_km, aloft_db_km = path_attenuations_db_km(link, zones.sea_fraction)
+
+    free_space = free_space_db(path, link, surface_db_km)
+    line_of_sight = free_space + multipath_db(path, link.time_percent)  # eq. (11)
+    anomalous_sight = free_space + multipath_db(path, beta0)  # eq. (12)
+    if link.edition == 14:
+        median_excess, anomalous_excess = deygout_db(path, link)
+        obstruction_mrad = path.angular_distance_mrad - 0.3
+    else:
+        median_excess, anomalous_excess = delta_bullington_db(path, link, zones.sea_fraction)
+        obstruction_mrad = path.obstruction_mrad
+    excess = median_excess + weight * (anomalous_excess - median_excess)  # eq. (42)
+    median_diffraction, diffraction = free_space + median_excess, line_of_sight + excess  # eqs. (43), (44)
+    scatter = troposcatter_db(path, link, floats(gains_dbi), aloft_db_km)
+    ducting = ducting_db(path, link, zones, beta0, surface_db_km)
+
+    clear = (1 - np.tanh(8 * obstruction_mrad)) / 2  # Fj, eq. (58)
+    short = (1 - np.tanh(0.075 * (path.length_km - 20))) / 2  # Fk, eq. (59)
+    over_land = (1 - zones.sea_fraction) * excess
+    least_clear = np.where(  # eq. (60)
+        link.time_percent < beta0,
+        line_of_sight + over_land,
+        median_diffraction + weight * (anomalous_sight + over_land - median_diffraction),
+    )
+    least_ducted = 2.5 * np.logaddexp(ducting / 2.5, line_of_sight / 2.5)  # eq. (61)
+    obstructed = np.minimum(diffraction, least_ducted + short * (diffraction - least_ducted))  # eq. (62)
+    blended = obstructed + clear * (least_clear - obstructed)  # eq. (63)
+    scale = -0.2 * np.log(10)
+    total = np.logaddexp(scale * scatter, scale * blended) / scale  # eq. (64)
+    return Prediction(
+        total, free_space, line_of_sight, anomalous_sight, median_excess, excess, diffraction, scatter, ducting, beta0
+    )
