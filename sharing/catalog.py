@@ -9,12 +9,20 @@ from sharing.model.study import Study
 
 
 @dataclass(frozen=True)
+class Band:
+    use: str
+    low_mhz: float
+    high_mhz: float
+
+
+@dataclass(frozen=True)
 class Recommendation:
     page: str
     title: str
     subject: str
     question: str
     studies: tuple[str, ...]
+    bands: tuple[Band, ...]
 
 
 RECOMMENDATIONS = {
@@ -27,6 +35,10 @@ RECOMMENDATIONS = {
             "Do these mobile transmitters interfere with spacecraft, relay satellites or earth stations, "
             "and how many could be tolerated?",
             ("sa1154.links", "sa1154.criteria", "sa1154.world", "sa1154.orbit", "sa1154.fleet", "sa1154.zone"),
+            (
+                Band("Earth-to-space and forward relay links", 2025, 2110),
+                Band("Space-to-Earth and return relay links", 2200, 2290),
+            ),
         ),
         Recommendation(
             "m1828",
@@ -34,6 +46,7 @@ RECOMMENDATIONS = {
             "Flight-test telemetry from aircraft near 5 GHz",
             "What may an aircraft radiate in each direction, and does this one comply?",
             ("m1828.masks", "m1828.aircraft", "m1828.flight"),
+            (Band("Parts A to E", 5030, 5250),),
         ),
         Recommendation(
             "f1107",
@@ -42,6 +55,7 @@ RECOMMENDATIONS = {
             "With every satellite at this pfd mask, what share of fixed receivers or routes exceeds its "
             "criterion, and how far must the mask drop?",
             ("f1107.routes", "f1107.stations", "f1107.site"),
+            (Band("No band of its own; the span of the pfd masks offered", 1518, 42000),),
         ),
         Recommendation(
             "bo1898",
@@ -49,6 +63,7 @@ RECOMMENDATIONS = {
             "Broadcasting-satellite receivers and terrestrial stations at 21.4-22 GHz",
             "Does this fixed or mobile station exceed the pfd limit anywhere on a neighbour's territory?",
             ("bo1898.limit", "bo1898.path", "bo1898.border"),
+            (Band("Regions 1 and 3", 21400, 22000),),
         ),
     )
 }

@@ -1,5 +1,7 @@
 """The one error that users are meant to see."""
 
+from dataclasses import dataclass
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the cause and what is allowed."""
@@ -11,6 +13,13 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return f"{self.key}: {self.problem}"
+
+
+@dataclass(frozen=True)
+class Unusable:
+    """Stands in for a value that could not be read, so that the study refuses until it is replaced."""
+
+    problem: str
 
 
 def quoted(value: object) -> str:

@@ -10,7 +10,7 @@ import pandas as pd
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from sharing.model import kinds
-from sharing.model.errors import InputError, quoted
+from sharing.model.errors import InputError, Unusable, quoted
 from sharing.model.tables import Attachment, Table, TableSpec
 from sharing.paths import DATA
 
@@ -40,6 +40,8 @@ class Input:
     when: Callable[[Any], bool] | None = None
 
     def parse(self, key: str, raw: object) -> Any:
+        if isinstance(raw, Unusable):
+            raise InputError(key, raw.problem)
         try:
             return self.kind.parse(raw)
         except ValueError as error:
@@ -167,10 +169,14 @@ def curve(
     spec: TableSpec,
     *,
     presets: Mapping[str, str] | None = None,
+    preset_points: Callable[[str], kinds.Points] | None = None,
     **about: Unpack[About],
 ) -> Any:
-    """`Points`; or `str | Points` with presets, which map a lower-case name to its label."""
-    return _field(kinds.Curve(spec, presets or {}), default, label, "", about)
+    """`Points`; or `str | Points` with presets, which map a lower-case name to its label.
+
+    `preset_points` gives a preset as a curve, for the user to edit.
+    """
+    return _field(kinds.Curve(spec, presets or {}, preset_points), default, label, "", about)
 
 
 def example(spec: TableSpec, name: str = "") -> Table:

@@ -139,6 +139,13 @@ class Curve(Kind):
 
     spec: TableSpec
     presets: Mapping[str, str] = field(default_factory=dict)
+    preset_points: Callable[[str], Points] | None = None
+
+    def starting_points(self, value: str | Points) -> str | Points:
+        """What a user who leaves a preset starts editing from."""
+        if not isinstance(value, str):
+            return value
+        return self.preset_points(value) if self.preset_points else ""
 
     def parse(self, raw: object) -> str | Points:
         if isinstance(raw, str) and raw.strip().lower() in self.presets:

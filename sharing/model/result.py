@@ -1,7 +1,7 @@
 """What a study answers. All text is plain text: whatever shows it escapes it."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import pandas as pd
@@ -96,6 +96,9 @@ class Result:
     downloads: tuple[Download, ...] = ()
     actions: tuple[Action, ...] = ()
     detail: Any = field(default=None, repr=False)
+
+    def with_notices(self, notices: Iterable[Notice]) -> "Result":
+        return replace(self, notices=(*self.notices, *notices))
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:

@@ -1,7 +1,7 @@
 """A study: one question, its inputs model and a pure function from those inputs to a result."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from sharing.model.inputs import Inputs
@@ -64,8 +64,7 @@ class Study(Generic[InputsT]):
         return self.answer(self.inputs.parse(raw))
 
     def answer(self, inputs: InputsT, progress: Progress = no_progress) -> Result:
-        result = self.compute(inputs, progress)
-        return replace(result, notices=(*result.notices, *_input_notices(inputs)))
+        return self.compute(inputs, progress).with_notices(_input_notices(inputs))
 
 
 def _input_notices(inputs: Inputs) -> Iterable[Notice]:
@@ -76,5 +75,7 @@ def _input_notices(inputs: Inputs) -> Iterable[Notice]:
             idle += [key] * (key in changed)
         elif isinstance(item.default, Table) and key not in changed:
             yield Notice("info", f"{item.label}: this is {item.default.source}, not your own data.")
+        elif isinstance(values[key], Table) and values[key].notes:
+            yield Notice("info", f"{item.label}, as read: {' '.join(values[key].notes)}")
     if idle:
         yield Notice("info", f"Set, but without effect beside the other inputs: {', '.join(idle)}.")

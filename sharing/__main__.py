@@ -1,0 +1,5 @@
+"""`python -m sharing`."""
+
+from sharing.cli import main
+
+raise SystemExit(main())

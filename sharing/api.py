@@ -1,0 +1,91 @@
+"""The Python interface, which the command line uses too."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from sharing import catalog
+from sharing.exchange import uploads
+from sharing.exchange.links import make_link, open_link
+from sharing.exchange.saved import Opened
+from sharing.exchange.study_files import MAX_STUDY_FILE_MB, open_study_file, write_study_file
+from sharing.model import kinds
+from sharing.model.errors import InputError
+from sharing.model.inputs import Inputs
+from sharing.model.result import Notice, Result
+from sharing.model.study import Study
+from sharing.model.tables import Attachment, Table
+
+Source = str | os.PathLike[str]
+
+
+def _read(key: str, path: Path, limit_mb: int) -> Attachment:
+    try:
+        if path.stat().st_size > limit_mb * 1e6:
+            raise InputError(key, f"{path} is larger than the limit of {limit_mb} MB")
+        return Attachment(path.name, path.read_bytes())
+    except OSError as error:
+        raise InputError(key, f"cannot read {path}: {error.strerror}") from None
+
+
+def _open(source: Source) -> Opened:
+    text = os.fspath(source)
+    if "?" in text or "://" in text:
+        return open_link(text)
+    if text not in catalog.STUDY_NAMES and (text.lower().endswith(".toml") or os.path.isfile(text)):  # noqa: PTH113
+        return open_study_file(_read("study file", Path(text), MAX_STUDY_FILE_MB).content)
+    return Opened(catalog.find(text), {})
+
+
+def _paths(kind: uploads.Uploadable, value: object) -> list[Path]:
+    """The files that a caller's value names, if it names any."""
+    if kinds.is_empty(value):
+        return []
+    if isinstance(kind, kinds.Files):
+        items = value.split(",") if isinstance(value, str) else value if isinstance(value, list | tuple) else [value]
+        return [Path(item) for item in items] if all(isinstance(i, str | os.PathLike) for i in items) else []
+    if isinstance(value, str) and isinstance(kind, kinds.Curve):
+        is_file = value.lower().endswith(uploads.suffixes(kind)) or os.path.isfile(value)  # noqa: PTH113
+        return [Path(value)] if is_file and value.lower() not in kind.presets else []
+    return [Path(value)] if isinstance(value, str | os.PathLike) else []
+
+
+def prepare(source: Source, changes: Mapping[str, object]) -> tuple[Study[Any], Inputs, list[Notice]]:
+    """The study, its checked inputs and how files were read. Only `changes` may name files."""
+    opened = _open(source)
+    values = {**opened.values, **changes}
+    notices = []
+    for key, item in opened.study.inputs.described().items():
+        kind = item.kind
+        if isinstance(kind, uploads.Uploadable) and (paths := _paths(kind, changes.get(key))):
+            value = values[key] = uploads.read_upload(kind, [_read(key, p, uploads.limit_mb(kind)) for p in paths])
+            if isinstance(value, Table) and isinstance(kind, kinds.Curve):
+                notices += [Notice("info", f"{item.label}: {note}") for note in value.notes]
+    return opened.study, opened.study.inputs.parse(values), notices
+
+
+def studies() -> tuple[str, ...]:
+    """The name of every study."""
+    return catalog.STUDY_NAMES
+
+
+def run(source: Source, /, **inputs: object) -> Result:
+    """Answer a study given by its name, a study file's path or a link. Keywords set or override inputs."""
+    study, checked, notices = prepare(source, inputs)
+    return study.answer(checked).with_notices(notices)
+
+
+def link(source: Source, /, **inputs: object) -> str:
+    """The link to a study, from its path on: put the dashboard's address before it."""
+    study, checked, _ = prepare(source, inputs)
+    made = make_link(study, checked.changed())
+    if made.left_out:
+        raise InputError(made.left_out[0], "it is too large for a link; use a study file")
+    return made.url()
+
+
+def study_file(source: Source, /, **inputs: object) -> str:
+    """The text of a study file, tables included."""
+    study, checked, _ = prepare(source, inputs)
+    return write_study_file(study, checked).decode()

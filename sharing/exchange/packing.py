@@ -1,0 +1,99 @@
+"""Tables and files as text that a link or a study file can hold, exactly."""
+
+import base64
+import binascii
+import csv
+import io
+import zlib
+from collections.abc import Sequence
+
+import pandas as pd
+
+from sharing.model import kinds
+from sharing.model.tables import Attachment, Table, TableSpec
+
+PREFIX = "z."
+
+
+def _encode(content: bytes) -> str:
+    return base64.urlsafe_b64encode(content).decode().rstrip("=")
+
+
+def _decode(text: str) -> bytes:
+    return base64.b64decode(text + "=" * (-len(text) % 4), altchars="-_", validate=True)
+
+
+def _deflate(content: bytes) -> str:
+    return PREFIX + _encode(zlib.compress(content, 9 if len(content) < 1e6 else 1))
+
+
+def _inflate(text: str, max_bytes: int) -> bytes:
+    stream = zlib.decompressobj()
+    try:
+        content = stream.decompress(_decode(text.removeprefix(PREFIX)), max_bytes + 1)
+    except (zlib.error, binascii.Error, ValueError):
+        content = b""
+    if len(content) > max_bytes:
+        raise ValueError(f"the packed data expands to more than the limit of {max_bytes / 1e6:g} MB")
+    if not stream.eof:
+        raise ValueError("the packed data is damaged or cut short; ask for the link or study file again")
+    return content
+
+
+def table_text(table: Table) -> str:
+    # Only quoting keeps a carriage return inside a name.
+    has_text = any(dtype != "float64" for dtype in table.frame.dtypes)
+    return table.frame.to_csv(
+        index=False, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC if has_text else csv.QUOTE_MINIMAL
+    )
+
+
+def table_from_text(text: str, spec: TableSpec, source: str) -> Table:
+    texts = {column.name: "str" for column in spec.columns if column.kind == "text"}
+    header = next(csv.reader([text.lstrip().partition("\n")[0][:10_000]]), [])
+    if len(set(header)) != len(header) or not 0 < len(header) <= len(spec.columns):
+        raise ValueError(f"the table's first line must name its columns: {', '.join(c.name for c in spec.columns)}")
+    frame = pd.read_csv(
+        io.StringIO(text),
+        dtype=texts,
+        keep_default_na=False,
+        na_values=[""],
+        float_precision="round_trip",
+        nrows=spec.max_rows + 1,
+        low_memory=False,
+    )
+    if not isinstance(frame.index, pd.RangeIndex):
+        raise ValueError("the table's rows have more cells than its header")
+    if len(frame) > spec.max_rows:
+        raise ValueError(f"the table has more than the limit of {spec.max_rows} rows")
+    return Table.build(spec, frame, source)
+
+
+def is_files(value: object) -> bool:
+    return isinstance(value, tuple) and bool(value) and isinstance(value[0], Attachment)
+
+
+def _pack_files(files: Sequence[Attachment]) -> str:
+    return ",".join(f"{_deflate(file.content)}.{_encode(file.name.encode())}" for file in files)
+
+
+def pack(value: object) -> str:
+    if isinstance(value, Table):
+        return _deflate(table_text(value).encode())
+    if isinstance(value, tuple) and is_files(value):
+        return _pack_files(value)
+    return _deflate(kinds.as_text(value).encode())
+
+
+def unpack(text: str, kind: kinds.Kind, source: str, max_bytes: int) -> object:
+    """What `pack` packed, ready for the inputs model. A ValueError gives the cause."""
+    if isinstance(kind, kinds.Files):
+        files = []
+        for item in text.split(",", kind.most):
+            packed, _, name = item.rpartition(".")
+            content = _inflate(packed, max_bytes)
+            max_bytes -= len(content)
+            files.append(Attachment(_decode(name).decode(), content))
+        return tuple(files)
+    plain = _inflate(text, max_bytes).decode()
+    return table_from_text(plain, kind.table_spec, source) if isinstance(kind, kinds.Rows) else plain

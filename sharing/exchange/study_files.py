@@ -1,0 +1,47 @@
+"""Study files: TOML with the keys of a link, every input written out and the user's tables inside."""
+
+import tomllib
+from typing import Any
+
+import tomli_w
+
+from sharing.exchange import packing
+from sharing.exchange.reading import decode
+from sharing.exchange.saved import FORMAT_VERSION, Opened, open_saved
+from sharing.model.errors import InputError
+from sharing.model.inputs import Inputs
+from sharing.model.study import Study
+from sharing.model.tables import Table
+from sharing.version import __version__
+
+MAX_STUDY_FILE_MB = 400
+MAX_UNPACKED_BYTES = 600_000_000
+_MAX_PLAIN_ROWS = 5000
+
+
+def _entry(key: str, value: object) -> str:
+    if isinstance(value, Table) and len(value) <= _MAX_PLAIN_ROWS and "\r" not in (text := packing.table_text(value)):
+        if "'''" not in text and text.replace("\n", "").isprintable():
+            return f"{key} = '''\n{text}'''\n"
+        return tomli_w.dumps({key: text})
+    if isinstance(value, Table) or packing.is_files(value):
+        return f"{key} = '{packing.pack(value)}'\n"
+    if isinstance(value, tuple) and value:
+        return f"{key} = {[list(item) if isinstance(item, tuple) else item for item in value]}\n"
+    return tomli_w.dumps({key: "" if value is None else value})
+
+
+def write_study_file(study: Study[Any], inputs: Inputs) -> bytes:
+    values = {"study": study.name, "v": FORMAT_VERSION, **dict(inputs)}
+    heading = f"# Written by sharing {__version__}. Open it in the dashboard, or: sharing run FILE.toml\n"
+    return (heading + "".join(_entry(key, value) for key, value in values.items())).encode()
+
+
+def open_study_file(content: bytes) -> Opened:
+    if len(content) > MAX_STUDY_FILE_MB * 1e6:
+        raise InputError("study file", f"it is larger than the limit of {MAX_STUDY_FILE_MB} MB")
+    try:
+        saved = tomllib.loads(decode(content)[0])
+    except (ValueError, RecursionError) as error:
+        raise InputError("study file", f"it is not valid TOML: {error}") from None
+    return open_saved(saved, "the study file", MAX_UNPACKED_BYTES)

@@ -1,0 +1,54 @@
+"""Shapes in longitude and latitude, made ready for drawing on a sphere."""
+
+from itertools import pairwise
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from sharing.geo.shapes import polygons
+from sharing.radio.sphere import unit_vector
+from sharing.radio.units import Floats
+
+_STEP_DEG = 1.0  # renderers join points by great circles, which leave a parallel
+_POLE_DEG = 89.99
+
+
+def _is_clockwise(ring: shapely.LinearRing) -> bool:
+    """As seen on the sphere, where a sliver can turn the other way than on the plane."""
+    longitude, latitude = shapely.get_coordinates(ring).T
+    points = unit_vector(latitude, longitude)
+    apex = unit_vector(latitude.mean(), longitude.mean())
+    start, end = points[:-1], points[1:]
+    volume = np.cross(start - apex, end - apex) @ apex
+    return bool(np.arctan2(volume, 1 + start @ apex + end @ apex + np.sum(start * end, axis=1)).sum() < -1e-13)
+
+
+def fill_pieces(shape: BaseGeometry) -> shapely.MultiPolygon:
+    """Clockwise pieces of less than a hemisphere: plotly fills the rest of the globe for any other."""
+    pieces = []
+    for part in polygons(shape):
+        west, south, east, north = part.bounds
+        cuts = (-180, -60, 60, 180) if east - west > 120 else (-180, 180)
+        if len(cuts) == 2 and max(-south, north) < _POLE_DEG:
+            pieces.append(part)
+            continue
+        for left, right in pairwise(cuts):
+            pieces += polygons(part & shapely.box(left, -_POLE_DEG, right, _POLE_DEG))
+    oriented = polygons(shapely.orient_polygons(shapely.MultiPolygon(pieces), exterior_cw=True))
+    return shapely.MultiPolygon(
+        [
+            shapely.Polygon(piece.exterior, [hole for hole in piece.interiors if _is_clockwise(hole.reverse())])
+            for piece in (part.segmentize(_STEP_DEG) for part in oriented)
+            if _is_clockwise(piece.exterior)
+        ]
+    )
+
+
+def outline_deg(shape: BaseGeometry) -> tuple[Floats, Floats]:
+    """Latitudes and longitudes of the edge, broken by NaN, without the cuts at 180° and the poles."""
+    inside = shapely.box(-180 + 1e-6, -_POLE_DEG, 180 - 1e-6, _POLE_DEG)
+    lines = shapely.get_parts(shapely.MultiPolygon(polygons(shape)).boundary & inside)
+    gap = np.full((1, 2), np.nan)
+    points = np.vstack([gap, *(np.vstack([shapely.get_coordinates(x.segmentize(_STEP_DEG)), gap]) for x in lines)])
+    return points[:, 1], points[:, 0]

@@ -1,0 +1,52 @@
+"""The sidebar: presets, reset, and a study's inputs in their groups."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import streamlit as st
+
+from sharing.model.errors import InputError
+from sharing.ui import fields, text
+from sharing.ui.visit import Draft
+
+_OPEN_GROUPS = 2
+
+
+def _presets(draft: Draft, values: Mapping[str, Any]) -> None:
+    presets = {preset.label: preset.values for preset in draft.study.presets}
+    if not presets:
+        return
+    matches = (i for i, preset in enumerate(presets.values()) if draft.study.inputs.sift(preset)[0] == values)
+    index = next(matches, None)
+    key = f"{draft.study.name}-preset-{draft.revision}-{index}"
+
+    def load() -> None:
+        draft.load(presets.get(st.session_state[key], {}))
+
+    st.selectbox("Worked examples", list(presets), index, key=key, on_change=load, placeholder="Choose one")
+
+
+def draw(draft: Draft, values: Mapping[str, Any], faults: Sequence[InputError], conflict: InputError | None) -> None:
+    """`faults` are bad values; a `conflict` is between values that are each allowed."""
+    faulty = {error.key: error for error in faults}
+    marked = faulty | ({conflict.key: conflict} if conflict else {})
+    with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
+        text.heading("Inputs")
+        st.button("Reset", on_click=draft.load, args=({},), type="tertiary", icon=":material/restart_alt:")
+    _presets(draft, values)
+    described = draft.study.inputs.described()
+    for position, group in enumerate(dict.fromkeys(item.group for item in described.values())):
+        keys = [key for key, item in described.items() if item.group == group]
+        shown = [key for key in keys if key in marked or described[key].applies(values)]
+        if not shown:
+            continue
+        name = f"{draft.study.name}-group-{position}"
+        if marked.keys() & keys:
+            draft.opened_groups.add(group)
+        with st.expander(text.literal(group), position < _OPEN_GROUPS or group in draft.opened_groups, key=name):
+            for key in shown:
+                fields.draw(fields.Field(draft, key, described[key], values[key], key in faulty))
+                if key in marked:
+                    text.callout("warning", marked[key].problem)
+    if any(item.assumed for item in described.values()):
+        text.note("† The default is our assumption, not the Recommendation's.")

@@ -1,0 +1,54 @@
+"""The buttons under an answer: share it, take it away, pin it, act on it."""
+
+from functools import partial
+from html import escape
+from pathlib import Path
+
+import streamlit as st
+
+from sharing.exchange.links import Link
+from sharing.exchange.study_files import write_study_file
+from sharing.model.inputs import Inputs
+from sharing.model.result import Result
+from sharing.report import documents
+from sharing.ui import text
+from sharing.ui.navigation import base_url
+from sharing.ui.visit import Draft, visit
+
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def _pin(name: str, inputs: Inputs, result: Result) -> None:
+    pinned = visit().pinned
+    if name in pinned:
+        st.button("Unpin", icon=":material/keep_off:", on_click=pinned.__delitem__, args=(name,))
+    else:
+        hint = "Keep this result, to see the next one beside it."
+        st.button("Pin", icon=":material/keep:", help=hint, on_click=pinned.update, args=({name: (inputs, result)},))
+
+
+def draw(draft: Draft, inputs: Inputs, result: Result, link: Link) -> None:
+    study, base = draft.study, base_url()
+    stem = study.name.replace(".", "-")
+    save = partial(st.download_button, on_click="ignore", icon=":material/download:")
+    with st.container(horizontal=True, gap="xsmall"):
+        copied = st.button("Copy link", key="copy-link", icon=":material/link:", type="primary")
+        save("Study file", partial(write_study_file, study, inputs), f"{stem}.toml", "application/toml")
+        save("Report", partial(documents.report, study, inputs, result, base), f"{stem}.html", "text/html")
+        save("Workbook", partial(documents.workbook, study, inputs, result, base), f"{stem}.xlsx", _XLSX)
+        for file in result.downloads:
+            save(text.literal(file.label), file.content, file.name, file.media_type)
+        _pin(study.name, inputs, result)
+        for action in result.actions:
+            st.button(
+                text.literal(action.label), icon=":material/input:", on_click=draft.update, args=(action.changes,)
+            )
+    script = Path(__file__).with_name("copy_link.js").read_text(encoding="utf-8")
+    st.html(
+        f'<span class="sh-link">{escape(link.url(base))}</span><script>{script}</script>', unsafe_allow_javascript=True
+    )
+    if link.left_out:
+        text.callout("info", f"Too large for a link: {', '.join(link.left_out)}. To share it, send the study file.")
+    if copied:
+        text.note("Copied to the clipboard:")
+        st.code(link.url(base), language=None)

@@ -1,0 +1,83 @@
+"""What one visitor has entered and computed. Nothing here is shared between visitors."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from sharing.exchange.links import Link, open_query
+from sharing.exchange.saved import Opened
+from sharing.model.errors import InputError
+from sharing.model.inputs import Inputs
+from sharing.model.result import Result
+from sharing.model.study import Study
+
+_ECHO_S = 2.0
+
+Query = tuple[tuple[str, str], ...]
+
+
+@dataclass
+class Draft:
+    """A study's inputs as entered, bad values included."""
+
+    study: Study[Any]
+    raw: dict[str, object] = field(default_factory=dict)
+    last_valid: dict[str, object] = field(default_factory=dict)
+    unknown: list[InputError] = field(default_factory=list)
+    opened_groups: set[str] = field(default_factory=set)  # unfolded to show a fault, and left so
+    unconfirmed: bool = False  # it came in a link or a file, and has not been run
+    revision: int = 0  # part of each widget's key: raising it refills the form
+
+    def update(self, changes: Mapping[str, object]) -> None:
+        self.raw.update(changes)
+        self.revision += 1
+
+    def load(self, values: Mapping[str, object], *, received: bool = False) -> None:
+        model = self.study.inputs
+        self.raw, self.last_valid, self.unconfirmed = {}, {}, received
+        self.unknown = [model.unknown(key) for key in values if key not in model.model_fields]
+        self.update({key: value for key, value in values.items() if key in model.model_fields})
+
+
+@dataclass
+class Visit:
+    drafts: dict[str, Draft] = field(default_factory=dict)
+    current: dict[str, str] = field(default_factory=dict)  # the study on each page
+    results: dict[tuple[str, Inputs], Result] = field(default_factory=dict)
+    pinned: dict[str, tuple[Inputs, Result]] = field(default_factory=dict)
+    address: Query = ()
+    replaced: dict[Query, float] = field(default_factory=dict)  # earlier addresses, and when they went
+
+    def draft(self, study: Study[Any]) -> Draft:
+        return self.drafts.setdefault(study.name, Draft(study))
+
+    def receive(self, opened: Opened) -> None:
+        self.draft(opened.study).load(opened.values, received=True)
+        self.current[opened.study.page] = opened.study.name
+
+    def read_address(self, page: str) -> Opened | None:
+        """Take in a link that the visitor has followed. Raises InputError if it names no known study."""
+        query = tuple((key, text) for key in st.query_params for text in st.query_params.get_all(key))
+        # A click just after an edit still carries the address from before that edit.
+        is_echo = time.monotonic() - self.replaced.get(query, -_ECHO_S) < _ECHO_S
+        if not query or query == self.address or is_echo:
+            return None
+        opened = open_query(query, page)
+        self.receive(opened)
+        return opened
+
+    def write_address(self, link: Link) -> None:
+        now, query = time.monotonic(), tuple(link.query.items())
+        self.replaced = {old: gone for old, gone in self.replaced.items() if now - gone < _ECHO_S}
+        if query != self.address:
+            self.replaced[self.address], self.address = now, query
+        if st.query_params.to_dict() != link.query:
+            st.query_params.from_dict(dict(link.query))
+
+
+def visit() -> Visit:
+    state: Visit = st.session_state.setdefault("visit", Visit())
+    return state

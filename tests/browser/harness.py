@@ -1,0 +1,141 @@
+"""A dashboard on a loopback port, and a Chromium that can reach nothing else."""
+
+import contextlib
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support import REPOSITORY
+
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+TIMEOUT_MS = 60_000
+expect.set_options(timeout=TIMEOUT_MS)
+
+
+def chromium_path():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    return os.environ.get("SHARING_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+class Server:
+    def __init__(self, *options, command=(sys.executable, "-m", "sharing"), folder=REPOSITORY):
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.command = [*command, "--address", "127.0.0.1", "--port", str(self.port), *options]
+        self.folder = folder
+
+    def __enter__(self):
+        self.scratch = tempfile.TemporaryDirectory()
+        self.log_path = Path(self.scratch.name, "server.log")
+        with self.log_path.open("wb") as log:
+            self.process = subprocess.Popen(self.command, cwd=self.folder, stdout=log, stderr=subprocess.STDOUT)
+        deadline = time.monotonic() + 90
+        while "The dashboard is at" not in self.log():
+            if self.process.poll() is not None or time.monotonic() > deadline:
+                self.process.kill()
+                raise RuntimeError(f"the server did not start:\n{self.log()}")
+            time.sleep(0.1)
+        return self
+
+    def log(self):
+        return self.log_path.read_text(encoding="utf-8", errors="replace")
+
+    def __exit__(self, *_):
+        self.process.kill()
+        self.process.wait()
+        self.scratch.cleanup()
+
+
+@contextlib.contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=FLAGS)
+        yield browser
+        browser.close()
+
+
+class Visitor:
+    """A fresh browser profile. Requests to any other host are blocked and counted in `outside`."""
+
+    def __init__(self, browser, url, width=1366, height=900, dark=False):
+        self.url, self.outside, self.errors = url, [], []
+        self.context = browser.new_context(
+            viewport={"width": width, "height": height},
+            color_scheme="dark" if dark else "light",
+            permissions=["clipboard-read", "clipboard-write"],
+        )
+        self.context.set_default_timeout(TIMEOUT_MS)
+        self.context.route(self._is_outside, self._block)
+        self.page = self.context.new_page()
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+
+    def _is_outside(self, url):
+        return url.startswith("http") and urlsplit(url).netloc != urlsplit(self.url).netloc
+
+    def _block(self, route):
+        self.outside.append(route.request.url)
+        route.abort()
+
+    def open(self, path):
+        self.page.goto(self.url + path)
+        self.page.locator(".sh-footer").or_(self.page.get_by_text("which is our fault")).wait_for()
+        return self.settle()
+
+    def settle(self):
+        """Wait until the script has run and every chart is painted."""
+        self.page.wait_for_timeout(300)
+        self.page.wait_for_function(
+            """() => document.querySelector('[data-test-script-state="notRunning"]')
+                && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]')
+                && [...document.querySelectorAll('[data-testid="stPlotlyChart"]')].every(chart =>
+                    chart.querySelector('.main-svg')
+                    && [...chart.querySelectorAll('g.geo')].every(geo => geo.querySelector('.layer.land path')))"""
+        )
+        return self
+
+    def tab_names(self):
+        return self.page.get_by_role("tab").all_inner_texts()
+
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name, exact=True).click()
+        return self.settle()
+
+    def field(self, key):
+        return self.page.locator(f'[class*="-{key}-"][class*="st-key-"] :is(input, textarea)').first
+
+    def enter(self, key, value):
+        self.field(key).fill(str(value))
+        self.field(key).blur()
+        return self.settle()
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name).first
+
+    def answer(self):
+        return self.page.locator(".sh-verdict, .sh-headlines").all_inner_texts()
+
+    def download(self, name):
+        with self.page.expect_download() as pending:
+            self.button(name).click()
+        return Path(pending.value.path()).read_bytes()

@@ -1,0 +1,128 @@
+"""Checks over every study, driven by its inputs model."""
+
+import os
+import re
+import warnings
+
+import numpy as np
+import pytest
+
+from sharing import api, catalog
+from sharing.exchange.links import make_link, open_link
+from sharing.exchange.study_files import open_study_file, write_study_file
+from sharing.figures.maps import Map
+from sharing.figures.panel import study_panels
+from sharing.figures.screen_map import screen_map
+from sharing.model import kinds
+from sharing.model.errors import InputError
+from tests.every_study import configurations, random_inputs, same_tables, variations
+
+DRAWS = int(os.environ.get("SHARING_DRAWS", "40"))
+SEED = int(os.environ.get("SHARING_SEED", "1"))
+
+
+@pytest.fixture(params=catalog.STUDY_NAMES)
+def study(request):
+    return catalog.find(request.param)
+
+
+def figures(study, inputs, result):
+    drawn = (panel.draw() for panel in study_panels(study.name, inputs, result))
+    return [(screen_map(item, item.globe) if isinstance(item, Map) else item).to_json() for item in drawn]
+
+
+def answer_or_none(study, inputs):
+    try:
+        return study.answer(inputs)
+    except InputError as error:
+        assert error.key in study.inputs.model_fields, error
+        return None
+
+
+def changes_output(study, inputs, result, key):
+    for varied in variations(study, inputs, key):
+        other = answer_or_none(study, varied)
+        if other and (
+            not same_tables(result, other)
+            or (other.verdict, other.headlines) != (result.verdict, result.headlines)
+            or figures(study, inputs, result) != figures(study, varied, other)
+        ):
+            return True
+    return False
+
+
+def test_each_input_changes_some_output(study):
+    idle = dict(study.inputs.described())
+    for inputs in configurations(study):
+        result = study.answer(inputs)
+        for key, item in list(idle.items()):
+            if item.applies(dict(inputs)) and changes_output(study, inputs, result, key):
+                del idle[key]
+    assert list(idle) == []
+
+
+def test_hidden_inputs_change_nothing(study):
+    for inputs in configurations(study):
+        result = study.answer(inputs)
+        for key, item in study.inputs.described().items():
+            varied = None if item.applies(dict(inputs)) else next(variations(study, inputs, key), None)
+            if varied and not item.applies(dict(varied)):
+                assert same_tables(result, study.answer(varied)), f"{key} is hidden, yet acts in {inputs.changed()}"
+
+
+def assert_finite(result):
+    for sheet in result.sheets:
+        for name, column in sheet.frame.select_dtypes("number").items():
+            values = column.dropna() if name in sheet.blanks else column
+            assert np.isfinite(values.to_numpy(float)).all(), f"{sheet.name}: {name}"
+    words = [result.verdict.text, *(notice.text for notice in result.notices)]
+    words += [f"{headline.text} {headline.note}" for headline in result.headlines]
+    assert not re.search(r"\b(nan|inf)\b", " ".join(words)), words
+
+
+def test_inputs_across_their_ranges_give_a_finite_result_or_a_refusal(study):
+    answered = 0
+    for inputs in random_inputs(study, SEED, DRAWS):
+        if study.seconds and study.seconds(inputs) > 2:
+            continue
+        print(inputs.changed())
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            if result := answer_or_none(study, inputs):
+                assert_finite(result)
+                answered += 1
+                if answered % 4 == 0:
+                    figures(study, inputs, result)
+    assert answered >= DRAWS / 4
+
+
+def test_values_past_the_range_are_refused_by_name(study):
+    for key, item in study.inputs.described().items():
+        if isinstance(kind := item.kind, kinds.Number):
+            for bad in (kind.low - 1, kind.high + 1, "nan", "inf", "1,5"):
+                with pytest.raises(InputError, match=f"^{key}: .* from {kind.low:.12g} to "):
+                    study.run(**{key: bad})
+
+
+def test_inputs_survive_a_link_and_a_study_file(study):
+    for inputs in [*configurations(study), *random_inputs(study, SEED + 1, 15)]:
+        assert study.inputs.parse(open_study_file(write_study_file(study, inputs)).values) == inputs
+        link = make_link(study, inputs.changed())
+        opened = open_link(link.url("https://another.example/base"))
+        supplied = {key: getattr(inputs, key) for key in link.left_out}
+        assert opened.study is study
+        assert study.inputs.parse({**opened.values, **supplied}) == inputs
+
+
+def test_default_and_presets_answer_and_draw(study):
+    for values in [{}, *(preset.values for preset in study.presets)]:
+        inputs = api.prepare(study.name, values)[1]
+        result = study.answer(inputs)
+        assert_finite(result)
+        assert 3 <= len(result.headlines) <= 4
+        assert figures(study, inputs, result)
+        assert not make_link(study, inputs.changed()).left_out
+        for action in result.actions:
+            assert inputs.replace(**action.changes) != inputs
+        if "summary" in result.tables:
+            assert list(result.tables["summary"].columns) == ["row", "quantity", "unit", "value"]
