@@ -1,0 +1,117 @@
+"""From a row of headers to one header for each column."""
+
+import re
+from dataclasses import replace
+from difflib import SequenceMatcher
+
+from sharing.exchange.reading.headers import Header
+from sharing.exchange.reading.notes import listed
+from sharing.exchange.reading.synonyms import LOOSE, key_of, names_of, stem_of, words_of
+from sharing.exchange.reading.units import find_unit, is_same, refusal
+from sharing.model.errors import quoted
+from sharing.model.tables import Column, TableSpec
+
+_HEMISPHERE_HEADERS = {"latitude": ("ns", "nors"), "longitude": ("ew", "eorw", "we")}
+_OPPOSITE_DATUM = (("sea", "ground", "sea level"), ("ground", "sea", "ground"))
+
+
+def _joined_coordinate(headers: list[Header], cells: list[str]) -> list[Header]:
+    """Merge 'Lat deg', 'Lat min', 'Lat sec' and 'N/S' into one header."""
+    minutes = [h for h in headers if is_same(h.unit, "min") or h.unit.lower() in ("m", "'", "′")]
+    seconds = [h for h in headers if is_same(h.unit, "s") or (minutes and "minus" in h.remarks)]
+    letters = [h for h in headers if "hemisphere" in h.remarks and not h.unit and len(headers) > 1]
+    degrees = [h for h in headers if h not in (*minutes, *seconds, *letters)]
+    if len(degrees) != 1 or not len(seconds) <= len(minutes) <= 1:
+        return headers
+    bare = _HEMISPHERE_HEADERS[degrees[0].column.kind]
+    letter_places = [h.place for h in letters]
+    if not letters and key_of(stem_of(degrees[0].column.name, "deg")) == degrees[0].column.kind:
+        letter_places = [place for place, cell in enumerate(cells) if key_of(cell) in bare]
+    parts = (*(h.place for h in minutes + seconds), *letter_places)
+    return [replace(degrees[0], parts=parts)]
+
+
+def _legend_fit(header: Header) -> int:
+    choices = {key_of(choice) for choice in header.column.choices}
+    labels = [key_of(label) for label in header.legend.values()]
+    return sum(key_of(code) in choices for code in header.legend) + sum(label in choices for label in labels)
+
+
+def _choose(column: Column, headers: list[Header], number: int) -> Header:
+    if all(header.legend for header in headers):
+        # The ITU's profiles give each zone twice, in two codes.
+        return max(headers, key=_legend_fit)
+    if fitting := [h for h in headers if h.unit_fits and h.rank < LOOSE]:
+        headers = [h for h in headers if h.rank < LOOSE and (h in fitting or not find_unit(h.unit))]
+    elif fitting := [h for h in headers if h.unit_fits]:
+        headers = [h for h in headers if h in fitting or (h.rank < LOOSE and not find_unit(h.unit))]
+    else:
+        return min(headers, key=lambda h: h.rank)  # to be refused for its unit
+    if column.kind == "text" and not column.choices:
+        # Lists often have a name, a site and an ID; the notes say which was taken.
+        best = min(headers, key=lambda h: (h.rank, "name" not in key_of(h.text)))
+        headers = [h for h in headers if key_of(h.text) == key_of(best.text)]
+    if len(headers) > 1:
+        both = " and ".join(quoted(h.text) for h in headers[:2])
+        raise ValueError(f"row {number}, column {column.name}: the headers {both} both give it; remove or rename one")
+    return headers[0]
+
+
+def one_for_each_column(found: list[Header], cells: list[str], number: int, spec: TableSpec) -> list[Header]:
+    chosen = []
+    for column in spec.columns:
+        headers = [header for header in found if header.column == column]
+        if headers and column.kind in _HEMISPHERE_HEADERS:
+            headers = _joined_coordinate(headers, cells)
+        if headers:
+            chosen.append(_choose(column, headers, number))
+    return chosen
+
+
+def check_unit(header: Header, number: int) -> None:
+    column = header.column
+    where = f"row {number}, column {column.name}"
+    if not header.unit_fits:
+        cause = refusal(header.unit, column.unit)
+        other = "" if column.required else ", or rename the column if it is something else"
+        raise ValueError(f"{where}: the unit {quoted(header.unit)} of {quoted(header.text)} {cause}{other}")
+    datums = set(re.findall(r"above (?:the |mean )?(sea|ground)", column.help.lower()))
+    for given, wanted, words in _OPPOSITE_DATUM:
+        if given in header.remarks and datums == {wanted}:
+            raise ValueError(f"{where}: {quoted(header.text)} is above {words}; give heights above the {wanted}")
+
+
+def resembled(cell: str, absent: list[Column], spec: TableSpec) -> Column | None:
+    """The absent column that an unrecognised header may have been meant for."""
+    text = cell[:80]
+    starts = {key_of(text[: word.end()]) for word in words_of(text)}
+    words = {key_of(word[0]) for word in words_of(text)}
+    best, best_ratio = None, 0.74
+    for key, (column, rank) in names_of(spec).items():
+        if column in absent and len(key) > 2 and (rank < LOOSE or len(key) > 8):
+            ratio = max((SequenceMatcher(None, key, start).ratio() for start in starts), default=0)
+            if (ratio := max(ratio, 0.8 * (key in words))) > best_ratio:
+                best, best_ratio = column, ratio
+    return best
+
+
+def header_notes(headers: list[Header], cells: list[str], spec: TableSpec) -> list[str]:
+    used = {place for header in headers for place in (header.place, *header.parts)}
+    absent = [column for column in spec.columns if all(header.column != column for header in headers)]
+    notes: list[str] = []
+    ignored = []
+    for cell in (cell for place, cell in enumerate(cells) if place not in used and cell.strip()):
+        if absent and len(notes) < 5 and (meant := resembled(cell, absent, spec)):
+            notes.append(f"Check the header {quoted(cell)}: it was ignored. If it means {meant.name}, rename it so.")
+        else:
+            ignored.append(quoted(cell))
+    renamed = [
+        f"{listed([quoted(cells[place]) for place in (h.place, *h.parts)])} as {h.column.name}"
+        for h in headers
+        if h.parts or key_of(h.text) != key_of(h.column.name) or h.rank
+    ]
+    if renamed:
+        notes.append(f"Read {'; '.join(renamed)}.")
+    if ignored:
+        notes.append(f"Columns not used: {listed(ignored, 20)}.")
+    return notes

@@ -1,0 +1,106 @@
+"""The names under which a column is recognised."""
+
+import re
+import unicodedata
+
+from sharing.exchange.reading.units import is_same
+from sharing.model.tables import Column, TableSpec
+
+OWN, USUAL, LOOSE = range(3)  # a loose name counts only where no better header is present
+
+_SHORT = {
+    "lat": "latitude",
+    "lon": "longitude",
+    "long": "longitude",
+    "lng": "longitude",
+    "az": "azimuth",
+    "azi": "azimuth",
+    "azim": "azimuth",
+    "el": "elevation",
+    "elev": "elevation",
+    "alt": "altitude",
+    "ht": "height",
+    "hgt": "height",
+    "dist": "distance",
+    "freq": "frequency",
+    "ant": "antenna",
+    "pwr": "power",
+    "hdg": "heading",
+}
+_USUAL = {
+    "latitude": "latitud, latitudine, breite, breitengrad, широта, 纬度, 緯度, خط العرض",
+    "longitude": "longitud, longitudine, länge, längengrad, долгота, 经度, 經度, خط الطول",
+    "azimuth": "azimuth angle, azimut, acimut, азимут, 方位角, السمت",
+    "elevation": "elevation angle, angle of elevation, elevación, angle de site, угол места, 仰角, زاوية الارتفاع",
+    "height": "hauteur, altura, höhe, высота, 高度, الارتفاع",
+    "altitude": "altitud, höhe, высота, 高度, الارتفاع",
+    "gain": "ganancia, gewinn, усиление, 增益, الكسب",
+    "time": "temps, tiempo, zeit, время, 时间, الوقت",
+    "name": "nom, nombre, название, имя, 名称, الاسم",
+    "distance": "distancia, entfernung, расстояние, 距离, المسافة",
+    "frequency": "fréquence, frecuencia, frequenz, частота, 频率, التردد",
+    "power": "puissance, potencia, leistung, мощность, 功率, القدرة",
+    "angle": "ángulo, winkel, угол, 角度, الزاوية",
+}
+_LOOSE = {
+    "latitude": "station latitude, site latitude, gps latitude, geodetic latitude",
+    "longitude": "station longitude, site longitude, gps longitude, geodetic longitude",
+    "azimuth": "antenna azimuth, bearing",
+    "elevation": "antenna elevation, antenna elevation angle",
+    "height": "h",
+    "altitude": "gps altitude",
+    "gain": "antenna gain, g",
+    "time": "t, timestamp, date time, utc, utc time, gps time, elapsed time, seconds",
+    "name": "station name, site name, terminal name, station, site, terminal, label, station id, site id, id",
+    "distance": "d, range",
+}
+
+
+def words_of(text: str) -> list[re.Match[str]]:
+    return list(re.finditer(r"[^\W_]+|[°%]", text))
+
+
+def key_of(text: str) -> str:
+    """A name without case, accents, punctuation or abbreviations."""
+    bare = "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
+    return "".join(_SHORT.get(word, word) for word in re.findall(r"[^\W_]+", bare.casefold()))
+
+
+def stem_of(name: str, unit: str) -> str:
+    """A name without the unit that it ends in."""
+    parts = name.split("_")
+    for count in range(1, len(parts)):
+        if unit and is_same(" ".join(parts[count:]), unit):
+            return "_".join(parts[:count])
+    return name
+
+
+def _loose_names(column: Column, stem: str, spec: TableSpec) -> list[str]:
+    names = _LOOSE.get(stem, "").split(",")
+    # An optional height is an antenna's, and a site's altitude must not fill it.
+    if column.required and stem in ("height", "altitude"):
+        names += ["height", "altitude"]
+    if stem == "height":
+        is_profile = any(other.name.startswith("distance") for other in spec.columns)
+        names += ["elevation", "terrain height", "terrain elevation", "z"] if is_profile else ["antenna height"]
+    if len(spec.columns) == 2:
+        first = column == spec.columns[0]
+        names += ["x" if first else "y"] + ["angle", *_USUAL["angle"].split(",")] * (first and column.unit == "deg")
+    return names
+
+
+def names_of(spec: TableSpec) -> dict[str, tuple[Column, int]]:
+    """Each key with its column and how closely it names it."""
+    names: dict[str, tuple[Column, int]] = {}
+    for rank in (OWN, USUAL, LOOSE):
+        for column in spec.columns:
+            stem = stem_of(column.name, column.unit)
+            if rank == OWN:
+                texts = [stem]
+            elif rank == USUAL:
+                texts = [stem_of(alias, column.unit) for alias in column.aliases] + _USUAL.get(stem, "").split(",")
+            else:
+                texts = _loose_names(column, stem, spec)
+            for key in filter(None, map(key_of, texts)):
+                names.setdefault(key, (column, rank))
+    return names
