@@ -24,13 +24,15 @@ def cut(plane, polarization, *points):
 
 
 def nsma(*cuts, units="DBI/DBR"):
-    return f"REVNUM:,NSMA WG16.99.050\nGUNITS:,{units}\nMDGAIN:,40.0 ! mid-band\nPATFRE:,7000\n{''.join(cuts)}ENDFIL:,EOF\n"
+    head = f"REVNUM:,NSMA WG16.99.050\nGUNITS:,{units}\nMDGAIN:,40.0 ! mid-band\nPATFRE:,7000\n"
+    return head + "".join(cuts) + "ENDFIL:,EOF\n"
 
 
 HH = cut("AZ", "H/H", (-180, -60), (-10, -20), (0, 0), (10, -30), (180, -60))
 VV = cut("AZ", "V/V", (-180, -55), (-10, -30), (0, 0), (10, -30), (180, -55))
 HV = cut("AZ", "H/V", (-180, -1), (180, -1))
-OLD = "Maker\nDish\nNONE\nNONE\nNONE\n01/31/96\n0001\n6525-6875\n40.0\n1.5\nHH 3\n-180 -60\n0 0\n180 -50\nHV 2\n-180 0\n180 0\n"
+OLD = "Maker\nDish\nNONE\nNONE\nNONE\n01/31/96\n0001\n6525-6875\n40.0\n1.5\n"
+OLD += "HH 3\n-180 -60\n0 0\n180 -50\nHV 2\n-180 0\n180 0\n"
 
 
 def gains(content, spec, *angles):
