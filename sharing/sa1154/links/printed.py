@@ -1,0 +1,123 @@
+"""Annex 1's tables as printed: the comparison, where the print disagrees with itself, and the reference tables."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+import pandas as pd
+
+from sharing.model.published import Check, check_table, printed_table
+from sharing.model.result import Sheet
+from sharing.sa1154.links.budget import Budget
+from sharing.sa1154.links.inputs import LinksInputs
+from sharing.sa1154.links.stations import earth_stations
+from sharing.sa1154.units import UNITS
+
+Remarks = Mapping[tuple[str, str], str]
+
+# Rows that repeat an input. The rest are derived.
+_SPACECRAFT_GIVEN = (
+    *("altitude", "eirp", "channel_bandwidth", "acceptable", "population", "penetration"),
+    *("activity", "service_bandwidth", "environment_loss", "peak_increase"),
+)
+_STATION_GIVEN = ("mean_gain", "max_gain", "eirp", "acceptable")
+
+_RELAY = [f"{name}_36000" for name in UNITS]
+_BOTH_ORBITS = [*_RELAY, *(f"{name}_250" for name in UNITS)]
+
+PEOPLE = "The print gives people per km², not units: the share of subscribers was left out."
+SUBTRACTION = "The printed aggregate less the printed acceptable level is about 0.9 dB more than the printed excess."
+INHERITED = "Taken from Table 5's relay columns, whose printed excess is 0.9 dB too low."
+NO_LOSS = "The printed aggregate follows only without the environmental loss listed above it."
+WRONG_BAND = "The print repeats Table 2's loss, though this band's is 0.8 dB more."
+STRICTER = "§4.1 and recommends 2.1 give −216 dB(W/Hz)."
+
+
+def _remarks(rows: Iterable[str], columns: Iterable[str], text: str) -> dict[tuple[str, str], str]:
+    return {(row, column): text for column in columns for row in rows}
+
+
+def _explanations(name: str) -> Remarks:
+    """Cells that no reading of the method gives."""
+    if name == "table-5":
+        excesses = _remarks(["mean_excess", "worst_excess"], _RELAY, SUBTRACTION)
+        return _remarks(["unit_density"], _BOTH_ORBITS, PEOPLE) | excesses
+    if name == "table-6":
+        return _remarks(["space_space_return"], ["indoor_mean", "indoor_worst"], INHERITED)
+    return {}
+
+
+def _notes(name: str) -> Remarks:
+    """Cells that the published basis follows, though they contradict the rest of the text."""
+    if name == "table-5":
+        return _remarks(["aggregate"], _RELAY, NO_LOSS) | _remarks(["path_loss"], _BOTH_ORBITS, WRONG_BAND)
+    if name == "table-3b":
+        columns = [f"{unit}_{case}" for unit in UNITS for case in ("single", "aggregate")]
+        return _remarks(["acceptable"], columns, STRICTER)
+    return {}
+
+
+def checks(budget: Budget) -> tuple[Check, ...]:
+    """A check for each printed cell whose column the budget still has."""
+    printed = printed_table(f"sa1154-{budget.name}")
+    found = check_table(
+        f"Annex 1 Table {budget.name.removeprefix('table-')}",
+        printed[[column for column in printed.columns if column in budget.frame]],
+        budget.frame,
+        given_rows=_STATION_GIVEN if budget.name.startswith("table-3") else _SPACECRAFT_GIVEN,
+        explanations=_explanations(budget.name),
+        tolerance=1 if budget.name == "table-6" else None,  # rounded from rounded figures
+    )
+    notes = _notes(budget.name)
+    marked = []
+    for check in found:
+        given = check.given
+        if budget.name == "table-5" and check.column in _RELAY and check.row in ("acceptable", "visible_area"):
+            given = check.row == "visible_area"  # the beam's area is an input; the level before its antenna is not
+        marked.append(replace(check, given=given, note=notes.get((check.row, check.column), "")))
+    return tuple(marked)
+
+
+def pattern_checks() -> Iterable[Check]:
+    """The printed gains to the horizon beside those of the Appendix 8 pattern."""
+    why = "The pattern's power mean over azimuth is lower. The text does not say how it averaged; its figure is kept."
+    for station in earth_stations(LinksInputs.parse({})):
+        printed = printed_table(f"sa1154-table-{station.table}").set_index("row")
+        for row, column, gain_dbi, explanation in (
+            ("max_gain", "indoor_single", station.pattern_max_dbi, ""),
+            ("mean_gain", "indoor_aggregate", station.pattern_mean_dbi, why),
+        ):
+            quantity = f"{printed.loc[row, 'quantity']!s}, from the {station.diameter_m:g} m dish's pattern"
+            figure = str(printed.loc[row, column])
+            source = f"Annex 1 Table {station.table}"
+            yield Check(source, row, "pattern", quantity, "dBi", figure, gain_dbi, explanation=explanation)
+
+
+def misprints_sheet() -> Sheet:
+    rows = [
+        ("Table 5, units per km²", PEOPLE, "Recomputed", "Recomputed"),
+        ("Table 5, relay columns, both excesses", SUBTRACTION, "Recomputed", "Recomputed"),
+        ("Table 6, last row", INHERITED, "Recomputed", "Recomputed"),
+        ("Table 5, relay columns, aggregate", NO_LOSS, "Loss left out", "Loss applied"),
+        ("Table 5, free-space loss", WRONG_BAND, "2057 MHz", "2245 MHz"),
+        ("Table 3b, acceptable density", f"Printed as −220; {STRICTER}", "−220 dB(W/Hz)", "−216 dB(W/Hz)"),
+    ]
+    frame = pd.DataFrame(rows, columns=["place", "fault", "published_basis", "consistent_basis"])
+    return Sheet("misprints", "Where the print disagrees with itself", frame)
+
+
+def reference_sheets() -> tuple[Sheet, ...]:
+    def sheet(number: int, title: str, note: str, numeric: tuple[str, ...] = ()) -> Sheet:
+        frame = printed_table(f"sa1154-table-{number}").astype(dict.fromkeys(numeric, float))
+        return Sheet(f"table-{number}", f"Table {number}: {title}", frame, f"As printed, for reference. {note}")
+
+    return (
+        sheet(1, "the mobile system", "Where a figure stands in brackets, Annex 1 calculates with that one."),
+        sheet(7, "Annex 2's four cases", "The study sa1154.orbit simulates them."),
+        sheet(8, "Annex 2's results", "The geometries A to D are not printed.", ("max_excess_db", "time_percent")),
+        sheet(
+            9,
+            "news-gathering systems",
+            "Annex 3 offers them as the guide for 2025-2110 MHz.",
+            ("power_w", "gain_min_dbi", "gain_max_dbi"),
+        ),
+    )
