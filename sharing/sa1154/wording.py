@@ -14,7 +14,7 @@ def percent_text(share_percent: float) -> str:
     """Two significant digits, or as many more as it takes to tell a share from the 0.1 % allowed."""
     if share_percent == 0:
         return "0"
-    decimals = max(1 - math.floor(math.log10(share_percent)), 0)
+    decimals = max(1 - math.floor(math.log10(float(f"{share_percent:.2g}"))), 0)
     while round(share_percent, decimals) == TIME_PERCENT and abs(share_percent - TIME_PERCENT) > 1e-9:
         decimals += 1
     return figure_text(share_percent, decimals)

@@ -1,0 +1,186 @@
+"""The inputs of sa1154.orbit."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from sharing.model.errors import InputError
+from sharing.model.inputs import Inputs, choice, flag, integer, number, table
+from sharing.model.result import figure_text
+from sharing.model.tables import LATITUDE, LONGITUDE, NAME, Column, Table, TableSpec
+from sharing.radio.orbits import DAY_S
+from sharing.radio.sphere import destination_deg, distance_and_azimuth
+from sharing.sa1154.orbit.terminals import Terminal, gains_dbi, resolve
+from sharing.sa1154.sparse.antenna import LEAST_DIRECTIONAL_DBI, PATTERN_HELP, PATTERNS, is_directional, pattern_fault
+from sharing.sa1154.sparse.systems import HOURS, HOURS_HELP
+from sharing.sa1154.sparse.victims import CASES, VictimInputs, band_of, in_upper_band
+
+MAX_STEPS = 50_000_000
+MAX_TERMINAL_STEPS = 2_000_000_000
+NEAREST_STATION_KM = 0.01
+
+
+def _optional(name: str, unit: str, low: float, high: float, text: str, *aliases: str) -> Column:
+    return Column(name, unit, low, high, required=False, blanks=True, aliases=aliases, help=text)
+
+
+TERMINALS = TableSpec(
+    (
+        NAME,
+        LATITUDE,
+        LONGITUDE,
+        _optional("azimuth_deg", "deg", 0, 360, "Of the beam, clockwise from north"),
+        _optional("elevation_deg", "deg", -90, 90, "Of the beam"),
+        _optional("flight_altitude_km", "km", 0, 100, "0 on the ground", "flight altitude", "aircraft altitude"),
+        _optional("gain_dbi", "dBi", -10, 50, "On the beam's axis"),
+        _optional("power_w", "W", 1e-6, 1e4, "Of the transmitter", "power", "tx power", "transmit power"),
+        _optional("power_density_dbw_khz", "dB(W/kHz)", -120, 20, "At its peak", "power density", "psd"),
+        _optional("bandwidth_mhz", "MHz", 0.001, 120, "Of the emission", "bandwidth", "bw"),
+        _optional("frequency_mhz", "MHz", 1900, 2400, "Channel centre; empty is co-channel", "frequency", "freq"),
+    ),
+    "sa1154-terminals.csv",
+    max_rows=5000,
+)
+
+
+def _unlisted(*columns: str) -> Callable[[Any], bool]:
+    """Whether some terminal takes its value from the form: the list, if any, has a row with none of these."""
+
+    def applies(inputs: Any) -> bool:
+        if inputs.terminals is None:
+            return True
+        return bool(inputs.terminals.frame.reindex(columns=list(columns)).isna().all(axis=1).any())
+
+    return applies
+
+
+def _pointing(column: str) -> Callable[[Any], bool]:
+    return lambda i: _unlisted(column)(i) and is_directional(i.pattern, max(gains_dbi(i)))
+
+
+def _station_nearby(inputs: Any) -> bool:
+    return in_upper_band(inputs) and inputs.station_latitude_deg is None and inputs.station_longitude_deg is None
+
+
+class _TerminalInputs(Inputs):
+    # fmt: off
+    case: int = choice(1, "Case",
+        {1: "1: into a spacecraft tracking the relay", 2: "2: into a spacecraft's omni antenna",
+         3: "3: into the relay", 4: "4: into an earth station"},
+        group="Case and place", help="Cases 1 and 2 lie in 2025-2110 MHz, cases 3 and 4 in 2200-2290 MHz. "
+        "The band's other case is judged too.", clause="Annex 2 Table 7")
+    latitude_deg: float = number(30, "Latitude", "°", -90, 90, group="Case and place",
+        help="Of the terminal; north is positive.", assumed=True, when=lambda i: i.terminals is None)
+    longitude_deg: float = number(0, "Longitude", "°", -180, 180, group="Case and place",
+        help="Of the terminal; east is positive.", assumed=True, when=lambda i: i.terminals is None)
+    azimuth_deg: float = number(90, "Beam azimuth", "°", 0, 360, step=5, group="Case and place",
+        help="Clockwise from north.", assumed=True, when=_pointing("azimuth_deg"))
+    elevation_deg: float = number(0, "Beam elevation", "°", -90, 90, group="Case and place",
+        help="Above the horizontal.", assumed=True, when=_pointing("elevation_deg"))
+    terminals: Table | None = table("List of terminals", TERMINALS, empty="one terminal", group="Case and place",
+        help="Their interference adds up. What the list leaves out comes from the other inputs.")
+
+    power_density_dbw_khz: float | None = number(None, "Power density", "dB(W/kHz)", -120, 20,
+        empty="from the power, or else as the case", group="Transmitter",
+        help="At its peak, before line loss. Cases 1 and 2 have −38, cases 3 and 4 have −42.",
+        clause="Annex 2 §3.1.2", when=_unlisted("power_w", "power_density_dbw_khz"))
+    power_w: float | None = number(None, "Power", "W", 1e-6, 1e4, empty="density times bandwidth",
+        group="Transmitter", help="Spread evenly over the bandwidth, unless the density is given too.",
+        clause="Annex 3 Table 9", when=_unlisted("power_w", "power_density_dbw_khz"))
+    bandwidth_mhz: float | None = number(None, "Bandwidth", "MHz", 0.001, 120,
+        empty="17 in the lower band, 3 in the upper", group="Transmitter",
+        help="Turns power into density, or density into power.", assumed=True, when=_unlisted("bandwidth_mhz"))
+    gain_dbi: float | None = number(None, "Antenna gain", "dBi", -10, 50, empty="as the case", group="Transmitter",
+        help="Cases 1 and 2 have 25 dBi, cases 3 and 4 have 0 dBi.", clause="Annex 2 §3.1.2",
+        when=_unlisted("gain_dbi"))
+    pattern: str = choice("appendix8", "Antenna pattern", PATTERNS, group="Transmitter", help=PATTERN_HELP,
+        clause="Annex 2 §3.1.2.1", when=lambda i: max(gains_dbi(i)) > LEAST_DIRECTIONAL_DBI)
+    line_loss_db: float = number(0, "Line loss or back-off", "dB", 0, 200, group="Transmitter",
+        help="Lowers the power of every terminal.", clause="Annex 3 §3.1")
+
+    frequency_mhz: float | None = number(None, "Receiver's frequency", "MHz", 2025, 2290, empty="the band's centre",
+        group="Operation", help="A listed terminal counts only if its channel covers this frequency.", assumed=True)
+    flight_altitude_km: float = number(0, "Flight altitude", "km", 0, 100, group="Operation",
+        help="0 for a terminal on the ground. An aircraft reaches an earth station through free space, up to the "
+        "radio horizon.", when=_unlisted("flight_altitude_km"))
+    hours: str = choice("always", "Working hours", HOURS, group="Operation", help=HOURS_HELP, clause="Annex 3 §4")
+    activity_percent: float = number(100, "On air", "%", 0.01, 100, group="Operation",
+        help="Share of the working hours for which each terminal transmits, at random.", clause="Annex 3 §4")
+    transmission_minutes: float = number(15, "Length of a transmission", "min", 0.1, 1440, step=5, group="Operation",
+        help="Each span of this length is on air or silent as a whole.", clause="Annex 3 §4",
+        when=lambda i: i.activity_percent < 100)
+    seed: int = integer(1, "Random seed", 0, 2**32 - 1, group="Operation",
+        help="The same seed gives the same transmissions.", when=lambda i: i.activity_percent < 100)
+    # fmt: on
+
+
+class OrbitInputs(VictimInputs, _TerminalInputs):
+    # fmt: off
+    station_distance_km: float = number(0.5, "Distance from the terminal", "km", NEAREST_STATION_KM, 3000, step=0.5,
+        group="Earth station", help="From the first terminal, if there is a list. The text mentions 0.5 km.",
+        clause="Annex 2 §3.2.4", assumed=True, when=_station_nearby)
+    station_bearing_deg: float = number(0, "Bearing from the terminal", "°", 0, 360, step=5, group="Earth station",
+        help="Clockwise from north.", assumed=True, when=_station_nearby)
+    station_latitude_deg: float | None = number(None, "Station's latitude", "°", -90, 90,
+        empty="by distance and bearing", group="Earth station", help="North is positive.", when=in_upper_band)
+    station_longitude_deg: float | None = number(None, "Station's longitude", "°", -180, 180,
+        empty="by distance and bearing", group="Earth station", help="East is positive.", when=in_upper_band)
+
+    days: float = number(60, "Length of the run", "days", 0.01, 3660, step=10, group="Simulation",
+        help=f"At most {figure_text(MAX_STEPS, 0)} steps, and {figure_text(MAX_TERMINAL_STEPS, 0)} steps times "
+        "terminals.", assumed=True)
+    step_s: float = number(5, "Time step", "s", 0.01, 600, group="Simulation",
+        help="Must be short beside the time that a beam takes to sweep past.", assumed=True)
+    node_deg: float = number(0, "Starting longitude", "°", -180, 180, step=10, group="Simulation",
+        help="The spacecraft starts here, crossing the equator northward at 00:00 UTC.", assumed=True)
+    table_8: bool = flag(False, "Compare with Table 8", group="Simulation",
+        help="Also runs the Recommendation's terminals in four geometries of ours.", clause="Annex 2 Table 8")
+    # fmt: on
+
+    @property
+    def steps(self) -> int:
+        return round(self.days * DAY_S / self.step_s)
+
+    @property
+    def receiver_mhz(self) -> float:
+        return self.frequency_mhz or band_of(self).centre_mhz
+
+    def station_deg(self, first: Terminal) -> tuple[float, float]:
+        if self.station_latitude_deg is not None and self.station_longitude_deg is not None:
+            return self.station_latitude_deg, self.station_longitude_deg
+        place = first.latitude_deg, first.longitude_deg
+        latitude, longitude = destination_deg(*place, self.station_bearing_deg, self.station_distance_km)
+        return float(latitude), float(longitude)
+
+    def check(self) -> None:
+        band, terminals = CASES[self.case].criterion.band, resolve(self)
+        if not band.contains(self.receiver_mhz):
+            problem = f"{self.receiver_mhz:g} MHz is outside case {self.case}'s band; give {band.label} or another case"
+            raise InputError("frequency_mhz", problem)
+        if not any(terminal.covers(self.receiver_mhz) for terminal in terminals):
+            problem = f"no listed terminal transmits on {self.receiver_mhz:g} MHz; give a frequency in one's channel"
+            raise InputError("frequency_mhz", f"{problem}, or the case of their band")
+        if fault := pattern_fault(self.pattern, max(terminal.gain_dbi for terminal in terminals)):
+            raise InputError("pattern", fault)
+        most = min(MAX_STEPS, MAX_TERMINAL_STEPS // len(terminals))
+        if not 1 <= self.steps <= most:
+            raise InputError(
+                "days",
+                f"{self.days:g} days at {self.step_s:g} s make {figure_text(self.steps, 0)} steps; with "
+                f"{len(terminals)} terminal(s), give days and step_s that make 1 to {figure_text(most, 0)}",
+            )
+        if in_upper_band(self):
+            self._check_station(terminals)
+
+    def _check_station(self, terminals: tuple[Terminal, ...]) -> None:
+        if (self.station_latitude_deg is None) != (self.station_longitude_deg is None):
+            missing = "station_latitude_deg" if self.station_latitude_deg is None else "station_longitude_deg"
+            raise InputError(missing, "a value is needed; give both of the station's coordinates, or neither")
+        latitude, longitude, height_km = np.transpose(
+            [(terminal.latitude_deg, terminal.longitude_deg, terminal.flight_altitude_km) for terminal in terminals]
+        )
+        range_km = np.hypot(distance_and_azimuth(latitude, longitude, *self.station_deg(terminals[0]))[0], height_km)
+        if range_km.min() < 0.999 * NEAREST_STATION_KM:
+            key = "station_distance_km" if _station_nearby(self) else "station_latitude_deg"
+            raise InputError(key, f"terminal {range_km.argmin() + 1} stands on the station; keep them 10 m apart")

@@ -1,0 +1,90 @@
+"""The four cases of Table 7, and the inputs that describe their receivers."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from sharing.model.inputs import Inputs, choice, number
+from sharing.sa1154.protection import (
+    EARTH_STATION,
+    EARTH_TO_SPACE,
+    LOWER_BAND,
+    RELAY,
+    SPACE_TO_SPACE,
+    UPPER_BAND,
+    Band,
+    Criterion,
+)
+
+
+@dataclass(frozen=True)
+class Case:
+    number: int
+    criterion: Criterion
+    victim: str
+
+    @property
+    def key(self) -> str:
+        """The criterion's clause as it stands in the names of rows."""
+        return self.criterion.clause.replace(".", "_")
+
+    @property
+    def label(self) -> str:
+        return f"{self.criterion.clause}: {self.victim}"
+
+
+TRACKING_LEO = Case(1, SPACE_TO_SPACE, "spacecraft tracking the relay")
+OMNI_LEO = Case(2, EARTH_TO_SPACE, "spacecraft's omni antenna")
+TRACKING_RELAY = Case(3, RELAY, "relay satellite")
+STATION = Case(4, EARTH_STATION, "earth station")
+
+CASES = {case.number: case for case in (TRACKING_LEO, OMNI_LEO, TRACKING_RELAY, STATION)}
+
+
+def cases_in(band: Band) -> tuple[Case, ...]:
+    """In the order of their clauses."""
+    return tuple(sorted((case for case in CASES.values() if case.criterion.band == band), key=lambda case: case.key))
+
+
+def in_upper_band(inputs: Any) -> bool:
+    """One study names the band; the other a case, which implies it."""
+    return bool(inputs.band == "upper" if hasattr(inputs, "band") else inputs.case > 2)
+
+
+def in_lower_band(inputs: Any) -> bool:
+    return not in_upper_band(inputs)
+
+
+def band_of(inputs: Any) -> Band:
+    return UPPER_BAND if in_upper_band(inputs) else LOWER_BAND
+
+
+class VictimInputs(Inputs):
+    # fmt: off
+    altitude_km: float = number(300, "Orbit height", "km", 150, 36000, step=50, group="Spacecraft and relay",
+        help="Height of the spacecraft's circular orbit.", clause="Annex 2 §3.1.1.2")
+    inclination_deg: float = number(29, "Inclination", "°", 0, 180, group="Spacecraft and relay",
+        help="Of the spacecraft's orbit.", clause="Annex 2 §3.1.1.2")
+    relay_longitude_deg: float = number(0, "Relay's longitude", "°", -180, 180, group="Spacecraft and relay",
+        help="The relay is geostationary; east is positive.", assumed=True)
+    tracking_gain_dbi: float = number(25, "Spacecraft's tracking antenna", "dBi", 20, 60,
+        group="Spacecraft and relay", help="Points at the relay, with the S.672 pattern.",
+        clause="Annex 2 §3.1.1.2", when=in_lower_band)
+    omni_gain_dbi: float = number(0, "Spacecraft's omni antenna", "dBi", -20, 20, group="Spacecraft and relay",
+        help="The same gain in all directions.", clause="Annex 2 §3.1.1.3", when=in_lower_band)
+    relay_gain_dbi: float = number(34, "Relay's antenna", "dBi", 20, 60, group="Spacecraft and relay",
+        help="Points at the spacecraft, with the S.672 pattern.", clause="Annex 2 §3.1.1.1", when=in_upper_band)
+    side_lobe_db: int = choice(-20, "S.672 side lobes", {-20: "−20 dB", -25: "−25 dB", -30: "−30 dB"},
+        group="Spacecraft and relay", help="Near side lobes of the tracking antenna, against its peak.",
+        clause="Annex 2 §3.1.1")
+
+    station_gain_dbi: float = number(45, "Gain", "dBi", 15, 70, group="Earth station",
+        help="Tracks the spacecraft, with the Appendix 8 pattern.", clause="Annex 2 §3.1.1.4", when=in_upper_band)
+    min_elevation_deg: float = number(5, "Lowest elevation", "°", 0, 60, group="Earth station",
+        help="The station receives only while the spacecraft is higher.", clause="Annex 2 §3.2.4", when=in_upper_band)
+    loss_exponent: float = number(3, "Path loss exponent", "", 2, 5, step=0.1, group="Earth station",
+        help="Without line of sight, loss grows with this power of the distance; 2 is free space.",
+        clause="Annex 2 §3.2.4", when=in_upper_band)
+    free_space_m: float = number(1, "Free space up to", "m", 0.01, 100000, group="Earth station",
+        help="The exponent applies beyond this distance. The Recommendation gives no constant for its cube law.",
+        assumed=True, when=lambda i: in_upper_band(i) and i.loss_exponent != 2)
+    # fmt: on
