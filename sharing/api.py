@@ -44,7 +44,7 @@ def _paths(kind: uploads.Uploadable, value: object) -> list[Path]:
         return []
     if isinstance(kind, kinds.Files):
         items = value.split(",") if isinstance(value, str) else value if isinstance(value, list | tuple) else [value]
-        return [Path(item) for item in items] if all(isinstance(i, str | os.PathLike) for i in items) else []
+        return [Path(str(item)) for item in items] if all(isinstance(i, str | os.PathLike) for i in items) else []
     if isinstance(value, str) and isinstance(kind, kinds.Curve):
         is_file = value.lower().endswith(uploads.suffixes(kind)) or os.path.isfile(value)  # noqa: PTH113
         return [Path(value)] if is_file and value.lower() not in kind.presets else []

@@ -58,7 +58,6 @@ def table_from_text(text: str, spec: TableSpec, source: str) -> Table:
         dtype=texts,
         keep_default_na=False,
         na_values=[""],
-        float_precision="round_trip",
         nrows=spec.max_rows + 1,
         low_memory=False,
     )

@@ -14,6 +14,8 @@ from sharing.model.tables import Table
 
 View = Literal["Recomputed", "As printed", "Difference"]
 
+SHORT_ROWS = 40  # a longer table scrolls and sorts, so its cells stay numbers
+
 
 def rounded(frame: pd.DataFrame) -> pd.DataFrame:
     """Decibels to 0.001, coordinates to 0.000001°, and the rest to six significant digits."""
@@ -46,17 +48,22 @@ def _cell_text(check: Check, view: View, judged: bool) -> str:
         return f"{check.difference:z.{digits + 2}f}"
     text = f"{check.computed:z.{digits}f}"
     # Outside the published case, the printed digits must not hide a user's input or a small value.
-    if not judged and float(text) != check.computed and (check.given or float(text) == 0):
+    if judged or float(text) == check.computed:
+        return text
+    if check.given or abs(check.computed) < 10.0**-digits:
         return f"{check.computed:.6g}"
-    return text
+    return text if digits or abs(check.computed) >= 1000 else f"{check.computed:.1f}"
 
 
 def shown(sheet: Sheet, view: View = "Recomputed", all_digits: bool = False) -> pd.DataFrame:
     """The table for the screen, and so for its CSV button."""
     frame = sheet.frame if all_digits else rounded(sheet.frame)
-    if not sheet.checks or (all_digits and view == "Recomputed"):
+    if (all_digits and view == "Recomputed") or (len(frame) > SHORT_ROWS and not sheet.checks):
         return frame
     cells = as_strings(frame)
+    for name in frame.select_dtypes(float).columns:
+        if "_db" in name:
+            cells[name] = ["" if np.isnan(level) else f"{level:.3f}" for level in frame[name]]
     if view != "Recomputed":
         cells[list(frame.select_dtypes("number").columns)] = ""
     for check in sheet.checks:

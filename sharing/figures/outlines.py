@@ -1,5 +1,6 @@
 """Shapes in longitude and latitude, made ready for drawing on a sphere."""
 
+from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
@@ -45,10 +46,15 @@ def fill_pieces(shape: BaseGeometry) -> shapely.MultiPolygon:
     )
 
 
+def joined(lines: Iterable[BaseGeometry]) -> Floats:
+    """The lines' points in one array, with NaN between one line and the next."""
+    gap = np.full((1, 2), np.nan)
+    return np.vstack([gap, *(block for line in lines for block in (shapely.get_coordinates(line), gap))])
+
+
 def outline_deg(shape: BaseGeometry) -> tuple[Floats, Floats]:
     """Latitudes and longitudes of the edge, broken by NaN, without the cuts at 180° and the poles."""
-    inside = shapely.box(-180 + 1e-6, -_POLE_DEG, 180 - 1e-6, _POLE_DEG)
-    lines = shapely.get_parts(shapely.MultiPolygon(polygons(shape)).boundary & inside)
-    gap = np.full((1, 2), np.nan)
-    points = np.vstack([gap, *(np.vstack([shapely.get_coordinates(x.segmentize(_STEP_DEG)), gap]) for x in lines)])
+    edges = shapely.MultiPolygon(polygons(shape)).boundary
+    inside = shapely.clip_by_rect(edges, -180 + 1e-6, -_POLE_DEG, 180 - 1e-6, _POLE_DEG)
+    points = joined(line.segmentize(_STEP_DEG) for line in shapely.get_parts(inside))
     return points[:, 1], points[:, 0]

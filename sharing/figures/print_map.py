@@ -2,7 +2,6 @@
 
 import io
 import threading
-from functools import cache
 from typing import Any
 
 import cartopy.crs as ccrs
@@ -13,13 +12,15 @@ from matplotlib.colors import ListedColormap, Normalize, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
 from shapely.geometry.base import BaseGeometry
 
 from sharing.figures.bands import bands, level_labels
+from sharing.figures.land import REGIONAL_DEG, land_in_view
 from sharing.figures.maps import Area, Field, Line, Map, Markers
-from sharing.figures.outlines import outline_deg
-from sharing.geo.countries import countries
-from sharing.geo.shapes import cap_area, polygons
+from sharing.figures.outlines import joined, outline_deg
+from sharing.geo.shapes import polygons
+from sharing.radio.sphere import wrap_deg
 from sharing.radio.units import EARTH_RADIUS_KM, floats
 
 MEDIA_TYPES = {"png": "image/png", "svg": "image/svg+xml", "pdf": "application/pdf"}
@@ -31,27 +32,34 @@ def _literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-@cache
-def _coarse_countries() -> tuple[BaseGeometry, ...]:
-    parts = (part for shape in countries().values() for part in polygons(shape))
-    return tuple(part.simplify(0.08) for part in parts if part.area > 0.02)
-
-
-def _axes(figure: Figure, view: Map, globe: bool) -> tuple[Any, list[BaseGeometry]]:
-    """The map's axes, and the land that they can show."""
+def _axes(figure: Figure, view: Map, globe: bool) -> Any:
     latitude, longitude, radius = view.latitude_deg, view.longitude_deg, view.radius_deg
-    if radius is None or radius > 40:
+    meridians = None
+    if radius is None or radius > REGIONAL_DEG:
         projection = ccrs.Orthographic(longitude, latitude) if globe else ccrs.PlateCarree(longitude)
         axes: Any = figure.add_subplot(projection=projection)
         axes.set_global()
-        return axes, list(_coarse_countries())
-    axes = figure.add_subplot(projection=ccrs.AzimuthalEquidistant(longitude, latitude))
-    half_m = np.radians(radius) * EARTH_RADIUS_KM * 1e3
-    axes.set_xlim(-_ASPECT * half_m, _ASPECT * half_m)
-    axes.set_ylim(-half_m, half_m)
-    window = cap_area(latitude, longitude, 2 * radius)
-    land = _coarse_countries() if radius > 15 else countries().values()
-    return axes, [shape & window for shape in land if shape.intersects(window)]
+    else:
+        axes = figure.add_subplot(projection=ccrs.AzimuthalEquidistant(longitude, latitude))
+        half_m = np.radians(radius) * EARTH_RADIUS_KM * 1e3
+        axes.set_xlim(-_ASPECT * half_m, _ASPECT * half_m)
+        axes.set_ylim(-half_m, half_m)
+        reach = _ASPECT * radius / np.cos(np.radians(min(abs(latitude) + radius, 89)))
+        if 180 - abs(longitude) < reach < 90:  # cartopy finds no meridians for a view across 180°
+            meridians = np.sort(wrap_deg(MaxNLocator(6).tick_values(longitude - reach, longitude + reach)))
+    axes.set_autoscale_on(False)
+    axes.set_facecolor("#EAF3FA")
+    axes.gridlines(
+        draw_labels=False if isinstance(axes.projection, ccrs.Orthographic) else {"bottom": "x", "left": "y"},
+        xlocs=meridians,
+        x_inline=False,
+        y_inline=False,
+        rotate_labels=False,
+        color="#909090",
+        linewidth=0.3,
+        alpha=0.6,
+    )
+    return axes
 
 
 def _fill(axes: Any, shapes: list[BaseGeometry], **style: Any) -> None:
@@ -69,8 +77,7 @@ def _plot_line(axes: Any, line: Line) -> Line2D:
     }
     if lines := [run for run in runs if len(run) > 1]:
         projected = axes.projection.project_geometry(shapely.MultiLineString(lines), ccrs.Geodetic())
-        for part in shapely.get_parts(projected):
-            axes.plot(*shapely.get_coordinates(part).T, scalex=False, scaley=False, zorder=3, **style)
+        axes.plot(*joined(shapely.get_parts(projected)).T, zorder=3, **style)
     return Line2D([], [], **style)
 
 
@@ -104,28 +111,22 @@ def print_map(view: Map, title: str, globe: bool, file_format: str, dpi: int = 3
     """The map as `png`, `svg` or `pdf`."""
     with _DRAWING:
         figure = Figure(figsize=(9, 6), layout="constrained")
-        axes, land = _axes(figure, view, globe)
-        axes.set_autoscale_on(False)
-        axes.set_facecolor("#EAF3FA")
+        axes, land = _axes(figure, view, globe), land_in_view(view, 0.08)
         _fill(axes, land, facecolor="#F1EFE8", edgecolor="none", zorder=1)
-        _fill(axes, land, facecolor="none", edgecolor="#707070", linewidth=0.35, zorder=2.5)
-        labelled = not isinstance(axes.projection, ccrs.Orthographic)
-        axes.gridlines(
-            draw_labels={"bottom": "x", "left": "y"} if labelled else False,
-            x_inline=False,
-            y_inline=False,
-            rotate_labels=False,
-            color="#909090",
-            linewidth=0.3,
-            alpha=0.6,
-        )
+        _plot_line(axes, Line("", *outline_deg(shapely.GeometryCollection(land)), "#606060", 0.5))
         marks = {_literal(layer.name): _plot_layer(figure, axes, layer) for layer in view.layers}
-        if named := {name: mark for name, mark in marks.items() if name and mark is not None}:
-            axes.legend(named.values(), named, loc="upper center", bbox_to_anchor=(0.5, -0.06), ncols=2, frameon=False)
-        axes.set_title(_literal(title))
-        axes.set_title(
-            "Boundaries: Natural Earth; they take no position.", loc="right", y=0, pad=3, size=6, color="#555555"
+        named = {name: mark for name, mark in marks.items() if name and mark is not None}
+        axes.legend(
+            named.values(),
+            named,
+            loc="upper center",
+            bbox_to_anchor=(0.5, -0.05),
+            ncols=2,
+            frameon=False,
+            title="Boundaries from Natural Earth; they take no position.",
+            title_fontsize=7,
         )
+        axes.set_title(_literal(title))
         output = io.BytesIO()
         figure.savefig(output, format=file_format, dpi=dpi, bbox_inches="tight")
     return output.getvalue()

@@ -8,6 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from sharing.figures.bands import bands, level_labels
+from sharing.figures.land import land_in_view
 from sharing.figures.maps import Area, Field, Line, Map, Markers
 from sharing.figures.outlines import fill_pieces, outline_deg
 from sharing.figures.style import SEQUENTIAL, chart, plain
@@ -96,13 +97,11 @@ def _add_pick_grid(figure: go.Figure, view: Map) -> None:
 def _projection(view: Map, globe: bool) -> dict[str, Any]:
     latitude, longitude, radius = view.latitude_deg, view.longitude_deg, view.radius_deg
     facing = {"lon": longitude, "lat": latitude}
-    if globe:
+    if globe or (radius is not None and radius <= 60 and abs(latitude) + radius > 80):  # a flat map tears at the pole
         scale = 1 / np.sin(np.radians(min(radius or 90, 90)))
         return {"projection": {"type": "orthographic", "rotation": facing, "scale": scale}}
     if radius is None or radius > 60:
         return {"projection": {"type": "equirectangular", "rotation": {"lon": longitude}}}
-    if abs(latitude) + radius > 80:
-        return {"projection": {"type": "azimuthal equidistant", "rotation": facing, "scale": 180 / radius}}
     half_width = min(179, _ASPECT * radius / np.cos(np.radians(latitude)))
     return {
         "projection": {"type": "mercator", "rotation": {"lon": longitude}},
@@ -113,6 +112,11 @@ def _projection(view: Map, globe: bool) -> dict[str, Any]:
 
 def screen_map(view: Map, globe: bool, picking: bool = False) -> go.Figure:
     figure = chart(height=_HEIGHT_PX).update_layout(xaxis=None, yaxis=None, showlegend=True)
+    # plotly's own borders lie under the fills, which would hide them; and close up, ours are the ones computed with.
+    own_borders = (view.radius_deg or 180) < 6 or any(isinstance(layer, Field) for layer in view.layers)
+    if own_borders:
+        land = shapely.GeometryCollection(land_in_view(view, 0.35))
+        _add_line(figure, Line("", *outline_deg(land), "rgb(115,115,115)", 0.8))
     for layer in view.layers:
         if isinstance(layer, Area):
             style = {"marker_opacity": layer.opacity, "legendgroup": layer.name, "hoverinfo": "skip"}
@@ -149,7 +153,8 @@ def screen_map(view: Map, globe: bool, picking: bool = False) -> go.Figure:
         showocean=True,
         oceancolor="rgba(86,160,220,0.10)",
         showlakes=False,
-        showcountries=True,
+        showcountries=not own_borders,
+        showcoastlines=not own_borders,
         countrycolor="rgba(128,128,128,0.9)",
         countrywidth=0.6,
         coastlinecolor="rgba(128,128,128,0.9)",

@@ -183,7 +183,7 @@ def example(spec: TableSpec, name: str = "") -> Table:
     """A table from data/examples, by default the spec's template."""
     name = name or spec.template
     text = {column.name: "str" for column in spec.columns if column.kind == "text"}
-    frame = pd.read_csv(DATA / "examples" / name, dtype=text, float_precision="round_trip")
+    frame = pd.read_csv(DATA / "examples" / name, dtype=text)
     return Table.build(spec, frame, source=f"the shipped example {name}")
 
 

@@ -11,7 +11,6 @@ from sharing.model.result import Sheet
 from sharing.report import fragments
 from sharing.ui import text
 
-_PLAIN_ROWS = 40  # longer tables scroll and sort
 _SCREEN_ROWS = 20_000
 _STACKED = 3
 
@@ -43,10 +42,10 @@ def draw_sheet(sheet: Sheet, stem: str) -> None:
             on_click="ignore",
             icon=":material/download:",
         )
-    if sheet.checks or len(frame) <= _PLAIN_ROWS:
+    if sheet.checks or len(frame) <= views.SHORT_ROWS:
         st.html(fragments.sheet_table(sheet, frame))
     else:
-        plain = {name: st.column_config.NumberColumn(format="%g") for name in frame.select_dtypes(float)}
+        plain = {str(name): st.column_config.NumberColumn(format="%g") for name in frame.select_dtypes(float)}
         st.dataframe(frame.head(_SCREEN_ROWS), hide_index=True, column_config=plain, placeholder="", height=460)
         cut = f"; the screen shows the first {_SCREEN_ROWS} and the CSV has them all" * (len(frame) > _SCREEN_ROWS)
         text.note(f"{len(frame)} rows{cut}.")

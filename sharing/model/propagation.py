@@ -1,0 +1,73 @@
+"""The inputs that every study built on P.452 has."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sharing.geo.terrain import MOST_UNPACKED_MB, Terrain, TileFile, check_together
+from sharing.model.errors import InputError
+from sharing.model.inputs import choice, files, number
+from sharing.model.study import Step
+from sharing.model.tables import Attachment
+
+GROUP = "Propagation"
+
+P452_STEP = Step(
+    "P.452 §4",
+    "The basic transmission loss not exceeded for p % of an average year blends line of sight, diffraction, "
+    "ducting and troposcatter, all with gaseous attenuation. Edition 14 diffracts over three knife edges "
+    "(Deygout); edition 18 uses the delta-Bullington model.",
+    "Lb = −5 log(10^(−0.2 Lbs) + 10^(−0.2 Lbam))",
+)
+
+P452_ASSUMPTIONS = (
+    "ΔN and N0 default to values typical of a temperate climate. The proper ones come from ITU maps that may not "
+    "be redistributed: read them for your path and enter them.",
+    "Gases follow P.676-11 Annex 1, line by line, in both editions. Rain scatter and edition 14's clutter model "
+    "are left out.",
+)
+
+MAP_ASSUMPTIONS = (
+    "Land and sea come from Natural Earth's 1:50 million map, which counts lakes other than the Caspian as land. "
+    "Land within 50 km of the sea is coastal (zone A1) unless terrain tiles put it above 100 m.",
+    "Paths are great circles on P.452's sphere of 6 371 km, read every 100 m up to 200 km and at 2 000 points "
+    "beyond, with no ground cover. The air is at 1 013 hPa and 15 °C, and the polarization is horizontal.",
+)
+
+
+def edition_input(default: int, about: str, **more: Any) -> Any:
+    options = {14: "P.452-14", 18: "P.452-18"}
+    return choice(default, "Edition", options, group=GROUP, help=about, **more)
+
+
+def delta_n_input() -> Any:
+    about = "Fall of refractivity over the lowest kilometre: about 35-45 in temperate climates, 40-70 in hot, humid ones."
+    return number(45, "Lapse rate ΔN", "N-units/km", 1, 150, group=GROUP, help=about, clause="P.452 §3.2.1", assumed=True)
+
+
+def n0_input() -> Any:
+    about = "At sea level: about 320-330 in temperate climates, 360-385 near the equator."
+    return number(325, "Refractivity N0", "N-units", 200, 500, group=GROUP, help=about, clause="P.452 §3.2.1", assumed=True)
+
+
+def _recognised(file: Attachment) -> TileFile:
+    return TileFile.recognise(file.name, file.content)
+
+
+def terrain_input(group: str) -> Any:
+    about = f"SRTM tiles of 1 or 3 arc seconds, named like N47E007.hgt, bare or zipped; {MOST_UNPACKED_MB} MB unpacked."
+    suffixes = (".hgt", ".zip")
+    return files("Terrain tiles", suffixes, _recognised, most=64, max_mb=200, empty="smooth Earth", group=group, help=about)
+
+
+def check_terrain(tiles: Sequence[Attachment]) -> None:
+    try:
+        check_together(map(_recognised, tiles))
+    except ValueError as error:
+        raise InputError("terrain", str(error)) from None
+
+
+def load_terrain(tiles: Sequence[Attachment]) -> Terrain | None:
+    try:
+        return Terrain(map(_recognised, tiles)) if tiles else None
+    except ValueError as error:
+        raise InputError("terrain", str(error)) from None

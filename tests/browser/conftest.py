@@ -1,0 +1,40 @@
+import pytest
+
+from tests.browser.harness import Server, Visitor, chromium, chromium_path
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if not chromium_path():
+        pytest.skip("Chromium is not on PATH; install it, or set SHARING_CHROMIUM")
+    with chromium() as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def server():
+    with Server() as running:
+        yield running
+
+
+@pytest.fixture
+def new_visitor(browser, server):
+    """Whatever a test does, nothing may leave the machine and no traceback may occur."""
+    visitors = []
+    log_before = server.log()
+
+    def make(url=server.url):
+        visitors.append(Visitor(browser, url))
+        return visitors[-1]
+
+    yield make
+    for visitor in visitors:
+        visitor.context.close()
+        assert visitor.outside == []
+        assert visitor.errors == []
+    assert "Traceback" not in server.log().removeprefix(log_before)
+
+
+@pytest.fixture
+def visitor(new_visitor):
+    return new_visitor()

@@ -1,0 +1,68 @@
+"""Users' files in, documents out."""
+
+import io
+
+import openpyxl
+from playwright.sync_api import expect
+
+NAMES = ["=1+1", "<b>x</b> **y** :smile:"]
+STATIONS = f"""Our links
+Name;Lat;Lon;Azimuth;Elevation
+{NAMES[0]};45;0;102;0
+{NAMES[1]};−33,9;18,4;75;1
+""".encode("utf-16")
+
+
+def upload(visitor, key, name, content):
+    chooser = visitor.page.locator(f'[class*="{key}"] input[type=file]')
+    chooser.set_input_files({"name": name, "mimeType": "text/plain", "buffer": content})
+
+
+def with_stations(visitor):
+    upload(visitor.open("/f1107?study=f1107.stations&v=1"), "-stations-file", "ours.csv", STATIONS)
+    expect(visitor.page.get_by_text("Now: 2 rows from ours.csv")).to_be_visible()
+    return visitor.settle()
+
+
+def test_an_upload_is_shown_as_read_and_its_names_stay_text(visitor):
+    page = with_stations(visitor).tab("Data as read").page
+    for cell in [*NAMES, "-33.9"]:
+        expect(page.get_by_role("cell", name=cell, exact=True)).to_be_visible()
+    cells = [
+        cell
+        for sheet in openpyxl.load_workbook(io.BytesIO(visitor.download("Workbook")))
+        for row in sheet
+        for cell in row
+    ]
+    assert {cell.data_type for cell in cells if cell.value == "=1+1"} == {"s"}
+    assert {cell.data_type for cell in cells if cell.value == -33.9} == {"n"}
+
+
+def test_an_upload_travels_in_the_link_and_in_the_study_file(new_visitor, server):
+    sender = with_stations(new_visitor())
+    assert new_visitor().open(sender.page.url.removeprefix(server.url)).answer() == sender.answer()
+    receiver = new_visitor().open("/")
+    upload(receiver, "open-file", "study.toml", sender.download("Study file"))
+    expect(receiver.page.locator(".sh-verdict")).to_be_visible()
+    assert receiver.settle().answer() == sender.answer()
+
+
+def test_a_bad_upload_names_its_cell_and_keeps_the_list_before_it(visitor):
+    answer = with_stations(visitor).answer()
+    upload(visitor, "-stations-file", "bad.csv", b"lat,lon,azimuth,elevation\n1,2,3,0\n95,2,3,0\n")
+    expect(visitor.page.get_by_role("alert")).to_contain_text("row 3, column")
+    visitor.button("last valid value").click()
+    expect(visitor.page.locator(".sh-verdict")).to_be_visible()
+    assert visitor.answer() == answer
+
+
+def test_the_report_stands_alone(new_visitor, tmp_path):
+    sender = with_stations(new_visitor())
+    (tmp_path / "report.html").write_bytes(sender.download("Report"))
+    reader = new_visitor("file://")
+    reader.page.goto((tmp_path / "report.html").as_uri())
+    assert reader.answer() == sender.answer()
+    expect(reader.page.locator(".js-plotly-plot .trace").first).to_be_attached()
+    assert reader.page.locator("img").first.evaluate("image => image.naturalWidth") > 800
+    expect(reader.page.get_by_role("cell", name=NAMES[1], exact=True).first).to_be_visible()
+    assert reader.page.get_by_role("link").last.get_attribute("href") == sender.page.url

@@ -1,0 +1,104 @@
+"""Links and study files."""
+
+import base64
+import zlib
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import sharing
+from sharing import api
+from sharing.exchange.links import make_link
+
+AWKWARD = ["=1+1", "<b>x</b>", "NA", "007", 'a,"b"\r\nc', "'''", " é 東京 ", ""]
+
+
+def stations(count, **columns):
+    rng = np.random.default_rng(1)
+    names = ("latitude_deg", "longitude_deg", "azimuth_deg", "elevation_deg")
+    return pd.DataFrame({name: rng.uniform(0, 5, count) for name in names} | columns)
+
+
+def inputs(source, **changes):
+    return api.prepare(source, changes)[1]
+
+
+def reopened(tmp_path, text):
+    (tmp_path / "study.toml").write_text(text, encoding="utf-8", newline="")
+    return inputs(tmp_path / "study.toml")
+
+
+def test_a_link_is_readable_and_holds_only_what_differs():
+    link = sharing.link("f1107.stations", satellite_longitudes_deg=[-1.5, 2], inclination_deg=0)
+    assert link == "/f1107?study=f1107.stations&v=1&satellite_longitudes_deg=-1.5,2"
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_names_and_digits_survive_exactly(tmp_path, name):
+    frame = stations(2, name=[name, "plain"])
+    for saved in (
+        inputs(sharing.link("f1107.stations", stations=frame)),
+        reopened(tmp_path, sharing.study_file("f1107.stations", stations=frame)),
+    ):
+        pd.testing.assert_frame_equal(saved.stations.frame, frame, check_exact=True, check_like=True)
+
+
+def test_a_large_table_needs_the_study_file_and_its_link_says_so(tmp_path):
+    study, large, _ = api.prepare("f1107.stations", {"stations": stations(6000), "gain_dbi": 33})
+    link = make_link(study, large.changed()).url()
+    with pytest.raises(sharing.InputError, match=r"^stations: the link lacks this data"):
+        sharing.run(link)
+    assert inputs(link, stations=large.stations) == large
+    assert reopened(tmp_path, sharing.study_file("f1107.stations", **large.changed())) == large
+
+
+def test_a_link_stays_under_8_kb():
+    assert 6000 < len(sharing.link("f1107.stations", stations=stations(150))) < 8000
+    with pytest.raises(sharing.InputError, match="too large for a link"):
+        sharing.link("f1107.stations", stations=stations(250))
+
+
+def packed(content):
+    return "z." + base64.urlsafe_b64encode(zlib.compress(content, 9)).decode().rstrip("=")
+
+
+@pytest.mark.parametrize(
+    ("value", "message"),
+    [
+        (packed(b"0" * 20_000_000), "more than the limit of 1 MB"),
+        (packed(b"latitude_deg,longitude_deg\n1,2\n")[:-6], "damaged or cut short"),
+        ("z.!", "damaged or cut short"),
+        (packed(b"latitude_deg,longitude_deg\n1,2,3\n"), "more cells than its header"),
+        (packed(b"latitude_deg,latitude_deg\n1,2\n"), "must name its columns"),
+        (packed(b"\xff\xfe"), "stations: "),
+        ("z." + "A" * 40_000, "longer than the limit"),
+        ("data/examples/f1107-stations.csv", "cannot name a file"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_bad_data_in_a_link_is_refused(value, message):
+    with pytest.raises(sharing.InputError, match=message):
+        sharing.run(f"/f1107?study=f1107.stations&v=1&stations={value}")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("study = 'bo1898.limit'\nv = 2", "format version '2'"),
+        ("v = 1", "names no study"),
+        ("study = ", "not valid TOML"),
+        ("study = 'bo1898.limit'\ninterferers = true", "interferers: 'true' is not allowed"),
+        ("study = 'bo1898.limit'\n[interferers]\nx = 1", "interferers: .* is not allowed"),
+        ("study = 'bo1898.path'\nprofile = 'README.md'", "cannot name a file"),
+        ("study = 'bo1898.border'\nterrain = ['README.md']", "terrain: .* is not allowed"),
+    ],
+)
+def test_a_bad_study_file_is_refused(tmp_path, text, message):
+    with pytest.raises(sharing.InputError, match=message):
+        reopened(tmp_path, text)
+
+
+def test_a_study_file_saved_by_notepad_opens(tmp_path):
+    (tmp_path / "study.toml").write_bytes("study = 'bo1898.limit'\r\ninterferers = 2\r\n".encode("utf-16"))
+    assert inputs(tmp_path / "study.toml").interferers == 2
