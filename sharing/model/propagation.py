@@ -40,13 +40,19 @@ def edition_input(default: int, about: str, **more: Any) -> Any:
 
 
 def delta_n_input() -> Any:
-    about = "Fall of refractivity over the lowest kilometre: about 35-45 in temperate climates, 40-70 in hot, humid ones."
-    return number(45, "Lapse rate ΔN", "N-units/km", 1, 150, group=GROUP, help=about, clause="P.452 §3.2.1", assumed=True)
+    about = (
+        "Fall of refractivity over the lowest kilometre: about 35-45 in temperate climates, 40-70 in hot, humid ones."
+    )
+    return number(
+        45, "Lapse rate ΔN", "N-units/km", 1, 150, group=GROUP, help=about, clause="P.452 §3.2.1", assumed=True
+    )
 
 
 def n0_input() -> Any:
     about = "At sea level: about 320-330 in temperate climates, 360-385 near the equator."
-    return number(325, "Refractivity N0", "N-units", 200, 500, group=GROUP, help=about, clause="P.452 §3.2.1", assumed=True)
+    return number(
+        325, "Refractivity N0", "N-units", 200, 500, group=GROUP, help=about, clause="P.452 §3.2.1", assumed=True
+    )
 
 
 def _recognised(file: Attachment) -> TileFile:
@@ -56,7 +62,9 @@ def _recognised(file: Attachment) -> TileFile:
 def terrain_input(group: str) -> Any:
     about = f"SRTM tiles of 1 or 3 arc seconds, named like N47E007.hgt, bare or zipped; {MOST_UNPACKED_MB} MB unpacked."
     suffixes = (".hgt", ".zip")
-    return files("Terrain tiles", suffixes, _recognised, most=64, max_mb=200, empty="smooth Earth", group=group, help=about)
+    return files(
+        "Terrain tiles", suffixes, _recognised, most=64, max_mb=200, empty="smooth Earth", group=group, help=about
+    )
 
 
 def check_terrain(tiles: Sequence[Attachment]) -> None:

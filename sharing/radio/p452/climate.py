@@ -1,10 +1,9 @@
 """Radio-climatic zones and the incidence of anomalous propagation (§3.2.1)."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from sharing.radio.units import Floats, floats
 
@@ -28,12 +27,9 @@ class Zones:
         length, coast = floats(length_km), floats(0 if zone == SEA else NO_COAST_KM)
         return cls(floats(zone == SEA), length * (zone != SEA), length * (zone == INLAND), coast, coast)
 
-    def select(self, pick: Callable[[Floats], Floats]) -> "Zones":
-        return Zones(*(pick(values) for values in vars(self).values()))
-
-    def whole_path(self) -> "Zones":
-        """Of the paths that `zones_along` describes, the one that reaches the last point."""
-        return self.select(lambda values: values[..., -1])
+    def at(self, index: int | slice | NDArray[np.intp]) -> "Zones":
+        """Of the paths that `zones_along` describes, those that end at these points."""
+        return Zones(*(values[..., index] for values in vars(self).values()))
 
     @property
     def tau(self) -> Floats:

@@ -1,5 +1,6 @@
 """Path profile analysis (Attachment 2): horizons, effective heights and roughness."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ Indices = NDArray[np.intp]
 STEP_KM = 0.1  # of the profiles that we make; edition 14's edges move a little with it
 MOST_STEPS = 2000
 
+_BLOCK_POINTS = 30_000  # arrays of this size stay in the processor's cache
 _SUNK_M = -1e12  # a padding point this deep is never a horizon or an edge
 
 
@@ -45,6 +47,16 @@ def even_distances_km(length_km: ArrayLike) -> Floats:
 def smooth_profiles(length_km: ArrayLike) -> Profile:
     distance = even_distances_km(length_km)
     return Profile(distance, np.zeros_like(distance))
+
+
+def in_blocks(points: Floats) -> Iterator[slice]:
+    """Slices of paths to take together, given each path's number of points in rising order."""
+    start = 0
+    while start < len(points):
+        padded = points[start:] * np.arange(1, len(points) - start + 1)
+        stop = start + max(1, int(np.searchsorted(padded, _BLOCK_POINTS)))
+        yield slice(start, stop)
+        start = stop
 
 
 def at(values: Floats, index: Indices) -> Floats:

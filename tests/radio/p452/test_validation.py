@@ -49,7 +49,7 @@ def itu_cases():
 def itu_results(profile, zone, case):
     keys = ("f", "p", "htg", "hrg", "DN", "N0")
     link = p452.Link(18, *(case[key] for key in keys), case["pol"] == 2, case["press"], case["temp"])
-    zones = p452.zones_along(profile.distance_km, zone).whole_path()
+    zones = p452.zones_along(profile.distance_km, zone).at(-1)
     zones = replace(zones, tx_coast_km=case["dct"], rx_coast_km=case["dcr"])
     azimuth = distance_and_azimuth(case["phit_n"], case["phit_e"], case["phir_n"], case["phir_e"])[1]
     latitude = destination_deg(case["phit_n"], case["phit_e"], azimuth, profile.distance_km[-1] / 2, 6371)[0]

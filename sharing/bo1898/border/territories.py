@@ -1,0 +1,112 @@
+"""Whose territory lies round a station."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import shapely
+
+from sharing.bo1898.border.inputs import BorderInputs
+from sharing.bo1898.border.stations import Station
+from sharing.geo.administrations import administration_of, shipped_name
+from sharing.geo.borders import Borders
+from sharing.geo.countries import countries
+from sharing.geo.plane import area_of, disc
+from sharing.geo.regions import split_off_region_2
+from sharing.geo.surroundings import Surroundings
+from sharing.model.errors import InputError, quoted
+
+STATION = shapely.Point(0, 0)
+
+_OFFSHORE_KM = 10  # a station no farther than this from the drawn coast is taken to be on it
+_DETAIL_KM = 0.005
+
+Shapes = Mapping[str, shapely.MultiPolygon]
+
+
+@dataclass(frozen=True)
+class Territory:
+    """Another administration's land, in km round the station. It runs on a little beyond the radius."""
+
+    name: str
+    area: shapely.MultiPolygon
+    in_region_2: bool
+    shipped: bool
+    error_km: float
+
+
+@dataclass(frozen=True)
+class Neighbourhood:
+    """`own` is "" for a station that belongs nowhere; `own_in_doubt` when the border's error could change it."""
+
+    own: str
+    own_in_doubt: bool
+    territories: list[Territory]
+
+
+def _administration(name: str) -> str:
+    return administration_of(shipped_name(name) or name)
+
+
+def _nearest(areas: Shapes, within_km: float) -> str:
+    """The smaller wins a tie, as for an enclave drawn on top of its surroundings."""
+    found = [(area.distance(STATION), area.area, name) for name, area in areas.items() if not area.is_empty]
+    return min(found)[2] if found and min(found)[0] <= within_km else ""
+
+
+def _named(station: Station, borders: Borders | None) -> str:
+    given = station.administration
+    yours = [name for name in (borders.shapes if borders else ()) if name.casefold() == given.casefold()]
+    if given and not yours and not shipped_name(given):
+        problem = f"{quoted(given)} is unknown; give a name from the list of administrations or from your borders"
+        raise InputError("stations", f"{quoted(station.name)}, column administration: {problem}")
+    return given and _administration(yours[0] if yours else given)
+
+
+def _own(named: str, shipped: Shapes, yours: Shapes) -> list[str]:
+    """The names that the station's administration goes by, the one to show first."""
+    home = _nearest(yours, 0)
+    if named:
+        # The user's shape round the station is its own under any name, unless that is another country's.
+        return [named, home] if home and not shipped_name(home) else [named]
+    if not home:
+        nearest = _nearest({**shipped, **yours}, _OFFSHORE_KM)
+        return [_administration(nearest)] if nearest else []
+    overlaps = {name: (area & yours[home]).area for name, area in shipped.items()}
+    if shipped_name(home) or not any(overlaps.values()):
+        return [_administration(home)]
+    return [home, _administration(max(overlaps, key=overlaps.__getitem__))]
+
+
+def neighbourhood(
+    inputs: BorderInputs, station: Station, ground: Surroundings, borders: Borders | None
+) -> Neighbourhood:
+    """The user's shapes replace the shipped countries that they name or mostly cover, and overlay the others."""
+    plane, window = ground.plane, ground.plane.window(inputs.radius_km + 25)
+    shipped = {name: plane.project(shape) for name, shape in ground.countries.items()}
+    given = {name: shape for name, shape in (borders.shapes if borders else {}).items() if window.intersects(shape)}
+    yours = {name: area_of(plane.project(shape & window).simplify(_DETAIL_KM)) for name, shape in given.items()}
+    own = _own(_named(station, borders), shipped, yours)
+    unjudged = {*own, inputs.own_territory}
+
+    searched, covered = disc(inputs.radius_km), shapely.union_all(list(yours.values()))
+    replaced = {shipped_name(name) for name in (borders.shapes if borders else ())}
+    replaced |= {
+        name
+        for name, area in shipped.items()
+        if yours and (area & searched & covered).area > (area & searched).area / 2
+    }
+    territories = []
+    for is_shipped, areas, whole_shapes in ((False, yours, given), (True, shipped, countries())):
+        error_km = inputs.shipped_error_km if is_shipped else inputs.border_error_km or 0
+        for name, area in areas.items():
+            if {name, shipped_name(name), _administration(name)} & unjudged or (is_shipped and name in replaced):
+                continue
+            parts = split_off_region_2(whole_shapes[name], shipped_name(name) or "")
+            for in_region_2, part in enumerate(parts):
+                piece = area if parts[not in_region_2].is_empty else plane.project(part & window)
+                piece = area_of(piece - covered) if is_shipped and yours else piece
+                if not piece.is_empty and piece.distance(STATION) < inputs.radius_km - _DETAIL_KM:
+                    territories.append(Territory(name, piece, bool(in_region_2), is_shipped, error_km))
+
+    close = any(item.area.distance(STATION) < item.error_km for item in territories)
+    return Neighbourhood(own[0] if own else "", close and not station.administration, territories)

@@ -1,0 +1,130 @@
+"""P.452 from one antenna to the places round it."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sharing.geo.surroundings import Surroundings
+from sharing.radio import p452
+from sharing.radio.p452.profile import MOST_STEPS, STEP_KM, even_distances_km, in_blocks
+from sharing.radio.units import Floats, floats
+
+# Gain in dBi toward an azimuth and an elevation in degrees; it broadcasts.
+Gain = Callable[[Floats, Floats], Floats]
+
+NEAREST_KM = 0.01
+
+_SMOOTH_RINGS = 300
+_TERRAIN_RINGS = 120
+_ZONE_STEPS = np.linspace(0, 1, 101)
+
+
+@dataclass(frozen=True)
+class Paths:
+    """Arrays of one shape. On a grid, rows are bearings in rising order and columns run outward."""
+
+    azimuth_deg: Floats
+    distance_km: Floats
+    gain_dbi: Floats
+    loss_db: Floats
+
+    @property
+    def net_db(self) -> Floats:
+        """From the antenna's input to an isotropic receiver's output."""
+        return self.gain_dbi - self.loss_db
+
+
+def bearings_deg(count: int, axis_deg: float, lobes: Floats) -> Floats:
+    """Even bearings, with more across the main beam and one on each lobe, so that no beam falls between two."""
+    offsets = np.geomspace(0.02, 4, 16)
+    extra = np.concatenate([axis_deg + offsets, axis_deg - offsets, lobes])
+    return np.unique(np.round(np.concatenate([np.arange(count) * 360 / count, extra]), 9) % 360)
+
+
+def lobes_deg(gain: Gain, axis_deg: float, most: int = 24) -> Floats:
+    """The axis, and the azimuths of the strongest lobes in the horizontal plane."""
+    azimuth = (axis_deg + np.arange(36_000) / 100) % 360
+    level = gain(azimuth, np.zeros_like(azimuth)).round(9)
+    peaks = np.flatnonzero((level > np.roll(level, 1)) & (level >= np.roll(level, -1)))
+    return np.unique(np.append(azimuth[peaks[np.argsort(-level[peaks])[:most]]], azimuth[0]))
+
+
+@dataclass(frozen=True)
+class Coverage:
+    ground: Surroundings
+    link: p452.Link
+    gain: Gain
+    rx_gain_dbi: float = 0
+
+    def _predict(self, azimuth_deg: Floats, profile: p452.Profile, zones: p452.Zones) -> tuple[Floats, Floats]:
+        path = p452.analyse(profile, self.link)
+        gain = self.gain(azimuth_deg, path.takeoff_deg)
+        latitude = self.ground.plane.place_deg(azimuth_deg, path.length_km / 2)[0]
+        return gain, p452.predict_over(path, self.link, zones, latitude, gain + self.rx_gain_dbi).basic_loss_db
+
+    def at(self, azimuth_deg: Floats, distance_km: Floats) -> Paths:
+        """A list of places, each over a profile of its own."""
+        distance_km = np.maximum(distance_km, NEAREST_KM)
+        gain, loss = np.empty_like(distance_km), np.empty_like(distance_km)
+        order = np.argsort(distance_km)
+        for block in in_blocks(distance_km[order] / STEP_KM + 100):
+            index = order[block]
+            azimuth, length = azimuth_deg[index, None], distance_km[index, None]
+            points = even_distances_km(length[:, 0])
+            profile = p452.Profile(points, self.ground.height_m(azimuth, points))
+            zones = p452.zones_along(length * _ZONE_STEPS, self.ground.zone(azimuth, length * _ZONE_STEPS))
+            gain[index], loss[index] = self._predict(azimuth[:, 0], profile, zones.at(-1))
+        return Paths(azimuth_deg, distance_km, gain, loss)
+
+    def grid(self, azimuth_deg: Floats, progress: Callable[[float], None] = lambda _share: None) -> Paths:
+        """Every bearing out to the radius."""
+        if not self.ground.terrain:
+            return self._smooth_grid(azimuth_deg)
+        rays = []
+        for done, azimuth in enumerate(azimuth_deg):
+            progress(done / len(azimuth_deg))
+            rays.append(self._terrain_ray(floats(azimuth)))
+        distance, gain, loss = np.stack(rays, axis=1)
+        return Paths(np.broadcast_to(azimuth_deg[:, None], distance.shape), distance, gain, loss)
+
+    def _rings_km(self, count: int) -> Floats:
+        """Closer together near the station, where the level changes fastest."""
+        return floats(np.linspace(np.sqrt(NEAREST_KM), np.sqrt(self.ground.radius_km), count) ** 2)
+
+    def _smooth_grid(self, azimuth_deg: Floats) -> Paths:
+        """All bearings share the geometry of each distance; only their zones and gains differ."""
+        azimuth, rings = azimuth_deg[:, None], self._rings_km(_SMOOTH_RINGS)
+        points = np.append(0, rings)
+        zones = p452.zones_along(points, self.ground.zone(azimuth, points)).at(slice(1, None))
+        gain, loss = np.empty((2, len(azimuth), len(rings)))
+        for block in in_blocks(np.maximum(rings / STEP_KM, len(azimuth))):
+            profile = p452.smooth_profiles(rings[block])
+            gain[:, block], loss[:, block] = self._predict(azimuth, profile, zones.at(block))
+        return Paths(np.broadcast_to(azimuth, gain.shape), np.broadcast_to(rings, gain.shape), gain, loss)
+
+    def ray_points_km(self) -> Floats:
+        """Where a whole bearing's terrain is read: more densely in the first 500 m."""
+        radius = self.ground.radius_km
+        steps = min(round(radius / STEP_KM), MOST_STEPS)
+        near = np.geomspace(NEAREST_KM, 0.5, 12, endpoint=False)
+        return np.concatenate([[0, NEAREST_KM / 3, NEAREST_KM * 2 / 3], near, np.linspace(0.5, radius, steps)])
+
+    def _terrain_ray(self, azimuth_deg: Floats) -> Floats:
+        """Distance, gain and loss at the most exposed point between each two rings, and at the radius."""
+        points = self.ray_points_km()
+        profile = p452.Profile(points, self.ground.height_m(azimuth_deg, points))
+        slope = (profile.height_m[1:] - profile.height_m[0] - self.link.tx_height_m) / points[1:]
+        slope -= 500 * points[1:] / self.link.median_radius_km
+        exposure = np.append(0, slope - np.maximum.accumulate(slope) + 1e-9 * slope)
+        edges = np.unique(np.searchsorted(points, self._rings_km(_TERRAIN_RINGS) * (1 - 1e-9)))
+        ends = np.array([start + exposure[start:stop].argmax() for start, stop in pairwise([*edges, len(points)])])
+        zones = p452.zones_along(points, self.ground.zone(azimuth_deg, points))
+        found = [self._predict(azimuth_deg, profile.up_to(last), zones.at(last)) for last in _split(ends)]
+        return np.vstack([points[ends], np.hstack(found)])
+
+
+def _split(ends: NDArray[np.intp]) -> Iterator[NDArray[np.intp]]:
+    return (ends[block] for block in in_blocks(floats(ends)))
