@@ -1,0 +1,161 @@
+"""The verdict on one aircraft, its sheets and the method."""
+
+import math
+from collections.abc import Iterable
+
+import pandas as pd
+
+from sharing.m1828 import fields, wording
+from sharing.m1828.aircraft.assessment import Assessment, assess, by_height, lowest_heights_km
+from sharing.m1828.aircraft.inputs import AircraftInputs
+from sharing.m1828.limits import FSS, LIMITS, PROVISIONS
+from sharing.model.result import Action, Headline, Result, Sheet, Verdict, figure_text, summary_frame
+from sharing.model.study import Preset, Progress, Step, Study
+
+
+def _summary(inputs: AircraftInputs, assessments: list[Assessment], heights_km: tuple[float, float]) -> Sheet:
+    margins = {item.mask.limit.key: item.margin_db for item in assessments}
+    angles = {item.mask.limit.key: item.elevation_deg for item in assessments}
+    least_db = min(margins.values(), default=math.nan)
+    rows = [
+        *((f"margin_{x.key}", f"Margin, {x.label}", "dB", margins.get(x.key, math.nan)) for x in LIMITS),
+        ("margin", "Least margin", "dB", least_db),
+        *(
+            (f"worst_elevation_{x.key}", f"Worst elevation, Part {x.letter}", "deg", angles.get(x.key, math.nan))
+            for x in LIMITS
+        ),
+        ("highest_power", "Highest complying power", "dBW", inputs.power_dbw + least_db),
+        ("lowest_height", "Lowest complying height", "km", heights_km[1]),
+        ("lowest_height_ground", "Lowest height for Parts B and C alone", "km", heights_km[0]),
+    ]
+    note = "A positive margin complies. Elevations are negative below the horizontal."
+    blanks = {"value": f"the Part does not apply to this carrier, or no height up to {fields.HIGHEST_KM:g} km complies"}
+    return Sheet("summary", "Summary", summary_frame(rows), note, blanks)
+
+
+def _parts(inputs: AircraftInputs, assessments: list[Assessment]) -> Sheet:
+    findings = {part.letter: text for part, text in PROVISIONS.items()}
+    for item in assessments:
+        outcome = "Met" if item.margin_db >= -wording.ROUNDING_DB else "Exceeded"
+        where = wording.direction_text(item.elevation_deg)
+        findings[item.mask.limit.letter] = f"{outcome} by {figure_text(abs(item.margin_db), 2)} dB, {where}."
+    rows = []
+    for part in (*LIMITS, *PROVISIONS):
+        inside_mhz = float(part.overlap_mhz(inputs.frequency_mhz, inputs.bandwidth_mhz))
+        finding = findings[part.letter] if inside_mhz else "Does not apply."
+        rows.append((part.letter, part.protects, part.band, inside_mhz, finding))
+    frame = pd.DataFrame(rows, columns=["part", "protects", "band", "carrier_in_band_mhz", "finding"])
+    return Sheet("parts", "Parts A to E", frame)
+
+
+def _ray_sheets(assessments: list[Assessment]) -> Iterable[Sheet]:
+    note = "E.i.r.p. is the whole carrier's, at the worst azimuth. Pfd is in the reference bandwidth."
+    worst = pd.concat([item.worst for item in assessments], ignore_index=True)
+    yield Sheet("worst", "The worst direction for each Part", worst, note)
+    yield Sheet(
+        "test-mask",
+        "Simplified test mask",
+        pd.concat([item.test_mask() for item in assessments], ignore_index=True),
+        "For this height, against the local horizontal; never above the exact mask. eirp_dbw_mhz is the mean over the "
+        "Part's reference bandwidth, and carrier_eirp_dbw the same level for the whole of this carrier.",
+    )
+    directions = pd.concat([item.directions() for item in assessments], ignore_index=True)
+    yield Sheet("directions", "E.i.r.p. and masks by elevation", directions, note)
+
+
+def _verdict(worst: Assessment, assessments: list[Assessment]) -> Verdict:
+    amount, where = figure_text(abs(worst.margin_db), 2), wording.direction_text(worst.elevation_deg)
+    name = f"Part {worst.mask.limit.letter} ({worst.mask.limit.protects})"
+    if worst.margin_db >= -wording.ROUNDING_DB:
+        text = f"The aircraft meets the pfd limits with {amount} dB to spare. The closest is {name}, {where}."
+        return Verdict("pass", text)
+    others = [x for x in assessments if x is not worst and x.margin_db < -wording.ROUNDING_DB]
+    also = " and ".join(f"Part {x.mask.limit.letter} by {figure_text(-x.margin_db, 2)} dB" for x in others)
+    return Verdict(
+        "fail", f"The aircraft exceeds {name} by {amount} dB, {where}." + f" It also exceeds {also}." * bool(also)
+    )
+
+
+def _without_limit(inputs: AircraftInputs) -> Result:
+    notices = wording.shared_notices(inputs, inputs.frequency_mhz, inputs.bandwidth_mhz, tilted=False)
+    return Result(
+        Verdict("info", f"The carrier lies outside {FSS.band}, so none of M.1828's pfd limits applies to it."),
+        tuple(Headline(f"Margin, Part {limit.letter}", "Does not apply") for limit in LIMITS),
+        (_summary(inputs, [], (math.nan, math.nan)), _parts(inputs, [])),
+        tuple(notices),
+    )
+
+
+def compute(inputs: AircraftInputs, _progress: Progress) -> Result:
+    assessments = assess(inputs)
+    if not assessments:
+        return _without_limit(inputs)
+    heights = by_height(assessments)
+    ground_km, lowest_km = lowest_heights_km(assessments, heights)
+    worst = min(assessments, key=lambda item: item.margin_db)
+    verdict = _verdict(worst, assessments)
+
+    # What is shown or offered is rounded to the complying side.
+    power_dbw = math.floor(100 * (inputs.power_dbw + worst.margin_db + wording.ROUNDING_DB)) / 100
+    actions = []
+    if power_dbw != inputs.power_dbw and fields.POWER_RANGE_DBW[0] <= power_dbw <= fields.POWER_RANGE_DBW[1]:
+        actions.append(Action(f"Set the power to {figure_text(power_dbw, 2)} dBW", {"power_dbw": power_dbw}))
+    if math.isnan(lowest_km):
+        why = "Climbing does not mend Part A." if ground_km > 0 else f"Not even {fields.HIGHEST_KM:g} km is enough."
+        lowest = Headline("Lowest complying height", "None", note=why)
+    else:
+        height_km = math.ceil(1e3 * lowest_km) / 1e3
+        lowest = Headline("Lowest complying height", height_km, "km", 3, "At this power and attitude.")
+        if verdict.status == "fail" and height_km > inputs.altitude_km:
+            actions.append(Action(f"Climb to {height_km:g} km", {"altitude_km": height_km}))
+
+    return Result(
+        verdict,
+        (
+            Headline("Least margin", worst.margin_db, "dB", 2, f"{worst.mask.limit.label}. Positive complies."),
+            Headline("Worst elevation", worst.elevation_deg, "°", 1, "Negative is below the horizontal."),
+            Headline(
+                "Highest complying power", power_dbw, "dBW", 2, f"{10 ** (power_dbw / 10):.3g} W, at this height."
+            ),
+            lowest,
+        ),
+        (
+            _summary(inputs, assessments, (ground_km, lowest_km)),
+            _parts(inputs, assessments),
+            *_ray_sheets(assessments),
+            Sheet("heights", "Margins by height", heights),
+        ),
+        tuple(wording.shared_notices(inputs, inputs.frequency_mhz, inputs.bandwidth_mhz, worst.tilt_deg > 0)),
+        actions=tuple(actions),
+    )
+
+
+STUDY = Study(
+    "m1828.aircraft",
+    "One aircraft",
+    "Does this aircraft's transmitter meet the pfd limits, and at what power and height would it?",
+    AircraftInputs,
+    compute,
+    method=(
+        *wording.METHOD,
+        Step(
+            "Lowest complying height",
+            "The height above which Parts B and C are met everywhere, provided that Part A is met there.",
+        ),
+        Step(
+            "Annex 1 Notes 2, 6 and 8",
+            "Each step of the simplified mask is the exact mask's lowest value across it, rounded down to 0.1 dB.",
+        ),
+    ),
+    assumptions=(*wording.ASSUMPTIONS, "The staircase is our simplification: the Recommendation prescribes none."),
+    presets=(
+        Preset(
+            "A 5 W dipole in a turn at 3 km",
+            {"power_dbw": 7, "altitude_km": 3, "antenna": "dipole", "bank_deg": 30, "bandwidth_mhz": 20},
+            featured=True,
+        ),
+        Preset("A belly antenna from a measured pattern", {"antenna": "measured", "altitude_km": 8}),
+        Preset("A carrier across 5150 MHz: all five Parts", {"frequency_mhz": 5150, "bandwidth_mhz": 20}),
+        Preset("A narrow carrier, 500 kHz", {"bandwidth_mhz": 0.5}),
+    ),
+)

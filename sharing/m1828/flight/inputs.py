@@ -1,0 +1,77 @@
+"""The inputs of m1828.flight."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sharing.m1828 import fields
+from sharing.m1828.flight.network import MOST_SPELLS, spells
+from sharing.m1828.flight.track import TRACK, track_points
+from sharing.m1828.limits import AMRS, FSS, WAS, Limit
+from sharing.m1828.search import GRID_RAYS
+from sharing.model.errors import InputError
+from sharing.model.inputs import Inputs, integer, number, table
+from sharing.model.tables import Table
+
+MOST_RAYS = 120_000_000  # for each Part: the longest track, with a pattern in half degrees or coarser
+CARRIER = ("frequency_mhz", "bandwidth_mhz", "power_dbw")
+
+
+def _left_out(key: str) -> Callable[[Any], bool]:
+    return lambda inputs: key not in inputs.track.frame or bool(inputs.track.frame[key].isna().any())
+
+
+def _uses(limit: Limit) -> Callable[[Any], bool]:
+    def applies(inputs: Any) -> bool:
+        frame = inputs.track.frame
+        carrier = [frame[k].fillna(getattr(inputs, k)) if k in frame else getattr(inputs, k) for k in CARRIER[:2]]
+        return bool(np.any(limit.overlap_mhz(*carrier)))
+
+    return applies
+
+
+def points_of(inputs: "FlightInputs") -> pd.DataFrame:
+    return track_points(inputs.track.frame, {key: getattr(inputs, key) for key in CARRIER})
+
+
+def rays_of(inputs: "FlightInputs") -> int:
+    """How many rays the search tries for one Part."""
+    corners = inputs.pattern.frame["elevation_deg"].nunique() if inputs.antenna == "measured" else 0
+    return len(inputs.track) * (GRID_RAYS + 2 * corners)
+
+
+class FlightInputs(Inputs):
+    # fmt: off
+    track: Table = table("Track", TRACK, group="Flight",
+        help="Time, position and height. Attitude, the aircraft's name, its network and its carrier are optional.")
+    ground_height_m: float = number(0, "Ground height", "m", -500, 6000, step=50, group="Flight", assumed=True,
+        help="Of the land under the flight, above sea level. It is taken off the track's heights.")
+    least_height_m: float = number(2, "Antenna height when parked", "m", 1, 1000, group="Flight", assumed=True,
+        help="A point of the track nearer to the ground than this is raised to it.")
+
+    power_dbw: float = fields.power(_left_out("power_dbw"))
+    frequency_mhz: float = fields.frequency(_left_out("frequency_mhz"))
+    bandwidth_mhz: float = fields.bandwidth(_left_out("bandwidth_mhz"))
+    feeder_loss_db: float = fields.feeder_loss()
+    antenna: str = fields.antenna("Transmitter")
+    pattern: Table = fields.pattern("Transmitter")
+
+    satellite_altitude_km: float = fields.satellite_altitude("Limits", _uses(FSS))
+    fss_pfd_dbw_m2: float = fields.pfd_limit(FSS, _uses(FSS))
+    was_pfd_dbw_m2: float = fields.pfd_limit(WAS, _uses(WAS))
+    amrs_pfd_dbw_m2: float = fields.pfd_limit(AMRS, _uses(AMRS))
+
+    footprint_reach_km: float = number(40, "Reach beyond the track", "km", 1, 1000, step=10, group="Footprint",
+        help="How far the map's grid extends on every side.", assumed=True)
+    footprint_points: int = integer(81, "Grid points a side", 11, 301, step=10, group="Footprint",
+        help="Only the footprint depends on it; the margins are searched ray by ray.", assumed=True)
+    # fmt: on
+
+    def check(self) -> None:
+        if rays_of(self) > MOST_RAYS:
+            most = MOST_RAYS * len(self.track) // rays_of(self)
+            raise InputError("track", f"with so fine a pattern, give at most {most} rows, or a coarser pattern")
+        if (count := len(spells(points_of(self)))) > MOST_SPELLS:
+            raise InputError("track", f"it has {count} spells on one carrier and network; give at most {MOST_SPELLS}")

@@ -1,0 +1,90 @@
+"""The direction in which an antenna comes closest to a mask, and a staircase that stays under the mask."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sharing.m1828.antennas import Antenna, swept_deg, worst_gain_dbi
+from sharing.m1828.eirp import Mask
+from sharing.model.study import Progress, no_progress
+from sharing.radio.units import Floats, floats
+
+STEP_DEG = 0.5
+GRID_RAYS = 300  # about as many as a search tries, beside two for each corner of the antenna
+_BLOCK_RAYS = 100_000
+
+
+@dataclass(frozen=True)
+class Worst:
+    """`allowed_dbw` is the power into the antenna, within the reference bandwidth, that just meets the mask."""
+
+    allowed_dbw: Floats
+    theta_deg: Floats
+
+
+def _candidates_deg(mask: Mask, antenna: Antenna, altitude_km: Floats, tilt_deg: Floats) -> Floats:
+    """A grid, and every ray at which the mask or the antenna has a corner: between those, the gap is smooth."""
+    # From a low aircraft the range changes fastest just above grazing.
+    near_limb_deg = -np.arange(STEP_DEG, 11, STEP_DEG) if mask.upper else np.geomspace(0.01, 5, 40)
+    shared_deg = np.concatenate([np.arange(0, 90.1, STEP_DEG), near_limb_deg, mask.limit.corners_deg])
+    corners_deg = [mask.theta_deg(end, altitude_km) for end in swept_deg(antenna.corners_deg, tilt_deg)]
+    return np.hstack([np.maximum(shared_deg, mask.first_theta_deg(altitude_km)), *corners_deg])
+
+
+def _search(mask: Mask, antenna: Antenna, altitude_km: Floats, tilt_deg: Floats) -> tuple[Floats, Floats]:
+    def best(theta_deg: Floats) -> tuple[Floats, Floats]:
+        gain_dbi = worst_gain_dbi(antenna, mask.elevation_deg(theta_deg, altitude_km), tilt_deg)
+        allowed = mask.eirp_dbw_mhz(theta_deg, altitude_km) - gain_dbi
+        return allowed.min(axis=1), np.take_along_axis(theta_deg, allowed.argmin(axis=1)[:, None], axis=1)
+
+    allowed, theta_deg = best(_candidates_deg(mask, antenna, altitude_km, tilt_deg))
+    for reach_deg in (STEP_DEG, STEP_DEG / 10, STEP_DEG / 100):
+        near_deg = theta_deg + reach_deg * np.arange(-10, 11) / 10
+        allowed, theta_deg = best(np.clip(near_deg, mask.first_theta_deg(altitude_km), 90))
+    return allowed + mask.limit.reference_db_mhz, theta_deg[:, 0]
+
+
+def worst_rays(
+    mask: Mask, antenna: Antenna, altitude_km: ArrayLike, tilt_deg: ArrayLike, progress: Progress = no_progress
+) -> Worst:
+    """The worst ray for each pair of height and tilt."""
+    heights, tilts = np.broadcast_arrays(np.atleast_1d(floats(altitude_km)), floats(tilt_deg))
+    allowed_dbw, theta_deg = np.empty(len(heights)), np.empty(len(heights))
+    size = _BLOCK_RAYS // (GRID_RAYS + 2 * len(antenna.corners_deg))
+    for start in range(0, len(heights), size):
+        block = slice(start, start + size)
+        allowed_dbw[block], theta_deg[block] = _search(mask, antenna, heights[block, None], tilts[block, None])
+        progress(min((start + size) / len(heights), 1))
+    return Worst(allowed_dbw, theta_deg)
+
+
+def last_rise_km(margin_db: Callable[[Floats], Floats], heights_km: Floats, margins_db: Floats) -> float:
+    """The height from which the margin stays at or above zero; NaN when it is negative at the top.
+
+    A margin need not grow with height: a narrow beam loses up to 3 dB as its arrival angle crosses a step.
+    """
+    if margins_db[-1] < 0:
+        return np.nan
+    if (margins_db >= 0).all():
+        return float(heights_km[0])
+    for _ in range(7):
+        last = np.flatnonzero(margins_db < 0)[-1]
+        heights_km = np.linspace(heights_km[last], heights_km[last + 1], 17)
+        margins_db = np.concatenate([[-1], margin_db(heights_km[1:-1]), [1]])
+    return float(heights_km[np.flatnonzero(margins_db < 0)[-1] + 1])
+
+
+def staircase(mask: Mask, altitude_km: float, step_deg: float) -> tuple[Floats, Floats]:
+    """Rising elevations, and for each span between them the mask's lowest value there, in dB(W/MHz)."""
+    limb_deg = float(mask.elevation_deg(mask.first_theta_deg(altitude_km), altitude_km))
+    low_deg, high_deg = (limb_deg, 90) if mask.upper else (-90, limb_deg)
+    grid_deg = step_deg * np.arange(-(90 // step_deg), 90 // step_deg + 1)
+    edges_deg = np.concatenate([[low_deg], grid_deg[(grid_deg > low_deg) & (grid_deg < high_deg)], [high_deg]])
+    ends_deg = mask.theta_deg(edges_deg, altitude_km)
+    first, last = np.sort([ends_deg[:-1], ends_deg[1:]], axis=0)
+    corners_deg = np.clip(floats(mask.limit.corners_deg)[:, None], first, last)
+    theta_deg = np.vstack([np.linspace(first, last, 1001), corners_deg])
+    # 0.001 dB is more than the mask can sag between samples.
+    return edges_deg, mask.eirp_dbw_mhz(theta_deg, altitude_km).min(axis=0) - 0.001

@@ -1,0 +1,65 @@
+"""Notices and method text that the aircraft and flight studies share."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from sharing.m1828.antennas import has_several_cuts
+from sharing.m1828.limits import FSS, LIMITS, MLS, SECURITY, TOUCHING_MHZ
+from sharing.model.result import Notice, figure_text
+from sharing.model.study import Step
+from sharing.radio.units import floats
+
+ROUNDING_DB = 1e-9  # a margin of zero complies, whichever way the arithmetic rounds it
+
+METHOD = (
+    Step(
+        "Annex 1",
+        "A Part counts what lies in its band, and of that no more than one reference bandwidth holds.",
+        "P = power − feeder loss + 10 log(min(overlap, reference) / bandwidth)",
+    ),
+    Step(
+        "Annex 2",
+        "Each ray goes to the satellite's orbit if it clears the Earth's limb, and to the ground if it does not. "
+        "The margin is the smallest over all rays.",
+        "pfd = P + G − 10 log(4π d²)\nmargin = limit − Gr(θ) − pfd",
+    ),
+    Step(
+        "Attitude",
+        "Bank and pitch tilt the antenna by τ. Each elevation then takes the highest gain found round the horizon.",
+        "cos τ = cos(bank) cos(pitch)",
+    ),
+)
+
+ASSUMPTIONS = (
+    "The carrier's spectrum is flat, with nothing outside its bandwidth.",
+    "Part A is also checked from the horizontal down to the Earth's limb, which Annex 2's masks leave out.",
+    "A satellite or a receiver may lie in any direction. The airframe shields nothing that the pattern does not show.",
+    "The dipole has 2.15 dBi, and its nulls stop at −40 dBi.",
+    "Of several azimuth cuts, each elevation takes the highest gain. With bank or pitch that errs on the safe side.",
+)
+
+
+def direction_text(elevation_deg: float) -> str:
+    if abs(elevation_deg) > 89.95:
+        return "straight up" if elevation_deg > 0 else "straight down"
+    return f"{figure_text(abs(elevation_deg))}° {'below' if elevation_deg < 0 else 'above'} the horizontal"
+
+
+def shared_notices(inputs: Any, frequency_mhz: ArrayLike, bandwidth_mhz: ArrayLike, tilted: bool) -> Iterable[Notice]:
+    if MLS.overlap_mhz(frequency_mhz, bandwidth_mhz).any():
+        text = (
+            f"Part D: in {MLS.band} the landing system has priority, and a separation distance must be agreed (M.1829)."
+        )
+        if SECURITY.overlap_mhz(frequency_mhz, bandwidth_mhz).any():
+            text += " Part E: keep off the frequencies of aeronautical security. Neither is checked here."
+        yield Notice("warning", text)
+    inside_mhz = FSS.overlap_mhz(frequency_mhz, bandwidth_mhz)
+    if inside_mhz.any() and (inside_mhz < floats(bandwidth_mhz) - TOUCHING_MHZ).any():
+        yield Notice("warning", f"Power outside {FSS.band} is not checked: M.1828 has no pfd limit for it.")
+    if own := [f"Part {x.letter}" for x in LIMITS if getattr(inputs, f"{x.key}_pfd_dbw_m2") != x.pfd_dbw_m2]:
+        yield Notice("info", f"Your own limit replaces the Recommendation's for {' and '.join(own)}.")
+    if tilted and has_several_cuts(inputs.antenna, inputs.pattern):
+        text = "The pattern's highest gain over azimuth is used, so with bank or pitch the true margin may be larger."
+        yield Notice("info", text)

@@ -1,0 +1,2 @@
+QUICK = {}
+CONFIGURATIONS = [{"fss_pfd_dbw_m2": None}]

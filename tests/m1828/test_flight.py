@@ -1,0 +1,174 @@
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from sharing.m1828.flight import STUDY
+from sharing.model.errors import InputError
+from tests.m1828 import brute_force
+from tests.m1828.brute_force import R_KM
+
+
+def track(**columns):
+    return pd.DataFrame({"time_s": [0, 60], "latitude_deg": 0, "longitude_deg": 0, "height_m": 9000, **columns})
+
+
+def fleet(*aircraft):
+    return pd.concat([track(name=f"A{number}", **columns) for number, columns in enumerate(aircraft)])
+
+
+def run(frame, **inputs):
+    return STUDY.run(track=frame, **{"footprint_points": 11, **inputs})
+
+
+def part_b_nadir_db(height_m, power_dbw=3):
+    return -79.4 + 4 + 10 * np.log10(4 * np.pi * np.asarray(height_m, float) ** 2) - power_dbw
+
+
+def test_margins_along_the_example_follow_its_height():
+    result = STUDY.run(footprint_points=11)
+    points = result.tables["track"]
+    assert points["margin_was_db"].to_numpy() == pytest.approx(part_b_nadir_db(points["height_m"]))
+    assert points["margin_amrs_db"].isna().all()
+    assert result.summary["margin"] == pytest.approx(part_b_nadir_db(1500))
+    assert result.verdict.status == "fail"
+    assert STUDY.run(power_dbw=result.summary["highest_power"], footprint_points=11).verdict.status == "pass"
+
+
+def test_each_row_has_its_own_attitude_and_carrier():
+    rows = track(bank_deg=[50, np.nan], pitch_deg=[-10, 20], frequency_mhz=[5120, np.nan], power_dbw=[np.nan, 6])
+    points = run(rows, antenna="dipole").tables["track"]
+    assert points["margin_amrs_db"][0] == pytest.approx(
+        brute_force.least_margin("amrs", 9, 3, brute_force.dipole, 50, -10), abs=1e-3
+    )
+    assert points["margin_was_db"][1] == pytest.approx(
+        brute_force.least_margin("was", 9, 6, brute_force.dipole, 0, 20), abs=1e-3
+    )
+    assert points[["margin_was_db", "margin_amrs_db"]].isna().to_numpy().tolist() == [[True, False], [False, True]]
+
+
+def test_time_above_the_limit_in_a_steady_climb():
+    times_s = np.array([0, 100, 120, 130, 140, 150, 400])
+    lowest_m = math.sqrt(10**7.84 / (4 * math.pi))
+    value = run(track(time_s=times_s, height_m=1000 + 10 * times_s)).summary
+    # A straight line between rows 100 m apart misses the logarithm's zero by half a metre, or 0.013 %.
+    assert value["time_exceeded"] == pytest.approx((lowest_m - 1000) / 10 / 4, abs=0.02)
+
+
+def test_heights_count_from_the_ground_and_a_parked_aircraft_is_pointed_out():
+    result = run(track(height_m=[790, 3800]), ground_height_m=800)
+    points = result.tables["track"]
+    assert points["margin_was_db"].to_numpy() == pytest.approx(part_b_nadir_db([2, 3000]))
+    to_satellite_db = 10 * math.log10(4 * math.pi * (1414e3 - 3800) ** 2)
+    assert points["margin_fss_db"][1] == pytest.approx(-138 + to_satellite_db - 3 - 10 * math.log10(0.123))
+    assert "1 of the 2 points" in result.notices[0].text
+
+
+@pytest.mark.parametrize(
+    ("heading_deg", "latitude_deg", "longitude_deg"), [(0, 0, 0), (130, 60, 179.9), (250, -89.9, 20)]
+)
+def test_the_footprint_agrees_with_the_brute_force(heading_deg, latitude_deg, longitude_deg):
+    place = {"latitude_deg": latitude_deg, "longitude_deg": longitude_deg}
+    rows = track(time_s=[0], height_m=3000, heading_deg=heading_deg, bank_deg=25, pitch_deg=10, **place)
+    pattern = pd.DataFrame({"elevation_deg": [-90, 90], "gain_dbi": [9, -27]})
+    inputs = {"antenna": "measured", "pattern": pattern, "frequency_mhz": 5120, "bandwidth_mhz": 40}
+    grid = run(rows, **inputs, footprint_reach_km=170, footprint_points=40).tables["footprint"]
+
+    lat, lon = np.radians(grid["latitude_deg"]), np.radians(grid["longitude_deg"] - longitude_deg)
+    centre, heading = math.radians(latitude_deg), math.radians(heading_deg)
+    east, north = (
+        np.cos(lat) * np.sin(lon),
+        np.sin(lat) * math.cos(centre) - np.cos(lat) * np.cos(lon) * math.sin(centre),
+    )
+    up = np.sin(lat) * math.sin(centre) + np.cos(lat) * np.cos(lon) * math.cos(centre)
+    ahead, left = (
+        north * math.cos(heading) + east * math.sin(heading),
+        north * math.sin(heading) - east * math.cos(heading),
+    )
+    targets = R_KM * np.column_stack([ahead, left, up])
+    expected = brute_force.margins_at("amrs", targets, 3, 3 - 10 * math.log10(2), lambda e: -9 - e / 5, 25, 10)
+    assert grid["margin_db"].fillna(np.inf).to_numpy() == pytest.approx(expected, abs=1e-4)
+
+
+def test_the_footprint_follows_the_aircraft_between_rows_and_across_180_degrees():
+    grid = run(track(longitude_deg=[179, -179]), footprint_points=21, bandwidth_mhz=40).tables["footprint"]
+    assert grid["longitude_deg"].abs().min() > 178
+    under = grid.iloc[len(grid) // 2]
+    assert (under["latitude_deg"], abs(under["longitude_deg"])) == pytest.approx((0, 180))
+    assert under["pfd_dbw_m2_20mhz"] == pytest.approx(3 - 10 * math.log10(2 * 4 * math.pi * 9000**2), abs=0.01)
+
+
+def test_without_a_heading_the_aircraft_faces_along_its_track():
+    rows = track(time_s=[0, 1, 2, 3], longitude_deg=[0, -1, -1, -1], latitude_deg=[0, 0, 0, -1])
+    assert run(rows).tables["track"]["heading_deg"].tolist() == pytest.approx([270, 270, 180, 180])
+
+
+@pytest.mark.parametrize(
+    ("other", "pairs"),
+    [
+        ({"frequency_mhz": 5209}, 1),
+        ({"frequency_mhz": 5210}, 0),
+        ({"network": "another"}, 0),
+        ({"time_s": [60, 120]}, 0),
+        ({"time_s": [59, 120]}, 1),
+        ({"time_s": [30]}, 1),
+        ({"time_s": [0, 61, 90], "frequency_mhz": [5230, 5200, 5200]}, 0),
+    ],
+)
+def test_recommends_2(other, pairs):
+    result = run(fleet({"network": "one"}, {"network": "one", **other}))
+    assert result.summary["overlapping_pairs"] == pairs
+    assert result.verdict.status == ("fail" if pairs else "pass")
+
+
+def test_an_overlap_says_when_and_where_in_rows_of_any_order():
+    rows = fleet({}, {"time_s": [20, 90], "frequency_mhz": 5207}).sort_values("time_s")
+    assert run(rows).tables["overlaps"].to_numpy().tolist() == [["A0", "A1", "", 20, 60, 5202, 5205]]
+
+
+@pytest.mark.parametrize(
+    ("aircraft", "count"),
+    [
+        ([{"frequency_mhz": 5200}, {"frequency_mhz": 5210}], 1),
+        ([{}, {}, {"time_s": [60, 90]}], 2),
+        ([{"frequency_mhz": 5200 + 0.3 * n, "bandwidth_mhz": 0.2} for n in range(8)], 4.15),
+        ([{"frequency_mhz": 5060}, {"frequency_mhz": 5060}], 0),
+    ],
+)
+def test_the_co_channel_count(aircraft, count):
+    assert run(fleet(*aircraft)).summary["co_channel"] == pytest.approx(count)
+
+
+@pytest.mark.parametrize(("count", "spare_db", "status"), [(21, 0, "pass"), (22, 0, "fail"), (22, 1, "pass")])
+def test_the_assumption_of_21_aircraft(count, spare_db, status):
+    power_dbw = -138 + 10 * math.log10(4 * math.pi * 1405e3**2 / 0.123) - spare_db
+    result = run(fleet(*({"network": str(number)} for number in range(count))), power_dbw=power_dbw)
+    assert result.summary["aggregate_margin_fss"] == pytest.approx(spare_db + 10 * math.log10(21 / count), abs=1e-9)
+    assert result.verdict.status == status
+    assert ("more than Part A's 21" in result.verdict.text) == (count > 21)
+
+
+def test_no_limit_applies_outside_the_bands():
+    result = run(track(), frequency_mhz=4500)
+    assert result.verdict.status == "info"
+    assert math.isnan(result.summary["margin"])
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        (track(time_s=[5, 5]), "row 2, column time_s: must be later"),
+        (track(name=["A", ""]), "row 2, column name"),
+        (track(time_s=range(1002), frequency_mhz=[5200, 5210] * 501), "1002 spells .* at most 1000"),
+    ],
+)
+def test_tracks_that_cannot_be_used(rows, message):
+    with pytest.raises(InputError, match=f"^track: .*{message}"):
+        run(rows)
+
+
+def test_too_much_work_is_refused_before_it_starts():
+    pattern = pd.DataFrame({"elevation_deg": np.linspace(-90, 90, 1801), "gain_dbi": 0})
+    with pytest.raises(InputError, match=r"^track: .*at most \d+ rows"):
+        STUDY.inputs.parse({"track": track(time_s=range(50_000)), "antenna": "measured", "pattern": pattern})
