@@ -57,7 +57,10 @@ def _figure_7(inputs: FleetInputs, result: Result, case: Case) -> go.Figure:
 
 
 def panels(inputs: FleetInputs, result: Result) -> list[Panel]:
-    bands = "Bands are 95 % confidence intervals; a curve is absent where no sample exceeds the criterion."
+    bands = (
+        "Bands are 95 % confidence intervals; a curve is absent where no sample exceeds the criterion. Annex 2 found "
+        "room for about 1 000 terminals of 28 dBW and 24 dBi, on assumptions that it does not print."
+    )
     no_match = "After Figure 7, whose values are not available: no match is claimed. The thick line is this antenna."
     return [
         Panel("Result", "How large the fleet may grow", lambda: _sizes(inputs, result), bands, wide=True, overlay=True),

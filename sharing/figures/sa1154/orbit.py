@@ -14,7 +14,7 @@ from sharing.radio.sphere import destination_deg, distance_and_azimuth, horizon_
 from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats, to_db
 from sharing.sa1154.orbit.inputs import OrbitInputs
 from sharing.sa1154.orbit.report import Detail
-from sharing.sa1154.orbit.table8 import UNKNOWN
+from sharing.sa1154.orbit.table8 import UNKNOWN, geometries_text
 from sharing.sa1154.orbit.terminals import Terminal
 from sharing.sa1154.sparse.antenna import is_directional
 from sharing.sa1154.sparse.victims import STATION, TRACKING_LEO, TRACKING_RELAY, band_of
@@ -33,6 +33,8 @@ def _exceedance(detail: Detail) -> go.Figure:
         figure.add_scatter(x=levels[shown], y=shares[shown], mode="lines", line=line, name=outcome.case.label)
         least, most = min(least, shares.min(initial=1)), max(most, shares.max(initial=1))
     criterion_point(figure)
+    levels = np.concatenate([trace.x for trace in figure.data])
+    figure.update_xaxes(range=[levels.min() - 1, levels.max() + 2])
     return percent_axis(figure, max(least, 1e-4), most)
 
 
@@ -49,7 +51,10 @@ def _worst_pass(detail: Detail) -> go.Figure:
     times_s, peak_s = _round_the_peak_s(detail, 0.2 if case is TRACKING_RELAY else 0.11)
     ratios, _ = scene.ratios(scene.receivers([case], times_s)[0], times_s)
     figure = chart("Time from the peak (min)", EXCESS_TITLE)
-    figure.add_scatter(x=(times_s - peak_s) / 60, y=blank_infinite(to_db(ratios)), mode="lines", name=case.label)
+    heard = np.flatnonzero(ratios)
+    span = slice(heard[0], heard[-1] + 1) if heard.size else slice(None)
+    minutes, excess_db = (times_s[span] - peak_s) / 60, blank_infinite(to_db(ratios[span]))
+    figure.add_scatter(x=minutes, y=excess_db, mode="lines", name=case.label)
     criterion(figure, "Criterion", y=0)
     return figure
 
@@ -70,7 +75,7 @@ def _map(detail: Detail) -> Map:
     if len(scene.terminals) == 1 and case is not TRACKING_RELAY:
         layers.append(Area("Spacecraft above the horizon", cap_area(*here, arc_deg), GREY, 0.12))
     if tally.top_steps.size:
-        layers.append(Line("The worst pass", *scene.track_deg(_round_the_peak_s(detail, 0.15)[0]), GREY))
+        layers.append(Line("The worst pass", *scene.track_deg(_round_the_peak_s(detail, 0.15)[0]), BLUE))
     steps, ratios = (tally.mapped_steps, tally.mapped_ratios) if tally.exceeded else (tally.top_steps, tally.top_ratios)
     order = np.argsort(ratios)[thinned(ratios.size, 3000)]
     track = scene.track_deg(floats(steps[order] * inputs.step_s))
@@ -132,13 +137,14 @@ def panels(inputs: OrbitInputs, result: Result) -> list[Panel]:
     curve = "A criterion is met if its curve passes below and to the left of the diamond."
     shown = [
         Panel("Result", "Share of time above each level", lambda: _exceedance(detail), curve, overlay=True),
-        Panel("Result", "The worst pass", lambda: _worst_pass(detail), "The line breaks where nothing is heard."),
+        Panel("Result", "The worst pass", lambda: _worst_pass(detail), "The line stops where nothing is heard."),
         Panel("Result", where, lambda: _map(detail), "Each dot is the sub-satellite point at one step.", wide=True),
     ]
     if inputs.table_8:
+        ours = f"{UNKNOWN} With the relay at 0° E, {geometries_text()}."
         no_match = "In case 3 the time is that near the peak. No match is claimed for case 4."
         shown += [
-            Panel("Table 8", "Peak excess", lambda: _table_8(result, "excess_db", EXCESS_TITLE), UNKNOWN),
+            Panel("Table 8", "Peak excess", lambda: _table_8(result, "excess_db", EXCESS_TITLE), ours),
             Panel("Table 8", "Share of time", lambda: _table_8(result, "time_percent", "Time (%)"), no_match),
         ]
     if exceeded:

@@ -34,7 +34,8 @@ def criterion_point(figure: go.Figure) -> None:
 def _margins(result: Result) -> go.Figure:
     rows = result.tables["guidance"]
     labels = [
-        f"{row['quantity']}: {_amount(row['proposed'])} {row['unit']} ({row['sense']} {_amount(row['guide'])})"
+        f"{row['quantity']}: {_amount(row['proposed'])} {row['unit']}".strip()
+        + f" ({row['sense']} {_amount(row['guide'])})"
         for row in rows.to_dict("records")
     ]
     figure = chart("Margin to the guide (dB)", height=60 + 36 * len(rows))
@@ -77,7 +78,7 @@ def _channel_plan() -> go.Figure:
     low, high = np.transpose(systems.ENG_CHANNELS_MHZ)
     centre, width = (low + high) / 2, high - low
     figure.add_bar(
-        x=centre, y=[1] * len(centre), width=width - 0.6, marker={"color": BLUE, "opacity": 0.3}, name="Channel",
+        x=centre, y=[1] * len(centre), width=width - 0.6, marker={"color": BLUE, "opacity": 0.3}, showlegend=False,
         text=[f"Channel {number}" for number in range(1, len(centre) + 1)], textposition="outside",
         hovertext=[f"{start}-{end} MHz" for start, end in systems.ENG_CHANNELS_MHZ], hoverinfo="text",
     )  # fmt: skip
@@ -88,12 +89,12 @@ def _channel_plan() -> go.Figure:
     )
     band = [LOWER_BAND.low_mhz, LOWER_BAND.high_mhz]
     figure.add_scatter(x=band, y=[1.35, 1.35], mode="lines", line={"color": RED, "width": 4}, name="Shared with space")
-    figure.update_xaxes(tickvals=[*low, high[-1]], tickformat="d", showgrid=False)
+    figure.update_xaxes(tickvals=[*low, high[-1]], tickformat="d", showgrid=False, range=[low[0] - 2, high[-1] + 2])
     return figure.update_layout(barmode="overlay").update_yaxes(visible=False, range=[0, 1.45])
 
 
 def _daily_activity() -> go.Figure:
-    figure = chart("Local time (h)", "A van's chance of being on air (%)", height=280)
+    figure = chart("Local time (h)", "Vans on air (%)", height=280)
     hours = [0, *np.repeat(np.ravel(systems.NEWS_HOURS), 2), 24]
     chance = [0, *[0, systems.VAN_ACTIVITY_PERCENT, systems.VAN_ACTIVITY_PERCENT, 0] * len(systems.NEWS_HOURS), 0]
     figure.add_scatter(x=hours, y=chance, mode="lines", fill="tozeroy", line_color=BLUE, name="News hours")

@@ -46,6 +46,7 @@ STUDY = Study(
     assumptions=(
         "Figure 7's values, bandwidth, pointing and orbit are not available. Ours are inputs, and we claim no match "
         "with it, nor with Annex 2's finding that about 1 000 systems can share.",
+        "The presets of Table 9 keep Figure 7's 1 000 terminals, 10 % of them on air.",
         "Terminals move: every sample places them afresh. For fixed sites, use the orbit simulation.",
         "An earth station hears terminals out to 500 km, or to an aircraft's radio horizon if that is farther.",
         *method.ASSUMPTIONS,

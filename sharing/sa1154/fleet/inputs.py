@@ -56,8 +56,9 @@ class _SystemInputs(Inputs):
     elevation_deg: float = number(0, "Beam elevation", "°", -90, 90, group="Operation",
         help="Above the horizontal; the azimuth is random.", assumed=True)
     co_channel_percent: float | None = number(None, "On the victim's channel", "%", 0.001, 100,
-        empty="bandwidth over the band's width", group="Operation",
-        help="Share of the transmissions that cover the victim's frequency.", assumed=True)
+        empty="by bandwidth", group="Operation",
+        help="Share of the transmissions that cover the victim's frequency; if empty, the bandwidth over the band's "
+        "width.", assumed=True)
     hours: str = choice("always", "Working hours", HOURS, group="Operation", help=HOURS_HELP, clause="Annex 3 §4")
     flight_altitude_km: float = number(0, "Flight altitude", "km", 0, 100, group="Operation",
         help="0 for terminals on the ground. An aircraft reaches an earth station through free space, up to the "

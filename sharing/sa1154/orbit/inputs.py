@@ -66,9 +66,8 @@ def _station_nearby(inputs: Any) -> bool:
 class _TerminalInputs(Inputs):
     # fmt: off
     case: int = choice(1, "Case",
-        {1: "1: into a spacecraft tracking the relay", 2: "2: into a spacecraft's omni antenna",
-         3: "3: into the relay", 4: "4: into an earth station"},
-        group="Case and place", help="Cases 1 and 2 lie in 2025-2110 MHz, cases 3 and 4 in 2200-2290 MHz. "
+        {1: "1: spacecraft, tracking", 2: "2: spacecraft, omni", 3: "3: relay satellite", 4: "4: earth station"},
+        group="Case and place", help="The victim. Cases 1 and 2 lie in 2025-2110 MHz, 3 and 4 in 2200-2290 MHz. "
         "The band's other case is judged too.", clause="Annex 2 Table 7")
     latitude_deg: float = number(30, "Latitude", "°", -90, 90, group="Case and place",
         help="Of the terminal; north is positive.", assumed=True, when=lambda i: i.terminals is None)
@@ -82,14 +81,14 @@ class _TerminalInputs(Inputs):
         help="Their interference adds up. What the list leaves out comes from the other inputs.")
 
     power_density_dbw_khz: float | None = number(None, "Power density", "dB(W/kHz)", -120, 20,
-        empty="from the power, or else as the case", group="Transmitter",
+        empty="by power, or case", group="Transmitter",
         help="At its peak, before line loss. Cases 1 and 2 have −38, cases 3 and 4 have −42.",
         clause="Annex 2 §3.1.2", when=_unlisted("power_w", "power_density_dbw_khz"))
-    power_w: float | None = number(None, "Power", "W", 1e-6, 1e4, empty="density times bandwidth",
+    power_w: float | None = number(None, "Power", "W", 1e-6, 1e4, empty="by density",
         group="Transmitter", help="Spread evenly over the bandwidth, unless the density is given too.",
         clause="Annex 3 Table 9", when=_unlisted("power_w", "power_density_dbw_khz"))
     bandwidth_mhz: float | None = number(None, "Bandwidth", "MHz", 0.001, 120,
-        empty="17 in the lower band, 3 in the upper", group="Transmitter",
+        empty="17, or 3 (cases 3, 4)", group="Transmitter",
         help="Turns power into density, or density into power.", assumed=True, when=_unlisted("bandwidth_mhz"))
     gain_dbi: float | None = number(None, "Antenna gain", "dBi", -10, 50, empty="as the case", group="Transmitter",
         help="Cases 1 and 2 have 25 dBi, cases 3 and 4 have 0 dBi.", clause="Annex 2 §3.1.2",
@@ -123,9 +122,9 @@ class OrbitInputs(VictimInputs, _TerminalInputs):
     station_bearing_deg: float = number(0, "Bearing from the terminal", "°", 0, 360, step=5, group="Earth station",
         help="Clockwise from north.", assumed=True, when=_station_nearby)
     station_latitude_deg: float | None = number(None, "Station's latitude", "°", -90, 90,
-        empty="by distance and bearing", group="Earth station", help="North is positive.", when=in_upper_band)
+        empty="by distance", group="Earth station", help="North is positive.", when=in_upper_band)
     station_longitude_deg: float | None = number(None, "Station's longitude", "°", -180, 180,
-        empty="by distance and bearing", group="Earth station", help="East is positive.", when=in_upper_band)
+        empty="by distance", group="Earth station", help="East is positive.", when=in_upper_band)
 
     days: float = number(60, "Length of the run", "days", 0.01, 3660, step=10, group="Simulation",
         help=f"At most {figure_text(MAX_STEPS, 0)} steps, and {figure_text(MAX_TERMINAL_STEPS, 0)} steps times "

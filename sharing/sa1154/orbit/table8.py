@@ -44,6 +44,10 @@ def _geometry(name: str) -> str:
     return place + {"3": "", "4": ", station 0.5 km north"}.get(name[0], f", azimuth {azimuth}°")
 
 
+def geometries_text() -> str:
+    return "; ".join(f"{letter} is {_geometry('1' + letter)}" for letter in GEOMETRIES)
+
+
 def table_8() -> Sheet:
     rows = []
     for line in printed_table("sa1154-table-8").to_dict("records"):

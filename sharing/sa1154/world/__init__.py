@@ -31,6 +31,7 @@ STUDY = Study(
         "Subscribers and activity are the same in every country and at every hour. Annex 1's worst-case increases "
         "for peak traffic and top power are not added; its dense-area increase is what the map replaces.",
         "The receiver has 0 dBi in all directions, as in Tables 2 and 4; a relay's narrow beam is not modelled.",
+        "Each level is a mean over many units a channel, as in Annex 1. It does not scale down to a sparse system.",
         "The ground track does not repeat.",
     ),
     presets=(

@@ -15,6 +15,7 @@ from sharing.sa1154.world import field
 from sharing.sa1154.world.inputs import WorldInputs
 
 NOBODY = "Nobody is in view."
+FEW_UNITS = 100
 
 # Table, height in km, and the view that Figures 3 and 4 draw; the coordinates of central Europe are ours.
 PRINTED_VIEWS = (
@@ -69,7 +70,6 @@ def _summary(inputs: WorldInputs, world: field.ExcessMap) -> pd.DataFrame:
     time = world.time_percent(inputs.inclination_deg)
     row, column = np.unravel_index(np.argmax(np.where(time > 0, world.excess_db, -np.inf)), time.shape)
     people, excess = field.at_point(inputs)
-    tolerable = min(inputs.system.subscribers_percent * float(from_db(-level)), 100)
     mean = float(to_db(np.sum(time / 100 * from_db(world.excess_db))))
     even = field.closed_form_excess_db(inputs, people)
     frame = summary_frame(
@@ -82,7 +82,6 @@ def _summary(inputs: WorldInputs, world: field.ExcessMap) -> pd.DataFrame:
             ("time_exceeded", "Time above the criterion", "%", world.time_above_percent(inputs.inclination_deg)),
             ("excess_at_limit", "Excess passed for 0.1 % of the time", "dB", level),
             ("power_reduction", "Power reduction that meets 0.1 %", "dB", max(level, 0)),
-            ("tolerable_subscribers", "Largest share of subscribers that meets 0.1 %", "%", tolerable),
             ("max_people", "Most people in view along the orbit", "10^6", world.people[time > 0].max() / 1e6),
             ("point_people", "People in view above the chosen point", "10^6", people / 1e6),
             ("point_excess", "Excess above the chosen point", "dB", excess),
@@ -100,19 +99,23 @@ def compute(inputs: WorldInputs, progress: Progress) -> Result:
     share, level = value["time_exceeded"], value["excess_at_limit"]
     text = f"The spacecraft is above the criterion for {percent_text(share)} % of the time, where 0.1 % is allowed. "
     if level > 0:
-        text += f"Power or the number of units must fall by {figure_text(level)} dB."
+        text += f"Power must fall by {figure_text(level)} dB."
     else:
         text += f"The margin is {figure_text(-level)} dB."
     notices = []
     if abs(inputs.altitude_km + EARTH_RADIUS_KM - GSO_RADIUS_KM) < 500:
         stays = "A geosynchronous spacecraft keeps its longitude, so read the map: the shares are for one that drifts."
         notices.append(Notice("warning", stays))
+    unit = inputs.system
+    if 1e6 * value["max_people"] * unit.active_per_person < FEW_UNITS * max(unit.channels, 1):
+        sparse = f"Fewer than {FEW_UNITS} units a channel are ever in view, so this sum of means hides their peaks."
+        notices.append(Notice("warning", f"{sparse} Use the fleet study for a sparse system."))
     return Result(
         Verdict("fail" if level > 0 else "pass", text),
         (
             Headline("Peak excess", value["max_excess"], "dB"),
-            Headline("Time above criterion", percent_text(share), "%"),
-            Headline("Tolerable subscribers", percent_text(value["tolerable_subscribers"]), "%"),
+            Headline("Time above criterion", percent_text(share), "%", note="0.1 % is allowed"),
+            Headline("Power reduction", value["power_reduction"], "dB", note="to meet 0.1 %"),
             Headline("Most people in view", value["max_people"], "million", 0),
         ),
         (Sheet("summary", "Summary", summary, blanks={"value": NOBODY}), *_sheets(world, inputs.inclination_deg)),

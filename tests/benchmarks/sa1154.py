@@ -1,0 +1,54 @@
+"""Speed and memory of the SA.1154 simulations."""
+
+import sys
+import tracemalloc
+
+import numpy as np
+import pandas as pd
+
+from sharing.model.errors import InputError
+from sharing.sa1154 import fleet, orbit, world
+from tests.benchmarks.timing import best_seconds, report
+
+
+def terminals(count):
+    return pd.DataFrame({"latitude_deg": np.linspace(-40, 40, count), "longitude_deg": np.linspace(-170, 170, count)})
+
+
+def peak_mb(days, count):
+    listed = terminals(count)
+    tracemalloc.start()
+    orbit.STUDY.run(days=days, terminals=listed)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def refuse(listed):
+    try:
+        orbit.STUDY.run(days=365, terminals=listed)
+    except InputError:
+        return
+    raise AssertionError("a run past the limit was accepted")
+
+
+def main():
+    met = []
+    for case in (1, 2, 3, 4):
+        seconds = best_seconds(lambda case=case: orbit.STUDY.run(case=case, days=30, step_s=5))
+        met.append(report(f"Orbit, case {case}, 30 days at 5 s", seconds, "s", at_most=1))
+    for altitude_km in (250, 36000):
+        seconds = best_seconds(lambda altitude_km=altitude_km: world.STUDY.run(altitude_km=altitude_km))
+        met.append(report(f"World map from {altitude_km} km", seconds, "s", at_most=3))
+    met.append(report("Fleet, default", best_seconds(fleet.STUDY.run), "s", at_most=1))
+
+    small_mb, large_mb = peak_mb(30, 1), peak_mb(300, 100)
+    report("Orbit memory, 30 days by 1 terminal", small_mb, "MB")
+    met.append(report("Orbit memory, 300 days by 100 terminals", large_mb, "MB", at_most=round(2 * small_mb)))
+    longest = terminals(5000)
+    met.append(report("Refusing 365 days by 5000 terminals", best_seconds(lambda: refuse(longest)), "s", at_most=0.5))
+    return 0 if all(met) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

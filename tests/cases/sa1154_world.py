@@ -1,0 +1,3 @@
+QUICK = {"altitude_km": 150}
+
+CONFIGURATIONS = [{"population": "uniform"}]

@@ -1,0 +1,199 @@
+import itertools
+import tracemalloc
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from sharing.model.errors import InputError
+from sharing.radio.orbits import position_km
+from sharing.sa1154.orbit import STUDY, tally
+from tests.sa1154 import plain_link
+
+
+def warnings(**values):
+    return " ".join(notice.text for notice in STUDY.run(**values).notices if notice.level == "warning")
+
+
+# From an independent 60-day trial at 5 s steps, with the relay at 0° E.
+@pytest.mark.parametrize(
+    ("place", "case", "peak_db", "percent"),
+    [
+        ((0, 80, 270), 1, 7.5, 0.17),
+        ((0, 80, 270), 2, 2.7, 0.034),
+        ((0, 80, 270), 3, -15.8, 0),
+        ((30, 0, 90), 1, 6.8, 0.31),
+        ((30, 0, 90), 2, 2.8, 0.13),
+        ((30, 0, 90), 3, -14.8, 0),
+    ],
+)
+def test_the_independent_trial(place, case, peak_db, percent):
+    where = dict(zip(("latitude_deg", "longitude_deg", "azimuth_deg"), place, strict=True))
+    summary = STUDY.run(case=case, relay_longitude_deg=0, days=60, step_s=5, **where).summary
+    assert summary["max_excess"] == pytest.approx(peak_db, abs=0.3)
+    assert summary["time_exceeded"] == pytest.approx(percent, rel=0.2)
+
+
+def test_the_peaks_of_table_8():
+    table = STUDY.run(days=1, table_8=True).tables["table-8"]
+    printed = [31, 7.5, 6.5, 6.5, 2.5, 2.5, 2.5, 2.5, -16.5, -16.5, -15, -15]
+    assert table["our_excess_db"][:12].tolist() == pytest.approx(printed, abs=1.5)
+    assert table["case"][12:].tolist() == ["4A", "4B"]
+    assert [(check.status, check.allowance) for check in STUDY.verify()] == [("agrees", 1.5)] * 12
+
+
+@pytest.mark.parametrize("case", [1, 2, 3, 4])
+def test_a_list_equals_the_plain_sum(case):
+    columns = ["latitude_deg", "longitude_deg", "azimuth_deg", "elevation_deg", "gain_dbi"]
+    rows = [(10, 78, 80, 2, 25, -30, 0), (10.2, 78.1, 0, 0, 0, -20, 9), (-20, -60, 300, 30, 18, -25, 0)]
+    frame = pd.DataFrame(rows, columns=[*columns, "power_density_dbw_khz", "flight_altitude_km"])
+    station = {"station_latitude_deg": 10.01, "station_longitude_deg": 78.02} if case > 2 else {}
+    result = STUDY.run(case=case, terminals=frame, days=5, step_s=5, **station)
+
+    spacecraft, site = position_km(300, 29, 5.0 * np.arange(86_400)), 6378 * plain_link.zenith(10.01, 78.02)
+    each = [plain_link.ratio(case, spacecraft, plain_link.zenith(*row[:2]), *row[2:], station=site) for row in rows]
+    total = sum(each)
+    lengths = [5 * len(list(run)) for above, run in itertools.groupby(total > 1) if above]
+    assert len(lengths) > 5
+    assert result.tables["events"]["duration_s"].tolist() == lengths
+    assert result.tables["terminals"]["max_excess_db"].tolist() == pytest.approx(
+        10 * np.log10(np.max(each, 1)), abs=1e-3
+    )
+    expected = {
+        "max_excess": 10 * np.log10(total.max()),
+        "time_exceeded": 100 * (total > 1).mean(),
+        "power_reduction": 10 * np.log10(np.sort(total)[-87]),
+        "time_heard": 100 * (total > 0).mean(),
+        "events": len(lengths),
+        "mean_event": np.mean(lengths),
+        "longest_event": max(lengths),
+    }
+    assert {row: result.summary[row] for row in expected} == pytest.approx(expected, abs=1e-3)
+    curve = result.tables["exceedance"].query("case == @case").set_index("excess_db")["time_percent"]
+    expected_curve = [100 * (total >= 10 ** (level / 10)).mean() for level in curve.index[::20]]
+    assert curve.iloc[::20].tolist() == pytest.approx(expected_curve, abs=5e-3)
+
+
+@pytest.mark.parametrize("block", [1, 7, 500, 5000])
+def test_the_tally_does_not_depend_on_the_blocks(block, monkeypatch):
+    monkeypatch.setattr(tally, "MAPPED_STEPS", 100)
+    monkeypatch.setattr(tally, "LISTED_EVENTS", 50)
+    ratios = np.random.default_rng(1).exponential(2, 2500) * (np.arange(2500) % 90 < 70)
+    ratios[[0, -1]] = 3
+    counted = tally.Tally(ratios.size)
+    for start in range(0, ratios.size, block):
+        counted.add(ratios[start : start + block])
+    runs = [list(run) for above, run in itertools.groupby(range(2500), lambda step: ratios[step] > 1) if above]
+    assert counted.events == [(r[0], len(r), r[ratios[r].argmax()], ratios[r].max()) for r in runs[:50]]
+    assert (counted.event_count, counted.longest_event) == (len(runs), max(map(len, runs)))
+    assert counted.limit_db == pytest.approx(10 * np.log10(np.sort(ratios)[-3]))
+    assert counted.mapped_steps.tolist() == np.flatnonzero(ratios > 1)[::16].tolist()
+
+
+def test_the_power_reduction_just_meets_the_criterion():
+    result = STUDY.run(days=12)
+    cut_db = result.summary["power_reduction"]
+    assert STUDY.run(days=12, line_loss_db=cut_db + 1e-6).summary["time_exceeded"] <= 0.1
+    assert STUDY.run(days=12, line_loss_db=cut_db - 1e-6).summary["time_exceeded"] > 0.1
+    assert (result.verdict.status, STUDY.run(days=12, **result.actions[0].changes).verdict.status) == ("fail", "pass")
+
+
+def test_both_criteria_of_the_band_decide_the_verdict():
+    result = STUDY.run(case=3, days=12)
+    assert result.tables["criteria"][["criterion", "verdict"]].to_numpy().tolist() == [
+        ["2.2", "met"],
+        ["2.1", "exceeded"],
+    ]
+    assert result.verdict.status == "fail"
+    assert STUDY.run(case=3, days=12, station_distance_km=20).verdict.status == "pass"
+
+
+def test_power_spreads_over_the_bandwidth():
+    by_power = STUDY.run(days=2, power_w=10, bandwidth_mhz=10).summary
+    assert by_power == pytest.approx(STUDY.run(days=2, power_density_dbw_khz=-30).summary)
+
+
+def test_hours_and_activity_thin_the_time():
+    # The relay never loses a spacecraft that flies this high, so the terminal is heard whenever it is on air.
+    scene = {"case": 3, "altitude_km": 20000, "inclination_deg": 90, "days": 200, "step_s": 60}
+    always = STUDY.run(**scene).summary["time_heard"]
+    assert STUDY.run(**scene, hours="news").summary["time_heard"] == pytest.approx(always / 3, rel=0.02)
+    assert STUDY.run(**scene, activity_percent=20).summary["time_heard"] == pytest.approx(always / 5, rel=0.05)
+
+
+def test_news_hours_are_local():
+    events = STUDY.run(days=60, longitude_deg=90, hours="news").tables["events"]
+    hours = (events["start_s"] / 3600 + 6) % 24
+    assert len(hours) > 10
+    assert (hours.between(6, 9) | hours.between(12, 12.5) | hours.between(15, 19) | hours.between(23, 23.5)).all()
+
+
+def test_only_co_channel_terminals_add_up():
+    def peak_db(*frequencies_mhz):
+        frame = pd.DataFrame({"latitude_deg": 20, "longitude_deg": 0, "frequency_mhz": frequencies_mhz})
+        return STUDY.run(terminals=frame, days=2).summary["max_excess"]
+
+    assert peak_db(2067.5, 2060, 2084.5) == pytest.approx(peak_db(2067.5) + 10 * np.log10(2))
+
+
+def test_a_terminal_out_of_sight_is_said_to_be():
+    result = STUDY.run(latitude_deg=80, days=10)
+    assert np.isnan(result.summary["max_excess"])
+    assert result.summary["time_exceeded"] == result.summary["power_reduction"] == 0
+    assert "no terminal is heard" in result.verdict.text
+
+
+def test_warnings_of_a_coarse_step_and_a_short_run():
+    assert warnings(days=20) == ""
+    assert "too coarse" in warnings(days=20, step_s=30)
+    assert "too coarse" in warnings(days=20, gain_dbi=45, elevation_deg=60)
+    assert "too short" in warnings(days=3)
+    assert "too short" in warnings(days=20, altitude_km=20000, step_s=60)
+
+
+@pytest.mark.parametrize(
+    "scene",
+    [
+        {"latitude_deg": 0, "longitude_deg": 81},
+        {"latitude_deg": 0, "longitude_deg": 30, "gain_dbi": 40, "elevation_deg": 70},
+        {"case": 3, "latitude_deg": 0, "longitude_deg": 30, "relay_gain_dbi": 60, "station_gain_dbi": 20},
+    ],
+)
+def test_the_advised_step_finds_a_single_pass_within_half_a_decibel(scene):
+    scene = {**scene, "days": 0.07, "inclination_deg": 0}
+    fine = STUDY.run(**scene, step_s=0.02).summary
+    for shift_deg in np.linspace(0, 0.5, 6):
+        coarse = STUDY.run(**scene, step_s=fine["longest_step"], node_deg=shift_deg).summary
+        assert coarse["max_excess"] == pytest.approx(fine["max_excess"], abs=0.5)
+
+
+def test_memory_does_not_grow_with_the_run():
+    def peak_bytes(days, terminals):
+        frame = pd.DataFrame({"latitude_deg": np.linspace(-30, 30, terminals), "longitude_deg": 0})
+        tracemalloc.start()
+        STUDY.run(days=days, terminals=frame)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return peak
+
+    assert peak_bytes(50, 8) < 1.2 * peak_bytes(10, 2)
+
+
+MANY = pd.DataFrame({"latitude_deg": np.zeros(3000), "longitude_deg": 0})
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ({"days": 3660, "step_s": 1}, "^days: .* 50\u202f000\u202f000"),
+        ({"terminals": MANY}, "^days: .* 3000 terminal"),
+        ({"frequency_mhz": 2245}, "^frequency_mhz: .* 2025-2110 MHz"),
+        ({"terminals": MANY[:1].assign(frequency_mhz=2245)}, "^frequency_mhz: no listed terminal"),
+        ({"pattern": "f1336"}, "^pattern: .* 20 dBi"),
+        ({"case": 4, "station_latitude_deg": 3}, "^station_longitude_deg: .* both"),
+        ({"case": 4, "station_latitude_deg": 30, "station_longitude_deg": 0}, "^station_latitude_deg: .* 10 m"),
+    ],
+)
+def test_refusals_come_before_any_work(values, message):
+    with pytest.raises(InputError, match=message):
+        STUDY.inputs.parse(values)
