@@ -1,0 +1,98 @@
+"""The test area (Annex 1 §5): a box of latitude and longitude, or a country."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from sharing.geo.countries import countries
+from sharing.geo.shapes import box_area
+from sharing.radio.sphere import wrap_deg
+from sharing.radio.units import Floats, floats
+
+
+def on_the_map_deg(longitude_deg: Floats) -> Floats:
+    """Longitudes within ±180°; those that already are stay exactly as they were."""
+    return floats(longitude_deg - 360 * np.rint(longitude_deg / 360))
+
+
+@dataclass(frozen=True)
+class Box:
+    """With `equal_area`, points are uniform over the surface rather than in latitude."""
+
+    south_deg: float
+    north_deg: float
+    west_deg: float
+    width_deg: float
+    equal_area: bool = False
+
+    @property
+    def middle_deg(self) -> float:
+        return float(wrap_deg(self.west_deg + self.width_deg / 2))
+
+    @property
+    def shape(self) -> shapely.MultiPolygon:
+        return box_area(self.south_deg, self.north_deg, self.west_deg, self.west_deg + self.width_deg)
+
+    def points(self, north: Floats, east: Floats, _part: Floats) -> tuple[Floats, Floats]:
+        """Places from uniform numbers in [0, 1)."""
+        if self.equal_area:
+            low, high = np.sin(np.radians([self.south_deg, self.north_deg]))
+            latitude_deg = np.clip(np.degrees(np.arcsin(low + north * (high - low))), self.south_deg, self.north_deg)
+        else:
+            latitude_deg = self.south_deg + north * (self.north_deg - self.south_deg)
+        return latitude_deg, on_the_map_deg(self.west_deg + east * self.width_deg)
+
+    def holds(self, latitude_deg: Floats, longitude_deg: Floats) -> NDArray[np.bool_]:
+        within = np.abs(on_the_map_deg(longitude_deg - self.middle_deg)) <= self.width_deg / 2 + 1e-12
+        return np.asarray(within & (latitude_deg >= self.south_deg) & (latitude_deg <= self.north_deg))
+
+    def for_thread(self) -> "Box":
+        return self
+
+
+@dataclass(frozen=True, eq=False)
+class Territory:
+    """A country cut into triangles, so that a scattered one is sampled as fast as a compact one."""
+
+    shape: shapely.MultiPolygon
+    equal_area: bool
+    corners: Floats  # [triangle, corner, (longitude, latitude or its sine)]
+    shares: Floats  # running total of the triangles' areas, up to 1
+
+    @classmethod
+    def named(cls, country: str, equal_area: bool) -> "Territory":
+        shape = flat = countries()[country]
+        if equal_area:
+            fine = shapely.segmentize(shape, 0.5)
+            flat = shapely.transform(fine, lambda xy: np.column_stack([xy[:, 0], np.sin(np.radians(xy[:, 1]))]))
+        triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(shapely.make_valid(flat)))
+        running = np.cumsum(shapely.area(triangles))
+        return cls(
+            shape, equal_area, shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3], running / running[-1]
+        )
+
+    @property
+    def middle_deg(self) -> float:
+        """The mean longitude of the territory, taken round the circle."""
+        parts = shapely.get_parts(self.shape)
+        east = np.exp(1j * np.radians(shapely.get_x(shapely.centroid(parts))))
+        return round(float(np.angle(np.sum(shapely.area(parts) * east), deg=True)), 1)
+
+    def points(self, first: Floats, second: Floats, part: Floats) -> tuple[Floats, Floats]:
+        a, b, c = np.moveaxis(self.corners[np.searchsorted(self.shares, part)], 1, 0)
+        x, y = (a + np.sqrt(first)[:, None] * (b - a + second[:, None] * (c - b))).T
+        return np.degrees(np.arcsin(np.clip(y, -1, 1))) if self.equal_area else y, x
+
+    def holds(self, latitude_deg: Floats, longitude_deg: Floats) -> NDArray[np.bool_]:
+        return np.asarray(shapely.contains_xy(self.shape, longitude_deg, latitude_deg))
+
+    def for_thread(self) -> "Territory":
+        """A copy with an index of its own: GEOS builds it on first use, which threads must not share."""
+        shape = shapely.MultiPolygon(list(self.shape.geoms))
+        shapely.prepare(shape)
+        return Territory(shape, self.equal_area, self.corners, self.shares)
+
+
+Area = Box | Territory

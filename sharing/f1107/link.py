@@ -1,0 +1,115 @@
+"""What lies between a satellite's pfd and a receiver's I/N (Annex 1 §2, Appendix 2), as exact formulas."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from sharing.radio import refraction
+from sharing.radio.pfd_masks import Mask
+from sharing.radio.slant_gases import Loss
+from sharing.radio.units import EARTH_RADIUS_KM, GSO_RADIUS_KM, Floats, floats
+
+RADIUS_RATIO = EARTH_RADIUS_KM / GSO_RADIUS_KM
+
+
+@dataclass(frozen=True, eq=False)
+class Receivers:
+    """One entry a receiver. `gain_dbi` is None where all have the antenna's own gain."""
+
+    latitude_deg: Floats
+    longitude_deg: Floats
+    azimuth_deg: Floats
+    elevation_deg: Floats
+    gain_dbi: Floats | None = None
+
+    def __len__(self) -> int:
+        return len(self.latitude_deg)
+
+    def __getitem__(self, rows: NDArray[Any] | slice) -> Self:
+        columns = (self.latitude_deg, self.longitude_deg, self.azimuth_deg, self.elevation_deg)
+        latitude, longitude, azimuth, elevation = (column[rows] for column in columns)
+        gain = None if self.gain_dbi is None else self.gain_dbi[rows]
+        return type(self)(latitude, longitude, azimuth, elevation, gain)
+
+
+@dataclass(frozen=True, eq=False)
+class Antenna:
+    """`pattern` takes an angle and the peak gain, and gives dBi.
+
+    The angle is that off the axis, or for a `hub` the difference in elevation. A `solid` pattern replaces it with
+    one of the satellite's relative azimuth and elevation, the antenna's elevation and the peak gain.
+    """
+
+    gain_dbi: float
+    pattern: Callable[[Floats, ArrayLike], Floats]
+    corners_deg: tuple[float, ...] = ()
+    hub: bool = False
+    solid: Callable[[Floats, Floats, Floats, ArrayLike], Floats] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Link:
+    """`gases` holds a loss for each climate zone, or one for all. `rain` takes the arrival and off-axis angles."""
+
+    mask: Mask
+    antenna: Antenna
+    gases: tuple[Loss, ...]
+    rain: Callable[[Floats, Floats], Floats] | None
+    refraction: str
+    height_km: float
+    inclination_deg: float
+
+    @property
+    def horizon_cosine(self) -> float:
+        """The least cosine of the central angle at which a satellite is in view."""
+        return float(central_cosine(refraction.lowest_visible_deg(self.refraction, self.height_km)))
+
+    @property
+    def shifts_deg(self) -> tuple[float, ...]:
+        """An inclined orbit is stood in for by moving the station north and south (§9.3)."""
+        return (0, self.inclination_deg, -self.inclination_deg) if self.inclination_deg else (0,)
+
+    def arrival_deg(self, cosine: Floats) -> Floats:
+        sine = np.sqrt(np.maximum(1 - cosine**2, 0))
+        geometric_deg = np.degrees(np.arctan2(cosine - RADIUS_RATIO, sine))
+        return refraction.apparent_deg(geometric_deg, self.refraction, self.height_km)
+
+    def pfd_dbw_m2_mhz(self, arrival_deg: Floats, zone: int) -> Floats:
+        return self.mask.dbw_m2_mhz(np.maximum(arrival_deg, 0)) - self.gases[zone](arrival_deg)
+
+
+def central_cosine(elevation_deg: ArrayLike) -> Floats:
+    """The cosine of the central angle to a satellite at this geometric elevation."""
+    elevation = np.radians(elevation_deg)
+    return floats(np.sin(elevation + np.arcsin(RADIUS_RATIO * np.cos(elevation))))
+
+
+def sky_position(link: Link, latitude_deg: ArrayLike, east_deg: ArrayLike) -> tuple[Floats, Floats]:
+    """Azimuth and arrival angle of a satellite this far east of a station; the latter is NaN when it is hidden."""
+    latitude, east = np.radians(latitude_deg), np.radians(east_deg)
+    cosine = np.cos(latitude) * np.cos(east)
+    azimuth_deg = np.degrees(np.arctan2(np.sin(east), -np.sin(latitude) * np.cos(east))) % 360
+    return azimuth_deg, np.where(cosine >= link.horizon_cosine, link.arrival_deg(cosine), np.nan)
+
+
+def off_axis_deg(aside_deg: Floats, arrival_deg: Floats, elevation_deg: ArrayLike) -> Floats:
+    """The angle between a beam and a satellite, `aside_deg` apart in azimuth."""
+    arrival, elevation = np.radians(arrival_deg), np.radians(elevation_deg)
+    level = np.cos(arrival) * np.cos(elevation) * np.sin(np.radians(aside_deg) / 2) ** 2
+    return floats(2 * np.degrees(np.arcsin(np.sqrt(np.clip(np.sin((arrival - elevation) / 2) ** 2 + level, 0, 1)))))
+
+
+def pair_coupling(link: Link, receivers: Receivers, aside_deg: Floats, arrival_deg: Floats) -> tuple[Floats, Floats]:
+    """For receivers (rows) and satellites (columns): the pattern's angle, and its gain less the rain fade in dB."""
+    antenna, elevation_deg = link.antenna, receivers.elevation_deg[:, None]
+    peak_dbi = antenna.gain_dbi if receivers.gain_dbi is None else receivers.gain_dbi[:, None]
+    by_elevation = antenna.hub and antenna.solid is None
+    angle_deg = arrival_deg - elevation_deg if by_elevation else off_axis_deg(aside_deg, arrival_deg, elevation_deg)
+    if antenna.solid:
+        gain_dbi = antenna.solid(aside_deg, arrival_deg, elevation_deg, peak_dbi)
+    else:
+        gain_dbi = antenna.pattern(angle_deg, peak_dbi)
+    return angle_deg, gain_dbi - link.rain(arrival_deg, np.abs(angle_deg)) if link.rain else gain_dbi

@@ -1,0 +1,156 @@
+"""The inputs of f1107.routes, and the simulation that they describe."""
+
+from typing import Any, Self
+
+import numpy as np
+
+from sharing.f1107 import uploads
+from sharing.f1107.aggregate import aggregate
+from sharing.f1107.area import Area, Box, Territory
+from sharing.f1107.budget import Sample, build_link, route_ratios, to_i_over_n_db
+from sharing.f1107.common import MULTIPOINT, CommonInputs
+from sharing.f1107.constellation import ConstellationInputs, span_deg
+from sharing.f1107.network import Network, Plan, generate
+from sharing.f1107.sweep import StudyInputs, sweep_choice, sweep_values
+from sharing.f1107.threads import part_of
+from sharing.geo.countries import countries
+from sharing.model.errors import InputError
+from sharing.model.inputs import Inputs, choice, flag, integer, number, table
+from sharing.model.study import Progress
+from sharing.model.tables import Table
+
+MOST_STATIONS = 5_000_000
+
+
+def _is_box(inputs: Any) -> bool:
+    return bool(inputs.country == "none")
+
+
+def _is_point_to_point(inputs: Any) -> bool:
+    return inputs.pattern not in MULTIPOINT
+
+
+def _has_hops(inputs: Any) -> bool:
+    return _is_point_to_point(inputs) and inputs.hops_max > 1
+
+
+class _NetworkInputs(Inputs):
+    # fmt: off
+    country: str = choice("none", "Territory", {"none": "A box", **{name: name for name in countries()}},
+        group="Test area", help="A box of latitude and longitude, or a country with all its islands.",
+        clause="Annex 1 §5")
+    latitude_min_deg: float = number(35, "South edge", "°N", -90, 90, group="Test area", assumed=True,
+        help="South is negative.", clause="Appendix 1 §2.3", when=_is_box)
+    latitude_max_deg: float = number(55, "North edge", "°N", -90, 90, group="Test area", assumed=True,
+        help="South is negative.", clause="Appendix 1 §2.3", when=_is_box)
+    longitude_min_deg: float = number(-10, "West edge", "°E", -360, 360, group="Test area", assumed=True,
+        help="West is negative.", clause="Appendix 1 §2.3", when=_is_box)
+    longitude_max_deg: float = number(30, "East edge", "°E", -360, 360, group="Test area", assumed=True,
+        help="The smaller number for a box across 180°.", clause="Appendix 1 §2.3", when=_is_box)
+    equal_area: bool = flag(False, "Spread evenly by area", group="Test area", clause="Appendix 1 §3",
+        help="The Recommendation spreads routes evenly in latitude, which crowds them toward the poles.")
+
+    routes: int = integer(5000, "Number of routes", 1, MOST_STATIONS, step=1000, group="Routes", assumed=True,
+        help=f"Up to {MOST_STATIONS:,} receivers in all. A hub or subscriber is a route of one receiver.",
+        clause="Appendix 1 §2.4")
+    hops_min: int = integer(3, "Least hops", 1, 100, group="Routes", assumed=True, clause="Appendix 1 §2.4",
+        help="With least and most both 1, a route is a single receiver.", when=_is_point_to_point)
+    hops_max: int = integer(10, "Most hops", 1, 100, group="Routes", assumed=True, clause="Appendix 1 §2.4",
+        help="Every number from least to most is equally likely.", when=_is_point_to_point)
+    hop_min_km: float = number(10, "Shortest hop", "km", 0.1, 500, step=5, group="Routes", assumed=True,
+        help="Hops are typically 10 to 30 km at 1-3 GHz.", clause="Annex 1 §3", when=_has_hops)
+    hop_max_km: float = number(50, "Longest hop", "km", 0.1, 500, step=5, group="Routes", assumed=True,
+        help="Hops are typically 50 km on long-haul systems.", clause="Annex 1 §3", when=_has_hops)
+    turn_deg: float = number(25, "Greatest turn", "°", 0, 180, step=5, group="Routes", assumed=True,
+        help="Of a hop from the route's trend line.", clause="Appendix 1 §2.4", when=_has_hops)
+    avoidance_deg: float = number(0, "Orbit avoidance", "°", 0, 90, step=0.5, group="Routes", clause="Annex 1 §6",
+        help="No receiver points closer than this to the visible orbit; 0 for none.", when=_is_point_to_point)
+    both_directions: bool = flag(False, "Both directions", group="Routes", clause="Appendix 1 §3",
+        help="Adds the return receivers. The worse direction gives the route's FDP.", when=_is_point_to_point)
+    elevations: Table | None = table("Antenna elevations", uploads.ELEVATIONS, empty="all level", group="Routes",
+        help="Up to 100 bins, symmetric about 0°. An antenna takes its bin's middle.", clause="Appendix 1 §2.4")
+    seed: int = integer(1, "Seed", 0, 2**32 - 1, group="Routes", help="The same seed gives the same numbers.")
+    # fmt: on
+
+
+class RoutesInputs(StudyInputs, _NetworkInputs, ConstellationInputs):
+    sweep: str = sweep_choice(
+        ConstellationInputs, _NetworkInputs, CommonInputs, extra={"latitude_deg": "Latitude of the box's middle (°N)"}
+    )
+    sweep_values: tuple[float, ...] = sweep_values()
+
+    @property
+    def hops(self) -> tuple[int, int]:
+        return (self.hops_min, self.hops_max) if _is_point_to_point(self) else (1, 1)
+
+    @property
+    def directions(self) -> int:
+        return 2 if self.both_directions and _is_point_to_point(self) else 1
+
+    def size(self) -> tuple[str, int, int]:
+        return "routes", self.routes * sum(self.hops) * self.directions // 2, self.satellite_count()
+
+    def _require_order(self, least: str, most: str) -> None:
+        low, high = getattr(self, least), getattr(self, most)
+        if low > high:
+            raise InputError(most, f"{high:g} is below {least}, which is {low:g}; raise the one or lower the other")
+
+    def check_one(self) -> None:
+        if _is_box(self):
+            self._require_order("latitude_min_deg", "latitude_max_deg")
+            span_deg("longitude_max_deg", self.longitude_min_deg, self.longitude_max_deg)
+        if _is_point_to_point(self):
+            self._require_order("hops_min", "hops_max")
+        if _has_hops(self):
+            self._require_order("hop_min_km", "hop_max_km")
+            if self.diversity != "none":
+                cause = "the Recommendation has no formula for a route with diversity"
+                raise InputError("diversity", f"{cause}; set hops_min and hops_max to 1, or give none")
+        if (stations := self.size()[1]) > MOST_STATIONS:
+            limit = f"the limit is {MOST_STATIONS:,}; give fewer routes or hops"
+            raise InputError("routes", f"these routes have about {stations:,} receivers, and {limit}")
+
+    def at(self, key: str, value: float) -> Self:
+        if key != "latitude_deg":
+            return super().at(key, value)
+        half_deg = (self.latitude_max_deg - self.latitude_min_deg) / 2
+        return self.at("latitude_min_deg", value - half_deg).at("latitude_max_deg", value + half_deg)
+
+    def area(self) -> Area:
+        if not _is_box(self):
+            return Territory.named(self.country, self.equal_area)
+        width_deg = span_deg("longitude_max_deg", self.longitude_min_deg, self.longitude_max_deg)
+        return Box(self.latitude_min_deg, self.latitude_max_deg, self.longitude_min_deg, width_deg, self.equal_area)
+
+    def plan(self) -> Plan:
+        elevations = None
+        if self.elevations is not None:
+            low, high, shares = self.elevations.frame.to_numpy().T
+            running = np.cumsum(shares)
+            elevations = ((low + high) / 2, running / running[-1])
+        return Plan(
+            self.area(),
+            self.routes,
+            self.seed,
+            self.hops,
+            (self.hop_min_km, self.hop_max_km),
+            self.turn_deg,
+            elevations,
+            self.avoidance_deg if _is_point_to_point(self) else 0,
+            self.directions == 2,
+        )
+
+    def simulate(self, progress: Progress, threads: int | None = None) -> tuple[Area, Network, Sample]:
+        plan, link = self.plan(), build_link(self)
+        network = generate(plan, part_of(progress, 0, 0.3), threads)
+        satellites_deg = self.longitudes_deg(plan.area.middle_deg, self.seed)
+        sum_db, arrival_deg = aggregate(link, network.receivers, satellites_deg, part_of(progress, 0.3, 1), threads)
+        i_over_n_db = to_i_over_n_db(self, sum_db)
+        direction = np.repeat(np.arange(self.routes * self.directions), np.repeat(network.hops, self.directions))
+        route = direction // self.directions
+        ratios = route_ratios(i_over_n_db, route, direction if plan.both_directions else None)
+        sample = Sample(link, satellites_deg, network.receivers, i_over_n_db, arrival_deg, route, ratios)
+        return plan.area, network, sample
+
+    def sample(self, progress: Progress) -> Sample:
+        return self.simulate(progress)[2]

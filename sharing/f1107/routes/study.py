@@ -1,0 +1,157 @@
+"""The result, method and worked examples of f1107.routes."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from sharing.f1107 import method, uploads
+from sharing.f1107.answer import BLANKS, Population, answer, station_columns
+from sharing.f1107.area import Area, Box
+from sharing.f1107.budget import fdp_percent
+from sharing.f1107.causes import worst_sheets
+from sharing.f1107.constellation import is_even, is_random
+from sharing.f1107.network import DRAWS, STARTS_A_ROUTE, Network
+from sharing.f1107.routes.inputs import RoutesInputs
+from sharing.f1107.sweep import first_share, seconds
+from sharing.f1107.threads import part_of
+from sharing.model.inputs import example
+from sharing.model.result import Notice, Result, Sheet
+from sharing.model.study import Preset, Progress, Step, Study
+
+
+def _notices(inputs: RoutesInputs, area: Area, network: Network) -> Iterator[Notice]:
+    if isinstance(area, Box) and is_even(inputs):
+        spacings = area.width_deg / inputs.spacing_deg
+        if abs(spacings - round(spacings)) > 1e-3 or not round(spacings):
+            better = max(round(spacings), 1) * inputs.spacing_deg
+            text = (
+                f"The box is {area.width_deg:g}° wide, not a whole multiple of the {inputs.spacing_deg:g}° spacing, "
+                f"so arrival angles are sampled unevenly. Consider a width of {better:g}°."
+            )
+            yield Notice("info", text)
+    if (restarted := 100 * float(np.mean(network.restarts > 0))) > 50:
+        text = f"{restarted:.0f} % of routes were restarted, so their places and trends are far from uniform."
+        yield Notice("warning", text)
+    if is_random(inputs):
+        yield Notice("info", "The intervals hold for this one draw of satellites. Sweep the seed to see others.")
+
+
+def compute(inputs: RoutesInputs, progress: Progress) -> Result:
+    area, network, sample = inputs.simulate(part_of(progress, 0, first_share(inputs)))
+    columns = {**station_columns(sample), "route": sample.route + 1}
+    if inputs.directions == 2:
+        returning = np.repeat(np.tile([0, 1], inputs.routes), np.repeat(network.hops, 2))
+        columns["direction"] = pd.array(["go", "return"], dtype="str").take(returning)
+    stations = pd.DataFrame(columns, copy=False)
+    routes = pd.DataFrame(
+        {
+            "route": np.arange(1, inputs.routes + 1),
+            "fdp_percent": fdp_percent(sample.route_ratio, inputs.diversity),
+            "hops": network.hops,
+            "start_latitude_deg": network.starts[0],
+            "start_longitude_deg": network.starts[1],
+            "trend_deg": network.starts[2],
+            "restarts": network.restarts,
+        },
+        copy=False,
+    )
+    return answer(
+        inputs,
+        sample,
+        Population("receivers", "routes", simulated=True),
+        progress,
+        sheets=[
+            Sheet("stations", "Receivers", stations, "The arrival angle is the strongest satellite's.", BLANKS),
+            Sheet("routes", "Routes", routes),
+            *worst_sheets(sample, stations),
+            Sheet("satellites", "Satellites", pd.DataFrame({"longitude_deg": sample.satellites_deg})),
+        ],
+        rows=[
+            ("routes", "Routes", "", inputs.routes),
+            ("routes_restarted", "Of those, started afresh at least once", "", int(np.count_nonzero(network.restarts))),
+        ],
+        notices=list(_notices(inputs, area, network)),
+        extra=area,
+    )
+
+
+_AT_2_GHZ = {"frequency_ghz": 2.18, "pfd_mask": "m1142", "i_over_n_criterion_db": -6, "fdp_criterion_percent": 25}
+_AT_11_GHZ = {"frequency_ghz": 11.2, "pfd_mask": "art21-11ghz", "gain_dbi": 45, "noise_figure_db": 5, "spacing_deg": 2}
+
+PRESETS = (
+    Preset(
+        "2 GHz: mobile satellites every 20° at the M.1142 threshold",
+        {**_AT_2_GHZ, "gain_dbi": 33, "feeder_loss_db": 2, "spacing_deg": 20, "hop_max_km": 30},
+        featured=True,
+    ),
+    Preset(
+        "2 GHz: omnidirectional hubs, inclined orbits",
+        {**_AT_2_GHZ, "pattern": "f1336-omni", "gain_dbi": 10, "spacing_deg": 40, "inclination_deg": 5},
+    ),
+    Preset(
+        "2 GHz: subscriber terminals",
+        {**_AT_2_GHZ, "pattern": "f1336-subscriber", "gain_dbi": 15, "feeder_loss_db": 1, "spacing_deg": 40},
+    ),
+    Preset("4 GHz: what orbit avoidance buys", {"sweep": "avoidance_deg"}),
+    Preset(
+        "11 GHz: Brazil, both directions, 2° avoidance",
+        {**_AT_11_GHZ, "country": "Brazil", "both_directions": True, "avoidance_deg": 2, "gases": "sf1395"},
+        featured=True,
+    ),
+    Preset(
+        "18 GHz: short hops in Japan, with gases and refraction",
+        {
+            "frequency_ghz": 18.7,
+            "pfd_mask": "art21-18ghz",
+            "gain_dbi": 39,
+            "spacing_deg": 8,
+            "feeder_loss_db": 0,
+            "noise_figure_db": 5,
+            "country": "Japan",
+            "hops_min": 1,
+            "hops_max": 3,
+            "hop_min_km": 2,
+            "hop_max_km": 15,
+            "elevations": example(uploads.ELEVATIONS),
+            "gases": "sf1395",
+            "refraction": "p834",
+        },
+    ),
+)
+
+STUDY = Study(
+    "f1107.routes",
+    "Simulated routes",
+    "With every satellite at this pfd mask, what share of receivers and routes in an area exceeds its criterion?",
+    RoutesInputs,
+    compute,
+    method=(
+        Step(
+            "Appendix 1 §3",
+            "A route starts at a random place in the area, with a random trend and number of hops. Its first "
+            "station only transmits. Each next one lies a random hop away, within the greatest turn of the trend, "
+            "and points back along the hop. A station outside the area, or pointing too near the orbit, is drawn "
+            "again. With exactly one hop, a route is one receiver at the start, pointing along the trend.",
+        ),
+        Step(
+            "Appendix 1 §3",
+            "For both directions, trends run from 90° to 270°, the return uses the same sites looking the other "
+            "way, and the worse direction counts. Evenly spaced satellites start at the area's middle longitude.",
+        ),
+        *method.RECEIVER,
+        method.STATISTICS,
+        method.INTERVALS,
+    ),
+    assumptions=(
+        f"As printed, the redrawing may never end. After {DRAWS} draws of a station its route starts afresh, with the "
+        f"same number of hops. A study in which fewer than 1 start in {STARTS_A_ROUTE} succeeds is refused.",
+        "Orbit avoidance is measured to the part of the equatorial orbit above the geometric horizon, and holds "
+        "for the return receivers too.",
+        "Hops are great circles, so the azimuths at their two ends differ slightly from exact opposites.",
+        "A country's middle longitude is the mean over its territory, to 0.1°.",
+        *method.ASSUMPTIONS,
+    ),
+    presets=PRESETS,
+    seconds=seconds,
+)

@@ -1,0 +1,38 @@
+"""Independent pieces of work on the machine's cores. numpy releases the interpreter's lock, so threads suffice."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+from sharing.model.study import Progress
+
+Piece = TypeVar("Piece")
+Answer = TypeVar("Answer")
+
+MOST_THREADS = 4  # beyond this they mostly wait for the lock
+
+
+def usable_threads() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, MOST_THREADS)
+
+
+def in_threads(
+    work: Callable[[Piece], Answer], pieces: Sequence[Piece], progress: Progress, threads: int | None = None
+) -> list[Answer]:
+    """The answers in order. How the work is cut never depends on the threads, so neither do the numbers."""
+    threads = min(threads or usable_threads(), len(pieces))
+    pool = ThreadPoolExecutor(threads)
+    answers = []
+    try:
+        for answer in pool.map(work, pieces) if threads > 1 else map(work, pieces):
+            answers.append(answer)
+            progress(len(answers) / len(pieces))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return answers
+
+
+def part_of(progress: Progress, start: float, end: float) -> Progress:
+    return lambda share: progress(start + share * (end - start))
