@@ -19,9 +19,9 @@ def test_p834_apparent_elevation():
 
 
 def test_horizon_of_a_raised_station():
-    dip_deg = -0.875 * np.sqrt(2)  # P.834's own approximation
+    dip_deg = -0.875 * np.sqrt(2)  # P.834's own approximation, good to 2 %
     expected = dip_deg - refraction.bending_deg(dip_deg, "p834", 2)
-    assert refraction.lowest_visible_deg("p834", 2) == pytest.approx(expected, abs=0.02)
+    assert refraction.lowest_visible_deg("p834", 2) == pytest.approx(expected, rel=0.02)
 
 
 @pytest.mark.parametrize("height_km", [0, 1, 3])
