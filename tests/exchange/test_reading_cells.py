@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from sharing.model.tables import Column, TableSpec
+from sharing.model.tables import NAME, Column, TableSpec
 from tests.exchange.reading_support import PATTERN, columns, notes, read, refusal
 
 TRACK = TableSpec((Column("time_s", "s", kind="time"), Column("altitude_m", "m")), "", 100)
@@ -261,3 +261,15 @@ def test_times(header, first, second, seconds):
 )
 def test_doubtful_times_are_refused(first, second, message):
     assert message in refusal(f"time;alt\n{first};1\n{second};1\n", TRACK)
+
+
+def test_a_bandwidth_that_is_an_input_of_its_own_is_never_counted_twice():
+    spec = one_column("pfd_dbw_m2", "dB(W/m2)")
+    assert columns("pfd (dBm/m²/MHz),n\n-90,1", spec)["pfd_dbw_m2"] == [-120]
+    assert "in 1 MHz" in notes("pfd_dbw_m2_mhz,n\n-120,1", spec)
+    assert "set the reference bandwidth" in refusal("pfd (dBW/m²/4 kHz),n\n-144,1", spec)
+
+
+def test_row_ids_do_not_split_a_track():
+    spec = TableSpec((*TRACK.columns, NAME), "", 9)
+    assert "name" not in columns("id,time,alt\n1,0,5\n2,1,5\n", spec)

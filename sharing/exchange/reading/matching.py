@@ -87,6 +87,8 @@ def resembled(cell: str, absent: list[Column], spec: TableSpec) -> Column | None
     starts = {key_of(text[: word.end()]) for word in words_of(text)}
     words = {key_of(word[0]) for word in words_of(text)}
     best, best_ratio = None, 0.74
+    if words & {"height", "altitude"}:
+        best = next((column for column in absent if {"height", "altitude"} & set(column.name.split("_"))), None)
     for key, (column, rank) in names_of(spec).items():
         if column in absent and len(key) > 2 and (rank < LOOSE or len(key) > 8):
             ratio = max((SequenceMatcher(None, key, start).ratio() for start in starts), default=0)

@@ -10,7 +10,7 @@ from sharing.exchange.reading.coordinates import read_angle
 from sharing.exchange.reading.headers import Header
 from sharing.exchange.reading.numbers import TWO_WAYS, Reading, read_number, says_no_value, tidy
 from sharing.exchange.reading.source import Stored
-from sharing.exchange.reading.units import can_convert, convert, is_same, refusal
+from sharing.exchange.reading.units import can_convert, convert, is_same, leaves_bandwidth_open, refusal
 from sharing.model.errors import quoted
 from sharing.model.tables import RowError
 from sharing.radio.units import Floats
@@ -18,6 +18,14 @@ from sharing.radio.units import Floats
 _PLAIN_BYTES = b"0123456789+-.,eE \n"
 _ANY_TWO_WAYS = re.compile(r"[.,][0-9]{3} *\n")
 _EAST_INSIDE = re.compile(r"E[0-9]")
+
+
+def _conversion_note(name: str, given: list[str], wanted: str) -> str:
+    if leaves_bandwidth_open(given[0], wanted):
+        return f"The file gives {name} in 1 MHz: the reference bandwidth must be set to that."
+    if is_same(given[0], "dB"):
+        return f"Took {name} in dB as {wanted}."
+    return f"Converted {name} from {', '.join(given)} to {wanted}."
 
 
 class NumberColumn:
@@ -174,8 +182,7 @@ class NumberColumn:
         self._settle_thousands(values, file_marks, notes)
         values = self._converted(values)
         if others := [unit for unit in (self._unit, *self._own_units) if not is_same(unit, wanted)]:
-            verb = "Took {} in {} as {}." if is_same(others[0], "dB") else "Converted {} from {} to {}."
-            notes.append(verb.format(name, ", ".join(dict.fromkeys(others)), wanted))
+            notes.append(_conversion_note(name, list(dict.fromkeys(others)), wanted))
         if "minus" in self.header.remarks:
             values = -values
             values[self._own_sign] *= -1

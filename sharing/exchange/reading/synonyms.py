@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from sharing.exchange.reading.units import is_same
+from sharing.exchange.reading.units import can_convert
 from sharing.model.tables import Column, TableSpec
 
 OWN, USUAL, LOOSE = range(3)  # a loose name counts only where no better header is present
@@ -70,20 +70,24 @@ def stem_of(name: str, unit: str) -> str:
     """A name without the unit that it ends in."""
     parts = name.split("_")
     for count in range(1, len(parts)):
-        if unit and is_same(" ".join(parts[count:]), unit):
+        if unit and can_convert(" ".join(parts[count:]), unit):
             return "_".join(parts[:count])
     return name
 
 
 def _loose_names(column: Column, stem: str, spec: TableSpec) -> list[str]:
+    if stem == "name" and any(other.kind == "time" for other in spec.columns):
+        return []  # in a track an ID numbers the rows, and would make each an aircraft of its own
     names = _LOOSE.get(stem, "").split(",")
+    if any(other.name.startswith("far_") for other in spec.columns):
+        names += [f"rx {stem}", f"receiver {stem}"]
     # An optional height is an antenna's, and a site's altitude must not fill it.
     if column.required and stem in ("height", "altitude"):
         names += ["height", "altitude"]
     if stem == "height":
         is_profile = any(other.name.startswith("distance") for other in spec.columns)
         names += ["elevation", "terrain height", "terrain elevation", "z"] if is_profile else ["antenna height"]
-    if len(spec.columns) == 2:
+    if column.required and column.kind == "number" and sum(other.required for other in spec.columns) == 2:
         first = column == spec.columns[0]
         names += ["x" if first else "y"] + ["angle", *_USUAL["angle"].split(",")] * (first and column.unit == "deg")
     return names

@@ -25,10 +25,10 @@ def _as_utf8(content: bytes, notes: list[str]) -> bytes:
 
 
 def _check_absolute_gains(layout: Layout, frame: pd.DataFrame) -> None:
-    gain = layout.headers[-1]
-    if is_same(gain.unit, "dB") and gain.column.unit == "dBi" and frame[gain.column.name].max() <= 0:
-        cause = "gains in dB that never pass 0 look relative to the peak; add the peak gain and write dBi"
-        raise RowError(0, gain.column.name, cause)
+    for header in layout.headers:
+        if header.column.unit == "dBi" and is_same(header.unit, "dB") and frame[header.column.name].max() <= 0:
+            cause = "gains in dB that never pass 0 look relative to the peak; add the peak gain and write dBi"
+            raise RowError(0, header.column.name, cause)
 
 
 def _from_layout(layout: Layout, name: str, spec: TableSpec, notes: list[str]) -> Table:

@@ -62,6 +62,7 @@ _UNITS = {
     "dbr": Unit("relative gain", decibels=True),
 }
 _POWER = re.compile(r"(dbw|dbmw|dbm|dbkw|watts?|w|mw|kw)(m2)?(?:([1-9][0-9]{0,5}(?:\.[0-9]+)?)?([kmg]?hz)1?)?")
+_PFD = "power per area"
 _POWER_DB = {"dbm": -30, "dbmw": -30, "mw": -30, "dbkw": 30, "kw": 30}
 
 
@@ -93,8 +94,21 @@ def is_same(given: str, wanted: str) -> bool:
     return _key(given) == _key(wanted) or (unit is not None and unit == find_unit(wanted))
 
 
-def can_convert(given: str, wanted: str) -> bool:
+def leaves_bandwidth_open(given: str, wanted: str) -> bool:
+    """Whether a pfd in a stated bandwidth is given for a column whose bandwidth is an input of its own."""
     source, target = find_unit(given), find_unit(wanted)
+    return bool(source and target and (source.dimension, target.dimension) == (f"{_PFD} per bandwidth", _PFD))
+
+
+def _pair(given: str, wanted: str) -> tuple[Unit | None, Unit | None]:
+    # That input is 1 MHz unless changed. Rescaling any other bandwidth would count it twice for whoever also sets it.
+    if leaves_bandwidth_open(given, wanted):
+        given = re.sub(r"(?<=m2)1?mhz1?$", "", _key(given))
+    return find_unit(given), find_unit(wanted)
+
+
+def can_convert(given: str, wanted: str) -> bool:
+    source, target = _pair(given, wanted)
     if source is None or target is None:
         return is_same(given, wanted)
     return source.dimension == target.dimension or (source, target) == (PLAIN_DB, DBI)
@@ -105,13 +119,15 @@ def refusal(given: str, wanted: str) -> str:
     source, target = find_unit(given), find_unit(wanted)
     if source and target and target.dimension == f"{source.dimension} per bandwidth":
         return f"names no reference bandwidth; give {wanted}, or the same in another bandwidth"
+    if leaves_bandwidth_open(given, wanted):
+        return f"names a bandwidth, which is a separate input here; write {wanted} and set the reference bandwidth"
     cause = "is not known" if source is None else "is of another kind"
     return f"{cause}; give {wanted or 'plain numbers'}"
 
 
 def convert(values: Floats, given: str, wanted: str) -> Floats:
     """Convert the numbers as written, not their floats, so that 0.3 km is exactly 300 m. NaN stays NaN."""
-    source, target = find_unit(given), find_unit(wanted)
+    source, target = _pair(given, wanted)
     if source is None or target is None or source == target:
         return values
     ratio, shift_db = source.scale / target.scale, source.offset_db - target.offset_db
