@@ -1,6 +1,9 @@
 """Which of the map's areas answer to the same administration."""
 
-from sharing.geo.countries import alphabetical, countries
+from collections.abc import Mapping
+from functools import cache
+
+from sharing.geo.countries import alphabetical, detailed_countries
 
 # Drawn apart from the country that administers them. No area whose status is contested is listed.
 _DEPENDENCIES = {
@@ -29,6 +32,7 @@ _DEPENDENCIES = {
 UNSETTLED = frozenset(
     {
         *("Antarctica", "Chagos Archipelago", "Falkland Islands (Malvinas)", "Kosovo", "Northern Cyprus"),
+        *("Gibraltar", "Spratly Islands"),
         *("Siachen Glacier", "Somaliland", "South Georgia and the South Sandwich Islands", "Taiwan", "Western Sahara"),
     }
 )
@@ -47,7 +51,12 @@ def administration_of(area: str) -> str:
     return next((country for country, areas in _DEPENDENCIES.items() if area in areas), area)
 
 
+@cache
+def _by_sort_key() -> Mapping[str, str]:
+    return {alphabetical(name): name for name in detailed_countries()}
+
+
 def shipped_name(name: str) -> str | None:
     """The map's spelling of a name, whatever its case and accents."""
     key = alphabetical(name).strip()
-    return _OTHER_NAMES.get(key) or next((known for known in countries() if alphabetical(known) == key), None)
+    return _OTHER_NAMES.get(key) or _by_sort_key().get(key)

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
 
-from sharing.geo.countries import countries
+from sharing.geo.countries import detailed_countries
 from sharing.geo.plane import Plane, area_of, cartesian_km, disc
 from sharing.geo.terrain import Corner, Terrain, bridged, tile_name
 from sharing.radio import p452
@@ -29,7 +29,7 @@ class Surroundings:
         window = plane.window(radius_km + COASTAL_WIDTH_KM + 5)
         # Shapes of the shipped countries a little beyond the radius, in longitude and latitude.
         self.countries = {
-            name: area_of(shape & window) for name, shape in countries().items() if window.intersects(shape)
+            name: area_of(shape & window) for name, shape in detailed_countries().items() if window.intersects(shape)
         }
         self._land_deg = shapely.union_all(list(self.countries.values()))
         self._land = plane.project(self._land_deg)

@@ -80,9 +80,8 @@ STUDY = Study(
     ),
     assumptions=(
         "The gain on each path is the pattern's toward that path's horizon, or toward the receiver if it is in sight.",
-        f"The shipped borders are taken as good to {SHIPPED_ERROR_KM} km. They omit small islands, enclaves and a few "
-        "small states and territories, such as Tuvalu and Gibraltar. Territory means land, unless your own shapes "
-        "include the sea.",
+        f"The shipped borders are taken as good to {SHIPPED_ERROR_KM} km. They omit the smallest islands and "
+        "enclaves. Territory means land, unless your own shapes include the sea.",
         "The borders are Natural Earth's, which follow control on the ground, and take no position. Dependencies such "
         "as Åland, Hong Kong and Jersey count with their administration; contested areas drawn apart stay apart.",
         "Your borders replace the shipped countries that they name or mostly cover; the others remain.",
@@ -97,8 +96,8 @@ STUDY = Study(
             featured=True,
         ),
         Preset(
-            "From Alaska (Region 2) toward Chukotka",
-            {"latitude_deg": 65.6, "longitude_deg": -167.95, "height_m": 700, "azimuth_deg": 303, "radius_km": 200},
+            "From Alaska (Region 2) toward Big Diomede",
+            {"latitude_deg": 65.6, "longitude_deg": -167.95, "height_m": 300, "azimuth_deg": 293, "radius_km": 125},
         ),
         Preset(
             "A mobile hub with a sector antenna",

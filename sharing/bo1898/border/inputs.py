@@ -8,7 +8,7 @@ import pandas as pd
 from sharing.bo1898.border.stations import ANTENNAS, DIRECTIONAL, GAINS_DBI, Station
 from sharing.bo1898.criterion import EIRP_UNIT, bo1898_edition_input, limit_input, rx_height_input, time_input
 from sharing.geo.borders import MOST_POINTS, read_borders
-from sharing.geo.countries import countries
+from sharing.geo.countries import detailed_countries
 from sharing.geo.plane import MOST_LATITUDE_DEG
 from sharing.model.errors import InputError, quoted
 from sharing.model.inputs import Inputs, choice, files, number, table
@@ -78,7 +78,7 @@ def _administration_needed(inputs: Any) -> bool:
     return _unlisted(inputs, "administration") or bool((inputs.stations.frame["administration"] == "").any())
 
 
-_AREAS = {name: name for name in countries()}
+_AREAS = {name: name for name in detailed_countries()}
 
 
 class BorderInputs(Inputs):

@@ -12,7 +12,8 @@ from sharing.geo.plane import cartesian_km, polar
 from sharing.radio.units import Floats
 
 _STENCIL = np.array([(across, along) for across in (-1, -0.5, 0, 0.5, 1) for along in (-1, -0.5, 0, 0.5, 1)]).T
-_ROUNDS = 6
+_ROUNDS = 5
+_SMOOTH_SLACK_DB = 2  # far more than the level can bulge inside one cell of a smooth-Earth grid
 _BESIDE_KM = 1
 
 
@@ -65,14 +66,25 @@ class Search:
 
     def _within(self, area: BaseGeometry) -> Floats:
         """The best of the grid and of each lead. A lead just outside counts too, as on a ridge along the border."""
-        places = np.array([self.grid.azimuth_deg.ravel(), self.grid.distance_km.ravel(), self.grid.net_db.ravel()])
-        places = places[:, shapely.contains_xy(area, *cartesian_km(*places[:2]))]
-        found = [places[:2, np.argsort(-places[2])[: 100 if self.leads else 20]]]
+        grid = self.grid
+        inside = shapely.contains_xy(area, *cartesian_km(grid.azimuth_deg[:, :1], grid.distance_km))
+        best = np.argsort(-grid.net_db[inside])[: 100 if self.leads else 20]
+        found = [np.array([grid.azimuth_deg[inside][best], grid.distance_km[inside][best]])]
         if self.leads:
             fringe = area.simplify(0.1).buffer(_BESIDE_KM) - area
             found += [_inside(area, lead)[:, :300] for lead in self.leads]
             found += [_onto(area, _inside(fringe, lead)[:, :100]) for lead in self.leads]
         return np.hstack(found)
+
+    def _contenders(self, places: Floats) -> Floats:
+        """Over smooth Earth the grid brackets each place's level, which rules out most of them."""
+        if self.coverage.ground.terrain:
+            return places
+        bearings, rings = self.grid.azimuth_deg[:, 0], self.grid.distance_km[0]
+        row = np.searchsorted(bearings, places[0]) % len(bearings)
+        column = np.clip(np.searchsorted(rings, places[1]), 1, len(rings) - 1)
+        corners = self.grid.net_db[row - [[0], [0], [1], [1]], column - [[0], [1], [0], [1]]]
+        return places[:, corners.max(axis=0) >= corners.min(axis=0).max() - _SMOOTH_SLACK_DB]
 
     def _starts(self, paths: Paths) -> Floats:
         """The best few places that are not neighbours of one another."""
@@ -88,7 +100,8 @@ class Search:
     def worst(self, area: BaseGeometry) -> Place:
         """Candidates from the edge and the inside, then ever finer steps round the best of them."""
         shapely.prepare(area)
-        starts = self._starts(self.coverage.at(*np.hstack([self._on_the_edge(area), self._within(area)])))
+        candidates = self._contenders(np.hstack([self._on_the_edge(area), self._within(area)]))
+        starts = self._starts(self.coverage.at(*candidates))
         rows = np.arange(starts.shape[1])
         for scale in 0.4 ** np.arange(_ROUNDS):
             azimuth = starts[0, :, None] + scale * 0.5 * _STENCIL[0]

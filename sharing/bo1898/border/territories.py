@@ -9,7 +9,7 @@ from sharing.bo1898.border.inputs import BorderInputs
 from sharing.bo1898.border.stations import Station
 from sharing.geo.administrations import administration_of, shipped_name
 from sharing.geo.borders import Borders
-from sharing.geo.countries import countries
+from sharing.geo.countries import detailed_countries
 from sharing.geo.plane import area_of, disc
 from sharing.geo.regions import split_off_region_2
 from sharing.geo.surroundings import Surroundings
@@ -96,7 +96,7 @@ def neighbourhood(
         if yours and (area & searched & covered).area > (area & searched).area / 2
     }
     territories = []
-    for is_shipped, areas, whole_shapes in ((False, yours, given), (True, shipped, countries())):
+    for is_shipped, areas, whole_shapes in ((False, yours, given), (True, shipped, detailed_countries())):
         error_km = inputs.shipped_error_km if is_shipped else inputs.border_error_km or 0
         for name, area in areas.items():
             if {name, shipped_name(name), _administration(name)} & unjudged or (is_shipped and name in replaced):

@@ -120,7 +120,7 @@ def _remarks(inputs: BorderInputs, assessments: Sequence[Assessment], borders: B
     territories = [finding.territory for item in assessments for finding in item.findings]
     basis = [] if inputs.terrain else ["Smooth Earth: real hills can shield a place, or lift it into view."]
     if borders is None:
-        basis.append("The shipped borders are good to a few km, and omit small islands and enclaves.")
+        basis.append("The shipped borders are good to a few km, and omit the smallest islands and enclaves.")
     else:
         yours, shipped = (_names(t.name for t in territories if t.shipped == wanted) for wanted in (False, True))
         basis.append(f"Your borders give {yours or 'no other territory within the radius'}.")

@@ -159,8 +159,8 @@ STUDY = Study(
         "Over a profile it stands at each point in turn, and nothing is known beyond the last.",
     ),
     presets=(
-        Preset("A 38 dBi main beam, 40 km inland", {"tx_gain_dbi": 38, "distance_km": 40}),
-        Preset("The same beam over the sea", {"tx_gain_dbi": 38, "distance_km": 40, "zone": "sea"}),
+        Preset("A 38 dBi main beam, 40 km inland", {"tx_gain_dbi": 38}),
+        Preset("The same beam over the sea", {"tx_gain_dbi": 38, "zone": "sea"}),
         Preset("A main beam over invented hills", {"tx_gain_dbi": 38, "profile": example(PROFILE)}, featured=True),
     ),
     seconds=lambda inputs: 0.1 + (0 if inputs.profile is None else 6e-8 * len(inputs.profile) ** 2),

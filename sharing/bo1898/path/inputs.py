@@ -75,7 +75,7 @@ class PathInputs(Inputs):
         help="Above the ground.")
     frequency_ghz: float = number(21.7, "Frequency", "GHz", 0.1, 50, step=0.1, group="Transmitter",
         help="BO.1898 covers 21.4-22 GHz; P.452 holds from 0.1 to 50 GHz.", clause="Annex 1")
-    distance_km: float = number(30, "Distance", "km", 0.01, LONGEST_SMOOTH_KM, group="Path", assumed=True,
+    distance_km: float = number(40, "Distance", "km", 0.01, LONGEST_SMOOTH_KM, group="Path", assumed=True,
         help="Length of the smooth-Earth path.", when=lambda i: i.profile is None)
     zone: str = choice("inland", "Zone", {"inland": "Inland (A2)", "coastal": "Coastal land (A1)", "sea": "Sea (B)"},
         group="Path", help="For the whole path, unless the profile has a zone column.", clause="P.452 §3.2.1",

@@ -12,7 +12,7 @@ from sharing.bo1898.limit import PFD_UNIT
 from sharing.figures.bo1898.profiles import add_ground, add_rays, profile_caption, profile_chart
 from sharing.figures.maps import Area, Field, Line, Map, Markers
 from sharing.figures.panel import Panel
-from sharing.figures.style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, chart, criterion, plain
+from sharing.figures.style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, chart, criterion, plain
 from sharing.geo.plane import area_of, disc
 from sharing.model.result import Result, figure_text
 from sharing.radio import p452
@@ -20,6 +20,7 @@ from sharing.radio.sphere import coordinates_deg, distance_and_azimuth, unit_vec
 
 _KM_PER_DEG = 111.2
 _MOST_BARS = 25
+_TERRITORY_COLOURS = (PURPLE, SKY, GREEN, GREY)
 _PICK = ("latitude_deg", "longitude_deg")
 
 Layer = Area | Line | Markers | Field
@@ -60,29 +61,33 @@ def _markers(assessments: list[Assessment]) -> list[Layer]:
 
 
 def _neighbours(inputs: BorderInputs, assessments: list[Assessment]) -> list[Layer]:
-    """The very shapes that were judged."""
-    searched, layers = disc(inputs.radius_km), list[Layer]()
-    for name, in_region_2, colour in (("Territory examined", False, PURPLE), ("Region 2", True, GREY)):
-        parts = [
-            item.plane.unproject(area_of(finding.territory.area & searched).simplify(inputs.radius_km / 2000))
-            for item, finding in _pairs(assessments)
-            if finding.territory.in_region_2 == in_region_2
-        ]
-        if parts:
-            layers.append(Area(name, area_of(shapely.union_all(parts)), colour, 0.15))
-    return layers
+    """The very shapes that were examined, the nearest to the limit by name and the rest together."""
+    searched, parts = disc(inputs.radius_km), dict[str, list[shapely.MultiPolygon]]()
+    for item, finding in sorted(_pairs(assessments), key=lambda pair: pair[1].margin_db):
+        name = finding.territory.name + " (Region 2)" * finding.territory.in_region_2
+        name = name if name in parts or len(parts) < len(_TERRITORY_COLOURS) - 1 else "Other territory"
+        area = area_of(finding.territory.area & searched).simplify(inputs.radius_km / 2000)
+        parts.setdefault(name, []).append(item.plane.unproject(area))
+    return [
+        Area(name, area_of(shapely.union_all(shapes)), colour, 0.15)
+        for (name, shapes), colour in zip(parts.items(), _TERRITORY_COLOURS, strict=False)
+    ]
+
+
+def _shown_km(inputs: BorderInputs, item: Assessment) -> float:
+    """Enough for the contour and the worst points that matter."""
+    if not item.findings:
+        return 1.05 * inputs.radius_km
+    near = [finding for finding in item.findings if finding.margin_db < 20 or finding is item.findings[0]]
+    farthest_km = max(5, item.reach_km.max(), *(finding.place.distance_km for finding in near))
+    return float(min(1.05 * inputs.radius_km, 1.3 * farthest_km))
 
 
 def _contour_map(inputs: BorderInputs, detail: Detail) -> Map:
     items = detail.assessments
     latitudes, longitudes = np.array([(item.plane.latitude_deg, item.plane.longitude_deg) for item in items]).T
     centre = [float(value) for value in coordinates_deg(unit_vector(latitudes, longitudes).sum(axis=0))]
-    shown_km = [
-        min(1.05 * inputs.radius_km, 1.3 * max(5, item.reach_km.max(), *(f.place.distance_km for f in item.findings)))
-        if item.findings
-        else 1.05 * inputs.radius_km
-        for item in items
-    ]
+    shown_km = [_shown_km(inputs, item) for item in items]
     radius_deg = (distance_and_azimuth(centre[0], centre[1], latitudes, longitudes)[0] + shown_km).max() / _KM_PER_DEG
     contour = area_of(shapely.union_all([item.contour for item in items]))
     layers = [
@@ -168,11 +173,16 @@ def panels(inputs: BorderInputs, result: Result) -> list[Panel]:
     caption += " Small patches between two bearings may be missing here, though not from the search." * bool(
         inputs.terrain
     )
-    click = " Click to move the station." * (inputs.stations is None)
     bearing = f"Pfd{whose} on the bearing {detail.scene.bearing.azimuth_deg[0, 0]:.1f}°"
     found = [
-        Panel("Map", "Where the limit is exceeded", lambda: _contour_map(inputs, detail), caption + click, wide=True),
-        Panel("Pfd map", f"Pfd{whose}", lambda: _pfd_map(inputs, detail), caption + click, wide=True),
+        Panel("Map", "Where the limit is exceeded", lambda: _contour_map(inputs, detail), caption, wide=True),
+        Panel(
+            "Pfd map",
+            f"The pfd round {worst.station.name if whose else 'the station'}",
+            lambda: _pfd_map(inputs, detail),
+            caption,
+            wide=True,
+        ),
         Panel("Charts", bearing, lambda: _along_the_bearing(inputs, detail), overlay=True),
     ]
     if count := len(_pairs(detail.assessments)):

@@ -74,7 +74,8 @@ def panels(inputs: PathInputs, result: Result) -> list[Panel]:
     path: Path = result.detail
     edition = f"P.452-{inputs.edition}"
     weakest = (
-        "Line of sight is the loss with nothing in the way. Beyond the horizon, the least of the other three leads."
+        "Line of sight is the loss with nothing in the way. Beyond the horizon the least of the other three leads; "
+        "near it, P.452 blends them."
     )
     return [
         Panel(

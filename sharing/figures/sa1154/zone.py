@@ -49,7 +49,7 @@ def panels(inputs: ZoneInputs, result: Result) -> list[Panel]:
     bearing = f"On the bearing {result.summary['zone_azimuth']:.0f}°, P.452-{inputs.edition}."
     beyond = " Triangles lie beyond the search radius." * bool(result.tables["time"]["beyond_search"].any())
     return [
-        Panel("Map", "The protection zone", lambda: _map(inputs, result), "Click to move the station.", wide=True),
+        Panel("Map", "The protection zone", lambda: _map(inputs, result), wide=True),
         Panel(
             "Charts", "Interference against distance", lambda: _against_distance(inputs, result), bearing, overlay=True
         ),

@@ -14,7 +14,7 @@ Indices = NDArray[np.intp]
 STEP_KM = 0.1  # of the profiles that we make; edition 14's edges move a little with it
 MOST_STEPS = 2000
 
-_BLOCK_POINTS = 30_000  # arrays of this size stay in the processor's cache
+_BLOCK_POINTS = 50_000  # arrays of this size stay in the processor's cache
 _SUNK_M = -1e12  # a padding point this deep is never a horizon or an edge
 
 
@@ -61,7 +61,10 @@ def in_blocks(points: Floats) -> Iterator[slice]:
 
 def at(values: Floats, index: Indices) -> Floats:
     """One point of each path."""
-    return values[index] if values.ndim == 1 else np.take_along_axis(values, index[..., None], -1)[..., 0]
+    if values.ndim == 1:
+        return values[index]
+    rows = values.reshape(-1, values.shape[-1])
+    return rows[np.arange(len(rows)), index.ravel()].reshape(index.shape)
 
 
 @dataclass(frozen=True)

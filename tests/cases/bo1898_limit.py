@@ -1,0 +1,2 @@
+QUICK = {}
+CONFIGURATIONS = []
