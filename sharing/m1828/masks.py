@@ -166,8 +166,9 @@ def compute(inputs: MasksInputs, _progress: Progress) -> Result:
     return Result(
         Verdict(
             "info",
-            f"At {height} an aircraft may radiate {figure_text(up)} dB(W/MHz) in any direction above the Earth's limb. "
-            f"Toward the ground the figure is {figure_text(was)} in {WAS.band} and {figure_text(amrs)} in {AMRS.band}.",
+            f"At {height} an aircraft may radiate {figure_text(up, 2)} dB(W/MHz) in any direction above the Earth's "
+            f"limb. Toward the ground the figure is {figure_text(was, 2)} in {WAS.band} and {figure_text(amrs, 2)} in "
+            f"{AMRS.band}.",
         ),
         (
             Headline("Upward, Part A", up, "dB(W/MHz)", 2, "The mask's lowest point."),

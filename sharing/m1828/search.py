@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from sharing.m1828.antennas import Antenna, swept_deg, worst_gain_dbi
 from sharing.m1828.eirp import Mask
 from sharing.model.study import Progress, no_progress
+from sharing.model.tables import Table
 from sharing.radio.units import Floats, floats
 
 STEP_DEG = 0.5
@@ -22,6 +23,11 @@ class Worst:
 
     allowed_dbw: Floats
     theta_deg: Floats
+
+
+def rays_tried(antenna_name: str, pattern: Table) -> int:
+    """About how many rays one search tries, for estimates of work."""
+    return GRID_RAYS + 2 * pattern.frame["elevation_deg"].nunique() * (antenna_name == "measured")
 
 
 def _candidates_deg(mask: Mask, antenna: Antenna, altitude_km: Floats, tilt_deg: Floats) -> Floats:

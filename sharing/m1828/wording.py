@@ -16,7 +16,8 @@ ROUNDING_DB = 1e-9  # a margin of zero complies, whichever way the arithmetic ro
 METHOD = (
     Step(
         "Annex 1",
-        "A Part counts what lies in its band, and of that no more than one reference bandwidth holds.",
+        "A Part counts what lies in its band, and of that no more than one reference bandwidth holds. "
+        "Part C's limit is provisional.",
         "P = power − feeder loss + 10 log(min(overlap, reference) / bandwidth)",
     ),
     Step(
@@ -49,12 +50,11 @@ def direction_text(elevation_deg: float) -> str:
 
 def shared_notices(inputs: Any, frequency_mhz: ArrayLike, bandwidth_mhz: ArrayLike, tilted: bool) -> Iterable[Notice]:
     if MLS.overlap_mhz(frequency_mhz, bandwidth_mhz).any():
-        text = (
-            f"Part D: in {MLS.band} the landing system has priority, and a separation distance must be agreed (M.1829)."
-        )
+        text = f"Not checked here: Part D, by which the landing system has priority in {MLS.band} and is protected "
+        text += "by an agreed separation distance (M.1829)"
         if SECURITY.overlap_mhz(frequency_mhz, bandwidth_mhz).any():
-            text += " Part E: keep off the frequencies of aeronautical security. Neither is checked here."
-        yield Notice("warning", text)
+            text += "; and Part E, which leaves any overlap with aeronautical security for further study"
+        yield Notice("warning", f"{text}.")
     inside_mhz = FSS.overlap_mhz(frequency_mhz, bandwidth_mhz)
     if inside_mhz.any() and (inside_mhz < floats(bandwidth_mhz) - TOUCHING_MHZ).any():
         yield Notice("warning", f"Power outside {FSS.band} is not checked: M.1828 has no pfd limit for it.")

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import sharing
 from sharing.m1828.flight import STUDY
 from sharing.model.errors import InputError
 from tests.m1828 import brute_force
@@ -120,6 +121,7 @@ def test_recommends_2(other, pairs):
     result = run(fleet({"network": "one"}, {"network": "one", **other}))
     assert result.summary["overlapping_pairs"] == pairs
     assert result.verdict.status == ("fail" if pairs else "pass")
+    assert result.verdict.text.startswith("A0 and A1 overlap" if pairs else "Every aircraft meets")
 
 
 def test_an_overlap_says_when_and_where_in_rows_of_any_order():
@@ -172,3 +174,13 @@ def test_too_much_work_is_refused_before_it_starts():
     pattern = pd.DataFrame({"elevation_deg": np.linspace(-90, 90, 1801), "gain_dbi": 0})
     with pytest.raises(InputError, match=r"^track: .*at most \d+ rows"):
         STUDY.inputs.parse({"track": track(time_s=range(50_000)), "antenna": "measured", "pattern": pattern})
+
+
+def test_a_logger_file_in_feet_with_clock_times(tmp_path):
+    path = tmp_path / "log.csv"
+    lines = ["Time,Callsign,Lat,Lon,Altitude (ft),Roll", "10:00:00,X1,44,-1,5000,0", "10:02:00,X1,44.1,-1,10000,15"]
+    path.write_text("\n".join(lines))
+    result = sharing.run("m1828.flight", track=path, footprint_points=11)
+    assert result.tables["track"]["margin_was_db"].to_numpy() == pytest.approx(part_b_nadir_db([1524, 3048]))
+    assert result.tables["track"]["bank_deg"].tolist() == [0, 15]
+    assert result.tables["aircraft"][["name", "duration_s"]].to_numpy().tolist() == [["X1", 120]]

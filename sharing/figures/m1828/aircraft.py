@@ -38,16 +38,18 @@ def _over_masks(result: Result) -> go.Figure:
         )
         figure.add_annotation(
             x=x,
-            y=sum(levels) / 2,
+            y=max(levels),
             text=f"<b>{ray['part']}: {figure_text(ray['margin_db'], 2)} dB</b>",
             font_color=colour,
-            showarrow=False,
-            xanchor="right" if x > 60 else "left",
+            arrowcolor=colour,
+            arrowwidth=1,
+            ax=-35 if x > 75 else 35 if x < -75 else 0,
+            ay=-40,
         )
     # The antenna's nulls would otherwise squeeze the part that matters.
     top = max(rows["allowed_eirp_dbw"].max(), rows["eirp_dbw"].max())
     bottom = min(rows["allowed_eirp_dbw"].min(), worst["eirp_dbw"].min())
-    return figure.update_yaxes(range=[max(min(bottom, rows["eirp_dbw"].min()) - 3, bottom - 20), top + 2])
+    return figure.update_yaxes(range=[max(min(bottom, rows["eirp_dbw"].min()) - 3, bottom - 20), top + 6])
 
 
 def _test_mask(result: Result) -> go.Figure:
@@ -105,6 +107,7 @@ def panels(inputs: AircraftInputs, result: Result) -> list[Panel]:
     bands = Panel("Bands", "The carrier and the bands of Parts A to E", lambda: _bands(inputs), wide=True)
     if "worst" not in result.tables:
         return [bands]
+    isotropic = inputs.antenna == "isotropic"
     return [
         Panel(
             "Margins",
@@ -115,8 +118,8 @@ def panels(inputs: AircraftInputs, result: Result) -> list[Panel]:
             wide=True,
             overlay=True,
         ),
-        Panel("Margins", "Margin against height", lambda: _by_height(inputs, result), overlay=True),
-        Panel("Margins", "The antenna", lambda: _pattern(inputs), overlay=True),
+        Panel("Margins", "Margin against height", lambda: _by_height(inputs, result), wide=isotropic, overlay=True),
+        *[Panel("Margins", "The antenna", lambda: _pattern(inputs), overlay=True)] * (not isotropic),
         Panel(
             "Test mask",
             "A simplified mask for testing",

@@ -59,7 +59,7 @@ def _heights(result: Result) -> go.Figure:
     over = pd.concat([rows[rows["margin_db"] < -ROUNDING_DB] for _, rows in flights])
     marker = {"color": RED, "size": 6, "symbol": "x"}
     figure.add_scatter(x=over["minutes"], y=over["height_m"], name="A limit is exceeded", mode="markers", marker=marker)
-    return figure
+    return figure.update_yaxes(tickformat="d")
 
 
 def _map(result: Result, field: Field) -> Map:
@@ -80,8 +80,10 @@ def _map(result: Result, field: Field) -> Map:
 
 def _pfd_map(result: Result) -> Map:
     ground: Footprint = result.detail
-    top = 5 * math.ceil(np.nan_to_num(ground.pfd_dbw_m2, nan=-300).max() / 5)
-    levels = [float(level) for level in range(top - 40, top + 1, 5)]
+    steps = 5 * np.ceil(np.nan_to_num(ground.pfd_dbw_m2, nan=-300) / 5).astype(int)
+    # Bands that reach the grid's edge would show its outline, not the footprint's.
+    top, edge = int(steps.max()), int(max(steps[[0, -1]].max(), steps[:, [0, -1]].max()))
+    levels = [float(level) for level in range(min(max(edge, top - 50), top - 15), top + 1, 5)]
     grid = (ground.latitude_deg, ground.longitude_deg)
     return _map(result, Field("dB(W/(m² · 20 MHz))", *grid, ground.pfd_dbw_m2, levels))
 
@@ -110,7 +112,13 @@ def _spectrum(result: Result) -> go.Figure:
 
 
 def panels(_inputs: FlightInputs, result: Result) -> list[Panel]:
-    coarse = "A grid can miss the peak under a low aircraft; the margins along the flight do not depend on it."
+    spectrum = Panel(
+        "Spectrum",
+        "Carriers over time",
+        lambda: _spectrum(result),
+        "Recommends 2 asks for no overlap within one network. Part A counts the aircraft of all networks.",
+        wide=True,
+    )
     return [
         Panel(
             "Margins",
@@ -122,14 +130,18 @@ def panels(_inputs: FlightInputs, result: Result) -> list[Panel]:
         ),
         Panel("Margins", "Height along the flight", lambda: _heights(result), wide=True),
         Panel(
-            "Footprint", "Highest pfd on the ground", lambda: _pfd_map(result), "From any one aircraft, at any time."
-        ),
-        Panel("Footprint", "The same against Parts B and C", lambda: _excess_map(result), coarse),
-        Panel(
-            "Spectrum",
-            "Carriers over time",
-            lambda: _spectrum(result),
-            "Recommends 2 forbids overlap within one network. Part A counts the aircraft of all networks.",
+            "Footprint",
+            "Highest pfd on the ground",
+            lambda: _pfd_map(result),
+            "From any one aircraft, at any time. Lower levels are left clear.",
             wide=True,
         ),
+        Panel(
+            "Footprint",
+            "The pfd against the limits of Parts B and C",
+            lambda: _excess_map(result),
+            "A grid can miss the peak under a low aircraft; the margins along the flight do not depend on it.",
+            wide=True,
+        ),
+        *[spectrum] * (len(result.tables["carriers"]) > 1),
     ]

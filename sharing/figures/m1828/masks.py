@@ -88,7 +88,7 @@ def panels(inputs: MasksInputs, result: Result) -> list[Panel]:
             "Masks",
             f"All the masks at {inputs.altitude_km:g} km",
             lambda: _together(result),
-            "They meet at the Earth's limb.",
+            "The Earth's limb divides the lower masks from the upper.",
             overlay=True,
         ),
         Panel("Receivers", "Figure 1: wireless access, Part B", lambda: _receiver(WAS, was_gain_dbi)),

@@ -14,7 +14,10 @@ from sharing.m1828.antennas import Antenna, make_antenna, swept_deg, tilt_deg, w
 from sharing.m1828.eirp import Mask
 from sharing.m1828.search import last_rise_km, staircase, worst_rays
 from sharing.m1828.wording import ROUNDING_DB
+from sharing.model.study import Progress
 from sharing.radio.units import Floats
+
+HEIGHTS = 401  # 3 % apart, or a quarter of a decibel
 
 
 @dataclass(frozen=True)
@@ -106,10 +109,15 @@ def assess(inputs: AircraftInputs) -> list[Assessment]:
     return [Assessment(inputs, mask, antenna, tilt, share) for mask, share in shares.items() if not math.isnan(share)]
 
 
-def by_height(assessments: list[Assessment]) -> pd.DataFrame:
+def by_height(assessments: list[Assessment], progress: Progress) -> pd.DataFrame:
     """Each Part's margin over the whole range of heights, the aircraft's own among them."""
-    heights_km = np.union1d(np.geomspace(fields.LOWEST_KM, fields.HIGHEST_KM, 401), [assessments[0].inputs.altitude_km])
-    margins = {f"margin_{item.mask.limit.key}_db": item.margins_db(heights_km) for item in assessments}
+    heights_km = np.union1d(
+        np.geomspace(fields.LOWEST_KM, fields.HIGHEST_KM, HEIGHTS), [assessments[0].inputs.altitude_km]
+    )
+    margins = {}
+    for done, item in enumerate(assessments, 1):
+        margins[f"margin_{item.mask.limit.key}_db"] = item.margins_db(heights_km)
+        progress(done / len(assessments))
     return pd.DataFrame({"altitude_km": heights_km, **margins})
 
 

@@ -6,9 +6,10 @@ from collections.abc import Iterable
 import pandas as pd
 
 from sharing.m1828 import fields, wording
-from sharing.m1828.aircraft.assessment import Assessment, assess, by_height, lowest_heights_km
+from sharing.m1828.aircraft.assessment import HEIGHTS, Assessment, assess, by_height, lowest_heights_km
 from sharing.m1828.aircraft.inputs import AircraftInputs
 from sharing.m1828.limits import FSS, LIMITS, PROVISIONS
+from sharing.m1828.search import rays_tried
 from sharing.model.result import Action, Headline, Result, Sheet, Verdict, figure_text, summary_frame
 from sharing.model.study import Preset, Progress, Step, Study
 
@@ -86,11 +87,11 @@ def _without_limit(inputs: AircraftInputs) -> Result:
     )
 
 
-def compute(inputs: AircraftInputs, _progress: Progress) -> Result:
+def compute(inputs: AircraftInputs, progress: Progress) -> Result:
     assessments = assess(inputs)
     if not assessments:
         return _without_limit(inputs)
-    heights = by_height(assessments)
+    heights = by_height(assessments, progress)
     ground_km, lowest_km = lowest_heights_km(assessments, heights)
     worst = min(assessments, key=lambda item: item.margin_db)
     verdict = _verdict(worst, assessments)
@@ -112,7 +113,7 @@ def compute(inputs: AircraftInputs, _progress: Progress) -> Result:
     return Result(
         verdict,
         (
-            Headline("Least margin", worst.margin_db, "dB", 2, f"{worst.mask.limit.label}. Positive complies."),
+            Headline("Least margin", worst.margin_db, "dB", 2, f"Part {worst.mask.limit.letter}. Positive complies."),
             Headline("Worst elevation", worst.elevation_deg, "°", 1, "Negative is below the horizontal."),
             Headline(
                 "Highest complying power", power_dbw, "dBW", 2, f"{10 ** (power_dbw / 10):.3g} W, at this height."
@@ -158,4 +159,5 @@ STUDY = Study(
         Preset("A carrier across 5150 MHz: all five Parts", {"frequency_mhz": 5150, "bandwidth_mhz": 20}),
         Preset("A narrow carrier, 500 kHz", {"bandwidth_mhz": 0.5}),
     ),
+    seconds=lambda inputs: 8e-7 * HEIGHTS * rays_tried(inputs.antenna, inputs.pattern),
 )

@@ -10,7 +10,7 @@ from sharing.m1828 import fields
 from sharing.m1828.flight.network import MOST_SPELLS, spells
 from sharing.m1828.flight.track import TRACK, track_points
 from sharing.m1828.limits import AMRS, FSS, WAS, Limit
-from sharing.m1828.search import GRID_RAYS
+from sharing.m1828.search import rays_tried
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs, integer, number, table
 from sharing.model.tables import Table
@@ -38,8 +38,7 @@ def points_of(inputs: "FlightInputs") -> pd.DataFrame:
 
 def rays_of(inputs: "FlightInputs") -> int:
     """How many rays the search tries for one Part."""
-    corners = inputs.pattern.frame["elevation_deg"].nunique() if inputs.antenna == "measured" else 0
-    return len(inputs.track) * (GRID_RAYS + 2 * corners)
+    return len(inputs.track) * rays_tried(inputs.antenna, inputs.pattern)
 
 
 class FlightInputs(Inputs):

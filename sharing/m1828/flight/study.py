@@ -55,8 +55,9 @@ def _pfd_sentence(points: pd.DataFrame, value: Mapping[str, float]) -> str:
     worst = points.iloc[int(np.nanargmin(points["margin_db"]))]
     limit = LIMITS[int(np.nanargmin(worst[MARGINS].to_numpy(float)))]
     part, amount = f"Part {limit.letter} ({limit.protects})", figure_text(abs(value["margin"]), 2)
-    minutes = figure_text((worst["time_s"] - points["time_s"].min()) / 60)
-    where = f"at {figure_text(worst['height_m'], 0)} m, {minutes} minutes in"
+    minutes = (worst["time_s"] - points["time_s"].min()) / 60
+    when = f"{figure_text(minutes)} minutes in" if minutes else "at the start"
+    where = f"{when}, at a height of {figure_text(worst['height_m'], 0)} m"
     several = value["aircraft"] > 1
     if value["margin"] < -wording.ROUNDING_DB:
         return f"{worst['name'] if several else 'The flight'} exceeds {part} by up to {amount} dB, {where}."
@@ -64,20 +65,29 @@ def _pfd_sentence(points: pd.DataFrame, value: Mapping[str, float]) -> str:
     return f"{who} meets the pfd limits with {amount} dB to spare; the closest is {part}, {where}."
 
 
-def _verdict(points: pd.DataFrame, value: Mapping[str, float]) -> Verdict:
-    text, pairs = _pfd_sentence(points, value), int(value["overlapping_pairs"])
-    crowded = value["co_channel"] > ASSUMED_TRANSMITTERS
-    overdrawn = crowded and value["aggregate_margin_fss"] < -wording.ROUNDING_DB
+def _sharing_sentence(overlaps: pd.DataFrame, value: Mapping[str, float], overdrawn: bool) -> str:
+    text = "No spectrum overlaps within a network"
+    if pairs := int(value["overlapping_pairs"]):
+        others = f", and {pairs - 1} more pair{'s' * (pairs > 2)}," * (pairs > 1)
+        names = f"{overlaps['name'].iloc[0]} and {overlaps['other_name'].iloc[0]}{others}"
+        text = f"{names} overlap in spectrum within one network, against recommends 2"
+    if value["co_channel"] > ASSUMED_TRANSMITTERS:
+        crowd = f"{value['co_channel']:.4g} aircraft share a channel, more than Part A's {ASSUMED_TRANSMITTERS}"
+        total = "and their sum may exceed" if overdrawn else "though their sum stays within"
+        return f"{crowd}, {total} its allowance. {text}."
+    return f"{text}."
+
+
+def _verdict(points: pd.DataFrame, overlaps: pd.DataFrame, value: Mapping[str, float]) -> Verdict:
+    overdrawn = value["co_channel"] > ASSUMED_TRANSMITTERS and value["aggregate_margin_fss"] < -wording.ROUNDING_DB
+    sentences = [_pfd_sentence(points, value)]
     if value["aircraft"] > 1:
-        overlap = f"{pairs} pair{'s' * (pairs > 1)} in one network overlap{'s' * (pairs == 1)} in spectrum"
-        text += f" {overlap}, against recommends 2" if pairs else " No spectrum overlaps within a network"
-        if crowded:
-            text += f"; {value['co_channel']:.4g} share a channel, more than Part A's {ASSUMED_TRANSMITTERS}"
-            text += "" if overdrawn else ", though their sum stays within its allowance"
-        text += "."
-    if pairs or overdrawn or value["margin"] < -wording.ROUNDING_DB:
-        return Verdict("fail", text)
-    return Verdict("info" if math.isnan(value["margin"]) else "pass", text)
+        sentences.append(_sharing_sentence(overlaps, value, overdrawn))
+    if value["margin"] < -wording.ROUNDING_DB:
+        return Verdict("fail", " ".join(sentences))
+    if overdrawn or len(overlaps):
+        return Verdict("fail", " ".join(reversed(sentences)))
+    return Verdict("info" if math.isnan(value["margin"]) else "pass", " ".join(sentences))
 
 
 def _headlines(value: Mapping[str, float]) -> Iterable[Headline]:
@@ -149,11 +159,11 @@ def compute(inputs: FlightInputs, progress: Progress) -> Result:
         ),
     ]
     notices = tuple(_notices(inputs, points))
-    return Result(_verdict(points, value), tuple(_headlines(value)), tuple(sheets), notices, detail=ground)
+    return Result(_verdict(points, overlaps, value), tuple(_headlines(value)), tuple(sheets), notices, detail=ground)
 
 
 def _search_seconds(inputs: FlightInputs) -> float:
-    return 3e-7 * rays_of(inputs)
+    return 4e-7 * rays_of(inputs)
 
 
 def _seconds(inputs: FlightInputs) -> float:
@@ -185,7 +195,11 @@ STUDY = Study(
         "All the aircraft have the same antenna and are in view of one satellite. No other aircraft is counted.",
     ),
     presets=(
-        Preset("The example flight with a belly antenna", {"antenna": "measured", "power_dbw": -3}, featured=True),
+        Preset(
+            "A flight that complies, with a belly antenna at −5 dBW",
+            {"antenna": "measured", "power_dbw": -5},
+            featured=True,
+        ),
         Preset("Four aircraft, two on overlapping carriers", {"track": example(TRACK, "m1828-four-aircraft.csv")}),
     ),
     seconds=_seconds,

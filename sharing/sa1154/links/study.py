@@ -89,10 +89,7 @@ def compute(inputs: LinksInputs, _progress: Progress) -> Result:
     outcomes = all_outcomes(budgets)
     summary = summary_frame(_summary(outcomes))
     value = dict(zip(summary["row"], summary["value"], strict=True))
-    tolerated = (
-        "Active at once in view of the most sensitive spacecraft, on average over place and channel. "
-        "The table of tolerable units has the earth stations and the effect of one badly placed unit."
-    )
+    tolerated = "On average, by the most sensitive spacecraft."
     capacity = Sheet(
         "capacity",
         "How many units each link could tolerate",
@@ -105,10 +102,10 @@ def compute(inputs: LinksInputs, _progress: Progress) -> Result:
     return Result(
         _verdict(outcomes),
         (
-            Headline("Largest mean excess", value["mean_excess"], "dB", note="Over Tables 2 to 5, Table 3b included."),
-            Headline("Worst-case excess", value["worst_excess"], "dB"),
-            Headline("Mobiles tolerated", value["tolerable_mobile"] // 1, "in view", 0, tolerated),
-            Headline("Indoor units tolerated", value["tolerable_indoor"] // 1, "in view", 0, tolerated),
+            Headline("Largest mean excess", value["mean_excess"], "dB", note="Over Tables 2 to 5."),
+            Headline("Worst-case excess", value["worst_excess"], "dB", note="Over Tables 2 to 5."),
+            Headline("Mobiles tolerated", value["tolerable_mobile"] // 1, "active in view", 0, tolerated),
+            Headline("Indoor units tolerated", value["tolerable_indoor"] // 1, "active in view", 0, tolerated),
         ),
         (
             *_budget_sheets(inputs, budgets),

@@ -24,7 +24,8 @@ def panels(inputs: LinksInputs, result: Result) -> list[Panel]:
             "Active units that each link could tolerate, and those assumed",
             lambda: charts.tolerable(capacity),
             "A dot is the tolerable number on average and a ring the number assumed: in view of the spacecraft, or "
-            "round the earth station. Each kind of unit is given the whole allowance.",
+            "round the earth station. Each kind of unit is given the whole allowance. However few there are, one "
+            "badly placed unit may break the limit in its own channel: see single_excess_db in the capacity table.",
             wide=True,
         ),
         Panel(
@@ -48,18 +49,18 @@ def panels(inputs: LinksInputs, result: Result) -> list[Panel]:
             "Dotted lines are the mean gains that Tables 3a and 3b use.",
             overlay=True,
         ),
-        Panel("Maps", "Figure 3: seen from the geostationary orbit", lambda: areas.gso(inputs), f"{gso} million km²."),
+        Panel(
+            "Maps",
+            "Figure 3: seen from the geostationary orbit",
+            lambda: areas.gso(inputs),
+            f"{gso} million km².",
+            wide=True,
+        ),
         Panel(
             "Maps",
             "Figure 4: seen from low orbits",
             lambda: areas.low_orbits(inputs),
-            f"{low} and {middle} million km². Click the map to move the spacecraft.",
-        ),
-        Panel(
-            "Maps",
-            f"Figure 5: swept by a {inputs.belt_inclination_deg:g}° orbit",
-            lambda: areas.belt(inputs),
-            f"Up to {figure_text(belt_edge_deg(inputs))}° north and south: {belt} million km².",
+            f"{low} and {middle} million km².",
         ),
         Panel(
             "Maps",
@@ -67,5 +68,12 @@ def panels(inputs: LinksInputs, result: Result) -> list[Panel]:
             lambda: areas.beam(inputs),
             f"A beam {figure_text(beamwidth_deg(inputs))}° wide covers {inputs.beam_area_million_km2:g} million km² "
             "at nadir, and more when it is slanted.",
+        ),
+        Panel(
+            "Maps",
+            f"Figure 5: swept by a {inputs.belt_inclination_deg:g}° orbit",
+            lambda: areas.belt(inputs),
+            f"Up to {figure_text(belt_edge_deg(inputs))}° north and south: {belt} million km².",
+            wide=True,
         ),
     ]
