@@ -273,3 +273,22 @@ def test_a_bandwidth_that_is_an_input_of_its_own_is_never_counted_twice():
 def test_row_ids_do_not_split_a_track():
     spec = TableSpec((*TRACK.columns, NAME), "", 9)
     assert "name" not in columns("id,time,alt\n1,0,5\n2,1,5\n", spec)
+
+
+@pytest.mark.parametrize(
+    "header", ["lon (+E/-W)", "lon (east positive)", "lon (W negative)", "lon (-W)", "lon (E+ W-)"]
+)
+def test_a_header_that_explains_the_usual_signs_changes_none(header):
+    assert columns(f"lat,{header}\n1,2\n1,-3\n")["longitude_deg"] == [2, -3]
+
+
+def test_a_minus_under_a_west_header_is_refused():
+    assert "row 3, column longitude_deg: the cell has a minus sign" in refusal("lat,lon (W)\n1,2\n1,-3\n")
+
+
+def test_dates_in_a_column_of_their_own():
+    assert columns("Date,Time,alt\n2024-03-01,10:00:00,1\n2024-03-02,10:00:05,1\n", TRACK)["time_s"] == [0, 86405]
+
+
+def test_gains_without_a_unit_that_peak_at_zero_are_pointed_out():
+    assert "If they are relative" in notes("angle,gain\n0,0\n180,-40\n", PATTERN)

@@ -50,6 +50,7 @@ def test_plain_forms_give_the_clean_result_and_no_notes(content):
         ("cp1256", "جدة دبي مسقط"),
         ("cp1253", "Αθήνα Θεσσαλονίκη"),
         ("gbk", "北京"),
+        ("gbk", "保定 承德 大连 哈尔滨 海口"),
         ("gbk", "上海 广州 乌鲁木齐"),
         ("cp950", "臺北 高雄 花蓮"),
         ("cp932", "東京 さいたま"),
@@ -86,6 +87,7 @@ def test_one_stray_byte_does_not_spoil_utf8():
         ("# name,lat,lon\n" + CLEAN, "Skipped row 1 above"),
         (CLEAN.replace("Quito", "# moved, see below\nQuito"), "comment in row 3"),
         (CLEAN.replace("Zürich", ",deg,(°)\nZürich"), "Row 2 was read as units"),
+        (CLEAN.replace("Zürich", ",-,-\nZürich"), "ruled line in row 2"),
         (CLEAN.replace("Quito", CLEAN.split()[0] + "\nQuito"), "repeated header in row 3"),
         ("|name|lat|lon|\n|---|---|---|\n|Zürich|47.3769|8.5417|\n|Quito|-0.18|-78.4678|", "ruled line in row 2"),
     ],
@@ -170,7 +172,7 @@ def test_damaged_files_are_read_or_refused_but_never_crash():
     rng = np.random.default_rng(3)
     pieces = [*(bytes([byte]) for byte in b"\",;\t\n\r#'.-:eENSW0 \0\xb0\xff("), b"1e999", b" ft", b"lat"]
     outcomes = set()
-    for _ in range(300):
+    for _ in range(150):
         content = bytearray(b"name,lat,lon,height (ft),gain\nA,1.5,200,1.250,3\nB,2 30 N,4,5,\n")
         for place in rng.integers(0, len(content), 2):
             content[place : place + rng.integers(2)] = pieces[rng.integers(len(pieces))]

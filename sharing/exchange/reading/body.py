@@ -71,7 +71,7 @@ class Body:
         if cells[: len(self.layout.cells)] == self.layout.cells and not is_blank(self.layout.cells):
             self._remark("Skipped the repeated header in {}.", number)
             return False
-        if "---" in "".join(cells) and not "".join(cells).strip("-:+ "):
+        if not "".join(cells).strip("-–—=:+ "):
             self._remark("Skipped the ruled line in {}.", number)
             return False
         return True

@@ -12,6 +12,10 @@ from functools import partial
 
 _WORD = re.compile(rb"[@-~]{0,20}[\x80-\xff][@-~\x80-\xff]{0,60}")
 _SIGNS = "°º²·±µ\xa0–—‘’“”«»№′″−，、（）：　،"
+_COMMON_HANGUL = (
+    "가강거경계고곡공관광구국군금기김나남내대도동라령로리마명무문미방백보봉부북사산삼상서선성소송수시신"
+    "아안양여역연영오용우운울원위유음의이인일임자장전정제조주중지진창천철청춘충태통파평포하한항해호홍화"
+)
 _SIGN_COST = 4.0
 _ODD_COST = 14.0
 
@@ -39,6 +43,12 @@ def _ideograph_cost(codec: str, common: tuple[tuple[int, int, float], ...], lowe
             costs = [cost for low, high, cost in common if low <= code[0] <= high and code[-1] >= lowest_trail]
             total += _SIGN_COST if char in _SIGNS else min(costs, default=_ODD_COST + 2)
     return total
+
+
+def _hangul_cost(word: str) -> float:
+    """Any Korean text is also possible Chinese, so only its common syllables count for it."""
+    rare = "".join(char for char in word if char not in _COMMON_HANGUL)
+    return 5 * (len(word) - len(rare)) + _ideograph_cost("cp949", ((0xB0, 0xC8, 8.5),), 0xA1, rare)
 
 
 def _utf8_cost(word: str) -> float:
@@ -80,7 +90,7 @@ _CODE_PAGES = (
     _ideographs("gbk", "GBK (simplified Chinese)", 0, 0xA1, (0xB0, 0xD7, 7.4), (0xD8, 0xF7, 12), (0xA1, 0xA3, 9)),
     _ideographs("cp950", "Big5 (traditional Chinese)", 3, 0x40, (0xA4, 0xC6, 8), (0xC9, 0xF9, 13)),
     _ideographs("cp932", "Shift JIS (Japanese)", 2, 0x40, (0x81, 0x83, 5.5), (0x88, 0x98, 7.6), (0xE0, 0xEA, 12)),
-    _ideographs("cp949", "Windows-949 (Korean)", 2.5, 0xA1, (0xB0, 0xC8, 6.8)),
+    CodePage("cp949", "Windows-949 (Korean)", 2.5, _hangul_cost),
     DAMAGED_UTF8,
 )
 

@@ -1,5 +1,6 @@
 """From the rows under a header to a frame of standard columns."""
 
+import re
 from collections.abc import Sequence
 from itertools import chain
 
@@ -38,6 +39,9 @@ def _collector(header: Header, first: list[list[str]], in_workbook: bool) -> Num
 def _cells(header: Header, batch: list[list[str]], columns: list[tuple[str, ...]]) -> Sequence[str]:
     if not header.parts:
         return columns[header.place]
+    if header.column.kind == "time":
+        # A workbook's date comes with a time of midnight.
+        return [f"{re.sub('[T ]0?0:00(:00)?$', '', row[header.parts[0]])} {row[header.place]}" for row in batch]
     # An empty part would let the seconds pass for minutes.
     joined = ([row[place].strip() for place in (header.place, *header.parts)] for row in batch)
     return [" ".join(part or "?" for part in parts) if any(parts) else "" for parts in joined]

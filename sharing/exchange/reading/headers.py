@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from sharing.exchange.reading.synonyms import LOOSE, OWN, key_of, words_of
+from sharing.exchange.reading.synonyms import LOOSE, OWN, Names, key_of, words_of
 from sharing.exchange.reading.units import can_convert, find_unit
 from sharing.model.tables import Column
 
@@ -20,9 +20,17 @@ _COORDINATE_REMARKS = {
     "hemisphere": r"hemisphere|hem|direction|dir|ref|n[/_]?s|e[/_]?w",
     "range": r"(?:0|[-−]180) ?(?:-|–|to|\.\.) ?\+?(?:360|180)",
 }
+
+
+def _sign_remarks(plus: str, minus: str) -> dict[str, str]:
+    """'West negative' and '-W' state the usual signs; a bare 'W' turns them round."""
+    negative = rf"(?:{minus})(?: is)? ?(?:neg(?:ative)?|[-−])|(?:neg(?:ative)?|(?<=[(\[,;/ ])[-−]) ?(?:{minus})"
+    return {"usual": negative, "plus": plus, "minus": minus, "positive": r"(?:is )?pos(?:itive)?"}
+
+
 _KIND_REMARKS = {
-    "latitude": _COORDINATE_REMARKS | {"plus": r"n|north", "minus": r"s|south"},
-    "longitude": _COORDINATE_REMARKS | {"plus": r"e|east", "minus": r"w|west"},
+    "latitude": _COORDINATE_REMARKS | _sign_remarks("n|north", "s|south"),
+    "longitude": _COORDINATE_REMARKS | _sign_remarks("e|east", "w|west"),
     "time": {
         "clock": r"(?:[ymd/.-]{8,10}[ t])?h+:mm:ss(?:\.[sf0]+)?|hms|utc|gmt|z|local|iso(?:[ _]?8601)?|unix|epoch",
         "hh:mm": r"h+:mm",
@@ -44,7 +52,7 @@ class Header:
     unit: str = ""
     remarks: frozenset[str] = frozenset()
     legend: Mapping[str, str] = field(default_factory=dict)
-    parts: tuple[int, ...] = ()  # where a coordinate's minutes, seconds and hemisphere have columns of their own
+    parts: tuple[int, ...] = ()  # further columns: a coordinate's minutes, seconds and hemisphere, or a time's date
 
     @property
     def unit_fits(self) -> bool:
@@ -57,6 +65,8 @@ def unit_and_remarks(text: str, column: Column) -> tuple[str, frozenset[str]]:
         text, count = re.subn(rf"(?<![^\W_])(?:{pattern})(?![^\W_])", " ", text, flags=re.IGNORECASE)
         if count:
             found.add(remark)
+    if "plus" in found:
+        found.discard("minus")
     unit = text.strip(_EDGES)
     return unit + ")" * (unit.count("(") - unit.count(")")), frozenset(found)
 
@@ -85,7 +95,7 @@ def _split_capitals(text: str) -> str:
     return re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)
 
 
-def read_header(place: int, cell: str, names: Mapping[str, tuple[Column, int]]) -> Header | None:
+def read_header(place: int, cell: str, names: Names) -> Header | None:
     """Match the longest known name at the start of the cell."""
     if len(cell) > 200:
         return None

@@ -7,11 +7,11 @@ from itertools import islice
 
 from sharing.exchange.reading.headers import Header, read_header, unit_and_remarks
 from sharing.exchange.reading.limits import MAX_COLUMNS, MAX_TITLE_ROWS
-from sharing.exchange.reading.matching import check_unit, header_notes, one_for_each_column, resembled
+from sharing.exchange.reading.matching import check_unit, header_notes, one_for_each_column, resembled, with_date
 from sharing.exchange.reading.notes import listed, rows_named
 from sharing.exchange.reading.numbers import looks_numeric, tidy
 from sharing.exchange.reading.source import Row, Source, is_blank, is_marked_as_comment
-from sharing.exchange.reading.synonyms import OWN, names_of
+from sharing.exchange.reading.synonyms import OWN, Names, names_of
 from sharing.exchange.reading.units import find_unit, is_same
 from sharing.model.errors import quoted
 from sharing.model.tables import TableSpec
@@ -54,8 +54,8 @@ def _head(source: Source) -> tuple[list[Row], ValueError | None]:
     return head, None
 
 
-def _candidates(source: Source, spec: TableSpec) -> Iterator[_Candidate]:
-    names = names_of(spec)
+def _candidates(source: Source, spec: TableSpec, names: Names) -> Iterator[_Candidate]:
+    tried = 0
     head, fault = _head(source)
     required = [column.name for column in spec.columns if column.required]
     yield _Candidate(source, head, 0, [], required, fault)
@@ -63,13 +63,23 @@ def _candidates(source: Source, spec: TableSpec) -> Iterator[_Candidate]:
         if source.separator == " " and cells[0] in ("#", "%"):
             cells = cells[1:]
             head[index] = head[index][0], ["#" + cells[0], *cells[1:]] if cells else ["#"]
+        if source.separator == " " and not _heads_spaced_rows(cells, head[index + 1 : index + 6]):
+            continue
         texts = [(place, cell) for place, cell in enumerate(cells[:MAX_COLUMNS]) if cell and not looks_numeric(cell)]
         found = [header for place, cell in texts if (header := read_header(place, cell, names))]
         missing = [name for name in required if all(header.column.name != name for header in found)]
         yield _Candidate(source, head, index, found, missing, fault)
+        if (tried := tried + len(texts)) > 2 * MAX_COLUMNS:
+            return
         # Prose that happens to name the columns is followed by more prose, the header by numbers.
         if not missing and index + 1 < len(head) and _is_data(head[index + 1][1], found):
             return
+
+
+def _heads_spaced_rows(cells: list[str], below: list[Row]) -> bool:
+    """Any text splits at spaces into something, so that needs more proof than the other separators."""
+    as_wide = any(len(row) == len(cells) for _, row in below)
+    return as_wide and not any(separator in cell for cell in cells for separator in ",;|")
 
 
 def _is_data(cells: list[str], headers: list[Header]) -> bool:
@@ -77,12 +87,12 @@ def _is_data(cells: list[str], headers: list[Header]) -> bool:
     return bool(places) and all(place < len(cells) and looks_numeric(cells[place]) for place in places)
 
 
-def _best(source: Source, spec: TableSpec) -> _Candidate:
+def _best(source: Source, spec: TableSpec, names: Names) -> _Candidate:
     def merit(candidate: _Candidate) -> tuple[object, ...]:
         comment = bool(candidate.found) and is_marked_as_comment(candidate.head[candidate.index][1][0])
         return candidate.merit[0], not candidate.missing and not comment, *candidate.merit[1:]
 
-    return max(_candidates(source, spec), key=merit)
+    return max(_candidates(source, spec, names), key=merit)
 
 
 def _may_be_header(candidate: _Candidate, index: int) -> bool:
@@ -144,12 +154,15 @@ def _with_units_row(headers: list[Header], row: Row) -> list[Header] | None:
     return merged
 
 
-def _with_header(candidate: _Candidate, spec: TableSpec, notes: list[str]) -> Layout:
+def _with_header(candidate: _Candidate, spec: TableSpec, names: Names, notes: list[str]) -> Layout:
     number, cells = candidate.head[candidate.index]
     headers = one_for_each_column(candidate.found, cells, number, spec)
     for header in headers:
         check_unit(header, number)
-    notes += header_notes(headers, cells, spec)
+    headers = [
+        with_date(header, cells, candidate.head[candidate.index + 1 : candidate.index + 3]) for header in headers
+    ]
+    notes += header_notes(headers, cells, spec, names)
     for row in candidate.head[candidate.index + 1 : candidate.index + 2]:
         if with_units := _with_units_row(headers, row):
             headers, number = with_units, row[0]
@@ -159,7 +172,7 @@ def _with_header(candidate: _Candidate, spec: TableSpec, notes: list[str]) -> La
     return Layout(candidate.source, headers, cells[:width], number + 1)
 
 
-def _no_header(candidate: _Candidate, spec: TableSpec) -> ValueError:
+def _no_header(candidate: _Candidate, spec: TableSpec, names: Names) -> ValueError:
     required = ", ".join(column.name for column in spec.columns if column.required)
     if not candidate.head:
         return ValueError(f"the file is empty; give a table with the columns {required}")
@@ -169,7 +182,7 @@ def _no_header(candidate: _Candidate, spec: TableSpec) -> ValueError:
         return ValueError(f"no header was found; row {number} holds {seen}. Give a row that names {required}")
     absent = [column for column in spec.columns if column.name in candidate.missing]
     unknown = [cell for place, cell in enumerate(cells[:50]) if all(h.place != place for h in candidate.found)]
-    hints = (f"; if {quoted(c)} means {m.name}, rename it so" for c in unknown if (m := resembled(c, absent, spec)))
+    hints = (f"; if {quoted(c)} means {m.name}, rename it so" for c in unknown if (m := resembled(c, absent, names)))
     lack = f"the header lacks the column {', '.join(candidate.missing)}"
     return ValueError(f"row {number}: {lack}; it has {seen}{next(hints, '')}")
 
@@ -183,19 +196,17 @@ def _note_sheet(source: Source, candidates: list[_Candidate], notes: list[str]) 
 def find_layout(sources: list[Source], spec: TableSpec, notes: list[str]) -> Layout:
     if not sources:
         raise ValueError("the workbook has no visible sheet")
-    candidates = [_best(source, spec) for source in sources]
+    names = names_of(spec)
+    candidates = [_best(source, spec, names) for source in sources]
     complete = [quoted(c.source.sheet) for c in candidates if not c.missing and c.source.is_sheet]
     if len(complete) > 1:
         raise ValueError(f"the sheets {listed(complete)} each hold such a table; keep one, or join them")
-    # Any text splits at spaces into something, so that is the last resort.
-    best = max(
-        candidates, key=lambda c: (c.merit[0], c.source.separator != " " and c.merit[1] > 0, c.merit, bool(c.head))
-    )
+    best = max(candidates, key=lambda c: (c.merit, len(c.head[0][1]) if c.head and c.source.separator != " " else 0))
     if not best.missing:
         _note_sheet(best.source, candidates, notes)
-        return _with_header(best, spec, notes)
+        return _with_header(best, spec, names, notes)
     for candidate in candidates:
         if layout := _without_header(candidate, spec, notes):
             _note_sheet(candidate.source, candidates, notes)
             return layout
-    raise best.fault or _no_header(best, spec)
+    raise best.fault or _no_header(best, spec, names)

@@ -6,7 +6,8 @@ from difflib import SequenceMatcher
 
 from sharing.exchange.reading.headers import Header
 from sharing.exchange.reading.notes import listed
-from sharing.exchange.reading.synonyms import LOOSE, key_of, names_of, stem_of, words_of
+from sharing.exchange.reading.source import Row
+from sharing.exchange.reading.synonyms import LOOSE, Names, key_of, stem_of, words_of
 from sharing.exchange.reading.units import find_unit, is_same, refusal
 from sharing.model.errors import quoted
 from sharing.model.tables import Column, TableSpec
@@ -29,6 +30,19 @@ def _joined_coordinate(headers: list[Header], cells: list[str]) -> list[Header]:
         letter_places = [place for place, cell in enumerate(cells) if key_of(cell) in bare]
     parts = (*(h.place for h in minutes + seconds), *letter_places)
     return [replace(degrees[0], parts=parts)]
+
+
+def with_date(header: Header, cells: list[str], below: list[Row]) -> Header:
+    """Join a column of dates to a column of clock times."""
+    times = [row[header.place] for _, row in below if header.place < len(row)]
+    if header.column.kind != "time" or not any(re.match(r" *[0-9]{1,2}:[0-9]", time) for time in times):
+        return header
+    dates = [
+        place
+        for place, cell in enumerate(cells)
+        if re.fullmatch("(utc)?(date|datum|fecha|дата|日期)(utc)?", key_of(cell))
+    ]
+    return replace(header, parts=tuple(dates[:1]))
 
 
 def _legend_fit(header: Header) -> int:
@@ -81,29 +95,32 @@ def check_unit(header: Header, number: int) -> None:
             raise ValueError(f"{where}: {quoted(header.text)} is above {words}; give heights above the {wanted}")
 
 
-def resembled(cell: str, absent: list[Column], spec: TableSpec) -> Column | None:
+def resembled(cell: str, absent: list[Column], names: Names) -> Column | None:
     """The absent column that an unrecognised header may have been meant for."""
     text = cell[:80]
-    starts = {key_of(text[: word.end()]) for word in words_of(text)}
+    starts = {key_of(text[: word.end()]) for word in words_of(text)[:4]}
     words = {key_of(word[0]) for word in words_of(text)}
+    if words & {"relative", "normalised", "normalized"}:
+        return None  # renaming it would pass it off as absolute
     best, best_ratio = None, 0.74
     if words & {"height", "altitude"}:
         best = next((column for column in absent if {"height", "altitude"} & set(column.name.split("_"))), None)
-    for key, (column, rank) in names_of(spec).items():
-        if column in absent and len(key) > 2 and (rank < LOOSE or len(key) > 8):
-            ratio = max((SequenceMatcher(None, key, start).ratio() for start in starts), default=0)
+    for key, (column, rank) in names.items():
+        if column in absent and len(key) > 2 and (rank < LOOSE or (len(key) > 8 and column.kind != "text")):
+            near = (start for start in starts if abs(len(start) - len(key)) <= 2 + len(key) // 4)
+            ratio = max((SequenceMatcher(None, key, start).ratio() for start in near), default=0)
             if (ratio := max(ratio, 0.8 * (key in words))) > best_ratio:
                 best, best_ratio = column, ratio
     return best
 
 
-def header_notes(headers: list[Header], cells: list[str], spec: TableSpec) -> list[str]:
+def header_notes(headers: list[Header], cells: list[str], spec: TableSpec, names: Names) -> list[str]:
     used = {place for header in headers for place in (header.place, *header.parts)}
     absent = [column for column in spec.columns if all(header.column != column for header in headers)]
     notes: list[str] = []
     ignored = []
     for cell in (cell for place, cell in enumerate(cells) if place not in used and cell.strip()):
-        if absent and len(notes) < 5 and (meant := resembled(cell, absent, spec)):
+        if absent and len(notes) < 5 and (meant := resembled(cell, absent, names)):
             notes.append(f"Check the header {quoted(cell)}: it was ignored. If it means {meant.name}, rename it so.")
         else:
             ignored.append(quoted(cell))

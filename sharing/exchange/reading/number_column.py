@@ -37,9 +37,10 @@ class NumberColumn:
         self._unit = header.unit or self.column.unit
         self._is_coordinate = self.column.kind in ("latitude", "longitude")
         self._wraps = self.column.kind == "longitude" and self.column.high <= 180
-        self._wraps_as_read = self._wraps and is_same(self._unit, "deg") and "minus" not in header.remarks
+        self._in_degrees = is_same(self._unit, "deg")
+        self._wraps_as_read = self._wraps and self._in_degrees and "minus" not in header.remarks
         # No angle in degrees reaches a thousand, so there 1.234 can mean only one thing.
-        self._may_be_thousands = not is_same(self._unit, "deg")
+        self._may_be_thousands = not self._in_degrees
         self._count = 0
         self._values: list[Floats] = []
         self._two_ways: dict[str, list[int]] = {".": [], ",": []}
@@ -104,7 +105,7 @@ class NumberColumn:
             degrees, named = angle
             if named and "minus" in self.header.remarks:
                 self._own_sign.append(place)
-            if not is_same(self._unit, "deg"):
+            if not self._in_degrees:
                 raise ValueError(f"{quoted(cell)} is in degrees, but the header says {self.header.unit}")
             if self._wraps_as_read and 180 < degrees <= 360:
                 self._wrapped += 1
@@ -184,8 +185,11 @@ class NumberColumn:
         if others := [unit for unit in (self._unit, *self._own_units) if not is_same(unit, wanted)]:
             notes.append(_conversion_note(name, list(dict.fromkeys(others)), wanted))
         if "minus" in self.header.remarks:
+            values[self._own_sign] = -values[self._own_sign]
+            if signed := set(np.flatnonzero(values < 0).tolist()) - set(self._own_sign):
+                cause = f"the cell has a minus sign and the header {quoted(self.header.text)} a hemisphere; give one"
+                raise RowError(min(signed), name, cause)
             values = -values
-            values[self._own_sign] *= -1
             notes.append(f"{quoted(self.header.text)} counts south or west as positive, so its signs were changed.")
         if self._wraps:
             for place in np.flatnonzero(values > 180).tolist():

@@ -7,6 +7,7 @@ from sharing.exchange.reading.units import can_convert
 from sharing.model.tables import Column, TableSpec
 
 OWN, USUAL, LOOSE = range(3)  # a loose name counts only where no better header is present
+Names = dict[str, tuple[Column, int]]
 
 _SHORT = {
     "lat": "latitude",
@@ -53,6 +54,7 @@ _LOOSE = {
     "time": "t, timestamp, date time, utc, utc time, gps time, elapsed time, seconds",
     "name": "station name, site name, terminal name, station, site, terminal, label, station id, site id, id",
     "distance": "d, range",
+    "pfd": "pfd limit, pfd level, pfd mask, power flux density",
 }
 
 
@@ -62,7 +64,9 @@ def words_of(text: str) -> list[re.Match[str]]:
 
 def key_of(text: str) -> str:
     """A name without case, accents, punctuation or abbreviations."""
-    bare = "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
+    bare = text
+    if not text.isascii():
+        bare = "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
     return "".join(_SHORT.get(word, word) for word in re.findall(r"[^\W_]+", bare.casefold()))
 
 
@@ -93,12 +97,12 @@ def _loose_names(column: Column, stem: str, spec: TableSpec) -> list[str]:
     return names
 
 
-def names_of(spec: TableSpec) -> dict[str, tuple[Column, int]]:
+def names_of(spec: TableSpec) -> Names:
     """Each key with its column and how closely it names it."""
-    names: dict[str, tuple[Column, int]] = {}
+    names: Names = {}
+    stems = [stem_of(column.name, column.unit) for column in spec.columns]
     for rank in (OWN, USUAL, LOOSE):
-        for column in spec.columns:
-            stem = stem_of(column.name, column.unit)
+        for column, stem in zip(spec.columns, stems, strict=True):
             if rank == OWN:
                 texts = [stem]
             elif rank == USUAL:

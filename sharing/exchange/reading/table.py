@@ -24,9 +24,12 @@ def _as_utf8(content: bytes, notes: list[str]) -> bytes:
     return content if content.isascii() and len(text) == len(content) else text.encode()
 
 
-def _check_absolute_gains(layout: Layout, frame: pd.DataFrame) -> None:
-    for header in layout.headers:
-        if header.column.unit == "dBi" and is_same(header.unit, "dB") and frame[header.column.name].max() <= 0:
+def _check_absolute_gains(layout: Layout, frame: pd.DataFrame, notes: list[str]) -> None:
+    for header in (header for header in layout.headers if header.column.unit == "dBi"):
+        peak = frame[header.column.name].max()
+        if not header.unit and peak == 0:
+            notes.insert(0, "The gains peak at 0 and were read as dBi. If they are relative, add the peak gain.")
+        if is_same(header.unit, "dB") and peak <= 0:
             cause = "gains in dB that never pass 0 look relative to the peak; add the peak gain and write dBi"
             raise RowError(0, header.column.name, cause)
 
@@ -36,7 +39,7 @@ def _from_layout(layout: Layout, name: str, spec: TableSpec, notes: list[str]) -
     try:
         frame = gather(body, notes)
         if spec.antenna:
-            _check_absolute_gains(layout, frame)
+            _check_absolute_gains(layout, frame, notes)
     except RowError as error:
         raise ValueError(f"row {body.row_numbers[error.position]}, column {error.column}: {error}") from None
     if not body.row_numbers:

@@ -1,4 +1,4 @@
-"""A column of text. It stays as typed, but for outer spaces and the guard that our exports add."""
+"""A column of text. It stays as typed, but for odd spaces and the guard that our exports add."""
 
 import unicodedata
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ _GUARDED = tuple("'" + start for start in "=+-@\t\r")
 
 
 def _cleaned(cell: str, guarded: bool) -> str:
-    text = unicodedata.normalize("NFC", cell.replace("\0", "").strip())
+    text = unicodedata.normalize("NFC", cell.replace("\0", "").replace("\xa0", " ").strip())
     return text[1:] if guarded and text.startswith(_GUARDED) else str(text)
 
 

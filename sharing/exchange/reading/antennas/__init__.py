@@ -24,7 +24,9 @@ def is_antenna_file(utf8: bytes) -> bool:
 def read_antenna(utf8: bytes, name: str, spec: TableSpec) -> Table:
     if spec.antenna is None:
         required = ", ".join(column.name for column in spec.columns if column.required)
-        raise ValueError(f"the file is an antenna pattern; give a table with the columns {required}")
+        raise ValueError(
+            f"the file is an antenna pattern in NSMA or Planet form, which this input does not take; give {required}"
+        )
     if len(utf8) > MAX_ANTENNA_MB * 1e6:
         raise ValueError(f"the antenna file is larger than {MAX_ANTENNA_MB} MB")
     read = next(read for sign, read in _FORMATS if sign.search(_head(utf8)))
