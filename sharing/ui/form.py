@@ -33,7 +33,7 @@ def draw(draft: Draft, values: Mapping[str, Any], faults: Sequence[InputError], 
     with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
         text.heading("Inputs")
         st.button("Reset", on_click=draft.load, args=({},), type="tertiary", icon=":material/restart_alt:")
-    _presets(draft, values)
+    _presets(draft, {} if faults else values)
     described = draft.study.inputs.described()
     for position, group in enumerate(dict.fromkeys(item.group for item in described.values())):
         keys = [key for key, item in described.items() if item.group == group]

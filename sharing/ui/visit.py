@@ -19,6 +19,10 @@ _ECHO_S = 2.0
 Query = tuple[tuple[str, str], ...]
 
 
+def _address_bar() -> Query:
+    return tuple(sorted((key, text) for key in st.query_params for text in st.query_params.get_all(key)))
+
+
 @dataclass
 class Draft:
     """A study's inputs as entered, bad values included."""
@@ -60,21 +64,22 @@ class Visit:
 
     def read_address(self, page: str) -> Opened | None:
         """Take in a link that the visitor has followed. Raises InputError if it names no known study."""
-        query = tuple((key, text) for key in st.query_params for text in st.query_params.get_all(key))
+        query = _address_bar()
         # A click just after an edit still carries the address from before that edit.
         is_echo = time.monotonic() - self.replaced.get(query, -_ECHO_S) < _ECHO_S
         if not query or query == self.address or is_echo:
             return None
         opened = open_query(query, page)
         self.receive(opened)
+        self.address = query
         return opened
 
     def write_address(self, link: Link) -> None:
-        now, query = time.monotonic(), tuple(link.query.items())
+        now, query = time.monotonic(), tuple(sorted(link.query.items()))
         self.replaced = {old: gone for old, gone in self.replaced.items() if now - gone < _ECHO_S}
         if query != self.address:
             self.replaced[self.address], self.address = now, query
-        if st.query_params.to_dict() != link.query:
+        if query != _address_bar():
             st.query_params.from_dict(dict(link.query))
 
 

@@ -23,8 +23,11 @@ FLAGS = [
     "--disable-component-update",
     "--disable-sync",
 ]
-TIMEOUT_MS = 60_000
+TIMEOUT_MS = int(os.environ.get("SHARING_BROWSER_TIMEOUT_MS", "60000"))
 expect.set_options(timeout=TIMEOUT_MS)
+COUNT_RUNS = """window.runs = 0; new MutationObserver(changes => {
+    window.runs += changes.filter(change => change.oldValue == 'running').length;
+}).observe(document, {subtree: true, attributeFilter: ['data-test-script-state'], attributeOldValue: true});"""
 
 
 def chromium_path():
@@ -87,6 +90,7 @@ class Visitor:
         )
         self.context.set_default_timeout(TIMEOUT_MS)
         self.context.route(self._is_outside, self._block)
+        self.context.add_init_script(COUNT_RUNS)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
 
@@ -114,20 +118,29 @@ class Visitor:
         )
         return self
 
+    def after(self, action):
+        """Do something that reruns the script, and wait for that run."""
+        before = self.page.evaluate("window.runs")
+        action()
+        self.page.wait_for_function("before => window.runs > before", arg=before)
+        return self.settle()
+
+    def choose(self, text):
+        return self.after(self.page.get_by_text(text, exact=True).first.click)
+
     def tab_names(self):
         return self.page.get_by_role("tab").all_inner_texts()
 
     def tab(self, name):
-        self.page.get_by_role("tab", name=name, exact=True).click()
-        return self.settle()
+        tab = self.page.get_by_role("tab", name=name, exact=True)
+        return self if tab.get_attribute("aria-selected") == "true" else self.after(tab.click)
 
     def field(self, key):
         return self.page.locator(f'[class*="-{key}-"][class*="st-key-"] :is(input, textarea)').first
 
     def enter(self, key, value):
         self.field(key).fill(str(value))
-        self.field(key).blur()
-        return self.settle()
+        return self.after(self.field(key).blur)
 
     def button(self, name):
         return self.page.get_by_role("button", name=name).first

@@ -14,8 +14,7 @@ CHANGES = {
 
 
 def copied_link(visitor):
-    visitor.button("Copy link").click()
-    return visitor.settle().page.evaluate("navigator.clipboard.readText()")
+    return visitor.after(visitor.button("Copy link").click).page.evaluate("navigator.clipboard.readText()")
 
 
 def test_copied_links_give_the_same_numbers_on_a_fresh_server(new_visitor, server):

@@ -42,10 +42,10 @@ def test_study_opens_on_its_answer_and_paints_every_tab(visitor, name):
 
 @pytest.mark.parametrize("view", ["Recomputed", "As printed", "Difference"])
 def test_csv_equals_the_published_table_on_screen(visitor, view):
-    visitor.open("/sa1154").tab("Tables")
-    visitor.page.get_by_text("Table 5", exact=True).click()
-    visitor.settle().page.get_by_text(view, exact=True).click()
-    on_screen = table_on_screen(visitor.settle().page)
+    visitor.open("/sa1154").tab("Tables").choose("Table 5")
+    if view != "Recomputed":
+        visitor.choose(view)
+    on_screen = table_on_screen(visitor.page)
     assert downloaded_table(visitor) == on_screen
     density = next(row for row in on_screen if row[0] == "unit_density")
     assert density[3] == {"Recomputed": "12.4", "As printed": "62.2", "Difference": "-49.753"}[view]
@@ -61,8 +61,8 @@ def test_leaving_the_published_case_stops_the_judging(visitor):
 
 
 def test_csv_equals_a_long_table_on_screen(visitor):
-    visitor.open("/m1828").tab("Tables").page.get_by_text("Upper", exact=True).click()
-    cells = visitor.settle().page.locator('[data-testid="stDataFrame"] tbody tr')
+    visitor.open("/m1828").tab("Tables").choose("Upper")
+    cells = visitor.page.locator('[data-testid="stDataFrame"] tbody tr')
     expect(cells.nth(5)).to_be_attached()
     on_screen = cells.evaluate_all("rows => rows.map(row => [...row.cells].map(cell => Number(cell.textContent)))")
     rows = downloaded_table(visitor)[1:]
@@ -100,8 +100,7 @@ def test_map_turns_into_a_globe_and_downloads_for_print(visitor):
 def test_a_click_on_the_map_places_the_station(visitor):
     page = visitor.open("/bo1898?study=bo1898.border&v=1").page
     before = [float(visitor.field(key).input_value()) for key in ("latitude_deg", "longitude_deg")]
-    page.get_by_text("Click the map").click()
-    chart = visitor.settle().page.locator("g.geo .bg").first
+    chart = visitor.choose("Click the map to move it").page.locator("g.geo .bg").first
     chart.scroll_into_view_if_needed()
     box = chart.bounding_box()
     page.mouse.move(box["x"] + 0.75 * box["width"], box["y"] + 0.25 * box["height"], steps=3)
@@ -118,8 +117,7 @@ def test_a_click_on_the_map_places_the_station(visitor):
 def test_pinned_result_stays_beside_the_reduced_mask(visitor):
     page = visitor.open("/f1107?study=f1107.routes&v=1").page
     expect(page.locator(".sh-verdict.sh-fail")).to_be_visible()
-    visitor.button("keep Pin").click()
-    visitor.settle().button("reduced mask").click()
+    visitor.after(visitor.button("keep Pin").click).button("reduced mask").click()
     expect(page.locator(".sh-verdict.sh-pass")).to_be_visible()
     expect(page.locator(".sh-headline").first).to_contain_text("Pinned:")
     expect(page.locator(".legendtext", has_text="Pinned:").first).to_be_visible()
