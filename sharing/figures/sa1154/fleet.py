@@ -52,6 +52,9 @@ def _figure_7(inputs: FleetInputs, result: Result, case: Case) -> go.Figure:
     for number, ((_, curve), colour) in enumerate(zip(curves, cycle(SERIES))):
         pattern = {"appendix8": "", "f1336": ", F.1336", "uniform": ", all round"}[curve["pattern"].iloc[0]]
         _curve(figure, curve, "eirp_dbw", f"{curve['gain_dbi'].iloc[0]:g} dBi{pattern}", colour, 1.5 if number else 3)
+    if not curves["time_exceeded_percent"].max().any():
+        nothing = {"text": "No sample exceeds this criterion", "xref": "paper", "yref": "paper", "showarrow": False}
+        figure.add_annotation(x=0.98, y=0.1, **nothing)
     figure.update_xaxes(range=[rows["eirp_dbw"].min(), rows["eirp_dbw"].max()])
     return _finish(figure, inputs, rows, inputs.eirp_dbw)
 

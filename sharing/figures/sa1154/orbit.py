@@ -21,6 +21,7 @@ from sharing.sa1154.sparse.victims import STATION, TRACKING_LEO, TRACKING_RELAY,
 from sharing.sa1154.wording import blank_infinite
 
 SHOWN_DB = 50  # of each exceedance curve, below its peak
+LEAST_PERCENT = 1e-4
 
 
 def _exceedance(detail: Detail) -> go.Figure:
@@ -30,12 +31,15 @@ def _exceedance(detail: Detail) -> go.Figure:
         levels, shares = outcome.tally.exceedance()
         shown = levels >= min(outcome.tally.peak_db - SHOWN_DB, -10)
         line = {"color": colour, "width": width}
-        figure.add_scatter(x=levels[shown], y=shares[shown], mode="lines", line=line, name=outcome.case.label)
+        x, y = levels[shown], shares[shown]
+        if x.size:  # No time is spent above the peak, so the curve falls to the axis there.
+            x, y = np.append(outcome.tally.peak_db, x), np.append(min(y[0], LEAST_PERCENT), y)
+        figure.add_scatter(x=x, y=y, mode="lines", line=line, name=outcome.case.label)
         least, most = min(least, shares.min(initial=1)), max(most, shares.max(initial=1))
     criterion_point(figure)
     levels = np.concatenate([trace.x for trace in figure.data])
     figure.update_xaxes(range=[levels.min() - 1, levels.max() + 2])
-    return percent_axis(figure, max(least, 1e-4), most)
+    return percent_axis(figure, max(least, LEAST_PERCENT), most)
 
 
 def _round_the_peak_s(detail: Detail, orbits: float) -> tuple[Floats, float]:

@@ -69,7 +69,7 @@ def _exceedance(inputs: WorldInputs, result: Result) -> go.Figure:
     # No time is spent above the peak, so the curve falls to the axis there.
     x, y = [rows["excess_db"].max(), *rows["excess_db"]], [1e-4, *rows["time_percent"]]
     criterion_point(figure.add_scatter(x=x, y=y, mode="lines", name=name))
-    return percent_axis(figure, 0.01)
+    return percent_axis(figure, 0.01).update_xaxes(range=[min(*x, 0) - 2, max(*x, 0) + 2])
 
 
 def _inclinations(inputs: WorldInputs, result: Result) -> go.Figure:

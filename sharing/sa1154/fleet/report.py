@@ -18,6 +18,7 @@ from sharing.sa1154.fleet.simulation import Outcome, allowed_samples, antennas_o
 from sharing.sa1154.protection import TIME_PERCENT
 from sharing.sa1154.sparse.antenna import is_directional
 from sharing.sa1154.sparse.guidance import CLUSTER_RADIUS_KM, Cluster, Proposal, guidance_sheet
+from sharing.sa1154.sparse.method import cube_law_notices
 from sharing.sa1154.sparse.systems import share_of_day
 from sharing.sa1154.sparse.victims import OMNI_LEO, STATION, band_of, cases_in
 from sharing.sa1154.wording import blank_infinite, percent_text
@@ -137,7 +138,9 @@ def _proposal(inputs: FleetInputs) -> Proposal:
 
 
 def size_text(terminals: float) -> str:
-    return "no limit" if math.isinf(terminals) else "over 10 billion" if terminals > 1e10 else figure_text(terminals, 0)
+    if terminals > 1e10:
+        return "no limit" if math.isinf(terminals) else "over 10 billion"
+    return f"{figure_text(terminals / 1e6)} million" if terminals >= 1e6 else figure_text(terminals, 0)
 
 
 def _verdict(inputs: FleetInputs, outcomes: list[Outcome]) -> Verdict:
@@ -171,6 +174,7 @@ def _notices(inputs: FleetInputs, outcomes: list[Outcome]) -> list[Notice]:
     if clauses := [outcome.case.criterion.clause for outcome in outcomes if outcome.extrapolated]:
         text = f"For {' and '.join(clauses)} the largest fleet lies beyond the search and is extrapolated"
         notices.append(Notice("info", f"{text}, which usually errs low. A greater search depth refines it."))
+    notices += cube_law_notices(inputs, on_ground=not inputs.flight_altitude_km)
     return notices
 
 

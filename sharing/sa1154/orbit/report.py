@@ -17,8 +17,10 @@ from sharing.sa1154.orbit.simulation import Outcome, Scene
 from sharing.sa1154.orbit.table8 import table_8
 from sharing.sa1154.orbit.tally import LISTED_EVENTS, Tally
 from sharing.sa1154.orbit.terminals import proposal
+from sharing.sa1154.sparse.antenna import is_directional
 from sharing.sa1154.sparse.guidance import guidance_sheet
-from sharing.sa1154.sparse.victims import CASES, STATION, band_of, cases_in, in_upper_band
+from sharing.sa1154.sparse.method import cube_law_notices
+from sharing.sa1154.sparse.victims import CASES, STATION, band_of, cases_in
 from sharing.sa1154.wording import blank_infinite, percent_text
 
 UNHEARD = "The receiver hears no terminal, or does so for less than 0.1 % of the time."
@@ -99,7 +101,10 @@ def _terminals(scene: Scene, outcome: Outcome) -> Sheet:
     frame = pd.DataFrame([asdict(terminal) for terminal in scene.terminals])
     frame["max_excess_db"] = blank_infinite(to_db(outcome.peak_ratios))
     note = "Power and density are after line loss. The excess is each terminal's own."
-    blanks = {"max_excess_db": "The terminal is on another channel, or is never heard."}
+    pointing = ["azimuth_deg", "elevation_deg"]
+    frame.loc[[not is_directional(scene.inputs.pattern, item.gain_dbi) for item in scene.terminals], pointing] = np.nan
+    blanks = dict.fromkeys(pointing, "The antenna has the same gain in all directions.")
+    blanks["max_excess_db"] = "The terminal is on another channel, or is never heard."
     return Sheet("terminals", "The terminals as simulated", frame, note, blanks)
 
 
@@ -136,8 +141,7 @@ def _notices(inputs: OrbitInputs, scene: Scene, outcomes: list[Outcome], longest
         )
         notices.append(Notice("warning", f"{text} are on other channels: set the receiver's frequency to judge those."))
     on_ground = any(not terminal.flight_altitude_km for terminal in scene.terminals)
-    if in_upper_band(inputs) and on_ground and inputs.loss_exponent != 2 and "free_space_m" not in inputs.changed():
-        notices.append(Notice("info", "The earth station's figures rest on our own constant for the cube law."))
+    notices += cube_law_notices(inputs, on_ground=on_ground)
     return notices
 
 

@@ -58,7 +58,7 @@ def _terminal(inputs: Any, number: int, row: dict[str, Any]) -> Terminal:
     power_dbw = 10 * math.log10(power_w) if power_w else density + spread_db
     return Terminal(
         name=row.get("name") or f"Terminal {number}",
-        **{key: row.get(key, getattr(inputs, key)) for key in _PLACING},
+        **{key: float(row.get(key, getattr(inputs, key))) for key in _PLACING},
         gain_dbi=row.get("gain_dbi", _form_gain_dbi(inputs)),
         power_dbw=power_dbw - inputs.line_loss_db,
         power_density_dbw_khz=density - inputs.line_loss_db,

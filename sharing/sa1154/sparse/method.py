@@ -1,6 +1,8 @@
 """The steps and assumptions that both studies of sparse systems state."""
 
+from sharing.model.result import Notice
 from sharing.model.study import Step
+from sharing.sa1154.sparse.victims import VictimInputs, in_upper_band
 
 LEVEL = Step(
     "Annex 2 §3.1",
@@ -30,3 +32,9 @@ ASSUMPTIONS = (
     "Table 9 gives no patterns or pointing. Its presets take the highest gain, 17 MHz, no building loss, F.1336's "
     "low-gain pattern for 12 and 16 dBi, 45° of elevation toward a helicopter or blimp, and helicopters at 300 m.",
 )
+
+
+def cube_law_notices(inputs: VictimInputs, *, on_ground: bool) -> list[Notice]:
+    if in_upper_band(inputs) and on_ground and inputs.loss_exponent != 2 and "free_space_m" not in inputs.changed():
+        return [Notice("info", "The earth station's figures rest on our own constant for the cube law.")]
+    return []

@@ -27,7 +27,8 @@ STUDY = Study(
         ),
     ),
     assumptions=(
-        f"{CREDIT} Rural people are thereby counted in the listed towns.",
+        f"{CREDIT} Rural people are thereby counted in the listed towns, and a region's share of its country can be "
+        "wrong by a factor of two.",
         "Subscribers and activity are the same in every country and at every hour. Annex 1's worst-case increases "
         "for peak traffic and top power are not added; its dense-area increase is what the map replaces.",
         "The receiver has 0 dBi in all directions, as in Tables 2 and 4; a relay's narrow beam is not modelled.",

@@ -30,6 +30,9 @@ class ExcessMap:
     def time_above_percent(self, inclination_deg: float) -> float:
         return min(float(self.time_percent(inclination_deg)[self.excess_db > 0].sum()), 100)
 
+    def peak_db(self, inclination_deg: float) -> float:
+        return float(self.excess_db[self.time_percent(inclination_deg)[:, 0] > 0].max())
+
     def exceedance(self, inclination_deg: float) -> tuple[Floats, Floats]:
         """The excesses that the orbit meets, from the highest down, and the share of time at or above each."""
         time = self.time_percent(inclination_deg)

@@ -43,7 +43,7 @@ def _sheets(world: field.ExcessMap, inclination_deg: float) -> tuple[Sheet, ...]
     levels, shares = world.exceedance(inclination_deg)
     steps = np.arange(np.floor(10 * levels[0]), np.floor(10 * levels[-1]) - 1, -1) / 10
     curve = {"excess_db": steps, "time_percent": shares[np.searchsorted(-levels, -steps, side="right") - 1]}
-    inclinations = [(tilt, world.time_above_percent(tilt), world.exceedance(tilt)[0][0]) for tilt in range(0, 91, 5)]
+    inclinations = [(tilt, world.time_above_percent(tilt), world.peak_db(tilt)) for tilt in range(0, 91, 5)]
     latitude, longitude = np.meshgrid(world.latitude_deg, world.longitude_deg, indexing="ij")
     cells = {
         "latitude_deg": latitude.ravel(),
