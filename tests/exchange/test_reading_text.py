@@ -181,3 +181,7 @@ def test_damaged_files_are_read_or_refused_but_never_crash():
         except ValueError as error:
             outcomes.add(type(error).__name__)
     assert outcomes == {"Table", "ValueError"}
+
+
+def test_a_row_of_dashes_under_a_curves_header_is_skipped():
+    assert "ruled line in row 2" in notes("angle,gain\n-,-\n0,30\n180,-5\n", PATTERN)

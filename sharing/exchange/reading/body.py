@@ -33,7 +33,7 @@ class Body:
                 continue
             # For speed: a full row that has a number where one belongs and starts with no mark of a comment.
             usual = len(cells) == width and "+" <= cells[key] < ":" and cells[0] > "&" and cells[0][0] not in "/`"
-            if not usual:
+            if not usual or cells[key][-1] == "-":
                 if not self._is_data(number, cells):
                     continue
                 cells = self._fitted(number, cells)
