@@ -153,6 +153,14 @@ class OrbitInputs(VictimInputs, _TerminalInputs):
         return float(latitude), float(longitude)
 
     def check(self) -> None:
+        count = len(self.terminals) if self.terminals else 1
+        most = min(MAX_STEPS, MAX_TERMINAL_STEPS // count)
+        if not 1 <= self.steps <= most:
+            raise InputError(
+                "days",
+                f"{self.days:g} days at {self.step_s:g} s make {figure_text(self.steps, 0)} steps; with "
+                f"{count} terminal(s), give days and step_s that make 1 to {figure_text(most, 0)}",
+            )
         band, terminals = CASES[self.case].criterion.band, resolve(self)
         if not band.contains(self.receiver_mhz):
             problem = f"{self.receiver_mhz:g} MHz is outside case {self.case}'s band; give {band.label} or another case"
@@ -162,13 +170,6 @@ class OrbitInputs(VictimInputs, _TerminalInputs):
             raise InputError("frequency_mhz", f"{problem}, or the case of their band")
         if fault := pattern_fault(self.pattern, max(terminal.gain_dbi for terminal in terminals)):
             raise InputError("pattern", fault)
-        most = min(MAX_STEPS, MAX_TERMINAL_STEPS // len(terminals))
-        if not 1 <= self.steps <= most:
-            raise InputError(
-                "days",
-                f"{self.days:g} days at {self.step_s:g} s make {figure_text(self.steps, 0)} steps; with "
-                f"{len(terminals)} terminal(s), give days and step_s that make 1 to {figure_text(most, 0)}",
-            )
         if in_upper_band(self):
             self._check_station(terminals)
 
