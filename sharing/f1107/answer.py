@@ -68,19 +68,18 @@ def _decimals(value: float, beside: float = math.inf) -> int:
 
 
 def _verdict(inputs: StudyInputs, outcome: Outcome, population: Population) -> Verdict:
-    parts = []
+    found = {}
     for item, noun, limit in (
-        (outcome.stations, population.receivers, f"an I/N of {inputs.i_over_n_criterion_db:g} dB".replace("-", "−")),
-        (outcome.routes, population.routes, f"an FDP of {inputs.fdp_criterion_percent:g} %"),
+        (outcome.stations, population.receivers, f"{inputs.i_over_n_criterion_db:g} dB I/N".replace("-", "−")),
+        (outcome.routes, population.routes, f"{inputs.fdp_criterion_percent:g} % FDP"),
     ):
         if item.judged:
             share = figure_text(item.share.value, _decimals(item.share.value, item.allowed_percent))
-            parts.append(f"{share} % of {noun} exceed {limit} ({item.allowed_percent:g} % may)")
-    finding = ", and ".join(parts)
+            found[f"{share} % of {noun} exceed {limit}"] = f"{item.allowed_percent:g} %"
+    finding = f"{' and '.join(found)}, where {' and '.join(dict.fromkeys(found.values()))} may"
     if outcome.met:
-        return Verdict("pass", f"The mask meets the {'criteria' if len(parts) > 1 else 'criterion'}: {finding}.")
-    places = _decimals(outcome.reduction_db)
-    drop = figure_text(outcome.reduction_db, places)
+        return Verdict("pass", f"The mask meets the {'criteria' if len(found) > 1 else 'criterion'}: {finding}.")
+    drop = figure_text(outcome.reduction_db, _decimals(outcome.reduction_db))
     return Verdict("fail", f"The mask must drop by {drop} dB: {finding}.")
 
 
@@ -96,9 +95,10 @@ def _share(label: str, item: Criterion, population: Population) -> Headline:
 
 
 def _headlines(outcome: Outcome, population: Population) -> tuple[Headline, ...]:
-    stations, level = outcome.stations, outcome.stations.level
-    label = f"I/N at {stations.allowed_percent:g} %"
-    at_share = Headline(label, level.value, "dB", note=_interval(level, population, "dB"))
+    stations = outcome.stations
+    name, unit, shown = ("I/N", "dB", stations) if stations.judged else ("FDP", "%", outcome.routes)
+    label, level = f"{name} at the {shown.allowed_percent:g} % point", shown.level
+    at_share = Headline(label, level.value, unit, note=_interval(level, population, unit))
     failed = [item for item in outcome.judged if not item.met]
     binding = max(failed or outcome.judged, key=lambda item: item.reduction.value).reduction
     if failed:
@@ -175,7 +175,7 @@ def answer(
     extra: object = None,
 ) -> Result:
     """Judge a sample, run any sweep, and add the study's own sheets, summary rows and notices."""
-    outcome = assess(inputs, sample)
+    outcome = assess(inputs, sample, population.sampled)
     reduced = _reduced(inputs.mask, outcome)
     summary = [
         *outcome.rows(population.sampled),

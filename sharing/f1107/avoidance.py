@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from sharing.f1107.link import RADIUS_RATIO
+from sharing.f1107.link import RADIUS_RATIO, sin_cos
 from sharing.radio.units import Floats, floats
 
 
@@ -37,9 +37,8 @@ def orbit_separation_deg(latitude_deg: Floats, azimuth_deg: Floats, elevation_de
 def clear_of_orbit(
     latitude_deg: Floats, azimuth_deg: Floats, elevation_deg: Floats, avoidance_deg: float
 ) -> NDArray[np.bool_]:
-    latitude, azimuth, elevation = np.radians([latitude_deg, azimuth_deg, elevation_deg])
-    sin_lat = np.sin(latitude)
-    northward = np.sin(elevation) * sin_lat + np.cos(elevation) * np.cos(azimuth) * np.cos(latitude)
+    (sin_lat, cos_lat), (rise, level) = sin_cos(latitude_deg), sin_cos(elevation_deg)
+    northward = rise * sin_lat + level * sin_cos(azimuth_deg)[1] * cos_lat
     # The visible arc keeps within 1.6° of this declination, which clears most beams without the search.
     apart = np.abs(np.arcsin(np.clip(northward, -1, 1)) + RADIUS_RATIO * sin_lat)
     clear: NDArray[np.bool_] = np.degrees(apart) > avoidance_deg + 1.6

@@ -81,6 +81,13 @@ class Link:
         return self.mask.dbw_m2_mhz(np.maximum(arrival_deg, 0)) - self.gases[zone](arrival_deg)
 
 
+def sin_cos(angle_deg: Floats) -> tuple[Floats, Floats]:
+    """From one tangent, which takes half the time of a sine and a cosine."""
+    tangent = np.tan(angle_deg * (np.pi / 360))
+    twice_cos_squared = 2 / (1 + tangent**2)
+    return floats(tangent * twice_cos_squared), floats(twice_cos_squared - 1)
+
+
 def central_cosine(elevation_deg: ArrayLike) -> Floats:
     """The cosine of the central angle to a satellite at this geometric elevation."""
     elevation = np.radians(elevation_deg)

@@ -33,10 +33,9 @@ class Lookup:
         corner_positions = np.clip(floats(corners) * self.scale + self.offset, 1, CELLS + 1)
         probes = np.concatenate([edges[:-1] + 0.3, edges[:-1] + 0.6, corner_positions])
         truth = self._exact(probes)
-        rough = np.abs(self._lines(probes) - truth) > TOLERANCE * truth
+        rough = np.abs(self.lines(probes) - truth) > TOLERANCE * truth
         self._bases[probes[rough].astype(np.intp)] = np.nan
-        self.last = float(values[-1])
-        self.level_from = float(self.argument(floats(np.flatnonzero(self._bases != self.last)[-1] + 1)))
+        self.level_from = float(self.argument(floats(np.flatnonzero(self._bases != values[-1])[-1] + 1)))
 
     def argument(self, positions: Floats) -> Floats:
         return (positions - self.offset) / self.scale
@@ -44,15 +43,16 @@ class Lookup:
     def _exact(self, positions: Floats) -> Floats:
         return self._function(self.argument(positions))
 
-    def _lines(self, positions: Floats) -> Floats:
+    def lines(self, positions: Floats) -> Floats:
+        """NaN where the function itself must answer."""
         cells = positions.astype(np.intp)
         values: Floats = self._slopes.take(cells, mode="clip")
         values *= positions
         values += self._bases.take(cells, mode="clip")
         return values
 
-    def __call__(self, positions: Floats) -> Floats:
-        values = self._lines(positions)
+    def values(self, positions: Floats) -> Floats:
+        values = self.lines(positions)
         rough = np.flatnonzero(np.isnan(values))
         if rough.size:
             values.put(rough, self._exact(positions.take(rough)))

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from sharing.f1107.area import Area, Territory, on_the_map_deg
 from sharing.f1107.avoidance import clear_of_orbit
 from sharing.f1107.draws import Keys, branch, route_keys, uniform
-from sharing.f1107.link import Receivers
+from sharing.f1107.link import Receivers, sin_cos
 from sharing.f1107.threads import in_threads
 from sharing.model.errors import InputError
 from sharing.model.study import Progress, no_progress
@@ -85,8 +85,7 @@ def _hop(plan: Plan, keys: Keys, slots: int | Indices, origins: Floats) -> Float
     latitude_deg, longitude_deg, trend_deg = origins
     heading_deg = trend_deg + plan.turn_deg * (2 * uniform(keys, slots) - 1)
     arc = (plan.hop_km[0] + (plan.hop_km[1] - plan.hop_km[0]) * uniform(keys, slots + 1)) / EARTH_RADIUS_KM
-    latitude, heading = np.radians(latitude_deg), np.radians(heading_deg)
-    sin_lat, cos_lat, east, north = np.sin(latitude), np.cos(latitude), np.sin(heading), np.cos(heading)
+    (sin_lat, cos_lat), (east, north) = sin_cos(latitude_deg), sin_cos(heading_deg)
     sin_arc = np.sin(arc)
     cos_arc = np.sqrt(1 - sin_arc**2)
     # sphere.destination_deg, written out so that the bearing back shares its sines.

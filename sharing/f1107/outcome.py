@@ -4,11 +4,12 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sharing.f1107.budget import Sample, fdp_percent, ratio_for_fdp
 from sharing.f1107.common import CommonInputs
-from sharing.radio.statistics import Estimate, level_estimate, share_estimate
-from sharing.radio.units import to_db
+from sharing.radio.statistics import Estimate, level_at_share, level_estimate, share_above_percent, share_estimate
+from sharing.radio.units import Floats, to_db
 
 
 @dataclass(frozen=True)
@@ -66,24 +67,25 @@ class Outcome:
         return [(*row[:3], row[3] if math.isfinite(row[3]) else math.nan) for row in rows]
 
 
-def assess(inputs: CommonInputs, sample: Sample) -> Outcome:
+def _estimates(
+    values: Floats, limit: float, allowed_percent: float, groups: NDArray[np.intp] | None, sampled: bool
+) -> tuple[Estimate, Estimate]:
+    if sampled:
+        return share_estimate(values, limit, groups), level_estimate(values, allowed_percent, groups)
+    share, level = share_above_percent(values, limit), level_at_share(values, allowed_percent)
+    return Estimate(share, share, share), Estimate(level, level, level)
+
+
+def assess(inputs: CommonInputs, sample: Sample, sampled: bool) -> Outcome:
+    """Without `sampled`, as for a grid, the intervals have no width."""
     groups = sample.route if sample.route.size > sample.route_ratio.size else None
-    level = level_estimate(sample.i_over_n_db, inputs.stations_allowed_percent, groups)
-    stations = Criterion(
-        inputs.stations_allowed_percent,
-        share_estimate(sample.i_over_n_db, inputs.i_over_n_criterion_db, groups),
-        level,
-        Estimate(*(value - inputs.i_over_n_criterion_db for value in level)),
-        inputs.judge != "routes",
-    )
+    limit, allowed = inputs.i_over_n_criterion_db, inputs.stations_allowed_percent
+    share, level = _estimates(sample.i_over_n_db, limit, allowed, groups, sampled)
+    stations = Criterion(allowed, share, level, Estimate(*(x - limit for x in level)), inputs.judge != "routes")
     # In terms of I/N, so that the reduction is right with diversity too, where FDP is not proportional to pfd.
-    limit = ratio_for_fdp(inputs.fdp_criterion_percent, inputs.diversity)
-    ratios = np.array(level_estimate(sample.route_ratio, inputs.routes_allowed_percent))
-    routes = Criterion(
-        inputs.routes_allowed_percent,
-        share_estimate(sample.route_ratio, limit),
-        Estimate(*fdp_percent(ratios, inputs.diversity).tolist()),
-        Estimate(*to_db(ratios / limit).tolist()),
-        inputs.judge != "stations",
-    )
+    limit, allowed = ratio_for_fdp(inputs.fdp_criterion_percent, inputs.diversity), inputs.routes_allowed_percent
+    share, ratios = _estimates(sample.route_ratio, limit, allowed, None, sampled)
+    level = Estimate(*fdp_percent(ratios, inputs.diversity).tolist())
+    reduction = Estimate(*to_db(np.array(ratios) / limit).tolist())
+    routes = Criterion(allowed, share, level, reduction, inputs.judge != "stations")
     return Outcome(stations, routes)

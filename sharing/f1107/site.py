@@ -131,7 +131,7 @@ def compute(inputs: SiteInputs, progress: Progress) -> Result:
     return answer(
         inputs,
         sample,
-        Population("cases", "hops", sampled=False),
+        Population("cases", "cases", sampled=False),
         progress,
         sheets=[Sheet("grid", "I/N by azimuth and offset", grid, note, BLANKS), sky],
         rows=rows,

@@ -8,7 +8,7 @@ import pandas as pd
 from sharing.f1107.antenna import check_gain
 from sharing.f1107.budget import Sample, gas_losses
 from sharing.f1107.common import HUBS, CommonInputs
-from sharing.f1107.outcome import Outcome, assess
+from sharing.f1107.outcome import assess
 from sharing.f1107.threads import part_of
 from sharing.model import kinds
 from sharing.model.errors import InputError
@@ -126,7 +126,7 @@ class StudyInputs(CommonInputs):
 
     def pair_seconds(self) -> float:
         by_formula = self.pattern in (*HUBS, "f1245-annex1") or self.rain is not None or self.refraction != "none"
-        return 60e-9 if by_formula else 6e-9
+        return 80e-9 if by_formula else 6e-9
 
 
 def seconds(inputs: StudyInputs) -> float:
@@ -144,7 +144,7 @@ def sweep_frame(inputs: StudyInputs, progress: Progress, intervals: bool) -> pd.
     for done, (value, variant) in enumerate(variants.items(), start=1):
         part = part_of(progress, done / (len(variants) + 1), (done + 1) / (len(variants) + 1))
         try:
-            outcome: Outcome = assess(variant, variant.sample(part))
+            outcome = assess(variant, variant.sample(part), intervals)
         except InputError as error:
             raise InputError("sweep_values", f"at {value:g}, {error}") from None
         figures = {f"{row}_{'db' if unit == 'dB' else 'percent'}": x for row, _, unit, x in outcome.rows(intervals)}

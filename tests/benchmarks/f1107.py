@@ -18,14 +18,14 @@ from sharing.radio.antennas.dishes import diameter_ratio, f699_dbi, f1245_dbi
 from tests.benchmarks.timing import best_seconds, report
 from tests.f1107.plain import EARTH_KM, MASK, ORBIT_KM, plain_sum_db
 
-CASE = {"routes": 30_800, "spacing_deg": 2, "pfd_mask": MASK}  # 6.5 hops a route
+CASE = {"routes": 36_400, "spacing_deg": 2, "pfd_mask": MASK}  # 5.5 hops a route
 # pycraf has F.699 but not F.1245, and its back lobe is right only for large dishes.
 PEER_CASE = {**CASE, "pattern": "f699", "gain_dbi": 50}
 
 PEAK_MEMORY = f"""
 import resource, sys
 from sharing.f1107.routes import STUDY
-STUDY.run(**{CASE | {"routes": 308_000}})
+STUDY.run(**{CASE | {"routes": 364_000}})
 if sys.platform == "linux":  # ru_maxrss would carry over the parent's peak
     print(next(int(line.split()[1]) * 1024 for line in open("/proc/self/status") if line.startswith("VmHWM")))
 else:
@@ -80,17 +80,23 @@ def main():
     sum_s, met = compare("Plain loop, F.1245", lambda: loop(f1245_dbi, 40), CASE, receivers, satellites_deg)
     met += compare("Plain loop, F.699", lambda: loop(f699_dbi, 50), PEER_CASE, receivers, satellites_deg)[1]
     try:
-        import pycraf  # noqa: F401
+        from pycraf.pathprof import set_num_threads
     except ImportError:
         print("pycraf is not installed, so that comparison is left out")
     else:
-        peer = "pycraf, F.699"
+        # Its OpenMP threads can be far slower than one, so it gets whichever suits it.
+        trials = {}
+        for threads in {1, usable_threads()}:
+            set_num_threads(threads)
+            trials[threads] = best_seconds(lambda: pycraf_sum_db(receivers, [0.0]), 2)
+        set_num_threads(threads := min(trials, key=trials.get))
+        peer = f"pycraf, F.699, on {threads} thread(s)"
         met += compare(peer, lambda: pycraf_sum_db(receivers, satellites_deg), PEER_CASE, receivers, satellites_deg)[1]
 
     routes_s = best_seconds(lambda: generate(inputs.plan()), 9)
     met.append(report("Route generation", routes_s / sum_s, "of the sum's time", at_most=1))
     small_s = best_seconds(lambda: STUDY.run(**CASE), 5)
-    large_s = best_seconds(lambda: STUDY.run(**CASE | {"routes": 308_000}))
+    large_s = best_seconds(lambda: STUDY.run(**CASE | {"routes": 364_000}))
     report("The whole study, 200 000 receivers", small_s, "s")
     met.append(report("The whole study, 2 million", large_s / small_s, "times as long", at_most=12))
     if sys.platform != "win32":

@@ -2,7 +2,7 @@ from sharing.f1107 import uploads
 from sharing.model.inputs import example
 from tests.cases.f1107_site import COMMON, COMMON_CHANGES
 
-QUICK = {"routes": 60, "spacing_deg": 10, "hops_min": 1, "hops_max": 3}
+QUICK = {"routes": 60, "spacing_deg": 10, "hops_max": 3}
 CONFIGURATIONS = [
     *COMMON,
     {"constellation": "random", "country": "Fiji", "both_directions": True, "avoidance_deg": 10},

@@ -64,7 +64,7 @@ def test_intervals_cover_a_large_run_and_count_routes():
         name, _, unit = row.rpartition("_")
         assert ((runs[f"{name}_low_{unit}"] <= truth[name]) & (truth[name] <= runs[f"{name}_high_{unit}"])).sum() >= 43
     share = truth["stations_above"] / 100
-    if_independent = 100 * 2 * 1.96 * np.sqrt(share * (1 - share) / (300 * 6.5))
+    if_independent = 100 * 2 * 1.96 * np.sqrt(share * (1 - share) / (300 * 5.5))
     assert (runs["stations_above_high_percent"] - runs["stations_above_low_percent"]).mean() > 1.5 * if_independent
 
 
@@ -105,7 +105,7 @@ def test_an_area_out_of_every_satellites_view_passes():
 
 def test_worked_examples_both_pass_and_fail():
     verdicts = {(p.values.get("frequency_ghz"), ROUTES.run(**p.values).verdict.status) for p in ROUTES.presets}
-    assert {(2.18, "fail"), (11.2, "pass"), (18.7, "fail")} <= verdicts
+    assert {(2.18, "pass"), (2.18, "fail"), (11.2, "pass"), (18.7, "fail")} <= verdicts
 
 
 def test_charts_thin_their_points_but_keep_the_worst():
@@ -116,3 +116,9 @@ def test_charts_thin_their_points_but_keep_the_worst():
         assert len(points) <= 3000
         assert max(points) == pytest.approx(result.summary["highest_i_over_n"], abs=0.01)
     assert [trace.name.split()[0] for trace in drawn["The pfd mask"].data] == ["Mask", "Reduced"]
+
+
+def test_the_misprint_of_section_9_1_is_flagged():
+    checks = list(ROUTES.verify())
+    assert [check.status for check in checks] == ["agrees", "explained"]
+    assert checks[1].computed == pytest.approx(25.1, abs=0.05)

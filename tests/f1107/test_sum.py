@@ -184,6 +184,6 @@ def test_lookup_is_right_on_both_sides_of_a_step():
 
     table = Lookup(function, 0, 1, ())
     x = np.concatenate([np.linspace(0, 1, 100_003), 0.3 + np.array([-1e-12, 1e-12])])
-    np.testing.assert_allclose(table(x * table.scale + table.offset), function(x), rtol=3e-5)
-    assert table(np.array([-3, -1e-9]) * table.scale + table.offset).tolist() == [0, 0]
+    np.testing.assert_allclose(table.values(x * table.scale + table.offset), function(x), rtol=3e-5)
+    assert table.values(np.array([-3, -1e-9]) * table.scale + table.offset).tolist() == [0, 0]
     assert table.level_from == pytest.approx(0.3, abs=2e-4)

@@ -53,7 +53,7 @@ class _NetworkInputs(Inputs):
     routes: int = integer(5000, "Number of routes", 1, MOST_STATIONS, step=1000, group="Routes", assumed=True,
         help=f"Up to {MOST_STATIONS:,} receivers in all. A hub or subscriber is a route of one receiver.",
         clause="Appendix 1 §2.4")
-    hops_min: int = integer(3, "Least hops", 1, 100, group="Routes", assumed=True, clause="Appendix 1 §2.4",
+    hops_min: int = integer(1, "Least hops", 1, 100, group="Routes", assumed=True, clause="Appendix 1 §2.4",
         help="With least and most both 1, a route is a single receiver.", when=_is_point_to_point)
     hops_max: int = integer(10, "Most hops", 1, 100, group="Routes", assumed=True, clause="Appendix 1 §2.4",
         help="Every number from least to most is equally likely.", when=_is_point_to_point)

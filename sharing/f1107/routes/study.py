@@ -16,8 +16,10 @@ from sharing.f1107.routes.inputs import RoutesInputs
 from sharing.f1107.sweep import first_share, seconds
 from sharing.f1107.threads import part_of
 from sharing.model.inputs import example
+from sharing.model.published import Check
 from sharing.model.result import Notice, Result, Sheet
 from sharing.model.study import Preset, Progress, Step, Study
+from sharing.radio.units import from_db
 
 
 def _notices(inputs: RoutesInputs, area: Area, network: Network) -> Iterator[Notice]:
@@ -76,6 +78,24 @@ def compute(inputs: RoutesInputs, progress: Progress) -> Result:
     )
 
 
+def verify() -> list[Check]:
+    """The Recommendation prints no results, only these two equivalents."""
+    misprint = "A misprint: −6 dB is 25 %, as Appendix 1 §2.2 has it."
+    return [
+        Check(
+            "Annex 1 §9.1",
+            f"fdp_at_minus_{-level_db}_db",
+            "value",
+            f"FDP of a hop at an I/N of −{-level_db} dB",
+            "%",
+            printed,
+            float(fdp_percent(from_db(level_db), "none")),
+            explanation=explanation,
+        )
+        for level_db, printed, explanation in ((-10, "10", ""), (-6, "15", misprint))
+    ]
+
+
 _AT_2_GHZ = {"frequency_ghz": 2.18, "pfd_mask": "m1142", "i_over_n_criterion_db": -6, "fdp_criterion_percent": 25}
 _AT_11_GHZ = {"frequency_ghz": 11.2, "pfd_mask": "art21-11ghz", "gain_dbi": 45, "noise_figure_db": 5, "spacing_deg": 2}
 
@@ -87,7 +107,7 @@ PRESETS = (
     ),
     Preset(
         "2 GHz: omnidirectional hubs, inclined orbits",
-        {**_AT_2_GHZ, "pattern": "f1336-omni", "gain_dbi": 10, "spacing_deg": 40, "inclination_deg": 5},
+        {**_AT_2_GHZ, "pattern": "f1336-omni", "gain_dbi": 10, "spacing_deg": 20, "inclination_deg": 5},
     ),
     Preset(
         "2 GHz: subscriber terminals",
@@ -109,7 +129,6 @@ PRESETS = (
             "feeder_loss_db": 0,
             "noise_figure_db": 5,
             "country": "Japan",
-            "hops_min": 1,
             "hops_max": 3,
             "hop_min_km": 2,
             "hop_max_km": 15,
@@ -154,4 +173,5 @@ STUDY = Study(
     ),
     presets=PRESETS,
     seconds=seconds,
+    verify=verify,
 )

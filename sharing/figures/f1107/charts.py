@@ -23,7 +23,7 @@ def _share_axis(figure: go.Figure, lowest_percent: float) -> None:
     figure.update_yaxes(type="log", range=[low, 2.1], tickvals=ticks, ticktext=[f"{tick:g}" for tick in ticks])
 
 
-def _exceedance(figure: go.Figure, levels: Floats, shares: Floats, item: Criterion, limit: float, band: bool) -> None:
+def _exceedance(figure: go.Figure, levels: Floats, shares: Floats, item: Criterion, limit: float, unit: str) -> None:
     """`levels` falls; those that are NaN, for no interference, are left out."""
     count = int(np.count_nonzero(~np.isnan(levels)))
     rows = np.union1d(thinned(count, 600, keep_head=True), thinned(count, 400))
@@ -49,9 +49,9 @@ def _exceedance(figure: go.Figure, levels: Floats, shares: Floats, item: Criteri
             x=[item.level.value],
             y=[item.allowed_percent],
             mode="markers",
-            name="Level there",
+            name=f"{figure_text(item.level.value)} {unit} there",
             marker={"color": BLUE, "size": 8},
-            error_x={**bars, "color": BLUE, "visible": band},
+            error_x={**bars, "color": BLUE, "visible": item.level.high > item.level.low},
         )
     _share_axis(figure, min(float(shares[0]), item.allowed_percent))
 
@@ -61,7 +61,7 @@ def _i_over_n_curve(inputs: StudyInputs, result: Result) -> go.Figure:
     levels, shares = result.tables["i-over-n-exceedance"].to_numpy().T
     figure = chart("I/N (dB)", f"Share of {detail.population.receivers} at or above (%)")
     item, limit = detail.outcome.stations, inputs.i_over_n_criterion_db
-    _exceedance(figure, levels, shares, item, limit, detail.population.sampled)
+    _exceedance(figure, levels, shares, item, limit, "dB")
     return figure
 
 
@@ -70,7 +70,7 @@ def _fdp_curve(inputs: StudyInputs, result: Result) -> go.Figure:
     levels, shares = result.tables["fdp-exceedance"].to_numpy().T
     figure = chart("FDP (%)", f"Share of {detail.population.routes} at or above (%)")
     item, limit = detail.outcome.routes, inputs.fdp_criterion_percent
-    _exceedance(figure, np.where(levels > 0, levels, np.nan), shares, item, limit, detail.population.sampled)
+    _exceedance(figure, np.where(levels > 0, levels, np.nan), shares, item, limit, "%")
     return figure.update_xaxes(
         type="log", dtick="D2" if levels[0] < 1e4 * min(levels[-1], limit) else 1, minorloglabels="complete"
     )

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from sharing.f1107.budget import Sample
 from sharing.f1107.causes import longitude_text
 from sharing.figures.maps import Area, Line, Map, Markers
-from sharing.figures.style import GREY, ORANGE, RED, thinned
+from sharing.figures.style import GREEN, GREY, RED, thinned
 from sharing.model.result import Result, figure_text
 from sharing.radio.sphere import coordinates_deg, unit_vector
 from sharing.radio.units import Floats
@@ -39,8 +39,8 @@ def orbit_map(sample: Sample, ground: Layers) -> Map:
     """A globe with the part of the orbit, and the satellites, that any receiver sees."""
     ring_deg, satellites_deg = np.arange(-180.0, 181), sample.satellites_deg
     seen, arc = _in_view(sample, satellites_deg), np.where(_in_view(sample, ring_deg), 0.0, np.nan)
-    layers = [*ground, Line("Visible GSO arc", arc, ring_deg, ORANGE, 2)]
-    for name, shown, colour in (("Satellites in view", seen, ORANGE), ("Out of view", ~seen, GREY)):
+    layers = [*ground, Line("Visible GSO arc", arc, ring_deg, GREEN, 2)]
+    for name, shown, colour in (("Satellites in view", seen, GREEN), ("Out of view", ~seen, GREY)):
         if (longitudes := satellites_deg[shown][thinned(int(shown.sum()), 360)]).size:
             labels = [longitude_text(longitude) for longitude in longitudes]
             layers.append(Markers(name, np.zeros(longitudes.size), longitudes, colour, 6, labels))
@@ -63,4 +63,4 @@ def worst_markers(result: Result) -> Layers:
             receiver_names(worst), worst["i_over_n_db"], worst["satellites"], strict=True
         )
     ]
-    return [Markers(f"The worst {len(worst)}", worst["latitude_deg"], worst["longitude_deg"], RED, 12, labels)]
+    return [Markers(f"The worst {len(worst)}", worst["latitude_deg"], worst["longitude_deg"], RED, 10, labels)]

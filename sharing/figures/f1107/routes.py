@@ -15,17 +15,13 @@ from sharing.model.result import Result, figure_text
 ROUTES_DRAWN = 300
 
 
-def _area(detail: Detail, colour: str, opacity: float) -> Layers:
-    shape = detail.extra.shape
-    return [] if shape.is_empty else [Area("Test area", shape, colour, opacity)]
-
-
-def _routes_map(inputs: RoutesInputs, result: Result) -> Map:
+def _routes(inputs: RoutesInputs, result: Result) -> Layers:
     detail: Detail = result.detail
     routes, receivers = result.tables["routes"].head(ROUTES_DRAWN), detail.sample.receivers
     hops, starts = routes["hops"].to_numpy(), routes[["start_latitude_deg", "start_longitude_deg"]].to_numpy()
     firsts, above = inputs.directions * (np.cumsum(hops) - hops), routes["fdp_percent"] > inputs.fdp_criterion_percent
-    layers = _area(detail, GREY, 0.12)
+    shape = detail.extra.shape
+    layers: Layers = [] if shape.is_empty else [Area("Test area", shape, GREY, 0.12)]
     for name, chosen, colour in (("FDP within the criterion", ~above, BLUE), ("FDP above it", above, ORANGE)):
         if not (rows := np.flatnonzero(chosen)).size:
             continue
@@ -38,13 +34,18 @@ def _routes_map(inputs: RoutesInputs, result: Result) -> Map:
             sites = receivers[firsts[row] : firsts[row] + hops[row]]
             points += [starts[row], *np.column_stack([sites.latitude_deg, sites.longitude_deg]), (np.nan, np.nan)]
         layers.append(Line(name, np.array(points)[:, 0], np.array(points)[:, 1], colour))
-    spread = receivers[thinned(len(receivers), 2000)]
+    return layers
+
+
+def _routes_map(inputs: RoutesInputs, result: Result) -> Map:
+    detail: Detail = result.detail
+    spread = detail.sample.receivers[thinned(len(detail.sample.receivers), 2000)]
     outline = shapely.get_coordinates(detail.extra.shape) if inputs.country == "none" else np.empty((0, 2))
     latitudes, longitudes = (
         np.append(spread.latitude_deg, outline[:, 1]),
         np.append(spread.longitude_deg, outline[:, 0]),
     )
-    return framed([*layers, *worst_markers(result)], latitudes, longitudes)
+    return framed([*_routes(inputs, result), *worst_markers(result)], latitudes, longitudes)
 
 
 def panels(inputs: RoutesInputs, result: Result) -> list[Panel]:
@@ -56,8 +57,10 @@ def panels(inputs: RoutesInputs, result: Result) -> list[Panel]:
     return [
         *charts.sweep_panels(inputs, result),
         *charts.exceedance_panels("Results", inputs, result),
-        Panel("Results", "The test area and its routes", lambda: _routes_map(inputs, result), caption),
-        Panel("Results", "The visible GSO arc", lambda: orbit_map(detail.sample, _area(detail, BLUE, 0.35)), arc),
+        Panel("Results", "The test area and its routes", lambda: _routes_map(inputs, result), caption, wide=True),
+        Panel(
+            "GSO arc", "The visible GSO arc", lambda: orbit_map(detail.sample, _routes(inputs, result)), arc, wide=True
+        ),
         *charts.scatter_panels(inputs, result),
         *charts.model_panels(inputs, result),
     ]

@@ -36,12 +36,16 @@ def _grid_db(inputs: SiteInputs, result: Result) -> Floats:
 def _heat_map(inputs: SiteInputs, result: Result) -> go.Figure:
     levels = _pooled(_pooled(_grid_db(inputs, result), MOST_AZIMUTHS, np.fmax).T, MOST_OFFSETS, np.fmax)
     figure = chart("Antenna azimuth (°)", "Offset of the constellation (°)")
+    limit = inputs.i_over_n_criterion_db
+    low, high = np.fmin.reduce(levels, None, initial=limit - 3), np.fmax.reduce(levels, None, initial=limit + 3)
+    edge = float((limit - low) / (high - low))  # the colours break at the criterion
     figure.add_heatmap(
         x=_pooled(inputs.azimuths_deg, MOST_AZIMUTHS, np.minimum),
         y=_pooled(inputs.offsets_deg, MOST_OFFSETS, np.minimum),
         z=levels.round(2),
-        colorscale=DIVERGING,
-        zmid=inputs.i_over_n_criterion_db,
+        colorscale=list(zip((0, edge, edge, (1 + edge) / 2, 1), DIVERGING, strict=True)),
+        zmin=low,
+        zmax=high,
         colorbar={"title": {"text": "I/N (dB)"}, "thickness": 12},
         hovertemplate="Azimuth %{x}°, offset %{y}°: %{z} dB<extra></extra>",
     )
@@ -80,7 +84,7 @@ def _beam(figure: go.Figure, inputs: SiteInputs, link: Link, azimuth_deg: float)
     ahead, up = np.cos(half) * np.cos(rise) - up * np.sin(rise), np.cos(half) * np.sin(rise) + up * np.cos(rise)
     edge = {"x": azimuth_deg + np.degrees(np.arctan2(aside, ahead)), "y": np.degrees(np.arcsin(np.clip(up, -1, 1)))}
     figure.add_scatter(**edge, name="3 dB edge", mode="lines", line_color=RED, hoverinfo="skip")
-    marker = {"color": RED, "symbol": "cross-thin", "size": 14, "line": {"color": RED, "width": 2}}
+    marker = {"color": RED, "symbol": "cross-thin", "size": 22, "line": {"color": RED, "width": 2}}
     figure.add_scatter(x=[azimuth_deg], y=[inputs.elevation_deg], name="Beam", mode="markers", marker=marker)
 
 
@@ -99,6 +103,7 @@ def _sky(inputs: SiteInputs, result: Result) -> go.Figure:
         name = "Inclined, at its extremes" if shift_deg else "GSO arc"
         line = {"color": ORANGE, "dash": "dot" if shift_deg else "solid", "width": 1.5}
         figure.add_scatter(x=azimuths, y=arrivals, name=name, mode="lines", line=line, showlegend=shift_deg >= 0)
+    _beam(figure, inputs, link, float(unbroken(np.array(result.summary["sky_azimuth"]))))
     shown = sky.iloc[thinned(len(sky), 400, keep_head=True)[::-1]]
     scale = {"colorscale": SEQUENTIAL, "colorbar": {"title": {"text": "Its I/N (dB)"}, "thickness": 12}}
     figure.add_scatter(
@@ -113,7 +118,6 @@ def _sky(inputs: SiteInputs, result: Result) -> go.Figure:
         ],
         hoverinfo="text",
     )
-    _beam(figure, inputs, link, float(unbroken(np.array(result.summary["sky_azimuth"]))))
     ticks = np.arange(-180, 361, 30)
     figure.update_xaxes(range=[centre - 180, centre + 180], tickvals=ticks, ticktext=(ticks % 360).astype(str))
     return figure.update_yaxes(zeroline=True, zerolinecolor=GREY)
@@ -132,7 +136,7 @@ def panels(inputs: SiteInputs, result: Result) -> list[Panel]:
     beam = f"The beam is at {value['sky_azimuth']:g}°, with the satellites at the offset that is worst for it."
     return [
         *charts.sweep_panels(inputs, result),
-        Panel(tab, "I/N by azimuth and offset", lambda: _heat_map(inputs, result), "Red is above the criterion."),
+        Panel(tab, "I/N by azimuth and offset", lambda: _heat_map(inputs, result), "Blue is within the criterion."),
         Panel(tab, "I/N round the compass", lambda: _polar(inputs, result)),
         Panel(tab, "The sky from the site", lambda: _sky(inputs, result), beam, wide=True),
         *charts.exceedance_panels("Distribution", inputs, result),
