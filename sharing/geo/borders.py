@@ -39,7 +39,8 @@ def _document(content: bytes, notes: list[str]) -> Any:
     try:
         return json.loads(text.strip("\ufeff\x1a\x00"))
     except json.JSONDecodeError as error:
-        raise ValueError(f"line {error.lineno}, column {error.colno} is not JSON ({error.msg}); give GeoJSON") from None
+        place = f"line {error.lineno}, column {error.colno}"
+        raise ValueError(f"{place} is not JSON ({error.msg}); give GeoJSON, saved as UTF-8 or UTF-16") from None
 
 
 def _name(feature: dict[str, Any]) -> str:
@@ -91,6 +92,8 @@ def _polygons(geometry: Any) -> Iterator[list[Floats]]:
                 yield [_ring(ring) for ring in rings]
         case {"type": "LineString" | "MultiLineString"}:
             raise ValueError("a line does not say which side is whose; give each territory as a polygon")
+        case {"type": str(kind)} if kind not in ("Polygon", "MultiPolygon"):
+            raise ValueError(f"the type {kind[:40]!r} is unknown; give Polygon or MultiPolygon, spelt just so")
         case _:
             raise ValueError("it is no Polygon or MultiPolygon with coordinates")
 

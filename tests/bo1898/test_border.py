@@ -116,7 +116,7 @@ def test_an_exclave_too_small_for_the_coarser_map_is_judged():
 
 
 def test_a_station_at_sea_or_on_the_border_is_pointed_out():
-    assert "at sea" in said(STUDY.run(latitude_deg=55, longitude_deg=3, radius_km=60))
+    assert "in no territory" in said(STUDY.run(latitude_deg=55, longitude_deg=3, radius_km=60))
     assert "to be sure whose it is" in said(STUDY.run(longitude_deg=7.53, radius_km=10))
 
 
@@ -128,6 +128,11 @@ def test_own_borders_replace_those_they_name_or_cover_and_keep_the_rest():
     for administration in ("auto", "France"):
         result = STUDY.run(**RHINE, borders=both, administration=administration)
         assert list(territories(result).index) == ["Deutschland", "Switzerland"]
+
+
+def test_a_redrawn_neighbour_is_judged_even_where_the_shipped_map_gives_it_the_station():
+    result = STUDY.run(longitude_deg=7.58, radius_km=20, borders=borders(Germany=shapely.box(7.62, 47, 9, 49)))
+    assert "(France) exceeds" in result.verdict.text and "in Germany" in result.verdict.text
 
 
 def test_missing_tiles_and_voids_are_said():

@@ -134,8 +134,9 @@ class BorderInputs(Inputs):
     # fmt: on
 
     def all_stations(self) -> list[Station]:
+        named = "" if self.administration == "auto" else self.administration
         shared = {key: value for key, value in self if key in Station.__dataclass_fields__}
-        shared |= {"pattern": floats(self.pattern.frame), "administration": self.administration.replace("auto", "")}
+        shared |= {"pattern": floats(self.pattern.frame), "administration": named}
         if self.stations is None:
             return [Station(name="Station", **shared)]
         return [

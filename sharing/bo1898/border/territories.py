@@ -62,14 +62,15 @@ def _named(station: Station, borders: Borders | None) -> str:
     return given and _administration(yours[0] if yours else given)
 
 
-def _own(named: str, shipped: Shapes, yours: Shapes) -> list[str]:
+def _own(named: str, shipped: Shapes, yours: Shapes, replaced: set[str | None]) -> list[str]:
     """The names that the station's administration goes by, the one to show first."""
     home = _nearest(yours, 0)
     if named:
         # The user's shape round the station is its own under any name, unless that is another country's.
         return [named, home] if home and not shipped_name(home) else [named]
     if not home:
-        nearest = _nearest({**shipped, **yours}, _OFFSHORE_KM)
+        # A country that the user has redrawn without the station in it is not the station's.
+        nearest = _nearest({name: area for name, area in shipped.items() if name not in replaced}, _OFFSHORE_KM)
         return [_administration(nearest)] if nearest else []
     overlaps = {name: (area & yours[home]).area for name, area in shipped.items()}
     if shipped_name(home) or not any(overlaps.values()):
@@ -85,8 +86,6 @@ def neighbourhood(
     shipped = {name: plane.project(shape) for name, shape in ground.countries.items()}
     given = {name: shape for name, shape in (borders.shapes if borders else {}).items() if window.intersects(shape)}
     yours = {name: area_of(plane.project(shape & window).simplify(_DETAIL_KM)) for name, shape in given.items()}
-    own = _own(_named(station, borders), shipped, yours)
-    unjudged = {*own, inputs.own_territory}
 
     searched, covered = disc(inputs.radius_km), shapely.union_all(list(yours.values()))
     replaced = {shipped_name(name) for name in (borders.shapes if borders else ())}
@@ -95,6 +94,9 @@ def neighbourhood(
         for name, area in shipped.items()
         if yours and (area & searched & covered).area > (area & searched).area / 2
     }
+    own = _own(_named(station, borders), shipped, yours, replaced)
+    unjudged = {*own, inputs.own_territory}
+
     territories = []
     for is_shipped, areas, whole_shapes in ((False, yours, given), (True, shipped, detailed_countries())):
         error_km = inputs.shipped_error_km if is_shipped else inputs.border_error_km or 0

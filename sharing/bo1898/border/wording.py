@@ -22,7 +22,7 @@ def _names(names: Iterable[str]) -> str:
 
 def _one_station(inputs: BorderInputs, item: Assessment) -> str:
     edition, radius = f"P.452-{inputs.edition}", f"{inputs.radius_km:g} km"
-    station = f"The station ({item.neighbourhood.own or 'at sea'})"
+    station = f"The station ({item.neighbourhood.own or 'of no administration'})"
     if item.status == "unsettled":
         return (
             f"Not settled: no judged territory within {radius} is over the limit, but the search ends while the "
@@ -109,7 +109,7 @@ def _warnings(inputs: BorderInputs, assessments: Sequence[Assessment]) -> Iterat
             f"sight of {names}, out to {figure_text(max(item.sight_km for item in assessments), 0)} km."
         )
     if names := which(item for item in assessments if not item.neighbourhood.own):
-        yield f"The map puts {names} at sea, so all land counts as foreign. Name its administration."
+        yield f"The borders put {names} in no territory, so all land counts as foreign. Name its administration."
     if names := which(item for item in assessments if item.neighbourhood.own_in_doubt):
         yield f"The border runs too close to {names} for the map to be sure whose it is. Name its administration."
     if names := which(a for a in assessments if any(f.territory.area.intersects(STATION) for f in a.findings)):

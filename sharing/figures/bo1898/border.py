@@ -107,7 +107,7 @@ def _contour_map(inputs: BorderInputs, detail: Detail) -> Map:
 
 def _pfd_map(inputs: BorderInputs, detail: Detail) -> Map:
     plane, scene, limit = detail.worst.plane, detail.scene, inputs.limit_dbw_m2_mhz
-    ring = np.r_[: len(scene.pfd_dbw_m2_mhz), 0]
+    ring = np.r_[: len(scene.pfd_dbw_m2_mhz), 0]  # the first bearing again closes the circle
     place = plane.place_deg(scene.grid.azimuth_deg[ring], scene.grid.distance_km[ring])
     levels = [limit + step for step in range(-30, 31, 10)]
     field = Field(f"Pfd, {PFD_UNIT}", *place, scene.pfd_dbw_m2_mhz[ring], levels, diverging=True, centre=limit)
