@@ -142,6 +142,13 @@ def test_missing_tiles_and_voids_are_said():
     assert "Smooth Earth" in said(STUDY.run(radius_km=6))
 
 
+def test_a_station_behind_a_ridge_complies_only_as_far_as_was_searched():
+    ridge = tile(47, 7, lambda latitude, longitude: 300 * (abs(longitude - 7.4) < 0.01))
+    result = STUDY.run(longitude_deg=7.35, radius_km=20, height_m=5, power_dbw_mhz=-30, terrain=(ridge,))
+    assert "complies within the 20 km searched" in result.verdict.text
+    assert "High ground beyond" in said(result)
+
+
 def test_a_list_gives_each_station_its_own_result():
     rows = pd.DataFrame(
         {"name": ["<b>x</b> & y", ""], "latitude_deg": 47.85, "longitude_deg": 7.25, "azimuth_deg": [290, 110]}

@@ -178,7 +178,8 @@ def assess(
         exceeded_area(plane, grid, excess),
         bearings,
         reach,
-        reach.max() > max(0, radius - slack_km - 1e-6) or _exceeded_beyond(coverage, bearings, allowed_db),
+        bool(reach.max() > max(0, radius - slack_km - 1e-6))
+        or (not terrain and _exceeded_beyond(coverage, bearings, allowed_db)),
         _sight_km(coverage.link, station.eirp_dbw_mhz - station.power_dbw_mhz - allowed_db),
         ground.land_tiles() if terrain else [],
     )

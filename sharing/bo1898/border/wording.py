@@ -41,7 +41,8 @@ def _one_station(inputs: BorderInputs, item: Assessment) -> str:
         text = f"{station} exceeds the limit by {decibels(item.margin_db)} in {where}"
         text += f", and also in {others}." if others else "."
     else:
-        text = f"{station} complies by {decibels(item.margin_db)}; the worst point is in {where}."
+        scope = f" within the {radius} searched" if inputs.terrain and item.sight_km > inputs.radius_km else ""
+        text = f"{station} complies{scope} by {decibels(item.margin_db)}; the worst point is in {where}."
     if item.in_doubt:
         error_km = max(finding.territory.error_km for finding in item.judged if finding.in_doubt)
         text += f" But the borders are good only to about {error_km:g} km, which could change this verdict."
