@@ -22,10 +22,11 @@ for column, item in zip(st.columns(4, border=True), catalog.RECOMMENDATIONS.valu
         text.heading(item.subject)
         st.write(text.literal(item.question))
         text.note("Worked examples")
+        examples = st.container(key=f"examples-{item.page}", gap="xsmall")
         for study in map(catalog.find, item.studies):
             for preset in (preset for preset in study.presets if preset.featured):
                 link = make_link(study, study.inputs.parse(preset.values).changed())
-                st.page_link(targets[item.page], label=text.literal(preset.label), query_params=dict(link.query))
+                examples.page_link(targets[item.page], label=text.literal(preset.label), query_params=dict(link.query))
 
 opener.draw()
 text.heading("Their bands")

@@ -25,7 +25,8 @@ st.html(
     )
     + fragments.note(
         "A figure agrees when it lies within half a unit of its last printed digit, unless its row allows more and "
-        "says why. Inputs that a table repeats are not counted. F.1107 prints no worked example to compare with."
+        "says why. Inputs that a table repeats are not counted. F.1107 prints no worked example. SA.1154's Figure 7, "
+        "and the time shares and case 4 of its Table 8, rest on inputs that are not printed, and are not compared."
     )
 )
 

@@ -14,7 +14,7 @@ from sharing.model import kinds
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs
 from sharing.model.result import Notice, Result
-from sharing.model.study import Study
+from sharing.model.study import Study, reading_notices
 from sharing.model.tables import Attachment, Table
 
 Source = str | os.PathLike[str]
@@ -55,13 +55,13 @@ def prepare(source: Source, changes: Mapping[str, object]) -> tuple[Study[Any], 
     """The study, its checked inputs and how files were read. Only `changes` may name files."""
     opened = _open(source)
     values = {**opened.values, **changes}
-    notices = []
+    notices: list[Notice] = []
     for key, item in opened.study.inputs.described().items():
         kind = item.kind
         if isinstance(kind, uploads.Uploadable) and (paths := _paths(kind, changes.get(key))):
             value = values[key] = uploads.read_upload(kind, [_read(key, p, uploads.limit_mb(kind)) for p in paths])
             if isinstance(value, Table) and isinstance(kind, kinds.Curve):
-                notices += [Notice("info", f"{item.label}: {note}") for note in value.notes]
+                notices += reading_notices(item.label, value)
     return opened.study, opened.study.inputs.parse(values), notices
 
 

@@ -11,12 +11,11 @@ from sharing.figures.bands import bands, level_labels
 from sharing.figures.land import land_in_view
 from sharing.figures.maps import Area, Field, Line, Map, Markers
 from sharing.figures.outlines import fill_pieces, outline_deg
-from sharing.figures.style import SEQUENTIAL, chart, plain
+from sharing.figures.style import GREY, SEQUENTIAL, chart, plain
 from sharing.radio.sphere import destination_deg
 from sharing.radio.units import EARTH_RADIUS_KM, floats
 
-_HEIGHT_PX = 540
-_ASPECT = 1.7  # of a flat regional view
+_LOCAL_DEG = 6
 _PLACE = "%{lat:.3f}°, %{lon:.3f}°"
 
 
@@ -94,7 +93,29 @@ def _add_pick_grid(figure: go.Figure, view: Map) -> None:
     )
 
 
-def _projection(view: Map, globe: bool) -> dict[str, Any]:
+def _add_scale_bar(figure: go.Figure, view: Map, radius_deg: float, aspect: float) -> None:
+    """On the ground, so that it stays true as the map zooms."""
+    radius_km = np.radians(radius_deg) * EARTH_RADIUS_KM
+    decade = 10 ** np.floor(np.log10(radius_km / 2))
+    length_km = max(step * decade for step in (1, 2, 5) if step * decade <= radius_km / 2)
+    east, north = (0.15 - aspect) * radius_km, -0.88 * radius_km
+    start = destination_deg(
+        view.latitude_deg, view.longitude_deg, np.degrees(np.arctan2(east, north)), np.hypot(east, north)
+    )
+    latitude, longitude = destination_deg(*start, 90, [0, length_km / 2, length_km])
+    figure.add_scattergeo(
+        lat=latitude,
+        lon=longitude,
+        mode="lines+text",
+        text=["", f"{length_km:g} km", ""],
+        textposition="top center",
+        line={"color": GREY, "width": 3},
+        showlegend=False,
+        hoverinfo="skip",
+    )
+
+
+def _projection(view: Map, globe: bool, aspect: float) -> dict[str, Any]:
     latitude, longitude, radius = view.latitude_deg, view.longitude_deg, view.radius_deg
     facing = {"lon": longitude, "lat": latitude}
     if globe or (radius is not None and radius <= 60 and abs(latitude) + radius > 80):  # a flat map tears at the pole
@@ -102,7 +123,7 @@ def _projection(view: Map, globe: bool) -> dict[str, Any]:
         return {"projection": {"type": "orthographic", "rotation": facing, "scale": scale}}
     if radius is None or radius > 60:
         return {"projection": {"type": "equirectangular", "rotation": {"lon": longitude}}}
-    half_width = min(179, _ASPECT * radius / np.cos(np.radians(latitude)))
+    half_width = min(179, aspect * radius / np.cos(np.radians(latitude)))
     return {
         "projection": {"type": "mercator", "rotation": {"lon": longitude}},
         "lonaxis_range": [longitude - half_width, longitude + half_width],
@@ -110,10 +131,11 @@ def _projection(view: Map, globe: bool) -> dict[str, Any]:
     }
 
 
-def screen_map(view: Map, globe: bool, picking: bool = False) -> go.Figure:
-    figure = chart(height=_HEIGHT_PX).update_layout(xaxis=None, yaxis=None, showlegend=True)
+def screen_map(view: Map, globe: bool, picking: bool = False, wide: bool = True) -> go.Figure:
+    aspect = 1 if globe else 1.7 if wide else 1.2
+    figure = chart(height=540 if wide else 450).update_layout(xaxis=None, yaxis=None, showlegend=True)
     # plotly's own borders lie under the fills, which would hide them; and close up, ours are the ones computed with.
-    own_borders = (view.radius_deg or 180) < 6 or any(isinstance(layer, Field) for layer in view.layers)
+    own_borders = (view.radius_deg or 180) < _LOCAL_DEG or any(isinstance(layer, Field) for layer in view.layers)
     if own_borders:
         land = shapely.GeometryCollection(land_in_view(view, 0.35))
         _add_line(figure, Line("", *outline_deg(land), "rgb(115,115,115)", 0.8))
@@ -138,6 +160,8 @@ def screen_map(view: Map, globe: bool, picking: bool = False) -> go.Figure:
             _add_line(figure, layer)
         else:
             _add_markers(figure, layer)
+    if view.radius_deg and view.radius_deg < _LOCAL_DEG:
+        _add_scale_bar(figure, view, view.radius_deg, aspect)
     if picking:
         _add_pick_grid(figure, view)
     radius = view.radius_deg or 180
@@ -164,4 +188,4 @@ def screen_map(view: Map, globe: bool, picking: bool = False) -> go.Figure:
         lonaxis=grid,
         lataxis=grid,
     )
-    return figure.update_geos(_projection(view, globe))
+    return figure.update_geos(_projection(view, globe, aspect))

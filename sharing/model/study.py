@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 from sharing.model.inputs import Inputs
 from sharing.model.published import Check
 from sharing.model.result import Notice, Result
-from sharing.model.tables import Table
+from sharing.model.tables import DOUBT, Table
 
 InputsT = TypeVar("InputsT", bound=Inputs)
 
@@ -67,6 +67,13 @@ class Study(Generic[InputsT]):
         return self.compute(inputs, progress).with_notices(_input_notices(inputs))
 
 
+def reading_notices(label: str, table: Table) -> Iterable[Notice]:
+    doubts = [note for note in table.notes if note.startswith(DOUBT)]
+    yield from (Notice("warning", f"{label}: {note}") for note in doubts)
+    if rest := [note for note in table.notes if note not in doubts]:
+        yield Notice("info", f"{label}, as read: {' '.join(rest)}")
+
+
 def _input_notices(inputs: Inputs) -> Iterable[Notice]:
     values, changed = dict(inputs), inputs.changed()
     idle = []
@@ -75,7 +82,7 @@ def _input_notices(inputs: Inputs) -> Iterable[Notice]:
             idle += [key] * (key in changed)
         elif isinstance(item.default, Table) and key not in changed:
             yield Notice("info", f"{item.label}: this is {item.default.source}, not your own data.")
-        elif isinstance(values[key], Table) and values[key].notes:
-            yield Notice("info", f"{item.label}, as read: {' '.join(values[key].notes)}")
+        elif isinstance(values[key], Table):
+            yield from reading_notices(item.label, values[key])
     if idle:
         yield Notice("info", f"Set, but without effect beside the other inputs: {', '.join(idle)}.")

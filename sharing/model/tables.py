@@ -11,6 +11,8 @@ import pandas as pd
 
 from sharing.model.errors import quoted
 
+DOUBT = "Check"  # begins a note on how a file was read, if that reading may not be what the user meant
+
 
 @dataclass(frozen=True)
 class Column:

@@ -1,5 +1,6 @@
 """Pieces of HTML that the pages and the report share. Every text is escaped here."""
 
+import re
 from collections.abc import Iterable, Mapping
 from html import escape
 from pathlib import Path
@@ -20,14 +21,19 @@ def stylesheet(name: str = "style.css") -> str:
     return Path(__file__).with_name(name).read_text(encoding="utf-8")
 
 
+def _prose(text: str) -> str:
+    """Escaped, with each number kept on the same line as its unit."""
+    return re.sub(r"(?<=\d) (?=%|dB|[kMG]Hz|km\b)", "\u00a0", escape(text))
+
+
 def callout(level: str, text: str, extra_class: str = "") -> str:
     role = "alert" if level == "error" else "note"
     sign = f"<b>{_SIGNS[level]}</b>" if level in _SIGNS else ""
-    return f'<div class="sh-callout sh-{level} {extra_class}" role="{role}">{sign}{escape(text)}</div>'
+    return f'<div class="sh-callout sh-{level} {extra_class}" role="{role}">{sign}{_prose(text)}</div>'
 
 
 def note(text: str) -> str:
-    return f'<div class="sh-note">{escape(text)}</div>' if text else ""
+    return f'<div class="sh-note">{_prose(text)}</div>' if text else ""
 
 
 def headlines(figures: Iterable[Headline], pinned: Iterable[Headline] = ()) -> str:

@@ -39,7 +39,8 @@ def _printed(view: Map, title: str, globe: bool, file_format: str) -> bytes:
     return print_map(view, title, globe, file_format)
 
 
-def _map(view: Map, title: str, key: str, draft: Draft) -> None:
+def _map(view: Map, panel: Panel, key: str, draft: Draft) -> None:
+    title = panel.title
     with st.container(horizontal=True, vertical_alignment="center"):
         shape = st.segmented_control(
             "View",
@@ -62,8 +63,9 @@ def _map(view: Map, title: str, key: str, draft: Draft) -> None:
                 icon=":material/download:",
             )
         picking = view.pick is not None and st.toggle("Click the map to move it", key=f"{key}-picking")
+    figure = screen_map(view, globe, picking, panel.wide)
     if not picking:
-        plot(screen_map(view, globe), title, f"{key}-{shape}")
+        plot(figure, title, f"{key}-{shape}")
         return
     chart_key = f"{key}-{shape}-{draft.revision}"
 
@@ -72,7 +74,7 @@ def _map(view: Map, title: str, key: str, draft: Draft) -> None:
             if view.pick and "lat" in point:
                 draft.update(dict(zip(view.pick, (round(point["lat"], 4), round(point["lon"], 4)), strict=True)))
 
-    plot(screen_map(view, globe, picking=True), title, chart_key, on_select=place, selection_mode="points")
+    plot(figure, title, chart_key, on_select=place, selection_mode="points")
 
 
 def _panel(panel: Panel, pinned: Panel | None, draft: Draft) -> None:
@@ -80,7 +82,7 @@ def _panel(panel: Panel, pinned: Panel | None, draft: Draft) -> None:
     key = f"{draft.study.name}-{panel.tab}-{panel.title}"
     drawn = panel.draw()
     if isinstance(drawn, Map):
-        _map(drawn, panel.title, key, draft)
+        _map(drawn, panel, key, draft)
     else:
         if panel.overlay and pinned:
             add_pinned(drawn, pinned.draw())

@@ -15,6 +15,7 @@ from sharing.ui import text
 from sharing.ui.visit import Draft
 
 _OWN_CURVE = "own curve"
+_PLACEHOLDER_CHARS = 22
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,10 @@ def _number(field: Field, kind: kinds.Number) -> None:
     arguments = field.widget("number")
     # Set through the state, a number can be cleared; given as `value`, an emptied field snaps back.
     st.session_state.setdefault(arguments["key"], value)
-    st.number_input(value=None, step=float(kind.step), format="%g", placeholder=kind.empty or None, **arguments)
+    fits = len(kind.empty) <= _PLACEHOLDER_CHARS
+    st.number_input(value=None, step=float(kind.step), format="%g", placeholder=kind.empty * fits or None, **arguments)
+    if value is None and not fits:
+        text.note(f"Left empty: {kind.empty}.")
 
 
 def _select(options: dict[Any, str], chosen: object, arguments: dict[str, Any]) -> None:
@@ -87,9 +91,10 @@ def _upload(field: Field, kind: uploads.Uploadable, label: str = "") -> None:
         arguments |= {"label": label, "help": None}
     limit_mb = uploads.limit_mb(kind)
     st.file_uploader(accept_multiple_files=several, max_upload_size=limit_mb, **arguments)
+    state = ""
     if not isinstance(kind, kinds.Curve) and not field.faulty:
-        text.note(f"Now: {views.value_text(field.item, field.value)}.")
-    text.note(f"{', '.join(uploads.suffixes(kind))}; up to {limit_mb} MB.")
+        state = f"Now: {views.value_text(field.item, field.value)}. " if field.value else f"Without it: {kind.empty}. "
+    text.note(f"{state}Takes {', '.join(uploads.suffixes(kind))}, up to {limit_mb} MB.")
     with st.container(horizontal=True):
         if sample := uploads.template(kind):
             key = f"{arguments['key']}-template"

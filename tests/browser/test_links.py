@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from tests.browser.harness import Server
 
 CHANGES = {
-    "/sa1154": ("low_population_millions", 60),
+    "/sa1154": ("low_population_millions", 6000),
     "/m1828": ("altitude_km", 3.123456789),
     "/f1107": ("gain_dbi", 30),
     "/bo1898": ("noise_temperature_k", 280),
@@ -104,7 +104,7 @@ def test_an_edit_survives_a_click_straight_after_it(visitor):
 
 
 def test_a_heavy_link_waits_for_a_click(visitor):
-    page = visitor.open("/f1107?study=f1107.routes&v=1&routes=100000&spacing_deg=0.5").page
+    page = visitor.open("/f1107?study=f1107.routes&v=1&routes=150000&spacing_deg=0.5").page
     expect(page.locator(".sh-verdict")).to_have_count(0)
     visitor.button("Run this study").click()
     expect(page.get_by_role("progressbar")).to_be_visible()
