@@ -131,6 +131,33 @@ def test_a_station_that_never_sees_the_spacecraft_sets_no_limit():
     assert "Too few samples" in result.notices[0].text
 
 
+CLUSTER = {**OMNI, "band": "upper", "spread": "area", "radius_km": 5, "activity_percent": 100, "samples": 10_000}
+
+
+def test_an_earth_station_decides_the_verdict_only_once_it_is_placed():
+    round_our_site = {**CLUSTER, "terminals": 20, "latitude_deg": 28, "longitude_deg": -15.5}
+    assumed = STUDY.run(**round_our_site)
+    assert assumed.tables["criteria"]["verdict"].tolist() == ["exceeded", "met"]
+    assert assumed.verdict.status == "info"
+    assert "at our assumed site it is not met" in assumed.verdict.text
+    assert STUDY.run(**round_our_site, station_latitude_deg=28.01).verdict.status == "fail"
+    assert STUDY.run(**round_our_site, station_latitude_deg=20).verdict.status == "pass"
+    assert STUDY.run(**{**round_our_site, "latitude_deg": 0}).verdict.status == "info"
+    assert STUDY.run(**{**round_our_site, "eirp_dbw": 30}).verdict.status == "fail"
+
+
+def test_a_relay_that_defaults_to_the_far_side_gives_no_pass():
+    in_america = {**CLUSTER, "terminals": 20, "eirp_dbw": 30, "longitude_deg": -113, "station_latitude_deg": 20}
+    unseen = STUDY.run(**in_america)
+    assert unseen.verdict.status == "info"
+    assert "2.2 is not tested" in unseen.notices[0].text
+    assert STUDY.run(**in_america, relay_longitude_deg=-100).verdict.status == "fail"
+
+
+def test_too_few_samples_give_no_pass():
+    assert [STUDY.run(**OMNI, samples=samples).verdict.status for samples in (1000, 10_000)] == ["info", "pass"]
+
+
 def test_a_fleet_too_large_is_refused_with_one_that_is_not():
     with pytest.raises(InputError, match=r"^terminals: .* at most") as refusal:
         STUDY.inputs.parse({"terminals": 10**9})

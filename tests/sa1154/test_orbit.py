@@ -1,4 +1,5 @@
 import itertools
+import re
 import tracemalloc
 
 import numpy as np
@@ -98,19 +99,53 @@ def test_the_power_reduction_just_meets_the_criterion():
     assert (result.verdict.status, STUDY.run(days=12, **result.actions[0].changes).verdict.status) == ("fail", "pass")
 
 
-def test_both_criteria_of_the_band_decide_the_verdict():
+def test_an_earth_station_decides_the_verdict_only_once_it_is_placed_or_asked_about():
     result = STUDY.run(case=3, days=12)
     assert result.tables["criteria"][["criterion", "verdict"]].to_numpy().tolist() == [
         ["2.2", "met"],
         ["2.1", "exceeded"],
     ]
-    assert result.verdict.status == "fail"
-    assert STUDY.run(case=3, days=12, station_distance_km=20).verdict.status == "pass"
+    assert result.verdict.status == "info"
+    clear_km = float(re.search(r"met from about ([\d.]+) km", result.verdict.text)[1])
+    for values, status in [
+        ({"station_distance_km": 1.05 * clear_km}, "pass"),
+        ({"station_distance_km": 0.9 * clear_km}, "fail"),
+        ({"station_latitude_deg": 30.01, "station_longitude_deg": 0}, "fail"),
+        ({"case": 4}, "fail"),
+        ({"power_density_dbw_khz": -20}, "fail"),
+        ({"power_density_dbw_khz": -100}, "info"),
+    ]:
+        assert STUDY.run(**{"case": 3, "days": 12, **values}).verdict.status == status, values
+
+
+def test_a_relay_that_defaults_to_the_far_side_gives_no_pass():
+    scene = {"case": 3, "days": 12, "longitude_deg": 140, "station_distance_km": 500, "power_density_dbw_khz": -20}
+    unseen = STUDY.run(**scene)
+    assert unseen.verdict.status == "info"
+    assert "2.2 is not tested" in unseen.notices[0].text
+    assert STUDY.run(**scene, relay_longitude_deg=140).verdict.status == "fail"
+
+
+def test_a_list_gives_no_pass_while_a_terminal_on_another_channel_is_unjudged():
+    frame = pd.DataFrame({"latitude_deg": 20, "longitude_deg": 0, "frequency_mhz": [2067, 2040], "power_w": [0.01, 99]})
+    assert STUDY.run(terminals=frame[:1], days=12).verdict.status == "pass"
+    assert STUDY.run(terminals=frame, days=12).verdict.status == "info"
+    assert STUDY.run(terminals=frame, days=12, frequency_mhz=2040).verdict.status == "fail"
 
 
 def test_power_spreads_over_the_bandwidth():
     by_power = STUDY.run(days=2, power_w=10, bandwidth_mhz=10).summary
     assert by_power == pytest.approx(STUDY.run(days=2, power_density_dbw_khz=-30).summary)
+
+
+def test_a_peak_density_below_the_mean_density_is_challenged():
+    emission = {"days": 0.1, "power_w": 10, "bandwidth_mhz": 10}
+    assert "8.0 dB below power over bandwidth" in warnings(**emission, power_density_dbw_khz=-38)
+    assert "density" not in warnings(**emission, power_density_dbw_khz=-30)
+
+
+def test_a_run_too_short_to_judge_gives_no_pass():
+    assert [STUDY.run(days=days).verdict.status for days in (0.01, 12)] == ["info", "fail"]
 
 
 def test_hours_and_activity_thin_the_time():

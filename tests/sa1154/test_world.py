@@ -83,3 +83,10 @@ def test_it_warns_where_its_model_fails(default):
     assert not default.notices
     assert "sparse" in STUDY.run(subscribers_percent=0.001).notices[0].text
     assert "geosynchronous" in STUDY.run(altitude_km=35786).notices[0].text
+
+
+def test_the_stated_power_reduction_is_enough():
+    level_db = STUDY.run().summary["power_reduction"]
+    barely = STUDY.run(eirp_w=10 ** ((0.02 - level_db) / 10))
+    assert (barely.verdict.status, barely.headlines[2].value) == ("fail", 0.1)
+    assert "fall by 0.1 dB" in barely.verdict.text

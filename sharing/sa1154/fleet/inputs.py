@@ -88,6 +88,11 @@ class FleetInputs(VictimInputs, _SystemInputs):
     # fmt: on
 
     @property
+    def station_assumed(self) -> bool:
+        """Whether the earth station stands at our default site, which may lie far from the fleet or amid it."""
+        return in_upper_band(self) and not {"station_latitude_deg", "station_longitude_deg"} & set(self.changed())
+
+    @property
     def co_channel_share(self) -> float:
         if self.co_channel_percent is not None:
             return self.co_channel_percent / 100

@@ -18,9 +18,9 @@ from sharing.sa1154.fleet.simulation import Outcome, allowed_samples, antennas_o
 from sharing.sa1154.protection import TIME_PERCENT
 from sharing.sa1154.sparse.antenna import is_directional
 from sharing.sa1154.sparse.guidance import CLUSTER_RADIUS_KM, Cluster, Proposal, guidance_sheet
-from sharing.sa1154.sparse.method import cube_law_notices
+from sharing.sa1154.sparse.method import cube_law_notices, unseen_relay_notices
 from sharing.sa1154.sparse.systems import share_of_day
-from sharing.sa1154.sparse.victims import OMNI_LEO, STATION, band_of, cases_in
+from sharing.sa1154.sparse.victims import OMNI_LEO, STATION, TRACKING_RELAY, band_of, cases_in
 from sharing.sa1154.wording import blank_infinite, percent_text
 
 EIRP_STEPS_DB = np.arange(-6.0, 10)  # from 28 dBW, this covers Figure 7's 28 to 37
@@ -91,6 +91,8 @@ def _criteria(inputs: FleetInputs, outcomes: list[Outcome]) -> Sheet:
         "largest_fleet_from": ["extrapolation" if item.extrapolated else "simulation" for item in outcomes],
     }
     note = "Low and high bound the 95 % confidence interval, which covers sampling only."
+    if inputs.station_assumed:
+        note += " The earth station stands where we assume it, so its row does not decide the verdict."
     return Sheet("criteria", "Each criterion in the band", pd.DataFrame(columns), note, dict.fromkeys(names, UNHEARD))
 
 
@@ -143,26 +145,45 @@ def size_text(terminals: float) -> str:
     return f"{figure_text(terminals / 1e6)} million" if terminals >= 1e6 else figure_text(terminals, 0)
 
 
-def _verdict(inputs: FleetInputs, outcomes: list[Outcome]) -> Verdict:
-    first, second = (
-        f"{item.case.criterion.clause} ({item.case.victim}) is {'met' if _meets(item) else 'not met'}, at "
-        f"{percent_text(100 * _hits(item) / inputs.samples)} %"
-        for item in outcomes
-    )
-    largest = min(item.largest.value for item in outcomes)
+def _unseen_relay(inputs: FleetInputs, outcomes: list[Outcome]) -> list[Notice]:
+    hears = all(math.isfinite(item.mean_excess_db) for item in outcomes if item.case is TRACKING_RELAY)
+    return unseen_relay_notices(inputs, relay_hears=hears)
+
+
+def _size_sentence(largest: float, criteria: str) -> str:
     if largest == 0:
-        size = "Even one terminal is too many."
-    elif math.isinf(largest):
-        size = "The receivers hear terminals too rarely for any fleet to fail."
-    else:
-        size = f"The largest fleet that meets both is {'about ' * (largest <= 1e10)}{size_text(largest)}."
-    fleet = f"{figure_text(inputs.terminals, 0)} terminal{'s' * (inputs.terminals > 1)}"
-    text = f"With {fleet}, criterion {first} of the time, and {second}. {size}"
-    return Verdict("pass" if all(map(_meets, outcomes)) else "fail", text)
+        return "Even one terminal is too many."
+    if math.isinf(largest):
+        return f"Terminals are heard so rarely that a fleet of any size meets {criteria}."
+    return f"The largest fleet that meets {criteria} is {'about ' * (largest <= 1e10)}{size_text(largest)}."
+
+
+def _verdict(inputs: FleetInputs, outcomes: list[Outcome]) -> Verdict:
+    """A pass speaks for the whole band, so it is withheld while some of the band is left unjudged."""
+
+    def finding(item: Outcome) -> str:
+        return f"is {'met' if _meets(item) else 'not met'}, at {percent_text(100 * _hits(item) / inputs.samples)} %"
+
+    first, second = (f"{item.case.criterion.clause} ({item.case.victim}) {finding(item)}" for item in outcomes)
+    fleet = f"With {figure_text(inputs.terminals, 0)} terminal{'s' * (inputs.terminals > 1)}"
+    unseen = _unseen_relay(inputs, outcomes)
+    if inputs.station_assumed:
+        station, relay = outcomes
+        size = "The relay hears none of them." if unseen else _size_sentence(relay.largest.value, "2.2")
+        text = (
+            f"{fleet}, criterion {second} of the time; 2.1 depends on an earth station's place, which you have not "
+            f"set (at our assumed site it {finding(station)}). {size}"
+        )
+        return Verdict("info" if _meets(relay) else "fail", text)
+    size = _size_sentence(min(item.largest.value for item in outcomes), "both")
+    text = f"{fleet}, criterion {first} of the time, and {second}. {size}"
+    if not all(map(_meets, outcomes)):
+        return Verdict("fail", text)
+    return Verdict("info" if unseen or inputs.samples < samples_needed(TIME_PERCENT) else "pass", text)
 
 
 def _notices(inputs: FleetInputs, outcomes: list[Outcome]) -> list[Notice]:
-    notices = []
+    notices = _unseen_relay(inputs, outcomes)
     if inputs.samples < (needed := samples_needed(TIME_PERCENT)):
         notices.append(Notice("warning", f"Too few samples to judge 0.1 %: use at least {figure_text(needed, 0)}."))
     for outcome in outcomes:
@@ -188,6 +209,8 @@ def _headlines(inputs: FleetInputs, outcomes: list[Outcome]) -> tuple[Headline, 
         note = (
             "extrapolated" if outcome.extrapolated else f"95 %: {size_text(largest.low)} to {size_text(largest.high)}"
         )
+        if outcome.case is STATION and inputs.station_assumed:
+            note = f"at our assumed site; {note}"
         sizes.append(Headline(f"Largest fleet for {clause}", size_text(largest.value), note=note))
     return (*shares, *sizes)
 

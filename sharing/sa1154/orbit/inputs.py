@@ -68,7 +68,7 @@ class _TerminalInputs(Inputs):
     case: int = choice(1, "Case",
         {1: "1: spacecraft, tracking", 2: "2: spacecraft, omni", 3: "3: relay satellite", 4: "4: earth station"},
         group="Case and place", help="The victim. Cases 1 and 2 lie in 2025-2110 MHz, 3 and 4 in 2200-2290 MHz. "
-        "The band's other case is judged too.", clause="Annex 2 Table 7")
+        "The band's other case is worked out too.", clause="Annex 2 Table 7")
     latitude_deg: float = number(30, "Latitude", "°", -90, 90, group="Case and place",
         help="Of the terminal; north is positive.", assumed=True, when=lambda i: i.terminals is None)
     longitude_deg: float = number(0, "Longitude", "°", -180, 180, group="Case and place",
@@ -144,6 +144,11 @@ class OrbitInputs(VictimInputs, _TerminalInputs):
     @property
     def receiver_mhz(self) -> float:
         return self.frequency_mhz or band_of(self).centre_mhz
+
+    @property
+    def station_assumed(self) -> bool:
+        """Whether the earth station is there only by default: neither asked about nor placed."""
+        return self.case == 3 and _station_nearby(self) and "station_distance_km" not in self.changed()
 
     def station_deg(self, first: Terminal) -> tuple[float, float]:
         if self.station_latitude_deg is not None and self.station_longitude_deg is not None:

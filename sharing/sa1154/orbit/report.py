@@ -19,11 +19,12 @@ from sharing.sa1154.orbit.tally import LISTED_EVENTS, Tally
 from sharing.sa1154.orbit.terminals import proposal
 from sharing.sa1154.sparse.antenna import is_directional
 from sharing.sa1154.sparse.guidance import guidance_sheet
-from sharing.sa1154.sparse.method import cube_law_notices
-from sharing.sa1154.sparse.victims import CASES, STATION, band_of, cases_in
+from sharing.sa1154.sparse.method import cube_law_notices, unseen_relay_notices
+from sharing.sa1154.sparse.victims import CASES, STATION, TRACKING_RELAY, band_of, cases_in
 from sharing.sa1154.wording import blank_infinite, percent_text
 
 UNHEARD = "The receiver hears no terminal, or does so for less than 0.1 % of the time."
+SCALING_KM = 100  # farther off, a station sees other passes and a lower terminal, so loss alone no longer tells
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +58,7 @@ def _summary(inputs: OrbitInputs, outcome: Outcome, longest_step_s: float) -> Sh
     return Sheet("summary", f"Case {inputs.case}", frame, note, blanks={"value": UNHEARD})
 
 
-def _criteria(outcomes: list[Outcome]) -> Sheet:
+def _criteria(inputs: OrbitInputs, outcomes: list[Outcome]) -> Sheet:
     tallies = [outcome.tally for outcome in outcomes]
     columns = {
         "criterion": [outcome.case.criterion.clause for outcome in outcomes],
@@ -69,7 +70,9 @@ def _criteria(outcomes: list[Outcome]) -> Sheet:
         "time_exceeded_percent": [tally.exceeded_percent for tally in tallies],
         "power_reduction_db": [max(tally.limit_db, 0.0) for tally in tallies],
     }
-    return Sheet("criteria", "Each criterion in the band", pd.DataFrame(columns), blanks={"max_excess_db": UNHEARD})
+    note = "The earth station stands where we assume it, so its row does not decide the verdict."
+    frame, blanks = pd.DataFrame(columns), {"max_excess_db": UNHEARD}
+    return Sheet("criteria", "Each criterion in the band", frame, note * inputs.station_assumed, blanks)
 
 
 def _exceedance(outcomes: list[Outcome]) -> Sheet:
@@ -124,8 +127,44 @@ def _sentence(inputs: OrbitInputs, outcome: Outcome, name: str) -> str:
     return f"{subject} is met: no terminal is heard in this run."
 
 
+def _assumed_station_sentence(scene: Scene, tally: Tally) -> str:
+    inputs, (terminal, *others) = scene.inputs, scene.terminals
+    text = (
+        "The band's other criterion, 2.1, depends on an earth station's distance, which you have not set: "
+        f"{inputs.station_distance_km:g} km from the {'first ' * bool(others)}terminal"
+    )
+    if tally.meets:
+        return f"{text} it would be met."
+    text += f" it would be exceeded for {percent_text(tally.exceeded_percent)} % of the time"
+    clear_km = inputs.station_distance_km * 10 ** (tally.limit_db / (10 * inputs.loss_exponent))
+    one_law = inputs.loss_exponent == 2 or inputs.free_space_m <= 1e3 * inputs.station_distance_km
+    if not others and not terminal.flight_altitude_km and one_law and clear_km <= SCALING_KM:
+        text += f", and met from about {figure_text(math.ceil(10 * clear_km) / 10)} km"
+    return f"{text}."
+
+
+def _unseen_relay(inputs: OrbitInputs, outcomes: list[Outcome]) -> list[Notice]:
+    hears = all(outcome.tally.top_ratios.size for outcome in outcomes if outcome.case is TRACKING_RELAY)
+    return unseen_relay_notices(inputs, relay_hears=hears)
+
+
+def _verdict(scene: Scene, outcomes: list[Outcome]) -> Verdict:
+    """A pass speaks for the whole band, so it is withheld while some of the band is left unjudged."""
+    inputs, (chosen, other) = scene.inputs, outcomes
+    first = _sentence(inputs, chosen, "Criterion")
+    if inputs.station_assumed:
+        second = _assumed_station_sentence(scene, other.tally)
+        return Verdict("info" if chosen.tally.meets else "fail", f"{first} {second}")
+    text = f"{first} {_sentence(inputs, other, 'In the same band,')}"
+    if not (chosen.tally.meets and other.tally.meets):
+        return Verdict("fail", text)
+    one_channel = all(terminal.covers(inputs.receiver_mhz) for terminal in scene.terminals)
+    short = any(sampling.too_short(inputs.days, outcome) for outcome in outcomes)
+    return Verdict("info" if short or not one_channel or _unseen_relay(inputs, outcomes) else "pass", text)
+
+
 def _notices(inputs: OrbitInputs, scene: Scene, outcomes: list[Outcome], longest_step_s: float) -> list[Notice]:
-    notices = []
+    notices = _unseen_relay(inputs, outcomes)
     if inputs.step_s > longest_step_s:
         text = f"A step of {inputs.step_s:g} s is too coarse for these beams: peaks and short events may be missed."
         notices.append(Notice("warning", f"{text} Use {longest_step_s:g} s or less."))
@@ -140,6 +179,10 @@ def _notices(inputs: OrbitInputs, scene: Scene, outcomes: list[Outcome], longest
             f"The verdict holds for {inputs.receiver_mhz:g} MHz only. {apart} of the {len(scene.terminals)} terminals"
         )
         notices.append(Notice("warning", f"{text} are on other channels: set the receiver's frequency to judge those."))
+    shortfall_db = max(t.power_dbw - to_db(1e3 * t.bandwidth_mhz) - t.power_density_dbw_khz for t in scene.terminals)
+    if shortfall_db > 0.1:
+        text = f"A peak density is {figure_text(float(shortfall_db))} dB below power over bandwidth, which cannot be."
+        notices.append(Notice("warning", f"{text} The verdict uses the density: check all three."))
     on_ground = any(not terminal.flight_altitude_km for terminal in scene.terminals)
     notices += cube_law_notices(inputs, on_ground=on_ground)
     return notices
@@ -166,7 +209,7 @@ def _actions(inputs: OrbitInputs, tally: Tally, longest_step_s: float) -> list[A
 def compute(inputs: OrbitInputs, progress: Progress) -> Result:
     scene = Scene(inputs)
     cases = sorted(cases_in(band_of(inputs)), key=lambda case: case is not CASES[inputs.case])
-    chosen, other = outcomes = scene.run(cases, progress)
+    chosen, _ = outcomes = scene.run(cases, progress)
     tally, longest_step_s = chosen.tally, min(sampling.longest_step_s(scene, case) for case in cases)
     guidance = guidance_sheet(
         proposal(inputs, scene.terminals),
@@ -175,10 +218,7 @@ def compute(inputs: OrbitInputs, progress: Progress) -> Result:
     )
     longest_s = figure_text(tally.longest_event * inputs.step_s, 0)
     return Result(
-        Verdict(
-            "pass" if tally.meets and other.tally.meets else "fail",
-            f"{_sentence(inputs, chosen, 'Criterion')} {_sentence(inputs, other, 'In the same band,')}",
-        ),
+        _verdict(scene, outcomes),
         (
             Headline("Peak excess", tally.peak_db, "dB") if tally.top_ratios.size else Headline("Peak excess", "none"),
             Headline("Time above criterion", percent_text(tally.exceeded_percent), "%", note="0.1 % is allowed"),
@@ -187,7 +227,7 @@ def compute(inputs: OrbitInputs, progress: Progress) -> Result:
         ),
         (
             _summary(inputs, chosen, longest_step_s),
-            _criteria(outcomes),
+            _criteria(inputs, outcomes),
             *([table_8()] if inputs.table_8 else []),
             guidance,
             _exceedance(outcomes),

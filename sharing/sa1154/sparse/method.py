@@ -19,7 +19,8 @@ STATION_LOSS = Step(
 GUIDANCE = Step(
     "recommends 4 to 7",
     "The system is judged on both criteria of its band, and set beside Annex 2's 28 dBW and 24 dBi and the systems of "
-    "Annex 3 (lower band) or Annex 4 (upper band).",
+    "Annex 3 (lower band) or Annex 4 (upper band). An earth station that stands only where we assume it is reported, "
+    "but decides no verdict that was not asked of it.",
 )
 
 ASSUMPTIONS = (
@@ -32,6 +33,14 @@ ASSUMPTIONS = (
     "Table 9 gives no patterns or pointing. Its presets take the highest gain, 17 MHz, no building loss, F.1336's "
     "low-gain pattern for 12 and 16 dBi, 45° of elevation toward a helicopter or blimp, and helicopters at 300 m.",
 )
+
+
+def unseen_relay_notices(inputs: VictimInputs, *, relay_hears: bool) -> list[Notice]:
+    """A relay that merely defaults to the far side of the Earth shows nothing about criterion 2.2."""
+    if relay_hears or "relay_longitude_deg" in inputs.changed():
+        return []
+    text = "Criterion 2.2 is not tested: the relay, at our assumed 0° E, hears no terminal. Set its longitude."
+    return [Notice("warning", text)]
 
 
 def cube_law_notices(inputs: VictimInputs, *, on_ground: bool) -> list[Notice]:

@@ -1,5 +1,7 @@
 """The tables and the verdict of sa1154.world."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
@@ -98,8 +100,9 @@ def compute(inputs: WorldInputs, progress: Progress) -> Result:
     value = dict(zip(summary["row"], summary["value"], strict=True))
     share, level = value["time_exceeded"], value["excess_at_limit"]
     text = f"The spacecraft is above the criterion for {percent_text(share)} % of the time, where 0.1 % is allowed. "
+    cut_db = math.ceil(10 * value["power_reduction"]) / 10  # rounded to the complying side
     if level > 0:
-        text += f"Power must fall by {figure_text(level)} dB."
+        text += f"Power must fall by {figure_text(cut_db)} dB."
     else:
         text += f"The margin is {figure_text(-level)} dB."
     notices = []
@@ -115,7 +118,7 @@ def compute(inputs: WorldInputs, progress: Progress) -> Result:
         (
             Headline("Peak excess", value["max_excess"], "dB"),
             Headline("Time above criterion", percent_text(share), "%", note="0.1 % is allowed"),
-            Headline("Power reduction", value["power_reduction"], "dB", note="to meet 0.1 %"),
+            Headline("Power reduction", cut_db, "dB", note="to meet 0.1 %"),
             Headline("Most people in view", value["max_people"], "million", 0),
         ),
         (Sheet("summary", "Summary", summary, blanks={"value": NOBODY}), *_sheets(world, inputs.inclination_deg)),
