@@ -41,6 +41,12 @@ def test_the_verdict_flips_at_the_distance_given(gain_dbi):
     assert STUDY.run(tx_gain_dbi=gain_dbi, distance_km=met_km - 0.02).verdict.status == "fail"
 
 
+def test_the_distance_lies_beyond_edition_14s_second_crossing():
+    station = {"tx_height_m": 150, "power_dbw_mhz": 15.7}
+    assert [STUDY.run(**station, distance_km=km).verdict.status for km in (61.2, 62.6)] == ["pass", "fail"]
+    assert 62.6 < STUDY.run(**station).summary["limit_distance"] < 64
+
+
 def test_a_hilltop_behind_a_shadow_sets_the_distance():
     result = STUDY.run(profile=ridges(), tx_gain_dbi=20)
     margin = result.tables["distance"].set_index("distance_km")["margin_db"]

@@ -79,9 +79,12 @@ def _last_crossing_km(table: pd.DataFrame) -> tuple[float, float] | None:
 def smooth_sweep(inputs: PathInputs, zone: int) -> tuple[pd.DataFrame, float | None]:
     """The table against distance, and the distance beyond which the limit is met, if that is within the search."""
     bracket = _last_crossing_km(_smooth(inputs, zone, np.geomspace(_NEAREST_KM, LONGEST_SMOOTH_KM, 120)))
-    for _ in range(2):
-        if bracket and bracket[0]:
-            bracket = _last_crossing_km(_smooth(inputs, zone, np.linspace(*bracket, 41)))
+    if bracket and bracket[0]:
+        # Edition 14's loss falls back by up to 1 dB just past the horizon, so the limit may be passed once more.
+        onward = np.geomspace(bracket[0], min(1.1 * bracket[1], LONGEST_SMOOTH_KM), 100)
+        bracket = _last_crossing_km(_smooth(inputs, zone, np.union1d(onward, [inputs.distance_km])))
+    if bracket and bracket[0]:
+        bracket = _last_crossing_km(_smooth(inputs, zone, np.linspace(*bracket, 81)))
     met_km = None if bracket is None else bracket[1]
     end_km = min(1.5 * max(inputs.distance_km, LONGEST_SMOOTH_KM if met_km is None else met_km), LONGEST_SMOOTH_KM)
     step_km = next(
