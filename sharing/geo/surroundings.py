@@ -16,6 +16,10 @@ from sharing.radio.units import Floats, floats
 COASTAL_WIDTH_KM = 50
 COASTAL_HEIGHT_M = 100
 
+# The map's only sea that is not at sea level. No other comes into this box of longitude and latitude.
+_CASPIAN_BOX_DEG = (46, 36, 56, 48)
+_CASPIAN_LEVEL_M = -28
+
 
 def listed(names: list[str], most: int = 8) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
@@ -55,13 +59,15 @@ class Surroundings:
         azimuth, distance = floats(azimuth_deg), floats(distance_km)
         if not self.terrain:
             return np.zeros(np.broadcast_shapes(azimuth.shape, distance.shape))
-        height = self.terrain.height_m(*self.plane.place_deg(azimuth, distance))
+        latitude, longitude = self.plane.place_deg(azimuth, distance)
+        height = self.terrain.height_m(latitude, longitude)
         # SRTM has no tiles for the open sea, and some other sets give the sea bed.
         doubtful = ~(height >= 0)
         if doubtful.any() and not self._all_inland:
             east, north = cartesian_km(azimuth, distance)
             doubtful[doubtful] = ~shapely.contains_xy(self._land, east[doubtful], north[doubtful])
-            height[doubtful] = 0
+            caspian = shapely.contains_xy(shapely.box(*_CASPIAN_BOX_DEG), longitude[doubtful], latitude[doubtful])
+            height[doubtful] = np.fmax(height[doubtful], np.where(caspian, _CASPIAN_LEVEL_M, 0))
         return bridged(height)
 
     def land_tiles(self) -> list[Corner]:

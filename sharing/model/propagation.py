@@ -30,8 +30,9 @@ MAP_ASSUMPTIONS = (
     "Land and sea come from Natural Earth's 1:50 million map, with the small islands of its 1:10 million one. Lakes "
     "other than the Caspian count as land. Land within 50 km of the sea is coastal (zone A1) unless terrain "
     "tiles put it above 100 m.",
-    "Paths are great circles on P.452's sphere of 6 371 km, read every 100 m up to 200 km and at 2 000 points "
-    "beyond, with no ground cover. The air is at 1 013 hPa and 15 °C, and the polarization is horizontal.",
+    "Paths are great circles on P.452's sphere of 6 371 km, with no ground cover. Heights are read every 100 m up to "
+    "200 km and at 2 000 points beyond; land and sea more coarsely, at about a hundred points on a path. The air is "
+    "at 1 013 hPa and 15 °C, and the polarization is horizontal.",
 )
 
 

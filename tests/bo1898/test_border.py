@@ -194,3 +194,36 @@ def test_an_isotropic_contour_is_a_circle_at_the_path_studys_distance(longitude)
 def test_refusals(changes, message):
     with pytest.raises(InputError, match=message):
         STUDY.run(**changes)
+
+
+def test_a_station_just_inside_its_neighbours_shape_is_still_judged_there():
+    both = borders(Frankreich=shapely.box(6, 47.6, 7.4, 49), Deutschland=shapely.box(7.4, 47.6, 9, 49))
+    row = pd.DataFrame({"latitude_deg": [47.85], "longitude_deg": 7.4001, "administration": "Frankreich"})
+    listed = STUDY.run(**RHINE, borders=both, stations=row)
+    assert listed.verdict.status == "fail" and list(territories(listed).index) == ["Deutschland", "Switzerland"]
+    theirs = borders(Deutschland=shapely.box(7.4, 47.6, 9, 49))
+    named = STUDY.run(**RHINE, borders=theirs, longitude_deg=7.4001, administration="France")
+    assert named.verdict.status == "fail" and "in Deutschland" in named.verdict.text
+
+
+def test_a_station_on_an_island_that_the_map_lacks_is_not_given_away_in_silence():
+    kastellorizo = {"latitude_deg": 36.148, "longitude_deg": 29.59, "azimuth_deg": 20, "radius_km": 20}
+    assert "the nearest coast (Türkiye) is taken as its own" in said(STUDY.run(**kastellorizo))
+    greek = STUDY.run(**kastellorizo, administration="Greece")
+    assert greek.verdict.status == "fail" and "nearest coast" not in said(greek)
+    assert "nearest coast" not in said(STUDY.run(radius_km=5))
+
+
+def test_land_that_the_users_borders_leave_unjudged_is_named():
+    clipped, whole = (borders(Germany=shapely.box(7.4, south, 9, 49)) for south in (48.1, 47))
+    assert "replace Germany, but leave out land" in said(STUDY.run(radius_km=40, borders=clipped))
+    assert "leave out" not in said(STUDY.run(radius_km=40, borders=whole))
+    enclave = shapely.box(7.2, 47.8, 7.3, 47.9)
+    assert "Not judged: France" in said(STUDY.run(radius_km=10, borders=borders(Enclave=enclave)))
+    renamed = STUDY.run(radius_km=10, borders=borders(Belgium=enclave))
+    assert "in France" in renamed.verdict.text and "Not judged" not in said(renamed)
+
+
+def test_region_2_is_in_the_verdict_even_when_the_search_ends_too_soon():
+    text = STUDY.run(latitude_deg=32.7, longitude_deg=-116.9, azimuth_deg=180, radius_km=30).verdict.text
+    assert "Region 2, outside the Recommendation" in text and "Not settled" in text

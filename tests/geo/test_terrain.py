@@ -91,3 +91,9 @@ def test_faults_that_show_only_later_name_the_input():
         check_terrain([tile(47, 7), tile(47, 7)])
     with pytest.raises(InputError, match=r"terrain: .*big-endian"):
         load_terrain([Attachment("N47E007.hgt", np.full(1201**2, 100, "<i2").tobytes())])
+
+
+@pytest.mark.parametrize("water_m", [-28, -600, VOID])
+def test_the_caspian_does_not_stand_above_its_shore(water_m):
+    terrain = load_terrain([tile(38, 48, lambda latitude, longitude: np.where(longitude < 48.8, -25, water_m))])
+    assert Surroundings(Plane(38.6, 48.75), 60, terrain).height_m(90, [0, 19, 50]).tolist() == [-25, -28, -28]

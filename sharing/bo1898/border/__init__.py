@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from sharing.bo1898.border import tables, wording
 from sharing.bo1898.border.assessment import Assessment, Scene, assess
 from sharing.bo1898.border.inputs import SHIPPED_ERROR_KM, STATIONS, BorderInputs
+from sharing.bo1898.border.territories import OFFSHORE_KM
 from sharing.bo1898.criterion import PFD_STEP, departures
 from sharing.geo.borders import Borders, read_borders
 from sharing.geo.surroundings import terrain_warnings
@@ -84,6 +85,7 @@ STUDY = Study(
         "enclaves. Territory means land, unless your own shapes include the sea.",
         "The borders are Natural Earth's, which follow control on the ground, and take no position. Dependencies such "
         "as Åland, Hong Kong and Jersey count with their administration; contested areas drawn apart stay apart.",
+        f"Unless you name its administration, a station at sea belongs to the nearest coast within {OFFSHORE_KM} km.",
         "Your borders replace the shipped countries that they name or mostly cover; the others remain.",
         *MAP_ASSUMPTIONS,
         *P452_ASSUMPTIONS,

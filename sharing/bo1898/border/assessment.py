@@ -72,13 +72,17 @@ class Assessment:
         return self.judged[0].margin_db if self.judged else np.inf
 
     @property
+    def only_region_2(self) -> bool:
+        in_region_2 = itu_region(self.plane.latitude_deg, self.plane.longitude_deg, self.neighbourhood.own) == 2
+        return not self.judged and (bool(self.findings) or in_region_2)
+
+    @property
     def status(self) -> str:
         if self.margin_db < 0:
             return "exceeds"
         if self.cut_short:
             return "unsettled"
-        in_region_2 = itu_region(self.plane.latitude_deg, self.plane.longitude_deg, self.neighbourhood.own) == 2
-        return "not applicable" if not self.judged and (self.findings or in_region_2) else "complies"
+        return "not applicable" if self.only_region_2 else "complies"
 
     @property
     def in_doubt(self) -> bool:

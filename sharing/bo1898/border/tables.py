@@ -88,7 +88,12 @@ def _summary(inputs: BorderInputs, assessments: Sequence[Assessment], worst: Ass
             ("margin", "Least margin (positive complies)", "dB", margin),
             ("pfd", "Pfd at the worst point", PFD_COLUMN_UNIT, pfd),
             ("eirp", "The station's peak e.i.r.p. density", EIRP_UNIT, eirp),
-            ("complying_eirp", "Highest peak e.i.r.p. density that complies", EIRP_UNIT, eirp + margin),
+            (
+                "complying_eirp",
+                "Highest complying peak e.i.r.p. density within the search",
+                EIRP_UNIT,
+                eirp + margin,
+            ),
             ("moved_border_margin", "Margin with borders moved by their error, toward the other verdict", "dB", moved),
             ("distance", "Distance to the worst point", "km", distance),
             ("azimuth", "Bearing of the worst point", "deg", azimuth),
@@ -117,8 +122,9 @@ def sheets(inputs: BorderInputs, assessments: Sequence[Assessment], worst: Asses
             "territories",
             f"The worst point of each territory ({edition})",
             _territories(inputs, assessments),
-            "The complying e.i.r.p. is at the beam's peak, for the same antenna and pointing. The moved-border "
-            "margin has the border shifted by its error toward the other verdict. Region 2 is shown, not judged.",
+            "The complying e.i.r.p. is at the beam's peak, for the same antenna and pointing, and holds within the "
+            "search radius. The moved-border margin has the border shifted by its error toward the other verdict. "
+            "Region 2 is shown, not judged.",
         ),
         Sheet(
             "summary",

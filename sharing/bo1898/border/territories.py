@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import shapely
 
-from sharing.bo1898.border.inputs import BorderInputs
+from sharing.bo1898.border.inputs import SHIPPED_ERROR_KM, BorderInputs
 from sharing.bo1898.border.stations import Station
 from sharing.geo.administrations import administration_of, shipped_name
 from sharing.geo.borders import Borders
@@ -17,7 +17,7 @@ from sharing.model.errors import InputError, quoted
 
 STATION = shapely.Point(0, 0)
 
-_OFFSHORE_KM = 10  # a station no farther than this from the drawn coast is taken to be on it
+OFFSHORE_KM = 10  # a station no farther than this from the drawn coast is taken to be on it
 _DETAIL_KM = 0.005
 
 Shapes = Mapping[str, shapely.MultiPolygon]
@@ -41,6 +41,9 @@ class Neighbourhood:
     own: str
     own_in_doubt: bool
     territories: list[Territory]
+    offshore: bool  # `own` is only the nearest coast's
+    host: str  # left unjudged only because the station's shape, from the user's borders, lies in it
+    left_out: list[str]  # replaced by the user's borders, which leave some of their land in no territory
 
 
 def _administration(name: str) -> str:
@@ -62,20 +65,26 @@ def _named(station: Station, borders: Borders | None) -> str:
     return given and _administration(yours[0] if yours else given)
 
 
+def _host(area: shapely.MultiPolygon, shipped: Shapes) -> str:
+    """The administration to which the shipped map gives most of an area's land."""
+    overlaps = {name: (shape & area).area for name, shape in shipped.items()}
+    return _administration(max(overlaps, key=overlaps.__getitem__)) if any(overlaps.values()) else ""
+
+
 def _own(named: str, shipped: Shapes, yours: Shapes, replaced: set[str | None]) -> list[str]:
     """The names that the station's administration goes by, the one to show first."""
-    home = _nearest(yours, 0)
-    if named:
-        # The user's shape round the station is its own under any name, unless that is another country's.
-        return [named, home] if home and not shipped_name(home) else [named]
-    if not home:
+    home = named if named in yours and not shipped_name(named) else _nearest(yours, 0)
+    if not home and not named:
         # A country that the user has redrawn without the station in it is not the station's.
-        nearest = _nearest({name: area for name, area in shipped.items() if name not in replaced}, _OFFSHORE_KM)
+        nearest = _nearest({name: area for name, area in shipped.items() if name not in replaced}, OFFSHORE_KM)
         return [_administration(nearest)] if nearest else []
-    overlaps = {name: (area & yours[home]).area for name, area in shipped.items()}
-    if shipped_name(home) or not any(overlaps.values()):
-        return [_administration(home)]
-    return [home, _administration(max(overlaps, key=overlaps.__getitem__))]
+    if not home or shipped_name(home):
+        return [named or _administration(home)]
+    host = _host(yours[home], shipped)
+    if named in ("", home):
+        return [home, host] if host else [home]
+    # A station on the border may fall just inside the neighbour's shape, which must still be judged.
+    return [named, home] if shipped_name(named) and host in ("", named) else [named]
 
 
 def neighbourhood(
@@ -111,4 +120,15 @@ def neighbourhood(
                     territories.append(Territory(name, piece, bool(in_region_2), is_shipped, error_km))
 
     close = any(item.area.distance(STATION) < item.error_km for item in territories)
-    return Neighbourhood(own[0] if own else "", close and not station.administration, territories)
+    placed = station.administration or _nearest(yours, 0) or _nearest(shipped, 0)
+    hosts = [name for name in own[1:] if name not in yours and name not in replaced]
+    foreign = [name for name in shipped if name in replaced and not {name, _administration(name)} & unjudged]
+    beyond_yours = searched - covered.simplify(0.1).buffer(SHIPPED_ERROR_KM) if foreign else searched
+    return Neighbourhood(
+        own[0] if own else "",
+        close and not station.administration,
+        territories,
+        bool(own) and not placed,
+        hosts[0] if hosts else "",
+        [name for name in foreign if shipped[name].intersects(beyond_yours)],
+    )

@@ -23,6 +23,11 @@ def _names(names: Iterable[str]) -> str:
 def _one_station(inputs: BorderInputs, item: Assessment) -> str:
     edition, radius = f"P.452-{inputs.edition}", f"{inputs.radius_km:g} km"
     station = f"The station ({item.neighbourhood.own or 'of no administration'})"
+    if item.status == "unsettled" and item.only_region_2:
+        return (
+            f"Any neighbour within {radius} is in Region 2, outside the Recommendation. Not settled beyond: the search "
+            f"ends while the limit is still exceeded ({edition})."
+        )
     if item.status == "unsettled":
         return (
             f"Not settled: no judged territory within {radius} is over the limit, but the search ends while the "
@@ -111,6 +116,22 @@ def _warnings(inputs: BorderInputs, assessments: Sequence[Assessment]) -> Iterat
         )
     if names := which(item for item in assessments if not item.neighbourhood.own):
         yield f"The borders put {names} in no territory, so all land counts as foreign. Name its administration."
+    if offshore := [item for item in assessments if item.neighbourhood.offshore]:
+        yield (
+            f"The map puts {which(offshore)} at sea, so the nearest coast "
+            f"({_names(item.neighbourhood.own for item in offshore)}) is taken as its own and is not judged. "
+            "Name its administration."
+        )
+    if names := _names(item.neighbourhood.host for item in assessments if item.neighbourhood.host):
+        yield (
+            f"Not judged: {names}, where the map puts the station's shape from your borders. If that shape is an "
+            "enclave, give it its administration's name."
+        )
+    if names := _names(name for item in assessments for name in item.neighbourhood.left_out):
+        yield (
+            f"Your borders replace {names}, but leave out land that the map has there within "
+            f"{inputs.radius_km:g} km. That land is not judged."
+        )
     if names := which(item for item in assessments if item.neighbourhood.own_in_doubt):
         yield f"The border runs too close to {names} for the map to be sure whose it is. Name its administration."
     if names := which(a for a in assessments if any(f.territory.area.intersects(STATION) for f in a.findings)):
