@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from sharing.f1107.budget import Sample, common_noise_dbw_mhz, fdp_percent
-from sharing.f1107.notices import model_notices, sampling_notices
+from sharing.f1107.notices import model_notices, rank_notices, sampling_notices
 from sharing.f1107.outcome import Criterion, Outcome, assess
 from sharing.f1107.sweep import StudyInputs, sweep_frame
 from sharing.f1107.uploads import PFD_RANGE
@@ -131,10 +131,14 @@ def _actions(inputs: StudyInputs, reduced: Mask | None) -> tuple[Action, ...]:
 
 
 def _mask_sheet(mask: Mask, reduced: Mask | None) -> Sheet:
-    frame = pd.DataFrame(mask.points, columns=["arrival_deg", "pfd_dbw_m2"], dtype=float)
-    frame["reduced_pfd_dbw_m2"] = [float(level) for _, level in (reduced or mask).points]
+    """The column that an upload reads is in 1 MHz, as a curve is by default; in 4 kHz it would load 24 dB low."""
+    lowered = reduced or mask
+    frame = pd.DataFrame(mask.in_one_mhz().points, columns=["arrival_deg", "pfd_dbw_m2_mhz"], dtype=float)
+    frame["reduced_pfd_dbw_m2_mhz"] = [level for _, level in lowered.in_one_mhz().points]
     frame["bandwidth_khz"] = float(mask.bandwidth_khz)
-    return Sheet("mask", "The mask, as given and reduced", frame, "Levels are in the reference bandwidth.")
+    frame["given_in_bandwidth_dbw_m2"] = [float(level) for _, level in mask.points]
+    frame["reduced_in_bandwidth_dbw_m2"] = [float(level) for _, level in lowered.points]
+    return Sheet("mask", "The mask, as given and reduced", frame, "In 1 MHz, then in the reference bandwidth.")
 
 
 def _curve_sheets(inputs: StudyInputs, sample: Sample) -> list[Sheet]:
@@ -193,7 +197,7 @@ def answer(
         blanks = {name: _NOTHING for name in swept.columns[1:] if name.endswith("_db")}
         all_sheets.append(Sheet("sweep", "The sweep", swept, blanks=blanks))
     all_sheets += [*_curve_sheets(inputs, sample), _mask_sheet(inputs.mask, reduced), _pattern_sheet(sample)]
-    all_notices = [*notices, *model_notices(inputs, sample)]
+    all_notices = [*notices, *model_notices(inputs, sample), *rank_notices(outcome)]
     if population.sampled:
         all_notices += sampling_notices(outcome, sample.route_ratio.size, population.simulated)
     return Result(

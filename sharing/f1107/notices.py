@@ -9,6 +9,7 @@ from sharing.f1107.budget import Sample
 from sharing.f1107.common import PATTERNS, CommonInputs
 from sharing.f1107.outcome import Outcome
 from sharing.model.result import Notice, figure_text
+from sharing.radio.pfd_masks import PRESETS, Mask
 from sharing.radio.statistics import samples_needed
 
 # The Recommendation names both limits of its method but gives no figures; these are ours.
@@ -16,8 +17,26 @@ RAIN_FROM_GHZ = 10
 LINEAR_UP_TO_DB = 20
 
 
+def _bandwidth_notices(mask: Mask) -> Iterator[Notice]:
+    """A preset's levels in the wrong bandwidth: typed from Table 21-4, or begun from a preset after a 4 kHz curve."""
+    angles_deg = (0, 5, 25, 90)
+    levels = Mask(mask.points).dbw_m2_mhz(angles_deg)
+    for known in (form for preset in PRESETS.values() for form in (preset, preset.in_one_mhz())):
+        same = np.allclose(levels, Mask(known.points).dbw_m2_mhz(angles_deg), rtol=0, atol=1e-3)
+        if same and known.bandwidth_khz != mask.bandwidth_khz:
+            shift_db = 10 * np.log10(known.bandwidth_khz / mask.bandwidth_khz)
+            text = (
+                f"Your mask has a preset's levels for {known.bandwidth_khz:g} kHz but is read in "
+                f"{mask.bandwidth_khz:g} kHz, which makes it {abs(shift_db):.1f} dB "
+                f"{'higher' if shift_db > 0 else 'lower'}. Check the reference bandwidth (mask_bandwidth_khz)."
+            )
+            yield Notice("warning", text)
+            return
+
+
 def model_notices(inputs: CommonInputs, sample: Sample) -> Iterator[Notice]:
     frequency, mask = inputs.frequency_ghz, inputs.mask
+    yield from _bandwidth_notices(mask)
     if mask.bands_ghz and not any(low <= frequency <= high for low, high in mask.bands_ghz):
         yield Notice("warning", f"The mask ({mask.label}) is not for {frequency:g} GHz.")
     low, high = BANDS_GHZ.get(inputs.pattern, (0, np.inf))
@@ -33,6 +52,7 @@ def model_notices(inputs: CommonInputs, sample: Sample) -> Iterator[Notice]:
         yield Notice("warning", text)
     unconfirmed = {
         "this mask's levels": not mask.confirmed,
+        "that M.1142 has these levels, which are Appendix 5's": mask.confirmed and mask.label.startswith("M.1142"),
         "Note 7's 1.7 dB": inputs.pattern == "f1245-note7",
         "the diversity formula": inputs.diversity != "none",
     }
@@ -43,6 +63,17 @@ def model_notices(inputs: CommonInputs, sample: Sample) -> Iterator[Notice]:
     if blind := int(np.isinf(sample.i_over_n_db).sum()):
         counts = f"{figure_text(blind, 0)} of {figure_text(len(sample.receivers), 0)}"
         yield Notice("info", f"No satellite is in view in {counts} cases. They count as below the criteria.")
+
+
+def rank_notices(outcome: Outcome) -> Iterator[Notice]:
+    """With exactly the allowed number above a criterion, the share passes while the level at that share does not."""
+    excess_db = max((item.reduction.value for item in outcome.judged if item.met), default=0.0)
+    if outcome.met and excess_db > 0:
+        text = (
+            "The mask passes with none to spare: one more above the criterion would fail it. Going by the level at "
+            f"the allowed share instead, it would have to drop by {figure_text(excess_db, 2)} dB."
+        )
+        yield Notice("warning", text)
 
 
 def sampling_notices(outcome: Outcome, routes: int, is_simulated: bool) -> Iterator[Notice]:

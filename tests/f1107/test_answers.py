@@ -1,10 +1,13 @@
 """Statistics, mask reduction, sweeps and warnings, which the three studies share."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
+import sharing
 from sharing.f1107 import routes, site, stations
 from sharing.figures.panel import study_panels
+from sharing.radio.pfd_masks import PRESETS
 
 ROUTES = routes.STUDY
 SINGLE = {"hops_min": 1, "hops_max": 1}
@@ -46,6 +49,39 @@ def test_the_reduced_mask_lands_on_the_criterion(study, inputs):
     rows = {"stations": ["i_over_n"], "routes": ["fdp"]}.get(inputs.get("judge"), ["i_over_n", "fdp"])
     assert -0.0012 < max(again.summary[f"reduction_for_{row}"] for row in rows) <= 0
     assert not again.actions
+    assert "reduced mask" in first.actions[0].label
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_your_own_curve_starts_as_the_preset(name):
+    points = ROUTES.inputs.described()["pfd_mask"].kind.starting_points(name)
+    preset, own = (ROUTES.run(routes=5, spacing_deg=30, pfd_mask=mask) for mask in (name, points))
+    assert own.summary["highest_i_over_n"] == pytest.approx(preset.summary["highest_i_over_n"], abs=1e-6)
+    assert "reference bandwidth" not in notices(preset) + notices(own)
+    assert "24.0 dB higher" in notices(ROUTES.run(routes=5, spacing_deg=30, pfd_mask=points, mask_bandwidth_khz=4))
+
+
+def test_a_saved_4_khz_mask_loads_at_its_own_level(tmp_path):
+    first = sharing.run("f1107.routes", routes=200)
+    mask = first.tables["mask"]
+    assert mask["given_in_bandwidth_dbw_m2"].tolist() == [-152, -152, -142, -142]
+    assert (mask["reduced_pfd_dbw_m2_mhz"] - mask["reduced_in_bandwidth_dbw_m2"]).round(2).eq(23.98).all()
+    mask.to_csv(tmp_path / "mask.csv", index=False)
+    again = sharing.run("f1107.routes", routes=200, pfd_mask=tmp_path / "mask.csv")
+    assert again.summary["mask_reduction"] == pytest.approx(first.summary["mask_reduction"], abs=1e-4)
+
+
+def test_a_pass_with_exactly_the_allowed_share_above_is_flagged():
+    def run(on_the_orbit):
+        azimuths_deg = [102] * on_the_orbit + [0] * (10 - on_the_orbit)
+        listed = pd.DataFrame({"latitude_deg": 45, "longitude_deg": 0, "azimuth_deg": azimuths_deg})
+        criterion = {"judge": "stations", "i_over_n_criterion_db": -6}
+        return stations.STUDY.run(stations=listed, spacing_deg=2, pfd_mask="5:-128,25:-118", **criterion)
+
+    results = [run(count) for count in (0, 1, 2)]
+    assert [result.verdict.status for result in results] == ["pass", "pass", "fail"]
+    # That receiver's I/N is 1.49 dB, against −6 dB.
+    assert ["would have to drop by 7.49 dB" in notices(result) for result in results] == [False, True, False]
 
 
 @pytest.mark.parametrize(("diversity", "expected"), [("none", 10), ("switched", 21), ("combining", 21.5)])
@@ -88,6 +124,9 @@ def test_a_sweep_repeats_the_study_on_the_same_numbers():
         ({"frequency_ghz": 6}, "is not for 6 GHz"),
         ({"pfd_mask": "0:-100"}, "non-linear"),
         ({"pattern": "f1245-note7"}, "Not confirmed"),
+        ({"pfd_mask": "m1142"}, "which are Appendix 5's"),
+        ({"pfd_mask": "5:-152,25:-142"}, "24.0 dB lower"),
+        ({"longitude_min_deg": 34}, "so it is 356° wide"),
         ({"latitude_max_deg": 90}, "No satellite is in view"),
     ],
 )

@@ -23,6 +23,10 @@ from sharing.radio.units import from_db
 
 
 def _notices(inputs: RoutesInputs, area: Area, network: Network) -> Iterator[Notice]:
+    west_deg, east_deg = inputs.longitude_min_deg, inputs.longitude_max_deg
+    if isinstance(area, Box) and east_deg < west_deg and not 0 < area.width_deg <= 180:
+        text = f"The box runs eastward from {west_deg:g}° to {east_deg:g}°, so it is {area.width_deg:g}° wide."
+        yield Notice("warning", f"{text.replace('-', '−')} Check that its west and east edges are not swapped.")
     if isinstance(area, Box) and is_even(inputs):
         spacings = area.width_deg / inputs.spacing_deg
         if abs(spacings - round(spacings)) > 1e-3 or not round(spacings):
