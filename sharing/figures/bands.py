@@ -13,7 +13,7 @@ from sharing.figures.style import DIVERGING, SEQUENTIAL
 from sharing.geo.shapes import cut_at_date_line
 from sharing.radio.units import floats
 
-_FAR = 1e6  # stands for infinity, which the contour tracer cannot interpolate
+_FAR = 1e15  # stands for infinity, which the contour tracer cannot interpolate
 
 
 @dataclass(frozen=True)

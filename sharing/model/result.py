@@ -11,7 +11,7 @@ from sharing.model.published import Check
 
 @dataclass(frozen=True)
 class Verdict:
-    """The answer in plain words. `info` is for a study that judges nothing."""
+    """The answer in plain words. `info` is for a result that settles neither way."""
 
     status: Literal["pass", "fail", "info"]
     text: str

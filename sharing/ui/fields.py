@@ -12,6 +12,7 @@ from sharing.model.errors import Unusable
 from sharing.model.inputs import Input
 from sharing.model.tables import Attachment, Table
 from sharing.ui import text
+from sharing.ui.received import release
 from sharing.ui.visit import Draft
 
 _OWN_CURVE = "own curve"
@@ -80,7 +81,10 @@ def _upload(field: Field, kind: uploads.Uploadable, label: str = "") -> None:
     several = isinstance(kind, kinds.Files) and kind.most > 1
 
     def read(given: Any) -> object:
-        files = [Attachment(file.name, file.getvalue()) for file in (given if several else [given]) if file]
+        files = []
+        for file in filter(None, given if several else [given]):
+            files.append(Attachment(file.name, file.getvalue()))
+            release(file)
         if several:
             names = {file.name for file in files}
             return (*(file for file in field.value if file.name not in names), *files)
@@ -111,7 +115,12 @@ def _curve(field: Field, kind: kinds.Curve) -> None:
     if kind.presets:
 
         def chosen(name: str) -> object:
-            return name if name != _OWN_CURVE else kind.starting_points(field.value)
+            if name != _OWN_CURVE:
+                return name
+            points = kind.starting_points(field.value)
+            # The points assume the defaults of inputs that the preset had hidden, such as their bandwidth.
+            field.draft.reset_revealed({field.key: points})
+            return points
 
         options = {**kind.presets, _OWN_CURVE: "Your own curve…"}
         _select(options, field.value if is_preset else _OWN_CURVE, field.widget("preset", chosen))

@@ -7,6 +7,7 @@ from sharing.exchange.study_files import MAX_STUDY_FILE_MB, open_study_file
 from sharing.model.errors import InputError
 from sharing.ui import text
 from sharing.ui.navigation import pages
+from sharing.ui.received import release
 from sharing.ui.visit import visit
 
 
@@ -26,6 +27,8 @@ def draw() -> None:
         except InputError as error:
             text.callout("error", str(error))
             return
+    if file is not None:
+        release(file)
     visit().receive(opened)
     st.session_state["opened"] += 1
     st.switch_page(pages()[opened.study.page])

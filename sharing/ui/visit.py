@@ -39,6 +39,13 @@ class Draft:
         self.raw.update(changes)
         self.revision += 1
 
+    def reset_revealed(self, changes: Mapping[str, object]) -> None:
+        """Return to their defaults the hidden inputs that these changes would bring back."""
+        values = self.study.inputs.sift(self.raw)[0]
+        for key, item in self.study.inputs.described().items():
+            if not item.applies(values) and item.applies({**values, **changes}):
+                self.raw.pop(key, None)
+
     def load(self, values: Mapping[str, object], *, received: bool = False) -> None:
         model = self.study.inputs
         self.raw, self.last_valid, self.unconfirmed = {}, {}, received

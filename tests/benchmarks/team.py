@@ -10,7 +10,11 @@ from tests.benchmarks.timing import report
 from tests.browser.harness import Server, Visitor, chromium
 
 BROWSERS, ROUNDS = 10, 24
-STUDIES = [("f1107.routes", "gain_dbi", 30), ("sa1154.orbit", "latitude_deg", 1), ("m1828.masks", "altitude_km", 2)]
+STUDIES = [
+    ("f1107.routes", "latitude_min_deg", 20),
+    ("sa1154.orbit", "latitude_deg", 1),
+    ("m1828.masks", "altitude_km", 2),
+]
 
 
 def main():

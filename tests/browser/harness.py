@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -143,7 +144,7 @@ class Visitor:
         return self.after(self.field(key).blur)
 
     def button(self, name):
-        return self.page.get_by_role("button", name=name).first
+        return self.page.get_by_role("button", name=re.compile(rf"\b{name}\b")).first
 
     def answer(self):
         return self.page.locator(".sh-verdict, .sh-headlines").all_inner_texts()

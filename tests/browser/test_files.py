@@ -5,6 +5,8 @@ import io
 import openpyxl
 from playwright.sync_api import expect
 
+from tests.geo.tiles import hill, tile
+
 NAMES = ["=1+1", "<b>x</b> **y** :smile:"]
 STATIONS = f"""Our links
 Name;Lat;Lon;Azimuth;Elevation
@@ -66,3 +68,30 @@ def test_the_report_stands_alone(new_visitor, tmp_path):
     assert reader.page.locator("img").first.evaluate("image => image.naturalWidth") > 800
     expect(reader.page.get_by_role("cell", name=NAMES[1], exact=True).first).to_be_visible()
     assert reader.page.get_by_role("link").last.get_attribute("href") == sender.page.url
+
+
+def test_terrain_tiles_add_up_over_uploads_and_can_be_removed(visitor):
+    page = visitor.open("/bo1898?study=bo1898.border&v=1&longitude_deg=7.48&radius_km=8").page
+    smooth = visitor.answer()
+    page.get_by_text("Borders and terrain").click()
+    tiles = [tile(47, longitude, hill(47.85, 7.5, 200, 1)) for longitude in (7, 8, 9)]
+    files = [{"name": item.name, "mimeType": "application/octet-stream", "buffer": item.content} for item in tiles]
+    for batch, listed in ((files[:2], tiles[:2]), (files[2:], tiles)):
+        page.locator('[class*="-terrain-file"] input[type=file]').set_input_files(batch)
+        expect(page.get_by_text(f"Now: {', '.join(item.name for item in listed)}.")).to_be_visible()
+        visitor.settle()
+    assert visitor.answer() != smooth
+    expect(page.get_by_text("Too large for a link: terrain")).to_be_visible()
+    assert visitor.after(visitor.button("Remove").click).answer() == smooth
+
+
+def test_a_preset_mask_can_be_edited_or_replaced_from_a_file(visitor):
+    preset = visitor.open("/f1107?study=f1107.site&v=1&mask_bandwidth_khz=4").answer()
+    visitor.field("pfd_mask").fill("Your own")
+    assert visitor.choose("Your own curve…").answer() == preset
+    typed = visitor.enter("pfd_mask-points", "0:-140, 90:-130").answer()
+    assert typed != preset
+    visitor.enter("pfd_mask-points", "0:-100, 90:-100")
+    upload(visitor, "-pfd_mask-file", "mask.csv", b"0;-140\n90;-130\n")
+    expect(visitor.field("pfd_mask-points")).to_have_value("0:-140, 90:-130")
+    assert visitor.settle().answer() == typed

@@ -6,9 +6,9 @@ from playwright.sync_api import expect
 from tests.browser.harness import Server
 
 CHANGES = {
-    "/sa1154": ("low_population_millions", 6000),
+    "/sa1154": ("low_population_millions", 60),
     "/m1828": ("altitude_km", 3.123456789),
-    "/f1107": ("gain_dbi", 30),
+    "/f1107": ("spacing_deg", 10),
     "/bo1898": ("noise_temperature_k", 280),
 }
 
@@ -109,3 +109,19 @@ def test_a_heavy_link_waits_for_a_click(visitor):
     visitor.button("Run this study").click()
     expect(page.get_by_role("progressbar")).to_be_visible()
     expect(page.locator(".sh-verdict")).to_be_visible()
+
+
+def test_a_preset_fills_the_form_and_the_back_button_undoes_it(visitor):
+    page = visitor.open("/bo1898").page
+    page.get_by_role("combobox", name="Worked examples").click()
+    expect(visitor.choose("A dish 20° from the interferer").field("off_axis_deg")).to_have_value("20")
+    page.wait_for_timeout(2500)  # sooner than this, the earlier address is taken for an echo
+    page.go_back()
+    expect(visitor.field("off_axis_deg")).to_have_value("10")
+
+
+def test_an_optional_number_can_be_set_and_cleared(visitor):
+    default = visitor.open("/sa1154?study=sa1154.links&v=1").answer()
+    assert visitor.enter("frequency_mhz", 2290).answer() != default
+    assert visitor.enter("frequency_mhz", "").answer() == default
+    assert visitor.page.url.endswith("&v=1")

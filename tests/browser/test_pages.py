@@ -92,9 +92,9 @@ def test_map_turns_into_a_globe_and_downloads_for_print(visitor):
         "document.querySelector('.js-plotly-plot')?.layout?.geo.projection.type == 'orthographic'"
     )
     visitor.settle()
-    assert visitor.download("download PNG").startswith(b"\x89PNG")
-    assert b"<svg" in visitor.download("download SVG")[:500]
-    assert visitor.download("download PDF").startswith(b"%PDF")
+    assert visitor.download("PNG").startswith(b"\x89PNG")
+    assert b"<svg" in visitor.download("SVG")[:500]
+    assert visitor.download("PDF").startswith(b"%PDF")
 
 
 def test_a_click_on_the_map_places_the_station(visitor):
@@ -117,7 +117,7 @@ def test_a_click_on_the_map_places_the_station(visitor):
 def test_pinned_result_stays_beside_the_reduced_mask(visitor):
     page = visitor.open("/f1107?study=f1107.routes&v=1").page
     expect(page.locator(".sh-verdict.sh-fail")).to_be_visible()
-    visitor.after(visitor.button("keep Pin").click).button("reduced mask").click()
+    visitor.after(visitor.button("Pin").click).button("reduced mask").click()
     expect(page.locator(".sh-verdict.sh-pass")).to_be_visible()
     expect(page.locator(".sh-headline").first).to_contain_text("Pinned:")
     expect(page.locator(".legendtext", has_text="Pinned:").first).to_be_visible()

@@ -10,7 +10,7 @@ from sharing.exchange.reading.source import Row
 from sharing.exchange.reading.synonyms import LOOSE, Names, key_of, stem_of, words_of
 from sharing.exchange.reading.units import find_unit, is_same, refusal
 from sharing.model.errors import quoted
-from sharing.model.tables import Column, TableSpec
+from sharing.model.tables import DOUBT, Column, TableSpec
 
 _HEMISPHERE_HEADERS = {"latitude": ("ns", "nors"), "longitude": ("ew", "eorw", "we")}
 _OPPOSITE_DATUM = (("sea", "ground", "sea level"), ("ground", "sea", "ground"))
@@ -121,7 +121,7 @@ def header_notes(headers: list[Header], cells: list[str], spec: TableSpec, names
     ignored = []
     for cell in (cell for place, cell in enumerate(cells) if place not in used and cell.strip()):
         if absent and len(notes) < 5 and (meant := resembled(cell, absent, names)):
-            notes.append(f"Check the header {quoted(cell)}: it was ignored. If it means {meant.name}, rename it so.")
+            notes.append(f"{DOUBT} the header {quoted(cell)}: it was ignored. If it means {meant.name}, rename it so.")
         else:
             ignored.append(quoted(cell))
     renamed = [

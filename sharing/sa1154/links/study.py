@@ -65,6 +65,12 @@ def _summary(outcomes: Sequence[Outcome]) -> Iterable[tuple[str, str, str, float
         yield f"tolerable_{unit.name}", f"{unit.label} units that the most sensitive spacecraft tolerates", "", fewest
 
 
+def _link_headline(label: str, link: str, outcomes: Sequence[Outcome]) -> Headline:
+    own = [o for o in outcomes if o.link == link]
+    worst = f"Mean; {figure_text(max(o.worst_excess_db for o in own))} dB at worst"
+    return Headline(label, max(o.mean_excess_db for o in own), "dB", note=worst)
+
+
 def _notices(inputs: LinksInputs) -> Iterable[Notice]:
     changed = inputs.changed()
     for key, bands in (("frequency_mhz", (LOWER_BAND, UPPER_BAND)), ("station_frequency_mhz", (UPPER_BAND,))):
@@ -89,7 +95,7 @@ def compute(inputs: LinksInputs, _progress: Progress) -> Result:
     outcomes = all_outcomes(budgets)
     summary = summary_frame(_summary(outcomes))
     value = dict(zip(summary["row"], summary["value"], strict=True))
-    tolerated = "On average, by the most sensitive spacecraft."
+    tolerated = "By the most sensitive spacecraft"
     capacity = Sheet(
         "capacity",
         "How many units each link could tolerate",
@@ -102,10 +108,10 @@ def compute(inputs: LinksInputs, _progress: Progress) -> Result:
     return Result(
         _verdict(outcomes),
         (
-            Headline("Largest mean excess", value["mean_excess"], "dB", note="Over Tables 2 to 5."),
-            Headline("Worst-case excess", value["worst_excess"], "dB", note="Over Tables 2 to 5."),
+            _link_headline("Excess, Earth-to-space", "earth_space", outcomes),
+            _link_headline("Excess, space-to-Earth", "space_earth", outcomes),
+            _link_headline("Excess, return to the relay", "space_space_return", outcomes),
             Headline("Mobiles tolerated", value["tolerable_mobile"] // 1, "active in view", 0, tolerated),
-            Headline("Indoor units tolerated", value["tolerable_indoor"] // 1, "active in view", 0, tolerated),
         ),
         (
             *_budget_sheets(inputs, budgets),
