@@ -31,26 +31,24 @@ class LimitInputs(Inputs):
     # fmt: on
 
 
-def derivation(inputs: LimitInputs) -> pd.DataFrame:
+def _lines(inputs: LimitInputs) -> list[tuple[str, str, str, float]]:
     noise = noise_dbw(inputs.noise_temperature_k, 1e6)
     aggregate = 10 * math.log10(inputs.noise_increase_percent / 100)
     single = aggregate - 10 * math.log10(inputs.interferers)
     gain = 29 - 25 * math.log10(inputs.off_axis_deg)
     area = gain + isotropic_area_db_m2(inputs.frequency_ghz)
-    return summary_frame(
-        [
-            ("noise_power", f"Noise power at {inputs.noise_temperature_k:g} K", "dB(W/MHz)", noise),
-            ("aggregate_i_over_n", f"I/N for a {inputs.noise_increase_percent:g} % noise increase", "dB", aggregate),
-            ("single_i_over_n", f"I/N for one of {inputs.interferers:g} interferers", "dB", single),
-            ("gain", f"Gain {inputs.off_axis_deg:g} degrees off axis", "dBi", gain),
-            ("effective_area", f"Effective area at {inputs.frequency_ghz:g} GHz", "dB(m2)", area),
-            ("pfd_limit", "Pfd limit for one station", "dB(W/(m2 MHz))", noise + single - area),
-        ]
-    )
+    return [
+        ("noise_power", f"Noise power at {inputs.noise_temperature_k:g} K", "dB(W/MHz)", noise),
+        ("aggregate_i_over_n", f"I/N for a {inputs.noise_increase_percent:g} % noise increase", "dB", aggregate),
+        ("single_i_over_n", f"I/N for one of {inputs.interferers:g} interferers", "dB", single),
+        ("gain", f"Gain {inputs.off_axis_deg:g} degrees off axis", "dBi", gain),
+        ("effective_area", f"Effective area at {inputs.frequency_ghz:g} GHz", "dB(m2)", area),
+        ("pfd_limit", "Pfd limit for one station", "dB(W/(m2 MHz))", noise + single - area),
+    ]
 
 
 def limit_dbw_m2_mhz(inputs: LimitInputs) -> float:
-    return float(derivation(inputs)["value"].iloc[-1])
+    return _lines(inputs)[-1][-1]
 
 
 def _sensitivity(inputs: LimitInputs) -> pd.DataFrame:
@@ -66,7 +64,7 @@ def _sensitivity(inputs: LimitInputs) -> pd.DataFrame:
 
 
 def compute(inputs: LimitInputs, _progress: Progress) -> Result:
-    summary = derivation(inputs)
+    summary = summary_frame(_lines(inputs))
     value = dict(zip(summary["row"], summary["value"], strict=True))
     published = not inputs.changed()
     notices = []

@@ -133,7 +133,9 @@ def _projection(view: Map, globe: bool, aspect: float) -> dict[str, Any]:
 
 def screen_map(view: Map, globe: bool, picking: bool = False, wide: bool = True) -> go.Figure:
     aspect = 1 if globe else 1.7 if wide else 1.2
-    figure = chart(height=540 if wide else 450).update_layout(xaxis=None, yaxis=None, showlegend=True)
+    figure = chart(height=540 if wide else 450).update_layout(
+        xaxis=None, yaxis=None, showlegend=True, margin={"l": 5, "r": 5, "b": 5}
+    )
     # plotly's own borders lie under the fills, which would hide them; and close up, ours are the ones computed with.
     own_borders = (view.radius_deg or 180) < _LOCAL_DEG or any(isinstance(layer, Field) for layer in view.layers)
     if own_borders:

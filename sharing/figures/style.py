@@ -26,7 +26,8 @@ def chart(x_title: str = "", y_title: str = "", height: int = 400) -> go.Figure:
             "template": "none",
             "height": height,
             "colorway": SERIES,
-            "margin": {"l": 10, "r": 15, "t": 30, "b": 10},
+            # Room for the usual labels: plotly draws the whole chart again for each margin that must grow.
+            "margin": {"l": 76, "r": 24, "t": 42, "b": 66},
             "paper_bgcolor": "rgba(0,0,0,0)",
             "plot_bgcolor": "rgba(0,0,0,0)",
             "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},

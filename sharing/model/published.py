@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
+from functools import cache
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -13,9 +14,18 @@ LABEL_COLUMNS = ("row", "quantity", "unit")
 Status = Literal["agrees", "explained", "differs"]
 
 
+@cache
+def _read(name: str) -> pd.DataFrame:
+    return pd.read_csv(DATA / "published" / f"{name}.csv", dtype="str", keep_default_na=False)
+
+
 def printed_table(name: str) -> pd.DataFrame:
     """data/published/<name>.csv as text, so that the digits stay as printed."""
-    return pd.read_csv(DATA / "published" / f"{name}.csv", dtype="str", keep_default_na=False)
+    return _read(name).copy(deep=False)
+
+
+def _records(frame: pd.DataFrame) -> list[dict[str, Any]]:
+    return [dict(zip(frame.columns, row, strict=True)) for row in frame.to_numpy(object)]
 
 
 def decimals(printed: str) -> int:
@@ -67,7 +77,7 @@ def check_table(
     tolerance: float | None = None,
 ) -> tuple[Check, ...]:
     """A check for every printed cell. Both frames start with row, quantity, unit; explanations go by (row, column)."""
-    ours = computed.set_index("row").to_dict("index")
+    ours = {line["row"]: line for line in _records(computed)}
     return tuple(
         Check(
             source,
@@ -81,8 +91,8 @@ def check_table(
             (explanations or {}).get((line["row"], column), ""),
             given=line["row"] in given_rows,
         )
-        for line in printed.to_dict("records")
-        for column in printed.columns
+        for line in _records(printed)
+        for column in line
         if column not in LABEL_COLUMNS and line[column]
     )
 
@@ -103,6 +113,6 @@ def check_values(
             float(ours[line["row"]]),
             explanation=(explanations or {}).get(line["row"], ""),
         )
-        for line in printed_table("values").to_dict("records")
+        for line in _records(printed_table("values"))
         if line["recommendation"] == recommendation and line["row"] in ours
     )

@@ -42,9 +42,11 @@ def draw(draft: Draft, values: Mapping[str, Any], faults: Sequence[InputError], 
             continue
         name = f"{draft.study.name}-group-{position}"
         if marked.keys() & keys:
-            draft.opened_groups.add(group)
-        with st.expander(text.literal(group), position < _OPEN_GROUPS or group in draft.opened_groups, key=name):
-            for key in shown:
+            st.session_state[name] = True
+        st.session_state.setdefault(name, position < _OPEN_GROUPS)
+        folder = st.expander(text.literal(group), key=name, on_change="rerun")
+        with folder:
+            for key in shown if folder.open else ():  # folded fields would slow every redraw
                 fields.draw(fields.Field(draft, key, described[key], values[key], key in faulty))
                 if key in marked:
                     text.callout("warning", marked[key].problem)

@@ -12,6 +12,7 @@ from sharing.model.result import Result
 from sharing.ui import text
 from sharing.ui.visit import Draft, visit
 
+_INSTANT_S = 0.1
 HEAVY_S = 3.0
 KEPT_RESULTS = 3
 HEAVY_AT_ONCE = 2
@@ -37,7 +38,9 @@ def _turn(heavy: bool) -> Iterator[None]:
         slots.release()
 
 
-def _compute(draft: Draft, inputs: Inputs, heavy: bool) -> Result:
+def _compute(draft: Draft, inputs: Inputs, seconds: float) -> Result:
+    if seconds < _INSTANT_S:
+        return draft.study.answer(inputs)
     bar = st.empty()
     due = time.monotonic() + 0.7
 
@@ -47,7 +50,7 @@ def _compute(draft: Draft, inputs: Inputs, heavy: bool) -> Result:
             due = time.monotonic() + 0.2
             bar.progress(min(max(float(share), 0.0), 1.0))
 
-    with _turn(heavy), st.spinner("Computing", show_time=True):
+    with _turn(seconds > HEAVY_S), st.spinner("Computing", show_time=True):
         result = draft.study.answer(inputs, progress)
     bar.empty()
     return result
@@ -62,7 +65,7 @@ def result_for(draft: Draft, inputs: Inputs) -> Result | None:
             text.callout("info", f"This study is heavy: about {seconds:.0f} s. Look over its inputs, then run it.")
             st.button("Run this study", type="primary", on_click=setattr, args=(draft, "unconfirmed", False))
             return None
-        results[key] = _compute(draft, inputs, seconds > HEAVY_S)
+        results[key] = _compute(draft, inputs, seconds)
     draft.unconfirmed = False
     results[key] = results.pop(key)
     for stale in list(results)[:-KEPT_RESULTS]:

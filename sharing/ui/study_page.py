@@ -118,8 +118,10 @@ def study_page(page: str) -> None:
         if faults or conflict:
             _refusal(draft, [conflict] if conflict else faults)
             return
+        answer = st.container(gap=None)
         try:
-            result = running.result_for(draft, inputs)
+            with answer.container():
+                result = running.result_for(draft, inputs)
         except InputError as error:
             _refusal(draft, [error])
             return
@@ -127,7 +129,7 @@ def study_page(page: str) -> None:
             return
         draft.last_valid = dict(draft.raw)
         pinned = visit().pinned.get(draft.study.name)
-        st.html(
+        answer.html(
             fragments.answer(result, pinned[1] if pinned else None)
             + fragments.note(_pinned_note(pinned[0], inputs) if pinned else "")
         )

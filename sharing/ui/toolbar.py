@@ -43,10 +43,9 @@ def draw(draft: Draft, inputs: Inputs, result: Result, link: Link) -> None:
             st.button(
                 text.literal(action.label), icon=":material/input:", on_click=draft.update, args=(action.changes,)
             )
-    script = Path(__file__).with_name("copy_link.js").read_text(encoding="utf-8")
-    st.html(
-        f'<span class="sh-link">{escape(link.url(base))}</span><script>{script}</script>', unsafe_allow_javascript=True
-    )
+        script = Path(__file__).with_name("copy_link.js").read_text(encoding="utf-8")
+        hidden = f'<span class="sh-link">{escape(link.url(base))}</span><script>{script}</script>'
+        st.html(hidden, width="content", unsafe_allow_javascript=True)
     if link.left_out:
         text.callout("info", f"Too large for a link: {', '.join(link.left_out)}. To share it, send the study file.")
     if copied:

@@ -31,7 +31,6 @@ class Draft:
     raw: dict[str, object] = field(default_factory=dict)
     last_valid: dict[str, object] = field(default_factory=dict)
     unknown: list[InputError] = field(default_factory=list)
-    opened_groups: set[str] = field(default_factory=set)  # unfolded to show a fault, and left so
     unconfirmed: bool = False  # it came in a link or a file, and has not been run
     revision: int = 0  # part of each widget's key: raising it refills the form
 

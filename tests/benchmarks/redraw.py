@@ -8,6 +8,7 @@ from tests.browser.harness import Server, Visitor, chromium
 
 EDITS = {
     "sa1154.links": ("low_population_millions", [100, 200, 300, 400, 500, 700, 800]),
+    "sa1154.criteria": ("receiver_temperature_k", [100, 200, 300, 400, 500, 700, 800]),
     "m1828.masks": ("altitude_km", [3, 4, 5, 6, 7, 8, 9]),
     "m1828.aircraft": ("power_dbw", [1, 2, 3, 4, 5, 6, 7]),
     "bo1898.limit": ("noise_temperature_k", [150, 160, 170, 180, 190, 200, 210]),
@@ -23,9 +24,10 @@ TIMER = """() => {
         const look = () => {
             const done = document.querySelector('[data-test-script-state="notRunning"]')
                 && chart()?.data && state().every((part, index) => part !== before[index]);
-            requestAnimationFrame(done ? () => resolve((performance.now() - start) / 1000) : look);
+            if (done) requestAnimationFrame(() => resolve((performance.now() - start) / 1000));
+            else setTimeout(look, 20);
         };
-        look();
+        setTimeout(look, 100);
     }, {once: true, capture: true}));
     window.redrawn = Promise.race([window.redrawn, new Promise(resolve => setTimeout(resolve, 10000, 10))]);
 }"""
@@ -33,6 +35,7 @@ TIMER = """() => {
 
 def redraw_s(visitor, key, value):
     visitor.field(key).fill(str(value))
+    visitor.page.wait_for_timeout(300)  # the typing itself is not timed
     visitor.page.evaluate(TIMER)
     visitor.page.keyboard.press("Enter")
     seconds = visitor.page.evaluate("window.redrawn")
@@ -46,7 +49,7 @@ def main():
         visitor = Visitor(browser, server.url)
         for name, (key, values) in EDITS.items():
             visitor.open(f"/{name.partition('.')[0]}?study={name}&v=1")
-            times = [redraw_s(visitor, key, value) for value in values]
+            times = [redraw_s(visitor, key, value + half) for half in (0, 0.5) for value in values][3:]  # three warm up
             met.append(report(f"{name}, median of {len(times)} edits", statistics.median(times), "s", at_most=0.5))
     return all(met)
 

@@ -108,6 +108,7 @@ def panels(inputs: AircraftInputs, result: Result) -> list[Panel]:
     if "worst" not in result.tables:
         return [bands]
     isotropic = inputs.antenna == "isotropic"
+    more = "Height and antenna"
     return [
         Panel(
             "Margins",
@@ -118,8 +119,8 @@ def panels(inputs: AircraftInputs, result: Result) -> list[Panel]:
             wide=True,
             overlay=True,
         ),
-        Panel("Margins", "Margin against height", lambda: _by_height(inputs, result), wide=isotropic, overlay=True),
-        *[Panel("Margins", "The antenna", lambda: _pattern(inputs), overlay=True)] * (not isotropic),
+        Panel(more, "Margin against height", lambda: _by_height(inputs, result), wide=isotropic, overlay=True),
+        *[Panel(more, "The antenna", lambda: _pattern(inputs), overlay=True)] * (not isotropic),
         Panel(
             "Test mask",
             "A simplified mask for testing",

@@ -32,7 +32,7 @@ def _upper(inputs: MasksInputs, result: Result) -> go.Figure:
 def _lower(inputs: MasksInputs, result: Result, limit: Limit) -> go.Figure:
     figure = chart("Angle below the horizontal (°)", EIRP)
     table = result.tables["lower-by-height"]
-    table = table[table["part"] == limit.letter]
+    table = table.loc[table["part"] == limit.letter, ["altitude_km", "angle_deg", "eirp_dbw_mhz"]]
     others = sorted(set(inputs.other_altitudes_km) - {inputs.altitude_km}, reverse=True)
     for height_km, colour in zip([inputs.altitude_km, *others], SERIES, strict=False):
         rows = table[table["altitude_km"] == height_km]
@@ -78,14 +78,14 @@ def panels(inputs: MasksInputs, result: Result) -> list[Panel]:
             overlay=True,
         ),
         Panel(
-            "Masks",
+            "Part C, and all together",
             "Lower masks, Part C",
             lambda: _lower(inputs, result, AMRS),
             f"{AMRS.band}. The limit is provisional.",
             overlay=True,
         ),
         Panel(
-            "Masks",
+            "Part C, and all together",
             f"All the masks at {inputs.altitude_km:g} km",
             lambda: _together(result),
             "The Earth's limb divides the lower masks from the upper.",

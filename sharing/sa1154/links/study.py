@@ -1,6 +1,7 @@
 """Annex 1's budgets put together: the verdict, the sheets and the method."""
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 from sharing.model.published import LABEL_COLUMNS
 from sharing.model.result import Action, Headline, Notice, Result, Sheet, Verdict, figure_text, summary_frame
@@ -25,9 +26,13 @@ def _note(inputs: LinksInputs, name: str) -> str:
     return f"At {inputs.space_mhz(UPPER_BAND):g} MHz. In the relay's columns the environmental loss is {loss}."
 
 
+@cache
+def _published_case() -> tuple[Budget, ...]:
+    return tuple(all_budgets(LinksInputs.parse({})))
+
+
 def _budget_sheets(inputs: LinksInputs, budgets: Sequence[Budget]) -> Iterable[Sheet]:
-    published_case = all_budgets(LinksInputs.parse({})) if inputs.changed() else budgets
-    for budget, published in zip(budgets, published_case, strict=True):
+    for budget, published in zip(budgets, _published_case(), strict=True):
         columns = [name for name in budget.frame.columns if name not in LABEL_COLUMNS]
         blanks = dict.fromkeys(columns, "the row belongs to the other case") if "table-3" in budget.name else {}
         note, judged = _note(inputs, budget.name), budget.frame.equals(published.frame)

@@ -35,13 +35,21 @@ def _spans(figure: go.Figure, capacity: pd.DataFrame, dot: str, end: str, end_sy
                 marker={"color": colour, "size": 9, "symbol": symbol, "line": {"color": colour, "width": 2}},
                 legendgroup=unit.name,
                 showlegend=column == dot,
-                customdata=rows[[dot, end]],
+                customdata=np.column_stack([rows[dot], rows[end]]),
                 hovertemplate=hover,
             )
     labels = [f"{row['victim']}<br>Table {row['table']}, {row['link']}" for row in rows.to_dict("records")]
     ticks = list(range(len(labels)))
-    for tick in ticks[::2]:
-        figure.add_hrect(y0=tick - 0.5, y1=tick + 0.5, fillcolor="rgba(134,142,150,0.1)", line_width=0, layer="below")
+    stripe = {
+        "xref": "x domain",
+        "x0": 0,
+        "x1": 1,
+        "fillcolor": "rgba(134,142,150,0.1)",
+        "line": {"width": 0},
+        "layer": "below",
+    }
+    figure.layout.shapes = [stripe | {"y0": tick - 0.5, "y1": tick + 0.5} for tick in ticks[::2]]
+    figure.layout.margin.l = 260
     return figure.update_yaxes(tickvals=ticks, ticktext=labels, range=[len(labels) - 0.5, -0.5], showgrid=False)
 
 

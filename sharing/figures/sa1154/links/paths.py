@@ -72,6 +72,6 @@ def diagram(capacity: pd.DataFrame) -> go.Figure:
         figure.add_scatter(
             x=[place[0]], y=[place[1]], mode="markers+text", text=f"<b>{text}</b>", textposition=side, marker=marker
         )
-    figure.update_traces(hoverinfo="skip").update_layout(showlegend=False, margin_t=0)
+    figure.update_traces(hoverinfo="skip").update_layout(showlegend=False, margin={"l": 10, "t": 0, "b": 10})
     figure.update_xaxes(visible=False, range=[0, 10], fixedrange=True)
     return figure.update_yaxes(visible=False, range=[0, 9.6], fixedrange=True)
