@@ -13,6 +13,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from playwright.sync_api import expect, sync_playwright
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from tests.support import REPOSITORY
 
@@ -26,9 +27,6 @@ FLAGS = [
 ]
 TIMEOUT_MS = int(os.environ.get("SHARING_BROWSER_TIMEOUT_MS", "60000"))
 expect.set_options(timeout=TIMEOUT_MS)
-COUNT_RUNS = """window.runs = 0; new MutationObserver(changes => {
-    window.runs += changes.filter(change => change.oldValue == 'running').length;
-}).observe(document, {subtree: true, attributeFilter: ['data-test-script-state'], attributeOldValue: true});"""
 
 
 def chromium_path():
@@ -83,7 +81,7 @@ class Visitor:
     """A fresh browser profile. Requests to any other host are blocked and counted in `outside`."""
 
     def __init__(self, browser, url, width=1366, height=900, dark=False):
-        self.url, self.outside, self.errors = url, [], []
+        self.url, self.outside, self.errors, self.runs = url, [], [], 0
         self.context = browser.new_context(
             viewport={"width": width, "height": height},
             color_scheme="dark" if dark else "light",
@@ -91,9 +89,15 @@ class Visitor:
         )
         self.context.set_default_timeout(TIMEOUT_MS)
         self.context.route(self._is_outside, self._block)
-        self.context.add_init_script(COUNT_RUNS)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page.on("websocket", lambda channel: channel.on("framereceived", self._count_run))
+
+    def _count_run(self, frame):
+        """Counted on the wire, because a quick run can end before the page ever shows it as running."""
+        message = ForwardMsg.FromString(frame)
+        if message.HasField("script_finished") and message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
+            self.runs += 1
 
     def _is_outside(self, url):
         return url.startswith("http") and urlsplit(url).netloc != urlsplit(self.url).netloc
@@ -121,9 +125,12 @@ class Visitor:
 
     def after(self, action):
         """Do something that reruns the script, and wait for that run."""
-        before = self.page.evaluate("window.runs")
+        before = self.runs
         action()
-        self.page.wait_for_function("before => window.runs > before", arg=before)
+        deadline = time.monotonic() + TIMEOUT_MS / 1000
+        while self.runs == before:
+            assert time.monotonic() < deadline, "the script did not run again"
+            self.page.wait_for_timeout(20)
         return self.settle()
 
     def choose(self, text):
