@@ -85,7 +85,7 @@ class Number(Kind):
 
     def allowed(self) -> str:
         noun = "a whole number" if self.whole else "a number"
-        text = f"{noun} from {self.low:.12g} to {self.high:.12g} {self.unit}".rstrip()
+        text = f"{noun} from {self.low:.12g} to {self.high:.12g} {self.unit}".rstrip().replace(" °", "°")
         return f"{text}, or nothing ({self.empty})" if self.empty else text
 
 

@@ -17,6 +17,7 @@ from sharing.model.inputs import Inputs
 from sharing.model.result import Result, Sheet
 from sharing.model.study import Study
 from sharing.report import fragments
+from sharing.report.paper import column_blocks
 from sharing.version import __version__
 
 MAX_REPORT_ROWS = 100
@@ -74,8 +75,10 @@ def _figure(panel: Panel) -> str:
 def _table(sheet: Sheet) -> str:
     frame = views.shown(sheet).head(MAX_REPORT_ROWS)
     cut = f"The first {len(frame)} of {len(sheet.frame)} rows; the workbook has them all."
+    # A published table keeps its printed shape.
+    parts = [fragments.sheet_table(sheet, part) for part in ([frame] if sheet.checks else column_blocks(frame))]
     return (
-        f"<h3>{escape(sheet.title)}</h3>{fragments.sheet_table(sheet, frame)}"
+        f"<h3>{escape(sheet.title)}</h3>{'<h4>Further columns of the same rows</h4>'.join(parts)}"
         f"{fragments.note(cut if len(frame) < len(sheet.frame) else '')}{fragments.sheet_notes(sheet)}"
     )
 

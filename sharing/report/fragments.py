@@ -79,7 +79,7 @@ def table(frame: pd.DataFrame, marks: Mapping[tuple[str, str], int] | None = Non
             row += f"<td {attributes}>{escape(line[name])}</td>"
         rows.append(f"<tr>{row}</tr>")
     return (
-        f'<div class="sh-scroll"><table class="sh-table{" sh-broad" * (len(classes) > 9)}">'
+        '<div class="sh-scroll"><table class="sh-table">'
         f"<thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody></table></div>"
     )
 

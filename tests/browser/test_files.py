@@ -3,8 +3,11 @@
 import io
 
 import openpyxl
+import pytest
 from playwright.sync_api import expect
 
+import sharing
+from sharing.cli import main
 from tests.geo.tiles import hill, tile
 
 NAMES = ["=1+1", "<b>x</b> **y** :smile:"]
@@ -68,6 +71,18 @@ def test_the_report_stands_alone(new_visitor, tmp_path):
     assert reader.page.locator("img").first.evaluate("image => image.naturalWidth") > 800
     expect(reader.page.get_by_role("cell", name=NAMES[1], exact=True).first).to_be_visible()
     assert reader.page.get_by_role("link").last.get_attribute("href") == sender.page.url
+
+
+@pytest.mark.parametrize("name", ["sa1154.links", "m1828.flight", "f1107.stations", "bo1898.border"])
+def test_wide_tables_fit_the_printed_page_with_every_column(new_visitor, tmp_path, name):
+    assert main(["run", name, "--report", str(tmp_path / "report.html")]) == 0
+    page = new_visitor("file://").page
+    page.goto((tmp_path / "report.html").as_uri())
+    page.emulate_media(media="print")
+    widths = page.locator(".sh-table").evaluate_all("tables => tables.map(table => table.offsetWidth)")
+    assert max(widths) <= (210 - 2 * 12) / 25.4 * 96  # A4 less its margins
+    columns = {column for table in sharing.run(name).tables.values() for column in table.columns}
+    assert columns <= set(page.locator("th").all_text_contents())
 
 
 def test_terrain_tiles_add_up_over_uploads_and_can_be_removed(visitor):
