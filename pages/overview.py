@@ -4,8 +4,8 @@ import streamlit as st
 
 from sharing import catalog
 from sharing.exchange.links import make_link
-from sharing.figures.overview import bands_chart
 from sharing.ui import charts, opener, text
+from sharing.ui.bands_chart import bands_chart
 from sharing.ui.navigation import pages
 from sharing.ui.study_page import follow_link
 

@@ -1,4 +1,4 @@
-"""The Recommendations and their studies. Study `a.b` is the `STUDY` of the module `sharing.a.b`."""
+"""The Recommendations and their studies. Study `a.b` is the `STUDY` of the module `sharing.a.b.study`."""
 
 from dataclasses import dataclass
 from importlib import import_module
@@ -74,5 +74,5 @@ STUDY_NAMES = tuple(name for item in RECOMMENDATIONS.values() for name in item.s
 def find(name: str) -> Study[Any]:
     if name not in STUDY_NAMES:
         raise InputError("study", f"{quoted(name)} is unknown; give one of {', '.join(STUDY_NAMES)}")
-    study: Study[Any] = import_module(f"sharing.{name}").STUDY
+    study: Study[Any] = import_module(f"sharing.{name}.study").STUDY
     return study

@@ -10,3 +10,11 @@ def pytest_runtest_makereport():
     if report.skipped and os.environ.get("CI"):
         report.outcome, report.longrepr = "failed", f"skipped in CI: {report.longrepr[2]}"
     return report
+
+
+@pytest.fixture(scope="session", autouse=True)
+def scratch_home(tmp_path_factory):
+    """No test, and no server that one starts, touches the user's own folder."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SHARING_HOME", str(tmp_path_factory.mktemp("home")))
+        yield

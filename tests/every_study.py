@@ -40,6 +40,8 @@ def other_values(study, key, value):
             yield round(moved) if kind.whole else moved
     elif isinstance(kind, kinds.Choice):
         yield from list(kind.options)[:8]
+    elif isinstance(kind, kinds.Names):
+        yield tuple(kind.options)
     elif isinstance(kind, kinds.Flag):
         yield not value
     elif isinstance(kind, kinds.Numbers):

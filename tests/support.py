@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 REPOSITORY = Path(__file__).resolve().parents[1]
+INPUTS = REPOSITORY / "tests" / "inputs"  # the layouts of real files, with invented values
 REFERENCE = Path(os.environ.get("SHARING_REFERENCE", REPOSITORY.parent / "shared" / "reference"))
 
 

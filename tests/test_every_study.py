@@ -2,7 +2,11 @@
 
 import os
 import re
+import subprocess
+import sys
 import warnings
+from importlib import import_module
+from typing import get_type_hints
 
 import numpy as np
 import pytest
@@ -15,6 +19,7 @@ from sharing.figures.panel import study_panels
 from sharing.figures.screen_map import screen_map
 from sharing.model import kinds
 from sharing.model.errors import InputError
+from sharing.model.result import Result
 from tests.every_study import configurations, random_inputs, same_tables, variations
 
 DRAWS = int(os.environ.get("SHARING_DRAWS", "40"))
@@ -126,3 +131,16 @@ def test_default_and_presets_answer_and_draw(study):
             assert inputs.replace(**action.changes) != inputs
         if "summary" in result.tables:
             assert list(result.tables["summary"].columns) == ["row", "quantity", "unit", "value"]
+
+
+def test_figures_are_typed_for_the_result_that_the_study_gives(study):
+    """mypy checks each side against its annotation; this ties the two, which meet only by name."""
+    taken = get_type_hints(import_module(f"sharing.{study.name}.figures").panels)["result"]
+    assert taken in (Result, get_type_hints(study.compute)["return"])
+
+
+def test_running_a_study_loads_no_drawing_library():
+    script = "import sys, sharing.catalog as c, sharing.api; [c.find(n) for n in c.STUDY_NAMES]; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
+    assert "sharing.bo1898.border.study" in loaded
+    assert not {"plotly", "streamlit", "matplotlib", "cartopy"} & set(loaded)

@@ -177,7 +177,7 @@ def answer(
     rows: Sequence[tuple[str, str, str, float]] = (),
     notices: Sequence[Notice] = (),
     extra: object = None,
-) -> Result:
+) -> Result[Detail]:
     """Judge a sample, run any sweep, and add the study's own sheets, summary rows and notices."""
     outcome = assess(inputs, sample, population.sampled)
     reduced = _reduced(inputs.mask, outcome)

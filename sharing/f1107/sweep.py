@@ -9,11 +9,10 @@ from sharing.f1107.antenna import check_gain
 from sharing.f1107.budget import Sample, gas_losses
 from sharing.f1107.common import HUBS, CommonInputs
 from sharing.f1107.outcome import assess
-from sharing.f1107.threads import part_of
 from sharing.model import kinds
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs, choice, numbers
-from sharing.model.study import Progress
+from sharing.model.study import Progress, part_of
 
 MOST_PAIRS = 5_000_000_000  # of a receiver and a satellite position, over the whole sweep
 MOST_SWEPT_RECEIVERS = 50_000_000

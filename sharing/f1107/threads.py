@@ -32,7 +32,3 @@ def in_threads(
     finally:
         pool.shutdown(cancel_futures=True)
     return answers
-
-
-def part_of(progress: Progress, start: float, end: float) -> Progress:
-    return lambda share: progress(start + share * (end - start))

@@ -1,4 +1,4 @@
-"""A study's figures. Those of study `a.b` come from `panels(inputs, result)` in `sharing.figures.a.b`."""
+"""A study's figures. Those of study `a.b` come from `panels(inputs, result)` in `sharing.a.b.figures`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -27,4 +27,4 @@ class Panel:
 
 
 def study_panels(study_name: str, inputs: Inputs, result: Result) -> list[Panel]:
-    return list(import_module(f"sharing.figures.{study_name}").panels(inputs, result))
+    return list(import_module(f"sharing.{study_name}.figures").panels(inputs, result))

@@ -122,6 +122,23 @@ class Choice(Kind):
 
 
 @dataclass(frozen=True)
+class Names(Kind):
+    """Any number of the options, which map a name to its label. The form lists those `offered`."""
+
+    options: Mapping[str, str]
+    offered: tuple[str, ...]
+
+    def parse(self, raw: object) -> tuple[str, ...]:
+        given = {as_text(item).strip().lower() for item in _items(raw, ",")}
+        if not given <= self.options.keys():
+            raise ValueError
+        return tuple(name for name in self.options if name in given)
+
+    def allowed(self) -> str:
+        return f"any of {', '.join(self.options)}, separated by commas"
+
+
+@dataclass(frozen=True)
 class Flag(Kind):
     def parse(self, raw: object) -> bool:
         text = str(raw).strip().lower()
@@ -192,7 +209,7 @@ class Rows(Kind):
         if self.empty and is_empty(raw):
             return None
         if isinstance(raw, Table):
-            return Table.build(self.table_spec, raw.frame, raw.source, raw.notes)
+            return Table.build(self.table_spec, raw.frame, raw.source, raw.notes, doubts=raw.doubts)
         if isinstance(raw, pd.DataFrame):
             return Table.build(self.table_spec, raw)
         raise ValueError

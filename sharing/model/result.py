@@ -1,12 +1,16 @@
 """What a study answers. All text is plain text: whatever shows it escapes it."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Generic, Literal, Self
 
 import pandas as pd
+from typing_extensions import TypeVar
 
 from sharing.model.published import Check
+
+DetailT = TypeVar("DetailT", covariant=True, default=object)
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,22 @@ class Notice:
     text: str
 
 
+@dataclass(frozen=True)
+class Heading:
+    """How people read a column. Without `decimals`, a number keeps four significant digits.
+
+    Neighbours with the same `group` stand under one spanning header. `words` gives the text for cells that hold keys.
+    A `hidden` column is for programs alone.
+    """
+
+    label: str
+    unit: str = ""
+    decimals: int | None = None
+    group: str = ""
+    words: Mapping[str, str] = field(default_factory=dict)
+    hidden: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Sheet:
     """A named table at full precision.
@@ -52,6 +72,9 @@ class Sheet:
     Numbers are finite, except that a column in `blanks` may be empty (NaN) for the reason given there.
     `checks` pairs cells, by the `row` column, with the print; `judged` is false once the inputs have left
     the published case, and the checks then give only the printed digits.
+
+    `columns` has a heading for every column but `row`, `quantity`, `unit` and `value`. A published table has its
+    `number` ("Table 2") beside its printed title. A `bulk` table is data for programs, which reports leave out.
     """
 
     name: str
@@ -61,6 +84,9 @@ class Sheet:
     blanks: Mapping[str, str] = field(default_factory=dict)
     checks: tuple[Check, ...] = ()
     judged: bool = True
+    columns: Mapping[str, Heading] = field(default_factory=dict)
+    number: str = ""
+    bulk: bool = False
 
 
 def summary_frame(rows: Iterable[tuple[str, str, str, float]]) -> pd.DataFrame:
@@ -77,16 +103,32 @@ class Download:
     content: bytes = field(repr=False)
 
 
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """What became of an assumption, or of several together: `margin_db` is that of `case`, its worst alternative."""
+
+    names: tuple[str, ...]
+    ours: str
+    state: Literal["holds", "fails", "unchecked", "accepted", "untried"]
+    margin_db: float
+    case: str
+    changes: Mapping[str, object]
+    bound: bool
+    keys: tuple[str, ...]
+    advice: str = ""
+
+
 @dataclass(frozen=True)
 class Action:
-    """A button under the answer that changes inputs."""
+    """A button under the answer that changes inputs. `settles` is the assumption that it is for, if any."""
 
     label: str
     changes: Mapping[str, object]
+    settles: Trial | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class Result(Generic[DetailT]):
     """`detail` holds whatever else the study's figures need; it is no part of the public interface."""
 
     verdict: Verdict
@@ -95,9 +137,10 @@ class Result:
     notices: tuple[Notice, ...] = ()
     downloads: tuple[Download, ...] = ()
     actions: tuple[Action, ...] = ()
-    detail: Any = field(default=None, repr=False)
+    detail: DetailT = field(kw_only=True, repr=False)
+    trials: tuple[Trial, ...] = field(default=(), kw_only=True, repr=False)
 
-    def with_notices(self, notices: Iterable[Notice]) -> "Result":
+    def with_notices(self, notices: Iterable[Notice]) -> Self:
         return replace(self, notices=(*self.notices, *notices))
 
     @property
@@ -109,3 +152,11 @@ class Result:
         """The `summary` table's values by row."""
         frame = self.tables["summary"]
         return dict(zip(frame["row"], frame["value"], strict=True))
+
+    @property
+    def margin_db(self) -> float:
+        """The summary's margin. Where that is empty, a pass has an infinite one (nothing is heard), and others NaN."""
+        margin_db = self.summary.get("margin", math.nan)
+        if math.isnan(margin_db) and self.verdict.status != "info":
+            return math.inf if self.verdict.status == "pass" else -math.inf
+        return margin_db

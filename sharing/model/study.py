@@ -1,12 +1,14 @@
 """A study: one question, its inputs model and a pure function from those inputs to a result."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
-from typing import Generic, TypeVar
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
 
+from sharing.model.assumptions import Assumption, file_assumptions
 from sharing.model.inputs import Inputs
 from sharing.model.published import Check
 from sharing.model.result import Notice, Result
+from sharing.model.settling import settled
 from sharing.model.tables import DOUBT, Table
 
 InputsT = TypeVar("InputsT", bound=Inputs)
@@ -19,13 +21,20 @@ def no_progress(_share: float) -> None:
     """For callers that show none."""
 
 
+def part_of(progress: Progress, start: float, end: float) -> Progress:
+    """For the piece of the work that lies between these shares of the whole."""
+    return lambda share: progress(start + share * (end - start))
+
+
 @dataclass(frozen=True)
 class Step:
-    """One step of the method, in plain text; `equations` keeps its line breaks."""
+    """One step of the method, in plain text. `latex` holds its equations, and `symbols` says what each means."""
 
     clause: str
     text: str
     equations: str = ""
+    latex: tuple[str, ...] = ()
+    symbols: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -39,7 +48,10 @@ class Preset:
 
 @dataclass(frozen=True)
 class Study(Generic[InputsT]):
-    """`assumptions` are ours, not the Recommendation's.
+    """`assumptions` says in words what is ours, not the Recommendation's.
+
+    A study that can pass or fail has `assumed`, which gives the assumptions that these inputs leave standing, and
+    may have `margin`, a quicker way to `Result.margin_db`.
 
     `seconds` estimates a run's time without doing it; a study without it is instant. `verify` gives
     comparisons with the print beyond those on the default result's sheets.
@@ -55,6 +67,8 @@ class Study(Generic[InputsT]):
     presets: tuple[Preset, ...] = ()
     seconds: Callable[[InputsT], float] | None = None
     verify: Callable[[], Iterable[Check]] | None = None
+    assumed: Callable[[InputsT, Result[Any]], Iterable[Assumption]] | None = None
+    margin: Callable[[InputsT], float] | None = None
 
     @property
     def page(self) -> str:
@@ -64,7 +78,23 @@ class Study(Generic[InputsT]):
         return self.answer(self.inputs.parse(raw))
 
     def answer(self, inputs: InputsT, progress: Progress = no_progress) -> Result:
-        return self.compute(inputs, progress).with_notices(_input_notices(inputs))
+        return self.judge(inputs, progress).with_notices(_input_notices(inputs))
+
+    def judge(self, inputs: InputsT, progress: Progress = no_progress) -> Result:
+        """The result, with a pass withheld unless it holds whatever we assumed."""
+        if not self.assumed:
+            return self.compute(inputs, progress)
+        result = self.compute(inputs, part_of(progress, 0, 0.8))
+
+        def margin_db(other: InputsT) -> float:
+            progress(0.9)
+            return self.margin_db(other, lambda _: progress(0.9))
+
+        assumptions = [*file_assumptions(inputs), *self.assumed(inputs, result)]
+        return settled(result, inputs, assumptions, margin_db, lambda _: progress(0.9))
+
+    def margin_db(self, inputs: InputsT, progress: Progress = no_progress) -> float:
+        return self.margin(inputs) if self.margin else self.compute(inputs, progress).margin_db
 
 
 def reading_notices(label: str, table: Table) -> Iterable[Notice]:

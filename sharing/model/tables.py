@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -58,7 +58,8 @@ class TableSpec:
     """`template` names a file in data/examples. `check` raises RowError or ValueError across cells.
 
     `antenna` lets NSMA and Planet files stand in for the table: `off-axis` fills the two columns with angle
-    (0-180°) and gain; `elevation` fills `elevation_deg` and `gain_dbi` from the vertical cut.
+    (0-180°) and gain; `elevation` fills `elevation_deg` and `gain_dbi` from the vertical cut. In a list of
+    stations, `end` is the end of a link that the study takes.
     """
 
     columns: tuple[Column, ...]
@@ -67,6 +68,7 @@ class TableSpec:
     min_rows: int = 1
     check: Callable[[pd.DataFrame], None] | None = None
     antenna: Literal["off-axis", "elevation"] | None = None
+    end: Literal["transmitter", "receiver"] | None = None
 
 
 def require_rising(frame: pd.DataFrame, column: str) -> None:
@@ -93,13 +95,28 @@ def _checked_cells(column: Column, cells: "pd.Series[float] | pd.Series[str]") -
     return values
 
 
+@dataclass(frozen=True)
+class Doubt:
+    """A reading of a file on which no pass may rest. `ours` completes "Passes only if …".
+
+    Where there is one `other` reading, it multiplies `column` by `factor`.
+    """
+
+    name: Literal["columns", "units"]
+    ours: str
+    other: str = ""
+    column: str = ""
+    factor: float = 1
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Checked rows under their standard column names. Tables with the same cells are equal."""
+    """Checked rows under their standard column names. Tables with the same cells and doubts are equal."""
 
     _frame: pd.DataFrame
     source: str = ""
     notes: tuple[str, ...] = ()  # how the file was read
+    doubts: tuple[Doubt, ...] = ()
 
     @classmethod
     def build(
@@ -109,6 +126,7 @@ class Table:
         source: str = "",
         notes: Sequence[str] = (),
         row_numbers: Sequence[int] | None = None,
+        doubts: Sequence[Doubt] = (),
     ) -> "Table":
         """Check a frame against its spec. A ValueError gives row, column and cause."""
         names = [column.name for column in spec.columns]
@@ -127,7 +145,11 @@ class Table:
         except RowError as error:
             row = error.position + 1 if row_numbers is None else row_numbers[error.position]
             raise ValueError(f"row {row}, column {error.column}: {error}") from None
-        return cls(clean, source, tuple(notes))
+        return cls(clean, source, tuple(notes), tuple(doubts))
+
+    def read_otherwise(self, doubt: Doubt) -> "Table":
+        frame = self._frame.assign(**{doubt.column: self._frame[doubt.column] * doubt.factor})
+        return replace(self, _frame=frame, doubts=tuple(other for other in self.doubts if other != doubt))
 
     @property
     def frame(self) -> pd.DataFrame:
@@ -143,7 +165,7 @@ class Table:
         return len(self._frame)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Table) and self.digest == other.digest
+        return isinstance(other, Table) and (self.digest, self.doubts) == (other.digest, other.doubts)
 
     def __hash__(self) -> int:
         return hash(self.digest)

@@ -143,6 +143,11 @@ def draw(field: Field) -> None:
         _number(field, kind)
     elif isinstance(kind, kinds.Choice):
         _select(dict(kind.options.items()), None if field.faulty else field.value, field.widget("choice"))
+    elif isinstance(kind, kinds.Names):
+        options = list(dict.fromkeys([*kind.offered, *field.value]))
+        st.multiselect(
+            options=options, default=field.value, format_func=kind.options.__getitem__, **field.widget("names")
+        )
     elif isinstance(kind, kinds.Flag):
         st.checkbox(value=field.value, **field.widget("flag"))
     elif isinstance(kind, kinds.Curve):

@@ -2,7 +2,7 @@
 
 import sys
 
-from sharing.bo1898.border import STUDY
+from sharing.bo1898.border.study import STUDY
 from tests.benchmarks.timing import best_seconds, report
 from tests.geo.tiles import hill, tile
 

@@ -12,7 +12,7 @@ import numpy as np
 from sharing.f1107.aggregate import aggregate
 from sharing.f1107.budget import build_link
 from sharing.f1107.network import generate
-from sharing.f1107.routes import STUDY
+from sharing.f1107.routes.study import STUDY
 from sharing.f1107.threads import usable_threads
 from sharing.radio.antennas.dishes import diameter_ratio, f699_dbi, f1245_dbi
 from tests.benchmarks.timing import best_seconds, report
@@ -24,7 +24,7 @@ PEER_CASE = {**CASE, "pattern": "f699", "gain_dbi": 50}
 
 PEAK_MEMORY = f"""
 import resource, sys
-from sharing.f1107.routes import STUDY
+from sharing.f1107.routes.study import STUDY
 STUDY.run(**{CASE | {"routes": 364_000}})
 if sys.platform == "linux":  # ru_maxrss would carry over the parent's peak
     print(next(int(line.split()[1]) * 1024 for line in open("/proc/self/status") if line.startswith("VmHWM")))

@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from sharing.model.errors import InputError
-from sharing.sa1154 import fleet, orbit, world
+from sharing.sa1154.fleet import study as fleet
+from sharing.sa1154.orbit import study as orbit
+from sharing.sa1154.world import study as world
 from tests.benchmarks.timing import best_seconds, report
 
 

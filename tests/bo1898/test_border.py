@@ -8,8 +8,8 @@ import pytest
 import shapely
 from shapely.geometry import shape
 
-from sharing.bo1898.border import STUDY
-from sharing.bo1898.path import STUDY as PATH
+from sharing.bo1898.border.study import STUDY
+from sharing.bo1898.path.study import STUDY as PATH
 from sharing.model.errors import InputError
 from sharing.radio.sphere import distance_and_azimuth
 from tests.geo.tiles import borders, tile

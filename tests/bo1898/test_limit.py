@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from sharing.bo1898.limit import STUDY
+from sharing.bo1898.limit.study import STUDY
 
 
 def test_every_printed_line_is_reproduced():

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import sharing
-from sharing.bo1898.path import STUDY
+from sharing.bo1898.path.study import STUDY
 from sharing.figures.panel import study_panels
 from sharing.model.errors import InputError
 from tests.radio.p452.test_validation import itu_cases

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import shapely
 
-from sharing.bo1898.border import STUDY
+from sharing.bo1898.border.study import STUDY
 from sharing.geo.coverage import Coverage
 from sharing.geo.plane import Plane
 from sharing.geo.surroundings import Surroundings

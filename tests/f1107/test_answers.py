@@ -5,7 +5,9 @@ import pandas as pd
 import pytest
 
 import sharing
-from sharing.f1107 import routes, site, stations
+from sharing.f1107.routes import study as routes
+from sharing.f1107.site import study as site
+from sharing.f1107.stations import study as stations
 from sharing.figures.panel import study_panels
 from sharing.radio.pfd_masks import PRESETS
 

@@ -9,7 +9,7 @@ from scipy import stats
 from sharing.f1107 import network, uploads
 from sharing.f1107.avoidance import clear_of_orbit, orbit_separation_deg
 from sharing.f1107.draws import branch
-from sharing.f1107.routes import STUDY
+from sharing.f1107.routes.study import STUDY
 from sharing.geo.countries import countries
 from sharing.model.errors import InputError
 from sharing.model.inputs import example

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from sharing.f1107 import routes
-from sharing.f1107.site import STUDY
+from sharing.f1107.routes import study as routes
+from sharing.f1107.site.study import STUDY
 from sharing.radio.antennas.dishes import f1245_dbi
 from tests.f1107 import plain
 

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sharing.f1107.stations import STUDY
+from sharing.f1107.stations.study import STUDY
 from sharing.model.errors import InputError
 from sharing.radio.antennas.dishes import f1245_dbi
 from tests.f1107 import plain

@@ -6,7 +6,7 @@ import pytest
 from scipy.interpolate import RegularGridInterpolator
 
 from sharing.f1107.lookup import Lookup
-from sharing.f1107.stations import STUDY
+from sharing.f1107.stations.study import STUDY
 from sharing.radio import refraction
 from sharing.radio.antennas import custom, dishes, multipoint
 from sharing.radio.slant_gases import gas_loss

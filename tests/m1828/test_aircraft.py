@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sharing.m1828.aircraft import STUDY
+from sharing.m1828.aircraft.study import STUDY
 from tests.m1828 import brute_force
 from tests.m1828.brute_force import R_KM, counted_share, least_margin
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import sharing
-from sharing.m1828.flight import STUDY
+from sharing.m1828.flight.study import STUDY
 from sharing.model.errors import InputError
 from tests.m1828 import brute_force
 from tests.m1828.brute_force import R_KM

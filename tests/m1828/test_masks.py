@@ -3,7 +3,7 @@ import pytest
 
 from sharing.m1828.eirp import Mask
 from sharing.m1828.limits import AMRS, FSS, LIMITS, WAS, amrs_gain_dbi, was_gain_dbi
-from sharing.m1828.masks import STUDY
+from sharing.m1828.masks.study import STUDY
 from sharing.model.published import printed_table
 from tests.m1828.brute_force import R_KM, receiver_dbi
 

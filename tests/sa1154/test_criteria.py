@@ -4,7 +4,7 @@ import pytest
 
 from sharing.model.errors import InputError
 from sharing.model.published import printed_table
-from sharing.sa1154.criteria import STUDY
+from sharing.sa1154.criteria.study import STUDY
 from sharing.sa1154.protection import CRITERIA
 
 

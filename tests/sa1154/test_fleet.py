@@ -5,8 +5,8 @@ import pytest
 
 from sharing.geo import population
 from sharing.model.errors import InputError
-from sharing.sa1154.fleet import STUDY
 from sharing.sa1154.fleet.simulation import simulate
+from sharing.sa1154.fleet.study import STUDY
 from sharing.sa1154.sparse.victims import CASES
 from tests.sa1154 import plain_link
 

@@ -5,12 +5,13 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from sharing.figures.sa1154.links.areas import track_through
 from sharing.model.errors import InputError
 from sharing.model.published import printed_table
 from sharing.radio.sphere import unit_vector
-from sharing.sa1154.links import STUDY, footprints, printed
+from sharing.sa1154.links import footprints, printed
+from sharing.sa1154.links.figures import track_through
 from sharing.sa1154.links.inputs import LinksInputs
+from sharing.sa1154.links.study import STUDY
 
 BUDGETS = ["table-2", "table-3a", "table-3b", "table-4", "table-5", "table-6"]
 KINDS = ["indoor", "outdoor", "mobile"]

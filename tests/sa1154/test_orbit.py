@@ -8,7 +8,8 @@ import pytest
 
 from sharing.model.errors import InputError
 from sharing.radio.orbits import position_km
-from sharing.sa1154.orbit import STUDY, tally
+from sharing.sa1154.orbit import tally
+from sharing.sa1154.orbit.study import STUDY
 from tests.sa1154 import plain_link
 
 

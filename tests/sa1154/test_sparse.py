@@ -3,7 +3,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from sharing.sa1154 import fleet, orbit
+from sharing.sa1154.fleet import study as fleet
+from sharing.sa1154.orbit import study as orbit
 from sharing.sa1154.sparse import systems
 from sharing.sa1154.sparse.chance import uniform
 from sharing.sa1154.wording import percent_text

@@ -5,7 +5,7 @@ import pytest
 
 from sharing.geo import population
 from sharing.radio.orbits import ground_track_deg
-from sharing.sa1154.world import STUDY
+from sharing.sa1154.world.study import STUDY
 
 
 @pytest.fixture(scope="module")

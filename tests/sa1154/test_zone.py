@@ -6,9 +6,9 @@ import pytest
 import shapely
 from shapely.geometry import shape
 
-from sharing.bo1898.path import STUDY as PATH
+from sharing.bo1898.path.study import STUDY as PATH
 from sharing.radio.sphere import destination_deg
-from sharing.sa1154.zone import STUDY
+from sharing.sa1154.zone.study import STUDY
 from tests.geo.tiles import tile
 
 INLAND = {"latitude_deg": 27.5, "longitude_deg": 2.5, "radius_km": 200}

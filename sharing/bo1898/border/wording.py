@@ -9,7 +9,7 @@ from sharing.bo1898.border.assessment import Assessment
 from sharing.bo1898.border.inputs import LARGEST_RADIUS_KM, BorderInputs
 from sharing.bo1898.border.territories import STATION
 from sharing.bo1898.criterion import EIRP_UNIT, decibels
-from sharing.bo1898.limit import PFD_UNIT
+from sharing.bo1898.limit.study import PFD_UNIT
 from sharing.geo.administrations import UNSETTLED
 from sharing.geo.borders import Borders
 from sharing.geo.surroundings import listed

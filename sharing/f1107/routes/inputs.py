@@ -12,11 +12,10 @@ from sharing.f1107.common import MULTIPOINT, CommonInputs
 from sharing.f1107.constellation import ConstellationInputs, span_deg
 from sharing.f1107.network import Network, Plan, generate
 from sharing.f1107.sweep import StudyInputs, sweep_choice, sweep_values
-from sharing.f1107.threads import part_of
 from sharing.geo.countries import countries
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs, choice, flag, integer, number, table
-from sharing.model.study import Progress
+from sharing.model.study import Progress, part_of
 from sharing.model.tables import Table
 
 MOST_STATIONS = 5_000_000

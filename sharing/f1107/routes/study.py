@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sharing.f1107 import method, uploads
-from sharing.f1107.answer import BLANKS, Population, answer, station_columns
+from sharing.f1107.answer import BLANKS, Detail, Population, answer, station_columns
 from sharing.f1107.area import Area, Box
 from sharing.f1107.budget import fdp_percent
 from sharing.f1107.causes import worst_sheets
@@ -14,11 +14,10 @@ from sharing.f1107.constellation import is_even, is_random
 from sharing.f1107.network import DRAWS, STARTS_A_ROUTE, Network
 from sharing.f1107.routes.inputs import RoutesInputs
 from sharing.f1107.sweep import first_share, seconds
-from sharing.f1107.threads import part_of
 from sharing.model.inputs import example
 from sharing.model.published import Check
 from sharing.model.result import Notice, Result, Sheet
-from sharing.model.study import Preset, Progress, Step, Study
+from sharing.model.study import Preset, Progress, Step, Study, part_of
 from sharing.radio.units import from_db
 
 
@@ -43,7 +42,7 @@ def _notices(inputs: RoutesInputs, area: Area, network: Network) -> Iterator[Not
         yield Notice("info", "The intervals hold for this one draw of satellites. Sweep the seed to see others.")
 
 
-def compute(inputs: RoutesInputs, progress: Progress) -> Result:
+def compute(inputs: RoutesInputs, progress: Progress) -> Result[Detail]:
     area, network, sample = inputs.simulate(part_of(progress, 0, first_share(inputs)))
     columns = {**station_columns(sample), "route": sample.route + 1}
     if inputs.directions == 2:

@@ -84,6 +84,7 @@ def _without_limit(inputs: AircraftInputs) -> Result:
         tuple(Headline(f"Margin, Part {limit.letter}", "Does not apply") for limit in LIMITS),
         (_summary(inputs, [], (math.nan, math.nan)), _parts(inputs, [])),
         tuple(notices),
+        detail=None,
     )
 
 
@@ -128,6 +129,7 @@ def compute(inputs: AircraftInputs, progress: Progress) -> Result:
         ),
         tuple(wording.shared_notices(inputs, inputs.frequency_mhz, inputs.bandwidth_mhz, worst.tilt_deg > 0)),
         actions=tuple(actions),
+        detail=None,
     )
 
 

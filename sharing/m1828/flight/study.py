@@ -9,7 +9,7 @@ import pandas as pd
 from sharing.m1828 import fields, wording
 from sharing.m1828.antennas import make_antenna
 from sharing.m1828.flight import network
-from sharing.m1828.flight.footprint import POSITIONS, footprint
+from sharing.m1828.flight.footprint import POSITIONS, Footprint, footprint
 from sharing.m1828.flight.inputs import FlightInputs, points_of, rays_of
 from sharing.m1828.flight.margins import ELEVATIONS, MARGINS, by_aircraft, stage, with_margins
 from sharing.m1828.flight.track import TRACK
@@ -118,7 +118,7 @@ def _notices(inputs: FlightInputs, points: pd.DataFrame) -> Iterable[Notice]:
     yield from wording.shared_notices(inputs, points["frequency_mhz"], points["bandwidth_mhz"], tilted)
 
 
-def compute(inputs: FlightInputs, progress: Progress) -> Result:
+def compute(inputs: FlightInputs, progress: Progress) -> Result[Footprint]:
     masks = fields.masks_of(inputs, inputs.ground_height_m / 1e3)
     antenna = make_antenna(inputs.antenna, inputs.pattern)
     points = points_of(inputs)

@@ -233,4 +233,5 @@ def compute(inputs: FleetInputs, progress: Progress) -> Result:
             _sizes(inputs, outcomes),
         ),
         tuple(_notices(inputs, outcomes)),
+        detail=None,
     )

@@ -135,6 +135,7 @@ def compute(inputs: LinksInputs, _progress: Progress) -> Result:
         ),
         tuple(_notices(inputs)),
         actions=(Action("Take the gains from the dishes", {"station_gains": "pattern"}),) * _dish_is_idle(inputs),
+        detail=None,
     )
 
 

@@ -206,7 +206,7 @@ def _actions(inputs: OrbitInputs, tally: Tally, longest_step_s: float) -> list[A
     return allowed
 
 
-def compute(inputs: OrbitInputs, progress: Progress) -> Result:
+def compute(inputs: OrbitInputs, progress: Progress) -> Result[Detail]:
     scene = Scene(inputs)
     cases = sorted(cases_in(band_of(inputs)), key=lambda case: case is not CASES[inputs.case])
     chosen, _ = outcomes = scene.run(cases, progress)

@@ -93,7 +93,7 @@ def _summary(inputs: WorldInputs, world: field.ExcessMap) -> pd.DataFrame:
     return frame.assign(value=blank_infinite(frame["value"]))
 
 
-def compute(inputs: WorldInputs, progress: Progress) -> Result:
+def compute(inputs: WorldInputs, progress: Progress) -> Result[field.ExcessMap]:
     world = field.excess_map(inputs)
     progress(0.7)
     summary = _summary(inputs, world)

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from shapely.geometry.base import BaseGeometry
 
 from sharing.geo import contours
 from sharing.geo.coverage import Coverage, bearings_deg
@@ -32,7 +33,7 @@ def _downloads(inputs: ZoneInputs, zone: contours.Contour) -> tuple[Download, ..
     )
 
 
-def compute(inputs: ZoneInputs, progress: Progress) -> Result:
+def compute(inputs: ZoneInputs, progress: Progress) -> Result[BaseGeometry]:
     dish = Dish.of(inputs.diameter_m, inputs.frequency_mhz, inputs.eirp_dbw, inputs.elevation_deg)
     plane, terrain = Plane(inputs.latitude_deg, inputs.longitude_deg), propagation.load_terrain(inputs.terrain)
     ground, heights_m = Surroundings(plane, inputs.radius_km, terrain), (inputs.height_m, inputs.mobile_height_m)
@@ -142,5 +143,5 @@ def compute(inputs: ZoneInputs, progress: Progress) -> Result:
         tuple(notices),
         _downloads(inputs, zone),
         tuple(actions),
-        zone.shape,
+        detail=zone.shape,
     )

@@ -1,0 +1,1 @@
+"""The pfd limit, derived as in Annex 1."""

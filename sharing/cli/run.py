@@ -1,0 +1,62 @@
+"""`sharing run`."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from sharing import api
+from sharing.cli.arguments import Commands, add_study, changes_of
+from sharing.exchange.spreadsheets import csv_bytes, csv_text
+from sharing.exchange.study_files import write_study_file
+from sharing.model.errors import InputError, quoted
+from sharing.model.inputs import Inputs
+from sharing.model.result import Result
+from sharing.model.study import Study
+
+
+def _write_files(arguments: argparse.Namespace, study: Study[Any], inputs: Inputs, result: Result) -> None:
+    if folder := arguments.out:
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / "study.toml").write_bytes(write_study_file(study, inputs))
+        for sheet in result.sheets:
+            (folder / f"{sheet.name}.csv").write_bytes(csv_bytes(sheet.frame))
+        for download in result.downloads:
+            (folder / download.name).write_bytes(download.content)
+    if arguments.report or arguments.workbook:
+        from sharing.report import documents  # the plotting libraries are slow to import
+
+        for path, make in ((arguments.report, documents.report), (arguments.workbook, documents.workbook)):
+            if path:
+                path.write_bytes(make(study, inputs, result, "http://localhost:8501"))
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    study, inputs, notices = api.prepare(arguments.source, changes_of(arguments.settings))
+    result = study.answer(inputs).with_notices(notices)
+    tables = result.tables
+    if arguments.table is not None and arguments.table not in tables:
+        raise InputError("--table", f"{quoted(arguments.table)} is unknown; give one of {', '.join(tables)}")
+    try:
+        _write_files(arguments, study, inputs, result)
+    except OSError as error:
+        raise InputError("output", f"cannot write {error.filename}: {error.strerror}") from None
+    for notice in result.notices:
+        print(f"{'warning' if notice.level == 'warning' else 'note'}: {notice.text}", file=sys.stderr)
+    if arguments.table:
+        print(csv_text(tables[arguments.table]), end="")
+        return
+    print(result.verdict.text)
+    for headline in result.headlines:
+        print(f"  {headline.label}: {headline.text} {headline.unit}".rstrip())
+    print(f"Tables: {', '.join(tables)}")
+
+
+def add(commands: Commands) -> None:
+    run = commands.add_parser("run", help="answer a study")
+    add_study(run)
+    run.add_argument("--table", metavar="NAME", help="print this table as CSV, at full precision")
+    run.add_argument("--out", metavar="DIR", type=Path, help="write every table and the study file")
+    run.add_argument("--report", metavar="FILE.html", type=Path, help="write the report")
+    run.add_argument("--workbook", metavar="FILE.xlsx", type=Path, help="write every table as a workbook")
+    run.set_defaults(act=_run)

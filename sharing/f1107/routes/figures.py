@@ -1,0 +1,66 @@
+"""Figures of f1107.routes."""
+
+import numpy as np
+import shapely
+
+from sharing.f1107 import figures as charts
+from sharing.f1107.answer import Detail
+from sharing.f1107.routes.inputs import RoutesInputs
+from sharing.f1107.sky.figures import Layers, framed, orbit_map, worst_markers
+from sharing.figures.maps import Area, Line, Map, Markers
+from sharing.figures.panel import Panel
+from sharing.figures.style import BLUE, GREY, ORANGE, thinned
+from sharing.model.result import Result, figure_text
+
+ROUTES_DRAWN = 300
+
+
+def _routes(inputs: RoutesInputs, result: Result[Detail]) -> Layers:
+    detail = result.detail
+    routes, receivers = result.tables["routes"].head(ROUTES_DRAWN), detail.sample.receivers
+    hops, starts = routes["hops"].to_numpy(), routes[["start_latitude_deg", "start_longitude_deg"]].to_numpy()
+    firsts, above = inputs.directions * (np.cumsum(hops) - hops), routes["fdp_percent"] > inputs.fdp_criterion_percent
+    shape = detail.extra.shape
+    layers: Layers = [] if shape.is_empty else [Area("Test area", shape, GREY, 0.12)]
+    for name, chosen, colour in (("FDP within the criterion", ~above, BLUE), ("FDP above it", above, ORANGE)):
+        if not (rows := np.flatnonzero(chosen)).size:
+            continue
+        if inputs.hops[1] == 1:
+            labels = [f"FDP {figure_text(fdp)} %" for fdp in routes["fdp_percent"].iloc[rows]]
+            layers.append(Markers(name, starts[rows, 0], starts[rows, 1], colour, 6, labels))
+            continue
+        points = []
+        for row in rows:
+            sites = receivers[firsts[row] : firsts[row] + hops[row]]
+            points += [starts[row], *np.column_stack([sites.latitude_deg, sites.longitude_deg]), (np.nan, np.nan)]
+        layers.append(Line(name, np.array(points)[:, 0], np.array(points)[:, 1], colour))
+    return layers
+
+
+def _routes_map(inputs: RoutesInputs, result: Result[Detail]) -> Map:
+    detail = result.detail
+    spread = detail.sample.receivers[thinned(len(detail.sample.receivers), 2000)]
+    outline = shapely.get_coordinates(detail.extra.shape) if inputs.country == "none" else np.empty((0, 2))
+    latitudes, longitudes = (
+        np.append(spread.latitude_deg, outline[:, 1]),
+        np.append(spread.longitude_deg, outline[:, 0]),
+    )
+    return framed([*_routes(inputs, result), *worst_markers(result)], latitudes, longitudes)
+
+
+def panels(inputs: RoutesInputs, result: Result[Detail]) -> list[Panel]:
+    detail = result.detail
+    count, restarted = (figure_text(result.summary[row], 0) for row in ("routes", "routes_restarted"))
+    drawn = f"The first {ROUTES_DRAWN} of {count} routes" if inputs.routes > ROUTES_DRAWN else "Every route"
+    caption = f"{drawn}, and the worst receivers of all. Routes started afresh: {restarted}."
+    arc = "Satellites are drawn at the points beneath them."
+    return [
+        *charts.sweep_panels(inputs, result),
+        *charts.exceedance_panels("Results", inputs, result),
+        Panel("Results", "The test area and its routes", lambda: _routes_map(inputs, result), caption, wide=True),
+        Panel(
+            "GSO arc", "The visible GSO arc", lambda: orbit_map(detail.sample, _routes(inputs, result)), arc, wide=True
+        ),
+        *charts.scatter_panels(inputs, result),
+        *charts.model_panels(inputs, result),
+    ]

@@ -1,0 +1,1 @@
+"""The satellites, as seen from the ground."""

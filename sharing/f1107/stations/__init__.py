@@ -1,0 +1,1 @@
+"""A list of actual receivers (Appendix 1 §4)."""

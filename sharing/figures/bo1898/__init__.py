@@ -1,1 +1,0 @@
-"""Figures of the BO.1898 studies, a module for each."""

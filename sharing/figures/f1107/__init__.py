@@ -1,1 +1,0 @@
-"""Figures of the F.1107 studies, a module for each."""

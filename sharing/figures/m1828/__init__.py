@@ -1,1 +1,0 @@
-"""Figures of the M.1828 studies, a module for each."""

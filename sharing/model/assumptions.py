@@ -1,0 +1,71 @@
+"""Facts that we fill in for the user, and the rule that a pass must hold whatever we assumed."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from sharing.model import kinds
+from sharing.model.inputs import Inputs, names
+from sharing.model.tables import Table
+
+# Every study that judges takes these names, so that one `accept` serves a script that runs several studies.
+COMMON_NAMES = {
+    "orbit": "The spacecraft's orbit",
+    "relay": "The relay's longitude",
+    "terrain": "Smooth Earth",
+    "ground": "The ground's height",
+    "edition": "The edition of P.452",
+    "climate": "The lapse rate ΔN",
+    "columns": "A file's unused columns",
+    "units": "A file's units",
+}
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """A realistic case that we did not compute. `label` completes "with … it fails".
+
+    `changes` are the inputs that give it. Its margin comes from a run of the study, unless `margin_db` gives it
+    more quickly from the changed inputs. A `bound` is no real case, but none is worse.
+    """
+
+    label: str
+    changes: Mapping[str, object] = field(default_factory=dict)
+    margin_db: Callable[[Any], float] | None = None
+    bound: bool = False
+
+
+@dataclass(frozen=True)
+class Assumption:
+    """A fact of ours that the user has not replaced. `ours` completes "Passes only if …".
+
+    `alternatives` is called only for a pass; if it gives none, the fact cannot be checked and the pass is withheld.
+    `keys` are the inputs that give the fact, and `advice` says how in a sentence. With `may_cause_failure`, a
+    failure repeats that advice.
+    """
+
+    name: str
+    ours: str
+    alternatives: Callable[[], Iterable[Alternative]] = tuple
+    keys: tuple[str, ...] = ()
+    advice: str = ""
+    may_cause_failure: bool = False
+
+
+def accept_input(own: Mapping[str, str]) -> Any:
+    """The `accept` key, which every study that can pass or fail declares last. `own` labels its assumptions."""
+    about = "Our assumptions that you know to be true of your case. A pass is not checked against their alternatives."
+    kind = kinds.Names({**own, **{name: label for name, label in COMMON_NAMES.items() if name not in own}}, tuple(own))
+    return names("This is my case", kind, group="Assumptions", help=about)
+
+
+def file_assumptions(inputs: Inputs) -> Iterable[Assumption]:
+    """The doubts about how each table in use was read."""
+    values = dict(inputs)
+    for key, item in inputs.described().items():
+        if not (isinstance(table := values[key], Table) and item.applies(values)):
+            continue
+        for doubt in table.doubts:
+            others = [Alternative(doubt.other, {key: table.read_otherwise(doubt)})] if doubt.column else []
+            advice = f"Say what the columns hold, under {item.label}."
+            yield Assumption(doubt.name, doubt.ours, others.copy, (key,), advice)

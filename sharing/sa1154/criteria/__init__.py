@@ -1,0 +1,1 @@
+"""The protection criteria, and the derivations that the Recommendation gives for its levels."""

@@ -1,0 +1,75 @@
+"""Figures of sa1154.fleet."""
+
+import math
+from functools import partial
+from itertools import cycle
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from sharing.figures.panel import Panel
+from sharing.figures.style import BLUE, GREY, ORANGE, SERIES, chart, criterion
+from sharing.model.result import Result
+from sharing.sa1154.fleet.inputs import FleetInputs
+from sharing.sa1154.protection import TIME_PERCENT
+from sharing.sa1154.sparse.figures import guidance_panels, percent_axis
+from sharing.sa1154.sparse.victims import Case, band_of, cases_in
+
+SHARE_TITLE = "Time above the criterion (%)"
+
+
+def _curve(figure: go.Figure, rows: pd.DataFrame, x: str, name: str, colour: str, width: float = 2) -> None:
+    """A share of time inside its confidence band. A logarithmic axis has no place for shares of 0."""
+    rows = rows[rows["time_exceeded_percent"] > 0]
+    figure.add_scatter(
+        x=[*rows[x], *rows[x][::-1]], y=[*rows["high_percent"], *rows["low_percent"][::-1]], mode="none",
+        fill="toself", fillcolor=colour, opacity=0.2, hoverinfo="skip", showlegend=False, legendgroup=name,
+    )  # fmt: skip
+    line = {"color": colour, "width": width}
+    figure.add_scatter(x=rows[x], y=rows["time_exceeded_percent"], mode="lines", line=line, name=name, legendgroup=name)
+
+
+def _finish(figure: go.Figure, inputs: FleetInputs, rows: pd.DataFrame, own_x: float) -> go.Figure:
+    criterion(figure, "0.1 %", y=TIME_PERCENT)
+    figure.add_shape(
+        type="line", x0=own_x, x1=own_x, yref="y domain", y0=0, y1=1, line={"color": GREY, "dash": "dot", "width": 2},
+        opacity=1, name="This system", showlegend=True,
+    )  # fmt: skip
+    return percent_axis(figure, min(100 / inputs.samples, 0.01), max(rows["high_percent"].max(), 1))
+
+
+def _sizes(inputs: FleetInputs, result: Result) -> go.Figure:
+    rows, figure = result.tables["sizes"], chart("Terminals in the fleet", SHARE_TITLE, height=360)
+    for case, colour in zip(cases_in(band_of(inputs)), (BLUE, ORANGE), strict=True):
+        _curve(figure, rows[rows["criterion"] == case.criterion.clause], "terminals", case.label, colour)
+    span = [math.log10(rows["terminals"].min()) - 0.05, math.log10(rows["terminals"].max()) + 0.1]
+    return _finish(figure, inputs, rows, inputs.terminals).update_xaxes(type="log", dtick=1, range=span)
+
+
+def _figure_7(inputs: FleetInputs, result: Result, case: Case) -> go.Figure:
+    rows, figure = result.tables["figure-7"], chart("E.i.r.p. (dBW)", SHARE_TITLE)
+    curves = rows[rows["criterion"] == case.criterion.clause].groupby(["pattern", "gain_dbi"], sort=False)
+    for number, ((_, curve), colour) in enumerate(zip(curves, cycle(SERIES))):
+        pattern = {"appendix8": "", "f1336": ", F.1336", "uniform": ", all round"}[curve["pattern"].iloc[0]]
+        _curve(figure, curve, "eirp_dbw", f"{curve['gain_dbi'].iloc[0]:g} dBi{pattern}", colour, 1.5 if number else 3)
+    if not curves["time_exceeded_percent"].max().any():
+        nothing = {"text": "No sample exceeds this criterion", "xref": "paper", "yref": "paper", "showarrow": False}
+        figure.add_annotation(x=0.98, y=0.1, **nothing)
+    figure.update_xaxes(range=[rows["eirp_dbw"].min(), rows["eirp_dbw"].max()])
+    return _finish(figure, inputs, rows, inputs.eirp_dbw)
+
+
+def panels(inputs: FleetInputs, result: Result) -> list[Panel]:
+    bands = (
+        "Bands are 95 % confidence intervals; a curve is absent where no sample exceeds the criterion. Annex 2 found "
+        "room for about 1 000 terminals of 28 dBW and 24 dBi, on assumptions that it does not print."
+    )
+    no_match = "After Figure 7, whose values are not available: no match is claimed. The thick line is this antenna."
+    return [
+        Panel("Result", "How large the fleet may grow", lambda: _sizes(inputs, result), bands, wide=True, overlay=True),
+        *(
+            Panel("Result", f"E.i.r.p. and gain, for {case.label}", partial(_figure_7, inputs, result, case), no_match)
+            for case in cases_in(band_of(inputs))
+        ),
+        *guidance_panels(result, band_of(inputs)),
+    ]

@@ -1,0 +1,81 @@
+"""Annex 2 §3: terminals at known places against a spacecraft, a relay and an earth station, over time."""
+
+from sharing.model.inputs import example
+from sharing.model.study import Preset, Step, Study
+from sharing.sa1154.orbit import table8
+from sharing.sa1154.orbit.inputs import TERMINALS, OrbitInputs
+from sharing.sa1154.orbit.report import compute
+from sharing.sa1154.sparse import method
+from sharing.sa1154.sparse.systems import VAN_ACTIVITY_PERCENT, eng_systems
+from sharing.sa1154.sparse.victims import in_upper_band
+
+
+def _seconds(inputs: OrbitInputs) -> float:
+    # A low spacecraft sees a terminal for a few per cent of the time; a relay or a high one for about half of it.
+    heard = 0.5 if in_upper_band(inputs) else min(inputs.altitude_km / 5000, 0.8)
+    terminals = len(inputs.terminals or [None])
+    return 0.05 + 1.5 * inputs.table_8 + inputs.steps * 1e-9 * (250 + terminals * (6 + 170 * heard))
+
+
+STUDY = Study(
+    "sa1154.orbit",
+    "Orbit simulation",
+    "For how much of the time do these terminals exceed the criteria as a spacecraft flies over?",
+    OrbitInputs,
+    compute,
+    method=(
+        Step(
+            "Annex 2 §3.1.1",
+            "The spacecraft flies a circular orbit of radius a over the turning Earth. The Earth's oblateness (J2) "
+            "moves its node Ω and changes its rate u′.",
+            "n = sqrt(μ / a³),  k = 1.5 J2 (R / a)²\nΩ′ = −n k cos i\nu′ = n (1 + k (4 cos² i − 1))",
+        ),
+        method.LEVEL,
+        method.STATION_LOSS,
+        Step(
+            "recommends 1 and 2",
+            "A criterion is met if no more than 0.1 % of the steps lie above it. The power reduction is the excess "
+            "that just 0.1 % of the steps pass. An event is an unbroken run of steps above the criterion.",
+        ),
+        method.GUIDANCE,
+    ),
+    assumptions=(
+        table8.UNKNOWN,
+        "Terminals stand still, aircraft too, and a terminal's beam stays fixed. There is one relay.",
+        *method.ASSUMPTIONS,
+        "The van and telemetry lists are invented examples that follow Annexes 3 and 4; they are no real stations.",
+    ),
+    presets=(
+        Preset(
+            "Table 8, and its 1A: main beam into main beam",
+            {"latitude_deg": 0, "longitude_deg": 81, "table_8": True},
+            featured=True,
+        ),
+        Preset("Case 3: an omni terminal into the relay", {"case": 3}),
+        Preset("Case 4: an omni terminal near an earth station", {"case": 4}),
+        Preset(
+            "Annex 3: six vans on one channel, at the news hours",
+            {
+                "terminals": example(TERMINALS),
+                "relay_longitude_deg": -41,
+                "hours": "news",
+                "activity_percent": VAN_ACTIVITY_PERCENT,
+                "days": 120,
+            },
+        ),
+        Preset(
+            "Annex 4: a telemetry cluster of 15 aircraft",
+            {
+                "case": 3,
+                "terminals": example(TERMINALS, "sa1154-telemetry.csv"),
+                "relay_longitude_deg": -171,
+                "station_latitude_deg": 32.5,
+                "station_longitude_deg": -106.6,
+            },
+            featured=True,
+        ),
+        *(Preset(system.label, {"power_w": system.power_w, **system.antenna}) for system in eng_systems()),
+    ),
+    seconds=_seconds,
+    verify=table8.checks,
+)

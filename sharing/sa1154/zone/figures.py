@@ -1,0 +1,60 @@
+"""Figures of sa1154.zone."""
+
+import numpy as np
+import plotly.graph_objects as go
+from shapely.geometry.base import BaseGeometry
+
+from sharing.figures.maps import Area, Line, Map, Markers
+from sharing.figures.panel import Panel
+from sharing.figures.style import BLUE, GREY, ORANGE, RED, chart, criterion
+from sharing.geo.plane import Plane
+from sharing.model.result import Result
+from sharing.sa1154.zone.study import DENSITY_UNIT, PRINTED_ZONE_KM, ZoneInputs
+
+
+def _map(inputs: ZoneInputs, result: Result[BaseGeometry]) -> Map:
+    here = (inputs.latitude_deg, inputs.longitude_deg)
+    printed = Plane(*here).place_deg(np.arange(0, 361, 3), PRINTED_ZONE_KM)
+    layers = (
+        Area(f"Protection zone, P.452-{inputs.edition}", result.detail, RED),
+        Line(f"The printed {PRINTED_ZONE_KM} km", *printed, BLUE, 2, dashed=True),
+        Markers("Earth station", [here[0]], [here[1]], BLUE, 10),
+    )
+    radius_km = 1.3 * max(result.summary["zone_radius"], PRINTED_ZONE_KM)
+    return Map(layers, *here, radius_km / 111.2, pick=("latitude_deg", "longitude_deg"))
+
+
+def _against_distance(inputs: ZoneInputs, result: Result[BaseGeometry]) -> go.Figure:
+    rows = result.tables["distance"]
+    rows = rows[rows["distance_km"] >= inputs.radius_km / 300]
+    figure = chart("Distance (km)", f"Interference, {DENSITY_UNIT}")
+    figure.add_scatter(x=rows["distance_km"], y=rows["interference_dbw_4khz"], name="As pointed", line_color=BLUE)
+    figure.add_scatter(x=rows["distance_km"], y=rows["behind_dbw_4khz"], name="Turned away", line_color=ORANGE)
+    criterion(figure, "Tolerated", y=inputs.threshold_dbw_4khz)
+    return figure
+
+
+def _against_time(result: Result[BaseGeometry]) -> go.Figure:
+    rows = result.tables["time"]
+    figure = chart("Time percentage (%)", "Zone (km)")
+    symbols = np.where(rows["beyond_search"], "triangle-up", "circle")
+    marker = {"symbol": symbols, "size": 9}
+    figure.add_scatter(x=rows["time_percent"], y=rows["reach_km"], name="P.452", mode="lines+markers", marker=marker)
+    ends = rows["time_percent"].iloc[[0, -1]]
+    line = {"color": GREY, "dash": "dash"}
+    figure.add_scatter(x=ends, y=[PRINTED_ZONE_KM] * 2, name="As printed", mode="lines", line=line)
+    return figure.update_xaxes(type="log", tickvals=[0.001, 0.01, 0.1, 1, 10, 50]).update_yaxes(rangemode="tozero")
+
+
+def panels(inputs: ZoneInputs, result: Result[BaseGeometry]) -> list[Panel]:
+    bearing = f"On the bearing {result.summary['zone_azimuth']:.0f}°, P.452-{inputs.edition}."
+    beyond = " Triangles lie beyond the search radius." * bool(result.tables["time"]["beyond_search"].any())
+    return [
+        Panel("Map", "The protection zone", lambda: _map(inputs, result), wide=True),
+        Panel(
+            "Charts", "Interference against distance", lambda: _against_distance(inputs, result), bearing, overlay=True
+        ),
+        Panel(
+            "Charts", "The zone against time percentage", lambda: _against_time(result), bearing + beyond, overlay=True
+        ),
+    ]
