@@ -129,7 +129,10 @@ class Action:
 
 @dataclass(frozen=True, eq=False)
 class Result(Generic[DetailT]):
-    """`detail` holds whatever else the study's figures need; it is no part of the public interface."""
+    """`detail` holds whatever else the study's figures need; it is no part of the public interface.
+
+    `credits` has a sentence for each set of other people's data that this result used.
+    """
 
     verdict: Verdict
     headlines: tuple[Headline, ...]
@@ -137,6 +140,7 @@ class Result(Generic[DetailT]):
     notices: tuple[Notice, ...] = ()
     downloads: tuple[Download, ...] = ()
     actions: tuple[Action, ...] = ()
+    credits: tuple[str, ...] = field(default=(), kw_only=True)
     detail: DetailT = field(kw_only=True, repr=False)
     trials: tuple[Trial, ...] = field(default=(), kw_only=True, repr=False)
 
