@@ -122,6 +122,16 @@ STATIONS = TableSpec(
             help="Empty for the common feeder loss"),
         Column("noise_figure_db", "dB", 0, 30, required=False, blanks=True, aliases=("nf",),
             help="Empty for the common noise"),
+        Column("frequency_ghz", "GHz", 0, 3000, required=False, blanks=True,
+            aliases=("freq", "centre frequency", "center frequency", "rx frequency"),
+            help="Received; empty for the common frequency. A row outside the mask's bands is not judged"),
+        Column("height_m", "m", -500, 9000, required=False, blanks=True,
+            aliases=("antenna height", "mast height", "rx height"),
+            help="The antenna above the ground, for gases and refraction"),
+        Column("ground_m", "m", -500, 9000, required=False, blanks=True,
+            aliases=("ground height", "ground elevation", "site height", "site elevation", "height above sea level",
+                "altitude"),
+            help="The site above sea level, for gases and refraction; empty for the common height"),
     ),
-    "f1107-stations.csv", MOST_LISTED_STATIONS, check=_check_stations)
+    "f1107-stations.csv", MOST_LISTED_STATIONS, check=_check_stations, end="receiver")
 # fmt: on
