@@ -1,6 +1,8 @@
 """Access to the reference values from other implementations, which are not part of the repository."""
 
+import io
 import os
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -15,3 +17,12 @@ def reference(name):
     if not (REFERENCE / name).exists():
         pytest.skip(f"the reference data {name} is absent; set SHARING_REFERENCE to its folder")
     return REFERENCE / name
+
+
+def zipped(files):
+    """A zip archive of {path: bytes}."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return packed.getvalue()
