@@ -6,11 +6,12 @@ import plotly.graph_objects as go
 from sharing.figures.panel import Panel
 from sharing.figures.style import BLUE, GREEN, ORANGE, RED, chart
 from sharing.model.result import Result, figure_text
-from sharing.sa1154.criteria.study import CriteriaInputs, degradation_db
+from sharing.sa1154.criteria.derivations import degradation_db
+from sharing.sa1154.criteria.inputs import CriteriaInputs
 from sharing.sa1154.protection import CRITERIA
 
 
-def _levels(result: Result) -> go.Figure:
+def _levels(result: Result[None]) -> go.Figure:
     value = result.summary
     names = {clause: f"{clause} {item.victim}" for clause, item in CRITERIA.items()}
     table = result.tables["criteria"].set_axis(list(names.values()))
@@ -52,7 +53,7 @@ def _degradation(inputs: CriteriaInputs) -> go.Figure:
     return figure
 
 
-def panels(inputs: CriteriaInputs, result: Result) -> list[Panel]:
+def panels(inputs: CriteriaInputs, result: Result[None]) -> list[Panel]:
     return [
         Panel(
             "Charts",

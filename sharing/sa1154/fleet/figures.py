@@ -11,6 +11,7 @@ from sharing.figures.panel import Panel
 from sharing.figures.style import BLUE, GREY, ORANGE, SERIES, chart, criterion
 from sharing.model.result import Result
 from sharing.sa1154.fleet.inputs import FleetInputs
+from sharing.sa1154.fleet.simulation import Outcome
 from sharing.sa1154.protection import TIME_PERCENT
 from sharing.sa1154.sparse.figures import guidance_panels, percent_axis
 from sharing.sa1154.sparse.victims import Case, band_of, cases_in
@@ -38,7 +39,7 @@ def _finish(figure: go.Figure, inputs: FleetInputs, rows: pd.DataFrame, own_x: f
     return percent_axis(figure, min(100 / inputs.samples, 0.01), max(rows["high_percent"].max(), 1))
 
 
-def _sizes(inputs: FleetInputs, result: Result) -> go.Figure:
+def _sizes(inputs: FleetInputs, result: Result[list[Outcome]]) -> go.Figure:
     rows, figure = result.tables["sizes"], chart("Terminals in the fleet", SHARE_TITLE, height=360)
     for case, colour in zip(cases_in(band_of(inputs)), (BLUE, ORANGE), strict=True):
         _curve(figure, rows[rows["criterion"] == case.criterion.clause], "terminals", case.label, colour)
@@ -46,7 +47,7 @@ def _sizes(inputs: FleetInputs, result: Result) -> go.Figure:
     return _finish(figure, inputs, rows, inputs.terminals).update_xaxes(type="log", dtick=1, range=span)
 
 
-def _figure_7(inputs: FleetInputs, result: Result, case: Case) -> go.Figure:
+def _figure_7(inputs: FleetInputs, result: Result[list[Outcome]], case: Case) -> go.Figure:
     rows, figure = result.tables["figure-7"], chart("E.i.r.p. (dBW)", SHARE_TITLE)
     curves = rows[rows["criterion"] == case.criterion.clause].groupby(["pattern", "gain_dbi"], sort=False)
     for number, ((_, curve), colour) in enumerate(zip(curves, cycle(SERIES))):
@@ -59,7 +60,7 @@ def _figure_7(inputs: FleetInputs, result: Result, case: Case) -> go.Figure:
     return _finish(figure, inputs, rows, inputs.eirp_dbw)
 
 
-def panels(inputs: FleetInputs, result: Result) -> list[Panel]:
+def panels(inputs: FleetInputs, result: Result[list[Outcome]]) -> list[Panel]:
     bands = (
         "Bands are 95 % confidence intervals; a curve is absent where no sample exceeds the criterion. Annex 2 found "
         "room for about 1 000 terminals of 28 dBW and 24 dBi, on assumptions that it does not print."

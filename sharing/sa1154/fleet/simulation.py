@@ -135,6 +135,19 @@ class Outcome:
     mean_error_db: float
 
     @property
+    def hits(self) -> int:
+        return int(np.count_nonzero(self.excess_db[0] > 0))
+
+    @property
+    def meets(self) -> bool:
+        return self.hits <= allowed_samples(self.crossing.size)
+
+    @property
+    def limit_db(self) -> float:
+        """The excess that no more than 0.1 % of the samples pass."""
+        return float(np.sort(self.excess_db[0])[-1 - allowed_samples(self.crossing.size)])
+
+    @property
     def extrapolated(self) -> bool:
         return self.searched <= self.largest.value < math.inf
 

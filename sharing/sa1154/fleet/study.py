@@ -1,13 +1,38 @@
 """Annex 2 §2: a Monte Carlo study of many terminals at unknown places."""
 
 from sharing.geo.population import CREDIT
-from sharing.model.study import Preset, Step, Study
+from sharing.model.result import Result
+from sharing.model.study import Preset, Progress, Step, Study
 from sharing.radio.units import free_space_loss_db, from_db
+from sharing.sa1154.fleet import tables, wording
 from sharing.sa1154.fleet.inputs import FleetInputs
-from sharing.sa1154.fleet.report import compute
+from sharing.sa1154.fleet.simulation import Outcome, simulate
 from sharing.sa1154.sparse import method
+from sharing.sa1154.sparse.guidance import guidance_sheet
 from sharing.sa1154.sparse.systems import VAN_ACTIVITY_PERCENT, eng_systems
-from sharing.sa1154.sparse.victims import in_upper_band
+from sharing.sa1154.sparse.victims import band_of, cases_in, in_upper_band
+
+
+def compute(inputs: FleetInputs, progress: Progress) -> Result[list[Outcome]]:
+    first, second = cases_in(band_of(inputs))
+    outcomes = [
+        simulate(inputs, first, lambda share: progress(share / 2)),
+        simulate(inputs, second, lambda share: progress(0.5 + share / 2)),
+    ]
+    guidance = guidance_sheet(tables.proposal(inputs), "Figures within 1 000 km are means, in the fullest such circle.")
+    return Result(
+        wording.verdict(inputs, outcomes),
+        wording.headlines(inputs, outcomes),
+        (
+            tables.summary_sheet(inputs, outcomes),
+            tables.criteria_sheet(inputs, outcomes),
+            guidance,
+            tables.figure_7_sheet(inputs, outcomes),
+            tables.sizes_sheet(inputs, outcomes),
+        ),
+        tuple(wording.notices(inputs, outcomes)),
+        detail=outcomes,
+    )
 
 
 def _seconds(inputs: FleetInputs) -> float:

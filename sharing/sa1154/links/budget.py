@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from sharing.sa1154.units import Unit
+from sharing.sa1154.dense.units import Unit
 
 Cells = Mapping[str, float]
 

@@ -13,12 +13,12 @@ from sharing.geo.shapes import box_area, cap_area, ring_area
 from sharing.model.result import Result, figure_text
 from sharing.radio.orbits import ground_track_deg, nodal_period_s
 from sharing.radio.sphere import horizon_arc_deg
+from sharing.sa1154.dense.units import UNITS
 from sharing.sa1154.links import footprints
 from sharing.sa1154.links.budget import LINKS
 from sharing.sa1154.links.footprints import beamwidth_deg, belt_edge_deg
 from sharing.sa1154.links.inputs import LinksInputs
 from sharing.sa1154.links.stations import earth_stations
-from sharing.sa1154.units import UNITS
 
 
 def _spans(figure: go.Figure, capacity: pd.DataFrame, dot: str, end: str, end_symbol: str, hover: str) -> go.Figure:
@@ -230,7 +230,7 @@ def _beam_map(inputs: LinksInputs) -> Map:
     return Map(layers, *centre, globe=True)
 
 
-def panels(inputs: LinksInputs, result: Result) -> list[Panel]:
+def panels(inputs: LinksInputs, result: Result[None]) -> list[Panel]:
     capacity = result.tables["capacity"]
     gso, low, middle, belt, _ = (figure_text(area) for area in result.tables["footprints"]["area_million_km2"])
     return [

@@ -4,6 +4,7 @@ from typing import Any
 
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs, choice, number
+from sharing.sa1154.dense.units import INDOOR, MOBILE, OUTDOOR, UNITS, Unit
 from sharing.sa1154.protection import (
     ANNEX_1_OPERATION_DBW_KHZ,
     ANNEX_1_RELAY_GAIN_DBI,
@@ -12,7 +13,6 @@ from sharing.sa1154.protection import (
     UPPER_BAND,
     Band,
 )
-from sharing.sa1154.units import INDOOR, MOBILE, OUTDOOR, UNITS, Unit
 
 # Annex 1 prints no frequency; its cells follow from these.
 PUBLISHED_SPACE_MHZ = 2057.0

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from sharing.sa1154.dense.units import UNITS
 from sharing.sa1154.links.budget import LINKS, Budget, Cells, Outcome, budget_frame
 from sharing.sa1154.links.inputs import LinksInputs
 from sharing.sa1154.links.spacecraft import spacecraft_budgets
 from sharing.sa1154.links.stations import earth_stations, station_budget
-from sharing.sa1154.units import UNITS
 
 
 def _table_6(outcomes: Sequence[Outcome]) -> Budget:

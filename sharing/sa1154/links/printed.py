@@ -7,10 +7,10 @@ import pandas as pd
 
 from sharing.model.published import Check, check_table, printed_table
 from sharing.model.result import Sheet
+from sharing.sa1154.dense.units import UNITS
 from sharing.sa1154.links.budget import Budget
 from sharing.sa1154.links.inputs import LinksInputs
 from sharing.sa1154.links.stations import earth_stations
-from sharing.sa1154.units import UNITS
 
 Remarks = Mapping[tuple[str, str], str]
 

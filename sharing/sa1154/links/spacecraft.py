@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from sharing.model.kinds import as_text
 from sharing.radio.units import free_space_loss_db, to_db
-from sharing.sa1154 import aggregate
+from sharing.sa1154.dense import aggregate
+from sharing.sa1154.dense.units import Unit
 from sharing.sa1154.links.budget import LINKS, Budget, Cells, Outcome, budget_frame
 from sharing.sa1154.links.inputs import LinksInputs
 from sharing.sa1154.protection import LOWER_BAND, UPPER_BAND, Band
-from sharing.sa1154.units import Unit
 
 GEOSTATIONARY_FROM_KM = 35_000
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from sharing.radio.antennas.dishes import appendix8_dbi
 from sharing.radio.units import Floats, from_db, to_db, wavelength_m
-from sharing.sa1154 import aggregate
+from sharing.sa1154.dense import aggregate
 from sharing.sa1154.links.budget import LINKS, Budget, Cells, Outcome, budget_frame
 from sharing.sa1154.links.inputs import LinksInputs
 

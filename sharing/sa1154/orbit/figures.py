@@ -12,7 +12,7 @@ from sharing.radio.orbits import DAY_S, nodal_period_s
 from sharing.radio.sphere import destination_deg, distance_and_azimuth, horizon_arc_deg
 from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats, to_db
 from sharing.sa1154.orbit.inputs import OrbitInputs
-from sharing.sa1154.orbit.report import Detail
+from sharing.sa1154.orbit.study import Detail
 from sharing.sa1154.orbit.table8 import UNKNOWN, geometries_text
 from sharing.sa1154.orbit.terminals import Terminal
 from sharing.sa1154.sparse.antenna import is_directional

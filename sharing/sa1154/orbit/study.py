@@ -1,13 +1,63 @@
 """Annex 2 §3: terminals at known places against a spacecraft, a relay and an earth station, over time."""
 
+import math
+from dataclasses import dataclass
+
 from sharing.model.inputs import example
-from sharing.model.study import Preset, Step, Study
-from sharing.sa1154.orbit import table8
+from sharing.model.result import Headline, Result, figure_text
+from sharing.model.study import Preset, Progress, Step, Study
+from sharing.sa1154.orbit import sampling, table8, tables, wording
 from sharing.sa1154.orbit.inputs import TERMINALS, OrbitInputs
-from sharing.sa1154.orbit.report import compute
+from sharing.sa1154.orbit.simulation import Outcome, Scene
+from sharing.sa1154.orbit.table8 import table_8
+from sharing.sa1154.orbit.terminals import proposal
 from sharing.sa1154.sparse import method
+from sharing.sa1154.sparse.guidance import guidance_sheet
 from sharing.sa1154.sparse.systems import VAN_ACTIVITY_PERCENT, eng_systems
-from sharing.sa1154.sparse.victims import in_upper_band
+from sharing.sa1154.sparse.victims import CASES, band_of, cases_in, in_upper_band
+from sharing.sa1154.wording import percent_text
+
+
+@dataclass(frozen=True, eq=False)
+class Detail:
+    """The chosen case comes first, then the band's other one."""
+
+    scene: Scene
+    outcomes: list[Outcome]
+
+
+def compute(inputs: OrbitInputs, progress: Progress) -> Result[Detail]:
+    scene = Scene(inputs)
+    cases = sorted(cases_in(band_of(inputs)), key=lambda case: case is not CASES[inputs.case])
+    chosen, _ = outcomes = scene.run(cases, progress)
+    tally, longest_step_s = chosen.tally, min(sampling.longest_step_s(scene, case) for case in cases)
+    guidance = guidance_sheet(
+        proposal(inputs, scene.terminals),
+        "A list is judged by its least favourable terminal, and by circles round each terminal and round their centre, "
+        "with all of them on air.",
+    )
+    longest_s = figure_text(tally.longest_event * inputs.step_s, 0)
+    return Result(
+        wording.verdict(scene, outcomes),
+        (
+            Headline("Peak excess", tally.peak_db, "dB") if tally.top_ratios.size else Headline("Peak excess", "none"),
+            Headline("Time above criterion", percent_text(tally.exceeded_percent), "%", note="0.1 % is allowed"),
+            Headline("Power reduction", math.ceil(10 * max(tally.limit_db, 0)) / 10, "dB", note="to meet 0.1 %"),
+            Headline("Events", tally.event_count, decimals=0, note=f"in {inputs.days:g} days; longest {longest_s} s"),
+        ),
+        (
+            tables.summary_sheet(inputs, chosen, longest_step_s),
+            tables.criteria_sheet(inputs, outcomes),
+            *([table_8()] if inputs.table_8 else []),
+            guidance,
+            tables.exceedance_sheet(outcomes),
+            tables.events_sheet(scene, tally),
+            tables.terminals_sheet(scene, chosen),
+        ),
+        tuple(wording.notices(inputs, scene, outcomes, longest_step_s)),
+        actions=tuple(wording.actions(inputs, tally, longest_step_s)),
+        detail=Detail(scene, outcomes),
+    )
 
 
 def _seconds(inputs: OrbitInputs) -> float:

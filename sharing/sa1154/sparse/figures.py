@@ -31,7 +31,7 @@ def criterion_point(figure: go.Figure) -> None:
     figure.add_scatter(x=[0], y=[TIME_PERCENT], mode="markers", marker=marker, name="Criterion")
 
 
-def _margins(result: Result) -> go.Figure:
+def _margins(result: Result[object]) -> go.Figure:
     rows = result.tables["guidance"]
     labels = [
         f"{row['quantity']}: {_amount(row['proposed'])} {row['unit']}".strip()
@@ -54,7 +54,7 @@ def _amount(value: float) -> str:
     return figure_text(value, 0) if abs(value) >= 100 else f"{value:.3g}".replace("-", "−")
 
 
-def _eirp_and_gain(result: Result, band: Band) -> go.Figure:
+def _eirp_and_gain(result: Result[object], band: Band) -> go.Figure:
     proposed = result.tables["guidance"].set_index("row")["proposed"]
     figure = chart("Antenna gain (dBi)", "E.i.r.p. (dBW)")
     if band == LOWER_BAND:
@@ -103,7 +103,7 @@ def _daily_activity() -> go.Figure:
     return figure.update_xaxes(dtick=3, range=[0, 24]).update_yaxes(range=[0, 8])
 
 
-def guidance_panels(result: Result, band: Band) -> list[Panel]:
+def guidance_panels(result: Result[object], band: Band) -> list[Panel]:
     panels = [
         Panel(
             "Guidance",

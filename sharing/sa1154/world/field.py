@@ -8,7 +8,7 @@ from sharing.geo import population
 from sharing.radio.orbits import time_south_of
 from sharing.radio.sphere import horizon_arc_deg
 from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats, from_db, to_db
-from sharing.sa1154.aggregate import point_dbw_hz, spacecraft_dbw_hz
+from sharing.sa1154.dense.aggregate import point_dbw_hz, spacecraft_dbw_hz
 from sharing.sa1154.world.inputs import WorldInputs
 
 

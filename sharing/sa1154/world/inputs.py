@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from sharing.model.inputs import Inputs, choice, number
+from sharing.sa1154.dense.units import UNITS, Unit
 from sharing.sa1154.protection import ANNEX_1_SPACECRAFT_DBW_HZ, CRITERIA
-from sharing.sa1154.units import UNITS, Unit
 
 AS_UNIT = "as the kind of unit"
 

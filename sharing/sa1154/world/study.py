@@ -1,9 +1,54 @@
 """Annex 1's aggregate interference, with people where they live."""
 
+import math
+
 from sharing.geo.population import CREDIT
-from sharing.model.study import Preset, Step, Study
+from sharing.model.result import Headline, Notice, Result, Sheet, Verdict, figure_text
+from sharing.model.study import Preset, Progress, Step, Study
+from sharing.radio.units import EARTH_RADIUS_KM, GSO_RADIUS_KM
+from sharing.sa1154.wording import percent_text
+from sharing.sa1154.world import field, tables
 from sharing.sa1154.world.inputs import WorldInputs
-from sharing.sa1154.world.report import compute
+
+FEW_UNITS = 100
+
+
+def compute(inputs: WorldInputs, progress: Progress) -> Result[field.ExcessMap]:
+    world = field.excess_map(inputs)
+    progress(0.7)
+    summary = tables.summary(inputs, world)
+    value = dict(zip(summary["row"], summary["value"], strict=True))
+    share, level = value["time_exceeded"], value["excess_at_limit"]
+    text = f"The spacecraft is above the criterion for {percent_text(share)} % of the time, where 0.1 % is allowed. "
+    cut_db = math.ceil(10 * value["power_reduction"]) / 10  # rounded to the complying side
+    if level > 0:
+        text += f"Power must fall by {figure_text(cut_db)} dB."
+    else:
+        text += f"The margin is {figure_text(-level)} dB."
+    notices = []
+    if abs(inputs.altitude_km + EARTH_RADIUS_KM - GSO_RADIUS_KM) < 500:
+        stays = "A geosynchronous spacecraft keeps its longitude, so read the map: the shares are for one that drifts."
+        notices.append(Notice("warning", stays))
+    unit = inputs.system
+    if 1e6 * value["max_people"] * unit.active_per_person < FEW_UNITS * max(unit.channels, 1):
+        sparse = f"Fewer than {FEW_UNITS} units a channel are ever in view, so this sum of means hides their peaks."
+        notices.append(Notice("warning", f"{sparse} Use the fleet study for a sparse system."))
+    return Result(
+        Verdict("fail" if level > 0 else "pass", text),
+        (
+            Headline("Peak excess", value["max_excess"], "dB"),
+            Headline("Time above criterion", percent_text(share), "%", note="0.1 % is allowed"),
+            Headline("Power reduction", cut_db, "dB", note="to meet 0.1 %"),
+            Headline("Most people in view", value["max_people"], "million", 0),
+        ),
+        (
+            Sheet("summary", "Summary", summary, blanks={"value": tables.NOBODY}),
+            *tables.sheets(world, inputs.inclination_deg),
+        ),
+        tuple(notices),
+        detail=world,
+    )
+
 
 STUDY = Study(
     "sa1154.world",

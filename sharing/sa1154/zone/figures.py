@@ -9,7 +9,8 @@ from sharing.figures.panel import Panel
 from sharing.figures.style import BLUE, GREY, ORANGE, RED, chart, criterion
 from sharing.geo.plane import Plane
 from sharing.model.result import Result
-from sharing.sa1154.zone.study import DENSITY_UNIT, PRINTED_ZONE_KM, ZoneInputs
+from sharing.sa1154.zone.inputs import DENSITY_UNIT, ZoneInputs
+from sharing.sa1154.zone.study import PRINTED_ZONE_KM
 
 
 def _map(inputs: ZoneInputs, result: Result[BaseGeometry]) -> Map:

@@ -1,24 +1,19 @@
-"""The tables and the verdict of sa1154.world."""
-
-import math
+"""The tables of sa1154.world."""
 
 import numpy as np
 import pandas as pd
 
 from sharing.geo import population
 from sharing.model.published import printed_table
-from sharing.model.result import Headline, Notice, Result, Sheet, Verdict, figure_text, summary_frame
-from sharing.model.study import Progress
+from sharing.model.result import Sheet, summary_frame
 from sharing.radio.sphere import horizon_arc_deg
-from sharing.radio.units import EARTH_RADIUS_KM, GSO_RADIUS_KM, from_db, to_db
+from sharing.radio.units import from_db, to_db
 from sharing.sa1154.protection import TIME_PERCENT
-from sharing.sa1154.wording import blank_infinite, percent_text
+from sharing.sa1154.wording import blank_infinite
 from sharing.sa1154.world import field
 from sharing.sa1154.world.inputs import WorldInputs
 
 NOBODY = "Nobody is in view."
-FEW_UNITS = 100
-
 # Table, height in km, and the view that Figures 3 and 4 draw; the coordinates of central Europe are ours.
 PRINTED_VIEWS = (
     ("2", 250, "Central Europe (50° N, 10° E)", 50, 10),
@@ -41,7 +36,7 @@ def _people_in_view() -> Sheet:
     return Sheet("people", "People in view, beside Annex 1's figures", pd.DataFrame(rows, columns=columns), note)
 
 
-def _sheets(world: field.ExcessMap, inclination_deg: float) -> tuple[Sheet, ...]:
+def sheets(world: field.ExcessMap, inclination_deg: float) -> tuple[Sheet, ...]:
     levels, shares = world.exceedance(inclination_deg)
     steps = np.arange(np.floor(10 * levels[0]), np.floor(10 * levels[-1]) - 1, -1) / 10
     curve = {"excess_db": steps, "time_percent": shares[np.searchsorted(-levels, -steps, side="right") - 1]}
@@ -66,7 +61,7 @@ def _sheets(world: field.ExcessMap, inclination_deg: float) -> tuple[Sheet, ...]
     )
 
 
-def _summary(inputs: WorldInputs, world: field.ExcessMap) -> pd.DataFrame:
+def summary(inputs: WorldInputs, world: field.ExcessMap) -> pd.DataFrame:
     levels, shares = world.exceedance(inputs.inclination_deg)
     level = float(levels[np.searchsorted(shares, TIME_PERCENT, side="right")])
     time = world.time_percent(inputs.inclination_deg)
@@ -91,37 +86,3 @@ def _summary(inputs: WorldInputs, world: field.ExcessMap) -> pd.DataFrame:
         ]
     )
     return frame.assign(value=blank_infinite(frame["value"]))
-
-
-def compute(inputs: WorldInputs, progress: Progress) -> Result[field.ExcessMap]:
-    world = field.excess_map(inputs)
-    progress(0.7)
-    summary = _summary(inputs, world)
-    value = dict(zip(summary["row"], summary["value"], strict=True))
-    share, level = value["time_exceeded"], value["excess_at_limit"]
-    text = f"The spacecraft is above the criterion for {percent_text(share)} % of the time, where 0.1 % is allowed. "
-    cut_db = math.ceil(10 * value["power_reduction"]) / 10  # rounded to the complying side
-    if level > 0:
-        text += f"Power must fall by {figure_text(cut_db)} dB."
-    else:
-        text += f"The margin is {figure_text(-level)} dB."
-    notices = []
-    if abs(inputs.altitude_km + EARTH_RADIUS_KM - GSO_RADIUS_KM) < 500:
-        stays = "A geosynchronous spacecraft keeps its longitude, so read the map: the shares are for one that drifts."
-        notices.append(Notice("warning", stays))
-    unit = inputs.system
-    if 1e6 * value["max_people"] * unit.active_per_person < FEW_UNITS * max(unit.channels, 1):
-        sparse = f"Fewer than {FEW_UNITS} units a channel are ever in view, so this sum of means hides their peaks."
-        notices.append(Notice("warning", f"{sparse} Use the fleet study for a sparse system."))
-    return Result(
-        Verdict("fail" if level > 0 else "pass", text),
-        (
-            Headline("Peak excess", value["max_excess"], "dB"),
-            Headline("Time above criterion", percent_text(share), "%", note="0.1 % is allowed"),
-            Headline("Power reduction", cut_db, "dB", note="to meet 0.1 %"),
-            Headline("Most people in view", value["max_people"], "million", 0),
-        ),
-        (Sheet("summary", "Summary", summary, blanks={"value": NOBODY}), *_sheets(world, inputs.inclination_deg)),
-        tuple(notices),
-        detail=world,
-    )

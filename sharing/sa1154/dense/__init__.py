@@ -1,0 +1,1 @@
+"""What the studies of dense mobile systems (Annex 1) share."""

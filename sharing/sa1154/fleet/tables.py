@@ -1,0 +1,126 @@
+"""The tables of sa1154.fleet."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from sharing.geo import population
+from sharing.model.result import Sheet, summary_frame
+from sharing.radio.sphere import horizon_arc_deg
+from sharing.radio.statistics import wilson_percent
+from sharing.radio.units import Floats, floats, from_db
+from sharing.sa1154.dense.aggregate import spacecraft_dbw_hz
+from sharing.sa1154.fleet.inputs import FleetInputs, arc_of_deg, cap_share
+from sharing.sa1154.fleet.simulation import Outcome, antennas_of
+from sharing.sa1154.sparse.antenna import is_directional
+from sharing.sa1154.sparse.guidance import CLUSTER_RADIUS_KM, Cluster, Proposal
+from sharing.sa1154.sparse.systems import share_of_day
+from sharing.sa1154.sparse.victims import OMNI_LEO, STATION, band_of
+from sharing.sa1154.wording import blank_infinite
+
+EIRP_STEPS_DB = np.arange(-6.0, 10)  # from 28 dBW, this covers Figure 7's 28 to 37
+UNHEARD = "The receiver hears terminals in too few samples for this figure."
+
+
+def _shares(hits: ArrayLike, samples: int) -> dict[str, Floats]:
+    share = 100 * floats(hits) / samples
+    low, high = wilson_percent(share, samples)
+    return {"time_exceeded_percent": share, "low_percent": low, "high_percent": high}
+
+
+def _closed_form_dbw_khz(inputs: FleetInputs) -> float | None:
+    """Annex 1's mean at the omni antenna, where its model holds."""
+    if inputs.spread != "even" or inputs.flight_altitude_km or is_directional(inputs.pattern, inputs.gain_dbi):
+        return None
+    on_air = inputs.terminals * inputs.interfering_share * share_of_day(inputs.hours)
+    density_w_hz = on_air * cap_share(float(horizon_arc_deg(inputs.altitude_km))) * from_db(inputs.eirp_dbw_khz - 30)
+    level_dbw_hz = spacecraft_dbw_hz(density_w_hz, inputs.altitude_km, band_of(inputs).centre_mhz)
+    return float(level_dbw_hz) + 30 + inputs.omni_gain_dbi
+
+
+def summary_sheet(inputs: FleetInputs, outcomes: list[Outcome]) -> Sheet:
+    rows = [
+        ("largest_fleet", "Largest fleet that meets both criteria", "", min(item.largest.value for item in outcomes)),
+        (
+            "power_reduction",
+            "Power reduction that meets both criteria",
+            "dB",
+            max(0, *(item.limit_db for item in outcomes)),
+        ),
+    ]
+    for outcome in outcomes:
+        key, criterion = outcome.case.key, outcome.case.criterion
+        clause, mean = criterion.clause, outcome.mean_excess_db + criterion.level_dbw_khz
+        rows += [
+            (f"time_exceeded_{key}", f"{clause}: time above the criterion", "%", 100 * outcome.hits / inputs.samples),
+            (f"excess_at_limit_{key}", f"{clause}: excess passed for 0.1 % of the time", "dB", outcome.limit_db),
+            (f"largest_fleet_{key}", f"{clause}: largest fleet", "", outcome.largest.value),
+        ]
+        if outcome.case is not STATION:
+            rows += [
+                (f"mean_interference_{key}", f"{clause}: mean interference", "dB(W/kHz)", mean),
+                (f"mean_error_{key}", f"{clause}: the mean's 95 % uncertainty", "dB", outcome.mean_error_db),
+            ]
+        if outcome.case is OMNI_LEO and (closed_form := _closed_form_dbw_khz(inputs)) is not None:
+            rows.append((f"closed_form_{key}", f"{clause}: the mean by Annex 1's formula", "dB(W/kHz)", closed_form))
+    frame = summary_frame(rows)
+    return Sheet("summary", "Summary", frame.assign(value=blank_infinite(frame["value"])), blanks={"value": UNHEARD})
+
+
+def criteria_sheet(inputs: FleetInputs, outcomes: list[Outcome]) -> Sheet:
+    names = ("largest_fleet", "largest_fleet_low", "largest_fleet_high")
+    columns = {
+        "criterion": [item.case.criterion.clause for item in outcomes],
+        "victim": [item.case.victim for item in outcomes],
+        "verdict": ["met" if item.meets else "exceeded" for item in outcomes],
+        **_shares([item.hits for item in outcomes], inputs.samples),
+        **dict(zip(names, blank_infinite([item.largest for item in outcomes]).T, strict=True)),
+        "largest_fleet_from": ["extrapolation" if item.extrapolated else "simulation" for item in outcomes],
+    }
+    note = "Low and high bound the 95 % confidence interval, which covers sampling only."
+    if inputs.station_assumed:
+        note += " The earth station stands where we assume it, so its row does not decide the verdict."
+    return Sheet("criteria", "Each criterion in the band", pd.DataFrame(columns), note, dict.fromkeys(names, UNHEARD))
+
+
+def figure_7_sheet(inputs: FleetInputs, outcomes: list[Outcome]) -> Sheet:
+    frames = []
+    for outcome in outcomes:
+        for (pattern, gain_dbi), excess_db in zip(antennas_of(inputs), outcome.excess_db, strict=True):
+            hits = [np.count_nonzero(excess_db > -step_db) for step_db in EIRP_STEPS_DB]
+            curve = {"criterion": outcome.case.criterion.clause, "pattern": pattern, "gain_dbi": gain_dbi}
+            eirp = {"eirp_dbw": inputs.eirp_dbw + EIRP_STEPS_DB}
+            frames.append(pd.DataFrame({**curve, **eirp, **_shares(hits, inputs.samples)}))
+    note = "After Figure 7, whose values and assumptions are not available: no match is claimed."
+    return Sheet("figure-7", "Probability against e.i.r.p. and gain", pd.concat(frames, ignore_index=True), note)
+
+
+def sizes_sheet(inputs: FleetInputs, outcomes: list[Outcome]) -> Sheet:
+    frames = []
+    for outcome in outcomes:
+        crossing = np.sort(outcome.crossing)
+        smallest = min(float(crossing[0]), max(outcome.searched / 10, 1))
+        sizes = np.unique(np.round([*np.geomspace(smallest, outcome.searched, 60), inputs.terminals]))
+        shares = _shares(np.searchsorted(crossing, sizes, side="right"), inputs.samples)
+        frames.append(pd.DataFrame({"criterion": outcome.case.criterion.clause, "terminals": sizes, **shares}))
+    return Sheet("sizes", "Probability against the size of the fleet", pd.concat(frames, ignore_index=True))
+
+
+def proposal(inputs: FleetInputs) -> Proposal:
+    arc_deg = arc_of_deg(CLUSTER_RADIUS_KM)
+    if inputs.spread == "population":
+        share = population.most_people_within(arc_deg) / float(population.people().sum())
+    else:
+        share = min(cap_share(arc_deg) / (cap_share(arc_of_deg(inputs.radius_km)) if inputs.spread == "area" else 1), 1)
+    on_air = inputs.terminals * inputs.activity_percent / 100 * share
+    eirp_w = on_air * float(from_db(inputs.eirp_dbw))
+    return Proposal(
+        band_of(inputs),
+        inputs.terminals,
+        inputs.eirp_dbw,
+        inputs.gain_dbi,
+        power_w=float(from_db(inputs.eirp_dbw - inputs.gain_dbi)),
+        density_dbw_khz=inputs.eirp_dbw_khz - inputs.gain_dbi,
+        day_percent=inputs.activity_percent * share_of_day(inputs.hours),
+        cluster=Cluster(on_air, eirp_w, eirp_w * min(inputs.co_channel_share * 3 / inputs.bandwidth_mhz, 1)),
+    )

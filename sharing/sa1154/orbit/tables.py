@@ -1,0 +1,92 @@
+"""The tables of sa1154.orbit."""
+
+from dataclasses import asdict
+
+import numpy as np
+import pandas as pd
+
+from sharing.model.result import Sheet, figure_text, summary_frame
+from sharing.radio.units import to_db
+from sharing.sa1154.orbit.inputs import OrbitInputs
+from sharing.sa1154.orbit.simulation import Outcome, Scene
+from sharing.sa1154.orbit.tally import LISTED_EVENTS, Tally
+from sharing.sa1154.sparse.antenna import is_directional
+from sharing.sa1154.wording import blank_infinite
+
+UNHEARD = "The receiver hears no terminal, or does so for less than 0.1 % of the time."
+
+
+def summary_sheet(inputs: OrbitInputs, outcome: Outcome, longest_step_s: float) -> Sheet:
+    tally, step_s = outcome.tally, inputs.step_s
+    frame = summary_frame(
+        [
+            ("criterion", f"Criterion {outcome.case.label}", "dB(W/kHz)", outcome.case.criterion.level_dbw_khz),
+            ("max_excess", "Peak excess over the criterion", "dB", tally.peak_db),
+            ("time_exceeded", "Time above the criterion", "%", tally.exceeded_percent),
+            ("excess_at_limit", "Excess passed for 0.1 % of the time", "dB", tally.limit_db),
+            ("power_reduction", "Power reduction that just meets 0.1 %", "dB", max(tally.limit_db, 0)),
+            ("events", "Events above the criterion", "", tally.event_count),
+            ("events_per_day", "Events a day", "1/day", tally.event_count / inputs.days),
+            ("mean_event", "Mean length of an event", "s", tally.exceeded * step_s / max(tally.event_count, 1)),
+            ("longest_event", "Longest event", "s", tally.longest_event * step_s),
+            ("time_heard", "Time for which a terminal is heard at all", "%", 100 * tally.histogram.sum() / tally.steps),
+            ("steps", "Time steps", "", tally.steps),
+            ("longest_step", "Longest step that suits the beams", "s", longest_step_s),
+        ]
+    )
+    frame["value"] = blank_infinite(frame["value"])
+    note = "Shares are of the whole run, also while the receiver lacks its target."
+    return Sheet("summary", f"Case {inputs.case}", frame, note, blanks={"value": UNHEARD})
+
+
+def criteria_sheet(inputs: OrbitInputs, outcomes: list[Outcome]) -> Sheet:
+    tallies = [outcome.tally for outcome in outcomes]
+    columns = {
+        "criterion": [outcome.case.criterion.clause for outcome in outcomes],
+        "case": [outcome.case.number for outcome in outcomes],
+        "victim": [outcome.case.victim for outcome in outcomes],
+        "verdict": ["met" if tally.meets else "exceeded" for tally in tallies],
+        "level_dbw_khz": [outcome.case.criterion.level_dbw_khz for outcome in outcomes],
+        "max_excess_db": blank_infinite([tally.peak_db for tally in tallies]),
+        "time_exceeded_percent": [tally.exceeded_percent for tally in tallies],
+        "power_reduction_db": [max(tally.limit_db, 0.0) for tally in tallies],
+    }
+    note = "The earth station stands where we assume it, so its row does not decide the verdict."
+    frame, blanks = pd.DataFrame(columns), {"max_excess_db": UNHEARD}
+    return Sheet("criteria", "Each criterion in the band", frame, note * inputs.station_assumed, blanks)
+
+
+def exceedance_sheet(outcomes: list[Outcome]) -> Sheet:
+    frames = []
+    for outcome in outcomes:
+        levels, shares = outcome.tally.exceedance()
+        frames.append(pd.DataFrame({"case": outcome.case.number, "excess_db": levels, "time_percent": shares}))
+    return Sheet("exceedance", "Share of time at or above each excess", pd.concat(frames, ignore_index=True))
+
+
+def events_sheet(scene: Scene, tally: Tally) -> Sheet:
+    first, length, peak, ratio = np.reshape(tally.events, (-1, 4)).T
+    step_s = scene.inputs.step_s
+    latitude, longitude = scene.track_deg(peak * step_s)
+    columns = {
+        "start_s": first * step_s,
+        "duration_s": length * step_s,
+        "max_excess_db": to_db(ratio),
+        "latitude_deg": latitude,
+        "longitude_deg": longitude,
+    }
+    note = "The place is the sub-satellite point at the event's peak."
+    if tally.event_count > LISTED_EVENTS:
+        note += f" These are the first {figure_text(LISTED_EVENTS, 0)}; the summary counts them all."
+    return Sheet("events", "Events above the criterion", pd.DataFrame(columns), note)
+
+
+def terminals_sheet(scene: Scene, outcome: Outcome) -> Sheet:
+    frame = pd.DataFrame([asdict(terminal) for terminal in scene.terminals])
+    frame["max_excess_db"] = blank_infinite(to_db(outcome.peak_ratios))
+    note = "Power and density are after line loss. The excess is each terminal's own."
+    pointing = ["azimuth_deg", "elevation_deg"]
+    frame.loc[[not is_directional(scene.inputs.pattern, item.gain_dbi) for item in scene.terminals], pointing] = np.nan
+    blanks = dict.fromkeys(pointing, "The antenna has the same gain in all directions.")
+    blanks["max_excess_db"] = "The terminal is on another channel, or is never heard."
+    return Sheet("terminals", "The terminals as simulated", frame, note, blanks)

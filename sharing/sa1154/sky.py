@@ -1,0 +1,56 @@
+"""The spacecraft and relays against which a pass is checked. The choice is ours: the criteria protect them all."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class ReferenceOrbit:
+    name: str
+    altitude_km: float
+    inclination_deg: float
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.altitude_km:g} km, {self.inclination_deg:g}°)"
+
+
+ANNEX_2_ORBIT = ReferenceOrbit("Annex 2's orbit", 300, 29)
+REFERENCE_ORBITS = (
+    ANNEX_2_ORBIT,
+    ReferenceOrbit("a low equatorial orbit", 550, 5),  # astronomy missions; the worst for the tropics
+    ReferenceOrbit("a crewed orbit", 420, 51.6),  # the International Space Station
+    ReferenceOrbit("a low polar orbit", 250, 98),  # Annex 1's lowest altitude
+    ReferenceOrbit("a sun-synchronous orbit", 700, 98.2),  # most Earth observation
+)
+
+
+@dataclass(frozen=True)
+class Relay:
+    """A geostationary data relay satellite; east is positive."""
+
+    network: str
+    longitude_deg: float
+
+    @property
+    def place(self) -> str:
+        return longitude_text(self.longitude_deg)
+
+
+def longitude_text(longitude_deg: float) -> str:
+    return f"{abs(longitude_deg):g}° {'W' if longitude_deg < 0 else 'E'}"
+
+
+def _relays(network: str, *longitudes_deg: float) -> tuple[Relay, ...]:
+    return tuple(Relay(network, longitude_deg) for longitude_deg in longitudes_deg)
+
+
+RELAYS = (
+    # In service, from public orbital elements of April 2026.
+    *_relays("TDRS", -174.3, -167, -48, -45.2, -41, -11.5, 83.9, 90),
+    *_relays("Luch", -16.1, 94.7, 167.2),
+    *_relays("Tianlian", 10.6, 16.8, 20.4, 77, 80.1, 170.9, 177),
+    *_relays("JDRS", 90.8),
+    # Listed for protection by ITU-R SA.1275-1 (since revised; from a secondary source). 41° W is TDRS's, above.
+    *_relays("SA.1275", 16.4, 21.5, 47, 59, 85, 90.75, 95, 113, 121, 160, 177.5),
+    *_relays("SA.1275", -16, -32, -44, -46, -49, -62, -139, -160, -170, -171, -174),
+)
