@@ -172,7 +172,10 @@ def map_round(
     latitude, longitude = np.atleast_1d(floats(latitude_deg)), np.atleast_1d(floats(longitude_deg))
     middle_deg = coordinates_deg(unit_vector(latitude, longitude).sum(axis=0))[1]
     east_deg = wrap_deg(longitude - middle_deg)
-    centre = float(latitude.min() + np.ptp(latitude) / 2), float(wrap_deg(middle_deg + east_deg.min() + np.ptp(east_deg) / 2))
+    centre = (
+        float(latitude.min() + np.ptp(latitude) / 2),
+        float(wrap_deg(middle_deg + east_deg.min() + np.ptp(east_deg) / 2)),
+    )
     reach_km = 1.1 * distance_and_azimuth(*centre, latitude, longitude)[0] + floats(margin_km)
     radius_deg = float(np.degrees(reach_km.max() / EARTH_RADIUS_KM))
     return Map(layers, *centre, radius_deg if radius_deg < 80 else None, pick=pick, relief=relief)
