@@ -1,9 +1,11 @@
 """The Python interface, which the command line uses too."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 from sharing import catalog
 from sharing.exchange import uploads
@@ -14,8 +16,9 @@ from sharing.model import kinds
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs
 from sharing.model.result import Notice, Result
-from sharing.model.study import Study, reading_notices
+from sharing.model.study import Study, no_progress, reading_notices
 from sharing.model.tables import Attachment, Table
+from sharing.model.what_if import asking, solving, sweeping
 
 Source = str | os.PathLike[str]
 
@@ -73,7 +76,20 @@ def studies() -> tuple[str, ...]:
 def run(source: Source, /, **inputs: object) -> Result:
     """Answer a study given by its name, a study file's path or a link. Keywords set or override inputs."""
     study, checked, notices = prepare(source, inputs)
-    return study.answer(checked).with_notices(notices)
+    return asking.answer(study, checked).with_notices(notices)
+
+
+def sweep(source: Source, key: str, values: Iterable[float] | str, /, **inputs: object) -> pd.DataFrame:
+    """A row for each value of one numeric input, in the order given: the input, `status` and the summary's rows."""
+    study, checked, _ = prepare(source, inputs)
+    numbers = checked.described()["sweep_values"].parse(key, values)
+    return sweeping.sweep(study, checked.without_what_if(), key, numbers, no_progress).frame
+
+
+def solve(source: Source, key: str, /, **inputs: object) -> float:
+    """The value of one numeric input at which `margin` is 0: of several, the nearest to the present one."""
+    study, checked, _ = prepare(source, inputs)
+    return solving.solve(study, checked.without_what_if(), key, no_progress)
 
 
 def link(source: Source, /, **inputs: object) -> str:

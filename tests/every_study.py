@@ -7,6 +7,7 @@ import numpy as np
 from sharing import api
 from sharing.model import kinds
 from sharing.model.errors import InputError
+from sharing.model.inputs import WHAT_IF_KEYS
 from sharing.model.tables import Table
 
 
@@ -100,9 +101,14 @@ def random_value(kind, current, rng):
     return current
 
 
+def own_inputs(study):
+    """Without the keys of "what if", which have tests of their own."""
+    return {key: item for key, item in study.inputs.described().items() if key not in WHAT_IF_KEYS}
+
+
 def random_inputs(study, seed, count):
     """Accepted inputs that move a few keys, or many, away from a quick configuration."""
-    rng, bases, described = np.random.default_rng(seed), configurations(study), study.inputs.described()
+    rng, bases, described = np.random.default_rng(seed), configurations(study), own_inputs(study)
     for _ in range(count):
         base = bases[rng.integers(len(bases))]
         keys = rng.permutation(list(described))[: rng.choice([1, 3, 6, len(described)])]

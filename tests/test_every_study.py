@@ -20,7 +20,7 @@ from sharing.figures.screen_map import screen_map
 from sharing.model import kinds
 from sharing.model.errors import InputError
 from sharing.model.result import Result
-from tests.every_study import configurations, random_inputs, same_tables, variations
+from tests.every_study import configurations, own_inputs, random_inputs, same_tables, variations
 
 DRAWS = int(os.environ.get("SHARING_DRAWS", "40"))
 SEED = int(os.environ.get("SHARING_SEED", "1"))
@@ -57,7 +57,7 @@ def changes_output(study, inputs, result, key):
 
 
 def test_each_input_changes_some_output(study):
-    idle = dict(study.inputs.described())
+    idle = own_inputs(study)
     for inputs in configurations(study):
         result = study.answer(inputs)
         for key, item in list(idle.items()):
@@ -69,7 +69,7 @@ def test_each_input_changes_some_output(study):
 def test_hidden_inputs_change_nothing(study):
     for inputs in configurations(study):
         result = study.answer(inputs)
-        for key, item in study.inputs.described().items():
+        for key, item in own_inputs(study).items():
             varied = None if item.applies(dict(inputs)) else next(variations(study, inputs, key), None)
             if varied and not item.applies(dict(varied)):
                 assert same_tables(result, study.answer(varied)), f"{key} is hidden, yet acts in {inputs.changed()}"

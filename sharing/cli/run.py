@@ -13,6 +13,7 @@ from sharing.model.errors import InputError, quoted
 from sharing.model.inputs import Inputs
 from sharing.model.result import Result
 from sharing.model.study import Study
+from sharing.model.what_if import asking
 
 
 def _write_files(arguments: argparse.Namespace, study: Study[Any], inputs: Inputs, result: Result) -> None:
@@ -33,7 +34,7 @@ def _write_files(arguments: argparse.Namespace, study: Study[Any], inputs: Input
 
 def _run(arguments: argparse.Namespace) -> None:
     study, inputs, notices = api.prepare(arguments.source, changes_of(arguments.settings))
-    result = study.answer(inputs).with_notices(notices)
+    result = asking.answer(study, inputs).with_notices(notices)
     tables = result.tables
     if arguments.table is not None and arguments.table not in tables:
         raise InputError("--table", f"{quoted(arguments.table)} is unknown; give one of {', '.join(tables)}")
@@ -49,6 +50,8 @@ def _run(arguments: argparse.Namespace) -> None:
     print(result.verdict.text)
     for headline in result.headlines:
         print(f"  {headline.label}: {headline.text} {headline.unit}".rstrip())
+    if result.solution:
+        print(result.solution.text)
     print(f"Tables: {', '.join(tables)}")
 
 

@@ -1,11 +1,12 @@
 """A study's figures. Those of study `a.b` come from `panels(inputs, result)` in `sharing.a.b.figures`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from importlib import import_module
 
 import plotly.graph_objects as go
 
+from sharing.figures import what_if
 from sharing.figures.maps import Map
 from sharing.model.inputs import Inputs
 from sharing.model.result import Result
@@ -26,5 +27,14 @@ class Panel:
     overlay: bool = False
 
 
+def _what_if_panels(result: Result) -> Iterator[Panel]:
+    if solution := result.solution:
+        caption = "A dip narrower than the steps between these values can be missed."
+        yield Panel(what_if.TAB, "The margin over the input's range", lambda: what_if.solution_chart(solution), caption)
+    if result.charted:
+        yield Panel(what_if.TAB, "The sweep", lambda: what_if.sweep_chart(result), overlay=True)
+
+
 def study_panels(study_name: str, inputs: Inputs, result: Result) -> list[Panel]:
-    return list(import_module(f"sharing.{study_name}.figures").panels(inputs, result))
+    own: list[Panel] = list(import_module(f"sharing.{study_name}.figures").panels(inputs, result))
+    return sorted([*_what_if_panels(result), *own], key=lambda panel: panel.tab == what_if.TAB)

@@ -139,6 +139,19 @@ class Names(Kind):
 
 
 @dataclass(frozen=True)
+class Key(Kind):
+    """The name of something in a result, which only the result can confirm."""
+
+    def parse(self, raw: object) -> str:
+        if not re.fullmatch(r"[\w.-]{0,80}", name := as_text(raw).strip()):
+            raise ValueError
+        return name
+
+    def allowed(self) -> str:
+        return "a row's name, or nothing"
+
+
+@dataclass(frozen=True)
 class Flag(Kind):
     def parse(self, raw: object) -> bool:
         text = str(raw).strip().lower()

@@ -128,6 +128,16 @@ class Action:
 
 
 @dataclass(frozen=True, eq=False)
+class Solution:
+    """What solving for an input found: in words, as changes to apply, and as tables."""
+
+    text: str
+    actions: tuple[Action, ...]
+    ranges: Sheet
+    search: Sheet
+
+
+@dataclass(frozen=True, eq=False)
 class Result(Generic[DetailT]):
     """`detail` holds whatever else the study's figures need; it is no part of the public interface.
 
@@ -143,6 +153,8 @@ class Result(Generic[DetailT]):
     credits: tuple[str, ...] = field(default=(), kw_only=True)
     detail: DetailT = field(kw_only=True, repr=False)
     trials: tuple[Trial, ...] = field(default=(), kw_only=True, repr=False)
+    charted: str = field(default="", kw_only=True, repr=False)  # the column of the `sweep` table to draw
+    solution: Solution | None = field(default=None, kw_only=True, repr=False)
 
     def with_notices(self, notices: Iterable[Notice]) -> Self:
         return replace(self, notices=(*self.notices, *notices))

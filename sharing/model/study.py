@@ -69,6 +69,7 @@ class Study(Generic[InputsT]):
     verify: Callable[[], Iterable[Check]] | None = None
     assumed: Callable[[InputsT, Result[Any]], Iterable[Assumption]] | None = None
     margin: Callable[[InputsT], float] | None = None
+    sweep_columns: Mapping[str, str] = field(default_factory=dict)  # other names for summary rows in its `sweep` table
 
     @property
     def page(self) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from sharing.model.errors import InputError
+from sharing.model.inputs import WHAT_IF
 from sharing.ui import fields, text
 from sharing.ui.visit import Draft
 
@@ -38,17 +39,22 @@ def draw(draft: Draft, values: Mapping[str, Any], faults: Sequence[InputError], 
     for position, group in enumerate(dict.fromkeys(item.group for item in described.values())):
         keys = [key for key, item in described.items() if item.group == group]
         shown = [key for key in keys if key in marked or described[key].applies(values)]
-        if not shown:
+        if not shown or group == WHAT_IF:
             continue
         name = f"{draft.study.name}-group-{position}"
         if marked.keys() & keys:
             st.session_state[name] = True
+        elif draft.reveal:
+            st.session_state[name] = bool(draft.wanted.keys() & keys)
         st.session_state.setdefault(name, position < _OPEN_GROUPS)
         folder = st.expander(text.literal(group), key=name, on_change="rerun")
         with folder:
             for key in shown if folder.open else ():  # folded fields would slow every redraw
+                if draft.wanted.get(key):
+                    text.callout("wanted", draft.wanted[key])
                 fields.draw(fields.Field(draft, key, described[key], values[key], key in faulty))
                 if key in marked:
                     text.callout("warning", marked[key].problem)
+    draft.reveal = False
     if any(item.assumed for item in described.values()):
         text.note("† The default is our assumption, not the Recommendation's.")

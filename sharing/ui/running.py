@@ -2,19 +2,23 @@
 
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 
 import streamlit as st
 
-from sharing.model.inputs import Inputs
+from sharing.model.errors import InputError
+from sharing.model.inputs import NOTHING, Inputs
 from sharing.model.result import Result
-from sharing.ui import text
+from sharing.model.study import Progress, no_progress
+from sharing.model.what_if import asking
+from sharing.ui import text, what_if
 from sharing.ui.visit import Draft, visit
 
 _INSTANT_S = 0.1
 HEAVY_S = 3.0
-KEPT_RESULTS = 3
+KEPT_RESULTS = 4
 HEAVY_AT_ONCE = 2
 
 
@@ -38,36 +42,66 @@ def _turn(heavy: bool) -> Iterator[None]:
         slots.release()
 
 
-def _compute(draft: Draft, inputs: Inputs, seconds: float) -> Result:
+def _compute(work: Callable[[Progress], Result], seconds: float, cancel: Callable[[], None]) -> Result:
+    """A click ends this run of the script at the work's next report of progress."""
     if seconds < _INSTANT_S:
-        return draft.study.answer(inputs)
-    bar = st.empty()
-    due = time.monotonic() + 0.7
+        return work(no_progress)
+    bar, button = st.empty(), st.empty()
+    due, is_offered = time.monotonic() + 0.7, False
 
     def progress(share: float) -> None:
-        nonlocal due
+        nonlocal due, is_offered
         if time.monotonic() > due:
             due = time.monotonic() + 0.2
             bar.progress(min(max(float(share), 0.0), 1.0))
+            if not is_offered:
+                button.button("Cancel", f"cancel-{due}", on_click=cancel, icon=":material/stop_circle:")
+                is_offered = True
 
     with _turn(seconds > HEAVY_S), st.spinner("Computing", show_time=True):
-        result = draft.study.answer(inputs, progress)
+        result = work(progress)
     bar.empty()
+    button.empty()
     return result
 
 
-def result_for(draft: Draft, inputs: Inputs) -> Result | None:
-    """None while a heavy study that someone else wrote waits for this visitor's click."""
+def _kept(
+    draft: Draft, inputs: Inputs, work: Callable[[Progress], Result], seconds: float, cancel: Callable[[], None]
+) -> Result | None:
+    """None while cancelled work, or heavy work that someone else asked for, waits for this visitor's click."""
     results, key = visit().results, (draft.study.name, inputs)
     if key not in results:
-        seconds = draft.study.seconds(inputs) if draft.study.seconds else 0
+        if draft.cancelled == inputs:
+            text.callout("info", "Cancelled. Change an input, or run it again.")
+            st.button("Run this study", type="primary", on_click=setattr, args=(draft, "cancelled", None))
+            return None
         if draft.unconfirmed and seconds > HEAVY_S:
             text.callout("info", f"This study is heavy: about {seconds:.0f} s. Look over its inputs, then run it.")
             st.button("Run this study", type="primary", on_click=setattr, args=(draft, "unconfirmed", False))
             return None
-        results[key] = _compute(draft, inputs, seconds)
-    draft.unconfirmed = False
+        results[key] = _compute(work, seconds, cancel)
     results[key] = results.pop(key)
     for stale in list(results)[:-KEPT_RESULTS]:
         del results[stale]
     return results[key]
+
+
+def result_for(draft: Draft, inputs: Inputs) -> Result | None:
+    """The answer itself, without any sweep or solution."""
+    study, plain = draft.study, inputs.without_what_if()
+    seconds = study.seconds(plain) if study.seconds else 0
+    return _kept(draft, plain, partial(study.answer, plain), seconds, partial(setattr, draft, "cancelled", plain))
+
+
+def with_what_if(draft: Draft, inputs: Inputs, result: Result) -> Result:
+    """The answer stays on the page while this works, and if it is refused."""
+    whole: Result | None = result
+    if (inputs.sweep, inputs.solve) != (NOTHING, NOTHING):
+        work, cancel = partial(asking.with_what_if, draft.study, inputs, result), partial(what_if.cancel, draft)
+        try:
+            whole = _kept(draft, inputs, work, sum(asking.seconds(draft.study, inputs)), cancel)
+        except InputError as error:
+            text.callout("error", f"What if ({error.key}): {error.problem}")
+    if whole:
+        draft.unconfirmed = False
+    return whole or result

@@ -6,11 +6,12 @@ from sharing import catalog
 from sharing.exchange import views
 from sharing.exchange.links import make_link
 from sharing.figures.panel import study_panels
+from sharing.figures.what_if import TAB as WHAT_IF
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs
 from sharing.model.result import Result, Sheet
 from sharing.report import fragments
-from sharing.ui import charts, form, opener, running, sheets, text, toolbar
+from sharing.ui import charts, form, opener, running, settle, sheets, text, toolbar, what_if
 from sharing.ui.navigation import pages
 from sharing.ui.visit import Draft, visit
 
@@ -70,7 +71,12 @@ def _tabs(draft: Draft, inputs: Inputs, result: Result) -> None:
     study, stem = draft.study, draft.study.name.replace(".", "-")
     panels = study_panels(study.name, inputs, result)
     given = views.input_tables(inputs)
-    names = [*dict.fromkeys(panel.tab for panel in panels), "Tables", *["Data as read"] * bool(given), "Method"]
+    names = [
+        *dict.fromkeys([*(panel.tab for panel in panels), WHAT_IF]),
+        "Tables",
+        *["Data as read"] * bool(given),
+        "Method",
+    ]
     for name, tab in zip(names, st.tabs(names, key=f"{stem}-tabs", on_change="rerun"), strict=True):
         if not tab.open:
             continue
@@ -86,9 +92,13 @@ def _tabs(draft: Draft, inputs: Inputs, result: Result) -> None:
                     title = f"{item.label}: {views.value_text(item, table)}"
                     sheets.draw_sheet(Sheet(f"input-{key}", title, table.frame, " ".join(table.notes)), stem)
             else:
+                if name == WHAT_IF:
+                    what_if.draw(draft, inputs, result)
                 pinned = visit().pinned.get(study.name)
                 earlier = {panel.title: panel for panel in study_panels(study.name, *pinned)} if pinned else {}
                 charts.draw([panel for panel in panels if panel.tab == name], earlier, draft)
+                if name == WHAT_IF and result.charted:
+                    sheets.draw_sheet(next(sheet for sheet in result.sheets if sheet.name == "sweep"), stem)
 
 
 def study_page(page: str) -> None:
@@ -133,5 +143,8 @@ def study_page(page: str) -> None:
             fragments.answer(result, pinned[1] if pinned else None)
             + fragments.note(_pinned_note(pinned[0], inputs) if pinned else "")
         )
+        settle.draw(draft, result)
+        with st.container(gap=None):
+            result = running.with_what_if(draft, inputs, result)
         toolbar.draw(draft, inputs, result, link)
     _tabs(draft, inputs, result)

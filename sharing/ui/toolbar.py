@@ -39,7 +39,7 @@ def draw(draft: Draft, inputs: Inputs, result: Result, link: Link) -> None:
         for file in result.downloads:
             save(text.literal(file.label), file.content, file.name, file.media_type)
         _pin(study.name, inputs, result)
-        for action in result.actions:
+        for action in (action for action in result.actions if not action.settles):
             st.button(
                 text.literal(action.label), icon=":material/input:", on_click=draft.update, args=(action.changes,)
             )

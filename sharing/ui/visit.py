@@ -32,10 +32,14 @@ class Draft:
     last_valid: dict[str, object] = field(default_factory=dict)
     unknown: list[InputError] = field(default_factory=list)
     unconfirmed: bool = False  # it came in a link or a file, and has not been run
+    cancelled: Inputs | None = None
+    wanted: dict[str, str] = field(default_factory=dict)  # inputs that would settle a verdict, with advice
+    reveal: bool = False  # their groups are to be opened
     revision: int = 0  # part of each widget's key: raising it refills the form
 
     def update(self, changes: Mapping[str, object]) -> None:
         self.raw.update(changes)
+        self.wanted = {}
         self.revision += 1
 
     def reset_revealed(self, changes: Mapping[str, object]) -> None:

@@ -35,6 +35,9 @@ def test_study_opens_on_its_answer_and_paints_every_tab(visitor, name):
         if tab in ("Tables", "Method", "Data as read"):
             expect(visitor.button("CSV")).to_be_visible()
             continue
+        if tab == "What if":
+            expect(visitor.button("Sweep")).to_be_visible()
+            continue
         charts = page.get_by_test_id("stPlotlyChart")
         expect(charts.first).to_be_visible()
         assert all(chart.evaluate(PAINTED) for chart in charts.all()), tab

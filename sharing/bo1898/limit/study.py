@@ -54,7 +54,8 @@ def limit_dbw_m2_mhz(inputs: LimitInputs) -> float:
 def _sensitivity(inputs: LimitInputs) -> pd.DataFrame:
     """The limit as each assumption alone goes from half to twice its value."""
     rows = []
-    for key, value in inputs:
+    for key in inputs.variables():
+        value = getattr(inputs, key)
         for factor in (0.5, 0.8, 1.0, 1.25, 2.0):
             limit = limit_dbw_m2_mhz(inputs.model_copy(update={key: value * factor}))
             rows.append((key, factor, value * factor, limit))
