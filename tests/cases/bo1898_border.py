@@ -1,4 +1,4 @@
-from sharing.bo1898.border.inputs import STATIONS
+from sharing.bo1898.border.listing import STATIONS
 from sharing.model.inputs import example
 from sharing.paths import DATA
 from tests.geo.tiles import hill, tile

@@ -143,7 +143,7 @@ def assess(
     ground, searched = Surroundings(plane, radius, terrain), disc(radius)
     around = neighbourhood(inputs, station, ground, borders)
     coverage = Coverage(ground, inputs.link(station), station.gain_toward_dbi)
-    to_pfd_db = station.power_dbw_mhz - isotropic_area_db_m2(inputs.frequency_ghz)
+    to_pfd_db = station.power_dbw_mhz - isotropic_area_db_m2(station.frequency_ghz)
     allowed_db = inputs.limit_dbw_m2_mhz - to_pfd_db  # of gain less loss
 
     lobes = lobes_deg(coverage.gain, station.axis_deg)

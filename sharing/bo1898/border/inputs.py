@@ -1,10 +1,11 @@
 """Inputs of bo1898.border."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 import pandas as pd
 
+from sharing.bo1898.border.listing import LEVELS, MOST_JUDGED, STATIONS, in_band, station_of
 from sharing.bo1898.border.stations import ANTENNAS, DIRECTIONAL, GAINS_DBI, Station
 from sharing.bo1898.criterion import EIRP_UNIT, bo1898_edition_input, limit_input, rx_height_input, time_input
 from sharing.geo.borders import MOST_POINTS, read_borders
@@ -13,7 +14,7 @@ from sharing.geo.plane import MOST_LATITUDE_DEG
 from sharing.model.errors import InputError, quoted
 from sharing.model.inputs import Inputs, choice, files, number, table
 from sharing.model.propagation import check_terrain, delta_n_input, n0_input, terrain_input
-from sharing.model.tables import LONGITUDE, NAME, Attachment, Column, RowError, Table, TableSpec, require_rising
+from sharing.model.tables import Attachment, Column, RowError, Table, TableSpec, require_rising
 from sharing.radio import p452
 from sharing.radio.units import floats
 
@@ -21,6 +22,7 @@ from sharing.radio.units import floats
 SHIPPED_ERROR_KM = 4
 LARGEST_RADIUS_KM = 500
 MOST_SECONDS = 600
+WIDEST_CHANNEL_MHZ = 224
 
 
 def _check_pattern(frame: pd.DataFrame) -> None:
@@ -39,43 +41,44 @@ PATTERN = TableSpec(
     ),
     "bo1898-pattern.csv", max_rows=4000, min_rows=2, check=_check_pattern, antenna="off-axis",
 )
-
-STATIONS = TableSpec(
-    (
-        NAME,
-        Column("latitude_deg", "deg", -MOST_LATITUDE_DEG, MOST_LATITUDE_DEG, "latitude", help="North is positive"),
-        LONGITUDE,
-        Column("height_m", "m", 0.5, 3000, required=False, aliases=("antenna height", "mast height", "tx height"),
-            help="Antenna above the ground"),
-        Column("power_dbw_mhz", "dBW/MHz", -100, 60, required=False, aliases=("power density", "psd"),
-            help="Into the antenna"),
-        Column("antenna", kind="text", required=False, choices=tuple(ANTENNAS), aliases=("pattern", "antenna pattern")),
-        Column("gain_dbi", "dBi", 0, 70, required=False, help="At the peak; unused by isotropic and measured antennas"),
-        Column("azimuth_deg", "deg", 0, 360, required=False, help="Clockwise from north"),
-        Column("elevation_deg", "deg", -60, 60, required=False, help="Of the beam; up is positive"),
-        Column("administration", kind="text", required=False, blanks=True, aliases=("country",),
-            help="The station's own, as named in the list of administrations or in your borders"),
-    ),
-    "bo1898-stations.csv", max_rows=200,
-)
 # fmt: on
 
 
-def _unlisted(inputs: Any, column: str) -> bool:
-    return inputs.stations is None or column not in inputs.stations.frame
+def _judged_rows(inputs: Any) -> pd.DataFrame:
+    """Without a list, one row that lacks everything."""
+    if inputs.stations is None:
+        return pd.DataFrame(index=[0])
+    frame: pd.DataFrame = inputs.stations.frame
+    return frame[in_band(frame, inputs.bandwidth_mhz)] if "frequency_ghz" in frame else frame
 
 
-def _antennas(inputs: Any) -> set[str]:
-    return {inputs.antenna} if _unlisted(inputs, "antenna") else set(inputs.stations.frame["antenna"])
+def _lacking(rows: pd.DataFrame, *columns: str) -> "pd.Series[bool]":
+    """The rows that have none of these columns filled in."""
+    cells = rows[[column for column in columns if column in rows]]
+    return (cells.isna() | (cells == "")).all(axis=1)
 
 
-def _shown(column: str, antennas: frozenset[str] = frozenset(ANTENNAS)) -> Callable[[Any], bool]:
-    """An input stands in for a column that the list lacks, and only for antennas that use it."""
-    return lambda inputs: _unlisted(inputs, column) and bool(_antennas(inputs) & antennas)
+def _antennas(inputs: Any, rows: pd.DataFrame) -> "pd.Series[str]":
+    return rows.get("antenna", pd.Series("", rows.index)).replace("", inputs.antenna)
 
 
-def _administration_needed(inputs: Any) -> bool:
-    return _unlisted(inputs, "administration") or bool((inputs.stations.frame["administration"] == "").any())
+def _shown(*columns: str, antennas: Collection[str] = ANTENNAS) -> Callable[[Any], bool]:
+    """An input stands in for the cells that the list lacks, and only for antennas that use it."""
+
+    def shown(inputs: Any) -> bool:
+        rows = _judged_rows(inputs)
+        return bool((_lacking(rows, *columns) & _antennas(inputs, rows).isin(list(antennas))).any())
+
+    return shown
+
+
+def _bandwidth_needed(inputs: Any) -> bool:
+    if inputs.stations is None:
+        return False
+    frame = inputs.stations.frame
+    rows = frame[in_band(frame, WIDEST_CHANNEL_MHZ)]
+    totals = ~_lacking(rows, *(level for level in LEVELS if not level.endswith("_mhz")))
+    return bool((_lacking(rows, "bandwidth_mhz") & (totals | ~in_band(rows))).any())
 
 
 _AREAS = {name: name for name in detailed_countries()}
@@ -92,25 +95,27 @@ class BorderInputs(Inputs):
         help="Above the ground. Without terrain tiles, add the site's height above its surroundings.",
         when=_shown("height_m"))
     power_dbw_mhz: float = number(-20, "Power density", EIRP_UNIT, -100, 60, group="Station", assumed=True,
-        help="Into the antenna, in the worst 1 MHz.", when=_shown("power_dbw_mhz"))
+        help="Into the antenna, in the worst 1 MHz.", when=_shown(*LEVELS))
     antenna: str = choice("f699", "Antenna", ANTENNAS, group="Antenna", assumed=True,
         help="The peak envelope suits a single station.", when=_shown("antenna"))
     gain_dbi: float = number(38, "Peak gain", "dBi", 0, 70, group="Antenna", assumed=True,
         help="A dish takes 14.1 to 70 dBi, a sector 5 to 30 and an omnidirectional antenna up to 20.",
-        when=_shown("gain_dbi", frozenset(GAINS_DBI)))
+        when=_shown("gain_dbi", antennas=GAINS_DBI))
     azimuth_deg: float = number(110, "Azimuth", "°", 0, 360, step=5, group="Antenna", assumed=True,
-        help="Of the beam, clockwise from true north.", when=_shown("azimuth_deg", DIRECTIONAL))
+        help="Of the beam, clockwise from true north.", when=_shown("azimuth_deg", antennas=DIRECTIONAL))
     elevation_deg: float = number(0, "Elevation", "°", -60, 60, step=0.5, group="Antenna", assumed=True,
-        help="Of the beam; negative for downtilt.", when=_shown("elevation_deg", DIRECTIONAL | {"omni"}))
+        help="Of the beam; negative for downtilt.", when=_shown("elevation_deg", antennas=DIRECTIONAL | {"omni"}))
     sector_width_deg: float = number(90, "Sector width", "°", 10, 120, step=5, group="Antenna", assumed=True,
-        help="The 3 dB beamwidth in azimuth.", clause="F.1336", when=lambda i: "sector" in _antennas(i))
+        help="The 3 dB beamwidth in azimuth.", clause="F.1336", when=_shown(antennas={"sector"}))
     pattern: Table = table("Measured pattern", PATTERN, group="Antenna", assumed=True,
-        help="Gain in dBi against off-axis angle.", when=lambda i: "measured" in _antennas(i))
+        help="Gain in dBi against off-axis angle.", when=_shown(antennas={"measured"}))
     stations: Table | None = table("Stations", STATIONS, empty="the one station above", group="List of stations",
-        help="Each is judged on its own. The inputs above stand in for the columns that the list lacks.")
+        help="Each is judged on its own. The inputs above stand in for the cells that the list lacks.")
+    bandwidth_mhz: float | None = number(None, "Bandwidth", "MHz", 0, WIDEST_CHANNEL_MHZ, group="List of stations",
+        empty="all the power in 1 MHz", help="For rows that give none.", assumed=True, when=_bandwidth_needed)
     administration: str = choice("auto", "Station's administration", {"auto": "From the map", **_AREAS},
         group="Borders and terrain", help="Its territory is not judged. Name it for a station on a border or at sea.",
-        clause="recommends 2", when=_administration_needed)
+        clause="recommends 2", when=_shown("administration"))
     own_territory: str = choice("none", "Also its own", {"none": "Nothing more", **_AREAS},
         group="Borders and terrain", help="An area that the map draws apart, to be left unjudged as well.")
     radius_km: float = number(100, "Search radius", "km", 5, LARGEST_RADIUS_KM, step=25, group="Borders and terrain",
@@ -125,7 +130,7 @@ class BorderInputs(Inputs):
     terrain: tuple[Attachment, ...] = terrain_input("Borders and terrain")
     edition: int = bo1898_edition_input()
     frequency_ghz: float = number(21.7, "Frequency", "GHz", 10, 50, step=0.1, group="Propagation",
-        help="BO.1898 covers 21.4-22 GHz.", clause="Annex 1")
+        help="BO.1898 covers 21.4-22 GHz.", clause="Annex 1", when=_shown("frequency_ghz"))
     delta_n: float = delta_n_input()
     n0: float = n0_input()
     limit_dbw_m2_mhz: float = limit_input()
@@ -134,19 +139,19 @@ class BorderInputs(Inputs):
     # fmt: on
 
     def all_stations(self) -> list[Station]:
+        """Those that are judged."""
         named = "" if self.administration == "auto" else self.administration
         shared = {key: value for key, value in self if key in Station.__dataclass_fields__}
         shared |= {"pattern": floats(self.pattern.frame), "administration": named}
         if self.stations is None:
             return [Station(name="Station", **shared)]
-        return [
-            Station(**{"name": f"Station {number}", **shared, **{str(k): v for k, v in row.items() if v != ""}})
-            for number, row in enumerate(self.stations.frame.to_dict("records"), 1)
-        ]
+        rows = _judged_rows(self)
+        cells = zip(rows.index, rows.to_dict("records"), strict=True)
+        return [station_of(number, row, shared, self.bandwidth_mhz) for number, row in cells]
 
     def link(self, station: Station) -> p452.Link:
         heights_m = (station.height_m, self.rx_height_m)
-        return p452.Link(self.edition, self.frequency_ghz, self.time_percent, *heights_m, self.delta_n, self.n0)
+        return p452.Link(self.edition, station.frequency_ghz, self.time_percent, *heights_m, self.delta_n, self.n0)
 
     @property
     def shipped_error_km(self) -> float:
@@ -155,15 +160,17 @@ class BorderInputs(Inputs):
     def seconds(self) -> float:
         reach = self.radius_km / 100
         each = 2 + 9 * min(reach, 2) + 2 * reach if self.terrain else 0.2 + 0.3 * reach + 0.08 * reach**2
-        return each * (1 if self.stations is None else len(self.stations))
+        return each * len(_judged_rows(self))
 
     def check(self) -> None:
         check_terrain(self.terrain)
+        if (count := len(_judged_rows(self))) > MOST_JUDGED:
+            raise InputError("stations", f"{count} rows are in the band; give at most {MOST_JUDGED} at a time")
         for station in self.all_stations():
             if problem := station.gain_problem():
-                if _unlisted(self, "gain_dbi"):
+                if self.stations is None or "gain_dbi" in station.inherited:
                     raise InputError("gain_dbi", problem)
                 raise InputError("stations", f"{quoted(station.name)}, column gain_dbi: {problem}")
         if self.stations is not None and self.seconds() > MOST_SECONDS:
-            most = int(MOST_SECONDS / self.seconds() * len(self.stations))
+            most = int(MOST_SECONDS / self.seconds() * count)
             raise InputError("stations", f"that is too much work at this radius; give at most {most} stations")

@@ -22,9 +22,19 @@ DIRECTIONAL = frozenset({"f699", "f1245", "sector", "measured"})
 GAINS_DBI = {"f699": (14.1, 70), "f1245": (14.1, 70), "sector": (5, 30), "omni": (0, 20)}
 
 
+def peak_gain_dbi(antenna: str, gain_dbi: float, pattern: Floats) -> float:
+    if antenna == "measured":
+        return float(pattern[:, 1].max())
+    return 0 if antenna == "isotropic" else gain_dbi
+
+
 @dataclass(frozen=True)
 class Station:
-    """`administration` is "" where the map decides."""
+    """`administration` is "" where the map decides.
+
+    In a list, `row` is its position, `inherited` names the inputs that stand in for cells that it lacks, and
+    `radiated` says that its power was worked back from an e.i.r.p. or e.r.p.
+    """
 
     name: str
     latitude_deg: float
@@ -39,6 +49,9 @@ class Station:
     frequency_ghz: float
     sector_width_deg: float
     pattern: Floats
+    row: int = 0
+    inherited: frozenset[str] = frozenset()
+    radiated: bool = False
 
     def gain_problem(self) -> str:
         low, high = GAINS_DBI.get(self.antenna, (-np.inf, np.inf))
@@ -51,8 +64,7 @@ class Station:
     @property
     def eirp_dbw_mhz(self) -> float:
         """At the beam's peak."""
-        peaks_dbi = {"isotropic": 0, "measured": self.pattern[:, 1].max()}
-        return self.power_dbw_mhz + float(peaks_dbi.get(self.antenna, self.gain_dbi))
+        return self.power_dbw_mhz + peak_gain_dbi(self.antenna, self.gain_dbi, self.pattern)
 
     @property
     def axis_deg(self) -> float:

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 from sharing.bo1898.border import tables, wording
 from sharing.bo1898.border.assessment import Assessment, Scene, assess
-from sharing.bo1898.border.inputs import SHIPPED_ERROR_KM, STATIONS, BorderInputs
+from sharing.bo1898.border.inputs import SHIPPED_ERROR_KM, BorderInputs
+from sharing.bo1898.border.listing import STATIONS
 from sharing.bo1898.border.territories import OFFSHORE_KM
 from sharing.bo1898.criterion import PFD_STEP, departures
 from sharing.geo.borders import Borders, read_borders
 from sharing.geo.surroundings import terrain_warnings
+from sharing.model.errors import InputError
 from sharing.model.inputs import example
 from sharing.model.propagation import MAP_ASSUMPTIONS, P452_ASSUMPTIONS, P452_STEP, load_terrain
 from sharing.model.result import Notice, Result
@@ -31,6 +33,8 @@ def _part(progress: Progress, done: int, count: int) -> Progress:
 
 def compute(inputs: BorderInputs, progress: Progress) -> Result[Detail]:
     terrain, stations = load_terrain(inputs.terrain), inputs.all_stations()
+    if not stations:
+        raise InputError("stations", "no row is in the band 21.4-22 GHz, so there is nothing to judge")
     borders = read_borders(inputs.borders[0].content) if inputs.borders else None
     worst, scene = assess(inputs, stations[0], terrain, borders, _part(progress, 0, len(stations)))
     assessments = [worst]

@@ -1,0 +1,103 @@
+"""A list of stations: its columns, which rows are in the band, and each row as a station."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from sharing.bo1898.border.stations import ANTENNAS, Station, peak_gain_dbi
+from sharing.bo1898.criterion import BAND_GHZ
+from sharing.geo.plane import MOST_LATITUDE_DEG
+from sharing.model.tables import LONGITUDE, NAME, Column, TableSpec
+from sharing.radio.units import Floats, floats
+
+MOST_ROWS = 500_000
+MOST_JUDGED = 20_000
+
+DIPOLE_GAIN_DBI = 2.15  # e.r.p. is referred to a half-wave dipole
+REFERENCE_BANDWIDTH_MHZ = 1
+_TOUCHING_GHZ = 1e-6  # a channel that ends on the band's edge is outside it
+
+# The ways to give a row's level. The first that a row has is used.
+LEVELS = ("eirp_dbw_mhz", "eirp_dbw", "erp_dbw_mhz", "erp_dbw", "power_dbw_mhz", "power_dbw")
+_INHERITABLE = ("height_m", "antenna", "gain_dbi", "azimuth_deg", "elevation_deg", "frequency_ghz")
+
+
+def _optional(name: str, unit: str, low: float, high: float, about: str, *aliases: str) -> Column:
+    return Column(name, unit, low, high, required=False, blanks=True, aliases=aliases, help=about)
+
+
+# fmt: off
+STATIONS = TableSpec(
+    (
+        NAME,
+        Column("latitude_deg", "deg", -MOST_LATITUDE_DEG, MOST_LATITUDE_DEG, "latitude", help="North is positive"),
+        LONGITUDE,
+        _optional("height_m", "m", 0.5, 3000, "Antenna above the ground", "antenna height", "mast height", "tx height"),
+        _optional("power_dbw_mhz", "dBW/MHz", -100, 60, "Into the antenna, or its feeder if that has a loss",
+            "power density", "psd"),
+        Column("antenna", kind="text", required=False, blanks=True, choices=tuple(ANTENNAS),
+            aliases=("pattern", "antenna pattern")),
+        _optional("gain_dbi", "dBi", 0, 70, "At the peak; unused by isotropic and measured antennas"),
+        _optional("azimuth_deg", "deg", 0, 360, "Clockwise from north"),
+        _optional("elevation_deg", "deg", -60, 60, "Of the beam; up is positive"),
+        Column("administration", kind="text", required=False, blanks=True, aliases=("country",),
+            help="The station's own, as named in the list of administrations or in your borders"),
+        _optional("eirp_dbw_mhz", "dBW/MHz", -100, 130, "E.i.r.p. at the beam's peak, in the worst 1 MHz"),
+        _optional("eirp_dbw", "dBW", -100, 130, "E.i.r.p. at the beam's peak, in the whole channel"),
+        _optional("erp_dbw_mhz", "dBW/MHz", -100, 130, "E.r.p. (2.15 dB below e.i.r.p.) in the worst 1 MHz"),
+        _optional("erp_dbw", "dBW", -100, 130, "E.r.p. in the whole channel"),
+        _optional("power_dbw", "dBW", -100, 90, "The transmitter's power in the whole channel"),
+        _optional("bandwidth_mhz", "MHz", 0, 100_000, "Of the channel; 0 is a bare carrier"),
+        _optional("frequency_ghz", "GHz", 0, 3000, "The channel's centre; rows outside 21.4-22 GHz are not judged"),
+        _optional("feeder_loss_db", "dB", 0, 100, "Taken off the row's power, never off an e.i.r.p. or e.r.p."),
+    ),
+    "bo1898-stations.csv", max_rows=MOST_ROWS, end="transmitter",
+)
+# fmt: on
+
+
+def numbers(frame: pd.DataFrame, column: str, blank: float | None = None) -> Floats:
+    """A column, with `blank` (or NaN) in its empty cells; an absent column is all empty."""
+    values = floats(frame[column]) if column in frame else np.full(len(frame), np.nan)
+    return values if blank is None else np.where(np.isnan(values), blank, values)
+
+
+def in_band(frame: pd.DataFrame, bandwidth_mhz: float | None = None) -> NDArray[np.bool_]:
+    """The rows whose channel reaches into the band, and those that give no frequency."""
+    centre_ghz = numbers(frame, "frequency_ghz")
+    half_width_ghz = numbers(frame, "bandwidth_mhz", bandwidth_mhz or 0) / 2000
+    outside_ghz = np.maximum(BAND_GHZ[0] - centre_ghz, centre_ghz - BAND_GHZ[1])
+    return np.isnan(centre_ghz) | (outside_ghz <= 1e-12) | (outside_ghz < half_width_ghz - _TOUCHING_GHZ)
+
+
+def _power_dbw_mhz(level: str, row: Mapping[str, Any], gain_dbi: float, bandwidth_mhz: float | None) -> float:
+    """Into the antenna, in the worst 1 MHz. A narrower carrier puts all its power there, and no more."""
+    value: float = row[level]
+    if not level.endswith("_mhz"):
+        value -= 10 * np.log10(max(row.get("bandwidth_mhz", bandwidth_mhz or 0), REFERENCE_BANDWIDTH_MHZ))
+    if level.startswith("power"):
+        return float(value - row.get("feeder_loss_db", 0))
+    return float(value + DIPOLE_GAIN_DBI * level.startswith("erp") - gain_dbi)
+
+
+def station_of(
+    number: int, cells: Mapping[Any, Any], shared: Mapping[str, Any], bandwidth_mhz: float | None
+) -> Station:
+    """The row at this position, from 0. `shared` has the single station's inputs, which stand in for what it lacks."""
+    row = {column: value for column, value in cells.items() if value == value and value != ""}
+    values = {"name": f"Station {number + 1}", **shared, **{key: row[key] for key in row.keys() & {*shared, "name"}}}
+    if "frequency_ghz" in row:
+        values["frequency_ghz"] = min(max(row["frequency_ghz"], BAND_GHZ[0]), BAND_GHZ[1])
+    inherited = {column for column in _INHERITABLE if column not in row}
+    level = next((level for level in LEVELS if level in row), "")
+    if level:
+        gain_dbi = peak_gain_dbi(values["antenna"], values["gain_dbi"], values["pattern"])
+        values["power_dbw_mhz"] = _power_dbw_mhz(level, row, gain_dbi, bandwidth_mhz)
+    else:
+        inherited.add("power_dbw_mhz")
+    if level and not level.endswith("_mhz") and "bandwidth_mhz" not in row:
+        inherited.add("bandwidth_mhz")
+    return Station(**values, row=number, inherited=frozenset(inherited), radiated=level.startswith("e"))
