@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 
 from sharing.f1107.area import Area, Territory, on_the_map_deg
 from sharing.f1107.avoidance import clear_of_orbit
-from sharing.f1107.draws import Keys, branch, route_keys, uniform
 from sharing.f1107.link import Receivers, sin_cos
 from sharing.f1107.threads import in_threads
 from sharing.model.errors import InputError
 from sharing.model.study import Progress, no_progress
+from sharing.radio.chance import Keys, branch, uniform_at
 from sharing.radio.units import EARTH_RADIUS_KM, Floats
 
 Indices = NDArray[np.intp]
@@ -66,7 +66,7 @@ def _elevation_deg(plan: Plan, keys: Keys, slots: int | Indices) -> Floats:
     if plan.elevations is None:
         return np.zeros(keys.size)
     middles_deg, shares = plan.elevations
-    return middles_deg[np.searchsorted(shares, uniform(keys, slots), side="right")]
+    return middles_deg[np.searchsorted(shares, uniform_at(keys, slots), side="right")]
 
 
 def _faults(plan: Plan, sites: Floats, from_latitude_deg: Floats) -> NDArray[np.int8]:
@@ -83,8 +83,8 @@ def _faults(plan: Plan, sites: Floats, from_latitude_deg: Floats) -> NDArray[np.
 def _hop(plan: Plan, keys: Keys, slots: int | Indices, origins: Floats) -> Floats:
     """Rows of the next site's latitude, longitude, azimuth and elevation, and the azimuth toward it."""
     latitude_deg, longitude_deg, trend_deg = origins
-    heading_deg = trend_deg + plan.turn_deg * (2 * uniform(keys, slots) - 1)
-    arc = (plan.hop_km[0] + (plan.hop_km[1] - plan.hop_km[0]) * uniform(keys, slots + 1)) / EARTH_RADIUS_KM
+    heading_deg = trend_deg + plan.turn_deg * (2 * uniform_at(keys, slots) - 1)
+    arc = (plan.hop_km[0] + (plan.hop_km[1] - plan.hop_km[0]) * uniform_at(keys, slots + 1)) / EARTH_RADIUS_KM
     (sin_lat, cos_lat), (east, north) = sin_cos(latitude_deg), sin_cos(heading_deg)
     sin_arc = np.sin(arc)
     cos_arc = np.sqrt(1 - sin_arc**2)
@@ -120,8 +120,8 @@ def _next_sites(plan: Plan, keys: Keys, hop: int, origins: Floats) -> tuple[Floa
 
 def _attempt(plan: Plan, keys: Keys, hops: Indices) -> tuple[Floats, Floats, NDArray[np.int8]]:
     """Try each route once: the starts, every hop's sites, and what stopped each route, if anything."""
-    trend_deg = 90 + 180 * uniform(keys, 3) if plan.both_directions else 360 * uniform(keys, 3)
-    starts = np.array([*plan.area.points(uniform(keys, 0), uniform(keys, 1), uniform(keys, 2)), trend_deg])
+    trend_deg = 90 + 180 * uniform_at(keys, 3) if plan.both_directions else 360 * uniform_at(keys, 3)
+    starts = np.array([*plan.area.points(uniform_at(keys, 0), uniform_at(keys, 1), uniform_at(keys, 2)), trend_deg])
     if plan.single:
         sites = np.array([*starts, _elevation_deg(plan, keys, 4), trend_deg + 180])
         return starts, sites, _faults(plan, sites, starts[0])
@@ -173,9 +173,9 @@ def _with_return(sites: Floats, starts: Floats, hops: Indices) -> Floats:
 
 
 def _piece(plan: Plan, routes: Indices) -> tuple[Floats, Indices, Floats, Indices]:
-    plan, keys = replace(plan, area=plan.area.for_thread()), route_keys(plan.seed, routes)
+    plan, keys = replace(plan, area=plan.area.for_thread()), branch(branch(np.array([plan.seed], np.uint64), 0), routes)
     # A restart keeps the number of hops, or short routes would crowd out long ones.
-    hops = plan.hops[0] + (uniform(keys, 0) * (plan.hops[1] - plan.hops[0] + 1)).astype(np.intp)
+    hops = plan.hops[0] + (uniform_at(keys, 0) * (plan.hops[1] - plan.hops[0] + 1)).astype(np.intp)
     starts, sites, faults = _attempt(plan, branch(keys, 1), hops)
     firsts, restarts, pending = np.cumsum(hops) - hops, np.zeros_like(hops), np.flatnonzero(faults)
     failures, attempts = np.bincount(faults, minlength=3), 1

@@ -8,7 +8,6 @@ from scipy import stats
 
 from sharing.f1107 import network, uploads
 from sharing.f1107.avoidance import clear_of_orbit, orbit_separation_deg
-from sharing.f1107.draws import branch
 from sharing.f1107.routes.study import STUDY
 from sharing.geo.countries import countries
 from sharing.model.errors import InputError
@@ -28,11 +27,6 @@ def box(south, north, west, east):
 
 def tables(**inputs):
     return STUDY.run(**{"routes": 400, **inputs}).tables
-
-
-def test_splitmix64_gives_its_published_first_outputs():
-    outputs = branch(np.array([1234567], np.uint64), np.arange(2))
-    assert outputs.tolist() == [6457827717110365317, 3203168211198807973]
 
 
 @pytest.mark.parametrize("extra", [{}, {"country": "Chile", "avoidance_deg": 3, "both_directions": True}])

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sharing.model.study import Progress
+from sharing.radio.chance import uniform
 from sharing.radio.orbits import position_km
 from sharing.radio.statistics import Z_95, Estimate, wilson_percent
 from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats, from_db, to_db
@@ -18,7 +19,6 @@ from sharing.sa1154.fleet.inputs import FleetInputs, arc_of_deg
 from sharing.sa1154.fleet.placement import Indices, pick, placement
 from sharing.sa1154.protection import TIME_PERCENT
 from sharing.sa1154.sparse.antenna import is_directional, terminal_gain_dbi
-from sharing.sa1154.sparse.chance import uniform
 from sharing.sa1154.sparse.receivers import angle_deg, dot, radio_horizon_km, receiver
 from sharing.sa1154.sparse.systems import in_news_hours
 from sharing.sa1154.sparse.victims import STATION, Case, band_of

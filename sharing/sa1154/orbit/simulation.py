@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sharing.model.study import Progress, no_progress
+from sharing.radio.chance import uniform
 from sharing.radio.orbits import ground_track_deg, position_km
 from sharing.radio.sphere import pointing_vector, unit_vector
 from sharing.radio.units import Floats, floats, from_db
@@ -15,7 +16,6 @@ from sharing.sa1154.orbit.inputs import OrbitInputs
 from sharing.sa1154.orbit.tally import Tally
 from sharing.sa1154.orbit.terminals import Terminal, resolve
 from sharing.sa1154.sparse.antenna import is_directional, terminal_gain_dbi
-from sharing.sa1154.sparse.chance import uniform
 from sharing.sa1154.sparse.receivers import Receiver, angle_deg, dot, receiver
 from sharing.sa1154.sparse.systems import in_news_hours
 from sharing.sa1154.sparse.victims import Case
