@@ -9,11 +9,11 @@ import time
 
 import numpy as np
 
-from sharing.f1107.aggregate import aggregate
-from sharing.f1107.budget import build_link
-from sharing.f1107.network import generate
+from sharing.f1107.interference.aggregate import aggregate
+from sharing.f1107.interference.threads import usable_threads
+from sharing.f1107.routes.network import generate
 from sharing.f1107.routes.study import STUDY
-from sharing.f1107.threads import usable_threads
+from sharing.f1107.scenario.budget import build_link
 from sharing.radio.antennas.dishes import diameter_ratio, f699_dbi, f1245_dbi
 from tests.benchmarks.timing import best_seconds, report
 from tests.f1107.plain import EARTH_KM, MASK, ORBIT_KM, plain_sum_db

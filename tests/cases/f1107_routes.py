@@ -1,4 +1,4 @@
-from sharing.f1107 import uploads
+from sharing.f1107.scenario import uploads
 from sharing.model.inputs import example
 from tests.cases.f1107_site import COMMON, COMMON_CHANGES
 

@@ -1,4 +1,4 @@
-from sharing.f1107 import uploads
+from sharing.f1107.scenario import uploads
 from sharing.model.inputs import example
 
 QUICK = {"azimuth_step_deg": 5, "offsets": 3, "spacing_deg": 10}
@@ -10,7 +10,6 @@ COMMON = [
     {"pattern": "table", "gases": "p676", "refraction": "p834", "rain": example(uploads.RAIN)},
     {"pattern": "lobes", "inclination_deg": 3},
     {"pattern": "f1336-sector", "gain_dbi": 15, "sector_azimuth": True},
-    {"sweep": "feeder_loss_db", "sweep_values": (1, 2)},
 ]
 COMMON_CHANGES = {
     "spacing_deg": 12,
@@ -18,7 +17,6 @@ COMMON_CHANGES = {
     "noise_dbw_mhz": -135,
     "gases": "p676",
     "rain": example(uploads.RAIN),
-    "sweep": "inclination_deg",
 }
 
 CONFIGURATIONS = COMMON

@@ -3,8 +3,8 @@
 import numpy as np
 import shapely
 
-from sharing.f1107 import figures as charts
-from sharing.f1107.answer import Detail
+from sharing.f1107.results import figures as charts
+from sharing.f1107.results.assembly import Detail
 from sharing.f1107.routes.inputs import RoutesInputs
 from sharing.f1107.sky.figures import Layers, framed, orbit_map, worst_markers
 from sharing.figures.maps import Area, Line, Map, Markers
@@ -55,7 +55,6 @@ def panels(inputs: RoutesInputs, result: Result[Detail]) -> list[Panel]:
     caption = f"{drawn}, and the worst receivers of all. Routes started afresh: {restarted}."
     arc = "Satellites are drawn at the points beneath them."
     return [
-        *charts.sweep_panels(inputs, result),
         *charts.exceedance_panels("Results", inputs, result),
         Panel("Results", "The test area and its routes", lambda: _routes_map(inputs, result), caption, wide=True),
         Panel(

@@ -4,15 +4,16 @@ from typing import Any, Self
 
 import numpy as np
 
-from sharing.f1107 import uploads
-from sharing.f1107.aggregate import aggregate
-from sharing.f1107.area import Area, Box, Territory
-from sharing.f1107.budget import Sample, build_link, route_ratios, to_i_over_n_db
-from sharing.f1107.common import MULTIPOINT, CommonInputs
-from sharing.f1107.constellation import ConstellationInputs, span_deg
-from sharing.f1107.network import Network, Plan, generate
-from sharing.f1107.sweep import StudyInputs, sweep_choice, sweep_values
+from sharing.f1107.interference.aggregate import aggregate
+from sharing.f1107.routes.area import Area, Box, Territory
+from sharing.f1107.routes.network import Network, Plan, generate
+from sharing.f1107.scenario import uploads
+from sharing.f1107.scenario.budget import Sample, build_link, route_ratios, to_i_over_n_db
+from sharing.f1107.scenario.constellation import ConstellationInputs, span_deg
+from sharing.f1107.scenario.inputs import StudyInputs
+from sharing.f1107.scenario.receivers import MULTIPOINT
 from sharing.geo.countries import countries
+from sharing.model import kinds
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs, choice, flag, integer, number, table
 from sharing.model.study import Progress, part_of
@@ -73,11 +74,6 @@ class _NetworkInputs(Inputs):
 
 
 class RoutesInputs(StudyInputs, _NetworkInputs, ConstellationInputs):
-    sweep: str = sweep_choice(
-        ConstellationInputs, _NetworkInputs, CommonInputs, extra={"latitude_deg": "Latitude of the box's middle (°N)"}
-    )
-    sweep_values: tuple[float, ...] = sweep_values()
-
     @property
     def hops(self) -> tuple[int, int]:
         return (self.hops_min, self.hops_max) if _is_point_to_point(self) else (1, 1)
@@ -94,7 +90,7 @@ class RoutesInputs(StudyInputs, _NetworkInputs, ConstellationInputs):
         if low > high:
             raise InputError(most, f"{high:g} is below {least}, which is {low:g}; raise the one or lower the other")
 
-    def check_one(self) -> None:
+    def check(self) -> None:
         if _is_box(self):
             self._require_order("latitude_min_deg", "latitude_max_deg")
             span_deg("longitude_max_deg", self.longitude_min_deg, self.longitude_max_deg)
@@ -108,12 +104,19 @@ class RoutesInputs(StudyInputs, _NetworkInputs, ConstellationInputs):
         if (stations := self.size()[1]) > MOST_STATIONS:
             limit = f"the limit is {MOST_STATIONS:,}; give fewer routes or hops"
             raise InputError("routes", f"these routes have about {stations:,} receivers, and {limit}")
+        super().check()
+
+    @classmethod
+    def variables(cls) -> dict[str, tuple[str, kinds.Number]]:
+        return {"latitude_deg": ("Latitude of the box's middle", kinds.Number(-90, 90, "°N")), **super().variables()}
 
     def at(self, key: str, value: float) -> Self:
         if key != "latitude_deg":
             return super().at(key, value)
+        if not _is_box(self):
+            raise InputError(key, "it moves a box, and has no effect on a country; choose another")
         half_deg = (self.latitude_max_deg - self.latitude_min_deg) / 2
-        return self.at("latitude_min_deg", value - half_deg).at("latitude_max_deg", value + half_deg)
+        return self.replace(latitude_min_deg=value - half_deg, latitude_max_deg=value + half_deg)
 
     def area(self) -> Area:
         if not _is_box(self):

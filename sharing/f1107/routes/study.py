@@ -5,19 +5,21 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from sharing.f1107 import method, uploads
-from sharing.f1107.answer import BLANKS, Detail, Population, answer, station_columns
-from sharing.f1107.area import Area, Box
-from sharing.f1107.budget import fdp_percent
-from sharing.f1107.causes import worst_sheets
-from sharing.f1107.constellation import is_even, is_random
-from sharing.f1107.network import DRAWS, STARTS_A_ROUTE, Network
+from sharing.f1107.results import method
+from sharing.f1107.results.assembly import BLANKS, Detail, Population, answer, station_columns
+from sharing.f1107.results.causes import worst_sheets
+from sharing.f1107.results.outcome import SWEEP_COLUMNS
+from sharing.f1107.routes.area import Area, Box
 from sharing.f1107.routes.inputs import RoutesInputs
-from sharing.f1107.sweep import first_share, seconds
+from sharing.f1107.routes.network import DRAWS, STARTS_A_ROUTE, Network
+from sharing.f1107.scenario import uploads
+from sharing.f1107.scenario.budget import fdp_percent
+from sharing.f1107.scenario.constellation import is_even, is_random
+from sharing.f1107.scenario.inputs import seconds
 from sharing.model.inputs import example
 from sharing.model.published import Check
 from sharing.model.result import Notice, Result, Sheet
-from sharing.model.study import Preset, Progress, Step, Study, part_of
+from sharing.model.study import Preset, Progress, Step, Study
 from sharing.radio.units import from_db
 
 
@@ -43,7 +45,7 @@ def _notices(inputs: RoutesInputs, area: Area, network: Network) -> Iterator[Not
 
 
 def compute(inputs: RoutesInputs, progress: Progress) -> Result[Detail]:
-    area, network, sample = inputs.simulate(part_of(progress, 0, first_share(inputs)))
+    area, network, sample = inputs.simulate(progress)
     columns = {**station_columns(sample), "route": sample.route + 1}
     if inputs.directions == 2:
         returning = np.repeat(np.tile([0, 1], inputs.routes), np.repeat(network.hops, 2))
@@ -65,7 +67,6 @@ def compute(inputs: RoutesInputs, progress: Progress) -> Result[Detail]:
         inputs,
         sample,
         Population("receivers", "routes", simulated=True),
-        progress,
         sheets=[
             Sheet("stations", "Receivers", stations, "The arrival angle is the strongest satellite's.", BLANKS),
             Sheet("routes", "Routes", routes),
@@ -176,5 +177,6 @@ STUDY = Study(
     ),
     presets=PRESETS,
     seconds=seconds,
+    sweep_columns=SWEEP_COLUMNS,
     verify=verify,
 )

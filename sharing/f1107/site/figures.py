@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import plotly.graph_objects as go
 
-from sharing.f1107 import figures as charts
-from sharing.f1107.answer import Detail
-from sharing.f1107.antenna import half_beamwidth_deg
-from sharing.f1107.causes import longitude_text
-from sharing.f1107.link import Link, sky_position
-from sharing.f1107.site.study import SiteInputs
+from sharing.f1107.interference.link import Link, sky_position
+from sharing.f1107.results import figures as charts
+from sharing.f1107.results.assembly import Detail
+from sharing.f1107.results.causes import longitude_text
+from sharing.f1107.scenario.antenna import half_beamwidth_deg
+from sharing.f1107.site.inputs import SiteInputs
 from sharing.f1107.sky.figures import orbit_map
 from sharing.figures.maps import Map, Markers
 from sharing.figures.panel import Panel
@@ -136,7 +136,6 @@ def panels(inputs: SiteInputs, result: Result[Detail]) -> list[Panel]:
     value, tab = result.summary, "Results"
     beam = f"The beam is at {value['sky_azimuth']:g}°, with the satellites at the offset that is worst for it."
     return [
-        *charts.sweep_panels(inputs, result),
         Panel(tab, "I/N by azimuth and offset", lambda: _heat_map(inputs, result), "Blue is within the criterion."),
         Panel(tab, "I/N round the compass", lambda: _polar(inputs, result)),
         Panel(tab, "The sky from the site", lambda: _sky(inputs, result), beam, wide=True),

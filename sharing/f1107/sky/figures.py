@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from sharing.f1107.answer import Detail
-from sharing.f1107.budget import Sample
-from sharing.f1107.causes import longitude_text
+from sharing.f1107.results.assembly import Detail
+from sharing.f1107.results.causes import longitude_text
+from sharing.f1107.scenario.budget import Sample
 from sharing.figures.maps import Area, Line, Map, Markers
 from sharing.figures.style import GREEN, GREY, RED, thinned
 from sharing.model.result import Result, figure_text

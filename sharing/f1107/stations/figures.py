@@ -3,11 +3,11 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from sharing.f1107 import figures as charts
-from sharing.f1107.answer import Detail
-from sharing.f1107.budget import Sample
+from sharing.f1107.results import figures as charts
+from sharing.f1107.results.assembly import Detail
+from sharing.f1107.scenario.budget import Sample
 from sharing.f1107.sky.figures import Layers, framed, orbit_map, receiver_names, worst_markers
-from sharing.f1107.stations.study import StationsInputs
+from sharing.f1107.stations.inputs import StationsInputs
 from sharing.figures.maps import Map, Markers
 from sharing.figures.panel import Panel
 from sharing.figures.style import BLUE, GREY, ORANGE, RED, chart, criterion, plain, thinned
@@ -76,7 +76,6 @@ def panels(inputs: StationsInputs, result: Result[Detail]) -> list[Panel]:
         caption = "Beside each bar: the strongest satellite and its share. The tables have the others."
         first.append(Panel(tab, "The worst, and their causes", lambda: _ranking(inputs, result), caption))
     return [
-        *charts.sweep_panels(inputs, result),
         *first,
         *charts.exceedance_panels("Exceedance", inputs, result),
         *charts.scatter_panels(inputs, result),

@@ -31,7 +31,7 @@ def seconds(study: Study[Any], inputs: Inputs) -> tuple[float, float]:
 
 def with_what_if(study: Study[Any], inputs: Inputs, result: Result, progress: Progress = no_progress) -> Result:
     plain, (sweep_s, solve_s) = inputs.without_what_if(), seconds(study, inputs)
-    if sweep_s and "sweep" not in result.tables:
+    if sweep_s:
         part = part_of(progress, 0, sweep_s / (sweep_s + solve_s))
         sheet = sweeping.sweep(study, plain, inputs.sweep, sorted(set(inputs.sweep_values)), part)
         sheet = sweeping.renamed(sheet, study.sweep_columns)

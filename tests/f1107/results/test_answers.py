@@ -97,7 +97,7 @@ def test_diversity_at_an_i_over_n_of_a_tenth(diversity, expected):
 def test_intervals_cover_a_large_run_and_count_routes():
     case = {"spacing_deg": 10, "i_over_n_criterion_db": -13, "fdp_criterion_percent": 5}
     truth = ROUTES.run(routes=60_000, seed=0, **case).summary
-    runs = ROUTES.run(routes=300, sweep="seed", sweep_values=range(1, 51), **case).tables["sweep"]
+    runs = sharing.run(ROUTES.name, routes=300, sweep="seed", sweep_values=range(1, 51), **case).tables["sweep"]
     for row in ("stations_above_percent", "routes_above_percent", "i_over_n_at_share_db", "fdp_at_share_percent"):
         name, _, unit = row.rpartition("_")
         assert ((runs[f"{name}_low_{unit}"] <= truth[name]) & (truth[name] <= runs[f"{name}_high_{unit}"])).sum() >= 43
@@ -107,13 +107,13 @@ def test_intervals_cover_a_large_run_and_count_routes():
 
 
 def test_a_sweep_repeats_the_study_on_the_same_numbers():
-    swept = ROUTES.run(routes=300, sweep="latitude_deg", sweep_values="-20,45").tables["sweep"]
+    swept = sharing.run(ROUTES.name, routes=300, sweep="latitude_deg", sweep_values="-20,45").tables["sweep"]
     south = ROUTES.run(routes=300, latitude_min_deg=-30, latitude_max_deg=-10).summary
     assert swept["fdp_at_share_percent"].tolist() == [
         south["fdp_at_share"],
         ROUTES.run(routes=300).summary["fdp_at_share"],
     ]
-    swept = ROUTES.run(routes=300, sweep="feeder_loss_db").tables["sweep"]
+    swept = sharing.run(ROUTES.name, routes=300, sweep="feeder_loss_db").tables["sweep"]
     assert np.diff(swept["i_over_n_at_share_db"]) == pytest.approx(-np.diff(swept["feeder_loss_db"]))
 
 

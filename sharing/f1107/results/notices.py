@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sharing.f1107.antenna import BANDS_GHZ
-from sharing.f1107.budget import Sample
-from sharing.f1107.common import PATTERNS, CommonInputs
-from sharing.f1107.outcome import Outcome
+from sharing.f1107.results.outcome import Outcome
+from sharing.f1107.scenario.antenna import BANDS_GHZ
+from sharing.f1107.scenario.budget import Sample
+from sharing.f1107.scenario.receivers import PATTERNS, ReceiverInputs
 from sharing.model.result import Notice, figure_text
 from sharing.radio.pfd_masks import PRESETS, Mask
 from sharing.radio.statistics import samples_needed
@@ -34,7 +34,7 @@ def _bandwidth_notices(mask: Mask) -> Iterator[Notice]:
             return
 
 
-def model_notices(inputs: CommonInputs, sample: Sample) -> Iterator[Notice]:
+def model_notices(inputs: ReceiverInputs, sample: Sample) -> Iterator[Notice]:
     frequency, mask = inputs.frequency_ghz, inputs.mask
     yield from _bandwidth_notices(mask)
     if mask.bands_ghz and not any(low <= frequency <= high for low, high in mask.bands_ghz):

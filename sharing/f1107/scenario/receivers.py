@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sharing.f1107 import uploads
+from sharing.f1107.scenario import uploads
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs, choice, curve, flag, number, table
 from sharing.model.kinds import Points
@@ -66,7 +66,7 @@ class MaskInputs(Inputs):
         return Mask(self.pfd_mask, self.mask_bandwidth_khz)
 
 
-class CommonInputs(MaskInputs):
+class ReceiverInputs(MaskInputs):
     # fmt: off
     inclination_deg: float = number(0, "Inclination", "°", 0, 15, group="Satellites", clause="Annex 1 §9.3",
         help="Of every orbit. Each satellite counts at the worst of three positions.")

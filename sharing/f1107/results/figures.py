@@ -6,11 +6,11 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import NDArray
 
-from sharing.f1107.answer import Detail
-from sharing.f1107.outcome import Criterion
-from sharing.f1107.sweep import StudyInputs
+from sharing.f1107.results.assembly import Detail
+from sharing.f1107.results.outcome import Criterion
+from sharing.f1107.scenario.inputs import StudyInputs
 from sharing.figures.panel import Panel
-from sharing.figures.style import BLUE, GREEN, GREY, ORANGE, RED, chart, criterion, thinned
+from sharing.figures.style import BLUE, GREEN, RED, chart, criterion, thinned
 from sharing.model.result import Result, figure_text
 from sharing.radio.units import Floats
 
@@ -176,46 +176,3 @@ def model_panels(inputs: StudyInputs, result: Result[Detail]) -> list[Panel]:
     if len(link.gases) > 1 or link.rain:
         panels.append(Panel(tab, "Losses at low angles", lambda: _low_angles(detail)))
     return panels
-
-
-def _sweep(inputs: StudyInputs, result: Result[Detail], rows: tuple[str, str], unit: str, y_title: str) -> go.Figure:
-    frame = result.tables["sweep"]
-    figure = chart(inputs.swept_label, y_title)
-    for row, name, colour, dash in zip(rows, ("I/N", "FDP"), (BLUE, ORANGE), ("solid", "dash"), strict=True):
-        values, bars = frame[f"{row}_{unit}"], None
-        if f"{row}_low_{unit}" in frame:
-            above, below = frame[f"{row}_high_{unit}"] - values, values - frame[f"{row}_low_{unit}"]
-            bars = {"array": above, "arrayminus": below, "color": colour, "thickness": 1}
-        line = {"color": colour, "dash": dash}
-        figure.add_scatter(x=frame[inputs.swept], y=values, name=name, mode="lines+markers", line=line, error_y=bars)
-    return figure
-
-
-def _swept_shares(inputs: StudyInputs, result: Result[Detail]) -> go.Figure:
-    figure = _sweep(inputs, result, ("stations_above", "routes_above"), "percent", "Share above the criterion (%)")
-    if inputs.swept.endswith("allowed_percent"):
-        return figure
-    if inputs.stations_allowed_percent == inputs.routes_allowed_percent:
-        criterion(figure, "Allowed", y=inputs.stations_allowed_percent)
-    else:
-        criterion(figure, "Allowed for I/N", y=inputs.stations_allowed_percent)
-        criterion(figure, "Allowed for FDP", y=inputs.routes_allowed_percent)
-        figure.layout.shapes[-1].line.update(color=GREY)
-    return figure.update_yaxes(rangemode="tozero")
-
-
-def _swept_reductions(inputs: StudyInputs, result: Result[Detail]) -> go.Figure:
-    figure = _sweep(inputs, result, ("reduction_for_i_over_n", "reduction_for_fdp"), "db", "Mask reduction (dB)")
-    criterion(figure, "Just met", y=0)
-    return figure
-
-
-def sweep_panels(inputs: StudyInputs, result: Result[Detail]) -> list[Panel]:
-    if inputs.swept == "none":
-        return []
-    bars = "Bars are 95 % intervals." if result.detail.population.sampled else ""
-    room = "Below zero, the mask has room to spare."
-    return [
-        Panel("Sweep", "Shares above the criteria", lambda: _swept_shares(inputs, result), bars, overlay=True),
-        Panel("Sweep", "Mask reduction needed", lambda: _swept_reductions(inputs, result), room, overlay=True),
-    ]

@@ -6,9 +6,11 @@ import pytest
 import shapely
 from scipy import stats
 
-from sharing.f1107 import network, uploads
-from sharing.f1107.avoidance import clear_of_orbit, orbit_separation_deg
+import sharing
+from sharing.f1107.routes import network
+from sharing.f1107.routes.avoidance import clear_of_orbit, orbit_separation_deg
 from sharing.f1107.routes.study import STUDY
+from sharing.f1107.scenario import uploads
 from sharing.geo.countries import countries
 from sharing.model.errors import InputError
 from sharing.model.inputs import example
@@ -204,7 +206,7 @@ def test_impossible_plans_are_refused_with_their_cause(inputs, message):
     [
         ({"routes": 1_000_000}, "routes: .* the limit is 5,000,000"),
         ({"routes": 500_000, "spacing_deg": 0.1}, "routes: .* pairs"),
-        ({"routes": 500_000, "sweep": "seed", "sweep_values": range(40)}, "sweep_values: .* limit"),
+        ({"routes": 900_000, "sweep": "seed", "sweep_values": range(100)}, "sweep_values: .* limit"),
         ({"satellite_longitudes_deg": [0] * 3601}, "satellite_longitudes_deg: .* 3600"),
         ({"spacing_deg": 7}, "spacing_deg: 7° does not divide 360°"),
         ({"hops_min": 5, "hops_max": 4}, "hops_max: 4 is below hops_min"),
@@ -223,4 +225,4 @@ def test_impossible_plans_are_refused_with_their_cause(inputs, message):
 )
 def test_refused_before_any_work(inputs, message):
     with pytest.raises(InputError, match=message):
-        STUDY.inputs.parse(inputs)
+        sharing.run(STUDY.name, **inputs)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from sharing.f1107.area import Area, Territory, on_the_map_deg
-from sharing.f1107.avoidance import clear_of_orbit
-from sharing.f1107.link import Receivers, sin_cos
-from sharing.f1107.threads import in_threads
+from sharing.f1107.interference.link import Receivers, sin_cos
+from sharing.f1107.interference.threads import in_threads
+from sharing.f1107.routes.area import Area, Territory, on_the_map_deg
+from sharing.f1107.routes.avoidance import clear_of_orbit
 from sharing.model.errors import InputError
 from sharing.model.study import Progress, no_progress
 from sharing.radio.chance import Keys, branch, uniform_at

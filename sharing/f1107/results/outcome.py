@@ -6,10 +6,24 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sharing.f1107.budget import Sample, fdp_percent, ratio_for_fdp
-from sharing.f1107.common import CommonInputs
+from sharing.f1107.scenario.budget import Sample, fdp_percent, ratio_for_fdp
+from sharing.f1107.scenario.receivers import ReceiverInputs
 from sharing.radio.statistics import Estimate, level_at_share, level_estimate, share_above_percent, share_estimate
 from sharing.radio.units import Floats, to_db
+
+_UNITS = {
+    "stations_above": "percent",
+    "i_over_n_at_share": "db",
+    "reduction_for_i_over_n": "db",
+    "routes_above": "percent",
+    "fdp_at_share": "percent",
+    "reduction_for_fdp": "db",
+}
+# In the table of a sweep, these rows of the summary end in their unit.
+SWEEP_COLUMNS = {
+    **{row + end: f"{row}{end}_{unit}" for row, unit in _UNITS.items() for end in ("", "_low", "_high")},
+    "mask_reduction": "mask_reduction_db",
+}
 
 
 @dataclass(frozen=True)
@@ -76,7 +90,7 @@ def _estimates(
     return Estimate(share, share, share), Estimate(level, level, level)
 
 
-def assess(inputs: CommonInputs, sample: Sample, sampled: bool) -> Outcome:
+def assess(inputs: ReceiverInputs, sample: Sample, sampled: bool) -> Outcome:
     """Without `sampled`, as for a grid, the intervals have no width."""
     groups = sample.route if sample.route.size > sample.route_ratio.size else None
     limit, allowed = inputs.i_over_n_criterion_db, inputs.stations_allowed_percent

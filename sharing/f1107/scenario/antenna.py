@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sharing.f1107.common import DISHES, PATTERNS, CommonInputs
-from sharing.f1107.link import Antenna
+from sharing.f1107.interference.link import Antenna
+from sharing.f1107.scenario.receivers import DISHES, PATTERNS, ReceiverInputs
 from sharing.model.errors import InputError
 from sharing.radio.antennas import custom, dishes, multipoint
 from sharing.radio.units import Floats, floats, wavelength_m
@@ -23,11 +23,11 @@ BANDS_GHZ = {
 _GAINS_DBI = {"f1336-omni": (0, 20), "f1336-sector": (5, 30), "f1336-subscriber": (6, 20)}
 
 
-def _ratio(inputs: CommonInputs) -> float | None:
+def _ratio(inputs: ReceiverInputs) -> float | None:
     return None if inputs.diameter_m is None else inputs.diameter_m / wavelength_m(inputs.frequency_ghz)
 
 
-def _dish(inputs: CommonInputs) -> Antenna:
+def _dish(inputs: ReceiverInputs) -> Antenna:
     pattern = {
         "f1245": dishes.f1245_dbi,
         "f1245-note7": dishes.f1245_note7_dbi,
@@ -37,7 +37,7 @@ def _dish(inputs: CommonInputs) -> Antenna:
     return Antenna(inputs.gain_dbi, lambda angle, gain: pattern(angle, gain, inputs.frequency_ghz, _ratio(inputs)))
 
 
-def _omni(inputs: CommonInputs) -> Antenna:
+def _omni(inputs: ReceiverInputs) -> Antenna:
     k = 0.7 if inputs.frequency_ghz < 3 and not inputs.improved_lobes else 0
 
     def pattern(elevation_deg: Floats, gain_dbi: ArrayLike) -> Floats:
@@ -47,7 +47,7 @@ def _omni(inputs: CommonInputs) -> Antenna:
     return Antenna(inputs.gain_dbi, pattern, hub=True)
 
 
-def _sector(inputs: CommonInputs) -> Antenna:
+def _sector(inputs: ReceiverInputs) -> Antenna:
     def upright(aside_deg: ArrayLike, elevation_deg: Floats, gain_dbi: ArrayLike) -> Floats:
         tilted_deg = multipoint.electrical_tilt_deg(elevation_deg, inputs.downtilt_deg)
         height_deg = multipoint.sector_beamwidth_deg(gain_dbi, inputs.sector_width_deg)
@@ -67,7 +67,7 @@ def _sector(inputs: CommonInputs) -> Antenna:
     )
 
 
-def _table(inputs: CommonInputs) -> Antenna:
+def _table(inputs: ReceiverInputs) -> Antenna:
     points = floats(inputs.pattern_table)
     peak = float(points[:, 1].max())
     return Antenna(
@@ -75,7 +75,7 @@ def _table(inputs: CommonInputs) -> Antenna:
     )
 
 
-def _lobes(inputs: CommonInputs) -> Antenna:
+def _lobes(inputs: ReceiverInputs) -> Antenna:
     points = floats(inputs.side_lobes)
     return Antenna(
         inputs.gain_dbi,
@@ -84,14 +84,14 @@ def _lobes(inputs: CommonInputs) -> Antenna:
     )
 
 
-def build_antenna(inputs: CommonInputs) -> Antenna:
+def build_antenna(inputs: ReceiverInputs) -> Antenna:
     if inputs.pattern == "f1336-subscriber":
         return Antenna(inputs.gain_dbi, multipoint.subscriber_dbi)
     builders = {"f1336-omni": _omni, "f1336-sector": _sector, "table": _table, "lobes": _lobes}
     return builders.get(inputs.pattern, _dish)(inputs)
 
 
-def check_gain(inputs: CommonInputs, gain_dbi: float, key: str = "gain_dbi", where: str = "") -> None:
+def check_gain(inputs: ReceiverInputs, gain_dbi: float, key: str = "gain_dbi", where: str = "") -> None:
     """Refuse a peak gain that the pattern cannot describe."""
     low, high = _GAINS_DBI.get(inputs.pattern, (-math.inf, math.inf))
     problem = ""

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy.interpolate import RegularGridInterpolator
 
-from sharing.f1107.lookup import Lookup
+from sharing.f1107.interference.lookup import Lookup
 from sharing.f1107.stations.study import STUDY
 from sharing.radio import refraction
 from sharing.radio.antennas import custom, dishes, multipoint

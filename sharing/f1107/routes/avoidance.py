@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from sharing.f1107.link import RADIUS_RATIO, sin_cos
+from sharing.f1107.interference.link import RADIUS_RATIO, sin_cos
 from sharing.radio.units import Floats, floats
 
 

@@ -13,9 +13,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from sharing.f1107.link import RADIUS_RATIO, Link, Receivers, central_cosine, pair_coupling, sin_cos
-from sharing.f1107.lookup import Lookup
-from sharing.f1107.threads import in_threads
+from sharing.f1107.interference.link import RADIUS_RATIO, Link, Receivers, central_cosine, pair_coupling, sin_cos
+from sharing.f1107.interference.lookup import Lookup
+from sharing.f1107.interference.threads import in_threads
 from sharing.model.study import Progress, no_progress
 from sharing.radio import refraction
 from sharing.radio.slant_gases import zone_of

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from sharing.f1107.antenna import build_antenna
-from sharing.f1107.common import CommonInputs
-from sharing.f1107.link import Link, Receivers
+from sharing.f1107.interference.link import Link, Receivers
+from sharing.f1107.scenario.antenna import build_antenna
+from sharing.f1107.scenario.receivers import ReceiverInputs
 from sharing.model.errors import InputError
 from sharing.radio.slant_gases import Loss, gas_loss
 from sharing.radio.units import Floats, floats, from_db, isotropic_area_db_m2, noise_dbw
@@ -43,7 +43,7 @@ class Sample:
         return self.link.antenna.gain_dbi if gains is None else float(np.median(gains))
 
 
-def gas_losses(inputs: CommonInputs) -> tuple[Loss, ...]:
+def gas_losses(inputs: ReceiverInputs) -> tuple[Loss, ...]:
     try:
         zones = range(1 if inputs.gases == "none" else 3)
         return tuple(gas_loss(inputs.gases, inputs.frequency_ghz, zone, inputs.height_km) for zone in zones)
@@ -69,7 +69,7 @@ def _rain(frame: pd.DataFrame) -> Callable[[Floats, Floats], Floats]:
     return fade_db
 
 
-def build_link(inputs: CommonInputs) -> Link:
+def build_link(inputs: ReceiverInputs) -> Link:
     return Link(
         inputs.mask,
         build_antenna(inputs),
@@ -81,12 +81,12 @@ def build_link(inputs: CommonInputs) -> Link:
     )
 
 
-def common_noise_dbw_mhz(inputs: CommonInputs) -> float:
+def common_noise_dbw_mhz(inputs: ReceiverInputs) -> float:
     return THERMAL_DBW_MHZ + inputs.noise_figure_db if inputs.noise_dbw_mhz is None else inputs.noise_dbw_mhz
 
 
 def to_i_over_n_db(
-    inputs: CommonInputs, sum_db: Floats, feeder_loss_db: Floats | None = None, noise_dbw_mhz: Floats | None = None
+    inputs: ReceiverInputs, sum_db: Floats, feeder_loss_db: Floats | None = None, noise_dbw_mhz: Floats | None = None
 ) -> Floats:
     """I/N from the sum of pfd times gain, with the common feeder loss and noise unless others are given."""
     loss = inputs.feeder_loss_db if feeder_loss_db is None else feeder_loss_db

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from sharing.f1107.budget import Sample
-from sharing.f1107.link import pair_coupling, sky_position
+from sharing.f1107.interference.link import pair_coupling, sky_position
+from sharing.f1107.scenario.budget import Sample
 from sharing.model.result import Sheet
 from sharing.radio.slant_gases import zone_of
 from sharing.radio.units import from_db, to_db

@@ -1,6 +1,6 @@
 """The steps and assumptions that the three studies share."""
 
-from sharing.f1107.notices import LINEAR_UP_TO_DB, RAIN_FROM_GHZ
+from sharing.f1107.results.notices import LINEAR_UP_TO_DB, RAIN_FROM_GHZ
 from sharing.model.study import Step
 
 RECEIVER = (

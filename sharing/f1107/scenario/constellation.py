@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sharing.f1107.common import MaskInputs, require_divisor
+from sharing.f1107.scenario.receivers import MaskInputs, require_divisor
 from sharing.model.errors import InputError
 from sharing.model.inputs import choice, integer, number, numbers
 from sharing.radio.sphere import wrap_deg

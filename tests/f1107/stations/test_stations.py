@@ -6,7 +6,7 @@ from sharing.f1107.stations.study import STUDY
 from sharing.model.errors import InputError
 from sharing.radio.antennas.dishes import f1245_dbi
 from tests.f1107 import plain
-from tests.f1107.test_sum import STATIONS
+from tests.f1107.interference.test_sum import STATIONS
 
 PAIR = pd.DataFrame({"latitude_deg": [45, 0], "longitude_deg": [0, 179.5], "azimuth_deg": [102, 90]})
 

@@ -8,13 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sharing.f1107.budget import Sample, common_noise_dbw_mhz, fdp_percent
-from sharing.f1107.notices import model_notices, rank_notices, sampling_notices
-from sharing.f1107.outcome import Criterion, Outcome, assess
-from sharing.f1107.sweep import StudyInputs, sweep_frame
-from sharing.f1107.uploads import PFD_RANGE
+from sharing.f1107.results.notices import model_notices, rank_notices, sampling_notices
+from sharing.f1107.results.outcome import Criterion, Outcome, assess
+from sharing.f1107.scenario.budget import Sample, common_noise_dbw_mhz, fdp_percent
+from sharing.f1107.scenario.inputs import StudyInputs
+from sharing.f1107.scenario.uploads import PFD_RANGE
 from sharing.model.result import Action, Headline, Notice, Result, Sheet, Verdict, figure_text, summary_frame
-from sharing.model.study import Progress
 from sharing.radio.pfd_masks import Mask
 from sharing.radio.statistics import Estimate, exceedance_curve
 from sharing.radio.units import Floats
@@ -171,14 +170,13 @@ def answer(
     inputs: StudyInputs,
     sample: Sample,
     population: Population,
-    progress: Progress,
     *,
     sheets: Sequence[Sheet],
     rows: Sequence[tuple[str, str, str, float]] = (),
     notices: Sequence[Notice] = (),
     extra: object = None,
 ) -> Result[Detail]:
-    """Judge a sample, run any sweep, and add the study's own sheets, summary rows and notices."""
+    """Judge a sample, and add the study's own sheets, summary rows and notices."""
     outcome = assess(inputs, sample, population.sampled)
     reduced = _reduced(inputs.mask, outcome)
     summary = [
@@ -193,9 +191,6 @@ def answer(
         summary.append(("noise", "Common receiver noise", "dB(W/MHz)", common_noise_dbw_mhz(inputs)))
     note = "A negative reduction for one criterion is room to spare."
     all_sheets = [Sheet("summary", "Summary", summary_frame(summary), note, {"value": _NOTHING}), *sheets]
-    if (swept := sweep_frame(inputs, progress, population.sampled)) is not None:
-        blanks = {name: _NOTHING for name in swept.columns[1:] if name.endswith("_db")}
-        all_sheets.append(Sheet("sweep", "The sweep", swept, blanks=blanks))
     all_sheets += [*_curve_sheets(inputs, sample), _mask_sheet(inputs.mask, reduced), _pattern_sheet(sample)]
     all_notices = [*notices, *model_notices(inputs, sample), *rank_notices(outcome)]
     if population.sampled:

@@ -1,0 +1,1 @@
+"""The sum over satellites of pfd times gain, in plain arrays."""

@@ -1,0 +1,1 @@
+"""From the I/N of each receiver to a verdict, its tables and its charts."""

@@ -1,0 +1,1 @@
+"""What the three studies ask of the user, and the link that those inputs describe."""
