@@ -1,9 +1,12 @@
 """Every published figure beside the recomputed one, with totals."""
 
+from functools import partial
+
 import streamlit as st
 
 from sharing import verification
-from sharing.model.result import Headline, Sheet
+from sharing.model.notation import pretty, typeset_number
+from sharing.model.result import Heading, Headline, Sheet
 from sharing.report import fragments
 from sharing.ui import sheets, text
 
@@ -30,10 +33,28 @@ st.html(
     )
 )
 
+statuses = {"agrees": "Agrees", "explained": "Differs, explained", "differs": "Differs, unexplained"}
+sheet_of = partial(
+    Sheet,
+    columns={
+        "recommendation": Heading("Recommendation"),
+        "source": Heading("Where printed"),
+        "column": Heading("Column", hidden=True),
+        "case": Heading("Case"),
+        "printed": Heading("Printed", words={plain: typeset_number(plain) for plain in figures["printed"]}),
+        "recomputed": Heading("Recomputed"),
+        "difference": Heading("Difference"),
+        "allowed": Heading("Allowed"),
+        "status": Heading("Finding", words=statuses),
+        "explanation": Heading("Explanation", words={plain: pretty(plain) for plain in figures["explanation"]}),
+        "figures": Heading("Figures"),
+        **{status: Heading(label) for status, label in statuses.items()},
+    },
+)
 views = {
-    "Differences": Sheet("differences", "Figures that differ", figures[figures["status"] != "agrees"]),
-    "Totals": Sheet("totals", "Totals by table and clause", verification.totals(figures)),
-    "Every figure": Sheet("figures", "Every published figure", figures),
+    "Differences": sheet_of("differences", "Figures that differ", figures[figures["status"] != "agrees"]),
+    "Totals": sheet_of("totals", "Totals by table and clause", verification.totals(figures)),
+    "Every figure": sheet_of("figures", "Every published figure", figures),
 }
 for tab, sheet in zip(st.tabs(list(views), key="verification-tabs", on_change="rerun"), views.values(), strict=True):
     if tab.open:

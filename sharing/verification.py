@@ -8,13 +8,15 @@ from sharing import catalog
 from sharing.model.published import Check
 
 
-def _checks(name: str) -> Iterator[Check]:
+def _checks(name: str) -> Iterator[tuple[Check, str]]:
+    """Each check, with the label of its column."""
     study = catalog.find(name)
-    for sheet in study.run().sheets:
-        if sheet.judged:
-            yield from sheet.checks
-    if study.verify:
-        yield from study.verify()
+    sheets = study.run().sheets
+    labels = {column: heading.full_label for sheet in sheets for column, heading in sheet.columns.items()}
+    checks = [check for sheet in sheets if sheet.judged for check in sheet.checks]
+    for check in [*checks, *(study.verify() if study.verify else ())]:
+        plain = check.column.replace("_", " ").capitalize()
+        yield check, "" if check.column == "value" else labels.get(check.column, plain)
 
 
 def comparisons() -> pd.DataFrame:
@@ -26,6 +28,7 @@ def comparisons() -> pd.DataFrame:
             "row": check.row,
             "column": check.column,
             "quantity": check.quantity,
+            "case": case,
             "unit": check.unit,
             "printed": check.printed,
             "recomputed": check.computed,
@@ -36,7 +39,7 @@ def comparisons() -> pd.DataFrame:
         }
         for item in catalog.RECOMMENDATIONS.values()
         for name in item.studies
-        for check in _checks(name)
+        for check, case in _checks(name)
         if not check.given
     ]
     return pd.DataFrame(rows).drop_duplicates(ignore_index=True)

@@ -11,6 +11,7 @@ from sharing.exchange.spreadsheets import csv_bytes, csv_text
 from sharing.exchange.study_files import write_study_file
 from sharing.model.errors import InputError, quoted
 from sharing.model.inputs import Inputs
+from sharing.model.notation import pretty
 from sharing.model.result import Result
 from sharing.model.study import Study
 from sharing.model.what_if import asking
@@ -49,7 +50,7 @@ def _run(arguments: argparse.Namespace) -> None:
         return
     print(result.verdict.text)
     for headline in result.headlines:
-        print(f"  {headline.label}: {headline.text} {headline.unit}".rstrip())
+        print(f"  {headline.label}: {headline.text} {pretty(headline.unit)}".rstrip())
     if result.solution:
         print(result.solution.text)
     print(f"Tables: {', '.join(tables)}")

@@ -1,4 +1,4 @@
-"""Tables as people read them: rounded, or with the digits of the print."""
+"""Tables under their column names, as the CSV buttons give them: rounded, or with the digits of the print."""
 
 from typing import Any, Literal
 
@@ -14,7 +14,7 @@ from sharing.model.tables import Table
 
 View = Literal["Recomputed", "As printed", "Difference"]
 
-SHORT_ROWS = 40  # a longer table scrolls and sorts, so its cells stay numbers
+SHORT_ROWS = 40  # a longer table scrolls and sorts
 
 
 def rounded(frame: pd.DataFrame) -> pd.DataFrame:
@@ -40,7 +40,7 @@ def as_strings(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.astype(object).map(text)
 
 
-def _cell_text(check: Check, view: View, judged: bool) -> str:
+def checked_text(check: Check, view: View, judged: bool) -> str:
     digits = decimals(check.printed)
     if view == "As printed":
         return check.printed
@@ -55,8 +55,8 @@ def _cell_text(check: Check, view: View, judged: bool) -> str:
     return text if digits or abs(check.computed) >= 1000 else f"{check.computed:.1f}"
 
 
-def shown(sheet: Sheet, view: View = "Recomputed", all_digits: bool = False) -> pd.DataFrame:
-    """The table for the screen, and so for its CSV button."""
+def exported(sheet: Sheet, view: View = "Recomputed", all_digits: bool = False) -> pd.DataFrame:
+    """The table for its CSV button."""
     frame = sheet.frame if all_digits else rounded(sheet.frame)
     if (all_digits and view == "Recomputed") or (len(frame) > SHORT_ROWS and not sheet.checks):
         return frame
@@ -68,7 +68,7 @@ def shown(sheet: Sheet, view: View = "Recomputed", all_digits: bool = False) -> 
         cells[list(frame.select_dtypes("number").columns)] = ""
     for check in sheet.checks:
         if check.column in cells:
-            cells.loc[cells["row"] == check.row, check.column] = _cell_text(check, view, sheet.judged)
+            cells.loc[cells["row"] == check.row, check.column] = checked_text(check, view, sheet.judged)
     return cells
 
 

@@ -51,7 +51,7 @@ class Notice:
 
 @dataclass(frozen=True)
 class Heading:
-    """How people read a column. Without `decimals`, a number keeps four significant digits.
+    """How people read a column. Without `decimals`, decibels have two and other numbers four significant digits.
 
     Neighbours with the same `group` stand under one spanning header. `words` gives the text for cells that hold keys.
     A `hidden` column is for programs alone.
@@ -63,6 +63,11 @@ class Heading:
     group: str = ""
     words: Mapping[str, str] = field(default_factory=dict)
     hidden: bool = False
+
+    @property
+    def full_label(self) -> str:
+        """For where the column is named alone, without the header above it."""
+        return ": ".join(filter(None, (self.group, self.label)))
 
 
 @dataclass(frozen=True, eq=False)

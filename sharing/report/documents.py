@@ -16,8 +16,7 @@ from sharing.figures.panel import Panel, study_panels
 from sharing.model.inputs import Inputs
 from sharing.model.result import Result, Sheet
 from sharing.model.study import Study
-from sharing.report import fragments
-from sharing.report.paper import column_blocks
+from sharing.report import fragments, given, grid
 from sharing.version import __version__
 
 MAX_REPORT_ROWS = 100
@@ -73,14 +72,10 @@ def _figure(panel: Panel) -> str:
 
 
 def _table(sheet: Sheet) -> str:
-    frame = views.shown(sheet).head(MAX_REPORT_ROWS)
-    cut = f"The first {len(frame)} of {len(sheet.frame)} rows; the workbook has them all."
-    # A published table keeps its printed shape.
-    parts = [fragments.sheet_table(sheet, part) for part in ([frame] if sheet.checks else column_blocks(frame))]
-    return (
-        f"<h3>{escape(sheet.title)}</h3>{'<h4>Further columns of the same rows</h4>'.join(parts)}"
-        f"{fragments.note(cut if len(frame) < len(sheet.frame) else '')}{fragments.sheet_notes(sheet)}"
-    )
+    table = grid.lay_out(grid.first_rows(sheet, MAX_REPORT_ROWS))
+    cut = f"The first {len(table)} of {len(sheet.frame)} rows; the workbook has them all."
+    cut *= len(table) < len(sheet.frame)
+    return f"<h3>{escape(grid.caption(sheet))}</h3>{fragments.table(table)}{fragments.note(cut)}"
 
 
 def report(study: Study[Any], inputs: Inputs, result: Result, base_url: str) -> bytes:
@@ -88,15 +83,11 @@ def report(study: Study[Any], inputs: Inputs, result: Result, base_url: str) -> 
     title = escape(f"ITU-R {catalog.RECOMMENDATIONS[study.page].title}: {study.title}")
     facts = {name: escape(text) for name, text in _provenance(study, inputs, base_url).items()}
     facts["Link"] = f'<a href="{facts["Link"]}">{facts["Link"]}</a>'
-    given = [
-        Sheet(key, f"Input table: {key}", table.frame, " ".join(table.notes))
-        for key, table in views.input_tables(inputs).items()
-    ]
     sections = {
-        "Inputs": fragments.table(views.inputs_frame(inputs)) + "".join(map(_table, given)),
+        "Inputs": "".join(map(_table, [given.inputs_sheet(inputs, "In effect"), *given.table_sheets(inputs)])),
         "Figures": "".join(map(_figure, study_panels(study.name, inputs, result))),
         "Tables": "".join(map(_table, result.sheets)),
-        "Method": fragments.method(study),
+        "Method": "".join(map(fragments.step, study.method)) + fragments.our_assumptions(study),
         "To repeat this study": "".join(f"<div><b>{name}:</b> {text}</div>" for name, text in facts.items()),
     }
     return (

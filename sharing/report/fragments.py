@@ -1,19 +1,20 @@
 """Pieces of HTML that the pages and the report share. Every text is escaped here."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from html import escape
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
-from sharing.exchange.views import as_strings
-from sharing.model.result import Headline, Result, Sheet
-from sharing.model.study import Study
+from sharing.model.notation import pretty
+from sharing.model.result import Headline, Result
+from sharing.model.study import Step, Study
+from sharing.report.grid import Column, Grid
 
 DISCLAIMER = "An independent implementation, not an ITU product. Map boundaries take no position on any territory."
+OURS = "Our assumptions, which the Recommendation does not make"
 
+_SHORT_CHARS = 22  # a column of text no longer than this does not wrap
 _SIGNS = {"pass": "✓ ", "fail": "✕ ", "warning": "Caution: "}
 
 
@@ -37,11 +38,11 @@ def note(text: str) -> str:
 
 
 def headlines(figures: Iterable[Headline], pinned: Iterable[Headline] = ()) -> str:
-    earlier = {figure.label: f"Pinned: {figure.text} {figure.unit}" for figure in pinned}
+    earlier = {figure.label: f"Pinned: {figure.text} {pretty(figure.unit)}" for figure in pinned}
     cards = "".join(
         f'<div class="sh-headline"><div class="sh-label">{escape(figure.label)}</div>'
         f'<span class="sh-value{" sh-words" * (len(figure.text) > 11)}">{escape(figure.text)}</span> '
-        f'<span class="sh-unit">{escape(figure.unit)}</span>'
+        f'<span class="sh-unit">{escape(pretty(figure.unit))}</span>'
         f"{note(figure.note)}{note(earlier.get(figure.label, ''))}</div>"
         for figure in figures
     )
@@ -54,72 +55,48 @@ def answer(result: Result, pinned: Result | None = None) -> str:
         callout(result.verdict.status, result.verdict.text, "sh-verdict")
         + headlines(result.headlines, pinned.headlines if pinned else ())
         + "".join(callout(notice.level, notice.text) for notice in notices)
+        + note(" ".join(result.credits))
     )
 
 
-def _column_class(name: str, cells: "pd.Series[str]") -> str:
-    if name in ("row", "key"):
-        return "sh-key"
-    if pd.to_numeric(cells[cells != ""], errors="coerce").notna().all():
-        return "sh-number"
-    return "sh-short" if name == "unit" else ""
+def _header(column: Column, rows: int = 1) -> str:
+    unit = f'<br><span class="sh-column-unit">({escape(column.unit)})</span>' if column.unit else ""
+    kind = ' class="sh-number"' * column.numeric
+    return f'<th scope="col" rowspan="{rows}"{kind}>{escape(column.label)}{unit}</th>'
 
 
-def table(frame: pd.DataFrame, marks: Mapping[tuple[str, str], int] | None = None) -> str:
-    """`marks` gives, by `row` and column, the number of the remark on a cell."""
-    cells = as_strings(frame)
-    classes = {name: _column_class(name, cells[name]) for name in cells.columns}
-    head = "".join(f'<th class="{kind}">{escape(name).replace("_", "_<wbr>")}</th>' for name, kind in classes.items())
-    rows = []
-    for line in cells.to_dict("records"):
-        row = ""
-        for name, kind in classes.items():
-            mark = (marks or {}).get((line.get("row", ""), name))
-            attributes = f'class="{kind} sh-marked" data-mark="{mark}"' if mark else f'class="{kind}"'
-            row += f"<td {attributes}>{escape(line[name])}</td>"
-        rows.append(f"<tr>{row}</tr>")
-    return (
-        '<div class="sh-scroll"><table class="sh-table">'
-        f"<thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody></table></div>"
+def _head(grid: Grid) -> str:
+    grouped = "".join(_header(column) for column in grid.columns if column.group)
+    top = "".join(
+        f'<th scope="colgroup" colspan="{len(members)}" class="sh-group">{escape(group)}</th>'
+        if group
+        else _header(members[0], 2 if grouped else 1)
+        for group, members in grid.spans
     )
+    return f"<tr>{top}</tr>" + f"<tr>{grouped}</tr>" * bool(grouped)
 
 
-def sheet_notes(sheet: Sheet) -> str:
-    columns: dict[str, list[str]] = {}
-    for column, reason in sheet.blanks.items():
-        if column in sheet.frame and sheet.frame[column].isna().any():
-            columns.setdefault(reason.rstrip("."), []).append(column)
-    blanks = [f"Empty cells in {', '.join(names)}: {reason}." for reason, names in columns.items()]
-    return note(" ".join([sheet.note, *blanks]).strip())
+def _body_cells(column: Column) -> list[str]:
+    kind = "sh-number" if column.numeric else "sh-short" * (max(map(len, column.cells), default=0) <= _SHORT_CHARS)
+    cells = [f'<td class="{kind}">{escape(cell)}</td>' for cell in column.cells]
+    for row, mark in column.marks.items():
+        cells[row] = f'<td class="{kind} sh-marked" data-mark="({mark})">{escape(column.cells[row])}</td>'
+    return cells
 
 
-def sheet_table(sheet: Sheet, frame: pd.DataFrame) -> str:
-    """A view of a sheet. Cells that differ from the print are marked, and explained below it."""
-    if not sheet.checks:
-        return table(frame)
-    if not sheet.judged:
-        return callout("info", "The inputs have left the published case, so no cell is judged.") + table(frame)
-    derived = [check for check in sheet.checks if not check.given]
-    reasons = {
-        (check.row, check.column): check.explanation or "Differs from the print, for no known reason."
-        for check in sheet.checks
-        if check.status != "agrees"
-    }
-    numbers = {reason: number for number, reason in enumerate(dict.fromkeys(reasons.values()), 1)}
-    agreeing = sum(check.status == "agrees" for check in derived)
-    remarks = [f"{agreeing} of {len(derived)} recomputed figures agree with the print."]
-    remarks += [f"({number}) {reason}" for reason, number in numbers.items()]
-    remarks += dict.fromkeys(check.note for check in sheet.checks if check.note)
-    listed = "<br>".join(map(escape, remarks))
-    return table(frame, {cell: numbers[r] for cell, r in reasons.items()}) + f'<div class="sh-remarks">{listed}</div>'
+def table(grid: Grid, extra_class: str = "") -> str:
+    """The table, then its remarks and note."""
+    rows = "".join(f"<tr>{''.join(row)}</tr>" for row in zip(*map(_body_cells, grid.columns), strict=True))
+    cells = f'<table class="sh-table"><thead>{_head(grid)}</thead><tbody>{rows}</tbody></table>'
+    remarks = "".join(f'<div class="sh-remark">{_prose(remark)}</div>' for remark in grid.remarks)
+    body = f'<div class="sh-scroll {extra_class}">{cells}</div>' if rows else note("" if grid.note else "No rows.")
+    return f'{body}<div class="sh-remarks">{remarks}{note(grid.note)}</div>'
 
 
-def method(study: Study[Any]) -> str:
-    steps = "".join(
-        f"<h4>{escape(step.clause)}</h4><p>{escape(step.text)}</p>"
-        + (f"<pre>{escape(step.equations)}</pre>" if step.equations else "")
-        for step in study.method
-    )
-    ours = "".join(f"<li>{escape(text)}</li>" for text in study.assumptions)
-    heading = "<h4>Our assumptions, which the Recommendation does not make</h4>"
-    return f'<div class="sh-method">{steps}{f"{heading}<ul>{ours}</ul>" if ours else ""}</div>'
+def step(item: Step) -> str:
+    return f'<div class="sh-method"><h4>{escape(item.clause)}</h4><p>{_prose(item.text)}</p></div>'
+
+
+def our_assumptions(study: Study[Any]) -> str:
+    ours = "".join(f"<li>{_prose(text)}</li>" for text in study.assumptions)
+    return f'<div class="sh-method"><h4>{OURS}</h4><ul>{ours}</ul></div>' if ours else ""

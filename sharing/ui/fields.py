@@ -10,6 +10,7 @@ from sharing.exchange import uploads, views
 from sharing.model import kinds
 from sharing.model.errors import Unusable
 from sharing.model.inputs import Input
+from sharing.model.notation import pretty, with_unit
 from sharing.model.tables import Attachment, Table
 from sharing.ui import text
 from sharing.ui.received import release
@@ -17,6 +18,7 @@ from sharing.ui.visit import Draft
 
 _OWN_CURVE = "own curve"
 _PLACEHOLDER_CHARS = 22
+_SELECTED_CHARS = 28  # a selector cuts a longer choice short, so it is repeated below
 
 
 @dataclass(frozen=True)
@@ -45,10 +47,13 @@ class Field:
                 self.draft.raw[self.key] = st.session_state[name]
 
         item = self.item
-        about = [item.help, f"Give {item.kind.allowed()}." * (not isinstance(item.kind, kinds.Choice | kinds.Flag))]
+        about = [
+            item.help,
+            f"Give {pretty(item.kind.allowed())}." * (not isinstance(item.kind, kinds.Choice | kinds.Flag)),
+        ]
         about += [f"Key {self.key}. {item.clause}", "† The default is our assumption." * item.assumed]
         return {
-            "label": text.literal(item.label + (f" ({item.unit})" if item.unit else "") + " †" * item.assumed),
+            "label": text.literal(with_unit(item.label, item.unit) + " †" * item.assumed),
             "help": "\n\n".join(text.literal(line) for line in about if line),
             "key": name,
             "on_change": store,
@@ -75,6 +80,8 @@ def _number(field: Field, kind: kinds.Number) -> None:
 def _select(options: dict[Any, str], chosen: object, arguments: dict[str, Any]) -> None:
     index = list(options).index(chosen) if chosen in options else None
     st.selectbox(options=list(options), index=index, format_func=options.__getitem__, **arguments)
+    if index is not None and len(options[chosen]) > _SELECTED_CHARS:
+        text.note(options[chosen])
 
 
 def _upload(field: Field, kind: uploads.Uploadable, label: str = "") -> None:

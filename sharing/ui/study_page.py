@@ -9,9 +9,10 @@ from sharing.figures.panel import study_panels
 from sharing.figures.what_if import TAB as WHAT_IF
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs
-from sharing.model.result import Result, Sheet
-from sharing.report import fragments
-from sharing.ui import charts, form, opener, running, settle, sheets, text, toolbar, what_if
+from sharing.model.notation import pretty
+from sharing.model.result import Result
+from sharing.report import fragments, given
+from sharing.ui import charts, form, method, opener, running, settle, sheets, text, toolbar, what_if
 from sharing.ui.navigation import pages
 from sharing.ui.visit import Draft, visit
 
@@ -60,7 +61,7 @@ def _refusal(draft: Draft, errors: list[InputError]) -> None:
 
 def _pinned_note(pinned: Inputs, inputs: Inputs) -> str:
     differences = [
-        f"{item.label}: {views.value_text(item, getattr(pinned, key))[:60]} {item.unit}".strip()
+        f"{item.label}: {given.value_words(item, getattr(pinned, key))[:60]} {pretty(item.unit)}".strip()
         for key, item in inputs.described().items()
         if getattr(pinned, key) != getattr(inputs, key)
     ]
@@ -70,11 +71,10 @@ def _pinned_note(pinned: Inputs, inputs: Inputs) -> str:
 def _tabs(draft: Draft, inputs: Inputs, result: Result) -> None:
     study, stem = draft.study, draft.study.name.replace(".", "-")
     panels = study_panels(study.name, inputs, result)
-    given = views.input_tables(inputs)
     names = [
         *dict.fromkeys([*(panel.tab for panel in panels), WHAT_IF]),
         "Tables",
-        *["Data as read"] * bool(given),
+        *["Data as read"] * bool(views.input_tables(inputs)),
         "Method",
     ]
     for name, tab in zip(names, st.tabs(names, key=f"{stem}-tabs", on_change="rerun"), strict=True):
@@ -84,13 +84,10 @@ def _tabs(draft: Draft, inputs: Inputs, result: Result) -> None:
             if name == "Tables":
                 sheets.draw(result.sheets, stem)
             elif name == "Method":
-                st.html(fragments.method(study))
-                sheets.draw_sheet(Sheet("inputs", "Inputs in effect", views.inputs_frame(inputs)), stem)
+                method.draw(study, inputs, stem)
             elif name == "Data as read":
-                for key, table in given.items():
-                    item = inputs.described()[key]
-                    title = f"{item.label}: {views.value_text(item, table)}"
-                    sheets.draw_sheet(Sheet(f"input-{key}", title, table.frame, " ".join(table.notes)), stem)
+                for sheet in given.table_sheets(inputs):
+                    sheets.draw_sheet(sheet, stem)
             else:
                 if name == WHAT_IF:
                     what_if.draw(draft, inputs, result)

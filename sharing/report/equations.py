@@ -1,0 +1,48 @@
+"""LaTeX as MathML, which browsers typeset by themselves and from which Word's equations are made."""
+
+import re
+from xml.etree.ElementTree import Element, fromstring
+
+from latex2mathml.converter import convert
+
+
+def mathml(latex: str, *, inline: bool = False) -> Element:
+    """The `math` element, without a namespace. Raises ValueError for what would not typeset."""
+    depth = 0
+    for brace in re.findall(r"\\.|[{}]", latex):
+        depth += {"{": 1, "}": -1}.get(brace, 0)
+        if depth < 0:
+            break
+    if depth:
+        raise ValueError(f"the braces do not match in {latex}")
+    plain = re.sub(r"\\operatorname\*?", r"\\mathrm", latex).replace(r"^\circ", "°").replace(r"^{\circ}", "°")
+    try:
+        root = fromstring(convert(plain, display="inline" if inline else "block"))
+    except Exception as error:  # the converter's errors share no base class
+        raise ValueError(f"{type(error).__name__} in {latex}") from error
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+        if "\\" in (element.text or ""):
+            raise ValueError(f"{element.text} is unknown in {latex}")
+    for element in root.iter():
+        _space_functions(element)
+    return root
+
+
+def _is_function(element: Element) -> bool:
+    name = element[0] if element.tag in ("msub", "msup", "msubsup") else element
+    return name.tag == "mi" and len(name.text or "") > 1
+
+
+def _space_functions(row: Element) -> None:
+    """The converter runs `10 log x` together."""
+    if row.tag != "mrow":
+        return
+    children = list(row)
+    row[:] = []
+    for before, child in zip([None, *children], children, strict=False):
+        if before is not None and (_is_function(before) or _is_function(child)):
+            opens = child.tag == "mrow" and len(child) > 0 and child[0].tag == "mo"
+            if not opens and {before.tag, child.tag}.isdisjoint({"mo", "mspace"}):
+                row.append(Element("mspace", width="0.167em"))
+        row.append(child)
