@@ -1,13 +1,17 @@
 """The inputs that every study built on P.452 has."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
-from sharing.geo.terrain import MOST_UNPACKED_MB, Terrain, TileFile, check_together
+from sharing.geo.terrain import Terrain
+from sharing.model.climate import uses_maps
 from sharing.model.errors import InputError
-from sharing.model.inputs import choice, files, number
+from sharing.model.inputs import choice, number
 from sharing.model.study import Step
 from sharing.model.tables import Attachment
+from sharing.model.terrain import own_tiles
+from sharing.model.terrain import terrain_input as terrain_input
 
 GROUP = "Propagation"
 
@@ -21,7 +25,7 @@ P452_STEP = Step(
 
 P452_ASSUMPTIONS = (
     "ΔN and N0 default to values typical of a temperate climate. The proper ones come from ITU maps that may not "
-    "be redistributed: read them for your path and enter them.",
+    "be redistributed: load them once, or read them for your path and enter them.",
     "Gases follow P.676-11 Annex 1, line by line, in both editions. Rain scatter and edition 14's clutter model "
     "are left out.",
 )
@@ -41,43 +45,47 @@ def edition_input(default: int, about: str, **more: Any) -> Any:
     return choice(default, "Edition", options, group=GROUP, help=about, **more)
 
 
+def _typed(inputs: Any) -> bool:
+    return not uses_maps(inputs)
+
+
 def delta_n_input() -> Any:
     about = (
         "Fall of refractivity over the lowest kilometre: about 35-45 in temperate climates, 40-70 in hot, humid ones."
     )
     return number(
-        45, "Lapse rate ΔN", "N-units/km", 1, 150, group=GROUP, help=about, clause="P.452 §3.2.1", assumed=True
+        45,
+        "Lapse rate ΔN",
+        "N-units/km",
+        1,
+        150,
+        group=GROUP,
+        help=about,
+        clause="P.452 §3.2.1",
+        assumed=True,
+        when=_typed,
     )
 
 
 def n0_input() -> Any:
     about = "At sea level: about 320-330 in temperate climates, 360-385 near the equator."
     return number(
-        325, "Refractivity N0", "N-units", 200, 500, group=GROUP, help=about, clause="P.452 §3.2.1", assumed=True
-    )
-
-
-def _recognised(file: Attachment) -> TileFile:
-    return TileFile.recognise(file.name, file.content)
-
-
-def terrain_input(group: str) -> Any:
-    about = f"SRTM tiles of 1 or 3 arc seconds, named like N47E007.hgt, bare or zipped; {MOST_UNPACKED_MB} MB unpacked."
-    suffixes = (".hgt", ".zip")
-    return files(
-        "Terrain tiles", suffixes, _recognised, most=64, max_mb=200, empty="smooth Earth", group=group, help=about
+        325,
+        "Refractivity N0",
+        "N-units",
+        200,
+        500,
+        group=GROUP,
+        help=about,
+        clause="P.452 §3.2.1",
+        assumed=True,
+        when=_typed,
     )
 
 
 def check_terrain(tiles: Sequence[Attachment]) -> None:
-    try:
-        check_together(map(_recognised, tiles))
-    except ValueError as error:
-        raise InputError("terrain", str(error)) from None
+    own_tiles(tiles)
 
 
 def load_terrain(tiles: Sequence[Attachment]) -> Terrain | None:
-    try:
-        return Terrain(map(_recognised, tiles)) if tiles else None
-    except ValueError as error:
-        raise InputError("terrain", str(error)) from None
+    return Terrain(own_tiles(tiles), refuse=partial(InputError, "terrain")) if tiles else None

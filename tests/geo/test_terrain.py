@@ -6,7 +6,8 @@ import pytest
 
 from sharing.geo.plane import Plane
 from sharing.geo.surroundings import Surroundings
-from sharing.geo.terrain import VOID, TileFile, bridged
+from sharing.geo.terrain import VOID, bridged
+from sharing.geo.terrain.tiles import tiles_in
 from sharing.model.errors import InputError
 from sharing.model.propagation import check_terrain, load_terrain
 from sharing.model.tables import Attachment
@@ -76,21 +77,21 @@ def test_the_plane_follows_great_circles_and_broadcasts():
         ("hills.hgt", tile(1, 1).content, "south-west corner"),
         ("N95E007.hgt", tile(1, 1).content, "south-west corner"),
         ("N47E007.hgt", b"short", "5 bytes is no SRTM tile"),
-        ("a.zip", zipped(tile(1, 1), tile(1, 2)).content, "holds 2"),
+        ("a.zip", zipped(Attachment("readme.txt", b"")).content, "holds 0"),
         ("a.zip", zipped(tile(1, 1)).content[:100], "damaged"),
     ],
     ids=range(5),
 )
 def test_what_is_no_tile_is_refused(name, content, cause):
     with pytest.raises(ValueError, match=cause):
-        TileFile.recognise(name, content)
+        tiles_in(name, content)
 
 
 def test_faults_that_show_only_later_name_the_input():
-    with pytest.raises(InputError, match=r"terrain: N47E007 is given twice"):
-        check_terrain([tile(47, 7), tile(47, 7)])
+    with pytest.raises(InputError, match=r"terrain: .* different heights"):
+        check_terrain([tile(47, 7), tile(47, 7, lambda latitude, longitude: 1)])
     with pytest.raises(InputError, match=r"terrain: .*big-endian"):
-        load_terrain([Attachment("N47E007.hgt", np.full(1201**2, 100, "<i2").tobytes())])
+        load_terrain([Attachment("N47E007.hgt", np.full(1201**2, 100, "<i2").tobytes())]).height_m(47.5, 7.5)
 
 
 @pytest.mark.parametrize("water_m", [-28, -600, VOID])

@@ -1,0 +1,146 @@
+"""The tiles kept on this computer: those that the user added, and those downloaded."""
+
+import math
+import os
+import re
+import tempfile
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from sharing.geo.terrain.cells import Corner, named_corner, tile_name
+from sharing.geo.terrain.copernicus import PRODUCTS, product_of
+from sharing.geo.terrain.tiles import Tile, tiles_in
+from sharing.paths import home
+
+ADDED = "added"
+SHELVES = (ADDED, *PRODUCTS)
+ABSENT = ".absent"  # an empty file that says that the host has no such tile
+CAP_VARIABLE = "SHARING_TERRAIN_MAX_MB"
+
+_PART = ".part"
+_WIDE = "wide_"  # before the name of a tile that covers several cells
+
+
+@dataclass(frozen=True)
+class Entry:
+    shelf: str
+    path: Path
+    size: int
+    changed_ns: int
+
+    @property
+    def corner(self) -> Corner | None:
+        return None if self.path.name.startswith(_WIDE) else named_corner(self.path.name)
+
+    @property
+    def is_tile(self) -> bool:
+        return self.path.suffix != ABSENT
+
+
+def folder(shelf: str = "") -> Path:
+    return home() / "terrain" / shelf
+
+
+def entries() -> Iterator[Entry]:
+    for shelf in SHELVES:
+        for path in sorted(folder(shelf).glob("[!.]*")):
+            try:
+                status = path.stat()
+            except FileNotFoundError:  # removed meanwhile
+                continue
+            yield Entry(shelf, path, status.st_size, status.st_mtime_ns)
+
+
+def tiles_for(cells: Collection[Corner]) -> list[Tile]:
+    """The finest first."""
+    tiles = []
+    for entry in entries():
+        if entry.is_tile and (entry.corner is None or entry.corner in cells):
+            tiles += [tile for tile in open_kept(entry.path) if any(corner in cells for corner in tile.grid.covered)]
+    return sorted(tiles, key=lambda tile: tile.grid.spacing_m)
+
+
+def open_kept(path: Path) -> list[Tile]:
+    try:
+        return tiles_in(path.name, path)
+    except ValueError as error:
+        raise ValueError(f"{path.name} in the library: {error}. Run `sharing terrain remove {path.name}`") from None
+
+
+def cap_mb() -> float:
+    text = os.environ.get(CAP_VARIABLE, "").strip()
+    if text and not re.fullmatch(r"[0-9]+(\.[0-9]*)?", text):
+        raise ValueError(f"{CAP_VARIABLE} is {text!r}; give a number of megabytes")
+    return float(text) if text else math.inf
+
+
+def require_room(size: float) -> None:
+    if math.isfinite(cap := cap_mb()) and (used := sum(entry.size for entry in entries())) + size > cap * 1e6:
+        raise ValueError(
+            f"the terrain folder holds {used / 1e6:.1f} MB, and {size / 1e6:.1f} MB more would pass its cap of "
+            f"{cap:g} MB. Whoever runs the server can free room with `sharing terrain remove`, or raise {CAP_VARIABLE}"
+        )
+
+
+def keep(path: Path, content: bytes) -> None:
+    """Whole or not at all, even with two writers."""
+    try:
+        if content:
+            require_room(len(content) - (path.stat().st_size if path.exists() else 0))
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(_PART, ".", path.parent) as scratch:
+            with (part := Path(scratch, "tile")).open("wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            part.replace(path)
+    except OSError as error:
+        raise ValueError(f"cannot write in {path.parent}: {error.strerror}") from None
+
+
+def _place(tile: Tile) -> Path:
+    """A name tells the tile's cell, so that a study opens only the files that it needs."""
+    if product := product_of(tile):
+        return folder(product.key) / product.file_name(tile.grid.covered[0])
+    name = re.sub(r"[^\w.-]", "_", tile.name).lstrip(".")[-120:]
+    corner, *others = tile.grid.covered
+    if others:
+        return folder(ADDED) / (_WIDE + name.removeprefix(_WIDE))
+    if tile.format == "SRTM":
+        return folder(ADDED) / f"{tile_name(corner)}{'.SRTMGL1' * (tile.grid.rows > 1201)}.hgt"
+    as_named = named_corner(name) == corner and not name.startswith(_WIDE)
+    return folder(ADDED) / (name if as_named else f"{tile_name(corner)}_{name}")
+
+
+def add(tile: Tile) -> tuple[Path, bool]:
+    """Where the tile now is, and whether it replaced one of the same name and place. It is read in full first."""
+    tile.heights_m()
+    path = _place(tile)
+    stem, count = path.stem, 1
+    while path.exists() and not _same_place(path, tile):  # such as every folder's dem.tif
+        count += 1
+        path = path.with_stem(f"{stem}-{count}")
+    replaced = path.exists()
+    keep(path, tile.packed.read())
+    return path, replaced
+
+
+def _same_place(path: Path, tile: Tile) -> bool:
+    try:
+        return tiles_in(path.name, path)[0].grid == tile.grid
+    except ValueError:  # damaged, so no loss
+        return True
+
+
+def remove(name: str) -> list[Entry]:
+    """By a file's name, a cell's or a shelf's."""
+    wanted = name.casefold()
+    found = [
+        entry
+        for entry in entries()
+        if wanted in (entry.shelf, entry.path.name.casefold(), entry.corner and tile_name(entry.corner).casefold())
+    ]
+    for entry in found:
+        entry.path.unlink(missing_ok=True)
+    return found

@@ -1,0 +1,216 @@
+"""Ground heights anywhere on a set of tiles, which are unpacked when first touched."""
+
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from sharing.geo.terrain.cells import Corner, land_km2, wrapped
+from sharing.geo.terrain.grid import VOID, Heights, metres
+from sharing.geo.terrain.tiles import Tile
+from sharing.radio.units import Floats, floats
+
+MEMORY_MB = 500
+
+_ROUNDING_POSTS = 1e-6
+_MINUTE_M = 1853.2
+_CASPIAN_LEVEL_M = -28  # of the only open sea that is not at sea level
+_SAMPLES = (np.arange(240) + 0.5) / 240
+
+
+def _sea_level_m(corner: Corner) -> float:
+    return _CASPIAN_LEVEL_M if 36 <= corner[0] < 48 and 46 <= corner[1] < 56 else 0
+
+
+def _by_cell(latitude: Floats, longitude: Floats) -> Iterator[tuple[Corner, slice | NDArray[np.intp]]]:
+    south, west = np.minimum(np.floor(latitude), 89), np.floor(longitude)
+    key = south * 2048 + west
+    if key.min() == key.max():
+        yield wrapped((int(south[0]), int(west[0]))), slice(None)
+        return
+    # Neighbours on a path are mostly in one cell, so the first of each run names every cell.
+    starts = np.append(0, np.flatnonzero(key[1:] != key[:-1]) + 1)
+    firsts = starts[np.unique(key[starts], return_index=True)[1]]
+    for first in firsts:
+        yield wrapped((int(south[first]), int(west[first]))), np.flatnonzero(key == key[first])
+
+
+def _between(posts: Iterable[Floats], down: Floats, across: Floats) -> Floats:
+    north_west, north_east, south_west, south_east = posts
+    upper = north_west + across * (north_east - north_west)
+    lower = south_west + across * (south_east - south_west)
+    return upper + down * (lower - upper)
+
+
+class Terrain:
+    """Where tiles overlap the earlier counts, and the later fills its voids. Longitudes may run on past ±180°.
+
+    `area` is the cells that a study asked for, and `sea` those known to hold no land. `refuse` makes the error for
+    a tile that turns out to be damaged. Threads may share a terrain, and it pickles without its unpacked tiles.
+    """
+
+    def __init__(
+        self,
+        tiles: Iterable[Tile],
+        area: Iterable[Corner] = (),
+        sea: Iterable[Corner] = (),
+        label: str = "your terrain files",
+        notes: Iterable[str] = (),
+        refuse: Callable[[str], Exception] = ValueError,
+    ) -> None:
+        self.area, self.sea, self.label, self.notes = frozenset(area), frozenset(sea), label, tuple(notes)
+        self.tiles: dict[Corner, list[Tile]] = {}
+        self._near: dict[Corner, list[Tile]] = {}  # also those that only touch the cell
+        tiles = list(tiles)
+        for tile in tiles:
+            for corner in tile.grid.covered:
+                self.tiles.setdefault(corner, []).append(tile)
+                self._near.setdefault(corner, []).append(tile)
+        for tile in tiles:
+            for corner in set(tile.grid.cells(1)) - set(tile.grid.covered):
+                self._near.setdefault(corner, []).append(tile)
+        self._refuse = refuse
+        self._unpacked: dict[Tile, Heights] = {}
+        self._lock = threading.Lock()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_unpacked": {}, "_lock": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state, _lock=threading.Lock())
+
+    def posts(self, tile: Tile) -> Heights:
+        with self._lock:
+            heights = self._unpacked.pop(tile, None)
+            if heights is None:
+                try:
+                    heights = tile.heights_m()
+                except ValueError as error:
+                    raise self._refuse(f"{tile.name}: {error}") from None
+                room = MEMORY_MB * 1e6 - heights.nbytes
+                while self._unpacked and sum(kept.nbytes for kept in self._unpacked.values()) > room:
+                    del self._unpacked[next(iter(self._unpacked))]
+            self._unpacked[tile] = heights
+            return heights
+
+    def _on_tile(self, tile: Tile, latitude: Floats, longitude: Floats, seams: bool) -> Floats:
+        grid = tile.grid
+        down, across = grid.position(latitude, longitude)
+        last_row, last_column = grid.rows - 1, grid.columns - 1
+        if min(down.min(), across.min()) >= 0 and down.max() <= last_row and across.max() <= last_column:
+            return self._inside(tile, down, across)
+        heights = np.full(down.shape, np.nan)
+        beyond = np.maximum(np.maximum(-down, down - last_row), np.maximum(-across, across - last_column))
+        if (inside := beyond <= _ROUNDING_POSTS).any():
+            heights[inside] = self._inside(tile, down[inside], across[inside])
+        if seams and not grid.shared_edges and (seam := ~inside & (beyond <= 1 + _ROUNDING_POSTS)).any():
+            heights[seam] = self._on_seam(tile, down[seam], across[seam])
+        return heights
+
+    def _inside(self, tile: Tile, down: Floats, across: Floats) -> Floats:
+        rows, columns, flat = tile.grid.rows, tile.grid.columns, self.posts(tile).ravel()
+        row, column = np.minimum(down.astype(np.intp), rows - 2), np.minimum(across.astype(np.intp), columns - 2)
+        first = row * columns + column
+        posts = (metres(flat[offset:].take(first)) for offset in (0, 1, columns, columns + 1))
+        return _between(posts, down - row, across - column)
+
+    def _on_seam(self, tile: Tile, down: Floats, across: Floats) -> Floats:
+        """The posts beyond a tile's edge come from its neighbour or, without one, repeat the edge."""
+        row = np.floor(down).astype(np.intp) + np.array([[0], [0], [1], [1]])
+        column = np.floor(across).astype(np.intp) + np.array([[0], [1], [0], [1]])
+        own_row, own_column = np.clip(row, 0, tile.grid.rows - 1), np.clip(column, 0, tile.grid.columns - 1)
+        posts = metres(self.posts(tile)[own_row, own_column])
+        outside = (row != own_row) | (column != own_column)
+        others = self._heights_m(*tile.grid.place_deg(row[outside], column[outside]), seams=False)
+        posts[outside] = np.where(np.isnan(others), posts[outside], others)
+        return _between(posts, down - row[0], across - column[0])
+
+    def _heights_m(self, latitude: Floats, longitude: Floats, seams: bool) -> Floats:
+        heights = np.full(latitude.shape, np.nan)
+        for corner, here in _by_cell(latitude, longitude) if len(latitude) else ():
+            found, north, east = heights[here], latitude[here], longitude[here]
+            unknown: slice | NDArray[np.intp] = slice(None)
+            for tile in self._near.get(corner, ()):
+                found[unknown] = self._on_tile(
+                    tile, north[unknown], east[unknown], seams and corner in tile.grid.covered
+                )
+                if not len(unknown := np.flatnonzero(np.isnan(found))):
+                    break
+            if corner in self.sea:
+                found[np.isnan(found)] = _sea_level_m(corner)
+            heights[here] = found
+        return heights
+
+    def height_m(self, latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> Floats:
+        """Interpolated between the four nearest posts; NaN beside a void, and where there is no tile."""
+        latitude, longitude = np.broadcast_arrays(floats(latitude_deg), floats(longitude_deg))
+        return self._heights_m(latitude.ravel(), longitude.ravel(), seams=True).reshape(latitude.shape)
+
+    def missing(self, cells: Iterable[Corner] | None = None) -> list[Corner]:
+        """The cells, by default of the whole area, that hold land and have no tile."""
+        lacking = set(self.area if cells is None else map(wrapped, cells)) - self.tiles.keys() - self.sea
+        return sorted(corner for corner in lacking if land_km2(corner))
+
+    def void_percent(self, corner: Corner) -> float:
+        """The share of a cell that has no height."""
+        first, *others = self.tiles[wrapped(corner)]
+        south, north, west, east = first.grid.bounds_deg(1.01)
+        if len(first.grid.covered) == 1 and not first.grid.crs and min(north - south, east - west) >= 1:
+            posts = self.posts(first)
+            share = float(np.mean(posts == VOID if posts.dtype.kind == "i" else np.isnan(posts)))
+            if not (share and others):
+                return 100 * share
+        return 100 * float(np.isnan(self.height_m(corner[0] + _SAMPLES[:, None], corner[1] + _SAMPLES)).mean())
+
+    def summits(self, corner: Corner) -> tuple[Floats, Floats, Floats]:
+        """Latitude, longitude and height of the highest post in each square minute of a cell; voids give none."""
+        found = [np.empty((3, 0))]
+        for tile in self.tiles.get(wrapped(corner), ()):
+            row, column, height = _highest_in_blocks(self.posts(tile), tile)
+            latitude, longitude = tile.grid.place_deg(row, column)
+            east_deg = (longitude - corner[1] + 180) % 360 - 180
+            within = np.maximum(abs(latitude - corner[0] - 0.5), abs(east_deg - 0.5)) <= 0.5 + 1e-9
+            found.append(np.array([latitude, corner[1] + east_deg, height])[:, within & (height > VOID)])
+        latitude, longitude, height = np.hstack(found)
+        return latitude, longitude, height
+
+    def highest_m(self, corner: Corner) -> float:
+        """No post of the cell's tiles is higher; NaN where it has none."""
+        tops = [np.fmax.reduce(self.posts(tile), axis=None) for tile in self.tiles.get(wrapped(corner), ())]
+        known = [float(top) for top in tops if top > VOID]
+        return max(known, default=_sea_level_m(corner) if wrapped(corner) in self.sea else np.nan)
+
+
+def _highest_in_blocks(posts: Heights, tile: Tile) -> tuple[NDArray[np.intp], NDArray[np.intp], Floats]:
+    grid = tile.grid
+    high = max(round(_MINUTE_M / grid.spacing_m), 1)
+    wide = max(round(high * grid.columns_per_unit / grid.rows_per_unit), 1)
+    posts = posts[:-1, :-1] if grid.shared_edges else np.nan_to_num(posts, nan=VOID)
+    posts = np.pad(posts, [(0, -posts.shape[0] % high), (0, -posts.shape[1] % wide)], constant_values=VOID)
+    down, across = posts.shape[0] // high, posts.shape[1] // wide
+    blocks = posts.reshape(down, high, across, wide).swapaxes(1, 2).reshape(down * across, -1)
+    (block_row, block_column), (row, column) = (
+        np.divmod(np.arange(len(blocks)), across),
+        np.divmod(blocks.argmax(1), wide),
+    )
+    row, column = block_row * high + row, block_column * wide + column
+    return row, column, floats(posts[row, column])
+
+
+def bridged(height_m: Floats) -> Floats:
+    """Profiles along the last axis, their gaps (NaN) crossed in a straight line.
+
+    A gap at either end is level with the nearest known ground: a drop to sea level would invent a shadow.
+    """
+    known = ~np.isnan(height_m)
+    if known.all():
+        return height_m
+    count = height_m.shape[-1]
+    index = np.arange(count)
+    before = np.maximum.accumulate(np.where(known, index, -1), axis=-1)
+    after = np.minimum.accumulate(np.where(known, index, count)[..., ::-1], axis=-1)[..., ::-1]
+    before, after = np.where(before < 0, after, before), np.where(after == count, before, after)
+    start, end = (np.take_along_axis(height_m, np.clip(side, 0, count - 1), -1) for side in (before, after))
+    return floats(np.nan_to_num(start + (end - start) * (index - before) / np.maximum(after - before, 1)))

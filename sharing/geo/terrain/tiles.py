@@ -1,0 +1,142 @@
+"""Terrain files, bare, gzipped or zipped: recognised by their headers at once, and unpacked only when needed."""
+
+import gzip
+import io
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import IO, cast
+
+import numpy as np
+
+from sharing.geo.terrain import dted, geotiff, hgt
+from sharing.geo.terrain.cells import named_corner
+from sharing.geo.terrain.grid import MOST_POSTS, VOID, Grid, Heights
+
+TILE_SUFFIXES = (".hgt", ".tif", ".tiff", ".dt0", ".dt1", ".dt2")
+SUFFIXES = (*TILE_SUFFIXES, ".gz", ".zip")
+MOST_TILE_MB = 500
+MOST_IN_ARCHIVE = 5000
+LOWEST_M, HIGHEST_M = -11_000, 9000
+
+_FORMATS = {"SRTM": hgt, "DTED": dted, "GeoTIFF": geotiff}
+_ZIP, _GZIP = b"PK\x03\x04", b"\x1f\x8b\x08"
+_DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, RuntimeError)
+# Layers that come beside the heights in ASTER, ALOS and Copernicus products.
+_NOT_HEIGHTS = tuple(f"_{layer}.tif" for layer in ("num", "msk", "stk", "edm", "flm", "hem", "wbm", "ql"))
+
+
+@dataclass(frozen=True)
+class Packed:
+    """A file's bytes or path, and the way through zip archives and gzip to one file inside it."""
+
+    origin: bytes | Path
+    size: int
+    members: tuple[str, ...] = ()
+    gzipped: bool = False
+
+    @contextmanager
+    def open(self) -> Iterator[IO[bytes]]:
+        try:
+            with ExitStack() as stack:
+                origin = self.origin
+                file: IO[bytes] = stack.enter_context(
+                    origin.open("rb") if isinstance(origin, Path) else io.BytesIO(origin)
+                )
+                for member in self.members:
+                    file = stack.enter_context(zipfile.ZipFile(file).open(member))
+                yield cast("IO[bytes]", stack.enter_context(gzip.open(file))) if self.gzipped else file
+        except _DAMAGE:
+            raise ValueError("the archive is damaged or locked; give the tile itself") from None
+        except OSError as error:
+            raise ValueError(f"it cannot be read: {error.strerror or error}") from None
+
+    def read(self) -> bytes:
+        with self.open() as file:
+            content = file.read(self.size + 1)
+        if len(content) != self.size:
+            raise ValueError("it is damaged, or changed while it was being read")
+        return content
+
+
+@dataclass(frozen=True, eq=False)
+class Tile:
+    name: str
+    format: str
+    grid: Grid
+    packed: Packed
+
+    def heights_m(self) -> Heights:
+        heights: Heights = _FORMATS[self.format].heights_m(self.packed.read(), self.grid)
+        if (heights > HIGHEST_M).any() or ((heights < LOWEST_M) & (heights != VOID)).any():
+            remedy = (
+                f"big-endian metres, with voids as {VOID}" if self.format == "SRTM" else "metres, with voids marked"
+            )
+            raise ValueError(f"it has heights that no ground has; give {remedy}")
+        return heights
+
+
+def is_tile_name(path: str) -> bool:
+    """Whether a file met in a folder or an archive is meant as terrain."""
+    name = path.rpartition("/")[2].lower()
+    if name.startswith(".") or "__MACOSX" in path or name.endswith(_NOT_HEIGHTS):
+        return False
+    return name.endswith(".zip") or name.removesuffix(".gz").endswith(TILE_SUFFIXES)
+
+
+def _archive(name: str, packed: Packed) -> list[Tile]:
+    if len(packed.members) > 1 or packed.gzipped:
+        raise ValueError("its archives are nested more than two deep; unpack it first")
+    with packed.open() as file:
+        entries = [entry for entry in zipfile.ZipFile(file).infolist() if is_tile_name(entry.filename)]
+    if not 0 < len(entries) <= MOST_IN_ARCHIVE:
+        raise ValueError(f"the archive holds {len(entries)} terrain files; give 1 to {MOST_IN_ARCHIVE}")
+    tiles = []
+    for entry in entries:
+        inner = entry.filename.replace("\\", "/").rpartition("/")[2]
+        if len(entries) == 1 and inner.lower().endswith(".hgt") and not named_corner(inner):
+            inner = name.removesuffix(".zip")
+        try:
+            tiles += _tiles(inner, Packed(packed.origin, entry.file_size, (*packed.members, entry.filename)))
+        except ValueError as error:
+            raise ValueError(f"{inner}: {error}") from None
+    return tiles
+
+
+def _tiles(name: str, packed: Packed) -> list[Tile]:
+    with packed.open() as file:
+        start = file.read(4)
+    if packed.size > MOST_TILE_MB * 1e6 and (packed.members or start != _ZIP):
+        raise ValueError(f"it unpacks to more than the limit of {MOST_TILE_MB} MB for one tile")
+    if start == _ZIP:
+        return _archive(name, packed)
+    if start.startswith(_GZIP) and not packed.gzipped:
+        with packed.open() as file:
+            file.seek(packed.size - 4)  # gzip ends with the size unpacked
+            size = int.from_bytes(file.read(4), "little")
+        if size > min(MOST_TILE_MB * 1e6, 1100 * packed.size):
+            raise ValueError(f"it is cut short, or unpacks to more than the limit of {MOST_TILE_MB} MB for one tile")
+        return _tiles(name[:-3] if name.lower().endswith(".gz") else name, replace(packed, size=size, gzipped=True))
+    kind = "GeoTIFF" if start in geotiff.SIGNATURES else "DTED" if start == dted.SIGNATURE else "SRTM"
+    if kind == "SRTM" and name.lower().endswith((*TILE_SUFFIXES[1:], ".asc", ".bil", ".dem", ".img", ".nc", ".xyz")):
+        raise ValueError("it is no GeoTIFF, DTED or SRTM file; convert it with `gdal_translate -of GTiff`")
+    with packed.open() as file:
+        grid: Grid = _FORMATS[kind].locate(file, name, packed.size)
+    if not (min(grid.rows, grid.columns) > 1 and grid.rows * grid.columns <= MOST_POSTS):
+        raise ValueError(f"it has {grid.columns} × {grid.rows} posts; give 2 × 2 to {MOST_POSTS // 10**6} million")
+    south, north, west, east = grid.bounds_deg()
+    if not np.all([south > -90.01, north < 90.01, west > -360.01, east < 360.01]):
+        raise ValueError("its position lies off the Earth")
+    return [Tile(name, kind, grid, packed)]
+
+
+def tiles_in(name: str, origin: bytes | Path) -> list[Tile]:
+    """The tiles that a file holds. A ValueError says why it holds none."""
+    try:
+        size = origin.stat().st_size if isinstance(origin, Path) else len(origin)
+    except OSError as error:
+        raise ValueError(f"it cannot be read: {error.strerror}") from None
+    return _tiles(name, Packed(origin, size))

@@ -1,0 +1,172 @@
+"""Terrain for a study: its two inputs, the ground that they name, and what a result says of it."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from sharing.geo.terrain import Corner, Terrain, library, tile_name
+from sharing.geo.terrain.cells import land_km2, wrapped
+from sharing.geo.terrain.copernicus import GLO_90, PRODUCTS, product_of
+from sharing.geo.terrain.holdings import Holdings, holdings
+from sharing.geo.terrain.tiles import SUFFIXES, Tile, tiles_in
+from sharing.model.errors import InputError
+from sharing.model.inputs import choice, files
+from sharing.model.result import Heading, Notice, Result, Sheet, figure_text
+from sharing.model.tables import Attachment
+
+DetailT = TypeVar("DetailT")
+
+TERRAIN_KEYS = ("terrain_source", "terrain")
+TERRAIN_ADVICE = "Choose a terrain source, or give terrain files."
+SOURCES = {
+    "none": "None, or your files",
+    **{key: f"Copernicus, {product.spacing_m} m" for key, product in PRODUCTS.items()},
+    "library": "This computer's library",
+}
+COARSE_M = 250
+
+
+def _names(cells: Sequence[Corner], most: int = 8) -> str:
+    return ", ".join(map(tile_name, cells[:most])) + (f" and {len(cells) - most} more" if len(cells) > most else "")
+
+
+class MissingTerrain(InputError):
+    """Tiles that a download would bring."""
+
+    def __init__(self, held: Holdings) -> None:
+        self.held = held
+        count = len(held.lacking)
+        self.amount = f"{count} tile{'s' * (count != 1)} (about {figure_text(max(held.lacking_mb, 1), 0)} MB)"
+        self.lack = f"this computer lacks {self.amount} of {held.product.label}: {_names(held.lacking)}"
+        super().__init__("terrain_source", f"{self.lack}. Add --download to fetch them (in Python, download=True)")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return MissingTerrain, (self.held,)
+
+
+def terrain_source_input(group: str, **more: Any) -> Any:
+    about = (
+        "Copernicus covers all land: its tiles are downloaded when you ask, and kept. The library is every tile "
+        "downloaded so far or loaded with `sharing terrain add`. A link carries this choice, unlike terrain files."
+    )
+    return choice("none", "Terrain", SOURCES, group=group, help=about, **more)
+
+
+def _tiles_of(file: Attachment) -> list[Tile]:
+    return tiles_in(file.name, file.content)
+
+
+def terrain_input(group: str, **more: Any) -> Any:
+    about = "GeoTIFF, DTED or SRTM (named like N47E007.hgt), bare, gzipped or zipped. They go before the source."
+    empty = "the terrain chosen above, or smooth Earth"
+    return files(
+        "Terrain files", SUFFIXES, _tiles_of, most=500, max_mb=300, empty=empty, group=group, help=about, **more
+    )
+
+
+def has_terrain(inputs: Any) -> bool:
+    return bool(inputs.terrain) or inputs.terrain_source != "none"
+
+
+def own_tiles(given: Iterable[Attachment]) -> list[Tile]:
+    """The finest first. A tile given twice, as when it lies beside its own archive, counts once."""
+    tiles: dict[object, Tile] = {}
+    try:
+        for tile in (tile for file in given for tile in _tiles_of(file)):
+            first = tiles.setdefault(tile.grid, tile)
+            if first is not tile and not np.array_equal(first.heights_m(), tile.heights_m(), equal_nan=True):
+                raise ValueError(f"{first.name} and {tile.name} give different heights for one place; give only one")
+    except ValueError as error:
+        raise InputError("terrain", str(error)) from None
+    return sorted(tiles.values(), key=lambda tile: tile.grid.spacing_m)
+
+
+def open_terrain(inputs: Any, cells: Iterable[Corner]) -> Terrain | None:
+    """The ground of these cells, or None for smooth Earth. Raises MissingTerrain where a download is needed."""
+    if not has_terrain(inputs):
+        return None
+    area, source = frozenset(map(wrapped, cells)), inputs.terrain_source
+    tiles, labels = own_tiles(inputs.terrain), ["your terrain files"] * bool(inputs.terrain)
+    sea: list[Corner] = []
+    notes = []
+    try:
+        if source == "library":
+            tiles += library.tiles_for(area)
+            labels.append("the terrain library")
+            if not tiles and (land := sorted(filter(land_km2, area))):
+                raise ValueError(
+                    f"the library has none of the tiles needed: {_names(land)}. Load them with `sharing terrain add`, "
+                    f"or choose {GLO_90.key}"
+                )
+        elif source in PRODUCTS:
+            held = holdings(PRODUCTS[source], area)
+            if held.lacking:
+                raise MissingTerrain(held)
+            tiles += [tile for path in held.paths for tile in library.open_kept(path)]
+            sea = held.sea + held.unasked
+            labels.append(held.product.label)
+            if held.coarser:
+                notes.append(f"{held.product.label} has no tile for {_names(held.coarser)}; {GLO_90.label} stands in.")
+    except MissingTerrain:
+        raise
+    except ValueError as error:
+        raise InputError("terrain_source", str(error)) from None
+    refuse = partial(InputError, "terrain" if inputs.terrain else "terrain_source")
+    return Terrain(tiles, area, sea, " and ".join(labels), notes, refuse)
+
+
+def _void_percent(terrain: Terrain, corner: Corner) -> float:
+    """Copernicus has no voids, so its tiles need not be unpacked to look."""
+    return 0 if any(map(product_of, terrain.tiles[corner])) else terrain.void_percent(corner)
+
+
+def _notices(terrain: Terrain, cells: Collection[Corner], used: Sequence[Tile]) -> Iterable[Notice]:
+    if missing := terrain.missing(cells):
+        yield Notice(
+            "warning",
+            f"Terrain is missing for {_names(missing)}. The ground there is taken as level with the last known "
+            "height on each path, so its hills neither shield nor expose.",
+        )
+    covered = sorted(corner for corner in cells if corner in terrain.tiles)
+    shares = {corner: _void_percent(terrain, corner) for corner in covered}
+    if voids := [f"{tile_name(corner)} ({max(share, 0.001):.3g} %)" for corner, share in shares.items() if share]:
+        listed = ", ".join(voids[:8]) + f" and {len(voids) - 8} more" * (len(voids) > 8)
+        yield Notice("warning", f"Terrain has voids in {listed}. Each path crosses them in a straight line.")
+    if (widest_m := max((terrain.tiles[corner][0].grid.spacing_m for corner in covered), default=0)) > COARSE_M:
+        yield Notice("warning", f"The terrain's posts are up to {widest_m:.0f} m apart, which flattens its summits.")
+    yield from (Notice("warning", note) for note in terrain.notes)
+    if used:
+        yield Notice("info", f"The ground is from {terrain.label}: {_names(covered)}.")
+
+
+def _sheet(used: Sequence[Tile]) -> Sheet:
+    columns = {
+        "tile": Heading("Tile"),
+        "file": Heading("File"),
+        "format": Heading("Format"),
+        "spacing_m": Heading("Spacing", "m", 0),
+    }
+    rows = [(_names(tile.grid.covered, 4), tile.name, tile.format, tile.grid.spacing_m) for tile in used]
+    frame = pd.DataFrame(rows, columns=list(columns)).astype({**dict.fromkeys(columns, "str"), "spacing_m": float})
+    return Sheet("terrain", "Terrain tiles used", frame, columns=columns)
+
+
+def with_terrain(
+    result: Result[DetailT], terrain: Terrain | None, cells: Iterable[Corner] | None = None
+) -> Result[DetailT]:
+    """The result with the tiles used, their gaps and their credit; `cells` narrows the area to those reached."""
+    if terrain is None:
+        return result
+    reached = terrain.area if cells is None else frozenset(map(wrapped, cells))
+    used = list(dict.fromkeys(tile for corner in sorted(reached) for tile in terrain.tiles.get(corner, ())))
+    credits = dict.fromkeys(f"Terrain: {product.credit}" for tile in used if (product := product_of(tile)))
+    return replace(
+        result,
+        notices=(*result.notices, *_notices(terrain, reached, used)),
+        sheets=(*result.sheets, _sheet(used)),
+        credits=(*result.credits, *credits),
+    )
