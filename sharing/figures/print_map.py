@@ -1,4 +1,4 @@
-"""A `Map` as a print-quality cartopy figure, drawn from the shipped shapes."""
+"""A `Map` as a print-quality figure, drawn from the shipped shapes."""
 
 import io
 import threading
@@ -10,21 +10,24 @@ import shapely
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize, to_rgba
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 from shapely.geometry.base import BaseGeometry
 
 from sharing.figures.bands import bands, level_labels
-from sharing.figures.land import REGIONAL_DEG, land_in_view
-from sharing.figures.maps import Area, Field, Line, Map, Markers
+from sharing.figures.frame import KM_PER_DEG, Frame, is_close
+from sharing.figures.land import REGIONAL_DEG, credit, land_in_view
+from sharing.figures.maps import Area, Field, Layer, Line, Map, Markers
 from sharing.figures.outlines import joined, outline_deg
+from sharing.figures.print_close import BORDER, HALO, LAND, SEA, CloseSheet
+from sharing.figures.scenery import place_names
 from sharing.geo.shapes import polygons
 from sharing.radio.sphere import wrap_deg
-from sharing.radio.units import EARTH_RADIUS_KM, floats
+from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats
 
 MEDIA_TYPES = {"png": "image/png", "svg": "image/svg+xml", "pdf": "application/pdf"}
 _ASPECT = 1.5
+_SYMBOLS = {"circle": "o", "circle-open": "o", "square": "s", "diamond": "D", "triangle-up": "^"}
 _DRAWING = threading.Lock()  # matplotlib's font cache is not safe across threads
 
 
@@ -48,7 +51,7 @@ def _axes(figure: Figure, view: Map, globe: bool) -> Any:
         if 180 - abs(longitude) < reach < 90:  # cartopy finds no meridians for a view across 180°
             meridians = np.sort(wrap_deg(MaxNLocator(6).tick_values(longitude - reach, longitude + reach)))
     axes.set_autoscale_on(False)
-    axes.set_facecolor("#EAF3FA")
+    axes.set_facecolor(SEA)
     axes.gridlines(
         draw_labels=False if isinstance(axes.projection, ccrs.Orthographic) else {"bottom": "x", "left": "y"},
         xlocs=meridians,
@@ -62,45 +65,84 @@ def _axes(figure: Figure, view: Map, globe: bool) -> Any:
     return axes
 
 
-def _fill(axes: Any, shapes: list[BaseGeometry], **style: Any) -> None:
-    parts = [part.segmentize(1) for shape in shapes for part in polygons(shape)]
-    axes.add_geometries(parts, ccrs.PlateCarree(), **style)
+class _WideSheet:
+    """A region or the world, on a projection."""
+
+    def __init__(self, figure: Figure, view: Map, globe: bool) -> None:
+        self.axes, land = _axes(figure, view, globe), shapely.GeometryCollection(land_in_view(view, 0.08))
+        self.fill(land, facecolor=LAND, zorder=1)
+        self.axes.plot(*self.line(Line("", *outline_deg(land))).T, color=BORDER, linewidth=0.4, zorder=2.5)
+        if view.radius_deg is not None and view.radius_deg <= REGIONAL_DEG:
+            self._add_scenery(view, Frame.of(view, _ASPECT))
+
+    def _add_scenery(self, view: Map, frame: Frame) -> None:
+        for town in place_names(view, frame, {})[1][:14] if abs(view.latitude_deg) + frame.radius_deg < 80 else []:
+            place = self.points(floats([town.latitude_deg]), floats([town.longitude_deg]))[0]
+            self.axes.plot(*place, "o", ms=2, c="#333333", zorder=3.5)
+            self.axes.text(*place, _literal(f"  {town.name}"), size=7.5, va="center", clip_on=True, path_effects=HALO)
+        length_km, half_m = frame.scale_length_km, frame.radius_deg * KM_PER_DEG * 1e3
+        ends_m = -0.95 * _ASPECT * half_m + np.array([0, length_km * 1e3])
+        self.axes.plot(ends_m, [-0.92 * half_m] * 2, "|-", color="black", linewidth=1.5, zorder=5)
+        self.axes.text(ends_m[0], -0.88 * half_m, f"{length_km:g} km, from the centre", size=8, path_effects=HALO)
+
+    def fill(self, shape: BaseGeometry, **style: Any) -> None:
+        parts = [part.segmentize(1) for part in polygons(shape)]
+        self.axes.add_geometries(parts, ccrs.PlateCarree(), edgecolor="none", **style)
+
+    def line(self, line: Line) -> Floats:
+        points = np.column_stack([floats(line.longitude_deg), floats(line.latitude_deg)])
+        gaps = np.flatnonzero(np.isnan(points).any(axis=1))
+        runs = [run[~np.isnan(run).any(axis=1)] for run in np.split(points, gaps)]
+        if not (lines := [run for run in runs if len(run) > 1]):
+            return joined([])
+        return joined(
+            shapely.get_parts(self.axes.projection.project_geometry(shapely.MultiLineString(lines), ccrs.Geodetic()))
+        )
+
+    def points(self, latitude_deg: Floats, longitude_deg: Floats) -> Floats:
+        return floats(self.axes.projection.transform_points(ccrs.PlateCarree(), longitude_deg, latitude_deg)[:, :2])
 
 
-def _plot_line(axes: Any, line: Line) -> Line2D:
-    points = np.column_stack([floats(line.longitude_deg), floats(line.latitude_deg)])
-    runs = [run[~np.isnan(run).any(axis=1)] for run in np.split(points, np.flatnonzero(np.isnan(points).any(axis=1)))]
-    style: dict[str, Any] = {
-        "color": line.colour,
-        "linewidth": 0.75 * line.width,
-        "linestyle": "--" if line.dashed else "-",
-    }
-    if lines := [run for run in runs if len(run) > 1]:
-        projected = axes.projection.project_geometry(shapely.MultiLineString(lines), ccrs.Geodetic())
-        axes.plot(*joined(shapely.get_parts(projected)).T, zorder=3, **style)
-    return Line2D([], [], **style)
+def _plot_line(sheet: CloseSheet | _WideSheet, line: Line) -> Any:
+    style = {"color": line.colour, "linewidth": 0.75 * line.width, "linestyle": "--" if line.dashed else "-"}
+    return sheet.axes.plot(*sheet.line(line).T, zorder=3, **style)[0]  # type: ignore[arg-type]
 
 
-def _plot_layer(figure: Figure, axes: Any, layer: Area | Line | Markers | Field) -> Any:
+def _plot_markers(sheet: CloseSheet | _WideSheet, markers: Markers) -> Any:
+    places = sheet.points(np.ravel(floats(markers.latitude_deg)), np.ravel(floats(markers.longitude_deg)))
+    style: dict[str, Any] = {"edgecolors": "white", "linewidths": 0.6 if markers.size >= 9 else 0}
+    if markers.symbol.endswith("open"):
+        style = {"facecolors": "none", "edgecolors": markers.colour, "linewidths": 1.5}
+    elif markers.values is None:
+        style["facecolors"] = markers.colour
+    else:
+        style |= {"c": floats(markers.values), "cmap": "viridis"}
+    for place, label in zip(places, markers.labels if markers.captioned else (), strict=False):
+        offset: dict[str, Any] = {"xytext": (0, 6), "textcoords": "offset points", "ha": "center"}
+        sheet.axes.annotate(_literal(label), place, size=8, weight="bold", path_effects=HALO, zorder=5, **offset)
+    return sheet.axes.scatter(
+        places[:, 0], places[:, 1], s=0.5 * markers.size**2, marker=_SYMBOLS[markers.symbol], zorder=4, **style
+    )
+
+
+def _plot_layer(figure: Figure, sheet: CloseSheet | _WideSheet, layer: Layer) -> Any:
     """Draw a layer, and return its mark for the legend if it needs one."""
     if isinstance(layer, Line):
-        return _plot_line(axes, layer)
+        return _plot_line(sheet, layer)
     if isinstance(layer, Area):
         fill = to_rgba(layer.colour, layer.opacity)
-        _fill(axes, [layer.shape], facecolor=fill, edgecolor="none", zorder=2)
-        _plot_line(axes, Line("", *outline_deg(layer.shape), layer.colour))
+        sheet.fill(layer.shape, facecolor=fill, zorder=2)
+        _plot_line(sheet, Line("", *outline_deg(layer.shape), layer.colour))
         return Patch(facecolor=fill, edgecolor=layer.colour)
-    bar: dict[str, Any] = {"ax": axes, "shrink": 0.7, "label": _literal(layer.name)}
+    bar: dict[str, Any] = {"ax": sheet.axes, "shrink": 0.7, "label": _literal(layer.name)}
     if isinstance(layer, Field):
         parts = bands(layer)
         for band in parts:
-            _fill(axes, [band.shape], facecolor=band.colour, edgecolor="none", alpha=0.72, zorder=2)
+            sheet.fill(band.shape, facecolor=band.colour, alpha=0.72, zorder=2)
         scale = ScalarMappable(Normalize(0, len(parts)), ListedColormap([band.colour for band in parts]))
         figure.colorbar(scale, alpha=0.72, **bar).set_ticks(range(len(layer.levels)), labels=level_labels(layer))
         return None
-    colour = {"color": layer.colour} if layer.values is None else {"c": floats(layer.values), "cmap": "viridis"}
-    place = floats(layer.longitude_deg), floats(layer.latitude_deg)
-    dots = axes.scatter(*place, s=0.55 * layer.size**2, linewidths=0, transform=ccrs.PlateCarree(), zorder=4, **colour)
+    dots = _plot_markers(sheet, layer)
     if layer.values is None:
         return dots
     figure.colorbar(dots, **bar)
@@ -111,22 +153,22 @@ def print_map(view: Map, title: str, globe: bool, file_format: str, dpi: int = 3
     """The map as `png`, `svg` or `pdf`."""
     with _DRAWING:
         figure = Figure(figsize=(9, 6), layout="constrained")
-        axes, land = _axes(figure, view, globe), land_in_view(view, 0.08)
-        _fill(axes, land, facecolor="#F1EFE8", edgecolor="none", zorder=1)
-        _plot_line(axes, Line("", *outline_deg(shapely.GeometryCollection(land)), "#606060", 0.5))
-        marks = {_literal(layer.name): _plot_layer(figure, axes, layer) for layer in view.layers}
+        close = is_close(view) and not globe
+        sheet = CloseSheet(figure, view, _ASPECT, _literal) if close else _WideSheet(figure, view, globe)
+        marks = {_literal(layer.name): _plot_layer(figure, sheet, layer) for layer in view.layers}
         named = {name: mark for name, mark in marks.items() if name and mark is not None}
-        axes.legend(
+        sheet.axes.legend(
             named.values(),
             named,
             loc="upper center",
             bbox_to_anchor=(0.5, -0.05),
-            ncols=2,
+            ncols=3,
+            fontsize=9,
             frameon=False,
-            title="Boundaries from Natural Earth; they take no position.",
+            title=credit(view, globe),
             title_fontsize=7,
         )
-        axes.set_title(_literal(title))
+        sheet.axes.set_title(_literal(title))
         output = io.BytesIO()
         figure.savefig(output, format=file_format, dpi=dpi, bbox_inches="tight")
     return output.getvalue()

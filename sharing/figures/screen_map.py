@@ -1,5 +1,6 @@
 """A `Map` as an interactive plotly figure."""
 
+from dataclasses import astuple
 from typing import Any
 
 import numpy as np
@@ -7,20 +8,21 @@ import plotly.graph_objects as go
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from sharing.figures.bands import bands, level_labels
-from sharing.figures.land import land_in_view
-from sharing.figures.maps import Area, Field, Line, Map, Markers
+from sharing.figures import marks
+from sharing.figures.bands import bands
+from sharing.figures.close_map import close_map
+from sharing.figures.frame import Frame, coordinate_label, is_close, round_angles
+from sharing.figures.land import REGIONAL_DEG, land_in_view
+from sharing.figures.maps import Area, Field, Line, Map, Pick
 from sharing.figures.outlines import fill_pieces, outline_deg
-from sharing.figures.style import GREY, SEQUENTIAL, chart, plain
-from sharing.radio.sphere import destination_deg
+from sharing.figures.scenery import place_names
+from sharing.figures.style import GREY, chart, plain
+from sharing.radio.sphere import destination_deg, wrap_deg
 from sharing.radio.units import EARTH_RADIUS_KM, floats
 
 _LOCAL_DEG = 6
+_SCALE_BAR_DEG = 25  # a wider view has no one scale
 _PLACE = "%{lat:.3f}°, %{lon:.3f}°"
-
-
-def _colour_bar(title: str) -> dict[str, Any]:
-    return {"title": {"text": plain(title), "side": "right"}, "thickness": 14, "len": 0.85, "outlinewidth": 0}
 
 
 def _add_fills(
@@ -29,53 +31,73 @@ def _add_fills(
     pieces = {index: fill_pieces(shape) for index, shape in enumerate(shapes)}
     kept = [index for index, piece in pieces.items() if not piece.is_empty]
     features = [{"type": "Feature", "id": str(i), "geometry": shapely.geometry.mapping(pieces[i])} for i in kept]
-    count = len(colours)
     figure.add_choropleth(
         geojson={"type": "FeatureCollection", "features": features},
         locations=[str(index) for index in kept],
         z=[index + 0.5 for index in kept],
         text=[plain(labels[index]) for index in kept],
         zmin=0,
-        zmax=count,
-        colorscale=[[(index + edge) / count, colour] for index, colour in enumerate(colours) for edge in (0, 1)],
+        zmax=len(colours),
+        colorscale=marks.stepped_scale(colours),
         marker_line_width=0,
         **style,
     )
 
 
 def _add_line(figure: go.Figure, line: Line) -> None:
+    figure.add_scattergeo(lat=floats(line.latitude_deg), lon=floats(line.longitude_deg), **marks.line_style(line))
+
+
+def _add_text(figure: go.Figure, places: list[tuple[str, float, float]], position: str, mode: str = "text") -> None:
     figure.add_scattergeo(
-        lat=floats(line.latitude_deg),
-        lon=floats(line.longitude_deg),
-        mode="lines",
-        name=plain(line.name),
-        legendgroup=line.name,
-        showlegend=bool(line.name),
-        line={"color": line.colour, "width": line.width, "dash": "dash" if line.dashed else "solid"},
+        text=[plain(name) for name, _, _ in places],
+        lat=[latitude for _, latitude, _ in places],
+        lon=[float(wrap_deg(longitude)) for _, _, longitude in places],
+        mode=mode,
+        marker={"size": 4, "color": GREY},
+        textposition=position,
+        textfont_size=10,
+        opacity=0.75,
+        showlegend=False,
         hoverinfo="skip",
     )
 
 
-def _add_markers(figure: go.Figure, markers: Markers) -> None:
-    marker: dict[str, Any] = {"size": markers.size, "color": markers.colour, "line": {"width": 0}}
-    hover = f"%{{text}}<br>{_PLACE}" if markers.labels else _PLACE
-    if markers.values is not None:
-        marker |= {"color": floats(markers.values), "colorscale": SEQUENTIAL, "colorbar": _colour_bar(markers.name)}
-        hover += f"<br>{plain(markers.name)}: %{{marker.color:.2f}}"
-    figure.add_scattergeo(
-        lat=np.atleast_1d(floats(markers.latitude_deg)),
-        lon=np.atleast_1d(floats(markers.longitude_deg)),
-        mode="markers",
-        name=plain(markers.name),
-        showlegend=bool(markers.name) and markers.values is None,
-        marker=marker,
-        text=[plain(label) for label in markers.labels] or None,
-        hovertemplate=f"{hover}<extra></extra>",
+def _add_coordinates(figure: go.Figure, view: Map, frame: Frame, round_view: bool) -> None:
+    """The graticule, labelled along the edges of a flat map and through the middle of a globe."""
+    whole = view.radius_deg is None or view.radius_deg > 60
+    west, south, east, north = (
+        (frame.longitude_deg - 179, -75, frame.longitude_deg + 179, 75) if whole else frame.box(0.97, 0.97)
+    )
+    parallels, meridians = round_angles(south, north, 7), round_angles(west, east, 12)
+    # plotly draws its graticule round the whole globe, which is slow when fine.
+    for axis, angles in (("lataxis", parallels), ("lonaxis", meridians)):
+        step = angles[1] - angles[0]
+        figure.update_geos(
+            {axis: {"showgrid": bool(step >= 1), "dtick": max(step, 1), "gridcolor": "rgba(128,128,128,0.2)"}}
+        )
+    row, column = (
+        (np.clip(frame.latitude_deg - frame.radius_deg / 2, -80, 80), frame.longitude_deg - 15)
+        if round_view
+        else (-88 if whole else south, west)
+    )
+    _add_text(
+        figure,
+        [(coordinate_label(y, "NS"), y, column) for y in parallels if row + 0.1 * frame.radius_deg < y < 90],
+        "top right",
+    )
+    _add_text(
+        figure,
+        [
+            (coordinate_label(x, "EW"), row, x)
+            for x in meridians
+            if round_view or west + 0.03 * (east - west) < x < east - 0.03 * (east - west)
+        ],
+        "top center",
     )
 
 
-def _add_pick_grid(figure: go.Figure, view: Map) -> None:
-    """A click on the bare map reports nothing, so invisible markers cover the view."""
+def _add_pick_grid(figure: go.Figure, view: Map, pick: Pick) -> None:
     if view.radius_deg is None or view.radius_deg > 40:
         latitude, longitude = np.meshgrid(np.arange(-87.5, 88, 2.5), np.arange(-180, 180, 2.5))
     else:
@@ -86,19 +108,15 @@ def _add_pick_grid(figure: go.Figure, view: Map) -> None:
     figure.add_scattergeo(
         lat=latitude.ravel().round(4).tolist(),
         lon=longitude.ravel().round(4).tolist(),
-        mode="markers",
-        marker={"size": 12, "color": "rgba(0,0,0,0)"},
-        showlegend=False,
-        hovertemplate=f"Place it at {_PLACE}<extra></extra>",
+        **marks.pick_style(pick.name, _PLACE),
     )
 
 
 def _add_scale_bar(figure: go.Figure, view: Map, radius_deg: float, aspect: float) -> None:
     """On the ground, so that it stays true as the map zooms."""
     radius_km = np.radians(radius_deg) * EARTH_RADIUS_KM
-    decade = 10 ** np.floor(np.log10(radius_km / 2))
-    length_km = max(step * decade for step in (1, 2, 5) if step * decade <= radius_km / 2)
-    east, north = (0.15 - aspect) * radius_km, -0.88 * radius_km
+    length_km = Frame.of(view, aspect).scale_length_km
+    east, north = (0.15 - aspect) * radius_km, -0.78 * radius_km
     start = destination_deg(
         view.latitude_deg, view.longitude_deg, np.degrees(np.arctan2(east, north)), np.hypot(east, north)
     )
@@ -131,8 +149,11 @@ def _projection(view: Map, globe: bool, aspect: float) -> dict[str, Any]:
     }
 
 
-def screen_map(view: Map, globe: bool, picking: bool = False, wide: bool = True) -> go.Figure:
+def screen_map(view: Map, globe: bool, pick: Pick | None = None, wide: bool = True) -> go.Figure:
+    """With `pick`, the whole map takes a click; without it, only the markers that ask for one."""
     aspect = 1 if globe else 1.7 if wide else 1.2
+    if is_close(view) and not globe:
+        return close_map(view, aspect, 620 if wide else 480, pick)
     figure = chart(height=540 if wide else 450).update_layout(
         xaxis=None, yaxis=None, showlegend=True, margin={"l": 5, "r": 5, "b": 5}
     )
@@ -140,44 +161,46 @@ def screen_map(view: Map, globe: bool, picking: bool = False, wide: bool = True)
     own_borders = (view.radius_deg or 180) < _LOCAL_DEG or any(isinstance(layer, Field) for layer in view.layers)
     if own_borders:
         land = shapely.GeometryCollection(land_in_view(view, 0.35))
-        _add_line(figure, Line("", *outline_deg(land), "rgb(115,115,115)", 0.8))
-    for layer in view.layers:
+        _add_line(figure, Line("", *outline_deg(land), marks.BORDER, 0.8))
+    for number, layer in enumerate(view.layers):
         if isinstance(layer, Area):
             style = {"marker_opacity": layer.opacity, "legendgroup": layer.name, "hoverinfo": "skip"}
             _add_fills(figure, [layer.shape], [layer.colour], [layer.name], showscale=False, **style)
             _add_line(figure, Line(layer.name, *outline_deg(layer.shape), layer.colour))
         elif isinstance(layer, Field):
             parts = bands(layer)
-            ticks = {"tickvals": list(range(len(layer.levels))), "ticktext": level_labels(layer)}
             _add_fills(
                 figure,
                 [band.shape for band in parts],
                 [band.colour for band in parts],
                 [f"{layer.name}: {band.label}" for band in parts],
-                marker_opacity=0.72,
-                colorbar=_colour_bar(layer.name) | ticks,
-                hoverinfo="skip" if picking else "text",
+                marker_opacity=marks.FIELD_OPACITY,
+                colorbar=marks.field_bar(layer),
+                hoverinfo="skip" if pick else "text",
             )
         elif isinstance(layer, Line):
             _add_line(figure, layer)
         else:
-            _add_markers(figure, layer)
-    if view.radius_deg and view.radius_deg < _LOCAL_DEG:
-        _add_scale_bar(figure, view, view.radius_deg, aspect)
-    if picking:
-        _add_pick_grid(figure, view)
-    radius = view.radius_deg or 180
-    grid_deg = next(step for step in (30, 10, 5, 2, 1, 0.5, 0.2, 0) if step <= radius / 1.5)
-    # plotly draws its graticule round the whole globe, which is slow when fine.
-    grid = {"showgrid": grid_deg >= 1, "dtick": max(grid_deg, 1), "gridcolor": "rgba(128,128,128,0.2)"}
+            latitude, longitude = np.ravel(floats(layer.latitude_deg)), np.ravel(floats(layer.longitude_deg))
+            figure.add_scattergeo(lat=latitude, lon=longitude, **marks.marker_style(layer, number, _PLACE, bool(pick)))
+    radius, frame, projection = view.radius_deg or 180, Frame.of(view, aspect), _projection(view, globe, aspect)
+    round_view = projection["projection"]["type"] == "orthographic"
+    _add_coordinates(figure, view, frame, round_view)
+    if radius <= REGIONAL_DEG and abs(view.latitude_deg) + radius < 80:
+        towns = place_names(view, frame, {})[1][:14]
+        _add_text(figure, [astuple(town)[:3] for town in towns], "middle right", "markers+text")
+    if radius < _SCALE_BAR_DEG:
+        _add_scale_bar(figure, view, radius, aspect)
+    if pick:
+        _add_pick_grid(figure, view, pick)
     figure.update_geos(
         resolution=50 if radius < 25 else 110,
         fitbounds=False,
         bgcolor="rgba(0,0,0,0)",
         showland=True,
-        landcolor="rgba(140,140,130,0.26)",
+        landcolor=marks.LAND,
         showocean=True,
-        oceancolor="rgba(86,160,220,0.10)",
+        oceancolor=marks.SEA,
         showlakes=False,
         showcountries=not own_borders,
         showcoastlines=not own_borders,
@@ -187,7 +210,5 @@ def screen_map(view: Map, globe: bool, picking: bool = False, wide: bool = True)
         coastlinewidth=0.6,
         showframe=True,
         framecolor="rgba(128,128,128,0.5)",
-        lonaxis=grid,
-        lataxis=grid,
     )
-    return figure.update_geos(_projection(view, globe, aspect))
+    return figure.update_geos(projection)

@@ -103,7 +103,7 @@ def test_map_turns_into_a_globe_and_downloads_for_print(visitor):
 def test_a_click_on_the_map_places_the_station(visitor):
     page = visitor.open("/bo1898?study=bo1898.border&v=1").page
     before = [float(visitor.field(key).input_value()) for key in ("latitude_deg", "longitude_deg")]
-    chart = visitor.choose("Click the map to move it").page.locator("g.geo .bg").first
+    chart = visitor.choose("Click the map to move it").page.locator(".nsewdrag").first
     chart.scroll_into_view_if_needed()
     box = chart.bounding_box()
     page.mouse.move(box["x"] + 0.75 * box["width"], box["y"] + 0.25 * box["height"], steps=3)

@@ -1,0 +1,147 @@
+"""A close `Map` as an interactive plotly figure, on axes that stay labelled as it zooms."""
+
+import base64
+import io
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+import shapely
+from PIL import Image
+
+from sharing.figures import marks
+from sharing.figures.bands import bands
+from sharing.figures.frame import Frame, coordinate_label, round_angles
+from sharing.figures.land import land_in_frame
+from sharing.figures.maps import Area, Field, Line, Map, Pick
+from sharing.figures.outlines import joined
+from sharing.figures.scenery import Name, place_names, shaded_relief
+from sharing.figures.style import GREY, chart, plain
+from sharing.radio.units import Floats, floats
+
+_PLACE = "%{y:.4f}°, %{x:.4f}°"
+_PICK_ROWS = 60
+_LAND, _SEA = "rgba(170,160,120,0.13)", "rgba(70,150,225,0.24)"
+
+Trace = dict[str, Any]
+
+
+def _trace(points: Floats, **style: Any) -> Trace:
+    return {"type": "scatter", "x": points[:, 0], "y": points[:, 1], "showlegend": False, "hoverinfo": "skip", **style}
+
+
+def _fill(shape: shapely.MultiPolygon | list[shapely.Polygon], colour: str, **style: Any) -> Trace:
+    rings = joined(shapely.get_rings(shapely.get_parts(shape)))
+    return _trace(rings, mode="none", fill="toself", fillcolor=colour, **style)
+
+
+def _translucent(colour: str, opacity: float) -> str:
+    return "rgba({},{},{},{})".format(*bytes.fromhex(colour[1:]), opacity)
+
+
+def _field(field: Field, frame: Frame, picking: bool) -> list[Trace]:
+    parts = bands(field)
+    hover = {"hoveron": "fills", "hoverinfo": "skip" if picking else "text"}
+    fills = [
+        _fill(
+            frame.shape(band.shape),
+            _translucent(band.colour, marks.FIELD_OPACITY),
+            text=plain(f"{field.name}: {band.label}"),
+            **hover,
+        )
+        for band in parts
+    ]
+    scale = marks.stepped_scale([_translucent(band.colour, marks.FIELD_OPACITY) for band in parts])
+    marker = {"color": [0], "cmin": 0, "cmax": len(parts), "colorscale": scale, "colorbar": marks.field_bar(field)}
+    return [*fills, _trace(joined([]), mode="markers", marker=marker)]
+
+
+def _layers(view: Map, frame: Frame, picking: bool) -> tuple[list[Trace], list[Trace], list[Trace]]:
+    """Fills, lines and points, between which go the borders and the names."""
+    fills, lines, points = list[Trace](), list[Trace](), list[Trace]()
+    for number, layer in enumerate(view.layers):
+        if isinstance(layer, Area):
+            shape = frame.shape(layer.shape)
+            legend = {"name": plain(layer.name), "legendgroup": layer.name, "showlegend": bool(layer.name)}
+            fills.append(_fill(shape, _translucent(layer.colour, layer.opacity), **legend))
+            edge = marks.line_style(Line(layer.name, (), (), layer.colour)) | {"showlegend": False}
+            lines.append(_trace(frame.outline(shape), **edge))
+        elif isinstance(layer, Field):
+            fills += _field(layer, frame, picking)
+        elif isinstance(layer, Line):
+            lines.append(_trace(frame.line(layer), **marks.line_style(layer)))
+        else:
+            places = np.column_stack([frame.x(layer.longitude_deg), np.ravel(floats(layer.latitude_deg))])
+            points.append(_trace(places, **{"hoverinfo": None} | marks.marker_style(layer, number, _PLACE, picking)))
+    return fills, lines, points
+
+
+def _names(places: list[Name], **style: Any) -> Trace:
+    points = floats([(place.longitude_deg, place.latitude_deg) for place in places]).reshape(-1, 2)
+    return _trace(points, text=[plain(place.name) for place in places], **style)
+
+
+def _add_relief(figure: go.Figure, view: Map, frame: Frame) -> None:
+    if relief := shaded_relief(view.relief, frame):
+        (pixels, (west, south, east, north)), file = relief, io.BytesIO()
+        Image.fromarray(pixels).save(file, "png", compress_level=3)
+        source = f"data:image/png;base64,{base64.b64encode(file.getvalue()).decode()}"
+        place = {"xref": "x", "yref": "y", "x": west, "y": north, "sizex": east - west, "sizey": north - south}
+        figure.add_layout_image(source=source, sizing="stretch", layer="below", **place)
+
+
+def _pick_grid(frame: Frame, pick: Pick) -> Trace:
+    west, south, east, north = frame.box(1.4)
+    columns = np.linspace(west, east, round(1.4 * frame.aspect * _PICK_ROWS))
+    grid = np.stack(np.meshgrid(columns, np.linspace(south, north, _PICK_ROWS)), axis=-1).reshape(-1, 2)
+    return _trace(grid.round(4), hoverinfo=None, **marks.pick_style(pick.name, _PLACE))
+
+
+def close_map(view: Map, aspect: float, height: int, pick: Pick | None) -> go.Figure:
+    frame = Frame.of(view, aspect)
+    land = land_in_frame(frame)
+    all_land = shapely.MultiPolygon([part for shape in land.values() for part in shape.geoms])
+    countries, towns = place_names(view, frame, land)
+    fills, lines, points = _layers(view, frame, pick is not None)
+    ends, latitude, length = frame.scale_bar()
+    tick = {"symbol": "line-ns", "size": 8, "line": {"width": 2, "color": GREY}}
+    traces = [
+        _fill([shapely.box(*frame.drawn_box, ccw=False), *all_land.geoms], _SEA),  # the land winds against the box
+        *fills,
+        _trace(frame.outline(all_land), mode="lines", line={"color": marks.BORDER, "width": 0.9}),
+        *lines,
+        _names(countries, mode="text", textfont={"size": 13, "weight": "bold"}, opacity=0.6),
+        _names(
+            towns,
+            mode="markers+text",
+            textposition=["middle left" if town.leftward else "middle right" for town in towns],
+            textfont_size=11,
+            marker={"size": 4, "color": GREY},
+        ),
+        _trace(
+            np.column_stack([ends, [latitude] * 2]), mode="lines+markers", line={"color": GREY, "width": 3}, marker=tick
+        ),
+        _names([Name(length, latitude, ends.mean())], mode="text", textposition="top center"),
+        *points,
+        *([_pick_grid(frame, pick)] if pick else []),
+    ]
+    figure = chart(height=height).add_traces(traces)
+    _add_relief(figure, view, frame)
+    west, south, east, north = frame.box()
+    axis = {
+        "ticksuffix": "°",
+        "showline": True,
+        "mirror": True,
+        "linecolor": GREY,
+        "ticks": "outside",
+        "showgrid": True,
+        "gridcolor": "rgba(128,128,128,0.2)",
+    }
+    figure.update_xaxes(range=[west, east], title_text="Longitude (east is positive)", **axis)
+    figure.update_yaxes(range=[south, north], title_text="Latitude", scaleanchor="x", scaleratio=frame.stretch, **axis)
+    if max(-frame.drawn_box[0], frame.drawn_box[2]) > 180:
+        meridians = round_angles(*frame.drawn_box[::2], 16)
+        figure.update_xaxes(tickvals=meridians, ticktext=[coordinate_label(x, "EW") for x in meridians], ticksuffix="")
+    return figure.update_layout(
+        showlegend=True, plot_bgcolor=_LAND, margin_pad=0, legend_traceorder="normal", margin_b=56
+    )

@@ -1,0 +1,115 @@
+"""A close view, drawn on plain axes of longitude and latitude whose scales agree at its centre."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+from shapely.affinity import translate
+from shapely.geometry.base import BaseGeometry
+
+from sharing.figures.maps import Line, Map
+from sharing.figures.outlines import joined
+from sharing.geo.shapes import polygons
+from sharing.radio.sphere import coordinates_deg, unit_vector, wrap_deg
+from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats
+
+KM_PER_DEG = float(np.radians(EARTH_RADIUS_KM))
+_CLOSE_DEG = 12
+_MOST_STRETCH = 1.6  # of the east-west scale, from the bottom of the view to its top
+
+Box = tuple[float, float, float, float]  # west, south, east, north
+
+
+def is_close(view: Map) -> bool:
+    if view.radius_deg is None or view.radius_deg > _CLOSE_DEG:
+        return False
+    nearer, farther = np.cos(np.radians(abs(view.latitude_deg) + np.array([-1, 1]) * view.radius_deg))
+    return bool(nearer < _MOST_STRETCH * farther)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """`aspect` is the view's width over its height. Longitudes run on past ±180°."""
+
+    latitude_deg: float
+    longitude_deg: float
+    radius_deg: float
+    aspect: float
+
+    @classmethod
+    def of(cls, view: Map, aspect: float) -> "Frame":
+        return cls(float(view.latitude_deg), float(view.longitude_deg), float(view.radius_deg or 90), aspect)
+
+    @property
+    def stretch(self) -> float:
+        """Degrees of longitude to the length of one of latitude."""
+        return float(1 / np.cos(np.radians(self.latitude_deg)))
+
+    def box(self, widened: float = 1, heightened: float = 1) -> Box:
+        across, up = min(widened * self.aspect * self.radius_deg * self.stretch, 179), heightened * self.radius_deg
+        south, north = max(self.latitude_deg - up, -90), min(self.latitude_deg + up, 90)
+        return self.longitude_deg - across, south, self.longitude_deg + across, north
+
+    @property
+    def drawn_box(self) -> Box:
+        """More than the view, since a window of another shape shows more."""
+        return self.box(1.9, 1.6)
+
+    def x(self, longitude_deg: ArrayLike) -> Floats:
+        return self.longitude_deg + wrap_deg(np.atleast_1d(floats(longitude_deg)) - self.longitude_deg)
+
+    def shape(self, shape: BaseGeometry) -> shapely.MultiPolygon:
+        """The part that is drawn, with the cut at 180° closed, and holes turning against their outlines."""
+        box = self.drawn_box
+        turns = [0] + [360] * (box[2] > 180) + [-360] * (box[0] < -180)
+        parts = [part for turn in turns for part in polygons(shapely.clip_by_rect(translate(shape, turn), *box))]
+        if len(turns) > 1:
+            parts = polygons(shapely.union_all(shapely.make_valid(parts)))
+        return shapely.MultiPolygon(polygons(shapely.orient_polygons(shapely.MultiPolygon(parts))))
+
+    def outline(self, shape: shapely.MultiPolygon) -> Floats:
+        """The edge of a drawn shape, broken by NaN, without the sides along which it was cut."""
+        if shape.is_empty:
+            return joined([])
+        west, south, east, north = np.add(self.drawn_box, (1e-7, 1e-7, -1e-7, -1e-7))
+        return joined(shapely.get_parts(shapely.clip_by_rect(shape.boundary, west, south, east, north)))
+
+    def line(self, line: Line) -> Floats:
+        """Its points, with more along each great circle that would show its curve."""
+        points = unit_vector(np.atleast_1d(floats(line.latitude_deg)), np.atleast_1d(floats(line.longitude_deg)))
+        legs_deg = np.degrees(np.nan_to_num(np.linalg.norm(np.diff(points, axis=0), axis=1)))
+        counts = np.clip(np.ceil(legs_deg / 0.1), 1, 200).astype(int)
+        start = np.repeat(np.arange(len(counts)), counts)
+        share = ((np.arange(len(start)) - np.repeat(counts.cumsum() - counts, counts)) / counts[start])[:, None]
+        between = np.where(share > 0, (1 - share) * points[start] + share * points[start + 1], points[start])
+        latitude, longitude = coordinates_deg(np.vstack([between, points[-1:]]))
+        x = self.x(longitude)
+        far_side = np.flatnonzero(np.abs(np.diff(x)) > 180) + 1
+        return np.insert(np.column_stack([x, latitude]), far_side, np.nan, axis=0)
+
+    @property
+    def scale_length_km(self) -> float:
+        half_km = self.radius_deg * KM_PER_DEG / 2
+        decade = 10 ** np.floor(np.log10(half_km))
+        return float(max(step * decade for step in (1, 2, 5) if step * decade <= half_km * (1 + 1e-9)))
+
+    def scale_bar(self) -> tuple[Floats, float, str]:
+        """The longitudes of its ends, its latitude and its label. It is true where it lies."""
+        length_km = self.scale_length_km
+        latitude = self.latitude_deg - 0.92 * self.radius_deg
+        west = self.box(0.95)[0]
+        east = west + length_km / KM_PER_DEG / np.cos(np.radians(latitude))
+        return np.array([west, east]), latitude, f"{length_km:g} km"
+
+
+def coordinate_label(angle_deg: float, letters: str) -> str:
+    """`letters` is NS or EW."""
+    angle = round(float(wrap_deg(angle_deg)), 6)
+    return f"{abs(angle):.9g}°" + ("" if abs(angle) in (0, 180) else f" {letters[angle < 0]}")
+
+
+def round_angles(low_deg: float, high_deg: float, most: int) -> Floats:
+    steps = (*(step * 10.0**power for power in range(-4, 1) for step in (1, 2, 5)), 10, 20, 30, 60, 90)
+    step = next(step for step in steps if (high_deg - low_deg) / step <= most)
+    return np.arange(np.ceil(low_deg / step), np.floor(high_deg / step) + 1) * step

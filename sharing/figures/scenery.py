@@ -1,0 +1,107 @@
+"""What helps a reader to find their way on a map: names and relief."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from sharing.figures.frame import KM_PER_DEG, Box, Frame
+from sharing.figures.maps import Heights, Map, Markers
+from sharing.geo.shapes import polygons
+from sharing.geo.towns import towns_in
+from sharing.radio.sphere import wrap_deg
+from sharing.radio.units import floats
+
+_MOST_TOWNS = 28
+_LETTER = 0.026  # a letter's width, as a share of the view's radius
+_LINE = 0.075  # and a line's height
+_RELIEF_DEG = 3  # a wider view would read too many tiles
+_RELIEF_ROWS = 360
+
+
+@dataclass(frozen=True)
+class Name:
+    name: str
+    latitude_deg: float
+    longitude_deg: float
+    leftward: bool = False
+
+
+class _Space:
+    """Where names have been written, in view radii from the centre."""
+
+    def __init__(self, frame: Frame) -> None:
+        self.frame, self.taken = frame, list[Box]()
+
+    def box(self, latitude_deg: float, longitude_deg: float, left: float, right: float, half_height: float) -> Box:
+        frame = self.frame
+        x = (longitude_deg - frame.longitude_deg) / frame.stretch / frame.radius_deg
+        y = (latitude_deg - frame.latitude_deg) / frame.radius_deg
+        return x - left, y - half_height, x + right, y + half_height
+
+    def take(self, box: Box) -> bool:
+        west, south, east, north = box
+        inside = max(-west, east) < self.frame.aspect and max(-south, north) < 1
+        free = inside and not any(w < east and west < e and s < north and south < n for w, s, e, n in self.taken)
+        if free:
+            self.taken.append(box)
+        return free
+
+
+def place_names(view: Map, frame: Frame, land: Mapping[str, shapely.MultiPolygon]) -> tuple[list[Name], list[Name]]:
+    """Countries, to be centred on their places, and towns, to be written beside them. No two overlap."""
+    space = _Space(frame)
+    space.taken.append((-frame.aspect, -1, 0.65 - frame.aspect, -0.8))  # the scale bar
+    for layer in view.layers:
+        if isinstance(layer, Markers) and np.size(layer.latitude_deg) <= 30:
+            texts = layer.labels if layer.captioned else [""] * np.size(layer.latitude_deg)
+            for y, x, text in zip(
+                np.ravel(floats(layer.latitude_deg)), frame.x(layer.longitude_deg), texts, strict=False
+            ):
+                half_width = max(_LETTER, _LETTER * len(text) / 2)
+                space.taken.append(space.box(y, x, half_width, half_width, _LINE * (1.5 if text else 0.5)))
+    countries, box = [], frame.box()
+    for name, shape in land.items():
+        rough = shapely.clip_by_rect(shape, *box).simplify(frame.radius_deg / 50, preserve_topology=False)
+        largest = max(polygons(rough), key=lambda part: part.area, default=None)
+        if largest and largest.area > 0.02 * frame.stretch * frame.radius_deg**2:
+            (x, y), _ = shapely.get_coordinates(shapely.maximum_inscribed_circle(largest, frame.radius_deg / 20))
+            half_width = 0.65 * _LETTER * len(name)
+            if any(
+                space.take(space.box(at := y + up * frame.radius_deg, x, half_width, half_width, _LINE / 2))
+                for up in (0, 0.1, -0.1)
+            ):
+                countries.append(Name(name.upper(), at, x))
+    towns: list[Name] = []
+    for town in islice(towns_in(*box), 600):
+        place, sides = (town.latitude_deg, town.longitude_deg), (_LETTER, _LETTER * (len(town.name) + 2))
+        if space.take(space.box(*place, *sides, 0.7 * _LINE)):
+            towns.append(Name(town.name, *place))
+        elif len(towns) < _MOST_TOWNS / 3 and space.take(space.box(*place, *sides[::-1], 0.7 * _LINE)):
+            towns.append(Name(town.name, *place, leftward=True))
+        if len(towns) == _MOST_TOWNS:
+            break
+    return countries, towns
+
+
+def shaded_relief(heights: Heights | None, frame: Frame) -> tuple[NDArray[np.uint8], Box] | None:
+    """Grey and opacity, north row first, lit from the north-west. Level and unknown ground stay clear."""
+    if heights is None or frame.radius_deg > _RELIEF_DEG:
+        return None
+    box = west, south, east, north = frame.box(1.5, 1.1)
+    step_deg = (north - south) / _RELIEF_ROWS
+    columns = round((east - west) / frame.stretch / step_deg)
+    latitude = north - (np.arange(_RELIEF_ROWS) + 0.5) * step_deg
+    longitude = west + (np.arange(columns) + 0.5) * (east - west) / columns
+    height_m = heights(*np.meshgrid(latitude, wrap_deg(longitude), indexing="ij"))
+    rise_south, rise_east = np.gradient(height_m, step_deg * KM_PER_DEG * 1e3)
+    facing = floats(np.nan_to_num(rise_south + rise_east))  # ground that rises to the south-east faces the light
+    if not facing.any():
+        return None
+    # Gentle country is exaggerated, but not so far that a plain looks like hills.
+    light = np.tanh(facing / max(np.percentile(np.abs(facing[facing != 0]), 90), 0.08))
+    grey, opacity = np.where(light > 0, 255, 0), np.abs(light) * np.where(light > 0, 0.3, 0.4)
+    return np.dstack([grey, np.round(opacity * 32) * 8]).astype(np.uint8), box

@@ -1,0 +1,78 @@
+"""A map on the page: its views, its downloads, and what a click on it does."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from sharing.figures.land import credit
+from sharing.figures.maps import Changes, Map, Markers, Pick
+from sharing.figures.panel import Panel
+from sharing.figures.screen_map import screen_map
+from sharing.radio.sphere import wrap_deg
+from sharing.ui import text
+from sharing.ui.visit import Draft
+
+
+def _printed(view: Map, title: str, globe: bool, file_format: str) -> bytes:
+    from sharing.figures.print_map import print_map  # cartopy is slow to import
+
+    return print_map(view, title, globe, file_format)
+
+
+def _chosen_pick(view: Map, key: str) -> Pick | None:
+    if len(view.picks) == 1:
+        pick = view.picks[0]
+        return pick if st.toggle(f"Click the map to move {pick.name}", key=f"{key}-picking") else None
+    picks = {f"Place {pick.name}": pick for pick in view.picks}
+    if not picks:
+        return None
+    chosen = st.segmented_control("A click on the map", picks, key=f"{key}-picks", label_visibility="collapsed")
+    return picks.get(chosen or "")
+
+
+def _clicked(view: Map, pick: Pick | None, point: Mapping[str, Any]) -> Changes:
+    if pick:
+        latitude, longitude = point.get("lat", point.get("y")), point.get("lon", point.get("x"))
+        return pick.changes(latitude, float(wrap_deg(longitude)))
+    layer = view.layers[point["customdata"][0]] if point.get("customdata") else None
+    return layer.on_click(point["point_index"]) if isinstance(layer, Markers) and layer.on_click else {}
+
+
+def draw_map(view: Map, panel: Panel, key: str, draft: Draft, file_stem: str, plot: Callable[..., None]) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        shape = st.segmented_control(
+            "View",
+            ["Flat", "Globe"],
+            default="Globe" if view.globe else "Flat",
+            required=True,
+            key=f"{key}-view",
+            label_visibility="collapsed",
+        )
+        globe = shape == "Globe"
+        for suffix, media_type in (("png", "image/png"), ("svg", "image/svg+xml"), ("pdf", "application/pdf")):
+            st.download_button(
+                suffix.upper(),
+                partial(_printed, view, panel.title, globe, suffix),
+                f"{file_stem}.{suffix}",
+                media_type,
+                key=f"{key}-{suffix}",
+                on_click="ignore",
+                type="tertiary",
+                icon=":material/download:",
+            )
+        pick = _chosen_pick(view, key)
+    figure = screen_map(view, globe, pick, panel.wide)
+    if pick or any(isinstance(layer, Markers) and layer.on_click for layer in view.layers):
+        chart_key = f"{key}-{shape}-{pick and pick.name}-{draft.revision}"
+
+        def apply() -> None:
+            for point in st.session_state[chart_key]["selection"]["points"][:1]:
+                if changes := _clicked(view, pick, point):
+                    draft.update(changes)
+
+        plot(figure, panel.title, chart_key, on_select=apply, selection_mode="points")
+    else:
+        plot(figure, panel.title, f"{key}-{shape}")
+    text.note(f"{panel.caption} {credit(view, globe)}".strip())
