@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from sharing.exchange.reading import ANTENNA_SUFFIXES, MAX_FILE_MB, SUFFIXES, read_table
+from sharing.exchange.reading.element_sets import SUFFIXES as ELEMENT_SUFFIXES
 from sharing.model import kinds
 from sharing.model.errors import Unusable, quoted
 from sharing.model.tables import Attachment
@@ -14,7 +15,8 @@ Uploadable = kinds.Rows | kinds.Curve | kinds.Files
 def suffixes(kind: Uploadable) -> tuple[str, ...]:
     if isinstance(kind, kinds.Files):
         return kind.suffixes
-    return (*SUFFIXES, *(ANTENNA_SUFFIXES if kind.table_spec.antenna else ()))
+    spec = kind.table_spec
+    return (*SUFFIXES, *ANTENNA_SUFFIXES * bool(spec.antenna), *ELEMENT_SUFFIXES * bool(spec.from_elements))
 
 
 def limit_mb(kind: Uploadable) -> int:

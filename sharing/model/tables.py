@@ -69,6 +69,8 @@ class TableSpec:
     check: Callable[[pd.DataFrame], None] | None = None
     antenna: Literal["off-axis", "elevation"] | None = None
     end: Literal["transmitter", "receiver"] | None = None
+    # Lets TLE and OMM files stand in: it turns their frame (model/element_sets.py) into this one, and may add notes.
+    from_elements: Callable[[pd.DataFrame, list[str]], pd.DataFrame] | None = None
 
 
 def require_rising(frame: pd.DataFrame, column: str) -> None:

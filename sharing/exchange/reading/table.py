@@ -8,6 +8,7 @@ import pandas as pd
 from sharing.exchange.reading.antennas import is_antenna_file, read_antenna
 from sharing.exchange.reading.body import Body
 from sharing.exchange.reading.delimited import splits
+from sharing.exchange.reading.element_sets import is_element_file, read_element_file
 from sharing.exchange.reading.encoding import UNICODE_NAMES, decode
 from sharing.exchange.reading.gathering import gather
 from sharing.exchange.reading.layout import Layout, find_layout
@@ -59,6 +60,8 @@ def read_table(content: bytes, name: str, spec: TableSpec) -> Table:
     if content.startswith(b"PK\x03\x04"):
         return _from_layout(find_layout(sheets(content), spec, notes), name, spec, notes)
     utf8 = _as_utf8(content, notes)
+    if is_element_file(utf8):
+        return read_element_file(utf8, name, spec)
     if is_antenna_file(utf8):
         return read_antenna(utf8, name, spec)
     return _from_layout(find_layout(splits(utf8, spec.max_rows), spec, notes), name, spec, notes)
