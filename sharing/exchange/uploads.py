@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 
-from sharing.exchange.reading import ANTENNA_SUFFIXES, MAX_FILE_MB, SUFFIXES, read_table
-from sharing.exchange.reading.element_sets import SUFFIXES as ELEMENT_SUFFIXES
+from sharing.exchange.reading import MAX_FILE_MB, read_table, suffixes_of
 from sharing.model import kinds
 from sharing.model.errors import Unusable, quoted
-from sharing.model.tables import Attachment
+from sharing.model.tables import DOUBT, Attachment
 from sharing.paths import DATA
 
 Uploadable = kinds.Rows | kinds.Curve | kinds.Files
@@ -15,8 +14,7 @@ Uploadable = kinds.Rows | kinds.Curve | kinds.Files
 def suffixes(kind: Uploadable) -> tuple[str, ...]:
     if isinstance(kind, kinds.Files):
         return kind.suffixes
-    spec = kind.table_spec
-    return (*SUFFIXES, *ANTENNA_SUFFIXES * bool(spec.antenna), *ELEMENT_SUFFIXES * bool(spec.from_elements))
+    return suffixes_of(kind.table_spec)
 
 
 def limit_mb(kind: Uploadable) -> int:
@@ -33,6 +31,9 @@ def read_upload(kind: Uploadable, files: Sequence[Attachment]) -> object:
         return tuple(files)
     (file,) = files
     try:
-        return read_table(file.content, file.name, kind.table_spec)
+        table = read_table(file.content, file.name, kind.table_spec)
     except ValueError as error:
         return Unusable(f"{quoted(file.name)}: {error}")
+    if isinstance(kind, kinds.Curve) and table.doubts:  # a curve is bare points, so no verdict would hear of them
+        return Unusable(f"{quoted(file.name)}: {' '.join(note for note in table.notes if note.startswith(DOUBT))}")
+    return table

@@ -123,7 +123,7 @@ def test_headers_from_scripts(content):
         ("lat,lon\n" + "1,2\n" * 5001, "more than 5000 rows"),
         ("\n" * 2_000_000, "too many rows"),
         ("," * 300_000, "a line of more than"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "old Excel (.xls)"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "workbook is damaged"),
         (b"%PDF-1.7", "a PDF"),
         (bytes(range(256)) * 4, "not text"),
         (CLEAN.encode("utf-16")[:-1], "cut short"),

@@ -3,12 +3,17 @@
 import datetime as dt
 import io
 import zipfile
+from pathlib import Path
 
 import pytest
 
+import sharing
+from sharing.m1828.flight.track import TRACK
 from sharing.model.tables import Column, TableSpec
 from tests.exchange.reading_support import columns, notes, read, refusal, workbook
+from tests.support import INPUTS
 
+SAVED_BY_LIBREOFFICE = Path(__file__).with_name("files")
 ROWS = [["name", "latitude_deg", "longitude_deg", "height_m"], ["007", -33.86, 70, 1.234]]
 EXPECTED = {"name": ["007"], "latitude_deg": [-33.86], "longitude_deg": [70], "height_m": [1.234]}
 SHEET = "xl/worksheets/sheet1.xml"
@@ -90,11 +95,82 @@ def test_limits_and_damage():
     content = workbook(a=ROWS)
     padded = edited(content, {SHEET: (b"<sheetData>", b"<sheetData>" + b" " * 100_000_000)})
     assert "unpacks to more than 100 MB" in refusal(padded)
-    assert "larger than 20 MB" in refusal(content + bytes(20_000_000))
+    assert "larger than 20 MB" in refusal(bytes(content[:4]) + bytes(20_000_000) + content)
     assert "damaged" in refusal(content[:-200])
     assert "damaged" in refusal(edited(content, {SHEET: (b"</sheetData>", b"</broken>")}))
-    assert "damaged" in refusal(edited(content, {SHEET: (b"<worksheet", b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet')}))
-    other = io.BytesIO()
-    with zipfile.ZipFile(other, "w") as archive:
-        archive.writestr("content.xml", "")
-    assert "no .xlsx workbook" in refusal(other.getvalue())
+    assert "entities" in refusal(edited(content, {SHEET: (b"<worksheet", b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet')}))
+    assert "more than 100 deep" in refusal(edited(content, {SHEET: (b"<sheetData>", b"<sheetData>" + b"<a>" * 200)}))
+
+
+@pytest.mark.parametrize(
+    ("value", "number_format", "height_m"),
+    [
+        (5000, 'General" ft"', 1524),
+        (5000, r"0\ \f\t", 1524),
+        (5000, '#,##0" ft";-#,##0" ft"', 1524),
+        (-100, '#,##0" ft"_);[Red](#,##0" ft")', -30.48),
+        (-100, '0" ft";[Red]-0', -30.48),
+        (50, '"FL"000', 1524),
+        (5000, "#,##0\\ [$ft-409]", 1524),
+        (5000, '0" ft AMSL"', 1524),
+        (5000, '0.0," kft"', 1524),
+        (1524, '[>=1000]0.0," km";0" m"', 1524),
+        (152, '[>=1000]0.0," km";0" m"', 152),
+        (1524, "#,##0.00;[Red]-#,##0.00", 1524),
+        (1524, '"S"0', 1524),
+    ],
+)
+def test_a_unit_in_the_format_is_the_cells_unit(value, number_format, height_m):
+    def formats(book):
+        book["a"]["C2"].number_format = number_format
+
+    assert columns(workbook(formats, a=[["lat", "lon", "height"], [1, 2, value]]))["height_m"] == [height_m]
+
+
+def test_a_hemisphere_in_the_format_gives_the_sign():
+    def formats(book):
+        book["a"]["A2"].number_format = '0.0"°N";0.0"°S"'
+        book["a"]["B2"].number_format = '0.0"°W"'
+
+    assert columns(workbook(formats, a=[["lat", "lon"], [-1.5, 2.5]])) == {
+        "latitude_deg": [-1.5],
+        "longitude_deg": [-2.5],
+    }
+
+
+@pytest.mark.slow
+def test_feet_in_the_format_decide_the_verdict():
+    result = sharing.run("m1828.flight", track=INPUTS / "height-format-general-ft.xlsx")
+    assert result.verdict.status == "fail"
+    assert "3.75 dB" in result.verdict.text
+
+
+def test_a_time_with_no_date_goes_on_past_midnight():
+    assert columns((INPUTS / "clock-past-midnight.xlsx").read_bytes(), TRACK)["time_s"] == [0, 8.64, 17.28]
+
+
+@pytest.mark.parametrize("suffix", ["xls", "ods"])
+def test_other_workbooks_keep_formats_and_formulas_and_hide_sheets(suffix):
+    assert columns((SAVED_BY_LIBREOFFICE / f"cell-formats.{suffix}").read_bytes(), TRACK) == {
+        "time_s": [0, 8.64, 17.28],
+        "latitude_deg": [45.125, 45.25, 45.5],
+        "longitude_deg": [-1.234] * 3,
+        "height_m": [1524, 10668, 3762.9084],  # 5000 ft, FL350 and 12 345.5 ft
+        "name": ["007"] * 3,
+    }
+
+
+def flat_ods(rows):
+    kind = "application/vnd.oasis.opendocument.spreadsheet"
+    table = f'<office:body><office:spreadsheet><table:table table:name="a">{rows}</table:table></office:spreadsheet>'
+    return f'<office:document office:mimetype="{kind}">{table}</office:body></office:document>'
+
+
+def test_repeats_in_an_ods_are_expanded_within_the_limit():
+    gap = '<table:table-cell table:number-columns-repeated="16000"/>'
+    header = "".join(f"<table:table-cell><text:p>{name}</text:p></table:table-cell>" for name in ("lat", "lon"))
+    cell = '<table:table-cell table:number-columns-repeated="2" office:value-type="float" office:value="1.5"/>'
+    rows = f'<table:table-row>{header}{gap}</table:table-row><table:table-row table:number-rows-repeated="{{}}">{cell}'
+    rows += f'</table:table-row><table:table-row table:number-rows-repeated="1048000">{gap}</table:table-row>'
+    assert columns(flat_ods(rows.format(2))) == {"latitude_deg": [1.5] * 2, "longitude_deg": [1.5] * 2}
+    assert "more than 3000000 cells" in refusal(flat_ods(rows.format(10**9)))

@@ -1,7 +1,8 @@
 """The one reader behind every upload: tables as people save them, and antenna pattern files."""
 
+from sharing.exchange.reading.containers import suffixes_of
 from sharing.exchange.reading.encoding import decode
-from sharing.exchange.reading.limits import ANTENNA_SUFFIXES, MAX_FILE_MB, SUFFIXES
+from sharing.exchange.reading.limits import MAX_FILE_MB
 from sharing.exchange.reading.table import read_table
 
-__all__ = ["ANTENNA_SUFFIXES", "MAX_FILE_MB", "SUFFIXES", "decode", "read_table"]
+__all__ = ["MAX_FILE_MB", "decode", "read_table", "suffixes_of"]

@@ -5,15 +5,10 @@ import re
 from contextlib import suppress
 
 from sharing.exchange.reading.code_pages import DAMAGED_UTF8, ranked
+from sharing.exchange.reading.other_formats import refuse_binary
 
 UNICODE_NAMES = ("UTF-8", "UTF-16", "UTF-32")
 
-_OTHER_FILES = (
-    (b"\xd0\xcf\x11\xe0", "an old Excel (.xls) file or one with a password; save it as .xlsx, unprotected, or as CSV"),
-    (b"%PDF-", "a PDF; copy its table into a spreadsheet and save that as .xlsx or CSV"),
-    (b"\x1f\x8b", "a gzip archive; unpack it first"),
-    (b"PK\x03\x04", "a zip archive; unpack it first"),
-)
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
@@ -53,9 +48,7 @@ def _decoded(content: bytes) -> tuple[str, str]:
 
 def decode(content: bytes) -> tuple[str, str]:
     """The text and the name of its encoding, which is a guess unless it is in UNICODE_NAMES."""
-    for start, what in _OTHER_FILES:
-        if content.startswith(start):
-            raise ValueError(f"the file is {what}")
+    refuse_binary(content)
     text, name = _decoded(content)
     # Fixed-width exports pad with NUL, so that alone does not make a file binary.
     head = text[:2000]

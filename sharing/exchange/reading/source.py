@@ -1,7 +1,9 @@
 """Rows of text, whichever kind of file they come from."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+
+from sharing.model.tables import Doubt
 
 Row = tuple[int, list[str]]  # the file's own row number, from 1, and the cells
 
@@ -16,15 +18,25 @@ class Formula(str):
 
 @dataclass(frozen=True)
 class Source:
-    """A sheet of a workbook, or a text split at one separator. Each call of `rows` starts from the top."""
+    """A sheet of a workbook, or a text split at one separator. Each call of `rows` starts from the top.
+
+    `sheet` also names a file in an archive. `notes` and `doubts` belong to the table that is read from this source.
+    """
 
     rows: Callable[[], Iterator[Row]]
     separator: str = ""
     sheet: str = ""
+    notes: tuple[str, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
 
     @property
     def is_sheet(self) -> bool:
         return not self.separator
+
+
+def listed_rows(rows: Sequence[Row], notes: Sequence[str], doubts: Sequence[Doubt] = ()) -> Source:
+    """A table that was taken out of another format."""
+    return Source(lambda: iter(rows), notes=tuple(notes), doubts=tuple(doubts))
 
 
 def is_blank(cells: list[str]) -> bool:

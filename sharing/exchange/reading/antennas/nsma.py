@@ -7,17 +7,30 @@ from sharing.exchange.reading.antennas.cuts import NUMBER, RELATIVE_SLACK_DB, Cu
 from sharing.exchange.reading.units import DIPOLE_GAIN_DBI
 from sharing.model.errors import quoted
 
-SIGN = re.compile(r"^[ \t]*(PATCUT|GUNITS)[ \t]*:", re.IGNORECASE | re.MULTILINE)
+SIGN = re.compile(r"^[ \t]*(PATCUT|GUNITS)[ \t]*[:,]", re.IGNORECASE | re.MULTILINE)
 OLD_SIGN = re.compile(r"^[ \t]*(EL|AZ)?([HV])([HV])[ \t]+([0-9]{1,6})[ \t]*$", re.MULTILINE)
-_FIELD = re.compile(r"([A-Z][A-Z0-9]{5}) ?:(.*)", re.IGNORECASE)
+_FIELD = re.compile(r"([A-Z][A-Z0-9]{5}) ?(?:[:,]|$)(.*)", re.IGNORECASE)  # some makers leave out the colon
 _PLANES = {"H": "horizontal", "AZ": "horizontal", "V": "vertical", "EL": "vertical"}
 _TO_DBI = {"DBI": Decimal(0), "DBD": DIPOLE_GAIN_DBI}
+_GAIN_AND_TOLERANCE = re.compile(r"([+-]?[0-9.]+(?: ?dB[id])?) ?, ?(?:±|\+/?-)? ?([0-9]+(?:\.[0-9]*)?|\.[0-9]+)", re.I)
+_MOST_TOLERANCE_DB = 3
 
 
 def _gain(line: Line, unit: str = "dBi") -> Decimal:
     if not (match := re.fullmatch(rf"({NUMBER}) ?(?:{unit})?", line[1], re.IGNORECASE)):
         raise ValueError(f"row {line[0]}: the mid-band gain {quoted(line[1])} is not a number of {unit}")
     return decimal(match[1])
+
+
+def _without_tolerance(line: Line, notes: list[str]) -> Line:
+    """38,5 is one number with a decimal comma; 38.0,0.5 and 38,0.5 are two."""
+    pair = _GAIN_AND_TOLERANCE.fullmatch(line[1])
+    if not pair or re.fullmatch(NUMBER, line[1]):
+        return line
+    if decimal(pair[2]) > _MOST_TOLERANCE_DB:
+        raise ValueError(f"row {line[0]}: MDGAIN has two figures, {quoted(line[1])}; give the mid-band gain alone")
+    notes.append(f"The second figure after MDGAIN, {pair[2]}, was taken as a tolerance and not added.")
+    return line[0], pair[1]
 
 
 def _from_peak(cuts: list[Cut], peak_dbi: Decimal, notes: list[str]) -> None:
@@ -44,7 +57,8 @@ def _to_dbi(cuts: list[Cut], fields: dict[str, Line], notes: list[str]) -> None:
     elif "MDGAIN" not in fields:
         raise ValueError("the NSMA file has relative levels but no MDGAIN line; give the mid-band gain")
     else:
-        _from_peak(cuts, _gain(fields["MDGAIN"], "dB" + gain_unit[2].lower()) + _TO_DBI[gain_unit], notes)
+        peak = _gain(_without_tolerance(fields["MDGAIN"], notes), "dB" + gain_unit[2].lower())
+        _from_peak(cuts, peak + _TO_DBI[gain_unit], notes)
 
 
 def _plane(number: int, value: str) -> str:

@@ -11,23 +11,23 @@ SIGN = re.compile(r"^[ \t]*(HORIZONTAL|VERTICAL)[ \t\xa0]+([0-9]{1,6})[ \t]*$", 
 _GAIN = re.compile(rf"GAIN(?: ?\(?(dB[id])\)?)?:? ({NUMBER}) ?\(?(dB[id])?\)?", re.IGNORECASE)
 
 
-def _peak_dbi(lines: list[Line], notes: list[str]) -> Decimal:
+def peak_dbi(lines: list[Line], notes: list[str], form: str) -> Decimal:
     found = [line for line in lines if re.match(r"GAIN\b", line[1], re.IGNORECASE)]
     if len(found) != 1:
-        raise ValueError(f"the Planet file has {len(found)} GAIN lines; give one, such as GAIN 17.5 dBi")
+        raise ValueError(f"the {form} file has {len(found)} GAIN lines; give one, such as GAIN 17.5 dBi")
     number, text = found[0]
     if not (match := _GAIN.fullmatch(text)):
         raise ValueError(f"row {number}: {quoted(text)} is not a gain in dBi or dBd; write it like GAIN 17.5 dBi")
     unit, peak = (match[3] or match[1] or "").lower(), decimal(match[2])
     if unit == "dbi":
-        notes.append(f"Planet file with a peak gain of {peak} dBi.")
+        notes.append(f"{form} file with a peak gain of {peak} dBi.")
         return peak
-    why = "" if unit else " (the format's unit where none is given)"
-    notes.append(f"Planet file with a peak gain of {peak} dBd{why}, which is {peak + DIPOLE_GAIN_DBI} dBi.")
+    why = "" if unit else " (Planet's unit where none is given)"
+    notes.append(f"{form} file with a peak gain of {peak} dBd{why}, which is {peak + DIPOLE_GAIN_DBI} dBi.")
     return peak + DIPOLE_GAIN_DBI
 
 
-def _loss_sign(cut: Cut, notes: list[str]) -> int:
+def loss_sign(cut: Cut, notes: list[str]) -> int:
     levels = [level for _, level in cut.points] or [Decimal(0)]
     if min(levels) >= -RELATIVE_SLACK_DB:
         return 1
@@ -37,17 +37,22 @@ def _loss_sign(cut: Cut, notes: list[str]) -> int:
     return -1
 
 
+def below_peak(cuts: list[Cut], gain_dbi: Decimal, notes: list[str]) -> list[Cut]:
+    """From losses, with vertical angles that run downward, to gains with angles that run upward."""
+    for cut in cuts:
+        cut.check_count()
+        upward = -1 if cut.plane == "vertical" else 1
+        sign = loss_sign(cut, notes)
+        cut.points = [(upward * angle, gain_dbi - sign * level) for angle, level in cut.points]
+    return cuts
+
+
 def read(lines: list[Line], notes: list[str]) -> list[Cut]:
-    peak_dbi = _peak_dbi(lines, notes)
+    gain_dbi = peak_dbi(lines, notes, "Planet")
     cuts: list[Cut] = []
     for number, text in lines:
         if start := SIGN.fullmatch(text):
             start_cut(cuts, Cut(number, start[1].lower(), int(start[2])))
         elif cuts and (len(cuts[-1].points) != cuts[-1].declared or re.match(NUMBER, text)):
             cuts[-1].add((number, text))
-    for cut in cuts:
-        cut.check_count()
-        upward = -1 if cut.plane == "vertical" else 1  # Planet's vertical angles run downward
-        sign = _loss_sign(cut, notes)
-        cut.points = [(upward * angle, peak_dbi - sign * level) for angle, level in cut.points]
-    return cuts
+    return below_peak(cuts, gain_dbi, notes)

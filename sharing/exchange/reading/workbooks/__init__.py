@@ -1,0 +1,1 @@
+"""The visible sheets of .xlsx, .xls and .ods workbooks, as rows of text."""
