@@ -18,18 +18,34 @@ METHOD = (
         "Annex 1",
         "A Part counts what lies in its band, and of that no more than one reference bandwidth holds. "
         "Part C's limit is provisional.",
-        "P = power − feeder loss + 10 log(min(overlap, reference) / bandwidth)",
+        latex=(r"P = P_t - L_f + 10 \log \frac{\min(B_{in}, B_{ref})}{B}",),
+        symbols={
+            "P": "power that counts, dBW",
+            "P_t": "the transmitter's power, dBW",
+            "L_f": "feeder loss, dB",
+            "B": "the carrier's bandwidth",
+            "B_{in}": "its part in the band",
+            "B_{ref}": "the limit's reference bandwidth",
+        },
     ),
     Step(
         "Annex 2",
         "Each ray goes to the satellite's orbit if it clears the Earth's limb, and to the ground if it does not. "
         "The margin is the smallest over all rays.",
-        "pfd = P + G − 10 log(4π d²)\nmargin = limit − Gr(θ) − pfd",
+        latex=(r"\mathrm{pfd} = P + G - 10 \log (4 \pi d^2)", r"M = \mathrm{pfd}_{lim} - G_r(\theta) - \mathrm{pfd}"),
+        symbols={
+            "G": "the aircraft's gain along the ray, dBi",
+            "d": "the ray's length, m",
+            r"\mathrm{pfd}_{lim}": "the Part's limit",
+            r"G_r(\theta)": "the receiver's gain at the angle of arrival, dBi; none for Part A",
+            "M": "margin, dB",
+        },
     ),
     Step(
         "Attitude",
         "Bank and pitch tilt the antenna by τ. Each elevation then takes the highest gain found round the horizon.",
-        "cos τ = cos(bank) cos(pitch)",
+        latex=(r"\cos \tau = \cos \phi \, \cos \psi",),
+        symbols={r"\tau": "tilt from the vertical", r"\phi": "bank", r"\psi": "pitch"},
     ),
 )
 

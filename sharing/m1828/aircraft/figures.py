@@ -15,7 +15,7 @@ from sharing.model.result import Result, figure_text
 EIRP = "E.i.r.p. of the whole carrier (dBW)"
 
 
-def _masks(result: Result, width: float) -> go.Figure:
+def _masks(result: Result[None], width: float) -> go.Figure:
     figure, directions = elevation_chart(EIRP, 440), result.tables["directions"]
     for limit in LIMITS:
         if len(rows := directions[directions["part"] == limit.letter]):
@@ -24,7 +24,7 @@ def _masks(result: Result, width: float) -> go.Figure:
     return figure
 
 
-def _over_masks(result: Result) -> go.Figure:
+def _over_masks(result: Result[None]) -> go.Figure:
     figure, worst = _masks(result, 2), result.tables["worst"]
     rows = result.tables["directions"].sort_values("elevation_deg")
     figure.add_scatter(
@@ -52,7 +52,7 @@ def _over_masks(result: Result) -> go.Figure:
     return figure.update_yaxes(range=[max(min(bottom, rows["eirp_dbw"].min()) - 3, bottom - 20), top + 6])
 
 
-def _test_mask(result: Result) -> go.Figure:
+def _test_mask(result: Result[None]) -> go.Figure:
     figure = _masks(result, 1)
     for letter, rows in result.tables["test-mask"].groupby("part"):
         figure.add_scatter(
@@ -65,7 +65,7 @@ def _test_mask(result: Result) -> go.Figure:
     return figure
 
 
-def _by_height(inputs: AircraftInputs, result: Result) -> go.Figure:
+def _by_height(inputs: AircraftInputs, result: Result[None]) -> go.Figure:
     figure, heights = chart("Height (km)", "Margin (dB)"), result.tables["heights"]
     marks_km = [inputs.altitude_km, result.summary["lowest_height_ground"]]
     heights = heights[heights["altitude_km"].between(np.nanmin(marks_km) / 4, 2 * np.nanmax(marks_km))]
@@ -103,7 +103,7 @@ def _bands(inputs: AircraftInputs) -> go.Figure:
     return figure.update_yaxes(autorange="reversed").update_xaxes(tickformat="d")
 
 
-def panels(inputs: AircraftInputs, result: Result) -> list[Panel]:
+def panels(inputs: AircraftInputs, result: Result[None]) -> list[Panel]:
     bands = Panel("Bands", "The carrier and the bands of Parts A to E", lambda: _bands(inputs), wide=True)
     if "worst" not in result.tables:
         return [bands]

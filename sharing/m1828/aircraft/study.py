@@ -1,67 +1,15 @@
-"""The verdict on one aircraft, its sheets and the method."""
+"""One aircraft against the limits of Parts A to C."""
 
 import math
-from collections.abc import Iterable
-
-import pandas as pd
 
 from sharing.m1828 import fields, wording
+from sharing.m1828.aircraft import tables
 from sharing.m1828.aircraft.assessment import HEIGHTS, Assessment, assess, by_height, lowest_heights_km
 from sharing.m1828.aircraft.inputs import AircraftInputs
-from sharing.m1828.limits import FSS, LIMITS, PROVISIONS
+from sharing.m1828.limits import FSS, LIMITS
 from sharing.m1828.search import rays_tried
-from sharing.model.result import Action, Headline, Result, Sheet, Verdict, figure_text, summary_frame
+from sharing.model.result import Action, Headline, Result, Verdict, figure_text
 from sharing.model.study import Preset, Progress, Step, Study
-
-
-def _summary(inputs: AircraftInputs, assessments: list[Assessment], heights_km: tuple[float, float]) -> Sheet:
-    margins = {item.mask.limit.key: item.margin_db for item in assessments}
-    angles = {item.mask.limit.key: item.elevation_deg for item in assessments}
-    least_db = min(margins.values(), default=math.nan)
-    rows = [
-        *((f"margin_{x.key}", f"Margin, {x.label}", "dB", margins.get(x.key, math.nan)) for x in LIMITS),
-        ("margin", "Least margin", "dB", least_db),
-        *(
-            (f"worst_elevation_{x.key}", f"Worst elevation, Part {x.letter}", "deg", angles.get(x.key, math.nan))
-            for x in LIMITS
-        ),
-        ("highest_power", "Highest complying power", "dBW", inputs.power_dbw + least_db),
-        ("lowest_height", "Lowest complying height", "km", heights_km[1]),
-        ("lowest_height_ground", "Lowest height for Parts B and C alone", "km", heights_km[0]),
-    ]
-    note = "A positive margin complies. Elevations are negative below the horizontal."
-    blanks = {"value": f"the Part does not apply to this carrier, or no height up to {fields.HIGHEST_KM:g} km complies"}
-    return Sheet("summary", "Summary", summary_frame(rows), note, blanks)
-
-
-def _parts(inputs: AircraftInputs, assessments: list[Assessment]) -> Sheet:
-    findings = {part.letter: text for part, text in PROVISIONS.items()}
-    for item in assessments:
-        outcome = "Met" if item.margin_db >= -wording.ROUNDING_DB else "Exceeded"
-        where = wording.direction_text(item.elevation_deg)
-        findings[item.mask.limit.letter] = f"{outcome} by {figure_text(abs(item.margin_db), 2)} dB, {where}."
-    rows = []
-    for part in (*LIMITS, *PROVISIONS):
-        inside_mhz = float(part.overlap_mhz(inputs.frequency_mhz, inputs.bandwidth_mhz))
-        finding = findings[part.letter] if inside_mhz else "Does not apply."
-        rows.append((part.letter, part.protects, part.band, inside_mhz, finding))
-    frame = pd.DataFrame(rows, columns=["part", "protects", "band", "carrier_in_band_mhz", "finding"])
-    return Sheet("parts", "Parts A to E", frame)
-
-
-def _ray_sheets(assessments: list[Assessment]) -> Iterable[Sheet]:
-    note = "E.i.r.p. is the whole carrier's, at the worst azimuth. Pfd is in the reference bandwidth."
-    worst = pd.concat([item.worst for item in assessments], ignore_index=True)
-    yield Sheet("worst", "The worst direction for each Part", worst, note)
-    yield Sheet(
-        "test-mask",
-        "Simplified test mask",
-        pd.concat([item.test_mask() for item in assessments], ignore_index=True),
-        "For this height, against the local horizontal; never above the exact mask. eirp_dbw_mhz is the mean over the "
-        "Part's reference bandwidth, and carrier_eirp_dbw the same level for the whole of this carrier.",
-    )
-    directions = pd.concat([item.directions() for item in assessments], ignore_index=True)
-    yield Sheet("directions", "E.i.r.p. and masks by elevation", directions, note)
 
 
 def _verdict(worst: Assessment, assessments: list[Assessment]) -> Verdict:
@@ -77,18 +25,18 @@ def _verdict(worst: Assessment, assessments: list[Assessment]) -> Verdict:
     )
 
 
-def _without_limit(inputs: AircraftInputs) -> Result:
+def _without_limit(inputs: AircraftInputs) -> Result[None]:
     notices = wording.shared_notices(inputs, inputs.frequency_mhz, inputs.bandwidth_mhz, tilted=False)
     return Result(
         Verdict("info", f"The carrier lies outside {FSS.band}, so none of M.1828's pfd limits applies to it."),
         tuple(Headline(f"Margin, Part {limit.letter}", "Does not apply") for limit in LIMITS),
-        (_summary(inputs, [], (math.nan, math.nan)), _parts(inputs, [])),
+        (tables.summary(inputs, [], (math.nan, math.nan)), tables.parts(inputs, [])),
         tuple(notices),
         detail=None,
     )
 
 
-def compute(inputs: AircraftInputs, progress: Progress) -> Result:
+def compute(inputs: AircraftInputs, progress: Progress) -> Result[None]:
     assessments = assess(inputs)
     if not assessments:
         return _without_limit(inputs)
@@ -122,10 +70,10 @@ def compute(inputs: AircraftInputs, progress: Progress) -> Result:
             lowest,
         ),
         (
-            _summary(inputs, assessments, (ground_km, lowest_km)),
-            _parts(inputs, assessments),
-            *_ray_sheets(assessments),
-            Sheet("heights", "Margins by height", heights),
+            tables.summary(inputs, assessments, (ground_km, lowest_km)),
+            tables.parts(inputs, assessments),
+            *tables.ray_sheets(assessments),
+            tables.by_height(heights),
         ),
         tuple(wording.shared_notices(inputs, inputs.frequency_mhz, inputs.bandwidth_mhz, worst.tilt_deg > 0)),
         actions=tuple(actions),

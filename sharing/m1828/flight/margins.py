@@ -11,14 +11,10 @@ from sharing.m1828.flight.track import continues
 from sharing.m1828.limits import LIMITS
 from sharing.m1828.search import worst_rays
 from sharing.m1828.wording import ROUNDING_DB
-from sharing.model.study import Progress
+from sharing.model.study import Progress, part_of
 
 MARGINS = [f"margin_{limit.key}_db" for limit in LIMITS]
 ELEVATIONS = [f"worst_elevation_{limit.key}_deg" for limit in LIMITS]
-
-
-def stage(progress: Progress, start: float, length: float) -> Progress:
-    return lambda share: progress(min(start + length * share, 1))
 
 
 def with_margins(points: pd.DataFrame, masks: Sequence[Mask], antenna: Antenna, progress: Progress) -> pd.DataFrame:
@@ -30,7 +26,7 @@ def with_margins(points: pd.DataFrame, masks: Sequence[Mask], antenna: Antenna, 
             points["frequency_mhz"], points["bandwidth_mhz"]
         )
         rows = ~np.isnan(counted_dbw)
-        part = stage(progress, place / len(masks), 1 / len(masks))
+        part = part_of(progress, place / len(masks), (place + 1) / len(masks))
         worst = worst_rays(mask, antenna, heights_km[rows], tilts_deg[rows], part)
         points.loc[rows, margin] = worst.allowed_dbw - counted_dbw[rows]
         points.loc[rows, elevation] = mask.elevation_deg(worst.theta_deg, heights_km[rows])

@@ -10,14 +10,14 @@ from sharing.figures.panel import Panel
 from sharing.figures.style import SERIES, chart
 from sharing.m1828.figures import COLOURS, elevation_chart
 from sharing.m1828.limits import AMRS, FSS, WAS, Limit, amrs_gain_dbi, was_gain_dbi
-from sharing.m1828.masks.study import MasksInputs
+from sharing.m1828.masks.inputs import MasksInputs
 from sharing.model.result import Result
 from sharing.radio.units import Floats
 
 EIRP = "E.i.r.p. limit, dB(W/MHz)"
 
 
-def _upper(inputs: MasksInputs, result: Result) -> go.Figure:
+def _upper(inputs: MasksInputs, result: Result[None]) -> go.Figure:
     figure = chart("Angle above the horizontal (°)", EIRP)
     for table, name, dash in (
         ("upper", f"{inputs.altitude_km:g} km", "solid"),
@@ -29,7 +29,7 @@ def _upper(inputs: MasksInputs, result: Result) -> go.Figure:
     return figure.update_xaxes(dtick=15)
 
 
-def _lower(inputs: MasksInputs, result: Result, limit: Limit) -> go.Figure:
+def _lower(inputs: MasksInputs, result: Result[None], limit: Limit) -> go.Figure:
     figure = chart("Angle below the horizontal (°)", EIRP)
     table = result.tables["lower-by-height"]
     table = table.loc[table["part"] == limit.letter, ["altitude_km", "angle_deg", "eirp_dbw_mhz"]]
@@ -41,7 +41,7 @@ def _lower(inputs: MasksInputs, result: Result, limit: Limit) -> go.Figure:
     return figure.update_xaxes(range=[0, 90], dtick=15).update_layout(showlegend=True)
 
 
-def _together(result: Result) -> go.Figure:
+def _together(result: Result[None]) -> go.Figure:
     figure, tables = elevation_chart(EIRP), result.tables
     for limit, names, sign in (
         (FSS, ["upper-to-limb", "upper"], 1),
@@ -61,7 +61,7 @@ def _receiver(limit: Limit, gain_dbi: Callable[[ArrayLike], Floats]) -> go.Figur
     return figure.update_xaxes(range=[-90, 90], dtick=30)
 
 
-def panels(inputs: MasksInputs, result: Result) -> list[Panel]:
+def panels(inputs: MasksInputs, result: Result[None]) -> list[Panel]:
     return [
         Panel(
             "Masks",

@@ -1,0 +1,82 @@
+"""The verdict, headlines and notices of m1828.flight."""
+
+import math
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+
+from sharing.m1828.flight.inputs import FlightInputs
+from sharing.m1828.flight.margins import MARGINS
+from sharing.m1828.limits import ASSUMED_TRANSMITTERS, FSS, LIMITS
+from sharing.m1828.wording import ROUNDING_DB, shared_notices
+from sharing.model.result import Headline, Notice, Verdict, figure_text
+
+
+def _pfd_sentence(points: pd.DataFrame, value: Mapping[str, float]) -> str:
+    if math.isnan(value["margin"]):
+        return f"No carrier reaches {FSS.band}, so none of M.1828's pfd limits applies."
+    worst = points.iloc[int(np.nanargmin(points["margin_db"]))]
+    limit = LIMITS[int(np.nanargmin(worst[MARGINS].to_numpy(float)))]
+    part, amount = f"Part {limit.letter} ({limit.protects})", figure_text(abs(value["margin"]), 2)
+    minutes = (worst["time_s"] - points["time_s"].min()) / 60
+    when = f"{figure_text(minutes)} minutes in" if minutes else "at the start"
+    where = f"{when}, at a height of {figure_text(worst['height_m'], 0)} m"
+    several = value["aircraft"] > 1
+    if value["margin"] < -ROUNDING_DB:
+        return f"{worst['name'] if several else 'The flight'} exceeds {part} by up to {amount} dB, {where}."
+    who = "Every aircraft" if several else "The flight"
+    return f"{who} meets the pfd limits with {amount} dB to spare; the closest is {part}, {where}."
+
+
+def _sharing_sentence(overlaps: pd.DataFrame, value: Mapping[str, float], overdrawn: bool) -> str:
+    text = "No spectrum overlaps within a network"
+    if pairs := int(value["overlapping_pairs"]):
+        others = f", and {pairs - 1} more pair{'s' * (pairs > 2)}," * (pairs > 1)
+        names = f"{overlaps['name'].iloc[0]} and {overlaps['other_name'].iloc[0]}{others}"
+        text = f"{names} overlap in spectrum within one network, against recommends 2"
+    if value["co_channel"] > ASSUMED_TRANSMITTERS:
+        crowd = f"{value['co_channel']:.4g} aircraft share a channel, more than Part A's {ASSUMED_TRANSMITTERS}"
+        total = "and their sum may exceed" if overdrawn else "though their sum stays within"
+        return f"{crowd}, {total} its allowance. {text}."
+    return f"{text}."
+
+
+def verdict(points: pd.DataFrame, overlaps: pd.DataFrame, value: Mapping[str, float]) -> Verdict:
+    overdrawn = value["co_channel"] > ASSUMED_TRANSMITTERS and value["aggregate_margin_fss"] < -ROUNDING_DB
+    sentences = [_pfd_sentence(points, value)]
+    if value["aircraft"] > 1:
+        sentences.append(_sharing_sentence(overlaps, value, overdrawn))
+    if value["margin"] < -ROUNDING_DB:
+        return Verdict("fail", " ".join(sentences))
+    if overdrawn or len(overlaps):
+        return Verdict("fail", " ".join(reversed(sentences)))
+    return Verdict("info" if math.isnan(value["margin"]) else "pass", " ".join(sentences))
+
+
+def headlines(value: Mapping[str, float]) -> Iterable[Headline]:
+    def shown(label: str, number: float, unit: str, decimals: int, note: str = "") -> Headline:
+        return Headline(label, "None") if math.isnan(number) else Headline(label, number, unit, decimals, note)
+
+    yield shown("Least margin", value["margin"], "dB", 2, "Positive complies.")
+    yield shown("Time above a limit", value["time_exceeded"], "%", 1, "Of all the flying time.")
+    if value["aircraft"] > 1:
+        yield Headline("Overlapping pairs", value["overlapping_pairs"], "", 0, "Recommends 2 allows none in a network.")
+        count, assumed = value["co_channel"], f"of {ASSUMED_TRANSMITTERS} assumed"
+        yield Headline("Co-channel aircraft", count, assumed, 0 if count.is_integer() else 1, "The most at once.")
+    else:
+        power_dbw = float(np.floor(100 * (value["highest_power"] + ROUNDING_DB)) / 100)
+        yield shown("Highest complying power", power_dbw, "dBW", 2, "Held for the whole flight.")
+
+
+def notices(inputs: FlightInputs, points: pd.DataFrame) -> Iterable[Notice]:
+    if low := int((points["height_m"] - inputs.ground_height_m < inputs.least_height_m).sum()):
+        text = (
+            f"{low} of the {len(points)} points lie less than {inputs.least_height_m:g} m above the ground, and are "
+            "taken at that height. Remove any at which the transmitter is off."
+        )
+        yield Notice("warning", text)
+    if inputs.antenna != "isotropic" and not {"bank_deg", "pitch_deg"} & set(inputs.track.frame.columns):
+        yield Notice("warning", "The track has no bank or pitch, so the aircraft is taken as level, even in turns.")
+    tilted = bool(points[["bank_deg", "pitch_deg"]].to_numpy().any())
+    yield from shared_notices(inputs, points["frequency_mhz"], points["bandwidth_mhz"], tilted)
