@@ -29,7 +29,6 @@ for column, item in zip(st.columns(4, border=True), catalog.RECOMMENDATIONS.valu
                 examples.page_link(targets[item.page], label=text.literal(preset.label), query_params=dict(link.query))
 
 opener.draw()
-text.heading("Their bands")
-charts.plot(bands_chart(), "The bands of the four Recommendations")
+charts.chart(bands_chart(), "The bands of the four Recommendations", "bands")
 text.note("F.1107 names no band; its bar spans the pfd masks offered here.")
 st.page_link(targets["verification"], label="See every published figure beside ours", icon=":material/fact_check:")

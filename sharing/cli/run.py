@@ -7,6 +7,7 @@ from typing import Any
 
 from sharing import api
 from sharing.cli.arguments import Commands, add_study, changes_of
+from sharing.exchange.links import make_link
 from sharing.exchange.spreadsheets import csv_bytes, csv_text
 from sharing.exchange.study_files import write_study_file
 from sharing.model.errors import InputError, quoted
@@ -28,12 +29,16 @@ def _write_files(arguments: argparse.Namespace, study: Study[Any], inputs: Input
     if arguments.report or arguments.workbook:
         from sharing.report import documents  # the plotting libraries are slow to import
 
-        for path, make in ((arguments.report, documents.report), (arguments.workbook, documents.workbook)):
-            if path:
-                path.write_bytes(make(study, inputs, result, "http://localhost:8501"))
+        subject = study, inputs, result, make_link(study, inputs.changed()), "http://localhost:8501"
+        if path := arguments.report:
+            path.write_bytes(documents.report(*subject, "docx" if path.suffix.lower() == ".docx" else "html"))
+        if path := arguments.workbook:
+            path.write_bytes(documents.workbook(*subject))
 
 
 def _run(arguments: argparse.Namespace) -> None:
+    if arguments.report and (suffix := arguments.report.suffix.lower()) in (".doc", ".odt", ".pdf", ".rtf"):
+        raise InputError("--report", f"a report cannot be a {suffix} file; end its name in .docx or .html")
     study, inputs, notices = api.prepare(arguments.source, changes_of(arguments.settings))
     result = asking.answer(study, inputs).with_notices(notices)
     tables = result.tables
@@ -61,6 +66,6 @@ def add(commands: Commands) -> None:
     add_study(run)
     run.add_argument("--table", metavar="NAME", help="print this table as CSV, at full precision")
     run.add_argument("--out", metavar="DIR", type=Path, help="write every table and the study file")
-    run.add_argument("--report", metavar="FILE.html", type=Path, help="write the report")
+    run.add_argument("--report", metavar="FILE.docx", type=Path, help="write the report, for Word or as FILE.html")
     run.add_argument("--workbook", metavar="FILE.xlsx", type=Path, help="write every table as a workbook")
     run.set_defaults(act=_run)

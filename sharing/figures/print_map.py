@@ -1,7 +1,5 @@
 """A `Map` as a print-quality figure, drawn from the shipped shapes."""
 
-import io
-import threading
 from typing import Any
 
 import cartopy.crs as ccrs
@@ -20,19 +18,14 @@ from sharing.figures.land import REGIONAL_DEG, credit, land_in_view
 from sharing.figures.maps import Area, Field, Layer, Line, Map, Markers
 from sharing.figures.outlines import joined, outline_deg
 from sharing.figures.print_close import BORDER, HALO, LAND, SEA, CloseSheet
+from sharing.figures.printing import DRAWING, printable, saved
 from sharing.figures.scenery import place_names
 from sharing.geo.shapes import polygons
 from sharing.radio.sphere import wrap_deg
 from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats
 
-MEDIA_TYPES = {"png": "image/png", "svg": "image/svg+xml", "pdf": "application/pdf"}
 _ASPECT = 1.5
 _SYMBOLS = {"circle": "o", "circle-open": "o", "square": "s", "diamond": "D", "triangle-up": "^"}
-_DRAWING = threading.Lock()  # matplotlib's font cache is not safe across threads
-
-
-def _literal(text: str) -> str:
-    return text.replace("$", r"\$")
 
 
 def _axes(figure: Figure, view: Map, globe: bool) -> Any:
@@ -79,7 +72,7 @@ class _WideSheet:
         for town in place_names(view, frame, {})[1][:14] if abs(view.latitude_deg) + frame.radius_deg < 80 else []:
             place = self.points(floats([town.latitude_deg]), floats([town.longitude_deg]))[0]
             self.axes.plot(*place, "o", ms=2, c="#333333", zorder=3.5)
-            self.axes.text(*place, _literal(f"  {town.name}"), size=7.5, va="center", clip_on=True, path_effects=HALO)
+            self.axes.text(*place, printable(f"  {town.name}"), size=7.5, va="center", clip_on=True, path_effects=HALO)
         length_km, half_m = frame.scale_length_km, frame.radius_deg * KM_PER_DEG * 1e3
         ends_m = -0.95 * _ASPECT * half_m + np.array([0, length_km * 1e3])
         self.axes.plot(ends_m, [-0.92 * half_m] * 2, "|-", color="black", linewidth=1.5, zorder=5)
@@ -119,7 +112,7 @@ def _plot_markers(sheet: CloseSheet | _WideSheet, markers: Markers) -> Any:
         style |= {"c": floats(markers.values), "cmap": "viridis"}
     for place, label in zip(places, markers.labels if markers.captioned else (), strict=False):
         offset: dict[str, Any] = {"xytext": (0, 6), "textcoords": "offset points", "ha": "center"}
-        sheet.axes.annotate(_literal(label), place, size=8, weight="bold", path_effects=HALO, zorder=5, **offset)
+        sheet.axes.annotate(printable(label), place, size=8, weight="bold", path_effects=HALO, zorder=5, **offset)
     return sheet.axes.scatter(
         places[:, 0], places[:, 1], s=0.5 * markers.size**2, marker=_SYMBOLS[markers.symbol], zorder=4, **style
     )
@@ -134,7 +127,7 @@ def _plot_layer(figure: Figure, sheet: CloseSheet | _WideSheet, layer: Layer) ->
         sheet.fill(layer.shape, facecolor=fill, zorder=2)
         _plot_line(sheet, Line("", *outline_deg(layer.shape), layer.colour))
         return Patch(facecolor=fill, edgecolor=layer.colour)
-    bar: dict[str, Any] = {"ax": sheet.axes, "shrink": 0.7, "label": _literal(layer.name)}
+    bar: dict[str, Any] = {"ax": sheet.axes, "shrink": 0.7, "label": printable(layer.name)}
     if isinstance(layer, Field):
         parts = bands(layer)
         for band in parts:
@@ -151,11 +144,11 @@ def _plot_layer(figure: Figure, sheet: CloseSheet | _WideSheet, layer: Layer) ->
 
 def print_map(view: Map, title: str, globe: bool, file_format: str, dpi: int = 300) -> bytes:
     """The map as `png`, `svg` or `pdf`."""
-    with _DRAWING:
+    with DRAWING:
         figure = Figure(figsize=(9, 6), layout="constrained")
         close = is_close(view) and not globe
-        sheet = CloseSheet(figure, view, _ASPECT, _literal) if close else _WideSheet(figure, view, globe)
-        marks = {_literal(layer.name): _plot_layer(figure, sheet, layer) for layer in view.layers}
+        sheet = CloseSheet(figure, view, _ASPECT, printable) if close else _WideSheet(figure, view, globe)
+        marks = {printable(layer.name): _plot_layer(figure, sheet, layer) for layer in view.layers}
         named = {name: mark for name, mark in marks.items() if name and mark is not None}
         sheet.axes.legend(
             named.values(),
@@ -168,7 +161,5 @@ def print_map(view: Map, title: str, globe: bool, file_format: str, dpi: int = 3
             title=credit(view, globe),
             title_fontsize=7,
         )
-        sheet.axes.set_title(_literal(title))
-        output = io.BytesIO()
-        figure.savefig(output, format=file_format, dpi=dpi, bbox_inches="tight")
-    return output.getvalue()
+        sheet.axes.set_title(printable(title))
+        return saved(figure, file_format, dpi)

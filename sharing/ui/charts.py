@@ -13,6 +13,7 @@ from sharing.figures.overlay import add_pinned
 from sharing.figures.panel import Panel
 from sharing.ui import text
 from sharing.ui.maps import draw_map
+from sharing.ui.pictures import download_buttons
 from sharing.ui.server import SHAPES_URL
 from sharing.ui.visit import Draft
 
@@ -32,16 +33,24 @@ def plot(figure: go.Figure, title: str, key: str = "", **options: Any) -> None:
     st.plotly_chart(figure, config=config, key=key or None, alt=title, **options)
 
 
+def chart(figure: go.Figure, title: str, key: str) -> None:
+    """A chart under its title and its downloads."""
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        text.heading(title)
+        download_buttons(figure, title, key, file_stem(title), ("png", "svg"))
+    plot(figure, title, key)
+
+
 def _panel(panel: Panel, pinned: Panel | None, draft: Draft) -> None:
-    text.heading(panel.title)
     key = f"{draft.study.name}-{panel.tab}-{panel.title}"
     drawn = panel.draw()
     if isinstance(drawn, Map):
+        text.heading(panel.title)
         draw_map(drawn, panel, key, draft, file_stem(panel.title), plot)
     else:
         if panel.overlay and pinned:
             add_pinned(drawn, pinned.draw())
-        plot(drawn, panel.title, key)
+        chart(drawn, panel.title, key)
         text.note(panel.caption)
 
 

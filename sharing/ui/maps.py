@@ -1,7 +1,7 @@
 """A map on the page: its views, its downloads, and what a click on it does."""
 
 from collections.abc import Callable, Mapping
-from functools import partial
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -12,13 +12,8 @@ from sharing.figures.panel import Panel
 from sharing.figures.screen_map import screen_map
 from sharing.radio.sphere import wrap_deg
 from sharing.ui import text
+from sharing.ui.pictures import download_buttons
 from sharing.ui.visit import Draft
-
-
-def _printed(view: Map, title: str, globe: bool, file_format: str) -> bytes:
-    from sharing.figures.print_map import print_map  # cartopy is slow to import
-
-    return print_map(view, title, globe, file_format)
 
 
 def _chosen_pick(view: Map, key: str) -> Pick | None:
@@ -51,17 +46,7 @@ def draw_map(view: Map, panel: Panel, key: str, draft: Draft, file_stem: str, pl
             label_visibility="collapsed",
         )
         globe = shape == "Globe"
-        for suffix, media_type in (("png", "image/png"), ("svg", "image/svg+xml"), ("pdf", "application/pdf")):
-            st.download_button(
-                suffix.upper(),
-                partial(_printed, view, panel.title, globe, suffix),
-                f"{file_stem}.{suffix}",
-                media_type,
-                key=f"{key}-{suffix}",
-                on_click="ignore",
-                type="tertiary",
-                icon=":material/download:",
-            )
+        download_buttons(replace(view, globe=globe), panel.title, key, file_stem, ("png", "svg", "pdf"))
         pick = _chosen_pick(view, key)
     figure = screen_map(view, globe, pick, panel.wide)
     if pick or any(isinstance(layer, Markers) and layer.on_click for layer in view.layers):

@@ -15,6 +15,7 @@ from sharing.ui import text
 from sharing.ui.navigation import base_url
 from sharing.ui.visit import Draft, visit
 
+_DOCX = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
@@ -34,8 +35,10 @@ def draw(draft: Draft, inputs: Inputs, result: Result, link: Link) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         copied = st.button("Copy link", key="copy-link", icon=":material/link:", type="primary")
         save("Study file", partial(write_study_file, study, inputs), f"{stem}.toml", "application/toml")
-        save("Report", partial(documents.report, study, inputs, result, base), f"{stem}.html", "text/html")
-        save("Workbook", partial(documents.workbook, study, inputs, result, base), f"{stem}.xlsx", _XLSX)
+        report = partial(documents.report, study, inputs, result, link, base)
+        save("Word report", partial(report, "docx"), f"{stem}.docx", _DOCX)
+        save("HTML report", partial(report, "html"), f"{stem}.html", "text/html")
+        save("Workbook", partial(documents.workbook, study, inputs, result, link, base), f"{stem}.xlsx", _XLSX)
         for file in result.downloads:
             save(text.literal(file.label), file.content, file.name, file.media_type)
         _pin(study.name, inputs, result)

@@ -63,7 +63,7 @@ def test_a_bad_upload_names_its_cell_and_keeps_the_list_before_it(visitor):
 
 def test_the_report_stands_alone(new_visitor, tmp_path):
     sender = with_stations(new_visitor())
-    (tmp_path / "report.html").write_bytes(sender.download("Report"))
+    (tmp_path / "report.html").write_bytes(sender.download("HTML report"))
     reader = new_visitor("file://")
     reader.page.goto((tmp_path / "report.html").as_uri())
     assert reader.answer() == sender.answer()

@@ -1,0 +1,87 @@
+"""plotly's colours, dashes, symbols and marked-up text, in matplotlib's terms."""
+
+import html
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from matplotlib.colors import Colormap, LinearSegmentedColormap, to_rgba
+from plotly.colors import get_colorscale
+
+from sharing.figures.print_chart.spec import Spec
+from sharing.figures.printing import printable
+from sharing.figures.style import SEQUENTIAL
+from sharing.model.notation import raised
+
+Colour = tuple[float, float, float, float]
+
+POINTS_PER_PIXEL = 0.7
+FONT_PT = 8.5
+INK = "#222222"
+
+_DASHES: Mapping[str, Any] = {
+    "solid": "-",
+    "dash": "--",
+    "dot": ":",
+    "dashdot": "-.",
+    "longdash": (0, (8, 3)),
+    "longdashdot": (0, (8, 2, 1, 2)),
+}
+SYMBOLS: Mapping[str, str] = {
+    "circle": "o",
+    "square": "s",
+    "diamond": "D",
+    "diamond-tall": "d",
+    "star": "*",
+    "pentagon": "p",
+    "hexagon": "h",
+    "triangle-up": "^",
+    "triangle-down": "v",
+    "triangle-left": "<",
+    "triangle-right": ">",
+    "cross": "P",
+    "x": "X",
+    "cross-thin": "+",
+    "x-thin": "x",
+    "line-ns": "|",
+    "line-ew": "_",
+}
+
+
+def colour(css: str, opacity: float = 1) -> Colour:
+    if found := re.fullmatch(r"rgba?\((.*)\)", css):
+        red, green, blue, alpha = [*map(float, found[1].split(",")), 1.0][:4]
+        return red / 255, green / 255, blue / 255, alpha * opacity
+    red, green, blue, alpha = to_rgba(css)
+    return red, green, blue, alpha * opacity
+
+
+def colour_map(spec: Spec, prefix: str = "") -> Colormap:
+    scale = spec.get(f"{prefix}colorscale") or SEQUENTIAL
+    stops = get_colorscale(scale) if isinstance(scale, str) else scale
+    colours = LinearSegmentedColormap.from_list("scale", [(place, colour(css)) for place, css in stops])
+    return colours.reversed() if spec.get(f"{prefix}reversescale") else colours
+
+
+def stroke(spec: Spec, default_colour: str, prefix: str = "line.") -> dict[str, Any]:
+    return {
+        "color": colour(spec.get(f"{prefix}color", default_colour), spec.get("opacity", 1)),
+        "linewidth": POINTS_PER_PIXEL * spec.get(f"{prefix}width", 2),
+        "linestyle": spec.one_of(f"{prefix}dash", _DASHES, "solid"),
+    }
+
+
+def words(marked_up: object) -> str:
+    """Without plotly's tags. A user's own angle brackets come as entities, and so are kept."""
+    text = re.sub(r"<br\s*/?>", "\n", str(marked_up))
+    text = re.sub(r"<sup>(.*?)</sup>", lambda found: raised(found[1]), text)
+    return printable(html.unescape(re.sub(r"</?(b|i|em|sub|span)\b[^>]*>", "", text)))
+
+
+def lettering(spec: Spec, marked_up: object, prefix: str) -> dict[str, Any]:
+    """The font for a text; `prefix` is the path to the font that the chart asks for."""
+    return {
+        "color": colour(spec.get(f"{prefix}.color", INK)),
+        "fontsize": FONT_PT * spec.get(f"{prefix}.size", 12) / 12,
+        "fontweight": "bold" if str(marked_up).startswith("<b>") else "normal",
+    }

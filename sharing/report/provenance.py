@@ -1,0 +1,20 @@
+"""What a reader needs, beside the link, to repeat a study."""
+
+from typing import Any
+
+from sharing.exchange.links import Link
+from sharing.model.inputs import Inputs
+from sharing.model.study import Study
+from sharing.version import __version__
+
+
+def provenance(study: Study[Any], inputs: Inputs, link: Link) -> dict[str, str]:
+    facts = {
+        "Study": study.name,
+        "Version": f"sharing {__version__}",
+        "Seed": str(getattr(inputs, "seed", "none: the study draws no random numbers")),
+    }
+    if link.left_out:
+        labels = ", ".join(inputs.described()[key].label for key in link.left_out)
+        facts["Not in the link"] = f"{labels}: too large; the study file holds it"
+    return facts

@@ -1,0 +1,52 @@
+"""Plain text, fields and links in a Word paragraph."""
+
+import re
+from typing import Any
+
+from docx.opc.constants import RELATIONSHIP_TYPE
+from docx.oxml import OxmlElement
+from docx.oxml.ns import qn
+from docx.shared import RGBColor
+from docx.text.paragraph import Paragraph
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_LETTER = "[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]"  # of the scripts that run from right to left
+_RIGHT_TO_LEFT = re.compile(f"({_LETTER}+(?: +{_LETTER}+)*)")
+_LONGEST_HYPERLINK = 2000  # Word follows none much longer
+
+
+def element(tag: str, *children: Any, **attributes: object) -> Any:
+    """An element whose attributes share its tag's prefix."""
+    prefix = tag.partition(":")[0]
+    made = OxmlElement(tag, {qn(f"{prefix}:{name}"): str(value) for name, value in attributes.items()})
+    made.extend(children)
+    return made
+
+
+def storable(text: str) -> str:
+    return _NOT_XML.sub("\ufffd", text)
+
+
+def write(paragraph: Paragraph, text: str, bold: bool = False) -> Paragraph:
+    for position, part in enumerate(_RIGHT_TO_LEFT.split(storable(text))):
+        if part:
+            run = paragraph.add_run(part)
+            if bold:
+                run.bold = True
+            if position % 2:
+                run.font.rtl = True
+    return paragraph
+
+
+def add_field(paragraph: Paragraph, instruction: str, shown: object) -> None:
+    """A number that Word keeps up to date, such as a figure's."""
+    paragraph._p.append(element("w:fldSimple", paragraph.add_run(str(shown))._r, instr=instruction))
+
+
+def add_link(paragraph: Paragraph, url: str) -> None:
+    run = paragraph.add_run(storable(url))
+    if len(url) <= _LONGEST_HYPERLINK:
+        run.underline, run.font.color.rgb = True, RGBColor(0x0B, 0x4F, 0xA8)
+        link = element("w:hyperlink", run._r)
+        link.set(qn("r:id"), paragraph.part.relate_to(storable(url), RELATIONSHIP_TYPE.HYPERLINK, is_external=True))
+        paragraph._p.append(link)
