@@ -6,13 +6,26 @@ import csv
 import io
 import zlib
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
+from pydantic import BaseModel, ConfigDict, NonNegativeInt, ValidationError
 
 from sharing.model import kinds
-from sharing.model.tables import Attachment, Table, TableSpec
+from sharing.model.tables import Attachment, Doubt, Table, TableSpec
 
 PREFIX = "z."
+_CAVEATS = "# as read: "
+
+
+class _Caveats(BaseModel):
+    """What a table's cells do not say. Without it, a pass that was withheld would be given once reopened."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+    doubts: tuple[Doubt, ...] = ()
+    warnings: tuple[str, ...] = ()
+    left_out: NonNegativeInt = 0
 
 
 def _encode(content: bytes) -> str:
@@ -43,12 +56,29 @@ def _inflate(text: str, max_bytes: int) -> bytes:
 def table_text(table: Table) -> str:
     # Only quoting keeps a carriage return inside a name.
     has_text = any(dtype != "float64" for dtype in table.frame.dtypes)
-    return table.frame.to_csv(
+    cells = table.frame.to_csv(
         index=False, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC if has_text else csv.QUOTE_MINIMAL
     )
+    caveats = _Caveats(doubts=table.doubts, warnings=table.warnings, left_out=table.left_out)
+    return cells if caveats == _Caveats() else f"{_CAVEATS}{caveats.model_dump_json(exclude_defaults=True)}\n{cells}"
 
 
 def table_from_text(text: str, spec: TableSpec, source: str) -> Table:
+    if not text.lstrip().startswith(_CAVEATS):
+        return _table_from_csv(text, spec, source)
+    line, _, cells = text.lstrip().removeprefix(_CAVEATS).partition("\n")
+    table = _table_from_csv(cells, spec, source)
+    damaged = ValueError("the table's first line, which says how its file was read, is damaged")
+    try:
+        caveats = _Caveats.model_validate_json(line)
+    except ValidationError:
+        raise damaged from None
+    if any(doubt.column not in ("", *table.frame.select_dtypes("number")) for doubt in caveats.doubts):
+        raise damaged
+    return replace(table, notes=caveats.warnings, doubts=caveats.doubts, left_out=caveats.left_out)
+
+
+def _table_from_csv(text: str, spec: TableSpec, source: str) -> Table:
     texts = {column.name: "str" for column in spec.columns if column.kind == "text"}
     header = next(csv.reader([text.lstrip().partition("\n")[0][:10_000]]), [])
     if len(set(header)) != len(header) or not 0 < len(header) <= len(spec.columns):

@@ -222,7 +222,7 @@ class Rows(Kind):
         if self.empty and is_empty(raw):
             return None
         if isinstance(raw, Table):
-            return Table.build(self.table_spec, raw.frame, raw.source, raw.notes, doubts=raw.doubts)
+            return raw.with_cells(Table.build(self.table_spec, raw.frame))
         if isinstance(raw, pd.DataFrame):
             return Table.build(self.table_spec, raw)
         raise ValueError

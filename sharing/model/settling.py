@@ -176,11 +176,11 @@ def settled(
         trials = _try_all(standing, inputs, result.margin_db, margin, progress)
     else:
         trials = [_trial(assumption, "untried") for assumption in standing]
-        notices += [
-            Notice("warning", f"The verdict takes it that {item.ours}. {item.advice}")
-            for item in standing
-            if item.name in ("columns", "units")
-        ]
+    notices += [
+        Notice("warning", f"The verdict takes it that {item.ours}. {item.advice}")
+        for item, trial in zip(standing, trials, strict=False)
+        if item.name in ("columns", "units") and trial.state != "holds"
+    ]
     trials += [_trial(assumption, "accepted") for assumption in assumptions if assumption.name in accepted]
     unsettled = [trial for trial in trials if trial.state in ("fails", "unchecked")]
     unsettled.sort(key=lambda trial: math.inf if trial.state == "unchecked" else trial.margin_db)

@@ -9,7 +9,7 @@ from sharing.model.inputs import Inputs
 from sharing.model.published import Check
 from sharing.model.result import Notice, Result
 from sharing.model.settling import settled
-from sharing.model.tables import DOUBT, Table
+from sharing.model.tables import Table
 
 InputsT = TypeVar("InputsT", bound=Inputs)
 
@@ -99,9 +99,11 @@ class Study(Generic[InputsT]):
 
 
 def reading_notices(label: str, table: Table) -> Iterable[Notice]:
-    doubts = [note for note in table.notes if note.startswith(DOUBT)]
-    yield from (Notice("warning", f"{label}: {note}") for note in doubts)
-    if rest := [note for note in table.notes if note not in doubts]:
+    if table.left_out:
+        rows = "1 row of the file was" if table.left_out == 1 else f"{table.left_out} rows of the file were"
+        yield Notice("warning", f"{label}: {rows} left out as unusable, and the result does not cover them.")
+    yield from (Notice("warning", f"{label}: {note}") for note in table.warnings)
+    if rest := [note for note in table.notes if note not in table.warnings]:
         yield Notice("info", f"{label}, as read: {' '.join(rest)}")
 
 

@@ -4,10 +4,11 @@ import hashlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike, NDArray
 
 from sharing.model.errors import quoted
 
@@ -18,15 +19,15 @@ DOUBT = "Check"  # begins a note on how a file was read, if that reading may not
 class Column:
     """One column. `unit` is what the name ends in; the reader converts other units to it.
 
-    A `time` column is in seconds and may be written as clock times. An optional column may be absent,
-    and may have empty cells (NaN, or "" for text) only when `blanks` is set.
+    A `time` column is in seconds and may be written as clock times; a `flag` is 0 or 1, and may be written as a word.
+    An optional column may be absent, and may have empty cells (NaN, or "" for text) only when `blanks` is set.
     """
 
     name: str
     unit: str = ""
     low: float = -1e12
     high: float = 1e12
-    kind: Literal["number", "latitude", "longitude", "time", "text"] = "number"
+    kind: Literal["number", "latitude", "longitude", "time", "flag", "text"] = "number"
     required: bool = True
     blanks: bool = False
     choices: tuple[str, ...] = ()
@@ -36,21 +37,45 @@ class Column:
     def allowed(self) -> str:
         if self.kind == "text":
             return f"one of {', '.join(self.choices)}" if self.choices else "any text"
+        if self.kind == "flag":
+            return "1 (true) or 0 (false)"
         return f"a number from {self.low:.12g} to {self.high:.12g} {self.unit}".rstrip()
+
+    def faulty(self, values: "pd.Series[Any]") -> NDArray[np.bool_]:
+        """Which of these numbers or texts the column does not allow."""
+        if self.kind == "text":
+            empty = values == ""
+            good = values.isin(self.choices) if self.choices else ~empty
+        else:
+            empty = values.isna()
+            good = values.isin((0, 1)) if self.kind == "flag" else values.between(self.low, self.high)
+        return np.asarray(~(good | (empty & self.blanks)))
+
+    def refusal(self, cell: Any) -> str:
+        found = "the cell is empty" if pd.isna(cell) or cell == "" else f"{quoted(cell)} is not allowed"
+        return f"{found}; give {self.allowed()}"
 
 
 LATITUDE = Column("latitude_deg", "deg", -90, 90, "latitude", help="North is positive")
 LONGITUDE = Column("longitude_deg", "deg", -180, 180, "longitude", help="East is positive")
 NAME = Column("name", kind="text", required=False, blanks=True, help="Shown on maps and in tables")
+ON_GROUND = Column("on_ground", kind="flag", required=False, blanks=True, help="Marks the rows on the ground")
 
 
 class RowError(ValueError):
-    """A fault in one cell, by position from 0; `Table.build` turns that into the file's row number."""
+    """A fault in a cell, by position from 0, which becomes the file's row number. `others` have the same fault."""
 
-    def __init__(self, position: int, column: str, cause: str) -> None:
+    def __init__(self, position: int, column: str, cause: str, others: Sequence[int] = ()) -> None:
         super().__init__(cause)
         self.position = position
         self.column = column
+        self.others = others
+
+
+def refuse_rows(faulty: ArrayLike, column: str, cause: str) -> None:
+    """For a spec's `check`: names every faulty row, so that the user learns of them all at once."""
+    if rows := np.flatnonzero(faulty).tolist():
+        raise RowError(rows[0], column, cause, rows[1:])
 
 
 @dataclass(frozen=True)
@@ -59,7 +84,8 @@ class TableSpec:
 
     `antenna` lets NSMA and Planet files stand in for the table: `off-axis` fills the two columns with angle
     (0-180°) and gain; `elevation` fills `elevation_deg` and `gain_dbi` from the vertical cut. In a list of
-    stations, `end` is the end of a link that the study takes.
+    stations, `end` is the end of a link that the study takes, and `wanted` marks the rows that it may judge: a bad
+    cell in another row of an all-band register refuses nothing.
     """
 
     columns: tuple[Column, ...]
@@ -71,6 +97,16 @@ class TableSpec:
     end: Literal["transmitter", "receiver"] | None = None
     # Lets TLE and OMM files stand in: it turns their frame (model/element_sets.py) into this one, and may add notes.
     from_elements: Callable[[pd.DataFrame, list[str]], pd.DataFrame] | None = None
+    wanted: Callable[[pd.DataFrame], NDArray[np.bool_]] | None = None
+
+    @property
+    def is_track(self) -> bool:
+        return any(column.kind == "time" for column in self.columns)
+
+    @property
+    def has_places(self) -> bool:
+        """Whether each row stands for itself, as a station or a fix does, and a curve's point does not."""
+        return any(column.kind == "latitude" for column in self.columns)
 
 
 def require_rising(frame: pd.DataFrame, column: str) -> None:
@@ -83,17 +119,11 @@ def _checked_cells(column: Column, cells: "pd.Series[float] | pd.Series[str]") -
     values: pd.Series[float] | pd.Series[str]
     if column.kind == "text":
         values = cells.astype("str").fillna("")
-        empty = values == ""
-        good = values.isin(column.choices) if column.choices else ~empty
     else:
         values = pd.to_numeric(cells, errors="coerce").astype("float64") + 0.0
-        empty = cells.isna()
-        good = values.between(column.low, column.high)
-    bad = np.flatnonzero(~(good | (empty & column.blanks)))
-    if bad.size:
-        first = int(bad[0])
-        found = "the cell is empty" if empty.iloc[first] else f"{quoted(cells.iloc[first])} is not allowed"
-        raise RowError(first, column.name, f"{found}; give {column.allowed()}")
+    unreadable = np.asarray(values.isna() & cells.notna())
+    if (bad := np.flatnonzero(column.faulty(values) | unreadable)).size:
+        raise RowError(int(bad[0]), column.name, column.refusal(cells.iloc[bad[0]]))
     return values
 
 
@@ -101,7 +131,7 @@ def _checked_cells(column: Column, cells: "pd.Series[float] | pd.Series[str]") -
 class Doubt:
     """A reading of a file on which no pass may rest. `ours` completes "Passes only if …".
 
-    Where there is one `other` reading, it multiplies `column` by `factor`.
+    Where there is one `other` reading, it multiplies `column` by `factor` and adds `offset`.
     """
 
     name: Literal["columns", "units"]
@@ -109,16 +139,18 @@ class Doubt:
     other: str = ""
     column: str = ""
     factor: float = 1
+    offset: float = 0
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Checked rows under their standard column names. Tables with the same cells and doubts are equal."""
+    """Checked rows under their standard column names. Tables with the same cells and caveats are equal."""
 
     _frame: pd.DataFrame
     source: str = ""
     notes: tuple[str, ...] = ()  # how the file was read
     doubts: tuple[Doubt, ...] = ()
+    left_out: int = 0  # rows of the file that could not be used
 
     @classmethod
     def build(
@@ -149,8 +181,17 @@ class Table:
             raise ValueError(f"row {row}, column {error.column}: {error}") from None
         return cls(clean, source, tuple(notes), tuple(doubts))
 
+    def with_cells(self, other: "Table") -> "Table":
+        """Other cells under this table's caveats: no edit or second check may settle a doubt."""
+        doubts = tuple(doubt for doubt in self.doubts if not doubt.column or doubt.column in other.frame)
+        return replace(self, _frame=other.frame, doubts=tuple(dict.fromkeys(doubts + other.doubts)))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(note for note in self.notes if note.startswith(DOUBT))
+
     def read_otherwise(self, doubt: Doubt) -> "Table":
-        frame = self._frame.assign(**{doubt.column: self._frame[doubt.column] * doubt.factor})
+        frame = self._frame.assign(**{doubt.column: self._frame[doubt.column] * doubt.factor + doubt.offset})
         return replace(self, _frame=frame, doubts=tuple(other for other in self.doubts if other != doubt))
 
     @property
@@ -167,7 +208,9 @@ class Table:
         return len(self._frame)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Table) and (self.digest, self.doubts) == (other.digest, other.doubts)
+        if not isinstance(other, Table):
+            return False
+        return (self.digest, self.doubts, self.left_out) == (other.digest, other.doubts, other.left_out)
 
     def __hash__(self) -> int:
         return hash(self.digest)

@@ -2,14 +2,17 @@
 
 import base64
 import zlib
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import sharing
-from sharing import api
-from sharing.exchange.links import make_link
+from sharing import api, catalog
+from sharing.exchange.links import make_link, open_link
+from sharing.exchange.study_files import open_study_file, write_study_file
+from sharing.model.tables import Doubt
 
 AWKWARD = ["=1+1", "<b>x</b>", "NA", "007", 'a,"b"\r\nc', "'''", " é 東京 ", ""]
 
@@ -102,3 +105,27 @@ def test_a_bad_study_file_is_refused(tmp_path, text, message):
 def test_a_study_file_saved_by_notepad_opens(tmp_path):
     (tmp_path / "study.toml").write_bytes("study = 'bo1898.limit'\r\ninterferers = 2\r\n".encode("utf-16"))
     assert inputs(tmp_path / "study.toml").interferers == 2
+
+
+def test_doubts_and_rows_left_out_survive_a_link_and_a_study_file():
+    doubts = (Doubt("columns", "the column 'Moc' is no power"), Doubt("units", "it's up", "level", "elevation_deg", 0))
+    study = catalog.find("f1107.stations")
+    example = study.inputs.parse({}).stations
+    table = replace(example, notes=("Check 'x'.", "Read it."), doubts=doubts, left_out=3)
+    inputs = study.inputs.parse({"stations": table})
+    for opened in (
+        open_link(make_link(study, inputs.changed()).url()),
+        open_study_file(write_study_file(study, inputs)),
+    ):
+        again = study.inputs.parse(opened.values).stations
+        assert (again.doubts, again.left_out, again.notes) == (doubts, 3, ("Check 'x'.",))
+        assert again.frame.equals(example.frame)
+
+
+@pytest.mark.parametrize(
+    "line", ['{"left_out": -1}', '{"doubts": [{"name": "units", "ours": "", "column": "x"}]}', "{"]
+)
+def test_a_damaged_record_of_doubts_is_refused(line):
+    table = f"# as read: {line}\nlatitude_deg,longitude_deg,azimuth_deg\n1,2,3\n"
+    text = f"study = 'f1107.stations'\nstations = '''\n{table}'''"
+    assert "damaged" in open_study_file(text.encode()).values["stations"].problem

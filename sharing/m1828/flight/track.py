@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from sharing.m1828 import fields
-from sharing.model.tables import LATITUDE, LONGITUDE, Column, RowError, TableSpec
+from sharing.model.tables import LATITUDE, LONGITUDE, ON_GROUND, Column, TableSpec, refuse_rows
 from sharing.radio.sphere import distance_and_azimuth
 from sharing.radio.units import Floats, floats
 
@@ -22,13 +22,12 @@ def _optional(name: str, unit: str, limits: tuple[float, float], text: str, *ali
 
 def _check(frame: pd.DataFrame) -> None:
     names = frame["name"] if "name" in frame else pd.Series("", index=frame.index)
-    if names.nunique() > 1 and (unnamed := np.flatnonzero(names == "")).size:
-        raise RowError(int(unnamed[0]), "name", "the cell is empty; name the aircraft in every row, or in none")
+    if names.nunique() > 1:
+        refuse_rows(names == "", "name", "the cell is empty; name the aircraft in every row, or in none")
     if names.nunique() > MOST_AIRCRAFT:
         raise ValueError(f"the column name has {names.nunique()} aircraft; give at most {MOST_AIRCRAFT}")
-    if (stalls := np.flatnonzero(frame["time_s"].groupby(names).diff() <= 0)).size:
-        cause = "must be later than in this aircraft's row before; a name column tells several aircraft apart"
-        raise RowError(int(stalls[0]), "time_s", cause)
+    cause = "must be later than in this aircraft's row before; a name column tells several aircraft apart"
+    refuse_rows(frame["time_s"].groupby(names).diff() <= 0, "time_s", cause)
 
 
 # fmt: off
@@ -47,6 +46,7 @@ TRACK = TableSpec(
         _optional("frequency_mhz", "MHz", fields.FREQUENCY_RANGE_MHZ, "Empty takes the input", "freq", "carrier"),
         _optional("bandwidth_mhz", "MHz", fields.BANDWIDTH_RANGE_MHZ, "Empty takes the input", "bw"),
         _optional("power_dbw", "dBW", fields.POWER_RANGE_DBW, "Empty takes the input", "tx power"),
+        ON_GROUND,
     ),
     "m1828-track.csv",
     max_rows=100_000,
