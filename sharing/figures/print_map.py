@@ -6,6 +6,7 @@ import cartopy.crs as ccrs
 import numpy as np
 import shapely
 from matplotlib.cm import ScalarMappable
+from matplotlib.collections import PolyCollection
 from matplotlib.colors import ListedColormap, Normalize, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
@@ -62,11 +63,31 @@ class _WideSheet:
     """A region or the world, on a projection."""
 
     def __init__(self, figure: Figure, view: Map, globe: bool) -> None:
-        self.axes, land = _axes(figure, view, globe), shapely.GeometryCollection(land_in_view(view, 0.08))
-        self.fill(land, facecolor=LAND, zorder=1)
-        self.axes.plot(*self.line(Line("", *outline_deg(land))).T, color=BORDER, linewidth=0.4, zorder=2.5)
+        self.axes = _axes(figure, view, globe)
+        self._add_land(land_in_view(view, 0.08))
         if view.radius_deg is not None and view.radius_deg <= REGIONAL_DEG:
             self._add_scenery(view, Frame.of(view, _ASPECT))
+
+    def _unbroken(self, latitude_deg: Floats, longitude_deg: Floats) -> Floats:
+        """The points of a dense line, with NaN where it is out of sight or jumps across the map."""
+        points = self.points(latitude_deg, longitude_deg)
+        points[~np.isfinite(points).all(axis=1)] = np.nan
+        points[1:][np.abs(np.diff(points[:, 0])) > self.axes.projection.x_limits[1]] = np.nan
+        return points
+
+    def _add_land(self, land: list[BaseGeometry]) -> None:
+        """cartopy is slow to cut shapes at the map's edge, so it gets only those that reach it."""
+        whole, cut = [], []
+        for part in polygons(shapely.GeometryCollection(land)):
+            coast = self._unbroken(*shapely.get_coordinates(part.exterior.segmentize(1)).T[::-1])
+            if not np.isnan(coast).any() and part.bounds[1] > -89:
+                whole.append(coast)
+            elif not np.isnan(coast).all():
+                cut.append(part)
+        self.axes.add_collection(PolyCollection(whole, facecolor=LAND, edgecolor="none", zorder=1), autolim=False)
+        self.fill(shapely.GeometryCollection(cut), facecolor=LAND, zorder=1)
+        borders = self._unbroken(*outline_deg(shapely.GeometryCollection(land)))
+        self.axes.plot(*borders.T, color=BORDER, linewidth=0.4, zorder=2.5)
 
     def _add_scenery(self, view: Map, frame: Frame) -> None:
         for town in place_names(view, frame, {})[1][:14] if abs(view.latitude_deg) + frame.radius_deg < 80 else []:

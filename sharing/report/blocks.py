@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from sharing.model.result import Verdict
+from sharing.model.result import Headline, Verdict
 from sharing.report.grid import Grid
 
 
@@ -21,6 +21,11 @@ class Text:
     text: str
     lead: str = ""
     kind: Literal["body", "bullet", "small"] = "body"
+
+
+@dataclass(frozen=True)
+class Headlines:
+    figures: Sequence[Headline]
 
 
 @dataclass(frozen=True)
@@ -49,7 +54,7 @@ class Address:
     url: str
 
 
-Block = Section | Text | Verdict | Table | Picture | Equations | Address
+Block = Section | Text | Verdict | Headlines | Table | Picture | Equations | Address
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from sharing.model.notation import pretty, typeset_number
 from sharing.model.result import Heading, Sheet
 from sharing.model.tables import Column
 
+_ORIGINS = {"set by the user": "The user", "default": "Default", "default, our assumption": "Our assumption"}
 _MOST_LISTED = 24
 _MOST_DECIMALS = 6
 # A column's name ends in its unit, which its heading gives apart.
@@ -82,7 +83,7 @@ def inputs_sheet(inputs: Inputs, title: str, keys: Iterable[str] | None = None, 
         "group": Heading("Group"),
         "key": Heading("Key", hidden=True),
         "input": Heading("Input"),
-        "origin": Heading("Origin", words={text: text.capitalize() for text in frame["origin"]}, hidden=not origin),
+        "origin": Heading("Origin", words=_ORIGINS, hidden=not origin),
         "clause": Heading("Clause", hidden=not frame["clause"].any()),
     }
     return Sheet("inputs", title, frame, columns=columns)

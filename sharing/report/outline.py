@@ -17,11 +17,11 @@ from sharing.figures.maps import Map
 from sharing.figures.panel import Panel, study_panels
 from sharing.figures.print_chart import UnprintableError
 from sharing.model.inputs import Inputs
-from sharing.model.notation import number_text, pretty
+from sharing.model.notation import number_text
 from sharing.model.result import Result, Sheet
 from sharing.model.study import Study
 from sharing.report import given, grid
-from sharing.report.blocks import Address, Block, Equations, Outline, Picture, Section, Table, Text
+from sharing.report.blocks import Address, Block, Equations, Headlines, Outline, Picture, Section, Table, Text
 from sharing.report.fragments import DISCLAIMER, OURS
 from sharing.report.provenance import provenance
 
@@ -29,9 +29,11 @@ WHOLE_ROWS = 40  # a longer table is cut
 CUT_ROWS = 25
 INPUT_ROWS = 10
 _DPI = 200
+_MAP_DPI = 160  # a map is drawn larger than the page, and ends up finer than a chart
+_PAPER_WHITE = 253  # the palette averages white with its neighbours, which would print as a grey box
 
 
-def _table(sheet: Sheet, source: str, whole_rows: int = WHOLE_ROWS, cut_rows: int = CUT_ROWS) -> Table:
+def table_block(sheet: Sheet, source: str, whole_rows: int = WHOLE_ROWS, cut_rows: int = CUT_ROWS) -> Table:
     """A long table is cut to its worst rows where it has margins, and else to its first."""
     if len(sheet.frame) > whole_rows and not sheet.number:
         by_margin = "margin_db" in sheet.frame
@@ -46,7 +48,9 @@ def _in_256_colours(png: bytes) -> bytes:
     """A third of the size, and no different to the eye."""
     output = io.BytesIO()
     with Image.open(io.BytesIO(png)) as image:
-        image.convert("RGB").quantize(method=Image.Quantize.FASTOCTREE).save(output, "png", dpi=(_DPI, _DPI))
+        indexed = image.convert("RGB").quantize(method=Image.Quantize.FASTOCTREE)
+    indexed.putpalette([255 if level >= _PAPER_WHITE else level for level in indexed.getpalette() or ()])
+    indexed.save(output, "png", dpi=(_DPI, _DPI))
     return output.getvalue()
 
 
@@ -55,10 +59,12 @@ def _figure(panel: Panel, source: str, credits: list[str]) -> Block:
     drawn, caption = panel.draw(), panel.title
     if printed := re.fullmatch(r"(Figure \w+): (.)(.*)", caption):
         caption = f"{printed[2].upper()}{printed[3]} ({source}, {printed[1]})"
+    dpi = _DPI
     if isinstance(drawn, Map):
         credits.append(credit(drawn, drawn.globe))
+        dpi = _MAP_DPI
     try:
-        return Picture(caption, _in_256_colours(picture(drawn, "", "png", _DPI)), panel.caption)
+        return Picture(caption, _in_256_colours(picture(drawn, "", "png", dpi)), panel.caption)
     except UnprintableError as error:
         return Text(f"“{caption}” is on the page alone ({error}).", "A figure is missing.")
 
@@ -67,15 +73,13 @@ def _answer(study: Study[Any], result: Result, source: str) -> Iterator[Block]:
     yield Section("Result")
     yield Text(study.question, "Question.")
     yield result.verdict
-    for figure in result.headlines:
-        value = f"{figure.text} {pretty(figure.unit)}".strip().replace(" °", "°")
-        yield Text(f"{value} ({figure.note})" if figure.note else value, f"{figure.label}:", "bullet")
+    yield Headlines(result.headlines)
     for notice in sorted(result.notices, key=lambda notice: notice.level != "warning"):
         yield Text(notice.text, "Caution." if notice.level == "warning" else "Note.")
     for sheet in (sheet for sheet in result.sheets if sheet.name == "assumptions"):
         yield Section(sheet.title, 2)
         title = "Our assumptions, and what became of each"
-        yield _table(replace(sheet, title=title), source) if len(sheet.frame) else Text(sheet.note)
+        yield table_block(replace(sheet, title=title), source) if len(sheet.frame) else Text(sheet.note)
 
 
 def _inputs(inputs: Inputs, source: str) -> Iterator[Block]:
@@ -87,7 +91,7 @@ def _inputs(inputs: Inputs, source: str) -> Iterator[Block]:
     if not len(own.frame):
         yield Text("The user has changed no input: this is the worked example.")
     yield from (Table(sheet.title, grid.lay_out(sheet)) for sheet in (own, left) if len(sheet.frame))
-    yield from (_table(sheet, source, CUT_ROWS, INPUT_ROWS) for sheet in given.table_sheets(inputs))
+    yield from (table_block(sheet, source, CUT_ROWS, INPUT_ROWS) for sheet in given.table_sheets(inputs))
 
 
 def _what_if_sheets(result: Result) -> list[Sheet]:
@@ -107,7 +111,7 @@ def _what_if(result: Result, figures: Sequence[Block], source: str) -> Iterator[
         names = dict.fromkeys([sweep.frame.columns[0], "status", "margin", result.charted])
         frame = sweep.frame[[name for name in names if name in sweep.frame]]
         note = f"{sweep.note} The workbook has every figure of the summary."
-        yield _table(replace(sweep, frame=frame, note=note), source, len(frame))
+        yield table_block(replace(sweep, frame=frame, note=note), source, len(frame))
 
 
 def _tables(result: Result, source: str) -> Iterator[Block]:
@@ -115,12 +119,12 @@ def _tables(result: Result, source: str) -> Iterator[Block]:
     sheets = [sheet for sheet in result.sheets if sheet.name not in elsewhere and len(sheet.frame)]
     ours = [sheet for sheet in sheets if not sheet.number and not sheet.bulk]
     yield Section("Tables")
-    yield from (_table(sheet, source) for sheet in sorted(ours, key=lambda sheet: sheet.name != "summary"))
+    yield from (table_block(sheet, source) for sheet in sorted(ours, key=lambda sheet: sheet.name != "summary"))
     if bulk := [sheet.title for sheet in sheets if sheet.bulk]:
         yield Text(f"{'; '.join(bulk)}.", "In the workbook alone:", "small")
     if published := grid.published_in_order(sheet for sheet in sheets if not sheet.bulk):
         yield Section("The Recommendation's tables", 2)
-        yield from (_table(sheet, source) for sheet in published)
+        yield from (table_block(sheet, source) for sheet in published)
 
 
 def _method(study: Study[Any]) -> Iterator[Block]:

@@ -9,11 +9,12 @@ TEXT_WIDTH_PT = 482  # A4 less 20 mm at each side
 CELL_FONT_PT = 8
 CELL_PADDING_PT = 3
 
-_CHARACTER_PT = 0.53 * CELL_FONT_PT
+_CHARACTER_PT = 0.49 * CELL_FONT_PT
 _BOLD = 1.12
 _WIDEST_WORD = 24  # in characters; a longer word breaks
-_WRAPPED_TEXT = 18  # text is not squeezed into less
+_WRAPPED_TEXT = 15  # text is not squeezed into less
 _FULL_LINE = 70
+_MOST_STRETCH = 1.6
 
 
 def _points(characters: float) -> float:
@@ -39,7 +40,7 @@ def widths_pt(columns: Sequence[Column]) -> list[float]:
     wants = [max(_points(min(chars, _FULL_LINE)) - has, 0) for chars, has in zip(unwrapped, least, strict=True)]
     share = min(max(TEXT_WIDTH_PT - sum(least), 0) / max(sum(wants), 1), 1)
     widths = [has + share * want for has, want in zip(least, wants, strict=True)]
-    return [width * TEXT_WIDTH_PT / sum(widths) for width in widths]
+    return [width * min(TEXT_WIDTH_PT / sum(widths), _MOST_STRETCH) for width in widths]
 
 
 def _leading(table: Grid) -> list[Column]:
@@ -47,6 +48,7 @@ def _leading(table: Grid) -> list[Column]:
     for count in (1, 2, 3):
         if len(set(zip(*(column.cells for column in table.columns[:count]), strict=True))) == len(table):
             break
+    count += any(column.label == "Unit" for column in table.columns[count : count + 1])
     return [column for column in table.columns[:count] if not column.group] or [table.columns[0]]
 
 

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import tostring
 
 from sharing.model.result import Verdict
 from sharing.report import fragments
-from sharing.report.blocks import Address, Equations, Outline, Picture, Section, Table, Text
+from sharing.report.blocks import Address, Equations, Headlines, Outline, Picture, Section, Table, Text
 from sharing.report.equations import mathml
 from sharing.report.paper import column_blocks
 
@@ -23,17 +23,19 @@ def _equations(block: Equations) -> str:
 
 
 def _body(outline: Outline) -> Iterator[str]:
-    sections, tables, figures = count(1), count(1), count(1)
+    tables, figures = count(1), count(1)
     for block in outline.blocks:
         match block:
             case Section(title, 1):
-                yield f"<h2>{next(sections)} {escape(title)}</h2>"
+                yield f"<h2>{escape(title)}</h2>"
             case Section(title):
                 yield f"<h3>{escape(title)}</h3>"
             case Text(text, lead, kind):
                 yield f'<p class="{kind}" dir="auto">{f"<b>{escape(lead)}</b> " * bool(lead)}{escape(text)}</p>'
             case Verdict(status, text):
                 yield fragments.callout(status, text, "sh-verdict")
+            case Headlines(shown):
+                yield fragments.headlines(shown)
             case Table(caption, table):
                 yield f"<h4>Table {next(tables)}. {escape(caption)}</h4>"
                 yield '<p class="small">Further columns of the same rows</p>'.join(

@@ -10,10 +10,12 @@ from sharing import api, catalog
 from sharing.exchange import views
 from sharing.figures.maps import Map
 from sharing.figures.panel import study_panels
+from sharing.figures.print_chart import UnprintableError, chart_figure
+from sharing.figures.print_chart.spec import Spec
 from sharing.model.errors import InputError
 from sharing.model.notation import pretty
 from sharing.report import given, grid
-from sharing.report.equations import mathml
+from sharing.report.word.maths import equation
 from tests.every_study import case, configurations
 
 pytestmark = pytest.mark.parametrize("name", catalog.STUDY_NAMES)
@@ -93,12 +95,27 @@ def words_on(drawn):
     return filter(None, [*titles, *names, *(note.text for note in layout.annotations)])
 
 
+def parts_of(chart):
+    """What the chart is made of, whatever its numbers."""
+    parts = [chart.layout, *chart.data, *chart.layout.shapes, *chart.layout.annotations]
+    values = (Spec("", part.to_plotly_json()).values for part in parts)
+    return frozenset((path, value if isinstance(value, str) else "") for part in values for path, value in part.items())
+
+
 @pytest.mark.slow
-def test_figures_show_no_keys(name):
-    faults = set()
+def test_figures_show_no_keys_and_charts_can_be_printed(name):
+    faults, printed = set(), set()
     for inputs, result in answers(name):
         for panel in study_panels(name, inputs, result):
-            faults |= faults_in(panel.title, [panel.tab, panel.title, panel.caption, *words_on(panel.draw())])
+            drawn = panel.draw()
+            faults |= faults_in(panel.title, [panel.tab, panel.title, panel.caption, *words_on(drawn)])
+            if isinstance(drawn, Map) or (build := parts_of(drawn)) in printed:
+                continue
+            printed.add(build)
+            try:
+                chart_figure(drawn)
+            except UnprintableError as error:
+                faults.add(f"{panel.title}: {error}")
     refuse(faults)
 
 
@@ -113,7 +130,7 @@ def test_equations_typeset_and_their_symbols_are_explained(name):
             faults.add(f"{step.clause}: no symbol is explained")
         for latex in (*step.latex, *step.symbols):
             try:
-                mathml(latex)
+                equation(latex)
             except ValueError as error:
                 faults.add(f"{step.clause}: {error}")
     refuse(faults)

@@ -84,10 +84,10 @@ def make_plots(figure: Figure, layout: Spec, pairs: Iterable[tuple[str, str]]) -
         plot.axes.set(xscale="log" if plot.x.is_log else "linear", yscale="log" if plot.y.is_log else "linear")
         plot.axes.set_axisbelow(True)
         plot.axes.margins(0.02, 0.06)
-        for other in plots.values():
-            for letter, shared, scale in (("x", other.x, plot.x), ("y", other.y, plot.y)):
-                if (match := scale.get("matches")) and _layout_key(match) == shared.key and other is not plot:
-                    getattr(plot.axes, f"share{letter}")(other.axes)
+    for pair in own:
+        for name in (name for name in pair if scales[name].get("matches")):
+            matched = next(other for other in own if scales[name].get("matches") in other)
+            getattr(plots[pair].axes, f"share{name[0]}")(plots[matched].axes)
     return plots
 
 

@@ -8,8 +8,9 @@ from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT
 from docx.shared import Emu, Mm, Pt
 from docx.text.paragraph import Paragraph
 
+from sharing.model.notation import pretty
 from sharing.model.result import Verdict
-from sharing.report.blocks import Address, Equations, Outline, Picture, Section, Table, Text
+from sharing.report.blocks import Address, Equations, Headlines, Outline, Picture, Section, Table, Text
 from sharing.report.paper import TEXT_WIDTH_PT, column_blocks
 from sharing.report.word.maths import equation
 from sharing.report.word.styles import SMALL, new_document
@@ -18,7 +19,7 @@ from sharing.report.word.text import add_field, add_link, element, storable, wri
 
 _TEXT_STYLES = {"body": None, "bullet": "List Bullet", "small": SMALL}
 _VERDICTS = {"pass": ("Pass.", "E0F3EE"), "fail": ("Fail.", "FAEBE0"), "info": ("Answer.", "E4F0F8")}
-_TALLEST_PICTURE = Mm(95)  # two to a page
+_TALLEST_PICTURE = Mm(102)  # two to a page
 _SYMBOL_INDENT = Mm(32)
 
 
@@ -31,6 +32,12 @@ def _verdict(document: Document, verdict: Verdict) -> None:
     lead, fill = _VERDICTS[verdict.status]
     paragraph = _text(document, Text(verdict.text, lead))
     paragraph._p.get_or_add_pPr().append(element("w:shd", val="clear", color="auto", fill=fill))
+
+
+def _headlines(document: Document, block: Headlines) -> None:
+    for figure in block.figures:
+        value = f"{figure.text} {pretty(figure.unit)}".strip().replace(" °", "°")
+        _text(document, Text(f"{value}. {figure.note}" if figure.note else value, f"{figure.label}:", "bullet"))
 
 
 def _caption(document: Document, kind: str, number: int, title: str) -> None:
@@ -89,6 +96,8 @@ def docx_bytes(outline: Outline) -> bytes:
                 _text(document, block)
             case Verdict():
                 _verdict(document, block)
+            case Headlines():
+                _headlines(document, block)
             case Table():
                 _table(document, block, next(tables))
             case Picture():
