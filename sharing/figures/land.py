@@ -6,9 +6,10 @@ from functools import cache, lru_cache
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from sharing.figures.frame import Frame
+from sharing.figures.frame import Frame, is_close
 from sharing.figures.maps import Map
-from sharing.geo.countries import countries, detailed_countries
+from sharing.geo.countries import countries
+from sharing.geo.land import areas_in
 from sharing.geo.shapes import box_area, cap_area, polygons
 
 REGIONAL_DEG = 40  # a wider view shows the whole world
@@ -34,11 +35,18 @@ def land_in_frame(frame: Frame) -> Mapping[str, shapely.MultiPolygon]:
     """By name, as the frame draws it."""
     west, south, east, north = frame.drawn_box
     window = box_area(south, north, west, east)
-    shapes = {name: shape for name, shape in detailed_countries().items() if window.intersects(shape)}
-    return {name: frame.shape(shape) for name, shape in shapes.items()}
+    if frame.radius_deg > _DETAILED_DEG:
+        return {name: frame.shape(shape) for name, shape in countries().items() if window.intersects(shape)}
+    least_deg = frame.radius_deg / 600  # half a pixel
+    found = {}
+    for name, shape in areas_in(window).items():
+        parts = shapely.simplify(shapely.get_parts(shape), least_deg, preserve_topology=False)
+        found[name] = frame.shape(shapely.GeometryCollection(list(parts[shapely.area(parts) > least_deg**2])))
+    return found
 
 
 def credit(view: Map, globe: bool) -> str:
-    return "Boundaries from Natural Earth; they take no position." + " Towns: GeoNames." * bool(
-        (view.radius_deg or 180) <= REGIONAL_DEG
-    )
+    radius_deg = view.radius_deg or 180
+    detailed = radius_deg <= _DETAILED_DEG and is_close(view) and not globe
+    lines = "Map: © OpenStreetMap contributors, GSHHG" if detailed else "Map: Natural Earth"
+    return f"{lines}{', GeoNames' if radius_deg <= REGIONAL_DEG else ''}. Its boundaries take no position."

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from functools import cache
 
-from sharing.geo.countries import alphabetical, detailed_countries
+from sharing.geo.countries import alphabetical
+from sharing.geo.land import area_names
 
 # Drawn apart from the country that administers them. No area whose status is contested is listed.
 _DEPENDENCIES = {
@@ -21,7 +22,7 @@ _DEPENDENCIES = {
     "Netherlands": ("Aruba", "Curaçao", "Sint Maarten"),
     "United Kingdom": (
         *("Anguilla", "Bermuda", "British Virgin Islands", "Cayman Islands", "Guernsey", "Isle of Man", "Jersey"),
-        *("Montserrat", "Pitcairn Islands", "Saint Helena", "Turks and Caicos Islands"),
+        *("Akrotiri and Dhekelia", "Montserrat", "Pitcairn Islands", "Saint Helena", "Turks and Caicos Islands"),
     ),
     "United States": (
         *("American Samoa", "Guam", "Northern Mariana Islands", "Puerto Rico", "United States Virgin Islands"),
@@ -32,7 +33,8 @@ _DEPENDENCIES = {
 UNSETTLED = frozenset(
     {
         *("Antarctica", "Chagos Archipelago", "Falkland Islands (Malvinas)", "Kosovo", "Northern Cyprus"),
-        *("Gibraltar", "Spratly Islands"),
+        *("Gibraltar", "Spratly Islands", "Abyei", "Ilemi Triangle", "Kafia Kingi", "Kalapani"),
+        "Southern Patagonian Ice Field",
         *("Siachen Glacier", "Somaliland", "South Georgia and the South Sandwich Islands", "Taiwan", "Western Sahara"),
     }
 )
@@ -53,7 +55,7 @@ def administration_of(area: str) -> str:
 
 @cache
 def _by_sort_key() -> Mapping[str, str]:
-    return {alphabetical(name): name for name in detailed_countries()}
+    return {alphabetical(name): name for name in area_names()}
 
 
 def shipped_name(name: str) -> str | None:

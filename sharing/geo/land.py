@@ -1,24 +1,119 @@
-"""Land and sea."""
+"""Each country's land, from OpenStreetMap, read a tile at a time. The lines take no position.
+
+Lakes count as land, and the Caspian as sea.
+"""
+
+import zipfile
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from copy import copy
+from functools import cache, lru_cache
+from io import BytesIO
+from types import MappingProxyType
 
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
+from shapely.geometry.base import BaseGeometry
 
-from sharing.geo.countries import detailed_countries
+from sharing.geo.land_file import LAND_FILE, NAMES_MEMBER, TILE_DEG, Corner, decode, member
 from sharing.geo.shapes import polygons
 from sharing.radio.sphere import wrap_deg
 
+CREDIT = "Borders and coasts: © OpenStreetMap contributors (ODbL), with islets from GSHHG."
 
-def on_land(latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> NDArray[np.bool_]:
-    """Lakes count as land, the Caspian as sea. The arguments broadcast."""
-    latitude, longitude = np.broadcast_arrays(latitude_deg, wrap_deg(longitude_deg))
-    points = np.atleast_1d(np.array(shapely.points(longitude.ravel(), latitude.ravel())))
-    found = np.zeros(len(points), np.bool_)
-    found[shapely.STRtree(points).query(list(detailed_countries().values()), "intersects")[1]] = True
+# How far a line may lie from its true place. At 95 % of points it is 43 m for land borders, 245 m for coasts.
+ERROR_KM = 0.3
+# These areas' inland lines come from coarser maps, 95 % of whose borders lie within 3.5 km.
+ROUGH_AREAS = frozenset({"Ilemi Triangle", "Siachen Glacier", "Somaliland"})
+ROUGH_ERROR_KM = 4
+
+
+@cache
+def _archive() -> zipfile.ZipFile:
+    """In memory, because a forked process would share an open file's position."""
+    return zipfile.ZipFile(BytesIO(LAND_FILE.read_bytes()))
+
+
+@cache
+def area_names() -> tuple[str, ...]:
+    """Every country and territory, in alphabetical order."""
+    return tuple(_archive().read(NAMES_MEMBER).decode().split("\n"))
+
+
+@lru_cache(maxsize=400)
+def _tile(corner: Corner) -> Mapping[str, shapely.MultiPolygon]:
+    try:
+        shapes, numbers = decode(_archive().read(member(corner)))
+    except KeyError:  # all sea
+        return MappingProxyType({})
+    return MappingProxyType(
+        {area_names()[n]: shapely.MultiPolygon(list(shapes[numbers == n])) for n in np.unique(numbers)}
+    )
+
+
+@lru_cache(maxsize=400)
+def _indexed_tile(corner: Corner) -> Mapping[str, shapely.MultiPolygon]:
+    """GEOS builds an index on first use, which is not safe across threads, so that is done here, on a copy."""
+    areas = {name: copy(shape) for name, shape in _tile(corner).items()}
+    for shape in areas.values():
+        shapely.prepare(shape)
+        shapely.intersects_xy(shape, shapely.get_coordinates(shape)[:3])
+    return MappingProxyType(areas)
+
+
+def _area_numbers(latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> NDArray[np.int_]:
+    """The place of each area among the names, and −1 at sea."""
+    latitude, longitude = np.broadcast_arrays(np.asarray(latitude_deg, float), wrap_deg(longitude_deg))
+    y, x = latitude.ravel(), longitude.ravel()
+    rows = np.floor(np.minimum(y, 89) / TILE_DEG).astype(np.int16) + 90 // TILE_DEG
+    columns = np.floor(np.minimum(x, 179) / TILE_DEG).astype(np.int16) + 180 // TILE_DEG
+    keys = rows * 100 + columns
+    order = np.argsort(keys, kind="stable")
+    found = np.full(len(y), -1)
+    for points in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1) if len(y) else ():
+        corner = int(rows[points[0]]) * TILE_DEG - 90, int(columns[points[0]]) * TILE_DEG - 180
+        for name, shape in _indexed_tile(corner).items():
+            inside = shapely.intersects_xy(shape, x[points], y[points])
+            found[points[inside]] = area_names().index(name)
+            points = points[~inside]
     return found.reshape(latitude.shape)
 
 
-def areas_in(window: shapely.MultiPolygon | shapely.Polygon) -> dict[str, shapely.MultiPolygon]:
+def on_land(latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> NDArray[np.bool_]:
+    """The arguments broadcast."""
+    return np.asarray(_area_numbers(latitude_deg, longitude_deg) >= 0)
+
+
+def area_at(latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> NDArray[np.object_]:
+    """The name of the country or territory at each place, and "" at sea."""
+    return np.asarray(np.array([*area_names(), ""], object)[_area_numbers(latitude_deg, longitude_deg)], object)
+
+
+def _corners(window: BaseGeometry) -> Iterator[Corner]:
+    for part in polygons(window):
+        west, south, east, north = np.divide(part.bounds, TILE_DEG)
+        for row in range(int(np.floor(south)), int(np.ceil(north))):
+            for column in range(int(np.floor(west)), int(np.ceil(east))):
+                yield row * TILE_DEG, column * TILE_DEG
+
+
+def _joined(parts: list[shapely.Polygon]) -> shapely.MultiPolygon:
+    """Only the parts that reach a tile's edge can meet."""
+    shapes = np.array(parts)
+    cut = (shapely.bounds(shapes) % TILE_DEG == 0).any(axis=1)
+    return shapely.MultiPolygon([*polygons(shapely.union_all(shapes[cut])), *shapes[~cut]])
+
+
+def areas_in(window: BaseGeometry) -> dict[str, shapely.MultiPolygon]:
     """The land of each country or territory within a window of longitude and latitude."""
-    found = {name: shape & window for name, shape in detailed_countries().items() if window.intersects(shape)}
-    return {name: shapely.MultiPolygon(polygons(shape)) for name, shape in found.items()}
+    window = shapely.MultiPolygon(polygons(window))  # a copy, to index
+    shapely.prepare(window)
+    found = defaultdict[str, list[shapely.Polygon]](list)
+    for corner in sorted(set(_corners(window))):
+        for name, shape in _tile(corner).items():
+            parts = shapely.get_parts(shape)
+            parts = parts[shapely.intersects(window, parts)]
+            inside = shapely.contains_properly(window, parts)
+            found[name] += [*parts[inside], *(piece for part in parts[~inside] for piece in polygons(part & window))]
+    return {name: _joined(found[name]) for name in area_names() if found.get(name)}

@@ -2,7 +2,8 @@ import pytest
 import shapely
 
 from sharing.geo.administrations import _DEPENDENCIES, UNSETTLED, administration_of, shipped_name
-from sharing.geo.countries import countries, detailed_countries, iso_numeric
+from sharing.geo.countries import countries, iso_numeric
+from sharing.geo.land import area_names
 from sharing.geo.regions import _WHOLLY_IN, itu_region, split_off_region_2
 
 
@@ -28,17 +29,9 @@ def test_places_lie_in_their_countries(latitude, longitude, names):
     assert [name for name, shape in countries().items() if shapely.contains_xy(shape, longitude, latitude)] == names
 
 
-@pytest.mark.parametrize(("latitude", "longitude", "name"), [(65.78, -169.05, "Russia"), (42.465, 1.98, "Spain")])
-def test_the_detailed_map_has_big_diomede_and_llivia(latitude, longitude, name):
-    holders = {
-        key: shape for key, shape in detailed_countries().items() if shapely.contains_xy(shape, longitude, latitude)
-    }
-    assert list(holders) == [name] and holders[name].is_valid
-
-
 def test_every_name_that_the_code_uses_is_on_the_map():
     dependencies = {name for names in _DEPENDENCIES.values() for name in names}
-    assert {*_DEPENDENCIES, *dependencies, *UNSETTLED, *dict(_WHOLLY_IN)} <= set(detailed_countries())
+    assert {*_DEPENDENCIES, *dependencies, *UNSETTLED, *dict(_WHOLLY_IN)} <= set(area_names())
     assert not dependencies & UNSETTLED
     assert [administration_of(name) for name in ("Jersey", "Taiwan")] == ["United Kingdom", "Taiwan"]
     assert [shipped_name(name) for name in ("cote d'ivoire", "Turkey", "Россия")] == ["Côte d'Ivoire", "Türkiye", None]

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from sharing.geo.countries import detailed_countries
+from sharing.geo.land import areas_in
 from sharing.radio.p452.link import RADIUS_KM
 from sharing.radio.units import floats
 
@@ -60,15 +60,8 @@ def cells_around(latitude_deg: ArrayLike, longitude_deg: ArrayLike, radius_km: A
 
 
 @cache
-def _land() -> shapely.STRtree:
-    return shapely.STRtree(shapely.get_parts(list(detailed_countries().values())))
-
-
-@cache
 def land_km2(corner: Corner) -> float:
     """The land in a cell, by the shipped map."""
     south, west = corner
-    box = (west, south, west + 1, south + 1)
-    parts = _land().geometries[_land().query(shapely.box(*box))]
-    area_deg2 = shapely.area(shapely.clip_by_rect(parts, *box)).sum()
+    area_deg2 = sum(shape.area for shape in areas_in(shapely.box(west, south, west + 1, south + 1)).values())
     return float(area_deg2 * KM_PER_DEG**2 * np.cos(np.radians(south + 0.5)))
