@@ -14,7 +14,8 @@ def pytest_runtest_makereport():
 
 @pytest.fixture(scope="session", autouse=True)
 def scratch_home(tmp_path_factory):
-    """No test, and no server that one starts, touches the user's own folder."""
+    """No test, and no server that one starts, touches the user's own folder or the real terrain hosts."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("SHARING_HOME", str(tmp_path_factory.mktemp("home")))
+        patch.setenv("SHARING_TERRAIN_DOWNLOADS", "off")  # only a test's own mirror switches them on
         yield

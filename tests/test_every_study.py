@@ -20,10 +20,22 @@ from sharing.figures.screen_map import screen_map
 from sharing.model import kinds
 from sharing.model.errors import InputError
 from sharing.model.result import Result
-from tests.every_study import configurations, own_inputs, random_inputs, same_tables, variations
+from tests.every_study import case, configurations, own_inputs, random_inputs, same_tables, variations
+from tests.geo.tiles import load_climate, stock
 
 DRAWS = int(os.environ.get("SHARING_DRAWS", "40"))
 SEED = int(os.environ.get("SHARING_SEED", "1"))
+
+
+@pytest.fixture(scope="module", autouse=True)
+def stocked_home(tmp_path_factory):
+    """So that the terrain library and the climate maps can be chosen. The library holds the cases' own tiles."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SHARING_HOME", str(tmp_path_factory.mktemp("stocked")))
+        for name in catalog.STUDY_NAMES:
+            stock(*getattr(case(catalog.find(name)), "CHANGES", {}).get("terrain", ()))
+        load_climate(55, 350)
+        yield
 
 
 @pytest.fixture(params=catalog.STUDY_NAMES)

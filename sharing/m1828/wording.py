@@ -1,15 +1,16 @@
 """Notices and method text that the aircraft and flight studies share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from sharing.m1828.antennas import has_several_cuts
-from sharing.m1828.limits import FSS, LIMITS, MLS, SECURITY, TOUCHING_MHZ
+from sharing.m1828.limits import FSS, LIMITS, MLS, SECURITY, TOUCHING_MHZ, Limit
 from sharing.model.result import Notice, figure_text
 from sharing.model.study import Step
-from sharing.radio.units import floats
+from sharing.radio.units import floats, to_db
 
 ROUNDING_DB = 1e-9  # a margin of zero complies, whichever way the arithmetic rounds it
 
@@ -78,4 +79,25 @@ def shared_notices(inputs: Any, frequency_mhz: ArrayLike, bandwidth_mhz: ArrayLi
         yield Notice("info", f"Your own limit replaces the Recommendation's for {' and '.join(own)}.")
     if tilted and has_several_cuts(inputs.antenna, inputs.pattern):
         text = "The pattern's highest gain over azimuth is used, so with bank or pitch the true margin may be larger."
+        yield Notice("info", text)
+
+
+def narrow_carrier_notices(
+    margins_db: Mapping[Limit, ArrayLike], frequency_mhz: ArrayLike, bandwidth_mhz: ArrayLike
+) -> Iterable[Notice]:
+    """Annex 2 spreads each limit evenly over its reference bandwidth, which a narrow carrier does not fill."""
+    if any((floats(margin_db) < -ROUNDING_DB).any() for margin_db in margins_db.values()):
+        return
+    above = []
+    for limit, margin_db in margins_db.items():
+        filled_mhz = np.clip(limit.overlap_mhz(frequency_mhz, bandwidth_mhz), 1, limit.reference_mhz)
+        excess_db = np.fmax.reduce(to_db(limit.reference_mhz / filled_mhz) - floats(margin_db), axis=None)
+        if excess_db >= 0.005:
+            above.append(f"{figure_text(excess_db, 2)} dB above Part {limit.letter}'s")
+    if above:
+        text = (
+            f"This narrow carrier meets the pfd limits, yet in its own megahertz it stands {' and '.join(above)} "
+            "e.i.r.p. mask of Annex 2, which spreads the limit over its whole reference bandwidth. A test against the "
+            "per-MHz mask would fail it."
+        )
         yield Notice("info", text)

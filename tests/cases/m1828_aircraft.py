@@ -4,3 +4,5 @@ CONFIGURATIONS = [
     {"antenna": "dipole", "frequency_mhz": 5120},
     {"frequency_mhz": 5060},
 ]
+OWN = dict.fromkeys(["power_dbw", "frequency_mhz", "bandwidth_mhz", "feeder_loss_db", "antenna"], "the transmitter")
+HARMLESS = {"mask_step_deg": "it shapes only the test mask"}

@@ -84,10 +84,13 @@ def require_room(size: float) -> None:
 
 
 def keep(path: Path, content: bytes) -> None:
+    require_room(len(content) - (path.stat().st_size if path.exists() else 0))
+    write_whole(path, content)
+
+
+def write_whole(path: Path, content: bytes) -> None:
     """Whole or not at all, even with two writers."""
     try:
-        if content:
-            require_room(len(content) - (path.stat().st_size if path.exists() else 0))
         path.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(_PART, ".", path.parent) as scratch:
             with (part := Path(scratch, "tile")).open("wb") as file:

@@ -3,7 +3,9 @@
 from typing import Any
 
 from sharing.m1828 import fields
+from sharing.m1828.attitude import ATTITUDE
 from sharing.m1828.limits import AMRS, FSS, WAS
+from sharing.model.assumptions import accept_input
 from sharing.model.inputs import Inputs, number
 from sharing.model.tables import Table
 
@@ -35,4 +37,5 @@ class AircraftInputs(Inputs):
     mask_step_deg: float = number(10, "Width of a step", "°", 1, 90, step=5, group="Simplified test mask",
         help="The test mask is level across each step, and never above the exact mask.", assumed=True,
         clause="Annex 1 Notes 2, 6 and 8", when=fields.uses(FSS))
+    accept: tuple[str, ...] = accept_input(ATTITUDE)
     # fmt: on

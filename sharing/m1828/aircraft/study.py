@@ -6,6 +6,7 @@ from sharing.m1828 import fields, wording
 from sharing.m1828.aircraft import tables
 from sharing.m1828.aircraft.assessment import HEIGHTS, Assessment, assess, by_height, lowest_heights_km
 from sharing.m1828.aircraft.inputs import AircraftInputs
+from sharing.m1828.attitude import level_flight
 from sharing.m1828.limits import FSS, LIMITS
 from sharing.m1828.search import rays_tried
 from sharing.model.result import Action, Headline, Result, Verdict, figure_text
@@ -43,7 +44,7 @@ def compute(inputs: AircraftInputs, progress: Progress) -> Result[None]:
     heights = by_height(assessments, progress)
     ground_km, lowest_km = lowest_heights_km(assessments, heights)
     worst = min(assessments, key=lambda item: item.margin_db)
-    verdict = _verdict(worst, assessments)
+    verdict, carrier = _verdict(worst, assessments), (inputs.frequency_mhz, inputs.bandwidth_mhz)
 
     # What is shown or offered is rounded to the complying side.
     power_dbw = math.floor(100 * (inputs.power_dbw + worst.margin_db + wording.ROUNDING_DB)) / 100
@@ -75,7 +76,10 @@ def compute(inputs: AircraftInputs, progress: Progress) -> Result[None]:
             *tables.ray_sheets(assessments),
             tables.by_height(heights),
         ),
-        tuple(wording.shared_notices(inputs, inputs.frequency_mhz, inputs.bandwidth_mhz, worst.tilt_deg > 0)),
+        (
+            *wording.shared_notices(inputs, *carrier, worst.tilt_deg > 0),
+            *wording.narrow_carrier_notices({item.mask.limit: item.margin_db for item in assessments}, *carrier),
+        ),
         actions=tuple(actions),
         detail=None,
     )
@@ -110,4 +114,6 @@ STUDY = Study(
         Preset("A narrow carrier, 500 kHz", {"bandwidth_mhz": 0.5}),
     ),
     seconds=lambda inputs: 8e-7 * HEIGHTS * rays_tried(inputs.antenna, inputs.pattern),
+    assumed=lambda inputs, _result: level_flight(inputs),
+    margin=lambda inputs: min((item.margin_db for item in assess(inputs)), default=math.nan),
 )

@@ -12,8 +12,8 @@ from sharing.figures.maps import Field, Line, Map, Markers
 from sharing.figures.panel import Panel
 from sharing.figures.style import GREY, RED, SERIES, chart, criterion, plain
 from sharing.m1828.figures import COLOURS
-from sharing.m1828.flight.footprint import Footprint
 from sharing.m1828.flight.inputs import FlightInputs
+from sharing.m1828.flight.study import Detail
 from sharing.m1828.limits import LIMITS
 from sharing.m1828.wording import ROUNDING_DB
 from sharing.model.result import Result, figure_text
@@ -24,9 +24,9 @@ MINUTES = "Time from the first row (minutes)"
 MOST_POINTS = 3000
 
 
-def _flights(result: Result[Footprint]) -> Iterable[tuple[str, pd.DataFrame]]:
+def _flights(result: Result[Detail]) -> Iterable[tuple[str, pd.DataFrame]]:
     """Each aircraft's rows, thinned to the worst of each run so that no excess is lost, with `minutes`."""
-    track = result.tables["track"]
+    track = result.detail.flight.points.copy(deep=False)
     track["minutes"] = (track["time_s"] - track["time_s"].min()) / 60
     for name, rows in track.groupby("name", sort=False):
         run = np.arange(len(rows)) // math.ceil(len(track) / MOST_POINTS)
@@ -39,7 +39,7 @@ def _line(figure: go.Figure, rows: pd.DataFrame, column: str, name: str, colour:
     figure.add_scatter(x=rows["minutes"], y=rows[column], name=plain(name), mode=mode, line_color=colour)
 
 
-def _margins(result: Result[Footprint]) -> go.Figure:
+def _margins(result: Result[Detail]) -> go.Figure:
     figure, flights = chart(MINUTES, "Margin (dB)", 340), list(_flights(result))
     if len(flights) > 1:
         for (name, rows), colour in zip(flights, cycle(SERIES)):
@@ -52,22 +52,26 @@ def _margins(result: Result[Footprint]) -> go.Figure:
     return figure
 
 
-def _heights(result: Result[Footprint]) -> go.Figure:
+def _heights(result: Result[Detail]) -> go.Figure:
     figure, flights = chart(MINUTES, "Height above sea level (m)", 300), list(_flights(result))
     for (name, rows), colour in zip(flights, cycle(SERIES)):
         _line(figure, rows, "height_m", name, colour)
+    if len(flights) == 1 and (rows := flights[0][1])["ground_m"].any():
+        figure.add_scatter(
+            x=rows["minutes"], y=rows["ground_m"], name="Ground", mode="lines", line_color=GREY, fill="tozeroy"
+        )
     over = pd.concat([rows[rows["margin_db"] < -ROUNDING_DB] for _, rows in flights])
     marker = {"color": RED, "size": 6, "symbol": "x"}
     figure.add_scatter(x=over["minutes"], y=over["height_m"], name="A limit is exceeded", mode="markers", marker=marker)
     return figure.update_yaxes(tickformat="d")
 
 
-def _map(result: Result[Footprint], field: Field) -> Map:
-    ground = result.detail
+def _map(result: Result[Detail], field: Field) -> Map:
+    ground = result.detail.footprint
     breaks = [np.vstack([rows[["latitude_deg", "longitude_deg"]], [np.nan, np.nan]]) for _, rows in _flights(result)]
     latitude_deg, longitude_deg = np.vstack(breaks).T
     layers: list[Field | Line | Markers] = [field, Line("Track", latitude_deg, longitude_deg, GREY)]
-    track = result.tables["track"].dropna(subset="margin_db")
+    track = result.detail.flight.points.dropna(subset="margin_db")
     if len(track):
         worst = track.nsmallest(1, "margin_db")
         label = f"{worst['name'].iloc[0]}: {figure_text(worst['margin_db'].iloc[0], 2)} dB"
@@ -75,11 +79,14 @@ def _map(result: Result[Footprint], field: Field) -> Map:
     centre = float(ground.latitude_deg.mean()), float(wrap_deg(ground.longitude_deg.mean()))
     edge_km = distance_and_azimuth(*centre, ground.latitude_deg[[0, -1], None], ground.longitude_deg)[0]
     radius_deg = math.degrees(edge_km.max() / EARTH_RADIUS_KM)
-    return Map(layers, *centre, 0.8 * radius_deg if radius_deg < 80 else None)
+    terrain = result.detail.flight.terrain
+    return Map(
+        layers, *centre, 0.8 * radius_deg if radius_deg < 80 else None, relief=terrain.height_m if terrain else None
+    )
 
 
-def _pfd_map(result: Result[Footprint]) -> Map:
-    ground = result.detail
+def _pfd_map(result: Result[Detail]) -> Map:
+    ground = result.detail.footprint
     steps = 5 * np.ceil(np.nan_to_num(ground.pfd_dbw_m2, nan=-300) / 5).astype(int)
     # Bands that reach the grid's edge would show its outline, not the footprint's.
     top, edge = int(steps.max()), int(max(steps[[0, -1]].max(), steps[:, [0, -1]].max()))
@@ -88,13 +95,13 @@ def _pfd_map(result: Result[Footprint]) -> Map:
     return _map(result, Field("dB(W/(m² · 20 MHz))", *grid, ground.pfd_dbw_m2, levels))
 
 
-def _excess_map(result: Result[Footprint]) -> Map:
-    ground = result.detail
+def _excess_map(result: Result[Detail]) -> Map:
+    ground = result.detail.footprint
     grid, levels = (ground.latitude_deg, ground.longitude_deg), [-20, -10, -6, -3, 0, 3, 6, 10, 20]
     return _map(result, Field("Above the limit (dB)", *grid, -ground.margin_db, levels, diverging=True))
 
 
-def _spectrum(result: Result[Footprint]) -> go.Figure:
+def _spectrum(result: Result[Detail]) -> go.Figure:
     figure, carriers = chart(MINUTES, "Frequency (MHz)"), result.tables["carriers"]
 
     def boxes(rows: pd.DataFrame, name: str, colour: str, pattern: str = "") -> None:
@@ -111,7 +118,7 @@ def _spectrum(result: Result[Footprint]) -> go.Figure:
     return figure.update_layout(showlegend=True).update_yaxes(tickformat=".6~r")
 
 
-def panels(_inputs: FlightInputs, result: Result[Footprint]) -> list[Panel]:
+def panels(_inputs: FlightInputs, result: Result[Detail]) -> list[Panel]:
     spectrum = Panel(
         "Spectrum",
         "Carriers over time",

@@ -1,19 +1,18 @@
 """The highest pfd that any one aircraft puts on each place round the flight, and the least margin there."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from sharing.m1828.antennas import Antenna
-from sharing.m1828.eirp import Mask
+from sharing.m1828.fields import LOWEST_KM
+from sharing.m1828.flight.assessment import Assessment
 from sharing.m1828.flight.track import legs
 from sharing.m1828.limits import WAS
 from sharing.model.study import Progress
-from sharing.radio.sphere import coordinates_deg, pointing_vector, unit_vector, wrap_deg
-from sharing.radio.units import EARTH_RADIUS_KM, Floats, spreading_db_m2, to_db
+from sharing.radio.sphere import coordinates_deg, horizon_arc_deg, pointing_vector, unit_vector, wrap_deg
+from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats, spreading_db_m2, to_db
 
 POSITIONS = 400  # spread along the tracks; up to as many of their own rows are added
 _BLOCK_PATHS = 100_000
@@ -65,18 +64,28 @@ def _positions(points: pd.DataFrame) -> Floats:
     return np.unique(np.concatenate([even, own_worst, ranked.index[: POSITIONS - len(own_worst)]]))
 
 
-def footprint(
-    points: pd.DataFrame, masks: Sequence[Mask], antenna: Antenna, reach_km: float, count: int, progress: Progress
-) -> Footprint:
-    """`points` have `altitude_km` above the ground, `input_dbw` into the antenna, and their margins."""
+def _heights_km(flight: Assessment, latitude_deg: Floats, longitude_deg: Floats) -> tuple[Floats, Floats]:
+    """Of the grid's places and of the aircraft: above the level ground, or above the sea where there is terrain."""
+    altitude_km, under_km = floats(flight.points["altitude_km"]), floats(flight.points["ground_m"]) / 1e3
+    if not flight.terrain:
+        return np.zeros(1), altitude_km
+    ground_km = flight.terrain.height_m(latitude_deg[:, None], longitude_deg).ravel() / 1e3
+    ground_km = np.maximum(np.nan_to_num(ground_km, nan=under_km.min()), min(under_km.min(), 0))
+    return ground_km, under_km + altitude_km
+
+
+def footprint(flight: Assessment, reach_km: float, count: int, progress: Progress) -> Footprint:
+    points, masks, antenna = flight.points, flight.masks, flight.antenna
     latitude_deg, longitude_deg = _axes_deg(points, reach_km, count)
     ground = unit_vector(latitude_deg[:, None], longitude_deg).reshape(-1, 3)
+    ground_km, aircraft_km = _heights_km(flight, latitude_deg, longitude_deg)
+    ground_radius_km = EARTH_RADIUS_KM + ground_km
 
     position = _positions(points)
     row = position.astype(np.intp)  # attitude and carrier hold until the next row
     zeniths = unit_vector(points["latitude_deg"], points["longitude_deg"])
     between = np.column_stack([np.interp(position, np.arange(len(points)), axis) for axis in zeniths.T])
-    height_km = np.interp(position, np.arange(len(points)), points["altitude_km"])[:, None]
+    height_km = np.interp(position, np.arange(len(points)), aircraft_km)[:, None]
     zenith, roof = unit_vector(*coordinates_deg(between)), roof_vectors(points)[row]
     carrier = [points[name].to_numpy()[row, None] for name in ("frequency_mhz", "bandwidth_mhz")]
     input_dbw = points["input_dbw"].to_numpy()[row, None]
@@ -88,12 +97,15 @@ def footprint(
     for start in range(0, len(row), size):
         block = slice(start, start + size)
         radius_km, cosine = EARTH_RADIUS_KM + height_km[block], np.minimum(zenith[block] @ ground.T, 1)
-        range_km = np.sqrt(height_km[block] ** 2 + 2 * EARTH_RADIUS_KM * radius_km * (1 - cosine))
-        arrival_deg = np.degrees(np.arcsin(np.clip((radius_km * cosine - EARTH_RADIUS_KM) / range_km, -1, 1)))
+        range_km = np.sqrt((height_km[block] - ground_km) ** 2 + 2 * ground_radius_km * radius_km * (1 - cosine))
+        range_km = np.maximum(range_km, LOWEST_KM)
+        arrival_deg = np.degrees(np.arcsin(np.clip((radius_km * cosine - ground_radius_km) / range_km, -1, 1)))
         roof_up = (roof[block] * zenith[block]).sum(axis=1, keepdims=True)
-        toward_roof = (EARTH_RADIUS_KM * roof[block] @ ground.T - radius_km * roof_up) / range_km
+        toward_roof = (ground_radius_km * (roof[block] @ ground.T) - radius_km * roof_up) / range_km
         gain_dbi = antenna.gain_dbi(np.degrees(np.arcsin(np.clip(toward_roof, -1, 1))))
-        whole = np.where(arrival_deg > 0, input_dbw[block] + gain_dbi - spreading_db_m2(range_km), np.nan)
+        # A hill may look down on the aircraft, as far as its own horizon.
+        in_view = arrival_deg > -horizon_arc_deg(np.maximum(ground_km, 0))
+        whole = np.where(in_view, input_dbw[block] + gain_dbi - spreading_db_m2(range_km), np.nan)
         pfd = np.fmax(pfd, np.fmax.reduce(whole + in_20_mhz_db[block]))
         for mask, share_db in shares_db.items():
             if not np.isnan(share_db[block]).all():

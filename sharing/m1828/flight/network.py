@@ -14,7 +14,7 @@ INSTANT_S = 1e-3  # how long a carrier lasts that only an aircraft's last row ha
 
 
 def spell_numbers(points: pd.DataFrame) -> "pd.Series[int]":
-    keys = points[["aircraft", "network", "frequency_mhz", "bandwidth_mhz"]]
+    keys = points[["stretch", "network", "frequency_mhz", "bandwidth_mhz"]]
     return (keys != keys.shift()).any(axis=1).astype(int).cumsum()
 
 

@@ -1,50 +1,54 @@
 """A flight against the limits of Parts A to C, and several aircraft against recommends 2."""
 
-import numpy as np
+from dataclasses import dataclass
 
-from sharing.m1828 import fields
-from sharing.m1828.antennas import make_antenna
+from sharing.geo.terrain import ceilings
 from sharing.m1828.flight import network, tables, wording
+from sharing.m1828.flight.assessment import Assessment, assess
+from sharing.m1828.flight.assumptions import assumed
 from sharing.m1828.flight.footprint import POSITIONS, Footprint, footprint
 from sharing.m1828.flight.inputs import FlightInputs, points_of, rays_of
-from sharing.m1828.flight.margins import MARGINS, by_aircraft, with_margins
-from sharing.m1828.flight.track import TRACK
+from sharing.m1828.flight.margins import by_aircraft
+from sharing.m1828.flight.track import TRACK, legs
 from sharing.m1828.wording import ASSUMPTIONS, METHOD
 from sharing.model.inputs import example
 from sharing.model.result import Result
 from sharing.model.study import Preset, Progress, Step, Study, part_of
+from sharing.model.terrain import has_terrain, with_terrain
+
+_LEG_STEP_KM = 0.3  # a typical one between the positions judged over terrain
 
 
-def compute(inputs: FlightInputs, progress: Progress) -> Result[Footprint]:
-    masks = fields.masks_of(inputs, inputs.ground_height_m / 1e3)
-    antenna = make_antenna(inputs.antenna, inputs.pattern)
-    points = points_of(inputs)
-    points["altitude_km"] = np.maximum(points["height_m"] - inputs.ground_height_m, inputs.least_height_m) / 1e3
-    points["input_dbw"] = points["power_dbw"] - inputs.feeder_loss_db
+@dataclass(frozen=True)
+class Detail:
+    flight: Assessment
+    footprint: Footprint
+
+
+def compute(inputs: FlightInputs, progress: Progress) -> Result[Detail]:
     searching = _search_seconds(inputs) / _seconds(inputs)
-    points = with_margins(points, masks, antenna, part_of(progress, 0, searching))
-    grid = (inputs.footprint_reach_km, inputs.footprint_points)
-    ground = footprint(points, masks, antenna, *grid, part_of(progress, searching, 1))
-
-    spells = network.spells(points)
-    overlaps = network.overlaps(spells)
-    pairs = len(overlaps.drop_duplicates(["name", "other_name"]))
-    crowding = network.crowding(spells, points.groupby(network.spell_numbers(points))[MARGINS[0]].min().to_numpy())
-    aircraft = by_aircraft(points)
-    summary = tables.summary(points, aircraft, pairs, crowding)
+    flight = assess(inputs, part_of(progress, 0, searching))
+    ground = footprint(flight, inputs.footprint_reach_km, inputs.footprint_points, part_of(progress, searching, 1))
+    overlaps = network.overlaps(flight.spells)
+    aircraft = by_aircraft(flight.points)
+    summary = tables.summary(flight, aircraft, len(overlaps.drop_duplicates(["name", "other_name"])))
     value = {row: float(number) for row, number in zip(summary["row"], summary["value"], strict=True)}
-
-    return Result(
-        wording.verdict(points, overlaps, value),
+    verdict = wording.verdict(flight.points, overlaps, value)
+    result = Result(
+        verdict,
         tuple(wording.headlines(value)),
-        tables.sheets(summary, aircraft, points, spells, overlaps, ground),
-        tuple(wording.notices(inputs, points)),
-        detail=ground,
+        tables.sheets(flight, summary, aircraft, overlaps, ground),
+        tuple(wording.notices(inputs, flight)),
+        actions=tuple(wording.actions(inputs, flight)),
+        credits=(ceilings.CREDIT,) * (verdict.status == "pass" and not flight.terrain and not inputs.ground_height_m),
+        detail=Detail(flight, ground),
     )
+    return with_terrain(result, flight.terrain)
 
 
 def _search_seconds(inputs: FlightInputs) -> float:
-    return 4e-7 * rays_of(inputs)
+    positions = len(inputs.track) + legs(points_of(inputs))[0].sum() / _LEG_STEP_KM if has_terrain(inputs) else 0
+    return float(4e-7 * rays_of(inputs) + 8e-4 * positions)
 
 
 def _seconds(inputs: FlightInputs) -> float:
@@ -60,6 +64,13 @@ STUDY = Study(
     compute,
     method=(
         *METHOD,
+        Step(
+            "Ground",
+            "With terrain, the worst place is sought on rings round each position and on every hilltop within reach, "
+            "then in ever finer steps. Positions between the rows are an eighth of the height above the ground apart. "
+            "With neither terrain nor a ground height, a pass must hold over level ground as high as the region's "
+            "highest summit, since real ground is never nearer.",
+        ),
         Step("recommends 2", "Two aircraft of one network must not use overlapping spectrum at the same time."),
         Step(
             "Annex 1 Note 4",
@@ -77,17 +88,20 @@ STUDY = Study(
     ),
     assumptions=(
         *ASSUMPTIONS,
-        "The ground is a smooth sphere at one height. Margins are found at the track's rows, not between them.",
+        "Without terrain the ground is a smooth sphere at one height, and margins are found at the track's rows.",
+        "With terrain the aircraft flies straight from row to row. Hills bring a receiver nearer, and shield none.",
         "An aircraft transmits from its first row to its last, and each row's carrier holds until the next.",
         "All the aircraft have the same antenna and are in view of one satellite. No other aircraft is counted.",
     ),
     presets=(
         Preset(
             "A flight that complies, with a belly antenna at −5 dBW",
-            {"antenna": "measured", "power_dbw": -5},
+            {"antenna": "measured", "power_dbw": -5, "accept": "ground"},
             featured=True,
         ),
         Preset("Four aircraft, two on overlapping carriers", {"track": example(TRACK, "m1828-four-aircraft.csv")}),
     ),
     seconds=_seconds,
+    assumed=lambda inputs, result: assumed(inputs, result.detail.flight, result.verdict.status == "pass"),
+    margin=lambda inputs: assess(inputs).margin_db,
 )

@@ -1,10 +1,12 @@
 """The tables of m1828.flight."""
 
 import math
+from collections.abc import Iterable
 
+import numpy as np
 import pandas as pd
 
-from sharing.m1828.flight import network
+from sharing.m1828.flight.assessment import Assessment
 from sharing.m1828.flight.footprint import Footprint
 from sharing.m1828.flight.margins import ELEVATIONS, MARGINS
 from sharing.m1828.headings import PART_MARGINS
@@ -25,6 +27,7 @@ _HEADINGS = {
     "latitude_deg": Heading("Latitude", "deg", 4),
     "longitude_deg": Heading("Longitude", "deg", 4),
     "height_m": Heading("Height", "m", 0),
+    "ground_m": Heading("Ground", "m", 0),
     "margin_db": Heading("Least", "dB", 2, "Margin"),
     **PART_MARGINS,
     "highest_power_dbw": Heading("Highest complying power", "dBW", 2),
@@ -57,7 +60,10 @@ def _sheet(name: str, title: str, frame: pd.DataFrame, note: str = "", bulk: boo
     )
 
 
-def summary(points: pd.DataFrame, aircraft: pd.DataFrame, pairs: int, crowding: network.Crowding) -> pd.DataFrame:
+def summary(flight: Assessment, aircraft: pd.DataFrame, pairs: int) -> pd.DataFrame:
+    points, crowding = flight.points, flight.crowding
+    highest_dbw = np.fmin(points["highest_power_dbw"].min(), points["power_dbw"].min() + flight.crowd_margin_db)
+    ground_m = math.nan if flight.terrain else flight.highest_ground_m(points)
     flown_s, exceeded_s = aircraft["duration_s"].sum(), aircraft["exceeded_s"].sum()
     return summary_frame(
         [
@@ -65,8 +71,8 @@ def summary(points: pd.DataFrame, aircraft: pd.DataFrame, pairs: int, crowding: 
                 (f"margin_{limit.key}", f"Least margin, {limit.label}", "dB", points[column].min())
                 for limit, column in zip(LIMITS, MARGINS, strict=True)
             ),
-            ("margin", "Least margin", "dB", points["margin_db"].min()),
-            ("highest_power", "Highest power that complies throughout", "dBW", points["highest_power_dbw"].min()),
+            ("margin", "Least margin", "dB", flight.margin_db),
+            ("highest_power", "Highest power that complies throughout", "dBW", highest_dbw),
             ("time_exceeded", "Flying time above a limit", "%", 100 * exceeded_s / flown_s if flown_s else math.nan),
             ("aircraft", "Aircraft", "", len(aircraft)),
             ("overlapping_pairs", "Pairs that overlap in one network, against recommends 2", "", pairs),
@@ -77,29 +83,41 @@ def summary(points: pd.DataFrame, aircraft: pd.DataFrame, pairs: int, crowding: 
                 "dB",
                 crowding.margin_db,
             ),
+            ("highest_ground", "Highest level ground over which Parts B and C are met", "m", ground_m),
         ]
     )
 
 
+def _between(flight: Assessment) -> Iterable[Sheet]:
+    if flight.terrain:
+        note = "The track's rows and the positions judged between them, which are closer where the ground is near."
+        yield _sheet(
+            "positions",
+            "Margins along the flight, over the terrain",
+            flight.points[[*TRACK_COLUMNS, "ground_m"]],
+            note,
+            bulk=True,
+        )
+
+
 def sheets(
-    totals: pd.DataFrame,
-    aircraft: pd.DataFrame,
-    points: pd.DataFrame,
-    spells: pd.DataFrame,
-    overlaps: pd.DataFrame,
-    ground: Footprint,
+    flight: Assessment, totals: pd.DataFrame, aircraft: pd.DataFrame, overlaps: pd.DataFrame, ground: Footprint
 ) -> tuple[Sheet, ...]:
+    why_blank = f"{NO_PART}, no time passes, or the terrain gives the ground"
+    footprint_note = (
+        "The highest pfd from any one aircraft during the flight, and the least margin against Parts B and C."
+    )
+    if flight.terrain:
+        footprint_note += " Beyond the tiles used, the ground is level with the lowest under the flight."
+    rows = flight.rows[[*TRACK_COLUMNS, *["ground_m"] * bool(flight.terrain)]]
     return (
-        Sheet("summary", "Summary", totals, "A positive margin complies.", {"value": f"{NO_PART}, or no time passes"}),
+        Sheet("summary", "Summary", totals, "A positive margin complies.", {"value": why_blank}),
         _sheet("aircraft", "Each aircraft at its worst", aircraft),
         _sheet(
-            "track",
-            "Margins along the flight",
-            points[TRACK_COLUMNS],
-            "Elevations are negative below the horizontal.",
-            bulk=True,
+            "track", "Margins at the track's rows", rows, "Elevations are negative below the horizontal.", bulk=True
         ),
-        _sheet("carriers", "Who uses which spectrum, and when", spells),
+        *_between(flight),
+        _sheet("carriers", "Who uses which spectrum, and when", flight.spells),
         _sheet(
             "overlaps", "Overlaps within a network (recommends 2)", overlaps, "" if len(overlaps) else "There are none."
         ),
@@ -107,7 +125,7 @@ def sheets(
             "footprint",
             "Footprint on the ground",
             ground.frame(),
-            "The highest pfd from any one aircraft during the flight, and the least margin against Parts B and C.",
+            footprint_note,
             bulk=True,
             pfd_dbw_m2_20mhz="beyond the horizon",
             margin_db=f"beyond the horizon, or {NO_PART}",

@@ -46,6 +46,7 @@ TRACK = TableSpec(
         _optional("frequency_mhz", "MHz", fields.FREQUENCY_RANGE_MHZ, "Empty takes the input", "freq", "carrier"),
         _optional("bandwidth_mhz", "MHz", fields.BANDWIDTH_RANGE_MHZ, "Empty takes the input", "bw"),
         _optional("power_dbw", "dBW", fields.POWER_RANGE_DBW, "Empty takes the input", "tx power"),
+        _optional("on_ground", "", (0, 1), "1 on the ground; 0 or empty in the air"),
         ON_GROUND,
     ),
     "m1828-track.csv",
@@ -56,8 +57,8 @@ TRACK = TableSpec(
 
 
 def continues(points: pd.DataFrame) -> NDArray[np.bool_]:
-    """Whether the next row is of the same aircraft."""
-    return np.append(np.diff(points["aircraft"]) == 0, False)
+    """Whether the same aircraft goes on transmitting to the next row."""
+    return np.append(np.diff(points["stretch"]) == 0, False)
 
 
 def legs(points: pd.DataFrame) -> tuple[Floats, Floats]:
@@ -69,21 +70,27 @@ def legs(points: pd.DataFrame) -> tuple[Floats, Floats]:
     return distance_km, floats(course.fillna(0))
 
 
-def track_points(frame: pd.DataFrame, carrier: Mapping[str, float]) -> pd.DataFrame:
-    """Every column, aircraft by aircraft; `aircraft` numbers them in the order in which they first appear."""
+def track_points(frame: pd.DataFrame, given: Mapping[str, float], airborne_only: bool) -> pd.DataFrame:
+    """Every column, aircraft by aircraft; `aircraft` numbers them in the order in which they first appear.
+
+    A new `stretch` starts with each aircraft, and wherever rows on the ground were left out.
+    """
     defaults: dict[str, Any] = {
         "name": "",
         "network": "",
         "heading_deg": np.nan,
-        "pitch_deg": 0.0,
-        "bank_deg": 0.0,
-        **carrier,
+        "on_ground": 0.0,
+        **given,
     }
     points = frame.assign(
         **{key: frame[key].fillna(value) if key in frame else value for key, value in defaults.items()}
     )
     points["name"] = points["name"].replace("", UNNAMED)
-    points["aircraft"] = pd.factorize(points["name"])[0]
+    points["on_ground"] = points["on_ground"] == 1
+    points["aircraft"] = points["stretch"] = pd.factorize(points["name"])[0]
     points = points.sort_values("aircraft", kind="stable", ignore_index=True)
     points["heading_deg"] = points["heading_deg"].fillna(pd.Series(legs(points)[1]))
-    return points
+    if airborne_only:
+        points["stretch"] += points["on_ground"].cumsum()
+        points = points[~points["on_ground"]].reset_index(drop=True)
+    return points.assign(position=floats(points.index))

@@ -6,11 +6,12 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 
-from sharing.m1828.flight.inputs import FlightInputs
+from sharing.m1828.flight.assessment import Assessment
+from sharing.m1828.flight.inputs import FlightInputs, rows_on_ground
 from sharing.m1828.flight.margins import MARGINS
 from sharing.m1828.limits import ASSUMED_TRANSMITTERS, FSS, LIMITS
-from sharing.m1828.wording import ROUNDING_DB, shared_notices
-from sharing.model.result import Headline, Notice, Verdict, figure_text
+from sharing.m1828.wording import ROUNDING_DB, narrow_carrier_notices, shared_notices
+from sharing.model.result import Action, Headline, Notice, Verdict, figure_text
 
 
 def _pfd_sentence(points: pd.DataFrame, value: Mapping[str, float]) -> str:
@@ -18,12 +19,14 @@ def _pfd_sentence(points: pd.DataFrame, value: Mapping[str, float]) -> str:
         return f"No carrier reaches {FSS.band}, so none of M.1828's pfd limits applies."
     worst = points.iloc[int(np.nanargmin(points["margin_db"]))]
     limit = LIMITS[int(np.nanargmin(worst[MARGINS].to_numpy(float)))]
-    part, amount = f"Part {limit.letter} ({limit.protects})", figure_text(abs(value["margin"]), 2)
+    part, amount = f"Part {limit.letter} ({limit.protects})", figure_text(abs(worst["margin_db"]), 2)
     minutes = (worst["time_s"] - points["time_s"].min()) / 60
     when = f"{figure_text(minutes)} minutes in" if minutes else "at the start"
-    where = f"{when}, at a height of {figure_text(worst['height_m'], 0)} m"
+    over = f" over ground at {figure_text(worst['ground_m'], 0)} m" * bool(round(worst["ground_m"]))
+    height = "on the ground" if worst["on_ground"] else f"at a height of {figure_text(worst['height_m'], 0)} m{over}"
+    where = f"{when}, {height}"
     several = value["aircraft"] > 1
-    if value["margin"] < -ROUNDING_DB:
+    if worst["margin_db"] < -ROUNDING_DB:
         return f"{worst['name'] if several else 'The flight'} exceeds {part} by up to {amount} dB, {where}."
     who = "Every aircraft" if several else "The flight"
     return f"{who} meets the pfd limits with {amount} dB to spare; the closest is {part}, {where}."
@@ -47,7 +50,7 @@ def verdict(points: pd.DataFrame, overlaps: pd.DataFrame, value: Mapping[str, fl
     sentences = [_pfd_sentence(points, value)]
     if value["aircraft"] > 1:
         sentences.append(_sharing_sentence(overlaps, value, overdrawn))
-    if value["margin"] < -ROUNDING_DB:
+    if points["margin_db"].min() < -ROUNDING_DB:
         return Verdict("fail", " ".join(sentences))
     if overdrawn or len(overlaps):
         return Verdict("fail", " ".join(reversed(sentences)))
@@ -67,16 +70,40 @@ def headlines(value: Mapping[str, float]) -> Iterable[Headline]:
     else:
         power_dbw = float(np.floor(100 * (value["highest_power"] + ROUNDING_DB)) / 100)
         yield shown("Highest complying power", power_dbw, "dBW", 2, "Held for the whole flight.")
+        if (ground_m := value["highest_ground"]) >= 0:
+            yield Headline("Highest complying ground", ground_m, "m", 0, "Level, and above sea level.")
 
 
-def notices(inputs: FlightInputs, points: pd.DataFrame) -> Iterable[Notice]:
-    if low := int((points["height_m"] - inputs.ground_height_m < inputs.least_height_m).sum()):
+def _ground_notices(inputs: FlightInputs, flight: Assessment) -> Iterable[Notice]:
+    rows, least = flight.rows, f"{inputs.least_height_m:g} m"
+    if low := int(rows["raised"].sum()):
         text = (
-            f"{low} of the {len(points)} points lie less than {inputs.least_height_m:g} m above the ground, and are "
-            "taken at that height. Remove any at which the transmitter is off."
+            f"{low} of the {len(rows)} points lie less than {least} above the ground, and are taken at that height. "
+            "Remove any at which the transmitter is off."
         )
         yield Notice("warning", text)
-    if inputs.antenna != "isotropic" and not {"bank_deg", "pitch_deg"} & set(inputs.track.frame.columns):
-        yield Notice("warning", "The track has no bank or pitch, so the aircraft is taken as level, even in turns.")
+    elif flight.points["raised"].any():
+        text = f"Between two rows the straight track meets the terrain, and is taken {least} above it. Give more rows."
+        yield Notice("warning", text)
+    if count := rows_on_ground(inputs):
+        fate = "are left out" if inputs.airborne_only else f"are judged with the antenna {least} up"
+        yield Notice("info", f"Rows on the ground {fate}: {count} of {len(inputs.track)}.")
+
+
+def notices(inputs: FlightInputs, flight: Assessment) -> Iterable[Notice]:
+    points = flight.points
+    yield from _ground_notices(inputs, flight)
     tilted = bool(points[["bank_deg", "pitch_deg"]].to_numpy().any())
-    yield from shared_notices(inputs, points["frequency_mhz"], points["bandwidth_mhz"], tilted)
+    if inputs.antenna != "isotropic" and not tilted and not {"bank_deg", "pitch_deg"} & set(inputs.track.frame.columns):
+        yield Notice("info", "The track has no bank or pitch, so the figures are for level flight, even in turns.")
+    carrier = points["frequency_mhz"], points["bandwidth_mhz"]
+    yield from shared_notices(inputs, *carrier, tilted)
+    yield from narrow_carrier_notices(dict(zip(LIMITS, points[MARGINS].to_numpy().T, strict=True)), *carrier)
+
+
+def actions(inputs: FlightInputs, flight: Assessment) -> Iterable[Action]:
+    points = flight.points
+    if (points["on_ground"] & (points["margin_db"] < -ROUNDING_DB)).any() and rows_on_ground(inputs) < len(
+        inputs.track
+    ):
+        yield Action("Leave out the rows on the ground", {"airborne_only": True})

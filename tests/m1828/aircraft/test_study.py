@@ -90,7 +90,7 @@ def test_the_lowest_height_of_an_isotropic_aircraft():
 
 def test_the_lowest_height_lies_above_a_band_of_heights_that_fail_again():
     # From 10.9 km up this beam arrives below 35°, where Part B is 3 dB stricter.
-    inputs = {**beam(-35.14, 0.001), "power_dbw": 8, "fss_pfd_dbw_m2": -100}
+    inputs = {**beam(-35.14, 0.001), "power_dbw": 8, "fss_pfd_dbw_m2": -100, "accept": "attitude"}
     assert [STUDY.run(**inputs, altitude_km=km).verdict.status for km in (10.5, 11.5)] == ["pass", "fail"]
     lowest_km = STUDY.run(**inputs).summary["lowest_height"]
     assert lowest_km > 11.5
@@ -149,3 +149,29 @@ def test_the_test_mask_is_just_under_the_exact_one_everywhere(altitude_km, step_
         ):
             spare_db = brute_force.margins_at(part, targets, altitude_km, power_dbw.to_numpy(), brute_force.isotropic)
             assert 0 <= spare_db.min() <= spare_db.min(axis=0).max() < 0.11
+
+
+def test_a_pass_in_level_flight_must_survive_a_turn():
+    # Level, the dipole's null points at the satellite overhead.
+    inputs = {"antenna": "dipole", "power_dbw": 8}
+    turning_db = least_margin("fss", 12, counted_dbw("fss", 8, 5200, 10), brute_force.dipole, 30, 10)
+    result = STUDY.run(**inputs)
+    assert turning_db < 0 < result.summary["margin"]
+    assert result.verdict.status == "info"
+    assert result.tables["assumptions"]["margin_db"].tolist() == pytest.approx([turning_db], abs=0.005)
+    for settled in ({"accept": "attitude"}, {"bank_deg": 2}, {"power_dbw": 3}):
+        assert STUDY.run(**inputs | settled).verdict.status == "pass"
+
+
+def test_the_test_masks_step_does_not_move_the_margin():
+    assert STUDY.run(mask_step_deg=90).summary["margin"] == STUDY.run().summary["margin"]
+
+
+@pytest.mark.parametrize(
+    ("power_dbw", "bandwidth_mhz", "excess"),
+    [(-6, 0.5, ""), (-4.5, 0.5, "0.47 dB above Part A's"), (-4, 0.5, ""), (5, 10, "")],
+)
+def test_a_narrow_carrier_that_complies_above_the_mask_is_pointed_out(power_dbw, bandwidth_mhz, excess):
+    # From 12 km the upper mask is −4.97 dB(W/MHz) straight up, and the limit allows 0.9 dB more in 1.23 MHz.
+    result = STUDY.run(power_dbw=power_dbw, bandwidth_mhz=bandwidth_mhz)
+    assert [excess in notice.text for notice in result.notices] == [True] * bool(excess)

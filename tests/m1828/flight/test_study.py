@@ -9,22 +9,7 @@ from sharing.m1828.flight.study import STUDY
 from sharing.model.errors import InputError
 from tests.m1828 import brute_force
 from tests.m1828.brute_force import R_KM
-
-
-def track(**columns):
-    return pd.DataFrame({"time_s": [0, 60], "latitude_deg": 0, "longitude_deg": 0, "height_m": 9000, **columns})
-
-
-def fleet(*aircraft):
-    return pd.concat([track(name=f"A{number}", **columns) for number, columns in enumerate(aircraft)])
-
-
-def run(frame, **inputs):
-    return STUDY.run(track=frame, **{"footprint_points": 11, **inputs})
-
-
-def part_b_nadir_db(height_m, power_dbw=3):
-    return -79.4 + 4 + 10 * np.log10(4 * np.pi * np.asarray(height_m, float) ** 2) - power_dbw
+from tests.m1828.flight.tracks import fleet, part_b_nadir_db, run, track
 
 
 def test_margins_along_the_example_follow_its_height():
@@ -34,7 +19,10 @@ def test_margins_along_the_example_follow_its_height():
     assert points["margin_amrs_db"].isna().all()
     assert result.summary["margin"] == pytest.approx(part_b_nadir_db(1500))
     assert result.verdict.status == "fail"
-    assert STUDY.run(power_dbw=result.summary["highest_power"], footprint_points=11).verdict.status == "pass"
+    assert (
+        STUDY.run(power_dbw=result.summary["highest_power"], accept="ground", footprint_points=11).verdict.status
+        == "pass"
+    )
 
 
 def test_each_row_has_its_own_attitude_and_carrier():
@@ -148,6 +136,7 @@ def test_the_assumption_of_21_aircraft(count, spare_db, status):
     result = run(fleet(*({"network": str(number)} for number in range(count))), power_dbw=power_dbw)
     assert result.summary["aggregate_margin_fss"] == pytest.approx(spare_db + 10 * math.log10(21 / count), abs=1e-9)
     assert result.verdict.status == status
+    assert (result.summary["margin"] > -1e-9) == (status == "pass")
     assert ("more than Part A's 21" in result.verdict.text) == (count > 21)
 
 
@@ -184,3 +173,32 @@ def test_a_logger_file_in_feet_with_clock_times(tmp_path):
     assert result.tables["track"]["margin_was_db"].to_numpy() == pytest.approx(part_b_nadir_db([1524, 3048]))
     assert result.tables["track"]["bank_deg"].tolist() == [0, 15]
     assert result.tables["aircraft"][["name", "duration_s"]].to_numpy().tolist() == [["X1", 120]]
+
+
+def test_the_footprints_grid_does_not_move_the_margin():
+    assert run(track(), footprint_points=31, footprint_reach_km=1).summary == pytest.approx(
+        run(track()).summary, nan_ok=True
+    )
+
+
+def test_rows_on_the_ground_are_judged_there_until_they_are_left_out():
+    rows = track(time_s=range(0, 500, 100), height_m=[1600, 9000, 0, 8000, 8000], on_ground=[1, 0, 1, np.nan, 0])
+    result = run(rows)
+    assert result.tables["track"]["margin_was_db"].to_numpy() == pytest.approx(
+        part_b_nadir_db([2, 9000, 2, 8000, 8000])
+    )
+    airborne = run(rows, **result.actions[0].changes)
+    assert airborne.verdict.status == "pass"
+    assert airborne.tables["track"]["time_s"].tolist() == [100, 300, 400]
+    assert airborne.tables["aircraft"]["duration_s"].tolist() == [100]
+    assert "left out: 2 of 5" in airborne.notices[0].text
+    with pytest.raises(InputError, match="every row of the track is on the ground"):
+        run(track(on_ground=1), airborne_only=True)
+
+
+def test_a_narrow_carrier_above_the_mask_is_pointed_out():
+    excess_db = 10 * math.log10(20 / 2) - part_b_nadir_db(2000, -3)
+    assert (
+        f"{excess_db:.2f} dB above Part B's"
+        in run(track(height_m=2000), power_dbw=-3, bandwidth_mhz=2).notices[-1].text
+    )

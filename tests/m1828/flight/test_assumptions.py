@@ -1,0 +1,57 @@
+import math
+
+import pytest
+
+from tests.m1828.flight.tracks import part_b_nadir_db, run, track
+
+DENVER = {"latitude_deg": [39.7, 39.8], "longitude_deg": [-105, -104.9]}
+
+
+def test_a_flight_over_denver_passes_only_on_low_ground():
+    rows = track(height_m=3500, **DENVER)
+    result = run(rows)
+    highest_m = math.floor(3500 - math.sqrt(10**7.84 / (4 * math.pi)))
+    assert result.verdict.status == "info"
+    assert result.summary["margin"] == pytest.approx(2.08, abs=0.005)
+    assert result.summary["highest_ground"] == highest_m == 1153
+    assert result.verdict.text.startswith("Passes only if the ground is no higher than 1\u202f153 m")
+    assert run(rows, **result.actions[0].changes).verdict.status == "pass"
+    assert [run(rows, ground_height_m=m).verdict.status for m in (1153, 1154)] == ["pass", "fail"]
+    assert run(rows, ground_height_m=1655).summary["margin"] == pytest.approx(-2.09, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("height_m", "latitude_deg", "longitude_deg", "status"),
+    [
+        (9000, [39.7, 39.8], [-105, -104.9], "pass"),
+        (3500, [52, 52.1], [5, 5], "pass"),  # the Netherlands
+        (2400, [27, 27.2], [-17, -17], "pass"),  # at sea, in the same square as Teide
+        (3500, [28.27, 28.27], [-17.1, -15.9], "info"),  # both rows at sea, with Teide between
+        (10_000, [27.9, 28], [86.9, 87], "info"),  # Everest
+    ],
+)
+def test_only_ground_that_could_be_high_enough_withholds_a_pass(height_m, latitude_deg, longitude_deg, status):
+    assert (
+        run(track(height_m=height_m, latitude_deg=latitude_deg, longitude_deg=longitude_deg)).verdict.status == status
+    )
+
+
+def test_the_highest_ground_holds_for_a_directional_antenna():
+    inputs = {"antenna": "dipole", "frequency_mhz": 5120, "power_dbw": -8}
+    rows = track(height_m=[6000, 6500], bank_deg=[0, 45], pitch_deg=0)
+    highest_m = run(rows, **inputs).summary["highest_ground"]
+    assert 0 <= run(rows, **inputs, ground_height_m=highest_m).summary["margin_amrs"] < 0.01
+
+
+def test_a_track_without_attitude_must_survive_a_turn():
+    inputs = {"antenna": "dipole", "power_dbw": 8}
+    result = run(track(height_m=12_000), **inputs)
+    assert (result.verdict.status, result.actions[0].changes) == ("info", {"bank_deg": 30, "pitch_deg": 10})
+    assert run(track(height_m=12_000), **inputs, **result.actions[0].changes).verdict.status == "fail"
+    assert run(track(height_m=12_000, bank_deg=0, pitch_deg=0), **inputs).verdict.status == "pass"
+
+
+def test_a_parked_antenna_may_be_lower_than_we_take_it():
+    power_dbw = part_b_nadir_db(1.5, 0)
+    assert run(track(on_ground=1), power_dbw=power_dbw).verdict.text.startswith("Passes only if the parked antenna")
+    assert run(track(on_ground=1), power_dbw=power_dbw, least_height_m=1.6).verdict.status == "pass"
