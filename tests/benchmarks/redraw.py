@@ -1,29 +1,45 @@
-"""On a warm server, the time from Enter in a field to the new answer and charts on screen."""
+"""On a warm server, the time from Enter in a field to the new answer and charts on screen. Takes studies' names."""
 
 import statistics
 import sys
 
+from sharing import catalog
 from tests.benchmarks.timing import report
 from tests.browser.harness import Server, Visitor, chromium
 
+CLOSED_FORM_S, OTHER_S = 0.5, 1.0
+WARMING, TIMED = 2, 5
+
+# An input of the study's defaults, its first value and step, and the target. Each edit changes a headline and a chart.
 EDITS = {
-    "sa1154.links": ("low_population_millions", [100, 200, 300, 400, 500, 700, 800]),
-    "sa1154.criteria": ("receiver_temperature_k", [100, 200, 300, 400, 500, 700, 800]),
-    "m1828.masks": ("altitude_km", [3, 4, 5, 6, 7, 8, 9]),
-    "m1828.aircraft": ("power_dbw", [1, 2, 3, 4, 5, 6, 7]),
-    "bo1898.limit": ("noise_temperature_k", [150, 160, 170, 180, 190, 200, 210]),
+    "sa1154.links": ("low_population_millions", 100, 90, CLOSED_FORM_S),
+    "sa1154.criteria": ("receiver_temperature_k", 100, 90, CLOSED_FORM_S),
+    "sa1154.world": ("altitude_km", 300, 50, OTHER_S),
+    "sa1154.orbit": ("latitude_deg", 20, 3, OTHER_S),
+    "sa1154.fleet": ("eirp_dbw", 24.5, 1, OTHER_S),
+    "sa1154.zone": ("eirp_dbw", 60.5, 1, OTHER_S),
+    "m1828.masks": ("altitude_km", 3, 1, CLOSED_FORM_S),
+    "m1828.aircraft": ("power_dbw", -3.5, 1, CLOSED_FORM_S),
+    "m1828.flight": ("power_dbw", -0.5, 1, OTHER_S),
+    "f1107.routes": ("spacing_deg", 3.2, 0.25, OTHER_S),
+    "f1107.stations": ("spacing_deg", 3.2, 0.25, OTHER_S),
+    "f1107.site": ("latitude_deg", 30, 4, OTHER_S),
+    "bo1898.limit": ("noise_temperature_k", 150, 10, CLOSED_FORM_S),
+    "bo1898.path": ("power_dbw_mhz", -23.5, 1, OTHER_S),
+    "bo1898.border": ("power_dbw_mhz", -23.5, 1, OTHER_S),
 }
 
-# Timed in the page. It ends on the frame after the script has finished and the first chart has been redrawn.
+# Timed in the page. It ends on the frame after the script has finished and the charts have their new data.
 TIMER = """() => {
-    const chart = () => document.querySelector('.js-plotly-plot');
-    const state = () => [document.querySelector('.sh-headlines').textContent, JSON.stringify(chart()?.data)];
-    const before = state();
+    const charts = () => [...document.querySelectorAll('.js-plotly-plot')].map(chart => chart.data);
+    const headlines = () => document.querySelector('.sh-headlines')?.textContent;
+    const before = {headlines: headlines(), charts: charts()};
     window.redrawn = new Promise(resolve => document.addEventListener('keydown', () => {
         const start = performance.now();
         const look = () => {
             const done = document.querySelector('[data-test-script-state="notRunning"]')
-                && chart()?.data && state().every((part, index) => part !== before[index]);
+                && headlines() && headlines() !== before.headlines
+                && charts().every(Boolean) && charts().some((data, index) => data !== before.charts[index]);
             if (done) requestAnimationFrame(() => resolve((performance.now() - start) / 1000));
             else setTimeout(look, 20);
         };
@@ -34,8 +50,8 @@ TIMER = """() => {
 
 
 def redraw_s(visitor, key, value):
-    visitor.field(key).fill(str(value))
-    visitor.page.wait_for_timeout(300)  # the typing itself is not timed
+    visitor.field(key).fill(f"{value:g}")
+    visitor.page.wait_for_timeout(200)  # the typing itself is not timed
     visitor.page.evaluate(TIMER)
     visitor.page.keyboard.press("Enter")
     seconds = visitor.page.evaluate("window.redrawn")
@@ -43,16 +59,21 @@ def redraw_s(visitor, key, value):
     return seconds
 
 
-def main():
+def main(names):
     met = []
     with Server() as server, chromium() as browser:
         visitor = Visitor(browser, server.url)
-        for name, (key, values) in EDITS.items():
-            visitor.open(f"/{name.partition('.')[0]}?study={name}&v=1")
-            times = [redraw_s(visitor, key, value + half) for half in (0, 0.5) for value in values][3:]  # three warm up
-            met.append(report(f"{name}, median of {len(times)} edits", statistics.median(times), "s", at_most=0.5))
+        for study in map(catalog.find, names):
+            key, first, step, target_s = EDITS[study.name]
+            visitor.open(f"/{study.page}?study={study.name}&v=1")
+            if not visitor.field(key).count():
+                visitor.after(visitor.page.locator("summary", has_text=study.inputs.described()[key].group).first.click)
+            times = [redraw_s(visitor, key, first + edit * step) for edit in range(WARMING + TIMED)][WARMING:]
+            met.append(
+                report(f"{study.name}, median of {TIMED} edits", statistics.median(times), "s", at_most=target_s)
+            )
     return all(met)
 
 
 if __name__ == "__main__":
-    sys.exit(not main())
+    sys.exit(not main(sys.argv[1:] or catalog.STUDY_NAMES))
