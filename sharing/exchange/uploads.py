@@ -1,14 +1,19 @@
 """A user's files, as the value of the input that they were given for."""
 
+import io
+import zipfile
 from collections.abc import Sequence
+from dataclasses import dataclass
 
-from sharing.exchange.reading import MAX_FILE_MB, read_table, suffixes_of
+from sharing.exchange.reading import MAX_FILE_MB, NO_MAPPING, ColumnMapping, read_table, suffixes_of
+from sharing.exchange.reading.screening import BadRows, BadRowsError
 from sharing.model import kinds
 from sharing.model.errors import Unusable, quoted
-from sharing.model.tables import DOUBT, Attachment
+from sharing.model.tables import Attachment, Table
 from sharing.paths import DATA
 
-Uploadable = kinds.Rows | kinds.Curve | kinds.Files
+Tabular = kinds.Rows | kinds.Curve
+Uploadable = Tabular | kinds.Files
 
 
 def suffixes(kind: Uploadable) -> tuple[str, ...]:
@@ -26,14 +31,38 @@ def template(kind: Uploadable) -> Attachment | None:
     return Attachment(name, (DATA / "examples" / name).read_bytes()) if name else None
 
 
-def read_upload(kind: Uploadable, files: Sequence[Attachment]) -> object:
-    if isinstance(kind, kinds.Files):
-        return tuple(files)
-    (file,) = files
+@dataclass(frozen=True)
+class Upload:
+    """A table's file and what it gave, kept so that it can be read again under another mapping."""
+
+    file: Attachment
+    mapping: ColumnMapping
+    value: Table | Unusable
+    bad_rows: BadRows | None = None
+
+
+def _as_one(files: Sequence[Attachment]) -> Attachment:
+    """The several files of a register are read as the archive that they came in."""
+    if len(files) == 1:
+        return files[0]
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name, file in {file.name: file for file in files}.items():
+            archive.writestr(name, file.content)
+    return Attachment(" and ".join(file.name for file in files), content.getvalue())
+
+
+def read_files(kind: Tabular, files: Sequence[Attachment], mapping: ColumnMapping = NO_MAPPING) -> Upload:
+    file = _as_one(files)
     try:
-        table = read_table(file.content, file.name, kind.table_spec)
+        table = read_table(file.content, file.name, kind.table_spec, mapping)
     except ValueError as error:
-        return Unusable(f"{quoted(file.name)}: {error}")
+        bad_rows = error.rows if isinstance(error, BadRowsError) else None
+        return Upload(file, mapping, Unusable(f"{quoted(file.name)}: {error}"), bad_rows)
     if isinstance(kind, kinds.Curve) and table.doubts:  # a curve is bare points, so no verdict would hear of them
-        return Unusable(f"{quoted(file.name)}: {' '.join(note for note in table.notes if note.startswith(DOUBT))}")
-    return table
+        return Upload(file, mapping, Unusable(f"{quoted(file.name)}: {' '.join(table.warnings)}"))
+    return Upload(file, mapping, table)
+
+
+def read_upload(kind: Uploadable, files: Sequence[Attachment], mapping: ColumnMapping = NO_MAPPING) -> object:
+    return tuple(files) if isinstance(kind, kinds.Files) else read_files(kind, files, mapping).value

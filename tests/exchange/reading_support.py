@@ -5,7 +5,8 @@ import io
 import openpyxl
 import pytest
 
-from sharing.exchange.reading import read_table
+from sharing import catalog
+from sharing.exchange.reading import ColumnMapping, read_table
 from sharing.model.tables import LATITUDE, LONGITUDE, NAME, Column, TableSpec
 
 HEIGHT = Column("height_m", "m", -500, 20000, required=False, help="Above the ground")
@@ -17,8 +18,18 @@ PATTERN = TableSpec(
 )
 
 
-def read(content, spec=SITES):
-    return read_table(content.encode() if isinstance(content, str) else content, "label", spec)
+def spec_of(study, key):
+    return catalog.find(study).inputs.described()[key].kind.table_spec
+
+
+TRANSMITTERS = spec_of("bo1898.border", "stations")
+RECEIVERS = spec_of("f1107.stations", "stations")
+FLIGHT = spec_of("m1828.flight", "track")
+
+
+def read(content, spec=SITES, **mapping):
+    content = content.encode() if isinstance(content, str) else content
+    return read_table(content, "label", spec, ColumnMapping.parse(mapping))
 
 
 def columns(content, spec=SITES):

@@ -95,7 +95,7 @@ def test_common_forms_give_the_templates_result(study):
         assert (table, table.notes) == (clean, ()), key
         assert read_table(csv_bytes(clean.frame.assign(margin_db=-1.5)), key, spec) == clean, key
         for form, variant in forms(rows, spec):
-            assert read_table(variant, key, spec) == clean, f"{key}: {form}"
+            assert read_table(variant, key, spec).digest == clean.digest, f"{key}: {form}"
 
 
 def test_the_itu_validation_profiles():

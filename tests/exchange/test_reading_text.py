@@ -178,8 +178,8 @@ def test_damaged_files_are_read_or_refused_but_never_crash():
             content[place : place + rng.integers(2)] = pieces[rng.integers(len(pieces))]
         try:
             outcomes.add(type(read(bytes(content), SITES)).__name__)
-        except ValueError as error:
-            outcomes.add(type(error).__name__)
+        except ValueError:
+            outcomes.add("ValueError")
     assert outcomes == {"Table", "ValueError"}
 
 

@@ -54,7 +54,7 @@ STATIONS = TableSpec(
         _optional("frequency_ghz", "GHz", 0, 3000, "The channel's centre; rows outside 21.4-22 GHz are not judged"),
         _optional("feeder_loss_db", "dB", 0, 100, "Taken off the row's power, never off an e.i.r.p. or e.r.p."),
     ),
-    "bo1898-stations.csv", max_rows=MOST_ROWS, end="transmitter",
+    "bo1898-stations.csv", max_rows=MOST_ROWS, end="transmitter", wanted=lambda frame: in_band(frame),
 )
 # fmt: on
 

@@ -3,6 +3,7 @@
 from sharing.exchange.reading.containers import suffixes_of
 from sharing.exchange.reading.encoding import decode
 from sharing.exchange.reading.limits import MAX_FILE_MB
+from sharing.exchange.reading.mapping import NO_MAPPING, ColumnMapping
 from sharing.exchange.reading.table import read_table
 
-__all__ = ["MAX_FILE_MB", "decode", "read_table", "suffixes_of"]
+__all__ = ["MAX_FILE_MB", "NO_MAPPING", "ColumnMapping", "decode", "read_table", "suffixes_of"]

@@ -2,16 +2,36 @@
 
 import re
 from array import array
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 
 from sharing.exchange.reading.layout import Layout
 from sharing.exchange.reading.notes import rows_named
-from sharing.exchange.reading.numbers import looks_numeric
+from sharing.exchange.reading.numbers import looks_numeric, rough_number
 from sharing.exchange.reading.source import is_blank, is_marked_as_comment
 from sharing.model.errors import quoted
 
 _BATCH_ROWS = 500
+_NUMBER = r"[+-]?[0-9]+(?:\.[0-9]+)?(?:e[+-]?[0-9]+)?"
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt|average|mean|итого|всего|合计|总计|المجموع):?", re.IGNORECASE)
+
+
+def _selector(wanted: Sequence[str]) -> Callable[[str], bool]:
+    """Whether a cell is one of these texts or numbers, or lies in one of these ranges."""
+    texts = {text.strip().casefold() for text in wanted}
+    ranges = []
+    for text in texts:
+        if re.fullmatch(rf"{_NUMBER}|({_NUMBER})? *\.\. *({_NUMBER})?", text):
+            ends = [end.strip() for end in text.split("..")]
+            ranges.append((float(ends[0] or "-inf"), float(ends[-1] or "inf")))
+
+    @lru_cache(maxsize=4096)
+    def selects(cell: str) -> bool:
+        is_number = re.fullmatch(_NUMBER, cell.strip().replace(",", ".").lower())
+        in_range = is_number and any(low <= rough_number(cell) <= high for low, high in ranges)
+        return bool(in_range) or cell.strip().casefold() in texts
+
+    return selects
 
 
 class Body:
@@ -19,6 +39,8 @@ class Body:
         self.layout = layout
         self.max_rows = max_rows
         self.row_numbers = array("l")
+        self.faults: dict[int, str] = {}  # by position, the whole message for a row that is bad as a whole
+        self.unselected = 0
         self._numeric = [header.place for header in layout.headers if header.column.kind != "text"]
         self._remarks: dict[str, array[int]] = {}
 
@@ -28,6 +50,7 @@ class Body:
         width, key = len(header), self._numeric[0] if self._numeric else 0
         batch: list[list[str]] = []
         last: list[str] = []
+        selectors = [(place, _selector(wanted)) for place, wanted in self.layout.keep.items()]
         for number, cells in self.layout.source.rows():
             if number < first_row:
                 continue
@@ -37,17 +60,23 @@ class Body:
                 if not self._is_data(number, cells):
                     continue
                 cells = self._fitted(number, cells)
+            unselected = selectors and not all(selects(cells[place]) for place, selects in selectors)
+            if unselected and len(self.row_numbers) not in self.faults:
+                self.unselected += 1
+                continue
             last = cells
             batch.append(cells)
             self.row_numbers.append(number)
             if len(self.row_numbers) > self.max_rows:
-                raise ValueError(f"the table has more than {self.max_rows} rows; give at most that many")
+                raise ValueError(
+                    f"the table has more than {self.max_rows} rows; give at most that many, or keep only some"
+                )
             if len(batch) > _BATCH_ROWS:
                 yield batch[:-1]
                 batch = batch[-1:]
         if total := next((cell for cell in last if _TOTAL.fullmatch(cell.strip())), None):
             cause = f"{quoted(total)} looks like a row of totals; remove the row, or rename it if it is data"
-            raise ValueError(f"row {self.row_numbers[-1]}: {cause}")
+            self.faults[len(self.row_numbers) - 1] = f"row {self.row_numbers[-1]}: {cause}"
         if batch:
             yield batch
 
@@ -76,17 +105,21 @@ class Body:
             return False
         return True
 
+    def _refused(self, message: str) -> list[str]:
+        self.faults[len(self.row_numbers)] = message
+        return [""] * len(self.layout.cells)
+
     def _fitted(self, number: int, cells: list[str]) -> list[str]:
         width, source = len(self.layout.cells), self.layout.source
         if not is_blank(cells[width:]):
-            if not source.is_sheet:
+            if not source.is_sheet and not self.layout.is_ragged:
                 hint = "a decimal comma or a comma in a name" if source.separator == "," else "a separator in a cell"
                 extra = quoted(next(cell for cell in cells[width:] if cell.strip()))
                 cause = f"{extra} lies beyond the table's {width} columns; {hint} needs quotation marks round its cell"
-                raise ValueError(f"row {number}, column {width + 1}: {cause}")
+                return self._refused(f"row {number}, column {width + 1}: {cause}")
             self._remark("Cells to the right of the header were not used, in {}.", number)
         if len(cells) < width and not source.is_sheet:
             if source.separator == " ":
-                raise ValueError(f"row {number} has {len(cells)} cells, but the table has {width} columns")
+                return self._refused(f"row {number} has {len(cells)} cells, but the table has {width} columns")
             self._remark("There are fewer cells than headers in {}; the last were taken as empty.", number)
         return cells[:width] + [""] * (width - len(cells))

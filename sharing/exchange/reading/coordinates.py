@@ -24,6 +24,9 @@ _SEXAGESIMAL = re.compile(
 LETTER_INSIDE = re.compile(r"([0-9]{2,3}) ?([NSEW]) ?([0-9]{2}) ?([0-9]{2}(?:[.,][0-9]+)?)?")
 # 461230N and 0060830E, as in aeronautical publications
 _PACKED = r"([0-9]{%d})([0-9]{2}(?:[.,][0-9]+)?)([0-9]{2}(?:[.,][0-9]+)?)?"
+# 14E48'00.0'', as in the Polish register
+_LETTER_FOR_DEGREES = re.compile(r"([0-9]{1,3}) ?([NSEW]) ?([0-9]{1,2}) ?' ?([0-9]{1,2}(?:[.,][0-9]+)?) ?(?:''|\")?")
+_COMMON = re.compile(r"([0-9]{1,3})[ °]([0-5]?[0-9])[ ']([0-5]?[0-9])(?:\.([0-9]{1,9}))?[ \"]([NSEW])")
 _HEMISPHERES = {"latitude": "NS", "longitude": "EW"}
 
 
@@ -33,13 +36,25 @@ def _split_hemisphere(text: str) -> tuple[str, str]:
             text = re.sub(words, letter, text, flags=re.IGNORECASE)
     # In 46d12m30s the s means seconds.
     text = re.sub(r"(m ?[0-9.,]+)s", r'\1"', text)
-    if inside := LETTER_INSIDE.fullmatch(text):
+    if inside := LETTER_INSIDE.fullmatch(text) or _LETTER_FOR_DEGREES.fullmatch(text):
         return inside[2], " ".join(filter(None, inside.group(1, 3, 4)))
     if text[0] in "NSEWnsew":
         return text[0].upper(), text[1:].strip()
     if text[-1] in "NSEWnsew" and not text.lower().endswith("degrees"):
         return text[-1].upper(), text[:-1].strip()
     return "", text
+
+
+def quick_angle(cell: str, kind: str) -> float | None:
+    """The same float as `read_angle` gives, for the commonest form, at a tenth of the cost."""
+    if not (match := _COMMON.fullmatch(cell)):
+        return None
+    degrees, minutes, seconds, decimals, letter = match.groups("")
+    if letter not in _HEMISPHERES[kind] or int(degrees) >= 180:
+        return None
+    scale: int = 10 ** len(decimals)
+    angle = ((3600 * int(degrees) + 60 * int(minutes)) * scale + int(seconds + decimals)) / (3600 * scale)
+    return -angle if letter in "SW" else angle
 
 
 def read_angle(cell: str, kind: str) -> tuple[Fraction, bool] | None:

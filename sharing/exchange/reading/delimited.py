@@ -14,6 +14,10 @@ _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?:\s+[(\[][^)\]]*[)\]]+)?)')
 _SPREADSHEET_ROWS = 1_048_576  # a spreadsheet may save this many empty rows under the data
 
 
+class TooWideError(ValueError):
+    """A table, but one of too many columns."""
+
+
 def _lines(utf8: bytes) -> io.TextIOWrapper:
     # Unlike StringIO, this keeps no copy of four bytes a character.
     return io.TextIOWrapper(io.BytesIO(utf8), "utf-8", newline="")
@@ -30,7 +34,7 @@ def _separated(utf8: bytes, separator: str) -> Iterator[Row]:
                 if any(_holds_rows(cell, separator, len(cells)) for cell in cells):
                     raise ValueError(_open_quote(number))
             if len(cells) > MAX_COLUMNS:
-                raise ValueError(f"row {number} has more than {MAX_COLUMNS} cells")
+                raise TooWideError(f"row {number} has {len(cells)} columns, more than the limit of {MAX_COLUMNS}")
             yield number, cells
     except csv.Error:
         raise ValueError(_open_quote(number + 1)) from None
@@ -56,9 +60,13 @@ def _spaced(utf8: bytes) -> Iterator[Row]:
 def _check_size(utf8: bytes, max_rows: int) -> None:
     if max(utf8.count(b"\n"), utf8.count(b"\r")) > 2 * max_rows + _SPREADSHEET_ROWS:
         raise ValueError(f"the file has too many rows; give at most {max_rows}")
-    for start in range(0, len(utf8) - MAX_LINE_BYTES, MAX_LINE_BYTES):
-        if all(utf8.find(end, start, start + MAX_LINE_BYTES) < 0 for end in (b"\n", b"\r")):
-            raise ValueError(f"the file has a line of more than {MAX_LINE_BYTES} characters, so it is not a table")
+    start = 0
+    while start + MAX_LINE_BYTES < len(utf8):
+        last = max(utf8.rfind(end, start, start + MAX_LINE_BYTES + 1) for end in (b"\n", b"\r"))
+        if last < 0:
+            number = max(utf8.count(end, 0, start) for end in (b"\n", b"\r")) + 1
+            raise ValueError(f"row {number} is a line of more than the limit of {MAX_LINE_BYTES} bytes")
+        start = last + 1
 
 
 def splits(utf8: bytes, max_rows: int) -> list[Source]:

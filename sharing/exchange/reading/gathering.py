@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from itertools import chain
 
 import numpy as np
@@ -9,15 +10,30 @@ import pandas as pd
 
 from sharing.exchange.reading.body import Body
 from sharing.exchange.reading.headers import Header
+from sharing.exchange.reading.levels import LevelColumn, as_its_column
 from sharing.exchange.reading.number_column import NumberColumn
+from sharing.exchange.reading.numbers import parts_of
 from sharing.exchange.reading.text_column import TextColumn
 from sharing.exchange.reading.times import check_not_day_numbers, is_clock, read_times
+from sharing.model.tables import TableSpec
 from sharing.radio.units import Floats
+
+Batch = list[list[str]]
+
+
+@dataclass
+class Gathered:
+    """The frame's index is the position among the body's rows. A cell that could not be read is NaN."""
+
+    frame: pd.DataFrame
+    faults: dict[str, dict[int, str]] = field(default_factory=dict)  # by column and position, the cause
+    bare: dict[str, Header] = field(default_factory=dict)  # the columns whose unit the file does not give
 
 
 class _ClockColumn:
     def __init__(self, header: Header) -> None:
         self.header = header
+        self.faults: dict[int, str] = {}
         self._cells: list[str] = []
 
     def add(self, cells: Sequence[str]) -> None:
@@ -25,54 +41,90 @@ class _ClockColumn:
 
     def finish(self, notes: list[str]) -> Floats:
         form = next((form for form in ("hh:mm", "mm:ss") if form in self.header.remarks), "")
-        return read_times(self._cells, self.header.column.name, form, notes)
+        return read_times(self._cells, self.header.column.name, form, notes, self.faults)
 
 
-def _collector(header: Header, first: list[list[str]], in_workbook: bool) -> NumberColumn | TextColumn | _ClockColumn:
+_Collector = NumberColumn | TextColumn | _ClockColumn
+
+
+def _collector(header: Header, first: Batch, spec: TableSpec, in_workbook: bool) -> _Collector | LevelColumn:
     if header.column.kind == "text":
         return TextColumn(header, in_workbook)
-    if header.column.kind == "time" and first and is_clock(first[0][header.place]):
+    if header.level:
+        return LevelColumn(header, spec.columns, in_workbook)
+    times = (row[header.place] for row in first if header.column.kind == "time" and row[header.place].strip())
+    if header.column.kind == "time" and (header.parts or is_clock(next(times, ""))):
         return _ClockColumn(header)
     return NumberColumn(header, in_workbook)
 
 
-def _cells(header: Header, batch: list[list[str]], columns: list[tuple[str, ...]]) -> Sequence[str]:
+def _column(batch: Batch, place: int | None, empty: Sequence[str] = ()) -> list[str]:
+    cells = [] if place is None else [row[place] for row in batch]
+    return ["" if cell in empty else cell for cell in cells] if any(mark in cells for mark in empty) else cells
+
+
+def _cells(header: Header, batch: Batch) -> Sequence[str]:
+    empty = header.pick.empty if header.pick else ()
+    cells = _column(batch, header.place, empty)
+    if header.pick and (part := header.pick.part):
+        return ["".join(parts_of(cell)[part - 1 : part]) for cell in cells]
     if not header.parts:
-        return columns[header.place]
+        return cells
+    joined = zip(
+        *(map(str.strip, _column(batch, place, empty)) for place in (header.place, *header.parts)), strict=True
+    )
     if header.column.kind == "time":
         # A workbook's date comes with a time of midnight.
-        return [f"{re.sub('[T ]0?0:00(:00)?$', '', row[header.parts[0]])} {row[header.place]}" for row in batch]
+        return [t and f"{re.sub('[T ]0?0:00(:00)?$', '', date)} {t}{''.join(zone)}" for t, date, *zone in joined]
     # An empty part would let the seconds pass for minutes.
-    joined = ([row[place].strip() for place in (header.place, *header.parts)] for row in batch)
-    return [" ".join(part or "?" for part in parts) if any(parts) else "" for parts in joined]
+    return [" ".join(parts) if all(parts) else " ".join(p or "?" for p in parts) * any(parts) for parts in joined]
 
 
-def gather(body: Body, notes: list[str]) -> pd.DataFrame:
-    """A RowError gives a position among `body.row_numbers`."""
-    source = body.layout.source
+def _collected(body: Body, spec: TableSpec) -> list[_Collector]:
     batches = body.batches()
     first = next(batches, [])
-    collectors = [_collector(header, first, source.is_sheet) for header in body.layout.headers]
+    collectors = [_collector(header, first, spec, body.layout.source.is_sheet) for header in body.layout.headers]
     for batch in chain([first] if first else [], batches):
-        columns = list(zip(*batch, strict=True))
         for collector in collectors:
-            collector.add(_cells(collector.header, batch, columns))
-    notes += body.notes()
+            header = collector.header
+            cells, units = _cells(header, batch), _column(batch, header.unit_place, ("-",))
+            if isinstance(collector, LevelColumn):
+                collector.add(cells, units, _column(batch, header.type_place))
+            elif isinstance(collector, NumberColumn):
+                collector.add(cells, units)
+            else:
+                collector.add(cells)
+    return [part for one in collectors for part in (one.parts.values() if isinstance(one, LevelColumn) else [one])]
 
+
+def gather(body: Body, spec: TableSpec, notes: list[str]) -> Gathered:
+    """A RowError gives a position among `body.row_numbers`."""
+    collectors = _collected(body, spec)
+    notes += body.notes()
     numeric = [collector for collector in collectors if isinstance(collector, NumberColumn)]
     marks = {mark for collector in numeric for mark in collector.marks}
     # Those who write 1.234 for a thousand do not separate cells by commas or spaces.
-    if not marks and source.separator in (",", " ") and not any(collector.has_doubtful_comma for collector in numeric):
+    if not marks and body.layout.source.separator in (",", " ") and not any(one.has_doubtful_comma for one in numeric):
         marks = {"."}
-    frame = {}
+    gathered = Gathered(pd.DataFrame(index=pd.RangeIndex(len(body.row_numbers))))
+    frame = gathered.frame
     for collector in collectors:
-        column = collector.header.column
-        values = collector.finish(marks, notes) if isinstance(collector, NumberColumn) else collector.finish(notes)
-        if isinstance(collector, NumberColumn) and column.kind == "time":
-            check_not_day_numbers(np.asarray(values), column.name, bool(collector.header.unit))
-        empty = values == "" if isinstance(values, pd.Series) else np.isnan(values)
-        if column.required or column.blanks or not empty.all():
-            frame[column.name] = values
-        else:
-            notes.append(f"The column {column.name} is empty and was not used.")
-    return pd.DataFrame(frame, copy=False)
+        header, column = collector.header, collector.header.column
+        said: list[str] = []
+        values = collector.finish(marks, said) if isinstance(collector, NumberColumn) else collector.finish(said)
+        faults = {} if isinstance(collector, TextColumn) else collector.faults
+        is_empty = (values == "" if isinstance(values, pd.Series) else np.isnan(values)).all() and not faults
+        if is_empty and not column.required and (header.level or header.pick or not column.blanks):
+            notes += [f"The column {column.name} is empty and was not used."] * (not header.level and not header.pick)
+            continue
+        notes += said
+        if isinstance(collector, NumberColumn):
+            values = as_its_column(np.asarray(values), header)
+            if header.declared and header.level:
+                values[np.isneginf(values)] = np.nan  # registers write 0 W for a level that they were not given
+            gathered.bare |= {column.name: header} if collector.is_bare and not is_empty else {}
+            if column.kind == "time":
+                check_not_day_numbers(values, column.name, bool(header.unit))
+        frame[column.name] = np.fmax(frame[column.name], values) if column.name in frame else values
+        gathered.faults.setdefault(column.name, {}).update(faults)
+    return gathered

@@ -5,13 +5,14 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from sharing.exchange.reading.mapping import Pick
 from sharing.exchange.reading.synonyms import LOOSE, OWN, Names, key_of, words_of
 from sharing.exchange.reading.units import can_convert, find_unit
 from sharing.model.tables import Column
 
 # Words beside a unit that say how to read the cells.
 _REMARKS = {
-    "datum": r"wgs[ _-]?84|decimal|dec|true|optional|required",
+    "datum": r"wgs[ _-]?84|decimal|dec|true|optional|required|coords?|coordinates?",
     "sea": r"a?msl|asl|a\.?m?\.?s\.l\.?|above[ _](?:mean[ _])?sea(?:[ _]level)?",
     "ground": r"agl|a\.g\.l\.?|above[ _]ground(?:[ _]level)?",
 }
@@ -51,8 +52,25 @@ class Header:
     rank: int
     unit: str = ""
     remarks: frozenset[str] = frozenset()
-    legend: Mapping[str, str] = field(default_factory=dict)
+    legend: Mapping[str, str] = field(default_factory=dict, hash=False)
     parts: tuple[int, ...] = ()  # further columns: a coordinate's minutes, seconds and hemisphere, or a time's date
+    pick: Pick | None = None  # where a mapping or a known layout chose it
+    declared: bool = False  # by a known layout
+    end: str = ""  # of a link, where it names one
+    level: str = ""  # power, eirp or erp
+    unit_place: int | None = None  # of a column with each row's unit
+    type_place: int | None = None  # of a column with each row's level
+    negated: bool = False
+
+    @property
+    def places(self) -> list[int]:
+        return [place for place in (self.place, *self.parts, self.unit_place, self.type_place) if place is not None]
+
+    @property
+    def is_bare_elevation(self) -> bool:
+        """Maps and registers mean the ground's height by that word, and engineers the beam's angle."""
+        is_angle = self.column.name == "elevation_deg" and not self.unit and not self.pick
+        return is_angle and bool(re.fullmatch("([tr]x)?(elevation|elevacion)([tr]x)?", key_of(self.text)))
 
     @property
     def unit_fits(self) -> bool:
@@ -91,8 +109,15 @@ def _with_rest(header: Header, rest: str) -> Header | None:
     return replace(header, rank=LOOSE) if header.rank == OWN and not header.column.required and unit.isalpha() else None
 
 
-def _split_capitals(text: str) -> str:
-    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)
+def split_capitals(text: str) -> str:
+    return re.sub(r"(?:(?<=[a-z]{2})|(?<=[TR]x))(?=[A-Z])", " ", text)
+
+
+def stated_unit(cell: str) -> str:
+    """The unit that ends a header, as in 'H_ant [m npt]' or 'mast_ft'."""
+    inside = re.search(r"[(\[](.*)[)\]]", cell)
+    texts = [inside[1], *inside[1].split()[:1]] if inside else re.split(r"[ _,]+", cell.strip())[1:][-1:]
+    return next((text for text in texts if find_unit(text)), "")
 
 
 def read_header(place: int, cell: str, names: Names) -> Header | None:
@@ -101,7 +126,7 @@ def read_header(place: int, cell: str, names: Names) -> Header | None:
         return None
     shown = " ".join(cell.strip("#% \ufeff").split()) if cell.startswith(("#", "%")) else " ".join(cell.split())
     plain = unicodedata.normalize("NFKC", re.sub("[º˚]", "°", shown))
-    for text in dict.fromkeys((plain, _split_capitals(plain))):
+    for text in dict.fromkeys((plain, split_capitals(plain))):
         for word in reversed(words_of(text)[:8]):
             name, rest = text[: word.end()], text[word.end() :]
             if word[0] in "°%" or (known := names.get(key_of(name))) is None:

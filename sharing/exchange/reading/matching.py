@@ -1,13 +1,14 @@
 """From a row of headers to one header for each column."""
 
 import re
+from collections.abc import Set
 from dataclasses import replace
-from difflib import SequenceMatcher
 
 from sharing.exchange.reading.headers import Header
+from sharing.exchange.reading.lookalikes import resembled
 from sharing.exchange.reading.notes import listed
 from sharing.exchange.reading.source import Row
-from sharing.exchange.reading.synonyms import LOOSE, Names, key_of, stem_of, words_of
+from sharing.exchange.reading.synonyms import LOOSE, Names, key_of, stem_of
 from sharing.exchange.reading.units import find_unit, is_same, refusal
 from sharing.model.errors import quoted
 from sharing.model.tables import DOUBT, Column, TableSpec
@@ -35,7 +36,7 @@ def _joined_coordinate(headers: list[Header], cells: list[str]) -> list[Header]:
 def with_date(header: Header, cells: list[str], below: list[Row]) -> Header:
     """Join a column of dates to a column of clock times."""
     times = [row[header.place] for _, row in below if header.place < len(row)]
-    if header.column.kind != "time" or not any(re.match(r" *[0-9]{1,2}:[0-9]", time) for time in times):
+    if header.column.kind != "time" or header.parts or not any(re.match(r" *[0-9]{1,2}:[0-9]", time) for time in times):
         return header
     dates = [
         place
@@ -75,9 +76,14 @@ def one_for_each_column(found: list[Header], cells: list[str], number: int, spec
     chosen = []
     for column in spec.columns:
         headers = [header for header in found if header.column == column]
-        if headers and column.kind in _HEMISPHERE_HEADERS:
+        if headers and column.kind in _HEMISPHERE_HEADERS and not headers[0].parts:
             headers = _joined_coordinate(headers, cells)
-        if headers:
+        vague = len(headers) > 1 and all(header.rank == LOOSE and header.unit_fits for header in headers)
+        if vague and spec.end and column.kind == "number":
+            continue  # neither is used, and both are in doubt
+        if headers and all(header.pick and header.level for header in headers):
+            chosen += headers
+        elif headers:
             chosen.append(_choose(column, headers, number))
     return chosen
 
@@ -95,39 +101,22 @@ def check_unit(header: Header, number: int) -> None:
             raise ValueError(f"{where}: {quoted(header.text)} is above {words}; give heights above the {wanted}")
 
 
-def resembled(cell: str, absent: list[Column], names: Names) -> Column | None:
-    """The absent column that an unrecognised header may have been meant for."""
-    text = cell[:80]
-    starts = {key_of(text[: word.end()]) for word in words_of(text)[:4]}
-    words = {key_of(word[0]) for word in words_of(text)}
-    if words & {"relative", "normalised", "normalized"}:
-        return None  # renaming it would pass it off as absolute
-    best, best_ratio = None, 0.74
-    if words & {"height", "altitude"}:
-        best = next((column for column in absent if {"height", "altitude"} & set(column.name.split("_"))), None)
-    for key, (column, rank) in names.items():
-        if column in absent and len(key) > 2 and (rank < LOOSE or (len(key) > 8 and column.kind != "text")):
-            near = (start for start in starts if abs(len(start) - len(key)) <= 2 + len(key) // 4)
-            ratio = max((SequenceMatcher(None, key, start).ratio() for start in near), default=0)
-            if (ratio := max(ratio, 0.8 * (key in words))) > best_ratio:
-                best, best_ratio = column, ratio
-    return best
-
-
-def header_notes(headers: list[Header], cells: list[str], spec: TableSpec, names: Names) -> list[str]:
-    used = {place for header in headers for place in (header.place, *header.parts)}
+def header_notes(
+    headers: list[Header], cells: list[str], spec: TableSpec, names: Names, explained: Set[int]
+) -> list[str]:
+    used = {place for header in headers for place in header.places}
     absent = [column for column in spec.columns if all(header.column != column for header in headers)]
     notes: list[str] = []
     ignored = []
-    for cell in (cell for place, cell in enumerate(cells) if place not in used and cell.strip()):
-        if absent and len(notes) < 5 and (meant := resembled(cell, absent, names)):
+    for place, cell in ((place, cell) for place, cell in enumerate(cells) if place not in used and cell.strip()):
+        if place not in explained and len(notes) < 5 and (meant := resembled(cell, absent, names, spec)):
             notes.append(f"{DOUBT} the header {quoted(cell)}: it was ignored. If it means {meant.name}, rename it so.")
         else:
             ignored.append(quoted(cell))
     renamed = [
-        f"{listed([quoted(cells[place]) for place in (h.place, *h.parts)])} as {h.column.name}"
+        f"{listed([quoted(cells[place]) for place in h.places])} as {h.column.name}"
         for h in headers
-        if h.parts or key_of(h.text) != key_of(h.column.name) or h.rank
+        if h.places[1:] or key_of(h.text) != key_of(h.column.name) or h.rank
     ]
     if renamed:
         notes.append(f"Read {'; '.join(renamed)}.")

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from sharing.exchange.reading.coordinates import read_angle
+from sharing.exchange.reading.coordinates import quick_angle, read_angle
 from sharing.exchange.reading.headers import Header
 from sharing.exchange.reading.numbers import TWO_WAYS, Reading, read_number, says_no_value, tidy
 from sharing.exchange.reading.source import Stored
@@ -18,6 +18,8 @@ from sharing.radio.units import Floats
 _PLAIN_BYTES = b"0123456789+-.,eE \n"
 _ANY_TWO_WAYS = re.compile(r"[.,][0-9]{3} *\n")
 _EAST_INSIDE = re.compile(r"E[0-9]")
+_MOST_CAUSES = 1000
+_FLAGS = dict.fromkeys(("true", "t", "yes", "y"), 1.0) | dict.fromkeys(("false", "f", "no", "n"), 0.0)
 
 
 def _conversion_note(name: str, given: list[str], wanted: str) -> str:
@@ -33,6 +35,7 @@ class NumberColumn:
         self.header = header
         self.column = header.column
         self.marks: set[str] = set()  # the decimal marks that its cells prove
+        self.faults: dict[int, str] = {}  # by position, why a cell could not be read
         self._in_workbook = in_workbook
         self._unit = header.unit or self.column.unit
         self._is_coordinate = self.column.kind in ("latitude", "longitude")
@@ -48,7 +51,20 @@ class NumberColumn:
         self._own_sign: list[int] = []
         self._wrapped = self._no_value = 0
 
-    def add(self, cells: Sequence[str]) -> None:
+    @property
+    def is_bare(self) -> bool:
+        """Whether nothing in the file gives the unit."""
+        return not self.header.unit and not self._own_units
+
+    def skip(self, count: int) -> None:
+        self._values.append(np.full(count, np.nan))
+        self._count += count
+
+    def add(self, cells: Sequence[str], units: Sequence[str] = ()) -> None:
+        """`units` are the cells of a neighbouring column."""
+        if self.column.blanks and "-" in cells:
+            self._no_value += cells.count("-")
+            cells = ["" if cell == "-" else cell for cell in cells]
         values = self._plain(cells)
         if values is None:
             values = np.empty(len(cells))
@@ -56,9 +72,28 @@ class NumberColumn:
                 try:
                     values[offset] = self._one(cell, self._count + offset)
                 except ValueError as error:
-                    raise RowError(self._count + offset, self.column.name, str(error)) from None
+                    values[offset] = np.nan
+                    self._fault(self._count + offset, str(error))
+            units = units and [
+                unit * (not cell.strip()[-1:].isalpha()) for cell, unit in zip(cells, units, strict=True)
+            ]
+        for unit in filter(None, dict.fromkeys(units)):
+            self._add_unit(unit, np.flatnonzero((np.array(units, dtype=object) == unit) & ~np.isnan(values)).tolist())
         self._values.append(values)
         self._count += len(cells)
+
+    def _fault(self, place: int, cause: str) -> None:
+        self.faults[place] = cause if len(self.faults) < _MOST_CAUSES else "the cell cannot be read"
+
+    def _add_unit(self, unit: str, offsets: list[int]) -> None:
+        places = [self._count + offset for offset in offsets]
+        if not places or says_no_value(unit := unit.strip()) or not unit:
+            return
+        if unit in self._own_units or (can_convert(unit, self.column.unit) and len(self._own_units) <= 50):
+            self._own_units.setdefault(unit, []).extend(places)
+            return
+        for place in places:
+            self._fault(place, f"the unit {quoted(unit)} beside it {refusal(unit, self.column.unit)}")
 
     def _plain(self, cells: Sequence[str]) -> Floats | None:
         """The quick way, for a batch of bare numbers with one decimal mark."""
@@ -94,9 +129,15 @@ class NumberColumn:
         return float(Decimal(text) - 360)
 
     def _one(self, cell: str, place: int) -> float:
+        if self._is_coordinate and self._in_degrees and not self.header.remarks:
+            quick = quick_angle(cell, self.column.kind)
+            if quick is not None:
+                return quick
         text = tidy(cell)
         if not text:
             return np.nan
+        if self.column.kind == "flag" and text.casefold() in _FLAGS:
+            return _FLAGS[text.casefold()]
         if self.column.blanks and says_no_value(text):
             self._no_value += 1
             return np.nan
@@ -171,9 +212,8 @@ class NumberColumn:
         if others and not self.header.unit:
             bare = ~np.isnan(values) & (values != 0)
             bare[[place for places in self._own_units.values() for place in places]] = False
-            if bare.any():
-                cause = f"the cell has no unit, while others are in {others[0]}; give it one, or give the header one"
-                raise RowError(int(bare.argmax()), self.column.name, cause)
+            cause = f"the cell has no unit, while others are in {others[0]}; give it one, or give the header one"
+            self.faults |= dict.fromkeys(np.flatnonzero(bare).tolist(), cause)
 
     def finish(self, file_marks: set[str], notes: list[str]) -> Floats:
         name, wanted = self.column.name, self.column.unit
@@ -191,6 +231,9 @@ class NumberColumn:
                 raise RowError(min(signed), name, cause)
             values = -values
             notes.append(f"{quoted(self.header.text)} counts south or west as positive, so its signs were changed.")
+        if self.header.negated or (self.header.pick and self.header.pick.negate):
+            values = -values
+            notes.append(f"The signs of {quoted(self.header.text)} were changed.")
         if self._wraps:
             for place in np.flatnonzero(values > 180).tolist():
                 values[place] = self._west_of_180(repr(float(values[place])))

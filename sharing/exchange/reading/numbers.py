@@ -68,6 +68,20 @@ def read_number(cell: str) -> Reading:
     raise ValueError(f"{quoted(cell)} is not a number")
 
 
+def rough_number(cell: str) -> float:
+    """The number that a cell starts with, or NaN: enough to sort rows, with no regard to thousands."""
+    start = re.match(r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?", tidy(cell[:40]))
+    return float(start[0].replace(",", ".") if start else "nan")
+
+
 def looks_numeric(cell: str) -> bool:
     """Whether a cell starts as a number, a coordinate or a time does."""
     return bool(re.match(r"[NSEW]? ?[+-]? ?[.,]?[0-9]", tidy(cell[:40])))
+
+
+def parts_of(cell: str) -> list[str]:
+    """The numbers in a cell such as '46.1,2.2' or '46,1; 2,2'."""
+    text = cell.strip(" ()[]")
+    separator = next((mark for mark in (";", "/", ", ", ",") if mark in text), None)
+    parts = text.split() if separator == "," and " " in text else text.split(separator)
+    return [part.strip() for part in parts]

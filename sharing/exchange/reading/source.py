@@ -48,3 +48,8 @@ def is_marked_as_comment(cell: str) -> bool:
     text = cell.strip()
     is_error = text.isupper() and " " not in text and text.endswith(("!", "?", "N/A", "Н/Д", "#NV"))
     return text.startswith(("#", "//", "%", "```")) and not is_error
+
+
+def filled_cells(rows: Sequence[Row], place: int) -> list[str]:
+    cells = (row[place].strip() for _, row in rows if place < len(row))
+    return [cell for cell in cells if cell not in ("", "-")]

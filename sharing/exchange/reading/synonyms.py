@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from sharing.exchange.reading.units import can_convert
 from sharing.model.tables import Column, TableSpec
@@ -56,6 +57,15 @@ _LOOSE = {
     "distance": "d, range",
     "pfd": "pfd limit, pfd level, pfd mask, power flux density",
 }
+_LOOSE_IN_LISTS = {
+    "frequency": "centre frequency, center frequency, carrier frequency, assigned frequency, channel frequency, f",
+    "bandwidth": "bw, channel width, channel bandwidth, channel bw, necessary bandwidth, occupied bandwidth, "
+    "emission bandwidth, bandbreite, largeur de bande, ancho de banda",
+    "feeder_loss": "feeder, feeder losses, feed loss, feeding loss, line loss, cable loss, waveguide loss",
+    "azimuth": "beam azimuth, main beam azimuth, pointing azimuth",
+    "elevation": "beam elevation, downtilt, antenna downtilt",
+    "gain": "peak gain, max gain, maximum gain",
+}
 
 
 def words_of(text: str) -> list[re.Match[str]]:
@@ -70,6 +80,7 @@ def key_of(text: str) -> str:
     return "".join(_SHORT.get(word, word) for word in re.findall(r"[^\W_]+", bare.casefold()))
 
 
+@lru_cache(maxsize=1024)
 def stem_of(name: str, unit: str) -> str:
     """A name without the unit that it ends in."""
     parts = name.split("_")
@@ -79,12 +90,16 @@ def stem_of(name: str, unit: str) -> str:
     return name
 
 
+def quantity_of(column: Column) -> str:
+    return stem_of(column.name, column.unit)
+
+
 def _loose_names(column: Column, stem: str, spec: TableSpec) -> list[str]:
-    if stem == "name" and any(other.kind == "time" for other in spec.columns):
+    if stem == "name" and spec.is_track:
         return []  # in a track an ID numbers the rows, and would make each an aircraft of its own
     names = _LOOSE.get(stem, "").split(",")
-    if any(other.name.startswith("far_") for other in spec.columns):
-        names += [f"rx {stem}", f"receiver {stem}"]
+    if spec.end:
+        names += _LOOSE_IN_LISTS.get(stem, "").split(",")
     # An optional height is an antenna's, and a site's altitude must not fill it.
     if column.required and stem in ("height", "altitude"):
         names += ["height", "altitude"]
@@ -100,7 +115,7 @@ def _loose_names(column: Column, stem: str, spec: TableSpec) -> list[str]:
 def names_of(spec: TableSpec) -> Names:
     """Each key with its column and how closely it names it."""
     names: Names = {}
-    stems = [stem_of(column.name, column.unit) for column in spec.columns]
+    stems = [quantity_of(column) for column in spec.columns]
     for rank in (OWN, USUAL, LOOSE):
         for column, stem in zip(spec.columns, stems, strict=True):
             if rank == OWN:

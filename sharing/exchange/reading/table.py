@@ -1,14 +1,21 @@
 """From a file's bytes to a checked table."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from sharing.exchange.reading.body import Body
 from sharing.exchange.reading.containers import open_file
-from sharing.exchange.reading.gathering import gather
+from sharing.exchange.reading.doubts import doubts_of, settle_frequencies
+from sharing.exchange.reading.fixes import as_flown
+from sharing.exchange.reading.gathering import Gathered, gather
 from sharing.exchange.reading.layout import Layout, find_layout
+from sharing.exchange.reading.mapping import NO_MAPPING, ColumnMapping
+from sharing.exchange.reading.request import Request
+from sharing.exchange.reading.screening import Screen
+from sharing.exchange.reading.source import Source
+from sharing.exchange.reading.stations import own_rows, with_azimuths
 from sharing.exchange.reading.units import is_same
 from sharing.model.tables import RowError, Table, TableSpec
 
@@ -23,28 +30,60 @@ def _check_absolute_gains(layout: Layout, frame: pd.DataFrame, notes: list[str])
             raise RowError(0, header.column.name, cause)
 
 
-def _from_layout(layout: Layout, name: str, spec: TableSpec, notes: list[str]) -> Table:
-    body = Body(layout, spec.max_rows)
+def _gathered(body: Body, request: Request, notes: list[str]) -> Gathered:
+    spec = request.spec
     try:
-        frame = gather(body, notes)
+        gathered = gather(body, request.sought, notes)
         if spec.antenna:
-            _check_absolute_gains(layout, frame, notes)
+            _check_absolute_gains(body.layout, gathered.frame, notes)
     except RowError as error:
         raise ValueError(f"row {body.row_numbers[error.position]}, column {error.column}: {error}") from None
+    if body.unselected and not body.row_numbers:
+        raise ValueError(f"none of the {body.unselected} rows has the values that the mapping keeps")
     if not body.row_numbers:
         raise ValueError(f"the table has a header but no rows; give {spec.min_rows} to {spec.max_rows}")
-    row_numbers: Sequence[int] = body.row_numbers
+    if body.unselected:
+        notes.append(f"The mapping keeps {len(body.row_numbers)} of {len(body.row_numbers) + body.unselected} rows.")
+    settle_frequencies(gathered, spec, notes)
+    return gathered
+
+
+def _from_layout(layout: Layout, name: str, request: Request, notes: list[str]) -> Table:
+    spec, doubts = request.spec, list(layout.source.doubts)
+    body = Body(layout, spec.max_rows)
+    gathered = _gathered(body, request, notes)
+
+    screen = Screen(body.row_numbers, notes)
+    frame = screen.whole_rows(gathered.frame, body.faults)
+    frame = own_rows(frame, layout, spec, notes, doubts)
+    frame = screen.cells(frame, gathered, request.sought, gaps_expected=layout.known is not None)
+    frame = with_azimuths(frame, layout, spec, notes)
+    if spec.has_places and spec.is_track:
+        frame = as_flown(frame, layout.known, body.row_numbers, notes)
+    if spec.has_places:
+        doubts += doubts_of(frame, gathered, layout, spec, notes)
+    frame = screen.across_cells(frame[[column.name for column in spec.columns if column.name in frame]], spec)
+    screen.settle(frame, spec, skip=request.mapping.bad_rows == "skip")
+
     if spec.antenna and len(frame) > 1 and (np.diff(frame.iloc[:, 0].to_numpy()) < 0).all():
-        frame, row_numbers = frame.iloc[::-1], row_numbers[::-1]
+        frame = frame.iloc[::-1]
         notes.append("The angles fall, so the rows were read from the bottom up.")
-    return Table.build(spec, frame, name, notes, row_numbers, layout.source.doubts)
+    row_numbers = np.asarray(body.row_numbers)[frame.index].tolist()
+    return replace(Table.build(spec, frame, name, notes, row_numbers, doubts), left_out=screen.left_out)
 
 
-def read_table(content: bytes, name: str, spec: TableSpec) -> Table:
+def read_sources(sources: list[Source], name: str, spec: TableSpec, mapping: ColumnMapping = NO_MAPPING) -> Table:
+    request = Request.of(spec, mapping)
+    notes: list[str] = []
+    layout = find_layout(sources, request, notes)
+    return _from_layout(layout, name, request, [*layout.source.notes, *notes])
+
+
+def read_table(content: bytes, name: str, spec: TableSpec, mapping: ColumnMapping = NO_MAPPING) -> Table:
     """Read an upload; `name` is only a label. A ValueError gives the file's row, the column and the cause."""
     opened = open_file(content, name, spec)
-    if isinstance(opened, Table):
-        return opened
-    notes: list[str] = []
-    layout = find_layout(opened, spec, notes)
-    return _from_layout(layout, name, spec, [*layout.source.notes, *notes])
+    if not isinstance(opened, Table):
+        return read_sources(opened, name, spec, mapping)
+    if mapping != NO_MAPPING:
+        raise ValueError("the file has a format of its own, with no columns to map")
+    return opened

@@ -23,6 +23,7 @@ class TextColumn:
         self._in_workbook = in_workbook
         self._texts: list[str] = []
         self._formulas = 0
+        self._seen: dict[str, str] = {}
 
     def add(self, cells: Sequence[str]) -> None:
         if self._in_workbook:
@@ -31,7 +32,9 @@ class TextColumn:
         if self._in_workbook or not joined.isascii() or "'" in joined or "\0" in joined:
             self._texts += [_cleaned(cell, not self._in_workbook) for cell in cells]
         else:
-            self._texts += map(str.strip, cells)
+            texts = list(map(str.strip, cells))
+            # A register repeats a few words a million times; one copy of each will do.
+            self._texts += map(self._seen.setdefault, texts, texts) if len(self._seen) < 1000 else texts
 
     def _choice(self, text: str) -> str:
         spellings = (text, self.header.legend.get(text.casefold(), text))

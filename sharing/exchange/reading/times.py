@@ -21,6 +21,7 @@ _MOMENT = re.compile(
     re.IGNORECASE,
 )
 _COMPACT = re.compile(r"^([0-9]{4})([0-9]{2})([0-9]{2})T([0-9]{2})([0-9]{2})([0-9]{2})")
+_LATE_FRACTION = re.compile(r"Z(\.[0-9]+)$")  # 07:41:03Z.515, as Flightradar24 writes
 _FORMS = "give seconds, hh:mm:ss, or a date and time such as 2024-03-01T10:00:00"
 
 
@@ -59,7 +60,8 @@ def _days(date: str) -> tuple[int | None, int | None]:
 
 
 def _moment(cell: str, form: str) -> _Moment:
-    match = _MOMENT.fullmatch(_COMPACT.sub(r"\1-\2-\3T\4:\5:\6", tidy(cell)[:80]))
+    text = _LATE_FRACTION.sub(r"\1Z", _COMPACT.sub(r"\1-\2-\3T\4:\5:\6", tidy(cell)[:80]))
+    match = _MOMENT.fullmatch(text)
     if not match:
         raise ValueError(f"{quoted(cell)} is not a time like the others; {_FORMS}")
     first, second = int(match["first"]), int(match["second"])
@@ -81,7 +83,7 @@ def _moment(cell: str, form: str) -> _Moment:
     return _Moment(3600 * hours + rest + Decimal(f"0.{match['fraction'] or 0}"), days, bool(zone))
 
 
-def _elapsed_days(moments: list[_Moment], cells: Sequence[str], name: str) -> list[int]:
+def _elapsed_days(moments: list[_Moment], places: list[int], cells: Sequence[str], name: str) -> list[int]:
     """The order of day and month must be settled by the dates, or make no difference."""
     readings = []
     for order in (0, 1):
@@ -89,7 +91,7 @@ def _elapsed_days(moments: list[_Moment], cells: Sequence[str], name: str) -> li
         if len(days) == len(moments):
             readings.append([day - days[0] for day in days])
     if not readings or readings[0] != readings[-1]:
-        place = next(i for i, moment in enumerate(moments) if moment.days and moment.days[0] != moment.days[1])
+        place = next(p for p, one in zip(places, moments, strict=True) if one.days and one.days[0] != one.days[1])
         raise RowError(place, name, f"{quoted(cells[place])} may have the day or the month first; write 2024-03-01")
     return readings[0]
 
@@ -102,26 +104,37 @@ def _midnights(moments: list[_Moment]) -> list[int]:
     return [0] * len(moments) if seconds.max() >= _DAY_S or passed.max() < 1 else np.cumsum(passed).tolist()
 
 
-def read_times(cells: Sequence[str], name: str, form: str, notes: list[str]) -> Floats:
-    moments = []
-    for place, cell in enumerate(cells):
+def read_times(cells: Sequence[str], name: str, form: str, notes: list[str], faults: dict[int, str]) -> Floats:
+    """NaN for an empty cell, and for one that is added to `faults`."""
+    moments: list[_Moment] = []
+    places = []
+    for place in (place for place, cell in enumerate(cells) if cell.strip()):
         try:
-            moments.append(moment := _moment(cell, form))
+            moment = _moment(cells[place], form)
         except ValueError as error:
-            raise RowError(place, name, str(error) if cell.strip() else f"the cell is empty; {_FORMS}") from None
-        if (moment.days is None, moment.zoned) != (moments[0].days is None, moments[0].zoned):
-            raise RowError(place, name, f"{quoted(cell)} and the first time must both have, or lack, a date or zone")
+            faults[place] = str(error)
+            continue
+        if moments and (moment.days is None, moment.zoned) != (moments[0].days is None, moments[0].zoned):
+            faults[place] = f"{quoted(cells[place])} and the first time must both have, or lack, a date or zone"
+            continue
+        moments.append(moment)
+        places.append(place)
+    values = np.full(len(cells), np.nan)
+    if not moments:
+        return values
     dated = moments[0].days is not None
-    days = _elapsed_days(moments, cells, name) if dated else _midnights(moments)
+    days = _elapsed_days(moments, places, cells, name) if dated else _midnights(moments)
     seconds = [moment.seconds + _DAY_S * day for moment, day in zip(moments, days, strict=True)]
     start = min(seconds)
     passing = ", passing midnight" if any(days) and not dated else ""
-    notes.append(f"{name} counts seconds from {quoted(cells[seconds.index(start)])}{passing}.")
-    return np.array([float(second - start) for second in seconds])
+    notes.append(f"{name} counts seconds from {quoted(cells[places[seconds.index(start)]])}{passing}.")
+    values[places] = [float(second - start) for second in seconds]
+    return values
 
 
 def check_not_day_numbers(seconds: Floats, name: str, unit_given: bool) -> None:
     """A spreadsheet's dates lose their format as days since 1900, and its clock times as parts of a day."""
+    seconds = seconds[~np.isnan(seconds)]
     if len(seconds) > 1 and 0 < np.ptp(seconds) < 1:
         low, high = seconds.min(), seconds.max()
         if 30_000 < low < 70_000 or (not unit_given and low > 0 and high < 1):

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import NDArray
 
-from sharing.model.tables import LATITUDE, LONGITUDE, NAME, Column, RowError, TableSpec
+from sharing.model.tables import LATITUDE, LONGITUDE, NAME, Column, TableSpec, refuse_rows
 from sharing.radio.sphere import distance_and_azimuth
 from sharing.radio.units import Floats
 
@@ -18,11 +18,6 @@ def cells(frame: pd.DataFrame, name: str, otherwise: float = np.nan) -> Floats:
     return frame[name].fillna(otherwise).to_numpy(np.float64) if name in frame else np.full(len(frame), otherwise)
 
 
-def _refuse(faulty: ArrayLike, column: str, cause: str) -> None:
-    if (rows := np.flatnonzero(faulty)).size:
-        raise RowError(int(rows[0]), column, cause)
-
-
 def pointing_deg(frame: pd.DataFrame) -> Floats:
     """Each station's azimuth: as given, or else toward its far end."""
     azimuth_deg = cells(frame, "azimuth_deg")
@@ -31,11 +26,16 @@ def pointing_deg(frame: pd.DataFrame) -> Floats:
         return azimuth_deg
     ends = [cells(frame, name) for name in ("latitude_deg", "longitude_deg", "far_latitude_deg", "far_longitude_deg")]
     cause = "give an azimuth, or both far_latitude_deg and far_longitude_deg"
-    _refuse(missing & np.isnan(ends[2] + ends[3]), "azimuth_deg", cause)
+    refuse_rows(missing & np.isnan(ends[2] + ends[3]), "azimuth_deg", cause)
     distance_km, toward_deg = distance_and_azimuth(ends[0], ends[1], ends[2], ends[3])
     cause = "the far end must be from 1 m to 1000 km away; check its coordinates, or give an azimuth"
-    _refuse(missing & ((distance_km < 0.001) | (distance_km > 1000)), "far_latitude_deg", cause)
+    refuse_rows(missing & ((distance_km < 0.001) | (distance_km > 1000)), "far_latitude_deg", cause)
     return np.where(missing, toward_deg, azimuth_deg)
+
+
+def _may_be_judged(frame: pd.DataFrame) -> NDArray[np.bool_]:
+    """No mask reaches below 1 GHz, where most of an all-band register's rows are."""
+    return cells(frame, "frequency_ghz", 1) >= 1
 
 
 def _check_stations(frame: pd.DataFrame) -> None:
@@ -50,17 +50,19 @@ def _check_pattern(frame: pd.DataFrame) -> None:
 
 def _check_bins(frame: pd.DataFrame) -> None:
     low, high, share = (frame[name].to_numpy() for name in ("from_deg", "to_deg", "share_percent"))
-    _refuse(high < low, "to_deg", "must not be below from_deg")
-    _refuse(np.append(False, low[1:] < high[:-1]), "from_deg", "bins must rise and not overlap")
+    refuse_rows(high < low, "to_deg", "must not be below from_deg")
+    refuse_rows(np.append(False, low[1:] < high[:-1]), "from_deg", "bins must rise and not overlap")
     mirrored = np.isclose(low, -high[::-1]) & np.isclose(share, share[::-1])
-    _refuse(~mirrored, "share_percent", "the distribution must be symmetric about 0°, and this bin has no equal twin")
+    refuse_rows(
+        ~mirrored, "share_percent", "the distribution must be symmetric about 0°, and this bin has no equal twin"
+    )
     if abs(share.sum() - 100) > 1:
         raise ValueError(f"the shares add up to {share.sum():g} %; they must add up to 100 %")
 
 
 def _check_rain(frame: pd.DataFrame) -> None:
     angles = frame[["arrival_deg", "off_axis_deg"]]
-    _refuse(angles.duplicated(), "off_axis_deg", "this pair of angles is given twice")
+    refuse_rows(angles.duplicated(), "off_axis_deg", "this pair of angles is given twice")
     if len(frame) != angles.nunique().prod():
         raise ValueError("the table must give a fade for every pair of its arrival and off-axis angles")
 
@@ -133,5 +135,5 @@ STATIONS = TableSpec(
                 "altitude"),
             help="The site above sea level, for gases and refraction; empty for the common height"),
     ),
-    "f1107-stations.csv", MOST_LISTED_STATIONS, check=_check_stations, end="receiver")
+    "f1107-stations.csv", MOST_LISTED_STATIONS, check=_check_stations, end="receiver", wanted=_may_be_judged)
 # fmt: on
