@@ -70,10 +70,10 @@ def _try_together(harmful: Sequence[tuple[Trial, Alternative]], inputs: Inputs, 
     state: Any = _state(margins_db)
     return Trial(
         tuple(dict.fromkeys(name for trial in trials for name in trial.names)),
-        _listed(trial.ours for trial in trials),
+        listed(trial.ours for trial in trials),
         state,
         math.nan if state == "unchecked" else min(value for value in margins_db if not math.isnan(value)),
-        _listed(trial.case for trial in trials),
+        listed(trial.case for trial in trials),
         {} if apart else changes,
         len(apart) > 1 or any(trial.bound for trial in trials),
         tuple(key for trial in trials for key in trial.keys),
@@ -94,7 +94,7 @@ def _try_all(
     return trials
 
 
-def _listed(parts: Iterable[str]) -> str:
+def listed(parts: Iterable[str]) -> str:
     *first, last = dict.fromkeys(parts)
     return f"{', '.join(first)} and {last}" if first else last
 
@@ -105,7 +105,7 @@ def _decibels(value_db: float) -> str:
 
 def _withheld(unsettled: Sequence[Trial]) -> Verdict:
     worst = unsettled[0]
-    condition = f"Passes only if {_listed(trial.ours for trial in unsettled)}"
+    condition = f"Passes only if {listed(trial.ours for trial in unsettled)}"
     if worst.state == "unchecked":
         return Verdict("info", f"{condition}, which we cannot check.")
     outcome = "may fail by up to" if worst.bound else "fails by"
@@ -122,7 +122,7 @@ def _confirmed(verdict: Verdict, trials: Sequence[Trial], own_db: float) -> Verd
         else:
             sentences.append("No alternative to our assumptions lowers the margin.")
     if accepted := [trial.ours for trial in trials if trial.state == "accepted"]:
-        sentences.append(f"You have accepted that {_listed(accepted)}.")
+        sentences.append(f"You have accepted that {listed(accepted)}.")
     return Verdict("pass", " ".join(sentences))
 
 
