@@ -4,4 +4,4 @@ import streamlit as st
 
 from sharing.ui import server
 
-app = st.App(server.SCRIPT, routes=server.routes(), lifespan=server.announce, on_script_error=server.apologise)
+app = st.App(server.SCRIPT, routes=server.routes(), lifespan=server.lifespan, on_script_error=server.apologise)

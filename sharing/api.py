@@ -9,11 +9,11 @@ import pandas as pd
 
 from sharing import catalog
 from sharing.exchange import uploads
-from sharing.exchange.links import make_link, open_link
-from sharing.exchange.saved import Opened
+from sharing.exchange.links import Link, make_link, open_link, store_left_out
+from sharing.exchange.saved import VIEW_KEYS, Opened
 from sharing.exchange.study_files import MAX_STUDY_FILE_MB, open_study_file, write_study_file
 from sharing.model import kinds
-from sharing.model.errors import InputError
+from sharing.model.errors import InputError, quoted
 from sharing.model.inputs import Inputs
 from sharing.model.result import Notice, Result
 from sharing.model.study import Study, no_progress, reading_notices
@@ -56,7 +56,10 @@ def _paths(kind: uploads.Uploadable, value: object) -> list[Path]:
 
 def prepare(source: Source, changes: Mapping[str, object]) -> tuple[Study[Any], Inputs, list[Notice]]:
     """The study, its checked inputs and how files were read. Only `changes` may name files."""
-    opened = _open(source)
+    return _prepared(_open(source), changes)
+
+
+def _prepared(opened: Opened, changes: Mapping[str, object]) -> tuple[Study[Any], Inputs, list[Notice]]:
     values = {**opened.values, **changes}
     notices: list[Notice] = []
     for key, item in opened.study.inputs.described().items():
@@ -92,13 +95,38 @@ def solve(source: Source, key: str, /, **inputs: object) -> float:
     return solving.solve(study, checked.without_what_if(), key, no_progress)
 
 
+def _linked(source: Source, changes: Mapping[str, object]) -> tuple[Study[Any], Inputs, Link]:
+    opened = _open(source)
+    study, checked, _ = _prepared(opened, {key: value for key, value in changes.items() if key not in VIEW_KEYS})
+    given = {**opened.view, **changes}
+    view = {key: name for key in VIEW_KEYS if (name := _view_name(key, given.get(key)))}
+    stored = {key: name for key, name in opened.stored.items() if key not in changes}
+    return study, checked, make_link(study, checked.changed(), view, stored)
+
+
+def _view_name(key: str, given: object) -> str:
+    try:
+        return kinds.Key().parse(given)
+    except ValueError:
+        raise InputError(key, f"{quoted(given)} is not allowed; give a name such as tables or table-4") from None
+
+
 def link(source: Source, /, **inputs: object) -> str:
     """The link to a study, from its path on: put the dashboard's address before it."""
-    study, checked, _ = prepare(source, inputs)
-    made = make_link(study, checked.changed())
+    _, _, made = _linked(source, inputs)
     if made.left_out:
-        raise InputError(made.left_out[0], "it is too large for a link; use a study file")
+        raise InputError(made.left_out[0], "it is too large for a link; use share, or a study file")
     return made.url()
+
+
+def shared_link(source: Source, changes: Mapping[str, object]) -> Link:
+    study, checked, made = _linked(source, changes)
+    return store_left_out(study, checked.changed(), made)
+
+
+def share(source: Source, /, **inputs: object) -> str:
+    """As `link`, but inputs that do not fit are stored under SHARING_HOME, and the link names them."""
+    return shared_link(source, inputs).url()
 
 
 def study_file(source: Source, /, **inputs: object) -> str:

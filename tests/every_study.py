@@ -7,7 +7,7 @@ import numpy as np
 from sharing import api
 from sharing.model import kinds
 from sharing.model.errors import InputError
-from sharing.model.inputs import WHAT_IF_KEYS
+from sharing.model.inputs import Inputs
 from sharing.model.tables import Table
 
 
@@ -103,7 +103,7 @@ def random_value(kind, current, rng):
 
 def own_inputs(study):
     """Without the keys of "what if", which have tests of their own."""
-    return {key: item for key, item in study.inputs.described().items() if key not in WHAT_IF_KEYS}
+    return {key: item for key, item in study.inputs.described().items() if key not in Inputs.model_fields}
 
 
 def random_inputs(study, seed, count):

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from sharing.cli import describe, run, what_if
+from sharing.cli import describe, run, store, what_if
 from sharing.model.errors import InputError, quoted
 from sharing.version import __version__
 
@@ -24,7 +24,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--address", default="localhost", help="address to listen on (default localhost)")
     parser.add_argument("--base-path", default="", help="path under which a proxy serves the dashboard")
     commands = parser.add_subparsers(dest="command")
-    for module in (describe, run, what_if):
+    for module in (describe, run, store, what_if):
         module.add(commands)
     return parser
 

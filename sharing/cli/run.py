@@ -7,7 +7,7 @@ from typing import Any
 
 from sharing import api
 from sharing.cli.arguments import Commands, add_study, changes_of
-from sharing.exchange.links import make_link
+from sharing.exchange.links import lasting_link
 from sharing.exchange.spreadsheets import csv_bytes, csv_text
 from sharing.exchange.study_files import write_study_file
 from sharing.model.errors import InputError, quoted
@@ -29,7 +29,7 @@ def _write_files(arguments: argparse.Namespace, study: Study[Any], inputs: Input
     if arguments.report or arguments.workbook:
         from sharing.report import documents  # the plotting libraries are slow to import
 
-        subject = study, inputs, result, make_link(study, inputs.changed()), "http://localhost:8501"
+        subject = study, inputs, result, lasting_link(study, inputs.changed()), "http://localhost:8501"
         if path := arguments.report:
             path.write_bytes(documents.report(*subject, "docx" if path.suffix.lower() == ".docx" else "html"))
         if path := arguments.workbook:

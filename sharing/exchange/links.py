@@ -1,13 +1,23 @@
 """Links: `/<page>?study=…&v=1&key=value…`, holding the inputs that differ from the defaults."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
 from sharing import catalog
-from sharing.exchange import packing
-from sharing.exchange.saved import FORMAT_VERSION, LEFT_OUT, Opened, open_saved
+from sharing.exchange import packing, store
+from sharing.exchange.saved import (
+    FORMAT_VERSION,
+    LEFT_OUT,
+    STORED_PREFIX,
+    VIEW_KEYS,
+    Opened,
+    is_stored,
+    looks_coded,
+    open_saved,
+)
 from sharing.model.errors import InputError, Unusable
 from sharing.model.kinds import as_text
 from sharing.model.study import Study
@@ -18,6 +28,7 @@ MAX_OPENED_CHARS = 32_000
 MAX_UNPACKED_BYTES = 1_000_000
 _MAX_PLAIN_CHARS = 1000
 _MAX_PACKED_ROWS = 5000
+_NAME_CHARS = len(STORED_PREFIX) + store.NAME_CHARS
 
 
 @dataclass(frozen=True)
@@ -28,6 +39,10 @@ class Link:
     @property
     def left_out(self) -> list[str]:
         return [key for key, text in self.query.items() if text == LEFT_OUT]
+
+    @property
+    def stored(self) -> list[str]:
+        return [key for key, text in self.query.items() if is_stored(text)]
 
     def url(self, base: str = "") -> str:
         return f"{base.rstrip('/')}/{self.page}?{urlencode(self.query, safe=',:', quote_via=quote)}"
@@ -42,27 +57,67 @@ def _link_text(value: object) -> str:
         fits = sum(len(file.content) for file in value) <= MAX_UNPACKED_BYTES
     else:
         text = as_text(value)
-        if len(text) <= _MAX_PLAIN_CHARS:
+        if len(text.encode(errors="replace")) <= _MAX_PLAIN_CHARS and not looks_coded(text):
             return text
         fits = len(text.encode()) <= MAX_UNPACKED_BYTES
     return packing.pack(value) if fits else LEFT_OUT
 
 
-def make_link(study: Study[Any], changed: Mapping[str, object]) -> Link:
-    """Values that would make the link too long are marked as left out, the largest first."""
-    query = {"study": study.name, "v": str(FORMAT_VERSION)} | {key: _link_text(v) for key, v in changed.items()}
-    for key in sorted(changed, key=lambda key: -len(query[key])):
-        if len(urlencode(query)) <= MAX_QUERY_CHARS:
+def _query_chars(query: Mapping[str, str]) -> int:
+    """The address bar writes a space as one character and a comma as three; we do the opposite."""
+    return max(len(urlencode(query)), len(Link("", query).url()))
+
+
+def make_link(
+    study: Study[Any],
+    changed: Mapping[str, object],
+    view: Mapping[str, str] | None = None,
+    stored: Mapping[str, str] | None = None,
+) -> Link:
+    """Values that would make the link too long are marked as left out, the largest first. Nothing is stored.
+
+    `view` holds the tab and table, and `stored` what stands for values that are in the store already.
+    """
+    texts = {key: (stored or {}).get(key) or _link_text(value) for key, value in changed.items()}
+    query = {"study": study.name, "v": str(FORMAT_VERSION), **texts, **(view or {})}
+    # Room is kept for the name that a left-out value gets once it is stored.
+    room = MAX_QUERY_CHARS - _NAME_CHARS * list(texts.values()).count(LEFT_OUT)
+    for key in sorted(changed, key=lambda key: -len(quote(query[key]))):
+        if _query_chars(query) <= room or len(query[key]) <= _NAME_CHARS:
             break
         query[key] = LEFT_OUT
+        room -= _NAME_CHARS
     return Link(study.page, query)
+
+
+def store_left_out(study: Study[Any], changed: Mapping[str, object], link: Link) -> Link:
+    """The link made whole: what it leaves out, or names in the store, is put there."""
+    keys = {f"{study.name} {key}": key for key in (*link.left_out, *link.stored)}
+    if not keys:
+        return link
+    try:
+        names = store.put({label: packing.pack(changed[key]).encode() for label, key in keys.items()})
+    except store.StoreError as error:
+        problem = f"it is too large for a link, and {error}; send the study file instead"
+        raise InputError(next(iter(keys.values())), problem) from None
+    return Link(link.page, {**link.query, **{keys[label]: STORED_PREFIX + name for label, name in names.items()}})
+
+
+def lasting_link(study: Study[Any], changed: Mapping[str, object]) -> Link:
+    """For a report: the link with those large values that have been stored already. Nothing is stored."""
+    link, query = make_link(study, changed), {}
+    with suppress(store.StoreError):  # the report then says that they are left out
+        for key in link.left_out if store.path().exists() else ():
+            if store.holds(name := store.name_of(packing.pack(changed[key]).encode())):
+                query[key] = STORED_PREFIX + name
+    return Link(link.page, {**link.query, **query})
 
 
 def open_query(pairs: Iterable[tuple[str, str]], page: str = "") -> Opened:
     saved: dict[str, object] = {}
     for key, text in pairs:
         if saved.setdefault(key, text) != text:
-            if key in ("study", "v"):
+            if key in ("study", "v", *VIEW_KEYS):
                 raise InputError(key, "the link gives it twice")
             saved[key] = Unusable("the link gives it twice, with different values")
     if page in catalog.RECOMMENDATIONS:
@@ -71,7 +126,7 @@ def open_query(pairs: Iterable[tuple[str, str]], page: str = "") -> Opened:
 
 
 def open_link(link: str) -> Opened:
-    """Only the text is read: a link made on any host opens here, and nothing is fetched."""
+    """A link made on any host opens here, and nothing is fetched: stored values come from our own store."""
     if len(link) > MAX_OPENED_CHARS:
         raise InputError("link", f"it is longer than the limit of {MAX_OPENED_CHARS} characters")
     try:

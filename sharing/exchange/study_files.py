@@ -7,7 +7,7 @@ import tomli_w
 
 from sharing.exchange import packing
 from sharing.exchange.reading import decode
-from sharing.exchange.saved import FORMAT_VERSION, Opened, open_saved
+from sharing.exchange.saved import FORMAT_VERSION, MAX_EXPANDED_BYTES, Opened, looks_coded, open_saved
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs
 from sharing.model.study import Study
@@ -15,7 +15,6 @@ from sharing.model.tables import Table
 from sharing.version import __version__
 
 MAX_STUDY_FILE_MB = 400
-MAX_UNPACKED_BYTES = 600_000_000
 _MAX_PLAIN_ROWS = 5000
 
 
@@ -24,7 +23,7 @@ def _entry(key: str, value: object) -> str:
         if "'''" not in text and text.replace("\n", "").isprintable():
             return f"{key} = '''\n{text}'''\n"
         return tomli_w.dumps({key: text})
-    if isinstance(value, Table) or packing.is_files(value):
+    if isinstance(value, Table) or packing.is_files(value) or (isinstance(value, str) and looks_coded(value)):
         return f"{key} = '{packing.pack(value)}'\n"
     if isinstance(value, tuple) and value:
         return f"{key} = {[list(item) if isinstance(item, tuple) else item for item in value]}\n"
@@ -44,4 +43,4 @@ def open_study_file(content: bytes) -> Opened:
         saved = tomllib.loads(decode(content)[0])
     except (ValueError, RecursionError) as error:
         raise InputError("study file", f"it is not valid TOML: {error}") from None
-    return open_saved(saved, "the study file", MAX_UNPACKED_BYTES)
+    return open_saved(saved, "the study file", MAX_EXPANDED_BYTES)

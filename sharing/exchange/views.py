@@ -7,7 +7,7 @@ import pandas as pd
 
 from sharing.exchange.packing import is_files
 from sharing.model import kinds
-from sharing.model.inputs import Input, Inputs
+from sharing.model.inputs import WORDS_KEYS, Input, Inputs
 from sharing.model.published import Check, decimals
 from sharing.model.result import Sheet
 from sharing.model.tables import Table
@@ -92,7 +92,7 @@ def inputs_frame(inputs: Inputs) -> pd.DataFrame:
     rows = [
         (key, item.label, value_text(item, values[key]), item.unit, origin(key, item), item.clause)
         for key, item in inputs.described().items()
-        if item.applies(values)
+        if item.applies(values) and key not in WORDS_KEYS
     ]
     return pd.DataFrame(rows, columns=["key", "input", "value", "unit", "origin", "clause"])
 

@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from sharing.model import kinds
 from sharing.model.errors import InputError, Unusable, quoted
+from sharing.model.free_text import Text
 from sharing.model.tables import Attachment, Table, TableSpec
 from sharing.paths import DATA
 
@@ -19,6 +20,8 @@ NOTHING = "none"  # of `sweep` and `solve`
 WHAT_IF = "What if"
 WHAT_IF_KEYS = ("sweep", "sweep_values", "sweep_figure", "solve")
 MOST_SWEPT = 200
+WORDS = "Title and notes"
+WORDS_KEYS = ("title", "notes")
 
 
 class About(TypedDict):
@@ -195,6 +198,10 @@ class Inputs(BaseModel):
         "help": "A row of the summary. Empty takes the margin."})
     solve: str = choice(NOTHING, "Input to solve for", {NOTHING: ""}, group=WHAT_IF, when=lambda i: i.solve != NOTHING,
         help="Finds the values of one numeric input at which the margin is positive.")
+    title: str = _field(Text(200), "", "Title", "", {"group": WORDS,
+        "help": "Heads the page and the reports, and travels in the link and the study file."})
+    notes: str = _field(Text(10_000, lines=True), "", "Notes", "", {"group": WORDS,
+        "help": "Plain text under the title: the purpose, the sources of your data, what a reader should know."})
     # fmt: on
 
     @classmethod
@@ -270,6 +277,14 @@ class Inputs(BaseModel):
         step = self.variables()[key][1].step
         return tuple(round(now + steps * step, 9) for steps in (-6, -4, -2, 0, 2, 4, 6))
 
-    def without_what_if(self) -> Self:
+    def _without(self, keys: tuple[str, ...]) -> Self:
         described = _described(type(self))
-        return self.model_construct(**dict(self) | {key: described[key].default for key in WHAT_IF_KEYS})
+        return self.model_construct(**dict(self) | {key: described[key].default for key in keys})
+
+    def without_words(self) -> Self:
+        """No result depends on the title or the notes."""
+        return self._without(WORDS_KEYS)
+
+    def without_what_if(self) -> Self:
+        """The study's own inputs alone."""
+        return self._without(WHAT_IF_KEYS + WORDS_KEYS)

@@ -17,4 +17,7 @@ def provenance(study: Study[Any], inputs: Inputs, link: Link) -> dict[str, str]:
     if link.left_out:
         labels = ", ".join(inputs.described()[key].label for key in link.left_out)
         facts["Not in the link"] = f"{labels}: too large; the study file holds it"
+    if link.stored:
+        labels = ", ".join(inputs.described()[key].label for key in link.stored)
+        facts["Stored"] = f"{labels}: kept on the server that made the link; anywhere else, use the study file"
     return facts

@@ -9,6 +9,7 @@ import streamlit as st
 from sharing.exchange import uploads, views
 from sharing.model import kinds
 from sharing.model.errors import Unusable
+from sharing.model.free_text import Text
 from sharing.model.inputs import Input
 from sharing.model.notation import pretty, with_unit
 from sharing.model.tables import Attachment, Table
@@ -155,6 +156,8 @@ def draw(field: Field) -> None:
         st.multiselect(
             options=options, default=field.value, format_func=kind.options.__getitem__, **field.widget("names")
         )
+    elif isinstance(kind, Text):
+        (st.text_area if kind.lines else st.text_input)(value=field.entered, **field.widget("words"))
     elif isinstance(kind, kinds.Flag):
         st.checkbox(value=field.value, **field.widget("flag"))
     elif isinstance(kind, kinds.Curve):

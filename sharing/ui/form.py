@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from sharing.model.errors import InputError
-from sharing.model.inputs import WHAT_IF
+from sharing.model.inputs import WHAT_IF, WORDS_KEYS
 from sharing.ui import fields, text
 from sharing.ui.visit import Draft
 
@@ -17,6 +17,8 @@ def _presets(draft: Draft, values: Mapping[str, Any]) -> None:
     presets = {preset.label: preset.values for preset in draft.study.presets}
     if not presets:
         return
+    words = {key: draft.raw[key] for key in WORDS_KEYS if key in draft.raw}
+    presets = {label: {**preset, **words} for label, preset in presets.items()}
     matches = (i for i, preset in enumerate(presets.values()) if draft.study.inputs.sift(preset)[0] == values)
     index = next(matches, None)
     key = f"{draft.study.name}-preset-{draft.revision}-{index}"

@@ -96,6 +96,7 @@ def result_for(draft: Draft, inputs: Inputs) -> Result | None:
 def with_what_if(draft: Draft, inputs: Inputs, result: Result) -> Result:
     """The answer stays on the page while this works, and if it is refused."""
     whole: Result | None = result
+    inputs = inputs.without_words()
     if (inputs.sweep, inputs.solve) != (NOTHING, NOTHING):
         work, cancel = partial(asking.with_what_if, draft.study, inputs, result), partial(what_if.cancel, draft)
         try:

@@ -1,5 +1,8 @@
 """What the web server needs beside the pages."""
 
+import asyncio
+import gc
+import time
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from functools import partial
@@ -9,8 +12,10 @@ import streamlit as st
 from starlette.requests import Request
 from starlette.responses import FileResponse
 from starlette.routing import Route
+from streamlit.runtime import Runtime
 from streamlit.web import cli
 
+from sharing.exchange import store
 from sharing.model.errors import InputError
 from sharing.paths import DATA, ROOT
 
@@ -31,11 +36,31 @@ def routes() -> list[Route]:
     ]
 
 
+async def _forget_departed_visitors() -> None:
+    """Streamlit keeps a closed tab's data for a reconnection, but drops it only when another visitor leaves."""
+    kept_s = float(st.get_option("server.disconnectedSessionTTL"))
+    step_s = kept_s / 24
+    left_at: dict[str, float] = {}
+    while True:
+        await asyncio.sleep(step_s)
+        runtime, now = Runtime.instance(), time.monotonic()
+        away = [info.session.id for info in runtime._session_mgr.list_sessions() if not info.is_active()]
+        has_dropped = any(name not in away and not runtime.is_active_session(name) for name in left_at)
+        left_at = {name: left_at.get(name, now) for name in away}
+        # A little early, since Streamlit can no longer find a session that has expired.
+        for name in [name for name in away if now - left_at[name] >= kept_s - 4 * step_s]:
+            runtime.close_session(name)
+        if has_dropped:
+            gc.collect()  # a session refers to itself, and an idle server never collects
+
+
 @asynccontextmanager
-async def announce(_app: st.App) -> AsyncIterator[None]:
+async def lifespan(_app: st.App) -> AsyncIterator[None]:
     address, port, base = (st.get_option(f"server.{name}") for name in ("address", "port", "baseUrlPath"))
     print(f"The dashboard is at http://{address}:{port}/{base.strip('/')}  (Ctrl+C stops it)", flush=True)
+    forgetting = asyncio.create_task(_forget_departed_visitors())
     yield
+    forgetting.cancel()
 
 
 def apologise(_error: Exception) -> bool:
@@ -47,6 +72,10 @@ def apologise(_error: Exception) -> bool:
 def serve(address: str, port: int | None, base_path: str) -> None:
     if port is not None and not 1 <= port <= 65535:
         raise InputError("--port", f"{port} is not allowed; give a whole number from 1 to 65535")
+    try:
+        store.is_on(), store.quota_mb()  # a mistyped setting stops the server, not a visitor
+    except store.StoreError as error:
+        raise InputError("store", str(error)) from None
     options = {"address": address, "port": port, "baseUrlPath": base_path.strip("/")}
     flags = [f"--server.{name}={value}" for name, value in options.items() if value]
     try:

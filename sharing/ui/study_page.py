@@ -4,15 +4,14 @@ import streamlit as st
 
 from sharing import catalog
 from sharing.exchange import views
-from sharing.exchange.links import make_link
 from sharing.figures.panel import study_panels
 from sharing.figures.what_if import TAB as WHAT_IF
 from sharing.model.errors import InputError
-from sharing.model.inputs import Inputs
+from sharing.model.inputs import WORDS_KEYS, Inputs
 from sharing.model.notation import pretty
 from sharing.model.result import Result
 from sharing.report import fragments, given
-from sharing.ui import charts, form, method, opener, running, settle, sheets, text, toolbar, what_if
+from sharing.ui import charts, form, method, opener, running, settle, sheets, tabs, text, toolbar, what_if
 from sharing.ui.navigation import pages
 from sharing.ui.visit import Draft, visit
 
@@ -63,7 +62,7 @@ def _pinned_note(pinned: Inputs, inputs: Inputs) -> str:
     differences = [
         f"{item.label}: {given.value_words(item, getattr(pinned, key))[:60]} {pretty(item.unit)}".strip()
         for key, item in inputs.described().items()
-        if getattr(pinned, key) != getattr(inputs, key)
+        if getattr(pinned, key) != getattr(inputs, key) and key not in WORDS_KEYS
     ]
     return f"The pinned result has {'; '.join(differences)}." if differences else "Pinned. Now change an input."
 
@@ -77,7 +76,7 @@ def _tabs(draft: Draft, inputs: Inputs, result: Result) -> None:
         *["Data as read"] * bool(views.input_tables(inputs)),
         "Method",
     ]
-    for name, tab in zip(names, st.tabs(names, key=f"{stem}-tabs", on_change="rerun"), strict=True):
+    for name, tab in zip(names, tabs.draw(draft, names, result), strict=True):
         if not tab.open:
             continue
         with tab:
@@ -105,7 +104,7 @@ def study_page(page: str) -> None:
     model = draft.study.inputs
     values, faults = model.sift(draft.raw)
     inputs = model.model_construct(**values)
-    link = make_link(draft.study, inputs.changed() | {error.key: draft.raw[error.key] for error in faults})
+    link = draft.link(inputs.changed() | {error.key: draft.raw[error.key] for error in faults})
     visit().write_address(link)
     conflict = None
     try:
@@ -120,6 +119,7 @@ def study_page(page: str) -> None:
 
     # One container, so that the tabs below keep their place, and their charts, from run to run.
     with st.container():
+        text.own_words(inputs.title, inputs.notes)
         for unknown in draft.unknown:
             text.callout("error", f"Not used, from the link or study file: {unknown}")
         if faults or conflict:

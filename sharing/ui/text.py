@@ -12,6 +12,13 @@ def title(text: str, question: str) -> None:
     st.html(f'<h1 class="sh-title">{escape(text)}</h1><div class="sh-question">{escape(question)}</div>')
 
 
+def own_words(title: str, notes: str) -> None:
+    """The user's title and notes, exactly as typed."""
+    parts = (("title", title), ("notes", notes))
+    if title or notes:
+        st.html("".join(f'<div class="sh-own-{name}" dir="auto">{escape(text)}</div>' for name, text in parts if text))
+
+
 def heading(text: str) -> None:
     st.html(f'<h2 class="sh-heading">{escape(text)}</h2>')
 

@@ -1,8 +1,6 @@
 """The buttons under an answer: share it, take it away, pin it, act on it."""
 
 from functools import partial
-from html import escape
-from pathlib import Path
 
 import streamlit as st
 
@@ -11,7 +9,7 @@ from sharing.exchange.study_files import write_study_file
 from sharing.model.inputs import Inputs
 from sharing.model.result import Result
 from sharing.report import documents
-from sharing.ui import text
+from sharing.ui import copy_link, text
 from sharing.ui.navigation import base_url
 from sharing.ui.visit import Draft, visit
 
@@ -32,8 +30,10 @@ def draw(draft: Draft, inputs: Inputs, result: Result, link: Link) -> None:
     study, base = draft.study, base_url()
     stem = study.name.replace(".", "-")
     save = partial(st.download_button, on_click="ignore", icon=":material/download:")
-    with st.container(horizontal=True, gap="xsmall"):
-        copied = st.button("Copy link", key="copy-link", icon=":material/link:", type="primary")
+    row = st.container(horizontal=True, gap="xsmall")
+    clicked = row.button("Copy link", key="copy-link", icon=":material/link:", type="primary")
+    link = copy_link.draw(draft, inputs, link, clicked)
+    with row:
         save("Study file", partial(write_study_file, study, inputs), f"{stem}.toml", "application/toml")
         report = partial(documents.report, study, inputs, result, link, base)
         save("Word report", partial(report, "docx"), f"{stem}.docx", _DOCX)
@@ -46,11 +46,3 @@ def draw(draft: Draft, inputs: Inputs, result: Result, link: Link) -> None:
             st.button(
                 text.literal(action.label), icon=":material/input:", on_click=draft.update, args=(action.changes,)
             )
-        script = Path(__file__).with_name("copy_link.js").read_text(encoding="utf-8")
-        hidden = f'<span class="sh-link">{escape(link.url(base))}</span><script>{script}</script>'
-        st.html(hidden, width="content", unsafe_allow_javascript=True)
-    if link.left_out:
-        text.callout("info", f"Too large for a link: {', '.join(link.left_out)}. To share it, send the study file.")
-    if copied:
-        text.note("Copied to the clipboard:")
-        st.code(link.url(base), language=None)

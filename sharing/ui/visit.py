@@ -7,20 +7,27 @@ from typing import Any
 
 import streamlit as st
 
-from sharing.exchange.links import Link, open_query
-from sharing.exchange.saved import Opened
+from sharing.exchange.links import Link, make_link, open_query
+from sharing.exchange.saved import VIEW_KEYS, Opened
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs
 from sharing.model.result import Result
 from sharing.model.study import Study
 
+TABLES_TAB = "tables"
+
 _ECHO_S = 2.0
+_MOST_NAME_CHARS = 80
 
 Query = tuple[tuple[str, str], ...]
 
 
 def _address_bar() -> Query:
     return tuple(sorted((key, text) for key in st.query_params for text in st.query_params.get_all(key)))
+
+
+def _without_view(query: Query) -> Query:
+    return tuple((key, text) for key, text in query if key not in VIEW_KEYS)
 
 
 @dataclass
@@ -36,6 +43,30 @@ class Draft:
     wanted: dict[str, str] = field(default_factory=dict)  # inputs that would settle a verdict, with advice
     reveal: bool = False  # their groups are to be opened
     revision: int = 0  # part of each widget's key: raising it refills the form
+    tab: str = ""  # as in a link; empty for the first
+    stored: dict[str, tuple[object, str]] = field(default_factory=dict)  # a value as entered, and its name in the store
+
+    @property
+    def _table_state(self) -> str:
+        return f"{self.study.name.replace('.', '-')}-table"
+
+    @property
+    def table(self) -> str:
+        return str(st.session_state.get(self._table_state, ""))
+
+    def show(self, view: Mapping[str, str]) -> None:
+        table = view.get("table", "")[:_MOST_NAME_CHARS]
+        self.tab = view.get("tab", TABLES_TAB if table else "")[:_MOST_NAME_CHARS].lower()
+        st.session_state[self._table_state] = table
+
+    def remember_stored(self, names: Mapping[str, str]) -> None:
+        self.stored = {key: (self.raw[key], name) for key, name in names.items()}
+
+    def link(self, changed: Mapping[str, object]) -> Link:
+        self.stored = {key: pair for key, pair in self.stored.items() if self.raw.get(key) is pair[0]}
+        view = {"tab": self.tab, "table": self.table if self.tab == TABLES_TAB else ""}
+        stored = {key: name for key, (_, name) in self.stored.items()}
+        return make_link(self.study, changed, {key: name for key, name in view.items() if name}, stored)
 
     def update(self, changes: Mapping[str, object]) -> None:
         self.raw.update(changes)
@@ -69,7 +100,10 @@ class Visit:
         return self.drafts.setdefault(study.name, Draft(study))
 
     def receive(self, opened: Opened) -> None:
-        self.draft(opened.study).load(opened.values, received=True)
+        draft = self.draft(opened.study)
+        draft.load(opened.values, received=True)
+        draft.remember_stored(opened.stored)
+        draft.show(opened.view)
         self.current[opened.study.page] = opened.study.name
 
     def read_address(self, page: str) -> Opened | None:
@@ -78,6 +112,13 @@ class Visit:
         # A click just after an edit still carries the address from before that edit.
         is_echo = time.monotonic() - self.replaced.get(query, -_ECHO_S) < _ECHO_S
         if not query or query == self.address or is_echo:
+            return None
+        # Going back to another tab must not reload the inputs: the link may lack an upload.
+        if _without_view(query) == _without_view(self.address) and (
+            draft := self.drafts.get(dict(query).get("study", ""))
+        ):
+            draft.show(dict(query))
+            self.address = query
             return None
         opened = open_query(query, page)
         self.receive(opened)

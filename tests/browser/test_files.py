@@ -96,7 +96,7 @@ def test_terrain_tiles_add_up_over_uploads_and_can_be_removed(visitor):
         expect(page.get_by_text(f"Now: {', '.join(item.name for item in listed)}.")).to_be_visible()
         visitor.settle()
     assert visitor.answer() != smooth
-    expect(page.get_by_text("Too large for a link: terrain")).to_be_visible()
+    expect(page.get_by_text("Too large for a link: Terrain")).to_be_visible()
     assert visitor.after(visitor.button("Remove").click).answer() == smooth
 
 

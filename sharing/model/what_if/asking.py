@@ -46,4 +46,4 @@ def with_what_if(study: Study[Any], inputs: Inputs, result: Result, progress: Pr
 def answer(study: Study[Any], inputs: Inputs, progress: Progress = no_progress) -> Result:
     """The study's answer with whatever its inputs ask besides. Too much work is refused before any is done."""
     seconds(study, inputs)
-    return with_what_if(study, inputs, study.answer(inputs), progress)
+    return with_what_if(study, inputs, study.answer(inputs.without_words()), progress)

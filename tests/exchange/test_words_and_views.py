@@ -1,0 +1,58 @@
+"""A study's title and notes, and the tab and table in its link."""
+
+import pytest
+
+import sharing
+from sharing.exchange.links import MAX_QUERY_CHARS, open_link
+from tests.exchange.test_saved import inputs, reopened
+
+STUDY = "bo1898.limit"
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "=1+1",
+        "<b>x</b> & **y**",
+        "007",
+        "left-out",
+        "z. B. Köln",
+        "z.eNq",
+        "s.abc",
+        "'''\"\\",
+        "a+b%20c#d",
+        "東京 الرياض",
+    ],
+)
+def test_title_and_notes_come_back_as_typed(tmp_path, words):
+    given = {"title": words, "notes": f"{words}\n\n\t{words}"}
+    for saved in (inputs(sharing.link(STUDY, **given)), reopened(tmp_path, sharing.study_file(STUDY, **given))):
+        assert {"title": saved.title, "notes": saved.notes} == given
+
+
+def test_words_change_no_result():
+    plain, titled = sharing.run(STUDY), sharing.run(STUDY, title="Ours", notes="Why")
+    assert (titled.verdict, titled.notices, titled.summary) == (plain.verdict, plain.notices, plain.summary)
+    assert inputs(STUDY, title="Ours", notes="Why").without_words() == inputs(STUDY)
+
+
+def test_long_notes_are_packed_or_stored():
+    varied = "".join(chr(0x4E00 + number**2 % 19_997) for number in range(9000))
+    for notes in ("東" * 990, varied):
+        link = sharing.share(STUDY, notes=notes)
+        assert len(link) < MAX_QUERY_CHARS
+        assert inputs(link).notes == notes
+
+
+@pytest.mark.parametrize(("title", "cause"), [("a" * 201, "at most 200"), ("a\0b", r"U\+0000"), ("\udcff", r"U\+DCFF")])
+def test_words_that_no_document_could_hold_are_refused(title, cause):
+    with pytest.raises(sharing.InputError, match=cause):
+        sharing.link(STUDY, title=title)
+
+
+def test_the_tab_and_table_are_kept_but_are_no_inputs():
+    link = sharing.link(STUDY, interferers=1, tab="tables", table="summary")
+    assert link.endswith("&interferers=1&tab=tables&table=summary")
+    assert open_link(link).view == {"tab": "tables", "table": "summary"}
+    assert inputs(link) == inputs(STUDY, interferers=1)
+    assert sharing.link(link, table="") == link.removesuffix("&table=summary")
