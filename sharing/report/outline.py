@@ -143,7 +143,7 @@ def outline(study: Study[Any], inputs: Inputs, result: Result, link: Link, base_
     source = catalog.RECOMMENDATIONS[study.page].title
     credits = [f"The method and the printed figures: Recommendation ITU-R {source}.", *result.credits]
     figures = [(panel.tab, _figure(panel, source, credits)) for panel in study_panels(study.name, inputs, result)]
-    title, notes = (str(dict(inputs).get(key, "")).strip() for key in ("title", "notes"))
+    title, notes = inputs.title.strip(), inputs.notes
     blocks = [
         *(Text(line) for line in notes.splitlines() if line.strip()),
         *_answer(study, result, source),

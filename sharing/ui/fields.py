@@ -15,11 +15,11 @@ from sharing.model.notation import pretty, with_unit
 from sharing.model.tables import Attachment, Table
 from sharing.ui import text
 from sharing.ui.received import release
+from sharing.ui.selector import select
 from sharing.ui.visit import Draft
 
 _OWN_CURVE = "own curve"
 _PLACEHOLDER_CHARS = 22
-_SELECTED_CHARS = 28  # a selector cuts a longer choice short, so it is repeated below
 
 
 @dataclass(frozen=True)
@@ -78,13 +78,6 @@ def _number(field: Field, kind: kinds.Number) -> None:
         text.note(f"Left empty: {kind.empty}.")
 
 
-def _select(options: dict[Any, str], chosen: object, arguments: dict[str, Any]) -> None:
-    index = list(options).index(chosen) if chosen in options else None
-    st.selectbox(options=list(options), index=index, format_func=options.__getitem__, **arguments)
-    if index is not None and len(options[chosen]) > _SELECTED_CHARS:
-        text.note(options[chosen])
-
-
 def _upload(field: Field, kind: uploads.Uploadable, label: str = "") -> None:
     several = isinstance(kind, kinds.Files) and kind.most > 1
 
@@ -131,7 +124,7 @@ def _curve(field: Field, kind: kinds.Curve) -> None:
             return points
 
         options = {**kind.presets, _OWN_CURVE: "Your own curve…"}
-        _select(options, field.value if is_preset else _OWN_CURVE, field.widget("preset", chosen))
+        select(options, field.value if is_preset else _OWN_CURVE, **field.widget("preset", chosen))
     if is_preset:
         return
     x, y = kind.spec.columns
@@ -150,7 +143,7 @@ def draw(field: Field) -> None:
     if isinstance(kind, kinds.Number):
         _number(field, kind)
     elif isinstance(kind, kinds.Choice):
-        _select(dict(kind.options.items()), None if field.faulty else field.value, field.widget("choice"))
+        select(kind.options, None if field.faulty else field.value, **field.widget("choice"))
     elif isinstance(kind, kinds.Names):
         options = list(dict.fromkeys([*kind.offered, *field.value]))
         st.multiselect(

@@ -8,6 +8,7 @@ import streamlit as st
 from sharing.model.errors import InputError
 from sharing.model.inputs import WHAT_IF, WORDS_KEYS
 from sharing.ui import fields, text
+from sharing.ui.selector import select
 from sharing.ui.visit import Draft
 
 _OPEN_GROUPS = 2
@@ -26,7 +27,9 @@ def _presets(draft: Draft, values: Mapping[str, Any]) -> None:
     def load() -> None:
         draft.load(presets.get(st.session_state[key], {}))
 
-    st.selectbox("Worked examples", list(presets), index, key=key, on_change=load, placeholder="Choose one")
+    labels = {label: label for label in presets}
+    chosen = None if index is None else list(presets)[index]
+    select(labels, chosen, label="Worked examples", key=key, on_change=load, placeholder="Choose one")
 
 
 def draw(draft: Draft, values: Mapping[str, Any], faults: Sequence[InputError], conflict: InputError | None) -> None:

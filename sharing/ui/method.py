@@ -22,7 +22,7 @@ def draw(study: Study[Any], inputs: Inputs, stem: str) -> None:
         for step in study.method:
             st.html(fragments.step(step))
             for equation in step.latex:
-                st.latex(equation)
+                st.latex(equation, width="content")
             if step.symbols:
                 st.markdown("\n".join(["| where | |", "|--:|---|", *starmap(_symbol_row, step.symbols.items())]))
         if ours := fragments.our_assumptions(study):

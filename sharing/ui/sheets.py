@@ -14,6 +14,7 @@ from sharing.model.notation import number_text
 from sharing.model.result import Sheet
 from sharing.report import fragments, grid
 from sharing.ui import text
+from sharing.ui.selector import select
 
 PAGE_ROWS = 500
 _STACKED = 3
@@ -41,11 +42,10 @@ def _page(sheet: Sheet, key: str) -> Sheet:
             wanted = st.text_input(
                 "Find", placeholder="Find", key=f"{key}-find", label_visibility="collapsed", width=170
             ).strip()
-        order = st.selectbox(
-            "Sort by",
-            list(labels),
+        order = select(
+            labels,
             None,
-            labels.__getitem__,
+            label="Sort by",
             key=f"{key}-order",
             placeholder="Sort by",
             label_visibility="collapsed",

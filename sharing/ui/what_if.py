@@ -11,6 +11,7 @@ from sharing.model.errors import InputError
 from sharing.model.inputs import MOST_SWEPT, NOTHING, WHAT_IF_KEYS, Inputs
 from sharing.model.result import Result
 from sharing.ui import text
+from sharing.ui.selector import select
 from sharing.ui.visit import Draft
 
 _RANGE = re.compile(r"(\S+)\s+to\s+(\S+?),?(?:\s+(?:by|step)\s+(\S+))?")
@@ -52,11 +53,10 @@ def _figure_choice(draft: Draft, result: Result) -> None:
     sheet = next(sheet for sheet in result.sheets if sheet.name == "sweep")
     columns = [name for name in sheet.frame.columns[1:] if name != "status"]
     key = f"{draft.study.name}-what-if-figure-{result.charted}"
-    st.selectbox(
-        "Figure to chart",
-        columns,
-        columns.index(result.charted),
-        format_func=lambda name: sheet.columns[name].label,
+    select(
+        {name: sheet.columns[name].label for name in columns},
+        result.charted,
+        label="Figure to chart",
         key=key,
         on_change=lambda: draft.raw.update(sweep_figure=st.session_state[key]),
         width=420,
@@ -68,8 +68,7 @@ def draw(draft: Draft, inputs: Inputs, result: Result) -> None:
     asked = next((key for key in (inputs.solve, inputs.sweep) if key in options), None)
     likely = asked or next((key for key in options if "power" in key or "eirp" in key), next(iter(options)))
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        index = list(options).index(likely)
-        key = st.selectbox("Input to vary", list(options), index, format_func=options.__getitem__, key=f"{stem}-input")
+        key = select(options, likely, label="Input to vary", key=f"{stem}-input")
         field = f"{stem}-values-{key}"
         st.text_input(
             "Values",

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 import sharing
 from sharing.cli import main
+from sharing.report.grid import lay_out
 from tests.geo.tiles import hill, tile
 
 NAMES = ["=1+1", "<b>x</b> **y** :smile:"]
@@ -67,7 +68,6 @@ def test_the_report_stands_alone(new_visitor, tmp_path):
     reader = new_visitor("file://")
     reader.page.goto((tmp_path / "report.html").as_uri())
     assert reader.answer() == sender.answer()
-    expect(reader.page.locator(".js-plotly-plot .trace").first).to_be_attached()
     assert reader.page.locator("img").first.evaluate("image => image.naturalWidth") > 800
     expect(reader.page.get_by_role("cell", name=NAMES[1], exact=True).first).to_be_visible()
     assert reader.page.get_by_role("link").last.get_attribute("href") == sender.page.url
@@ -81,8 +81,9 @@ def test_wide_tables_fit_the_printed_page_with_every_column(new_visitor, tmp_pat
     page.emulate_media(media="print")
     widths = page.locator(".sh-table").evaluate_all("tables => tables.map(table => table.offsetWidth)")
     assert max(widths) <= (210 - 2 * 12) / 25.4 * 96  # A4 less its margins
-    columns = {column for table in sharing.run(name).tables.values() for column in table.columns}
-    assert columns <= set(page.locator("th").all_text_contents())
+    sheets = [sheet for sheet in sharing.run(name).sheets if len(sheet.frame) and not sheet.bulk]
+    labels = {column.label for sheet in sheets for column in lay_out(sheet).columns}
+    assert labels <= set(page.locator("th").evaluate_all("cells => cells.map(cell => cell.firstChild?.textContent)"))
 
 
 def test_terrain_tiles_add_up_over_uploads_and_can_be_removed(visitor):

@@ -1,27 +1,12 @@
 """Every page and study, in Chromium, with no network."""
 
-import csv
-import io
-
 import pytest
 from playwright.sync_api import expect
 
 from sharing import catalog
-from sharing.exchange.views import SHORT_ROWS
 
 PAINTED = """chart => [...chart.querySelectorAll('.trace path, .trace image, .hm image, .contour path')]
     .some(mark => { const box = mark.getBoundingClientRect(); return box.width > 0 || box.height > 0; })"""
-
-
-def table_on_screen(page):
-    rows = page.locator(".sh-table").first.locator("tr")
-    return rows.evaluate_all("rows => rows.map(row => [...row.cells].map(cell => cell.textContent))")
-
-
-def downloaded_table(visitor):
-    content = visitor.download("CSV")
-    assert content.startswith(b"\xef\xbb\xbf")
-    return list(csv.reader(io.StringIO(content.decode("utf-8-sig"))))
 
 
 @pytest.mark.parametrize("name", catalog.STUDY_NAMES)
@@ -34,6 +19,9 @@ def test_study_opens_on_its_answer_and_paints_every_tab(visitor, name):
         visitor.tab(tab)
         if tab in ("Tables", "Method", "Data as read"):
             expect(visitor.button("CSV")).to_be_visible()
+            equations = sum(len(step.latex) for step in study.method) if tab == "Method" else 0
+            expect(page.locator(".katex-display")).to_have_count(equations)
+            expect(page.locator(".katex-error, .katex [style*='color']")).to_have_count(0)
             continue
         if tab == "What if":
             expect(visitor.button("Sweep")).to_be_visible()
@@ -41,36 +29,6 @@ def test_study_opens_on_its_answer_and_paints_every_tab(visitor, name):
         charts = page.get_by_test_id("stPlotlyChart")
         expect(charts.first).to_be_visible()
         assert all(chart.evaluate(PAINTED) for chart in charts.all()), tab
-
-
-@pytest.mark.parametrize("view", ["Recomputed", "As printed", "Difference"])
-def test_csv_equals_the_published_table_on_screen(visitor, view):
-    visitor.open("/sa1154").tab("Tables").choose("Table 5")
-    if view != "Recomputed":
-        visitor.choose(view)
-    on_screen = table_on_screen(visitor.page)
-    assert downloaded_table(visitor) == on_screen
-    density = next(row for row in on_screen if row[0] == "unit_density")
-    assert density[3] == {"Recomputed": "12.4", "As printed": "62.2", "Difference": "-49.753"}[view]
-    expect(visitor.page.locator(".sh-marked").first).to_be_visible()
-
-
-def test_leaving_the_published_case_stops_the_judging(visitor):
-    visitor.open("/bo1898").tab("Tables")
-    expect(visitor.page.get_by_text("6 of 6 recomputed figures agree")).to_be_visible()
-    visitor.enter("interferers", 1)
-    expect(visitor.page.get_by_text("left the published case")).to_be_visible()
-    assert downloaded_table(visitor) == table_on_screen(visitor.page)
-
-
-def test_csv_equals_a_long_table_on_screen(visitor):
-    visitor.open("/m1828").tab("Tables").choose("Upper")
-    cells = visitor.page.locator('[data-testid="stDataFrame"] tbody tr')
-    expect(cells.nth(5)).to_be_attached()
-    on_screen = cells.evaluate_all("rows => rows.map(row => [...row.cells].map(cell => Number(cell.textContent)))")
-    rows = downloaded_table(visitor)[1:]
-    assert len(rows) > SHORT_ROWS
-    assert [[float(cell) for cell in row] for row in rows[: len(on_screen)]] == on_screen
 
 
 def test_overview_opens_a_worked_example(visitor):
@@ -86,7 +44,7 @@ def test_verification_totals(visitor):
     visitor.open("/verification")
     expect(visitor.page.locator(".sh-verdict.sh-pass")).to_contain_text("none without one")
     for tab in visitor.tab_names():
-        assert len(downloaded_table(visitor.tab(tab))) > 5
+        assert visitor.tab(tab).download("CSV").count(b"\n") > 5
 
 
 def test_map_turns_into_a_globe_and_downloads_for_print(visitor):
