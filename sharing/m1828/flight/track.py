@@ -46,7 +46,6 @@ TRACK = TableSpec(
         _optional("frequency_mhz", "MHz", fields.FREQUENCY_RANGE_MHZ, "Empty takes the input", "freq", "carrier"),
         _optional("bandwidth_mhz", "MHz", fields.BANDWIDTH_RANGE_MHZ, "Empty takes the input", "bw"),
         _optional("power_dbw", "dBW", fields.POWER_RANGE_DBW, "Empty takes the input", "tx power"),
-        _optional("on_ground", "", (0, 1), "1 on the ground; 0 or empty in the air"),
         ON_GROUND,
     ),
     "m1828-track.csv",
