@@ -11,12 +11,11 @@ from sharing.model.published import Check
 def _checks(name: str) -> Iterator[tuple[Check, str]]:
     """Each check, with the label of its column."""
     study = catalog.find(name)
-    sheets = study.run().sheets
-    labels = {column: heading.full_label for sheet in sheets for column, heading in sheet.columns.items()}
-    checks = [check for sheet in sheets if sheet.judged for check in sheet.checks]
-    for check in [*checks, *(study.verify() if study.verify else ())]:
-        plain = check.column.replace("_", " ").capitalize()
-        yield check, "" if check.column == "value" else labels.get(check.column, plain)
+    for sheet in (sheet for sheet in study.run().sheets if sheet.judged):
+        for check in sheet.checks:
+            yield check, sheet.columns[check.column].full_label if check.column in sheet.columns else ""
+    for check in study.verify() if study.verify else ():
+        yield check, "" if check.column == "value" else check.column.replace("_", " ").capitalize()
 
 
 def comparisons() -> pd.DataFrame:

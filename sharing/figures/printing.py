@@ -1,6 +1,7 @@
 """What printed charts and maps share: matplotlib's lock, fonts for any script, and the file formats."""
 
 import io
+import logging
 import threading
 import unicodedata
 from collections.abc import Iterator
@@ -14,7 +15,7 @@ from matplotlib.text import Text
 DRAWING = threading.RLock()  # hold it from a figure's making to its saving: matplotlib's fonts are not thread-safe
 
 _FAMILY = "DejaVu Sans"  # comes with matplotlib, and has Greek, Cyrillic and Arabic
-_PREFERRED = ("Noto Sans CJK", "Microsoft YaHei", "PingFang", "Noto Sans")
+_PREFERRED = ("Noto Sans CJK SC", "Noto Sans CJK", "Microsoft YaHei", "PingFang", "Noto Sans")
 _NO_GLYPH = "□"
 
 
@@ -24,9 +25,10 @@ def _families() -> Iterator[tuple[str, str]]:
 
     def listed() -> list[tuple[str, str]]:
         upright = [font for font in manager.ttflist if font.style == "normal" and "Last Resort" not in font.name]
-        upright.sort(key=lambda font: (font.name != _FAMILY, not font.name.startswith(_PREFERRED), font.weight != 400))
+        upright.sort(key=lambda font: [*(not font.name.startswith(name) for name in _PREFERRED), font.weight != 400])
         return [(font.name, font.fname) for font in upright]
 
+    yield _FAMILY, font_manager.findfont(_FAMILY)
     yield from listed()
     # matplotlib lists the system's fonts once, and never sees those installed later.
     if unseen := set(font_manager.findSystemFonts()) - {font.fname for font in manager.ttflist}:
@@ -62,6 +64,7 @@ def printable(text: str) -> str:
 
 def saved(figure: Figure, file_format: str, dpi: int) -> bytes:
     """The figure as `png`, `svg` or `pdf`. Its texts have been through `printable`."""
+    logging.getLogger(font_manager.__name__).setLevel(logging.ERROR)  # a fallback font may have no bold; so be it
     for text in figure.findobj(Text):
         families = dict.fromkeys([_FAMILY, *filter(None, map(family_with, text.get_text()))])
         text.set_fontfamily(list(families))

@@ -19,6 +19,7 @@ Format = Literal["docx", "html"]
 def workbook(study: Study[Any], inputs: Inputs, result: Result, link: Link, base_url: str) -> bytes:
     """Every table at full precision, after a sheet that says what they answer."""
     about = [
+        *((name, text) for name, text in (("Title", inputs.title), ("Notes", inputs.notes)) if text),
         ("Question", study.question),
         ("Answer", result.verdict.text),
         *((notice.level.capitalize(), notice.text) for notice in result.notices),

@@ -12,6 +12,7 @@ from sharing.model.inputs import Input, Inputs
 from sharing.model.notation import pretty, typeset_number
 from sharing.model.result import Heading, Sheet
 from sharing.model.tables import Column
+from sharing.radio.units import Floats
 
 _ORIGINS = {"set by the user": "The user", "default": "Default", "default, our assumption": "Our assumption"}
 _MOST_LISTED = 24
@@ -21,17 +22,21 @@ _UNIT_WORDS = "deg km m s mhz ghz khz hz db dbi dbw dbm w k m2 km2 percent milli
 _CAPITALS = {"eirp": "e.i.r.p.", "fdp": "FDP", "id": "ID", "raan": "RAAN", "n": "N"}
 
 
+def _decimals(values: Floats) -> int:
+    """The fewest that lose nothing. The first rows rule out most counts quickly."""
+    for count in range(_MOST_DECIMALS):
+        if all(np.allclose(part.round(count), part, rtol=1e-12, atol=0) for part in (values[:100], values)):
+            return count
+    return _MOST_DECIMALS
+
+
 def column_heading(column: Column, cells: "pd.Series[Any] | None" = None) -> Heading:
     """A heading for a column of a user's table, with the decimals that its `cells` need."""
     words = column.name.split("_")
     while column.unit and len(words) > 1 and words[-1] in _UNIT_WORDS.split():
         words.pop()
     label = " ".join(_CAPITALS.get(word, word) for word in words)
-    decimals = None
-    if cells is not None and cells.dtype.kind == "f":
-        values = cells.dropna().to_numpy(float)
-        exact = (count for count in range(_MOST_DECIMALS) if np.allclose(values.round(count), values, 1e-12, 0))
-        decimals = next(exact, _MOST_DECIMALS)
+    decimals = _decimals(cells.dropna().to_numpy(float)) if cells is not None and cells.dtype.kind == "f" else None
     return Heading(label[:1].upper() + label[1:], column.unit, decimals)
 
 

@@ -149,3 +149,13 @@ def test_equations_keep_their_structure_in_word(latex, expected):
 def test_faulty_latex_is_refused(latex):
     with pytest.raises(ValueError, match=" in "):
         mathml(latex)
+
+
+@pytest.mark.slow
+def test_a_report_is_headed_by_the_title_and_notes_and_prints_what_was_accepted():
+    given = {"title": "Site <A> -1 km2", "notes": "First line\nSecond", "accept": "attitude"}
+    study, inputs, _ = api.prepare("m1828.aircraft", given)
+    document = opened(outline.outline(study, inputs, study.answer(inputs), make_link(study, inputs.changed()), ""))
+    title, _, *notes = (paragraph.text for paragraph in document.paragraphs[:4])
+    assert (title, notes) == ("Site <A> -1 km2", ["First line", "Second"])
+    assert any("Accepted by the user" in row for row in rows(document.tables[0]))

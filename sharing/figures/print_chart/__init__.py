@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 from matplotlib.figure import Figure
 
 from sharing.figures.print_chart import bars, grids, marks, plots
-from sharing.figures.print_chart.looks import FONT_PT, words
+from sharing.figures.print_chart.looks import FONT_PT, label, words
 from sharing.figures.print_chart.scatters import draw_scatter
 from sharing.figures.print_chart.spec import Spec, UnprintableError
 from sharing.figures.printing import DRAWING, printable, saved
@@ -67,7 +67,7 @@ def _draw_all(areas: marks.Plots, layout: Spec, traces: Sequence[Spec]) -> Itera
 
 
 def _legend(figure: Figure, entries: Sequence[tuple[str, Any]]) -> None:
-    labels = [words(name) for name, _ in entries]
+    labels = [label(name, _LEGEND_CHARS) for name, _ in entries]
     columns = max(_LEGEND_CHARS // (max(map(len, labels)) + _LEGEND_MARK_CHARS), 1)
     handles = [mark for _, mark in entries]
     figure.legend(handles, labels, loc="outside lower center", ncols=columns, frameon=False, fontsize=FONT_PT)

@@ -18,6 +18,7 @@ Colour = tuple[float, float, float, float]
 POINTS_PER_PIXEL = 0.7
 FONT_PT = 8.5
 INK = "#222222"
+_MOST_LINES = 4
 
 _DASHES: Mapping[str, Any] = {
     "solid": "-",
@@ -76,6 +77,12 @@ def words(marked_up: object) -> str:
     text = re.sub(r"<br\s*/?>", "\n", str(marked_up))
     text = re.sub(r"<sup>(.*?)</sup>", lambda found: raised(found[1]), text)
     return printable(html.unescape(re.sub(r"</?(b|i|em|sub|span)\b[^>]*>", "", text)))
+
+
+def label(marked_up: object, most_chars: int) -> str:
+    """For a tick or the legend, where a very long name would leave no room for the chart."""
+    lines = words(marked_up).split("\n")
+    return "\n".join(line if len(line) <= most_chars else f"{line[: most_chars - 1]}…" for line in lines[:_MOST_LINES])
 
 
 def lettering(spec: Spec, marked_up: object, prefix: str) -> dict[str, Any]:

@@ -10,13 +10,14 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, MultipleLocator, NullFormatter
 
-from sharing.figures.print_chart.looks import FONT_PT, words
+from sharing.figures.print_chart.looks import FONT_PT, label, words
 from sharing.figures.print_chart.spec import Spec, UnprintableError
 from sharing.model.notation import raised, typeset_number
 from sharing.radio.units import Floats
 
 _GRID = {"color": "#DDDDDD", "linewidth": 0.5}
 _SCALES = {"-": "linear", "linear": "linear", "category": "linear", "log": "log"}
+_TICK_CHARS = 55
 _LABEL_CHARS = 105  # of categories along the foot of a chart, before they are slanted
 
 
@@ -130,13 +131,13 @@ def _ticks(axis: Any, scale: Scale) -> None:
         places = labels = list(scale.categories)
     if places is not None:
         ticks = scale.place(places, is_data=False)
-        texts = [] if labels is None else list(map(words, labels))
+        texts = [] if labels is None else [label(name, _TICK_CHARS) for name in labels]
         axis.set_ticks(ticks, texts or None)
         axis.set_ticks([], minor=True)
         longest = max(map(len, "\n".join(texts).split("\n")))
         if axis.axis_name == "x" and longest * len(ticks) > _LABEL_CHARS:
-            for label in axis.get_ticklabels():
-                label.set(rotation=30, horizontalalignment="right", rotation_mode="anchor")
+            for text in axis.get_ticklabels():
+                text.set(rotation=30, horizontalalignment="right", rotation_mode="anchor")
     elif scale.is_log:
         low, high = sorted(axis.get_view_interval())
         axis.set_major_locator(LogLocator(subs=(1, 2, 5) if math.log10(high / low) < 2.5 else (1,)))
