@@ -9,6 +9,7 @@
 """
 
 import argparse
+import json
 import pickle
 import zipfile
 from collections import defaultdict
@@ -20,7 +21,7 @@ import numpy as np
 import shapely
 
 from sharing.geo.countries import alphabetical
-from sharing.geo.land_file import LAND_FILE, NAMES_MEMBER, TILE_DEG, Corner, encode, member
+from sharing.geo.land_file import CODES_MEMBER, LAND_FILE, NAMES_MEMBER, TILE_DEG, Corner, encode, member
 from sharing.geo.plane import mended
 from sharing.geo.shapes import polygons
 from tools.land import coast, sources, tiles
@@ -67,10 +68,14 @@ def _towns() -> dict[Corner, list[shapely.Point]]:
     return dict(found)
 
 
-def write(found: dict[Corner, dict[str, shapely.MultiPolygon]]) -> None:
+def write(found: dict[Corner, dict[str, shapely.MultiPolygon]], by_code: dict[str, str]) -> None:
     names = sorted({name for areas in found.values() for name in areas}, key=alphabetical)
     with zipfile.ZipFile(LAND_FILE, "w") as archive:
         archive.writestr(zipfile.ZipInfo(NAMES_MEMBER), "\n".join(names), zipfile.ZIP_DEFLATED)
+        codes = by_code | {
+            item["iso3"]: by_code[code] for code, item in sources.country_codes().items() if code in by_code
+        }
+        archive.writestr(zipfile.ZipInfo(CODES_MEMBER), json.dumps(codes, sort_keys=True), zipfile.ZIP_DEFLATED)
         for corner, areas in sorted(found.items()):
             shapes, owners = shapely.get_parts(list(areas.values()), return_index=True)
             numbers = np.array([names.index(name) for name in areas])[owners]
@@ -97,7 +102,7 @@ def main() -> None:
             raise SystemExit(f"The land at {areas[''].representative_point()} is in no country; add a repair.")
         if areas:
             found[corner] = areas
-    write(found)
+    write(found, namer.by_code)
 
 
 if __name__ == "__main__":

@@ -46,6 +46,20 @@ _OTHER_NAMES = {
     "turkey": "Türkiye",
     "united states of america": "United States",
     "vietnam": "Viet Nam",
+    # As maps of the whole world have them.
+    "brunei darussalam": "Brunei",
+    "cape verde": "Cabo Verde",
+    "east timor": "Timor-Leste",
+    "falkland islands": "Falkland Islands (Malvinas)",
+    "french southern and antarctic lands": "French Southern Territories",
+    "guinea bissau": "Guinea-Bissau",
+    "ivory coast": "Côte d'Ivoire",
+    "macedonia": "North Macedonia",
+    "republic of serbia": "Serbia",
+    "swaziland": "Eswatini",
+    "the bahamas": "Bahamas",
+    "united republic of tanzania": "Tanzania",
+    "vatican": "Vatican City",
 }
 
 

@@ -3,6 +3,7 @@
 Lakes count as land, and the Caspian as sea.
 """
 
+import json
 import zipfile
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -16,7 +17,7 @@ import shapely
 from numpy.typing import ArrayLike, NDArray
 from shapely.geometry.base import BaseGeometry
 
-from sharing.geo.land_file import LAND_FILE, NAMES_MEMBER, TILE_DEG, Corner, decode, member
+from sharing.geo.land_file import CODES_MEMBER, LAND_FILE, NAMES_MEMBER, TILE_DEG, Corner, decode, member
 from sharing.geo.shapes import polygons
 from sharing.radio.sphere import wrap_deg
 
@@ -39,6 +40,12 @@ def _archive() -> zipfile.ZipFile:
 def area_names() -> tuple[str, ...]:
     """Every country and territory, in alphabetical order."""
     return tuple(_archive().read(NAMES_MEMBER).decode().split("\n"))
+
+
+@cache
+def area_codes() -> Mapping[str, str]:
+    """The area of each ISO 3166 code of two or three letters."""
+    return MappingProxyType(json.loads(_archive().read(CODES_MEMBER)))
 
 
 @lru_cache(maxsize=400)

@@ -1,4 +1,4 @@
-"""The layout of data/maps/land.zip: the names of the areas, and a member for each 5° tile that holds land.
+"""The layout of data/maps/land.zip: the names and codes of the areas, and a member for each 5° tile that holds land.
 
 A tile is a run of 32-bit numbers, stored one byte plane after another so that it compresses: the count of polygons,
 each one's name and count of rings, each ring's count of points, then the steps east and the steps north.
@@ -12,6 +12,7 @@ from sharing.paths import DATA
 
 LAND_FILE = DATA / "maps" / "land.zip"
 NAMES_MEMBER = "names.txt"
+CODES_MEMBER = "codes.json"
 TILE_DEG = 5
 STEPS_PER_DEG = 5000  # 22 m
 
