@@ -1,13 +1,14 @@
 """A study's figures. Those of study `a.b` come from `panels(inputs, result)` in `sharing.a.b.figures`."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from importlib import import_module
+from typing import Any
 
 import plotly.graph_objects as go
 
 from sharing.figures import what_if
-from sharing.figures.maps import Map
+from sharing.figures.maps import Changes, Map
 from sharing.model.inputs import Inputs
 from sharing.model.result import Result
 
@@ -17,6 +18,7 @@ class Panel:
     """One figure, drawn only when its tab is open. Tabs keep the order in which panels name them.
 
     Panels stand two abreast unless `wide`. With `overlay`, a pinned result's lines are laid over the chart.
+    `on_click` turns a clicked marker (its `x`, `y`, `curve_number` and `point_index`) into changes of inputs.
     """
 
     tab: str
@@ -25,6 +27,7 @@ class Panel:
     caption: str = ""
     wide: bool = False
     overlay: bool = False
+    on_click: Callable[[Mapping[str, Any]], Changes] | None = None
 
 
 def _what_if_panels(result: Result) -> Iterator[Panel]:

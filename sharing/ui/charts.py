@@ -12,6 +12,7 @@ from sharing.figures.maps import Map
 from sharing.figures.overlay import add_pinned
 from sharing.figures.panel import Panel
 from sharing.ui import text
+from sharing.ui.clicks import click_options
 from sharing.ui.maps import draw_map
 from sharing.ui.pictures import download_buttons
 from sharing.ui.server import SHAPES_URL
@@ -33,12 +34,12 @@ def plot(figure: go.Figure, title: str, key: str = "", **options: Any) -> None:
     st.plotly_chart(figure, config=config, key=key or None, alt=title, **options)
 
 
-def chart(figure: go.Figure, title: str, key: str) -> None:
+def chart(figure: go.Figure, title: str, key: str, **options: Any) -> None:
     """A chart under its title and its downloads."""
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         text.heading(title)
         download_buttons(figure, title, key, file_stem(title), ("png", "svg"))
-    plot(figure, title, key)
+    plot(figure, title, key, **options)
 
 
 def _panel(panel: Panel, pinned: Panel | None, draft: Draft) -> None:
@@ -50,7 +51,7 @@ def _panel(panel: Panel, pinned: Panel | None, draft: Draft) -> None:
     else:
         if panel.overlay and pinned:
             add_pinned(drawn, pinned.draw())
-        chart(drawn, panel.title, key)
+        chart(drawn, panel.title, **click_options(key, draft, panel.on_click))
         text.note(panel.caption)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -12,6 +13,7 @@ from sharing.figures.panel import Panel
 from sharing.figures.screen_map import screen_map
 from sharing.radio.sphere import wrap_deg
 from sharing.ui import text
+from sharing.ui.clicks import click_options
 from sharing.ui.pictures import download_buttons
 from sharing.ui.visit import Draft
 
@@ -49,15 +51,7 @@ def draw_map(view: Map, panel: Panel, key: str, draft: Draft, file_stem: str, pl
         download_buttons(replace(view, globe=globe), panel.title, key, file_stem, ("png", "svg", "pdf"))
         pick = _chosen_pick(view, key)
     figure = screen_map(view, globe, pick, panel.wide)
-    if pick or any(isinstance(layer, Markers) and layer.on_click for layer in view.layers):
-        chart_key = f"{key}-{shape}-{pick and pick.name}-{draft.revision}"
-
-        def apply() -> None:
-            for point in st.session_state[chart_key]["selection"]["points"][:1]:
-                if changes := _clicked(view, pick, point):
-                    draft.update(changes)
-
-        plot(figure, panel.title, chart_key, on_select=apply, selection_mode="points")
-    else:
-        plot(figure, panel.title, f"{key}-{shape}")
+    clickable = pick or any(isinstance(layer, Markers) and layer.on_click for layer in view.layers)
+    on_click = partial(_clicked, view, pick) if clickable else None
+    plot(figure, panel.title, **click_options(f"{key}-{shape}-{pick and pick.name}", draft, on_click))
     text.note(f"{panel.caption} {credit(view, globe)}".strip())
