@@ -1,9 +1,10 @@
 """The Python interface, which the command line uses too."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 
@@ -12,15 +13,18 @@ from sharing.exchange import uploads
 from sharing.exchange.links import Link, make_link, open_link, store_left_out
 from sharing.exchange.saved import VIEW_KEYS, Opened
 from sharing.exchange.study_files import MAX_STUDY_FILE_MB, open_study_file, write_study_file
+from sharing.geo.terrain.loading import files_in
 from sharing.model import kinds
 from sharing.model.errors import InputError, quoted
 from sharing.model.inputs import Inputs
 from sharing.model.result import Notice, Result
 from sharing.model.study import Study, no_progress, reading_notices
 from sharing.model.tables import Attachment, Table
+from sharing.model.terrain import downloading
 from sharing.model.what_if import asking, solving, sweeping
 
 Source = str | os.PathLike[str]
+T = TypeVar("T")
 
 
 def _read(key: str, path: Path, limit_mb: int) -> Attachment:
@@ -54,6 +58,19 @@ def _paths(kind: uploads.Uploadable, value: object) -> list[Path]:
     return [Path(value)] if isinstance(value, str | os.PathLike) else []
 
 
+def _terrain_paths(given: list[Path], limit_mb: int) -> list[Path]:
+    """A folder stands for the tiles in it."""
+    paths = []
+    for path in given:
+        if not (found := files_in(path) if path.is_dir() else [path]):
+            raise InputError("terrain", f"the folder {path} holds no terrain file")
+        paths += found
+    if (size_mb := sum(path.stat().st_size for path in paths if path.is_file()) / 1e6) > limit_mb:
+        remedy = "load them once with `sharing terrain add`, and give terrain_source=library"
+        raise InputError("terrain", f"{size_mb:.0f} MB is over the limit of {limit_mb} MB; {remedy}")
+    return paths
+
+
 def prepare(source: Source, changes: Mapping[str, object]) -> tuple[Study[Any], Inputs, list[Notice]]:
     """The study, its checked inputs and how files were read. Only `changes` may name files."""
     return _prepared(_open(source), changes)
@@ -65,10 +82,17 @@ def _prepared(opened: Opened, changes: Mapping[str, object]) -> tuple[Study[Any]
     for key, item in opened.study.inputs.described().items():
         kind = item.kind
         if isinstance(kind, uploads.Uploadable) and (paths := _paths(kind, changes.get(key))):
+            paths = _terrain_paths(paths, uploads.limit_mb(kind)) if key == "terrain" else paths
             value = values[key] = uploads.read_upload(kind, [_read(key, p, uploads.limit_mb(kind)) for p in paths])
             if isinstance(value, Table) and isinstance(kind, kinds.Curve):
                 notices += reading_notices(item.label, value)
     return opened.study, opened.study.inputs.parse(values), notices
+
+
+def _doing(work: Callable[[], T], download: object) -> T:
+    if not isinstance(download, bool):
+        raise InputError("download", "it is no key; give --download, or in Python download=True")
+    return downloading(work) if download else work()
 
 
 def studies() -> tuple[str, ...]:
@@ -76,23 +100,28 @@ def studies() -> tuple[str, ...]:
     return catalog.STUDY_NAMES
 
 
-def run(source: Source, /, **inputs: object) -> Result:
-    """Answer a study given by its name, a study file's path or a link. Keywords set or override inputs."""
+def run(source: Source, /, *, download: bool = False, **inputs: object) -> Result:
+    """Answer a study given by its name, a study file's path or a link. Keywords set or override inputs.
+
+    With `download`, terrain tiles that this computer lacks are fetched.
+    """
     study, checked, notices = prepare(source, inputs)
-    return asking.answer(study, checked).with_notices(notices)
+    return _doing(partial(asking.answer, study, checked), download).with_notices(notices)
 
 
-def sweep(source: Source, key: str, values: Iterable[float] | str, /, **inputs: object) -> pd.DataFrame:
+def sweep(
+    source: Source, key: str, values: Iterable[float] | str, /, *, download: bool = False, **inputs: object
+) -> pd.DataFrame:
     """A row for each value of one numeric input, in the order given: the input, `status` and the summary's rows."""
     study, checked, _ = prepare(source, inputs)
     numbers = checked.described()["sweep_values"].parse(key, values)
-    return sweeping.sweep(study, checked.without_what_if(), key, numbers, no_progress).frame
+    return _doing(partial(sweeping.sweep, study, checked.without_what_if(), key, numbers, no_progress), download).frame
 
 
-def solve(source: Source, key: str, /, **inputs: object) -> float:
+def solve(source: Source, key: str, /, *, download: bool = False, **inputs: object) -> float:
     """The value of one numeric input at which `margin` is 0: of several, the nearest to the present one."""
     study, checked, _ = prepare(source, inputs)
-    return solving.solve(study, checked.without_what_if(), key, no_progress)
+    return _doing(partial(solving.solve, study, checked.without_what_if(), key, no_progress), download)
 
 
 def _linked(source: Source, changes: Mapping[str, object]) -> tuple[Study[Any], Inputs, Link]:

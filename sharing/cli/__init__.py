@@ -5,10 +5,12 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from functools import partial
 from typing import NoReturn
 
-from sharing.cli import describe, run, store, what_if
+from sharing.cli import describe, run, store, terrain, what_if
 from sharing.model.errors import InputError, quoted
+from sharing.model.terrain import downloading
 from sharing.version import __version__
 
 
@@ -24,7 +26,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--address", default="localhost", help="address to listen on (default localhost)")
     parser.add_argument("--base-path", default="", help="path under which a proxy serves the dashboard")
     commands = parser.add_subparsers(dest="command")
-    for module in (describe, run, store, what_if):
+    for module in (describe, run, store, terrain, what_if):
         module.add(commands)
     return parser
 
@@ -37,7 +39,9 @@ def _dispatch(argv: Sequence[str] | None) -> None:
         arguments.settings = [*arguments.settings, *later]
     elif later:
         parser.error(f"{quoted(later[0])} is not understood")
-    if arguments.command:
+    if getattr(arguments, "download", False):
+        downloading(partial(arguments.act, arguments), terrain.download_report())
+    elif arguments.command:
         arguments.act(arguments)
     else:
         from sharing.ui.server import serve  # Streamlit is slow to import

@@ -15,9 +15,10 @@ def add_study(parser: argparse.ArgumentParser, *between: tuple[str, str]) -> Non
     for name, placeholder in between:
         parser.add_argument(name, metavar=placeholder)
     parser.add_argument("settings", nargs="*", default=[], metavar="key=value")
+    parser.add_argument("--download", action="store_true", help="fetch the terrain tiles that this computer lacks")
 
 
-def changes_of(settings: Sequence[str]) -> dict[str, str]:
+def changes_of(settings: Sequence[str]) -> dict[str, Any]:
     changes: dict[str, str] = {}
     for setting in settings:
         key, equals, value = setting.partition("=")

@@ -50,6 +50,8 @@ def _run(arguments: argparse.Namespace) -> None:
         raise InputError("output", f"cannot write {error.filename}: {error.strerror}") from None
     for notice in result.notices:
         print(f"{'warning' if notice.level == 'warning' else 'note'}: {notice.text}", file=sys.stderr)
+    for credit in result.credits:
+        print(f"credit: {credit}", file=sys.stderr)
     if arguments.table:
         print(csv_text(tables[arguments.table]), end="")
         return

@@ -40,6 +40,13 @@ def parse(name: str, content: bytes) -> Floats:
     return values
 
 
+def usable() -> bool:
+    try:
+        return all(parse(name, path_of(name).read_bytes()).size for name in NAMES)
+    except (OSError, ValueError):
+        return False
+
+
 def read(name: str, latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> Floats:
     """Bilinear, as P.452 asks."""
     values = parse(name, path_of(name).read_bytes())

@@ -1,6 +1,6 @@
 """Terrain for a study: its two inputs, the ground that they name, and what a result says of it."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
@@ -8,17 +8,20 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from sharing.geo.terrain import Corner, Terrain, library, tile_name
+from sharing.geo import climate
+from sharing.geo.terrain import Corner, Terrain, library, settings, tile_name
 from sharing.geo.terrain.cells import land_km2, wrapped
 from sharing.geo.terrain.copernicus import GLO_90, PRODUCTS, product_of
 from sharing.geo.terrain.holdings import Holdings, holdings
 from sharing.geo.terrain.tiles import SUFFIXES, Tile, tiles_in
+from sharing.model.climate import uses_maps
 from sharing.model.errors import InputError
 from sharing.model.inputs import choice, files
 from sharing.model.result import Heading, Notice, Result, Sheet, figure_text
 from sharing.model.tables import Attachment
 
 DetailT = TypeVar("DetailT")
+T = TypeVar("T")
 
 TERRAIN_KEYS = ("terrain_source", "terrain")
 TERRAIN_ADVICE = "Choose a terrain source, or give terrain files."
@@ -42,7 +45,13 @@ class MissingTerrain(InputError):
         count = len(held.lacking)
         self.amount = f"{count} tile{'s' * (count != 1)} (about {figure_text(max(held.lacking_mb, 1), 0)} MB)"
         self.lack = f"this computer lacks {self.amount} of {held.product.label}: {_names(held.lacking)}"
-        super().__init__("terrain_source", f"{self.lack}. Add --download to fetch them (in Python, download=True)")
+        self.remedy = "Add --download to fetch them (in Python, download=True)"
+        if not settings.downloads_allowed():
+            self.remedy = (
+                f"Downloads are switched off here ({settings.DOWNLOADS}), --download included; whoever runs this "
+                "computer can load the tiles with `sharing terrain add`"
+            )
+        super().__init__("terrain_source", f"{self.lack}. {self.remedy}")
 
     def __reduce__(self) -> tuple[Any, ...]:
         return MissingTerrain, (self.held,)
@@ -111,6 +120,8 @@ def open_terrain(inputs: Any, cells: Iterable[Corner]) -> Terrain | None:
             labels.append(held.product.label)
             if held.coarser:
                 notes.append(f"{held.product.label} has no tile for {_names(held.coarser)}; {GLO_90.label} stands in.")
+            if specks := [corner for corner in held.sea if land_km2(corner) > 1]:
+                notes.append(f"Copernicus has no tile for {_names(specks)}, whose islets are taken as at sea level.")
     except MissingTerrain:
         raise
     except ValueError as error:
@@ -119,9 +130,34 @@ def open_terrain(inputs: Any, cells: Iterable[Corner]) -> Terrain | None:
     return Terrain(tiles, area, sea, " and ".join(labels), notes, refuse)
 
 
-def _void_percent(terrain: Terrain, corner: Corner) -> float:
-    """Copernicus has no voids, so its tiles need not be unpacked to look."""
-    return 0 if any(map(product_of, terrain.tiles[corner])) else terrain.void_percent(corner)
+def fetch_missing(missing: MissingTerrain, report: Callable[[float, str], None]) -> None:
+    """The product's only use of the network: call it only when the user has asked."""
+    from sharing.geo.terrain.download import download  # requests is slow to import
+
+    try:
+        download(missing.held, report)
+    except ValueError as error:
+        raise InputError("terrain_source", str(error)) from None
+
+
+def downloading(work: Callable[[], T], report: Callable[[float, str], None] = lambda _share, _name: None) -> T:
+    """The work, begun again each time that the tiles it lacks have been fetched."""
+    fetched: list[Holdings] = []
+    while True:
+        try:
+            return work()
+        except MissingTerrain as missing:
+            if missing.held in fetched:  # they were removed meanwhile
+                raise
+            fetch_missing(missing, report)
+            fetched.append(missing.held)
+
+
+def kept_data(inputs: Any) -> tuple[object, ...]:
+    """Changes whenever the files that these inputs read on this computer do. A kept result's key includes it."""
+    tiles = tuple(library.entries()) if getattr(inputs, "terrain_source", "none") != "none" else ()
+    maps = [climate.path_of(name) for name in climate.NAMES if uses_maps(inputs)]
+    return (*tiles, *(path.stat().st_mtime_ns for path in maps if path.exists()))
 
 
 def _notices(terrain: Terrain, cells: Collection[Corner], used: Sequence[Tile]) -> Iterable[Notice]:
@@ -132,7 +168,7 @@ def _notices(terrain: Terrain, cells: Collection[Corner], used: Sequence[Tile]) 
             "height on each path, so its hills neither shield nor expose.",
         )
     covered = sorted(corner for corner in cells if corner in terrain.tiles)
-    shares = {corner: _void_percent(terrain, corner) for corner in covered}
+    shares = {corner: terrain.void_percent(corner) for corner in covered}
     if voids := [f"{tile_name(corner)} ({max(share, 0.001):.3g} %)" for corner, share in shares.items() if share]:
         listed = ", ".join(voids[:8]) + f" and {len(voids) - 8} more" * (len(voids) > 8)
         yield Notice("warning", f"Terrain has voids in {listed}. Each path crosses them in a straight line.")

@@ -12,8 +12,9 @@ from sharing.model.errors import InputError
 from sharing.model.inputs import NOTHING, Inputs
 from sharing.model.result import Result
 from sharing.model.study import Progress, no_progress
+from sharing.model.terrain import kept_data
 from sharing.model.what_if import asking
-from sharing.ui import text, what_if
+from sharing.ui import terrain, text, what_if
 from sharing.ui.visit import Draft, visit
 
 _INSTANT_S = 0.1
@@ -69,7 +70,7 @@ def _kept(
     draft: Draft, inputs: Inputs, work: Callable[[Progress], Result], seconds: float, cancel: Callable[[], None]
 ) -> Result | None:
     """None while cancelled work, or heavy work that someone else asked for, waits for this visitor's click."""
-    results, key = visit().results, (draft.study.name, inputs)
+    results, key = visit().results, (draft.study.name, inputs, kept_data(inputs))
     if key not in results:
         if draft.cancelled == inputs:
             text.callout("info", "Cancelled. Change an input, or run it again.")
@@ -102,7 +103,8 @@ def with_what_if(draft: Draft, inputs: Inputs, result: Result) -> Result:
         try:
             whole = _kept(draft, inputs, work, sum(asking.seconds(draft.study, inputs)), cancel)
         except InputError as error:
-            text.callout("error", f"What if ({error.key}): {error.problem}")
+            if not terrain.remedy(draft, error):
+                text.callout("error", f"What if ({error.key}): {error.problem}")
     if whole:
         draft.unconfirmed = False
     return whole or result

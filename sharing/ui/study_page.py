@@ -11,7 +11,7 @@ from sharing.model.inputs import WORDS_KEYS, Inputs
 from sharing.model.notation import pretty
 from sharing.model.result import Result
 from sharing.report import fragments, given
-from sharing.ui import charts, form, method, opener, running, settle, sheets, tabs, text, toolbar, what_if
+from sharing.ui import charts, form, method, opener, running, settle, sheets, tabs, terrain, text, toolbar, what_if
 from sharing.ui.navigation import pages
 from sharing.ui.visit import Draft, visit
 
@@ -130,7 +130,8 @@ def study_page(page: str) -> None:
             with answer.container():
                 result = running.result_for(draft, inputs)
         except InputError as error:
-            _refusal(draft, [error])
+            if not terrain.remedy(draft, error):
+                _refusal(draft, [error])
             return
         if result is None:
             return

@@ -9,7 +9,7 @@ from sharing.exchange.study_files import write_study_file
 from sharing.model.inputs import Inputs
 from sharing.model.result import Result
 from sharing.report import documents
-from sharing.ui import copy_link, text
+from sharing.ui import copy_link, terrain, text
 from sharing.ui.navigation import base_url
 from sharing.ui.visit import Draft, visit
 
@@ -42,7 +42,7 @@ def draw(draft: Draft, inputs: Inputs, result: Result, link: Link) -> None:
         for file in result.downloads:
             save(text.literal(file.label), file.content, file.name, file.media_type)
         _pin(study.name, inputs, result)
-        for action in (action for action in result.actions if not action.settles):
+        for action in (action for action in (*result.actions, *terrain.offers(inputs)) if not action.settles):
             st.button(
                 text.literal(action.label), icon=":material/input:", on_click=draft.update, args=(action.changes,)
             )

@@ -91,7 +91,7 @@ class Draft:
 class Visit:
     drafts: dict[str, Draft] = field(default_factory=dict)
     current: dict[str, str] = field(default_factory=dict)  # the study on each page
-    results: dict[tuple[str, Inputs], Result] = field(default_factory=dict)
+    results: dict[tuple[str, Inputs, object], Result] = field(default_factory=dict)
     pinned: dict[str, tuple[Inputs, Result]] = field(default_factory=dict)
     address: Query = ()
     replaced: dict[Query, float] = field(default_factory=dict)  # earlier addresses, and when they went

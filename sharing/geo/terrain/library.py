@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from sharing.geo.terrain import settings
 from sharing.geo.terrain.cells import Corner, named_corner, tile_name
 from sharing.geo.terrain.copernicus import PRODUCTS, product_of
 from sharing.geo.terrain.tiles import Tile, tiles_in
@@ -16,7 +17,6 @@ from sharing.paths import home
 ADDED = "added"
 SHELVES = (ADDED, *PRODUCTS)
 ABSENT = ".absent"  # an empty file that says that the host has no such tile
-CAP_VARIABLE = "SHARING_TERRAIN_MAX_MB"
 
 _PART = ".part"
 _WIDE = "wide_"  # before the name of a tile that covers several cells
@@ -68,18 +68,11 @@ def open_kept(path: Path) -> list[Tile]:
         raise ValueError(f"{path.name} in the library: {error}. Run `sharing terrain remove {path.name}`") from None
 
 
-def cap_mb() -> float:
-    text = os.environ.get(CAP_VARIABLE, "").strip()
-    if text and not re.fullmatch(r"[0-9]+(\.[0-9]*)?", text):
-        raise ValueError(f"{CAP_VARIABLE} is {text!r}; give a number of megabytes")
-    return float(text) if text else math.inf
-
-
 def require_room(size: float) -> None:
-    if math.isfinite(cap := cap_mb()) and (used := sum(entry.size for entry in entries())) + size > cap * 1e6:
+    if math.isfinite(cap := settings.cap_mb()) and (used := sum(entry.size for entry in entries())) + size > cap * 1e6:
         raise ValueError(
             f"the terrain folder holds {used / 1e6:.1f} MB, and {size / 1e6:.1f} MB more would pass its cap of "
-            f"{cap:g} MB. Whoever runs the server can free room with `sharing terrain remove`, or raise {CAP_VARIABLE}"
+            f"{cap:g} MB. Whoever runs the server can free room with `sharing terrain remove`, or raise {settings.CAP}"
         )
 
 
@@ -118,7 +111,10 @@ def _place(tile: Tile) -> Path:
 
 def add(tile: Tile) -> tuple[Path, bool]:
     """Where the tile now is, and whether it replaced one of the same name and place. It is read in full first."""
-    tile.heights_m()
+    try:
+        tile.heights_m()
+    except ValueError as error:
+        raise ValueError(f"{tile.name}: {error}" if tile.packed.members else str(error)) from None
     path = _place(tile)
     stem, count = path.stem, 1
     while path.exists() and not _same_place(path, tile):  # such as every folder's dem.tif
@@ -136,14 +132,9 @@ def _same_place(path: Path, tile: Tile) -> bool:
         return True
 
 
-def remove(name: str) -> list[Entry]:
-    """By a file's name, a cell's or a shelf's."""
-    wanted = name.casefold()
-    found = [
-        entry
-        for entry in entries()
-        if wanted in (entry.shelf, entry.path.name.casefold(), entry.corner and tile_name(entry.corner).casefold())
-    ]
-    for entry in found:
-        entry.path.unlink(missing_ok=True)
-    return found
+def named(name: str) -> list[Entry]:
+    """By a file's name, a cell's or a shelf's. A name such as N42E001.hgt.zip means its cell, if no file has it."""
+    kept, wanted = list(entries()), name.casefold()
+    found = [entry for entry in kept if wanted in (entry.shelf, entry.path.name.casefold())]
+    is_cell = re.fullmatch(r"[ns][0-9]{2}[ew][0-9]{3}(\.[a-z0-9.]+)?", wanted)
+    return found or [entry for entry in kept if is_cell and entry.corner and entry.corner == named_corner(name)]

@@ -73,6 +73,7 @@ class Terrain:
                 self._near.setdefault(corner, []).append(tile)
         self._refuse = refuse
         self._unpacked: dict[Tile, Heights] = {}
+        self._void_share: dict[Tile, float] = {}
         self._lock = threading.Lock()
 
     def __getstate__(self) -> dict[str, Any]:
@@ -89,6 +90,9 @@ class Terrain:
                     heights = tile.heights_m()
                 except ValueError as error:
                     raise self._refuse(f"{tile.name}: {error}") from None
+                self._void_share[tile] = float(
+                    np.mean(heights == VOID if heights.dtype.kind == "i" else np.isnan(heights))
+                )
                 room = MEMORY_MB * 1e6 - heights.nbytes
                 while self._unpacked and sum(kept.nbytes for kept in self._unpacked.values()) > room:
                     del self._unpacked[next(iter(self._unpacked))]
@@ -158,8 +162,9 @@ class Terrain:
         first, *others = self.tiles[wrapped(corner)]
         south, north, west, east = first.grid.bounds_deg(1.01)
         if len(first.grid.covered) == 1 and not first.grid.crs and min(north - south, east - west) >= 1:
-            posts = self.posts(first)
-            share = float(np.mean(posts == VOID if posts.dtype.kind == "i" else np.isnan(posts)))
+            if first not in self._void_share:
+                self.posts(first)
+            share = self._void_share[first]
             if not (share and others):
                 return 100 * share
         return 100 * float(np.isnan(self.height_m(corner[0] + _SAMPLES[:, None], corner[1] + _SAMPLES)).mean())

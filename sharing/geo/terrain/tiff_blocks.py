@@ -74,7 +74,7 @@ def _block(image: Any, packed: bytes, rows: int, columns: int) -> NDArray[Any]:
     data = np.frombuffer(plain, np.uint8, size).reshape(rows, -1)
     predictor = 1 if image.compression == _NONE else image.predictor
     if predictor == _FLOAT_DIFFERENCES:  # each row holds differences of bytes, all the highest bytes first
-        planes = data.cumsum(axis=1, dtype=np.uint8).reshape(rows, width, columns)
+        planes = data.cumsum(axis=1, dtype=np.uint8).reshape(rows, width, columns)[..., : image.shape[1]]
         return np.asarray(np.stack(list(planes.swapaxes(0, 1)), axis=-1).view(image.dtype.newbyteorder(">"))[..., 0])
     words = data.view(f"{image.parent.byteorder}u{width}").astype(f"u{width}")
     if predictor == _DIFFERENCES:

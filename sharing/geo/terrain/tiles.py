@@ -94,7 +94,13 @@ def _archive(name: str, packed: Packed) -> list[Tile]:
         entries = [entry for entry in zipfile.ZipFile(file).infolist() if is_tile_name(entry.filename)]
     if not 0 < len(entries) <= MOST_IN_ARCHIVE:
         raise ValueError(f"the archive holds {len(entries)} terrain files; give 1 to {MOST_IN_ARCHIVE}")
-    tiles = []
+    if any(entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for entry in entries):
+        raise ValueError("the archive is packed in an unusual way; pack it again as an ordinary zip (Deflate)")
+    # To be recognised, an inner archive must be unpacked in full; a true one hardly shrinks when packed again.
+    inner_size = sum(entry.file_size for entry in entries if entry.filename.lower().endswith((".zip", ".gz")))
+    if inner_size > 10 * packed.size + 1e7:
+        raise ValueError("the archives inside it unpack to over ten times its size, which is the limit")
+    tiles: list[Tile] = []
     for entry in entries:
         inner = entry.filename.replace("\\", "/").rpartition("/")[2]
         if len(entries) == 1 and inner.lower().endswith(".hgt") and not named_corner(inner):
@@ -103,6 +109,8 @@ def _archive(name: str, packed: Packed) -> list[Tile]:
             tiles += _tiles(inner, Packed(packed.origin, entry.file_size, (*packed.members, entry.filename)))
         except ValueError as error:
             raise ValueError(f"{inner}: {error}") from None
+        if len(tiles) > MOST_IN_ARCHIVE:
+            raise ValueError(f"the archive holds more than the limit of {MOST_IN_ARCHIVE} terrain files")
     return tiles
 
 

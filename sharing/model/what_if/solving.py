@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 from sharing.model import kinds
+from sharing.model.climate import MissingClimate
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs
 from sharing.model.result import Action, Heading, Sheet, Solution, figure_text
 from sharing.model.study import Progress, Study
+from sharing.model.terrain import MissingTerrain
 from sharing.model.what_if.crossings import Search
 from sharing.model.what_if.work import heading, require_affordable, run_seconds, varied
 
@@ -111,6 +113,10 @@ def search(study: Study[Any], inputs: Inputs, key: str, progress: Progress) -> S
             if run_seconds(study, variant) > slowest_s:
                 return math.nan
             return study.margin_db(variant, lambda _: progress(share))
+        except (MissingTerrain, MissingClimate):
+            if now in (value, None):  # for other values, as of a latitude, a download would have no end
+                raise
+            return math.nan
         except InputError:
             return math.nan
 

@@ -10,6 +10,7 @@ from sharing.model.errors import InputError, quoted
 from sharing.model.inputs import Inputs
 from sharing.model.result import Heading, Result, Sheet
 from sharing.model.study import Progress, Study, part_of
+from sharing.model.terrain import MissingTerrain
 from sharing.model.what_if.work import heading, require_affordable, run_seconds, varied
 
 STATUSES = {"pass": "Passes", "fail": "Fails", "info": "Not settled"}
@@ -46,6 +47,8 @@ def sweep(study: Study[Any], inputs: Inputs, key: str, values: Iterable[float], 
         progress(done / len(cases))
         try:
             result = study.judge(variant, part_of(progress, done / len(cases), (done + 1) / len(cases)))
+        except MissingTerrain:
+            raise
         except InputError as error:
             raise InputError("sweep_values", f"at {value:g}, {error}") from None
         figures = _figures(result, key)
