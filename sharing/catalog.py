@@ -34,7 +34,7 @@ RECOMMENDATIONS = {
             "Space science services and mobile systems near 2 GHz",
             "Do these mobile transmitters interfere with spacecraft, relay satellites or earth stations, "
             "and how many could be tolerated?",
-            ("sa1154.links", "sa1154.criteria", "sa1154.world", "sa1154.orbit", "sa1154.fleet", "sa1154.zone"),
+            tuple(f"sa1154.{name}" for name in ("system", "links", "criteria", "world", "orbit", "fleet", "zone")),
             (
                 Band("Earth-to-space and forward relay links", 2025, 2110),
                 Band("Space-to-Earth and return relay links", 2200, 2290),
@@ -67,6 +67,9 @@ RECOMMENDATIONS = {
         ),
     )
 }
+
+# What a link that names no study opens: release 1.0's first of each page.
+UNNAMED = {"sa1154": "sa1154.links", "m1828": "m1828.masks", "f1107": "f1107.routes", "bo1898": "bo1898.limit"}
 
 STUDY_NAMES = tuple(name for item in RECOMMENDATIONS.values() for name in item.studies)
 

@@ -121,7 +121,7 @@ def open_query(pairs: Iterable[tuple[str, str]], page: str = "") -> Opened:
                 raise InputError(key, "the link gives it twice")
             saved[key] = Unusable("the link gives it twice, with different values")
     if page in catalog.RECOMMENDATIONS:
-        saved.setdefault("study", catalog.RECOMMENDATIONS[page].studies[0])
+        saved.setdefault("study", catalog.UNNAMED[page])
     return open_saved(saved, "the link", MAX_UNPACKED_BYTES)
 
 

@@ -108,9 +108,9 @@ def choice(
     return _field(kinds.Choice(options), default, label, "", about)
 
 
-def names(label: str, kind: kinds.Names, **about: Unpack[About]) -> Any:
-    """A `tuple[str, ...]`, empty by default."""
-    return _field(kind, (), label, "", about)
+def names(label: str, kind: kinds.Names, *, default: tuple[str, ...] = (), **about: Unpack[About]) -> Any:
+    """A `tuple[str, ...]`."""
+    return _field(kind, default, label, "", about)
 
 
 def flag(default: bool, label: str, **about: Unpack[About]) -> Any:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 
 MINUS = "−"
 THIN_SPACE = "\u202f"
@@ -46,3 +47,13 @@ def number_text(value: float, decimals: int | None = None) -> str:
     elif decimals is None and abs(value) >= 10 ** (SIGNIFICANT_DIGITS - 1):
         decimals = 0
     return typeset_number(f"{value:z.{SIGNIFICANT_DIGITS}g}" if decimals is None else f"{value:z.{decimals}f}")
+
+
+def joined(parts: Iterable[str]) -> str:
+    """As in a sentence: "a, b and c". A repeat is dropped."""
+    *first, last = dict.fromkeys(parts)
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{number_text(count, 0)} {noun}{'s' * (count != 1)}"

@@ -1,6 +1,6 @@
 """The inputs that every study built on P.452 has."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -49,7 +49,7 @@ def _typed(inputs: Any) -> bool:
     return not uses_maps(inputs)
 
 
-def delta_n_input() -> Any:
+def delta_n_input(when: Callable[[Any], bool] = _typed) -> Any:
     about = (
         "Fall of refractivity over the lowest kilometre: about 35-45 in temperate climates, 40-70 in hot, humid ones."
     )
@@ -63,11 +63,11 @@ def delta_n_input() -> Any:
         help=about,
         clause="P.452 §3.2.1",
         assumed=True,
-        when=_typed,
+        when=when,
     )
 
 
-def n0_input() -> Any:
+def n0_input(when: Callable[[Any], bool] = _typed) -> Any:
     about = "At sea level: about 320-330 in temperate climates, 360-385 near the equator."
     return number(
         325,
@@ -79,7 +79,7 @@ def n0_input() -> Any:
         help=about,
         clause="P.452 §3.2.1",
         assumed=True,
-        when=_typed,
+        when=when,
     )
 
 

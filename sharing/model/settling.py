@@ -10,6 +10,7 @@ import pandas as pd
 from sharing.model.assumptions import Alternative, Assumption
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs
+from sharing.model.notation import joined
 from sharing.model.result import Action, Heading, Notice, Result, Sheet, Trial, Verdict, figure_text
 
 DetailT = TypeVar("DetailT")
@@ -70,10 +71,10 @@ def _try_together(harmful: Sequence[tuple[Trial, Alternative]], inputs: Inputs, 
     state: Any = _state(margins_db)
     return Trial(
         tuple(dict.fromkeys(name for trial in trials for name in trial.names)),
-        listed(trial.ours for trial in trials),
+        joined(trial.ours for trial in trials),
         state,
         math.nan if state == "unchecked" else min(value for value in margins_db if not math.isnan(value)),
-        listed(trial.case for trial in trials),
+        joined(trial.case for trial in trials),
         {} if apart else changes,
         len(apart) > 1 or any(trial.bound for trial in trials),
         tuple(key for trial in trials for key in trial.keys),
@@ -94,18 +95,13 @@ def _try_all(
     return trials
 
 
-def listed(parts: Iterable[str]) -> str:
-    *first, last = dict.fromkeys(parts)
-    return f"{', '.join(first)} and {last}" if first else last
-
-
 def _decibels(value_db: float) -> str:
     return f"{figure_text(value_db, 1 if value_db >= 10 else 2)} dB"
 
 
 def _withheld(unsettled: Sequence[Trial]) -> Verdict:
     worst = unsettled[0]
-    condition = f"Passes only if {listed(trial.ours for trial in unsettled)}"
+    condition = f"Passes only if {joined(trial.ours for trial in unsettled)}"
     if worst.state == "unchecked":
         return Verdict("info", f"{condition}, which we cannot check.")
     outcome = "may fail by up to" if worst.bound else "fails by"
@@ -122,7 +118,7 @@ def _confirmed(verdict: Verdict, trials: Sequence[Trial], own_db: float) -> Verd
         else:
             sentences.append("No alternative to our assumptions lowers the margin.")
     if accepted := [trial.ours for trial in trials if trial.state == "accepted"]:
-        sentences.append(f"You have accepted that {listed(accepted)}.")
+        sentences.append(f"You have accepted that {joined(accepted)}.")
     return Verdict("pass", " ".join(sentences))
 
 

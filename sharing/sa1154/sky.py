@@ -1,6 +1,11 @@
-"""The spacecraft and relays against which a pass is checked. The choice is ours: the criteria protect them all."""
+"""The victims against which a pass is checked. The choice is ours: the criteria protect them all."""
 
 from dataclasses import dataclass
+from functools import cache
+
+import pandas as pd
+
+from sharing.paths import DATA
 
 
 @dataclass(frozen=True)
@@ -54,3 +59,22 @@ RELAYS = (
     *_relays("SA.1275", 16.4, 21.5, 47, 59, 85, 90.75, 95, 113, 121, 160, 177.5),
     *_relays("SA.1275", -16, -32, -44, -46, -49, -62, -139, -160, -170, -171, -174),
 )
+
+
+@dataclass(frozen=True)
+class EarthStation:
+    name: str
+    network: str
+    latitude_deg: float
+    longitude_deg: float
+    height_m: float = 0  # of the dish above the ground; 0 where it is not known
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.network})"
+
+
+@cache
+def earth_stations() -> tuple[EarthStation, ...]:
+    """The S-band sites of eight networks. It is no register: national and military sites are missing."""
+    return tuple(EarthStation(*row) for row in pd.read_csv(DATA / "sky" / "earth-stations.csv").to_numpy().tolist())

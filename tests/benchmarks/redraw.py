@@ -12,6 +12,7 @@ WARMING, TIMED = 2, 5
 
 # An input of the study's defaults, its first value and step, and the target. Each edit changes a headline and a chart.
 EDITS = {
+    "sa1154.system": ("power_change_db", -9, 1, OTHER_S),
     "sa1154.links": ("low_population_millions", 100, 90, CLOSED_FORM_S),
     "sa1154.criteria": ("receiver_temperature_k", 100, 90, CLOSED_FORM_S),
     "sa1154.world": ("altitude_km", 300, 50, OTHER_S),

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from tests.browser.harness import Server
 
 CHANGES = {
-    "/sa1154": ("low_population_millions", 60),
+    "/sa1154?study=sa1154.links": ("low_population_millions", 60),
     "/m1828": ("altitude_km", 3.123456789),
     "/f1107": ("spacing_deg", 10),
     "/bo1898": ("noise_temperature_k", 280),

@@ -26,7 +26,7 @@ def plain(cell):
 
 
 def test_a_published_table_has_the_printed_layout_and_its_csv_the_column_names(visitor):
-    page = visitor.open("/sa1154").tab("Tables").choose("Table 5").page
+    page = visitor.open("/sa1154?study=sa1154.links").tab("Tables").choose("Table 5").page
     groups, cases = cells(page, "thead")
     assert groups[:3] == ["Quantity", "Unit", "Indoor personal"]
     assert [plain(case).replace(" ", "") for case in cases[:2]] == ["250km", "36000km"]

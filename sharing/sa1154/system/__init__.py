@@ -1,0 +1,1 @@
+"""A real system against every criterion and every victim that we know."""

@@ -1,0 +1,67 @@
+"""Criterion 2.1: the earth stations."""
+
+import math
+
+import pytest
+
+import sharing
+from tests.geo.tiles import hill, tile
+from tests.sa1154.system.support import ANNEX_2, OMNI, run, station, worst
+
+INLAND = OMNI | {"latitude_deg": 25.5, "longitude_deg": 5.1}
+ACCEPTED = {"accept": "terrain,climate,heights"}
+
+
+def east_of(row, distance_km):
+    east_deg = math.degrees(distance_km / 6371 / math.cos(math.radians(row["latitude_deg"])))
+    return row["latitude_deg"], row["longitude_deg"] + east_deg
+
+
+@pytest.mark.slow
+def test_an_aircraft_in_free_space_agrees_with_the_time_simulation():
+    latitude, longitude = east_of(INLAND, 60)
+    simulated = sharing.run(
+        "sa1154.orbit",
+        case=4,
+        latitude_deg=25.5,
+        longitude_deg=5.1,
+        flight_altitude_km=3,
+        station_latitude_deg=latitude,
+        station_longitude_deg=longitude,
+        days=240,
+    )
+    found = worst(run(INLAND | {"flight_altitude_km": 3}, **ANNEX_2, **station(latitude, longitude)), "2.1")
+    assert found["margin_db"] == pytest.approx(-simulated.tables["criteria"]["power_reduction_db"][0], abs=0.4)
+
+
+def test_the_distance_to_keep_is_where_the_margin_turns():
+    near = run(INLAND, **ANNEX_2, **station(*east_of(INLAND, 6)))
+    keep_km = near.summary["keep_distance"]
+    assert near.verdict.status == "fail"
+    at, inside = (
+        run(INLAND, **ANNEX_2 | ACCEPTED, **station(*east_of(INLAND, km))) for km in (keep_km, 0.92 * keep_km)
+    )
+    assert inside.summary["margin_2_1"] < 0 <= at.summary["margin_2_1"]
+
+
+def test_a_pass_over_smooth_earth_is_withheld_until_terrain_settles_it():
+    inputs = ANNEX_2 | station(*east_of(INLAND, 70))
+    assert run(INLAND, **inputs).verdict.text.startswith("Passes only if the Earth is smooth")
+    on_summit, behind_ridge = (tile(25, 5, hill(25.5, longitude, 1200, 3)) for longitude in (5.1, 5.2))
+    assert run(INLAND, **inputs, terrain=(on_summit,)).verdict.status == "fail"
+    assert run(INLAND, **inputs, terrain=(behind_ridge,)).verdict.status == "pass"
+
+
+def test_the_shipped_stations_are_judged_and_a_pass_says_what_it_covers():
+    inputs = {"reference_orbits": "sun-synchronous", "samples": 30_000}
+    goldstone = run(OMNI | {"latitude_deg": 35.4, "longitude_deg": -116.85}, **inputs)
+    assert goldstone.verdict.status == "fail"
+    assert "Goldstone" in goldstone.verdict.text
+    sahara = run(INLAND, **inputs)
+    assert sahara.verdict.status == "pass"
+    assert "114 listed earth stations, and no other station" in sahara.verdict.text
+    assert len(sahara.tables["low-orbit-links"]) == 1
+
+
+def test_a_criterion_left_without_a_victim_gives_no_pass():
+    assert run(INLAND, **ANNEX_2).verdict.status == "info"
