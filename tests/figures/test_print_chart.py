@@ -73,6 +73,15 @@ def test_what_cannot_be_drawn_is_refused_by_name(source, named):
         chart_figure(source)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("shares", [[], [0, 0], [0.1, 0.1]])
+def test_a_log_axis_with_nothing_but_its_criterion_is_drawn(shares):
+    source = chart().add_scatter(y=shares).update_yaxes(type="log")
+    criterion(source, "Criterion", y=0.1)
+    low, high = chart_figure(source).axes[0].get_ylim()
+    assert low < 0.1 < high
+
+
 def test_a_users_name_is_drawn_as_written():
     name = r"<b>$\frac$ & _x"
     assert print_chart(line_chart(plain(name)), name, "svg").count(rb"&lt;b&gt;$\frac$ &amp; _x") == 2

@@ -153,7 +153,7 @@ def test_faulty_latex_is_refused(latex):
 
 @pytest.mark.slow
 def test_a_report_is_headed_by_the_title_and_notes_and_prints_what_was_accepted():
-    given = {"title": "Site <A> -1 km2", "notes": "First line\nSecond", "accept": "attitude"}
+    given = {"title": "Site <A> -1 km2", "notes": "First line\nSecond", "accept": "attitude", "antenna": "dipole"}
     study, inputs, _ = api.prepare("m1828.aircraft", given)
     document = opened(outline.outline(study, inputs, study.answer(inputs), make_link(study, inputs.changed()), ""))
     title, _, *notes = (paragraph.text for paragraph in document.paragraphs[:4])

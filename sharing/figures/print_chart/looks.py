@@ -72,6 +72,16 @@ def stroke(spec: Spec, default_colour: str, prefix: str = "line.") -> dict[str, 
     }
 
 
+def hatching(spec: Spec, prefix: str, ink: str) -> dict[str, Any]:
+    """A fill's pattern, if it has one, on a clear ground."""
+    pattern = spec.one_of(f"{prefix}.shape", {shape: 3 * shape for shape in ("", *"/\\x-|+.")}, "")
+    spec.get(f"{prefix}.size"), spec.get(f"{prefix}.solidity")
+    if not pattern:
+        return {}
+    ground = colour(spec.get(f"{prefix}.bgcolor", "rgba(0,0,0,0)"))
+    return {"hatch": pattern, "hatchcolor": colour(spec.get(f"{prefix}.fgcolor", ink)), "facecolor": ground}
+
+
 def words(marked_up: object) -> str:
     """Without plotly's tags. A user's own angle brackets come as entities, and so are kept."""
     text = re.sub(r"<br\s*/?>", "\n", str(marked_up))

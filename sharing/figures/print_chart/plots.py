@@ -95,7 +95,7 @@ def make_plots(figure: Figure, layout: Spec, pairs: Iterable[tuple[str, str]]) -
 def tick_text(scale: Scale) -> Callable[[float, object], str]:
     pattern = scale.get("tickformat", "")
     prefix, suffix = scale.get("tickprefix", ""), scale.get("ticksuffix", "").rstrip()
-    if not re.fullmatch(r",?(d|\.\d+~?[fg]|~?g)?", pattern):
+    if not re.fullmatch(r",?(\.\d+)?~?[defgrs]?", pattern):
         raise UnprintableError(f"{scale.key}: the tick format {pattern} cannot be printed")
     is_log = scale.is_log
 
@@ -150,6 +150,11 @@ def _ticks(axis: Any, scale: Scale) -> None:
 def finish(plot: Plot) -> None:
     """Set the limits, ticks and titles, once everything is drawn."""
     axes = plot.axes
+    for axis, scale, least in ((axes.xaxis, plot.x, axes.dataLim.minposx), (axes.yaxis, plot.y, axes.dataLim.minposy)):
+        low, high = axis.get_data_interval()
+        if scale.is_log and (not math.isfinite(least) or math.isclose(low, high)):  # matplotlib cannot span one value
+            middle = least if math.isfinite(least) else 1
+            axis.set_data_interval(middle / 10, middle * 10, ignore=True)
     axes.autoscale_view()
     axes.tick_params(labelsize=FONT_PT)
     for axis, scale, set_limits in ((axes.xaxis, plot.x, axes.set_xlim), (axes.yaxis, plot.y, axes.set_ylim)):
@@ -192,7 +197,7 @@ def finish_polar(plot: Plot) -> None:
     radius.get("angle")
     _ticks_within_limits(axes.yaxis, radius, axes.set_ylim)
     if most := radius.get("nticks"):
-        axes.locator_params("y", nbins=most)
+        axes.yaxis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10]))
     if (places_deg := angle.get("tickvals")) is None:
         places_deg = np.arange(0, 360, angle.get("dtick", 45))
     labels = angle.get("ticktext")

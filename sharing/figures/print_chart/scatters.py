@@ -5,7 +5,16 @@ from typing import Any
 import numpy as np
 
 from sharing.figures.print_chart.grids import colour_bar
-from sharing.figures.print_chart.looks import POINTS_PER_PIXEL, SYMBOLS, colour, colour_map, lettering, stroke, words
+from sharing.figures.print_chart.looks import (
+    POINTS_PER_PIXEL,
+    SYMBOLS,
+    colour,
+    colour_map,
+    hatching,
+    lettering,
+    stroke,
+    words,
+)
 from sharing.figures.print_chart.plots import Plot
 from sharing.figures.print_chart.spec import Spec, UnprintableError
 from sharing.radio.units import Floats, floats
@@ -22,6 +31,7 @@ def _fill(plot: Plot, spec: Spec, x: Floats, y: Floats, ink: str, earlier: Spec 
     kind = spec.one_of("fill", {name: name for name in kinds}, "none")
     given, opacity = spec.get("fillcolor"), spec.get("opacity", 1)
     look = {"facecolor": colour(given, opacity) if given else colour(ink, opacity / 2), "linewidth": 0, "zorder": 2}
+    look |= hatching(spec, "fillpattern", ink)
     step = _FILLED_STEPS[spec.one_of("line.shape", _STEPS, "linear")]
     if kind == "none" or not x.size:
         return None
