@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from types import MappingProxyType
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from sharing.radio.units import Floats, floats
 
@@ -26,9 +26,20 @@ class Mask:
         angles, levels = floats(self.points).T
         return floats(np.interp(floats(arrival_deg), angles, levels)) + 10 * math.log10(1000 / self.bandwidth_khz)
 
+    def covers(self, frequency_ghz: ArrayLike) -> NDArray[np.bool_]:
+        """A mask without bands is for any frequency."""
+        frequency = np.round(floats(frequency_ghz), 9)
+        within = [(low <= frequency) & (frequency <= high) for low, high in self.bands_ghz or ((0, math.inf),)]
+        return np.asarray(np.any(within, axis=0))
+
+    @property
+    def bands_text(self) -> str:
+        return ", ".join(f"{low:g}-{high:g}" for low, high in self.bands_ghz) + " GHz"
+
     def in_one_mhz(self) -> "Mask":
         """The same mask with its points in 1 MHz, to 0.0001 dB."""
-        return Mask(tuple((angle, round(float(self.dbw_m2_mhz(angle)), 4)) for angle, _ in self.points))
+        points = tuple((angle, round(float(self.dbw_m2_mhz(angle)), 4)) for angle, _ in self.points)
+        return replace(self, points=points, bandwidth_khz=1000)
 
     def lowered(self, by_db: float) -> "Mask":
         return replace(self, points=tuple((angle, round(level - by_db, 9)) for angle, level in self.points))
@@ -43,9 +54,9 @@ def _preset(
     knee: tuple[tuple[float, float], ...] = (),
     confirmed: bool = True,
 ) -> Mask:
-    bands = ", ".join(f"{start:g}-{end:g}" for start, end in bands_ghz)
-    bandwidth = "1 MHz" if bandwidth_khz == 1000 else f"{bandwidth_khz:g} kHz"
-    label = f"{source}, {bands} GHz: −{-low:g}/−{-high:g} in {bandwidth}{'' if confirmed else ' (unconfirmed)'}"
+    # Short enough for a selector: the span of the bands, and the bandwidth only where a source gives two.
+    label = f"{source}, {bands_ghz[0][0]:g}-{bands_ghz[-1][1]:g} GHz"
+    label += " /4 kHz" * (source == "M.1142" and bandwidth_khz == 4)
     return Mask(((0, low), (5, low), *knee, (25, high), (90, high)), bandwidth_khz, label, bands_ghz, confirmed)
 
 
@@ -77,3 +88,16 @@ PRESETS: Mapping[str, Mask] = MappingProxyType(
         "m1142-2520-4khz": _preset("M.1142", ((2.52, 2.535),), -154, -139, 4, confirmed=False),
     }
 )
+
+
+def preset_numbers(frequency_ghz: ArrayLike) -> NDArray[np.intp]:
+    """The place in `PRESETS` of the first mask for each frequency, so a limit before a threshold; −1 for none."""
+    numbers = np.full(np.shape(frequency_ghz), -1)
+    for number, mask in reversed(list(enumerate(PRESETS.values()))):
+        numbers = np.where(mask.covers(frequency_ghz), number, numbers)
+    return numbers
+
+
+def preset_for(frequency_ghz: float) -> str:
+    """The name of that mask, or nothing."""
+    return (*PRESETS, "")[int(preset_numbers(frequency_ghz))]

@@ -10,6 +10,7 @@ import time
 import numpy as np
 
 from sharing.f1107.interference.aggregate import aggregate
+from sharing.f1107.interference.satellites import Satellites
 from sharing.f1107.interference.threads import usable_threads
 from sharing.f1107.routes.network import generate
 from sharing.f1107.routes.study import STUDY
@@ -53,16 +54,16 @@ def pycraf_sum_db(receivers, satellites_deg):
 
 
 def compare(name, rival, case, receivers, satellites_deg):
-    link = build_link(STUDY.inputs.parse(case))
+    link, satellites = build_link(STUDY.inputs.parse(case)), Satellites.alike(satellites_deg)
     start = time.perf_counter()
     theirs = rival()
     rival_s = time.perf_counter() - start
-    one_s = best_seconds(lambda: aggregate(link, receivers, satellites_deg, threads=1), 5)
-    all_s = best_seconds(lambda: aggregate(link, receivers, satellites_deg), 9)
+    one_s = best_seconds(lambda: aggregate(link, receivers, satellites, threads=1), 5)
+    all_s = best_seconds(lambda: aggregate(link, receivers, satellites), 9)
     report(name, rival_s, "s")
     report("  the tuned sum", all_s, "s")
     report("  faster on one thread", rival_s / one_s, "times")
-    difference_db = np.abs(aggregate(link, receivers, satellites_deg)[0] - theirs).max()
+    difference_db = np.abs(aggregate(link, receivers, satellites)[0] - theirs).max()
     return all_s, [
         report(f"  faster on {usable_threads()} threads", rival_s / all_s, "times", at_least=15),
         report("  greatest difference", difference_db, "dB", at_most=0.001),
@@ -71,7 +72,7 @@ def compare(name, rival, case, receivers, satellites_deg):
 
 def main():
     inputs = STUDY.inputs.parse(CASE)
-    receivers, satellites_deg = generate(inputs.plan()).receivers, inputs.longitudes_deg(10, 1)
+    receivers, satellites_deg = generate(inputs.plan()).receivers, inputs.placed(10, 1, 0).longitude_deg
     print(f"{len(receivers)} receivers by {satellites_deg.size} satellites")
 
     def loop(pattern, gain_dbi):

@@ -1,7 +1,9 @@
 from sharing.f1107.scenario import uploads
 from sharing.model.inputs import example
 
-QUICK = {"azimuth_step_deg": 5, "offsets": 3, "spacing_deg": 10}
+# A strict criterion fails, which spares the runs that check a pass.
+STRICT = {"i_over_n_criterion_db": -20}
+QUICK = {"azimuth_step_deg": 5, "offsets": 3, "spacing_deg": 10, **STRICT}
 
 # The inputs that the three F.1107 studies share.
 COMMON = [
@@ -13,10 +15,22 @@ COMMON = [
 ]
 COMMON_CHANGES = {
     "spacing_deg": 12,
+    "mask_bands_ghz": (10, 11),
     "diameter_m": 5,
     "noise_dbw_mhz": -135,
     "gases": "p676",
     "rain": example(uploads.RAIN),
+}
+
+COMMON_OWN = {"pfd_mask": "the mask is what the user asks about; one for another band is checked"}
+HARMLESS = {
+    "judge": "both criteria together are the strictest choice",
+    "outage_objective_percent": "it only scales the outage that is shown",
+}
+OWN = {
+    **COMMON_OWN,
+    "frequency_ghz": "the band that the user asks about; a mask for another one is checked",
+    **dict.fromkeys(["latitude_deg", "longitude_deg"], "the user's site"),
 }
 
 CONFIGURATIONS = COMMON

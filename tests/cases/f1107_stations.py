@@ -1,6 +1,9 @@
 import pandas as pd
 
-from tests.cases.f1107_site import COMMON, COMMON_CHANGES
+from sharing.f1107.scenario.satellite_list import SATELLITES
+from sharing.model.inputs import example
+from tests.cases import f1107_site
+from tests.cases.f1107_site import COMMON, COMMON_CHANGES, STRICT
 
 OWN_FIGURES = pd.DataFrame(
     {
@@ -13,10 +16,18 @@ OWN_FIGURES = pd.DataFrame(
     }
 )
 
-QUICK = {"spacing_deg": 10}
+QUICK = {"spacing_deg": 10, **STRICT}
 CONFIGURATIONS = [
     *COMMON,
     {"constellation": "random"},
     {"satellite_longitudes_deg": (-20, 40), "stations": OWN_FIGURES},
+    {"satellite_list": example(SATELLITES), "inclined": "track"},
+    {
+        "stations": OWN_FIGURES.assign(frequency_ghz=[3.8, 7.5, 23], ground_m=[900, 0, 10]),
+        "pfd_mask": "by-band",
+        "gases": "p676",
+    },
 ]
+HARMLESS = f1107_site.HARMLESS
+OWN = f1107_site.COMMON_OWN
 CHANGES = COMMON_CHANGES

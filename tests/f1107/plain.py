@@ -73,3 +73,25 @@ def orbit_separation_deg(stations, step_deg=0.02):
         bearing, height = look_angles_deg(axes, satellite_deg)
         least = np.minimum(least, np.where(height >= 0, angle_between_deg(bearing - azimuth, height, elevation), 180))
     return least
+
+
+def track_sum_db(stations, satellites, gain_dbi, mask=MASK, steps=3600, horizon_deg=0, bend=None, loss=None):
+    """As `plain_sum_db`, with each (longitude, inclination) at the worst of many equal steps round its track."""
+    latitude, longitude, azimuth, elevation = (
+        np.asarray(stations[name]) for name in ("latitude_deg", "longitude_deg", "azimuth_deg", "elevation_deg")
+    )
+    axes, u, total = local_axes(latitude, longitude), np.arange(steps) * 2 * np.pi / steps, np.zeros(latitude.size)
+    for slot, tilt in np.radians(satellites):
+        north = np.arcsin(np.sin(tilt) * np.sin(u))
+        east = slot + np.arctan2(np.cos(tilt) * np.sin(u), np.cos(u)) - u
+        place = ORBIT_KM * np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+        right, ahead, up = place @ axes[0], place @ axes[1], place @ axes[2] - EARTH_KM
+        bearing, geometric = np.degrees(np.arctan2(right, ahead)), np.degrees(np.arctan2(up, np.hypot(right, ahead)))
+        arrival = bend(geometric) if bend else geometric
+        off_axis = angle_between_deg(bearing - azimuth, arrival, elevation)
+        level_db = np.interp(arrival, *np.transpose(mask)) + gain_dbi(off_axis, bearing - azimuth, arrival)
+        if loss:
+            level_db -= loss(arrival, off_axis)
+        total += 10 ** (np.where(geometric >= horizon_deg, level_db, -np.inf).max(axis=0) / 10)
+    with np.errstate(divide="ignore"):
+        return 10 * np.log10(total)

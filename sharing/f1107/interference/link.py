@@ -49,10 +49,19 @@ class Antenna:
     hub: bool = False
     solid: Callable[[Floats, Floats, Floats, ArrayLike], Floats] | None = None
 
+    def half_beamwidth_deg(self) -> float:
+        """Where the gain first falls 3 dB below its peak."""
+        angles_deg = np.geomspace(0.005, 180, 2000)
+        low = self.pattern(angles_deg, self.gain_dbi) < self.gain_dbi - 3
+        return float(angles_deg[low.argmax()]) if low.any() else 180
+
 
 @dataclass(frozen=True, eq=False)
 class Link:
-    """`gases` holds a loss for each climate zone, or one for all. `rain` takes the arrival and off-axis angles."""
+    """`gases` holds a loss for each climate zone, or one for all. `rain` takes the arrival and off-axis angles.
+
+    Unless it `follows_track`, an inclined orbit is stood in for by moving the station north and south (§9.3).
+    """
 
     mask: Mask
     antenna: Antenna
@@ -60,17 +69,12 @@ class Link:
     rain: Callable[[Floats, Floats], Floats] | None
     refraction: str
     height_km: float
-    inclination_deg: float
+    follows_track: bool = False
 
     @property
     def horizon_cosine(self) -> float:
         """The least cosine of the central angle at which a satellite is in view."""
         return float(central_cosine(refraction.lowest_visible_deg(self.refraction, self.height_km)))
-
-    @property
-    def shifts_deg(self) -> tuple[float, ...]:
-        """An inclined orbit is stood in for by moving the station north and south (§9.3)."""
-        return (0, self.inclination_deg, -self.inclination_deg) if self.inclination_deg else (0,)
 
     def arrival_deg(self, cosine: Floats) -> Floats:
         sine = np.sqrt(np.maximum(1 - cosine**2, 0))
@@ -88,18 +92,27 @@ def sin_cos(angle_deg: Floats) -> tuple[Floats, Floats]:
     return floats(tangent * twice_cos_squared), floats(twice_cos_squared - 1)
 
 
+def on_the_map_deg(longitude_deg: Floats) -> Floats:
+    """Longitudes within ±180°; those that already are stay exactly as they were."""
+    return floats(longitude_deg - 360 * np.rint(longitude_deg / 360))
+
+
 def central_cosine(elevation_deg: ArrayLike) -> Floats:
     """The cosine of the central angle to a satellite at this geometric elevation."""
     elevation = np.radians(elevation_deg)
     return floats(np.sin(elevation + np.arcsin(RADIUS_RATIO * np.cos(elevation))))
 
 
-def sky_position(link: Link, latitude_deg: ArrayLike, east_deg: ArrayLike) -> tuple[Floats, Floats]:
+def sky_position(
+    link: Link, latitude_deg: ArrayLike, east_deg: ArrayLike, satellite_latitude_deg: ArrayLike = 0
+) -> tuple[Floats, Floats]:
     """Azimuth and arrival angle of a satellite this far east of a station; the latter is NaN when it is hidden."""
-    latitude, east = np.radians(latitude_deg), np.radians(east_deg)
-    cosine = np.cos(latitude) * np.cos(east)
-    azimuth_deg = np.degrees(np.arctan2(np.sin(east), -np.sin(latitude) * np.cos(east))) % 360
-    return azimuth_deg, np.where(cosine >= link.horizon_cosine, link.arrival_deg(cosine), np.nan)
+    latitude, east, beneath = np.radians(latitude_deg), np.radians(east_deg), np.radians(satellite_latitude_deg)
+    in_meridian = np.cos(beneath) * np.cos(east)
+    cosine = np.cos(latitude) * in_meridian + np.sin(latitude) * np.sin(beneath)
+    northward = np.cos(latitude) * np.sin(beneath) - np.sin(latitude) * in_meridian
+    azimuth_deg = np.degrees(np.arctan2(np.cos(beneath) * np.sin(east), northward)) % 360
+    return azimuth_deg, np.where(cosine >= link.horizon_cosine - 1e-13, link.arrival_deg(cosine), np.nan)
 
 
 def off_axis_deg(aside_deg: Floats, arrival_deg: Floats, elevation_deg: ArrayLike) -> Floats:

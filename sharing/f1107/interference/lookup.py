@@ -35,6 +35,7 @@ class Lookup:
         truth = self._exact(probes)
         rough = np.abs(self.lines(probes) - truth) > TOLERANCE * truth
         self._bases[probes[rough].astype(np.intp)] = np.nan
+        self.middles = np.concatenate([[0], values[:-1] + slopes / 2, values[-1:]])  # a rough value for each cell
         self.level_from = float(self.argument(floats(np.flatnonzero(self._bases != values[-1])[-1] + 1)))
 
     def argument(self, positions: Floats) -> Floats:

@@ -6,15 +6,19 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import NDArray
 
+from sharing.f1107.results import trade
 from sharing.f1107.results.assembly import Detail
 from sharing.f1107.results.outcome import Criterion
-from sharing.f1107.scenario.inputs import StudyInputs
+from sharing.f1107.scenario.inputs import TRADE_RUNS, StudyInputs, seconds
 from sharing.figures.panel import Panel
 from sharing.figures.style import BLUE, GREEN, RED, chart, criterion, thinned
 from sharing.model.result import Result, figure_text
+from sharing.model.study import no_progress
+from sharing.radio.pfd_masks import PRESETS, Mask, preset_for
 from sharing.radio.units import Floats
 
 MOST_POINTS = 3000
+QUICK_TRADE_S = 4  # a longer one is drawn only once the user has asked for its table
 
 
 def _share_axis(figure: go.Figure, lowest_percent: float) -> None:
@@ -124,10 +128,13 @@ def scatter_panels(inputs: StudyInputs, result: Result[Detail]) -> list[Panel]:
     ]
 
 
+def _pfd_unit(mask: Mask) -> str:
+    return f"dB(W/(m² · {'MHz' if mask.bandwidth_khz == 1000 else f'{mask.bandwidth_khz:g} kHz'}))"
+
+
 def _masks(detail: Detail) -> go.Figure:
     given = detail.sample.link.mask
-    bandwidth = "MHz" if given.bandwidth_khz == 1000 else f"{given.bandwidth_khz:g} kHz"
-    figure = chart("Arrival angle (°)", f"Pfd, dB(W/(m² · {bandwidth}))")
+    figure = chart("Arrival angle (°)", f"Pfd, {_pfd_unit(given)}")
     reduced = f"Reduced by {figure_text(detail.outcome.reduction_db, 2)} dB"
     for mask, name, colour in ((given, "Mask", BLUE), (detail.reduced, reduced, GREEN)):
         if mask:
@@ -165,11 +172,49 @@ def _low_angles(detail: Detail) -> go.Figure:
     return figure.update_layout(showlegend=True)
 
 
+def _trade(inputs: StudyInputs, result: Result[Detail]) -> go.Figure:
+    mask = result.detail.sample.link.mask
+    frame = result.tables["trade"] if inputs.trade else trade.trade_frame(inputs, mask, no_progress)
+    figure = chart(f"Level up to 5°, {_pfd_unit(mask)}", f"Level from 25°, {_pfd_unit(mask)}", 440)
+    figure.add_scatter(
+        x=frame["low_in_bandwidth_dbw_m2"],
+        y=frame["high_in_bandwidth_dbw_m2"],
+        name="Just meets the criteria",
+        mode="lines+markers",
+        line={"color": GREEN},
+        marker={"size": 10},
+        hovertemplate="%{x:.2f} and %{y:.2f}<extra></extra>",
+    )
+    marks = {"Your mask": (trade.levels(mask), BLUE, "circle-open")}
+    if name := preset_for(float(inputs.frequencies_ghz()[0])):
+        to_bandwidth_db = 10 * math.log10(mask.bandwidth_khz / PRESETS[name].bandwidth_khz)
+        low, high = np.add(trade.levels(PRESETS[name]), to_bandwidth_db)
+        marks[PRESETS[name].label] = ((low, high), RED, "diamond")
+    for label, ((low, high), colour, symbol) in marks.items():
+        marker = {"color": colour, "symbol": symbol, "size": 11 if symbol == "diamond" else 18}
+        figure.add_scatter(x=[low], y=[high], name=label, mode="markers", marker=marker, hoverinfo="x+y")
+    return figure
+
+
+def _trade_panels(tab: str, inputs: StudyInputs, result: Result[Detail]) -> list[Panel]:
+    is_quick = inputs.trade or TRADE_RUNS * seconds(inputs) < QUICK_TRADE_S
+    if not (is_quick and trade.has_one_mask(result.detail.sample) and math.isfinite(result.margin_db)):
+        return []
+    caption = "Every pair on the curve, or below and left of it, meets the criteria. Click a point to use it."
+    title = "The trade between low and high angles"
+    return [Panel(tab, title, lambda: _trade(inputs, result), caption, wide=True)]
+
+
 def model_panels(inputs: StudyInputs, result: Result[Detail]) -> list[Panel]:
     detail = result.detail
     tab, link = "Mask and antenna", detail.sample.link
     caption = "The reduced mask just meets the criteria." if detail.reduced else "The mask needs no reduction."
+    if not trade.has_one_mask(detail.sample):
+        caption += " This is the common mask of most receivers; with several, there is no one trade of levels to show."
+    elif not inputs.trade and not _trade_panels(tab, inputs, result) and math.isfinite(result.margin_db):
+        caption += " For the trade between low and high angles in a study this large, tabulate it under Criteria."
     panels = [
+        *_trade_panels(tab, inputs, result),
         Panel(tab, "The pfd mask", lambda: _masks(detail), caption),
         Panel(tab, "The antenna pattern", lambda: _pattern(inputs, result), overlay=True),
     ]

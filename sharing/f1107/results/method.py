@@ -6,33 +6,63 @@ from sharing.model.study import Step
 RECEIVER = (
     Step(
         "Annex 1 §2, Appendix 2",
-        "Every satellite in view radiates at the mask. θ is its arrival angle and φ its angle off the antenna's "
-        "axis; for a hub, φ is the difference in elevation. The Earth is a sphere of 6378 km, and the orbit's "
-        "radius is 42 164 km.",
-        "I = Σ pfd(θ) · G(φ) · (λ²/4π) / (feeder loss · gas loss(θ) · rain fade(θ, φ))\n"
-        "N = k · 290 K · 1 MHz · noise figure",
+        "Every satellite in view radiates at its mask. The Earth is a sphere of 6378 km, and the orbit's radius is "
+        "42 164 km.",
+        latex=(
+            r"I = \sum_{\mathrm{satellites}} \frac{\mathrm{pfd}(\theta)\, G(\varphi)}"
+            r"{L_f\, L_g(\theta)\, L_r(\theta, \varphi)} \cdot \frac{\lambda^2}{4\pi}",
+            r"N = k\, T_0\, B\, F",
+        ),
+        symbols={
+            r"\theta": "the satellite's arrival angle",
+            r"\varphi": "its angle off the antenna's axis; for a hub, the difference in elevation",
+            r"\mathrm{pfd}": "the mask, W/m² in 1 MHz",
+            "G": "the antenna's gain",
+            "L_f, L_g, L_r": "the losses in the feeder, by gases and by rain",
+            r"\lambda": "the wavelength, m",
+            r"k\, T_0\, B": "thermal noise at 290 K in 1 MHz, W",
+            "F": "the noise figure",
+        },
     ),
     Step(
         "Annex 1 §9.3",
         "For an inclined orbit, the receiver is also moved north and south by the inclination, and each satellite "
-        "counts with the highest of its three values.",
+        "counts with the highest of its three values. Beyond the Recommendation, it can count instead at the worst "
+        "point of its figure of eight, found to 0.1 dB. Either way all satellites are at their worst at once.",
+        latex=(r"\delta = \arcsin(\sin i\, \sin u)", r"\Delta = \mathrm{atan2}(\cos i\, \sin u,\ \cos u) - u"),
+        symbols={
+            "i": "the inclination",
+            "u": "the argument of latitude, once round in a day",
+            r"\delta": "the latitude beneath the satellite",
+            r"\Delta": "how far east of its slot it stands",
+        },
     ),
     Step(
         "Annex 1 §§1-3",
         "The fractional degradation in performance (FDP) is the share by which outage grows. It holds where "
         "multipath, not rain, dominates fading, and while the receiver stays linear. The formulas for one hop "
         "with diversity are those of F.1108.",
-        "one hop:  FDP = z,  where z = I/N\n"
-        "switched diversity:  2z + z²      combining:  2z + 1.5z²\n"
-        "a route of n receivers:  FDP = Σ z / n",
+        latex=(
+            r"\mathrm{FDP}_{\mathrm{hop}} = z = I/N",
+            r"\mathrm{FDP}_{\mathrm{diversity}} = 2z + c\, z^2",
+            r"\mathrm{FDP}_{\mathrm{route}} = \frac{1}{n} \sum_{k=1}^{n} z_k",
+            r"P = P_0\, (1 + \mathrm{FDP})",
+        ),
+        symbols={
+            "c": "1 for switched diversity, 1.5 for combining",
+            "n": "the route's receivers in one direction",
+            "P_0, P": "its outage without and with interference",
+        },
     ),
 )
 
 STATISTICS = Step(
     "Annex 1 §9.1, Appendix 1 §§3-4",
     "Values are ranked from the highest, and rank j of J stands at 100 j/J %. A criterion is met when no more than "
-    "the allowed share exceeds it. Section 9.1 pairs −6 dB with an FDP of 15 %, a misprint for 25 %.",
-    "reduction = I/N at the allowed share − criterion\nreduction = 10 log(FDP at the allowed share / criterion)",
+    "the allowed share exceeds it. Section 9.1 pairs −6 dB with an FDP of 15 %, a misprint for 25 %. The margin is "
+    "how far the mask may rise until one more than the allowed number exceeds a criterion.",
+    latex=(r"R_{I/N} = (I/N)_p - (I/N)_c", r"R_{\mathrm{FDP}} = 10 \log(\mathrm{FDP}_p / \mathrm{FDP}_c)"),
+    symbols={"R": "the mask reduction, dB", "p": "marks the value at the allowed share", "c": "marks the criterion"},
 )
 
 INTERVALS = Step(
@@ -44,7 +74,8 @@ INTERVALS = Step(
 
 ASSUMPTIONS = (
     "The equations were rebuilt from the Recommendation's definitions. It has no worked example to compare with.",
-    "The receivers' default figures are examples, not F.758 values.",
+    "The receivers' default figures are examples, not F.758 values. A pass is tried against receivers without a "
+    "feeder, and with the least noise figure and the range of gains that are usual in the band.",
     "A mask in another bandwidth is scaled to 1 MHz as for a flat spectrum.",
     "Between two ranks, the level at a share is the higher one. With diversity, the mask reduction solves the "
     "diversity formula for I/N.",

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sharing.f1107.scenario.budget import Sample, fdp_percent, ratio_for_fdp
+from sharing.f1107.interference.sample import Sample, fdp_percent, ratio_for_fdp
 from sharing.f1107.scenario.receivers import ReceiverInputs
 from sharing.radio.statistics import Estimate, level_at_share, level_estimate, share_above_percent, share_estimate
 from sharing.radio.units import Floats, to_db
@@ -31,12 +31,14 @@ class Criterion:
     """`share` is above the limit, in %. `level` is the I/N or FDP at the allowed share.
 
     `reduction` is how far the mask must drop, in dB: negative where there is room, −inf where nothing is received.
+    `margin_db` is how far it may rise before one too many is above the limit: a rank further down than `level`.
     """
 
     allowed_percent: float
     share: Estimate
     level: Estimate
     reduction: Estimate
+    margin_db: float
     judged: bool
 
     @property
@@ -61,6 +63,15 @@ class Outcome:
     def reduction_db(self) -> float:
         """What meets every criterion that is judged; 0 when they are met already."""
         return max((item.reduction.value for item in self.judged if not item.met), default=0.0)
+
+    @property
+    def margin_db(self) -> float:
+        return min(item.margin_db for item in self.judged)
+
+    @property
+    def least_margin_db(self) -> float:
+        """At the unfavourable end of the intervals."""
+        return min(min(item.margin_db, -item.reduction.high) for item in self.judged)
 
     def rows(self, intervals: bool) -> list[tuple[str, str, str, float]]:
         """Rows of the summary; NaN stands for no interference at all."""
@@ -90,16 +101,25 @@ def _estimates(
     return Estimate(share, share, share), Estimate(level, level, level)
 
 
+def _first_too_many(values: Floats, allowed_percent: float) -> float:
+    """The highest value that may not be above the limit."""
+    place = max(values.size - 1 - math.floor(values.size * allowed_percent / 100 + 1e-9), 0)
+    return float(np.partition(values, place)[place])
+
+
 def assess(inputs: ReceiverInputs, sample: Sample, sampled: bool) -> Outcome:
     """Without `sampled`, as for a grid, the intervals have no width."""
     groups = sample.route if sample.route.size > sample.route_ratio.size else None
     limit, allowed = inputs.i_over_n_criterion_db, inputs.stations_allowed_percent
     share, level = _estimates(sample.i_over_n_db, limit, allowed, groups, sampled)
-    stations = Criterion(allowed, share, level, Estimate(*(x - limit for x in level)), inputs.judge != "routes")
+    reduction = Estimate(*(level_db - limit for level_db in level))
+    margin_db = limit - _first_too_many(sample.i_over_n_db, allowed)
+    stations = Criterion(allowed, share, level, reduction, margin_db, inputs.judge != "routes")
     # In terms of I/N, so that the reduction is right with diversity too, where FDP is not proportional to pfd.
     limit, allowed = ratio_for_fdp(inputs.fdp_criterion_percent, inputs.diversity), inputs.routes_allowed_percent
     share, ratios = _estimates(sample.route_ratio, limit, allowed, None, sampled)
     level = Estimate(*fdp_percent(ratios, inputs.diversity).tolist())
     reduction = Estimate(*to_db(np.array(ratios) / limit).tolist())
-    routes = Criterion(allowed, share, level, reduction, inputs.judge != "stations")
+    margin_db = -float(to_db(_first_too_many(sample.route_ratio, allowed) / limit))
+    routes = Criterion(allowed, share, level, reduction, margin_db, inputs.judge != "stations")
     return Outcome(stations, routes)

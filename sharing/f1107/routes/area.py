@@ -1,20 +1,18 @@
-"""The test area (Annex 1 §5): a box of latitude and longitude, or a country."""
+"""The test area (Annex 1 §5): a box of latitude and longitude, the land within it, or a country."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from sharing.f1107.interference.link import on_the_map_deg
 from sharing.geo.countries import countries
-from sharing.geo.shapes import box_area
+from sharing.geo.land import on_land
+from sharing.geo.shapes import box_area, polygons
+from sharing.model.errors import InputError
 from sharing.radio.sphere import wrap_deg
-from sharing.radio.units import Floats, floats
-
-
-def on_the_map_deg(longitude_deg: Floats) -> Floats:
-    """Longitudes within ±180°; those that already are stay exactly as they were."""
-    return floats(longitude_deg - 360 * np.rint(longitude_deg / 360))
+from sharing.radio.units import Floats
 
 
 @dataclass(frozen=True)
@@ -54,28 +52,45 @@ class Box:
 
 @dataclass(frozen=True, eq=False)
 class Territory:
-    """A country cut into triangles, so that a scattered one is sampled as fast as a compact one."""
+    """Land cut into triangles, so that a scattered country is sampled as fast as a compact one."""
 
     shape: shapely.MultiPolygon
     equal_area: bool
     corners: Floats  # [triangle, corner, (longitude, latitude or its sine)]
     shares: Floats  # running total of the triangles' areas, up to 1
+    box: Box | None  # which it was cut from, if it is no country
 
     @classmethod
     def named(cls, country: str, equal_area: bool) -> "Territory":
-        shape = flat = countries()[country]
+        return cls._of(countries()[country], equal_area, None)
+
+    @classmethod
+    def land_in(cls, box: Box) -> "Territory":
+        """Starts are drawn on the coarse map of countries, and every station is then tried against the true coast."""
+        world, outline = np.array(list(countries().values()), dtype=object), box.shape
+        parts = shapely.get_parts(world)
+        near = parts[shapely.STRtree(parts).query(outline)]
+        land = shapely.MultiPolygon(polygons(shapely.union_all(shapely.intersection(near, outline))))
+        if not land.area:
+            raise InputError("on_land", "the box holds no land but islets; move it, or give false")
+        return cls._of(land, box.equal_area, box)
+
+    @classmethod
+    def _of(cls, shape: shapely.MultiPolygon, equal_area: bool, box: Box | None) -> "Territory":
+        flat = shape
         if equal_area:
             fine = shapely.segmentize(shape, 0.5)
             flat = shapely.transform(fine, lambda xy: np.column_stack([xy[:, 0], np.sin(np.radians(xy[:, 1]))]))
         triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(shapely.make_valid(flat)))
         running = np.cumsum(shapely.area(triangles))
-        return cls(
-            shape, equal_area, shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3], running / running[-1]
-        )
+        corners = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
+        return cls(shape, equal_area, corners, running / running[-1], box)
 
     @property
     def middle_deg(self) -> float:
-        """The mean longitude of the territory, taken round the circle."""
+        """The mean longitude of the territory, taken round the circle; or its box's middle."""
+        if self.box:
+            return self.box.middle_deg
         parts = shapely.get_parts(self.shape)
         east = np.exp(1j * np.radians(shapely.get_x(shapely.centroid(parts))))
         return round(float(np.angle(np.sum(shapely.area(parts) * east), deg=True)), 1)
@@ -86,13 +101,15 @@ class Territory:
         return np.degrees(np.arcsin(np.clip(y, -1, 1))) if self.equal_area else y, x
 
     def holds(self, latitude_deg: Floats, longitude_deg: Floats) -> NDArray[np.bool_]:
+        if self.box:
+            return self.box.holds(latitude_deg, longitude_deg) & on_land(latitude_deg, longitude_deg)
         return np.asarray(shapely.contains_xy(self.shape, longitude_deg, latitude_deg))
 
     def for_thread(self) -> "Territory":
         """A copy with an index of its own: GEOS builds it on first use, which threads must not share."""
         shape = shapely.MultiPolygon(list(self.shape.geoms))
         shapely.prepare(shape)
-        return Territory(shape, self.equal_area, self.corners, self.shares)
+        return replace(self, shape=shape)
 
 
 Area = Box | Territory

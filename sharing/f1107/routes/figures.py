@@ -6,7 +6,7 @@ import shapely
 from sharing.f1107.results import figures as charts
 from sharing.f1107.results.assembly import Detail
 from sharing.f1107.routes.inputs import RoutesInputs
-from sharing.f1107.sky.figures import Layers, framed, orbit_map, worst_markers
+from sharing.f1107.sky.figures import Layers, framed, orbit_map, source_panels, worst_markers
 from sharing.figures.maps import Area, Line, Map, Markers
 from sharing.figures.panel import Panel
 from sharing.figures.style import BLUE, GREY, ORANGE, thinned
@@ -20,8 +20,8 @@ def _routes(inputs: RoutesInputs, result: Result[Detail]) -> Layers:
     routes, receivers = result.tables["routes"].head(ROUTES_DRAWN), detail.sample.receivers
     hops, starts = routes["hops"].to_numpy(), routes[["start_latitude_deg", "start_longitude_deg"]].to_numpy()
     firsts, above = inputs.directions * (np.cumsum(hops) - hops), routes["fdp_percent"] > inputs.fdp_criterion_percent
-    shape = detail.extra.shape
-    layers: Layers = [] if shape.is_empty else [Area("Test area", shape, GREY, 0.12)]
+    shape = detail.outline
+    layers: Layers = [] if shape is None or shape.is_empty else [Area("Test area", shape, GREY, 0.12)]
     for name, chosen, colour in (("FDP within the criterion", ~above, BLUE), ("FDP above it", above, ORANGE)):
         if not (rows := np.flatnonzero(chosen)).size:
             continue
@@ -40,7 +40,7 @@ def _routes(inputs: RoutesInputs, result: Result[Detail]) -> Layers:
 def _routes_map(inputs: RoutesInputs, result: Result[Detail]) -> Map:
     detail = result.detail
     spread = detail.sample.receivers[thinned(len(detail.sample.receivers), 2000)]
-    outline = shapely.get_coordinates(detail.extra.shape) if inputs.country == "none" else np.empty((0, 2))
+    outline = shapely.get_coordinates(detail.outline) if inputs.country == "none" else np.empty((0, 2))
     latitudes, longitudes = (
         np.append(spread.latitude_deg, outline[:, 1]),
         np.append(spread.longitude_deg, outline[:, 0]),
@@ -60,6 +60,7 @@ def panels(inputs: RoutesInputs, result: Result[Detail]) -> list[Panel]:
         Panel(
             "GSO arc", "The visible GSO arc", lambda: orbit_map(detail.sample, _routes(inputs, result)), arc, wide=True
         ),
+        *source_panels("GSO arc", result),
         *charts.scatter_panels(inputs, result),
         *charts.model_panels(inputs, result),
     ]

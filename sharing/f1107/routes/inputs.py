@@ -5,15 +5,17 @@ from typing import Any, Self
 import numpy as np
 
 from sharing.f1107.interference.aggregate import aggregate
+from sharing.f1107.interference.sample import Sample, route_ratios
 from sharing.f1107.routes.area import Area, Box, Territory
 from sharing.f1107.routes.network import Network, Plan, generate
 from sharing.f1107.scenario import uploads
-from sharing.f1107.scenario.budget import Sample, build_link, route_ratios, to_i_over_n_db
+from sharing.f1107.scenario.budget import build_link, to_i_over_n_db
 from sharing.f1107.scenario.constellation import ConstellationInputs, span_deg
-from sharing.f1107.scenario.inputs import StudyInputs
+from sharing.f1107.scenario.inputs import SHARED_ASSUMPTIONS, StudyInputs
 from sharing.f1107.scenario.receivers import MULTIPOINT
 from sharing.geo.countries import countries
 from sharing.model import kinds
+from sharing.model.assumptions import accept_input
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs, choice, flag, integer, number, table
 from sharing.model.study import Progress, part_of
@@ -47,6 +49,8 @@ class _NetworkInputs(Inputs):
         help="West is negative.", clause="Appendix 1 §2.3", when=_is_box)
     longitude_max_deg: float = number(30, "East edge", "°E", -360, 360, group="Test area", assumed=True,
         help="The smaller number for a box across 180°.", clause="Appendix 1 §2.3", when=_is_box)
+    on_land: bool = flag(False, "Keep stations on land", group="Test area", when=_is_box,
+        help="The Recommendation fills the whole box, sea included. A hop may still cross water.")
     equal_area: bool = flag(False, "Spread evenly by area", group="Test area", clause="Appendix 1 §3",
         help="The Recommendation spreads routes evenly in latitude, which crowds them toward the poles.")
 
@@ -74,6 +78,16 @@ class _NetworkInputs(Inputs):
 
 
 class RoutesInputs(StudyInputs, _NetworkInputs, ConstellationInputs):
+    accept: tuple[str, ...] = accept_input(
+        {
+            **SHARED_ASSUMPTIONS,
+            "placing": "Where random satellites stand",
+            "inclination": "Listed satellites are not inclined",
+            "routes": "The shape of the routes",
+            "draw": "This draw of routes",
+        }
+    )
+
     @property
     def hops(self) -> tuple[int, int]:
         return (self.hops_min, self.hops_max) if _is_point_to_point(self) else (1, 1)
@@ -122,7 +136,8 @@ class RoutesInputs(StudyInputs, _NetworkInputs, ConstellationInputs):
         if not _is_box(self):
             return Territory.named(self.country, self.equal_area)
         width_deg = span_deg("longitude_max_deg", self.longitude_min_deg, self.longitude_max_deg)
-        return Box(self.latitude_min_deg, self.latitude_max_deg, self.longitude_min_deg, width_deg, self.equal_area)
+        box = Box(self.latitude_min_deg, self.latitude_max_deg, self.longitude_min_deg, width_deg, self.equal_area)
+        return Territory.land_in(box) if self.on_land else box
 
     def plan(self) -> Plan:
         elevations = None
@@ -145,13 +160,13 @@ class RoutesInputs(StudyInputs, _NetworkInputs, ConstellationInputs):
     def simulate(self, progress: Progress, threads: int | None = None) -> tuple[Area, Network, Sample]:
         plan, link = self.plan(), build_link(self)
         network = generate(plan, part_of(progress, 0, 0.3), threads)
-        satellites_deg = self.longitudes_deg(plan.area.middle_deg, self.seed)
-        sum_db, arrival_deg = aggregate(link, network.receivers, satellites_deg, part_of(progress, 0.3, 1), threads)
+        satellites = self.placed(plan.area.middle_deg, self.seed, self.inclination_deg)
+        sum_db, arrival_deg = aggregate(link, network.receivers, satellites, part_of(progress, 0.3, 1), threads)
         i_over_n_db = to_i_over_n_db(self, sum_db)
         direction = np.repeat(np.arange(self.routes * self.directions), np.repeat(network.hops, self.directions))
         route = direction // self.directions
         ratios = route_ratios(i_over_n_db, route, direction if plan.both_directions else None)
-        sample = Sample(link, satellites_deg, network.receivers, i_over_n_db, arrival_deg, route, ratios)
+        sample = Sample((link,), satellites, network.receivers, i_over_n_db, arrival_deg, route, ratios)
         return plan.area, network, sample
 
     def sample(self, progress: Progress) -> Sample:

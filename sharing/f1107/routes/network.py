@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from sharing.f1107.interference.link import Receivers, sin_cos
+from sharing.f1107.interference.link import Receivers, on_the_map_deg, sin_cos
 from sharing.f1107.interference.threads import in_threads
-from sharing.f1107.routes.area import Area, Territory, on_the_map_deg
+from sharing.f1107.routes.area import Area, Territory
 from sharing.f1107.routes.avoidance import clear_of_orbit
 from sharing.model.errors import InputError
 from sharing.model.study import Progress, no_progress
@@ -151,7 +151,9 @@ def _refusal(plan: Plan, faults: Indices, hops: Indices) -> InputError:
             f"receivers here can hardly point {plan.avoidance_deg:g}° away from the orbit ({odds}); "
             "give a smaller angle",
         )
-    name = "country" if isinstance(plan.area, Territory) else "latitude_min_deg to longitude_max_deg"
+    name = (
+        "country" if isinstance(plan.area, Territory) and not plan.area.box else "latitude_min_deg to longitude_max_deg"
+    )
     return InputError(
         "hops_max",
         f"the test area is too small to hold routes of {hops.max()} hop(s) of {plan.hop_km[0]:g} to "

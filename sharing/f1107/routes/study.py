@@ -1,39 +1,46 @@
 """The result, method and worked examples of f1107.routes."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
+from sharing.f1107.interference.sample import fdp_percent
 from sharing.f1107.results import method
-from sharing.f1107.results.assembly import BLANKS, Detail, Population, answer, station_columns
-from sharing.f1107.results.causes import worst_sheets
+from sharing.f1107.results.assembly import Detail, assemble, sampling
+from sharing.f1107.results.assumptions import margin_db
+from sharing.f1107.results.causes import cause_sheets
 from sharing.f1107.results.outcome import SWEEP_COLUMNS
+from sharing.f1107.results.tables import satellites_sheet
+from sharing.f1107.results.wording import Population
 from sharing.f1107.routes.area import Area, Box
+from sharing.f1107.routes.assumptions import assumed
 from sharing.f1107.routes.inputs import RoutesInputs
 from sharing.f1107.routes.network import DRAWS, STARTS_A_ROUTE, Network
+from sharing.f1107.routes.tables import routes_sheet, stations_sheet
 from sharing.f1107.scenario import uploads
-from sharing.f1107.scenario.budget import fdp_percent
 from sharing.f1107.scenario.constellation import is_even, is_random
 from sharing.f1107.scenario.inputs import seconds
+from sharing.geo.land import CREDIT
 from sharing.model.inputs import example
 from sharing.model.published import Check
-from sharing.model.result import Notice, Result, Sheet
+from sharing.model.result import Notice, Result
 from sharing.model.study import Preset, Progress, Step, Study
 from sharing.radio.units import from_db
 
 
 def _notices(inputs: RoutesInputs, area: Area, network: Network) -> Iterator[Notice]:
     west_deg, east_deg = inputs.longitude_min_deg, inputs.longitude_max_deg
-    if isinstance(area, Box) and east_deg < west_deg and not 0 < area.width_deg <= 180:
-        text = f"The box runs eastward from {west_deg:g}° to {east_deg:g}°, so it is {area.width_deg:g}° wide."
+    box = area if isinstance(area, Box) else area.box
+    if box and east_deg < west_deg and not 0 < box.width_deg <= 180:
+        text = f"The box runs eastward from {west_deg:g}° to {east_deg:g}°, so it is {box.width_deg:g}° wide."
         yield Notice("warning", f"{text.replace('-', '−')} Check that its west and east edges are not swapped.")
-    if isinstance(area, Box) and is_even(inputs):
-        spacings = area.width_deg / inputs.spacing_deg
+    if box and is_even(inputs):
+        spacings = box.width_deg / inputs.spacing_deg
         if abs(spacings - round(spacings)) > 1e-3 or not round(spacings):
             better = max(round(spacings), 1) * inputs.spacing_deg
             text = (
-                f"The box is {area.width_deg:g}° wide, not a whole multiple of the {inputs.spacing_deg:g}° spacing, "
+                f"The box is {box.width_deg:g}° wide, not a whole multiple of the {inputs.spacing_deg:g}° spacing, "
                 f"so arrival angles are sampled unevenly. Consider a width of {better:g}°."
             )
             yield Notice("info", text)
@@ -45,41 +52,27 @@ def _notices(inputs: RoutesInputs, area: Area, network: Network) -> Iterator[Not
 
 
 def compute(inputs: RoutesInputs, progress: Progress) -> Result[Detail]:
-    area, network, sample = inputs.simulate(progress)
-    columns = {**station_columns(sample), "route": sample.route + 1}
-    if inputs.directions == 2:
-        returning = np.repeat(np.tile([0, 1], inputs.routes), np.repeat(network.hops, 2))
-        columns["direction"] = pd.array(["go", "return"], dtype="str").take(returning)
-    stations = pd.DataFrame(columns, copy=False)
-    routes = pd.DataFrame(
-        {
-            "route": np.arange(1, inputs.routes + 1),
-            "fdp_percent": fdp_percent(sample.route_ratio, inputs.diversity),
-            "hops": network.hops,
-            "start_latitude_deg": network.starts[0],
-            "start_longitude_deg": network.starts[1],
-            "trend_deg": network.starts[2],
-            "restarts": network.restarts,
-        },
-        copy=False,
-    )
-    return answer(
+    area, network, sample = inputs.simulate(sampling(inputs, progress))
+    stations = stations_sheet(inputs, network, sample)
+    result = assemble(
         inputs,
         sample,
         Population("receivers", "routes", simulated=True),
+        progress,
         sheets=[
-            Sheet("stations", "Receivers", stations, "The arrival angle is the strongest satellite's.", BLANKS),
-            Sheet("routes", "Routes", routes),
-            *worst_sheets(sample, stations),
-            Sheet("satellites", "Satellites", pd.DataFrame({"longitude_deg": sample.satellites_deg})),
+            stations,
+            routes_sheet(inputs, network, sample),
+            *cause_sheets(sample, inputs.i_over_n_criterion_db, stations.frame, None),
+            satellites_sheet(sample.satellites, inputs.satellite_list is not None),
         ],
         rows=[
             ("routes", "Routes", "", inputs.routes),
             ("routes_restarted", "Of those, started afresh at least once", "", int(np.count_nonzero(network.restarts))),
         ],
         notices=list(_notices(inputs, area, network)),
-        extra=area,
+        outline=area.shape,
     )
+    return replace(result, credits=(CREDIT,) if inputs.on_land and inputs.country == "none" else ())
 
 
 def verify() -> list[Check]:
@@ -100,7 +93,13 @@ def verify() -> list[Check]:
     ]
 
 
-_AT_2_GHZ = {"frequency_ghz": 2.18, "pfd_mask": "m1142", "i_over_n_criterion_db": -6, "fdp_criterion_percent": 25}
+_AT_2_GHZ = {
+    "on_land": True,
+    "frequency_ghz": 2.18,
+    "pfd_mask": "m1142",
+    "i_over_n_criterion_db": -6,
+    "fdp_criterion_percent": 25,
+}
 _AT_11_GHZ = {"frequency_ghz": 11.2, "pfd_mask": "art21-11ghz", "gain_dbi": 45, "noise_figure_db": 5, "spacing_deg": 2}
 
 PRESETS = (
@@ -117,7 +116,7 @@ PRESETS = (
         "2 GHz: subscriber terminals",
         {**_AT_2_GHZ, "pattern": "f1336-subscriber", "gain_dbi": 15, "feeder_loss_db": 1, "spacing_deg": 40},
     ),
-    Preset("4 GHz: what orbit avoidance buys", {"sweep": "avoidance_deg"}),
+    Preset("4 GHz: what orbit avoidance buys", {"on_land": True, "sweep": "avoidance_deg"}),
     Preset(
         "11 GHz: Brazil, both directions, 2° avoidance",
         {**_AT_11_GHZ, "country": "Brazil", "both_directions": True, "avoidance_deg": 2, "gases": "sf1395"},
@@ -173,10 +172,13 @@ STUDY = Study(
         "for the return receivers too.",
         "Hops are great circles, so the azimuths at their two ends differ slightly from exact opposites.",
         "A country's middle longitude is the mean over its territory, to 0.1°.",
+        "Countries are those of Natural Earth at 1:50 million. On land, lakes count, and no route starts on an islet.",
         *method.ASSUMPTIONS,
     ),
     presets=PRESETS,
     seconds=seconds,
     sweep_columns=SWEEP_COLUMNS,
     verify=verify,
+    assumed=assumed,
+    margin=margin_db,
 )

@@ -111,10 +111,3 @@ def check_gain(inputs: ReceiverInputs, gain_dbi: float, key: str = "gain_dbi", w
             problem = str(error)
     if problem:
         raise InputError(key, f"{where}{gain_dbi:g} dBi does not suit '{PATTERNS[inputs.pattern]}': {problem}")
-
-
-def half_beamwidth_deg(antenna: Antenna) -> float:
-    """Where the gain first falls 3 dB below its peak."""
-    angles_deg = np.geomspace(0.005, 180, 2000)
-    low = antenna.pattern(angles_deg, antenna.gain_dbi) < antenna.gain_dbi - 3
-    return float(angles_deg[low.argmax()]) if low.any() else 180

@@ -2,13 +2,31 @@
 
 from abc import abstractmethod
 
+import numpy as np
+
+from sharing.f1107.interference.sample import Sample
 from sharing.f1107.scenario.antenna import check_gain
-from sharing.f1107.scenario.budget import Sample, gas_losses
-from sharing.f1107.scenario.receivers import HUBS, ReceiverInputs
+from sharing.f1107.scenario.budget import gas_losses
+from sharing.f1107.scenario.receivers import HUBS, ReceiverInputs, is_inclined
+from sharing.f1107.scenario.satellite_list import left_out
 from sharing.model.errors import InputError
 from sharing.model.study import Progress
+from sharing.radio.units import Floats
 
 MOST_PAIRS = 5_000_000_000  # of a receiver and a satellite position
+
+TRADE_RUNS = 12
+
+# The names that `accept` takes in every study, beside the study's own.
+SHARED_ASSUMPTIONS = {
+    "band": "The mask holds at this frequency",
+    "spacing": "How many satellites there are",
+    "inclined": "Three positions for an inclined satellite",
+    "receivers": "The example's receivers",
+    "ground": "Receivers at sea level",
+}
+
+_POSITIONS = {"three-positions": 3, "track": 15}  # a track costs about as much as this many
 
 _USUAL_VALUES = {
     "spacing_deg": (1, 2, 3, 4, 6, 8, 10),
@@ -29,17 +47,28 @@ class StudyInputs(ReceiverInputs):
     def usual_values(self, key: str) -> tuple[float, ...]:
         return _USUAL_VALUES.get(key) or super().usual_values(key)
 
-    def check_antenna(self) -> None:
+    def objects_left_out(self) -> list[str] | None:
+        """Those of a table of satellites that are not geostationary; None without such a table."""
+        listed = getattr(self, "satellite_list", None)
+        return None if listed is None else left_out(listed.frame)
+
+    def frequencies_ghz(self) -> Floats:
+        """Of the receivers that are judged, rising."""
+        return np.array([self.frequency_ghz])
+
+    def check_link(self) -> None:
+        self.mask_at(self.frequency_ghz)
+        gas_losses(self.gases, self.frequency_ghz, self.height_km)
         if self.pattern != "table":
             check_gain(self, self.gain_dbi)
 
     def pairs(self) -> int:
         _, receivers, satellites = self.size()
-        return receivers * satellites * (3 if self.inclination_deg else 1)
+        return receivers * satellites * (_POSITIONS[self.inclined] if is_inclined(self) else 1)
 
     def check(self) -> None:
-        self.check_antenna()
-        gas_losses(self)
+        self.check_bands()
+        self.check_link()
         if (pairs := self.pairs()) > MOST_PAIRS:
             amount = f"the study has {pairs:,} pairs of a receiver and a satellite position"
             advice = "use fewer receivers or satellites"
@@ -51,4 +80,5 @@ class StudyInputs(ReceiverInputs):
 
 
 def seconds(inputs: StudyInputs) -> float:
-    return 0.03 + 1e-6 * inputs.size()[1] + inputs.pairs() * inputs.pair_seconds()
+    once = 0.03 + 1e-6 * inputs.size()[1] + inputs.pairs() * inputs.pair_seconds()
+    return once * (1 + TRADE_RUNS * inputs.trade)

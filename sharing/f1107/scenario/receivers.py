@@ -1,13 +1,16 @@
-"""The inputs that the F.1107 studies share."""
+"""The inputs for receivers, criteria and the atmosphere."""
 
 from typing import Any
 
+import numpy as np
+
 from sharing.f1107.scenario import uploads
-from sharing.model.errors import InputError
-from sharing.model.inputs import Inputs, choice, curve, flag, number, table
+from sharing.f1107.scenario.masks import MaskInputs, is_inherited
+from sharing.f1107.scenario.satellite_list import geostationary
+from sharing.model.inputs import choice, curve, flag, number, table
 from sharing.model.kinds import Points
 from sharing.model.tables import Table
-from sharing.radio.pfd_masks import PRESETS, Mask
+from sharing.radio.units import Floats
 
 PATTERNS = {
     "f1245": "F.1245 average",
@@ -28,54 +31,36 @@ _TABLE = ((0, 40), (0.8, 37), (1.6, 28), (5, 15), (20, 0), (50, -10), (100, -25)
 _SIDE_LOBES = ((2, 24), (10, 7), (50, -10), (100, -25))
 
 
-def _in_use(inputs: Any, key: str) -> bool:
-    """False when a station list gives every receiver its own value."""
-    stations = getattr(inputs, "stations", None)
-    return stations is None or key not in stations.frame or bool(stations.frame[key].isna().any())
-
-
 def _has_improved_form(inputs: Any) -> bool:
     return bool(inputs.frequency_ghz < {"f1336-omni": 3, "f1336-sector": 6}.get(inputs.pattern, 0))
 
 
-def require_divisor(key: str, angle_deg: float) -> None:
-    count = round(360 / angle_deg)
-    if abs(count * angle_deg - 360) > 0.01:
-        near = " or ".join(f"{360 / n:.6g}" for n in (int(360 / angle_deg) + 1, int(360 / angle_deg)))
-        raise InputError(key, f"{angle_deg:g}° does not divide 360°; give a value that does, such as {near}")
+def _listed_inclinations(inputs: Any) -> Floats:
+    """Of the geostationary satellites in a table, NaN where it gives none; one NaN without a table."""
+    if (listed := getattr(inputs, "satellite_list", None)) is None:
+        return np.array([np.nan])
+    return uploads.cells(listed.frame[geostationary(listed.frame)], "inclination_deg")
 
 
-class MaskInputs(Inputs):
-    # fmt: off
-    frequency_ghz: float = number(4, "Frequency", "GHz", 0.1, 86, step=0.1, group="Satellites", assumed=True,
-        help="Sets the antenna's effective area, and the form of some patterns.", clause="Appendix 2")
-    pfd_mask: str | Points = curve("art21-4ghz", "Pfd mask", uploads.MASK, group="Satellites", assumed=True,
-        presets={name: mask.label for name, mask in PRESETS.items()},
-        preset_points=lambda name: PRESETS[name].in_one_mhz().points, clause="Annex 1 §7",
-        help="Every satellite's pfd against arrival angle: an Article 21 limit, an M.1142 coordination threshold, "
-        "or your own points in dB(W/m²) in the reference bandwidth. The mask is level beyond its end points.")
-    mask_bandwidth_khz: float = number(1000, "Reference bandwidth", "kHz", 0.001, 1e6, group="Satellites",
-        help="Of your own mask: 1000 for 1 MHz, or 4. The spectrum is taken as flat.", clause="Annex 1 §7",
-        when=lambda i: not isinstance(i.pfd_mask, str))
-    # fmt: on
-
-    @property
-    def mask(self) -> Mask:
-        if isinstance(self.pfd_mask, str):
-            return PRESETS[self.pfd_mask]
-        return Mask(self.pfd_mask, self.mask_bandwidth_khz)
+def is_inclined(inputs: Any) -> bool:
+    return bool(np.nan_to_num(_listed_inclinations(inputs), nan=inputs.inclination_deg).any())
 
 
 class ReceiverInputs(MaskInputs):
     # fmt: off
     inclination_deg: float = number(0, "Inclination", "°", 0, 15, group="Satellites", clause="Annex 1 §9.3",
-        help="Of every orbit. Each satellite counts at the worst of three positions.")
+        help="Of every orbit that has none of its own.",
+        when=lambda i: bool(np.isnan(_listed_inclinations(i)).any()))
+    inclined: str = choice("three-positions", "An inclined satellite counts at",
+        {"three-positions": "The worst of three positions", "track": "The worst point of its track"},
+        group="Satellites", clause="Annex 1 §9.3", when=is_inclined,
+        help="The Recommendation's three positions can miss a beam that the figure of eight crosses between them.")
 
     pattern: str = choice("f1245", "Antenna pattern", PATTERNS, group="Receivers", clause="Annex 1 §8",
         help="The F.1336 patterns are for point-to-multipoint systems, whose links have one hop.")
     gain_dbi: float = number(40, "Antenna gain", "dBi", *uploads.GAIN_RANGE_DBI, group="Receivers", assumed=True,
         help="On the axis. Hubs and low-gain subscribers have about 8 to 20 dBi.", clause="Annex 1 §8",
-        when=lambda i: i.pattern != "table" and _in_use(i, "gain_dbi"))
+        when=lambda i: i.pattern != "table" and is_inherited(i, "gain_dbi"))
     diameter_m: float | None = number(None, "Dish diameter", "m", 0.05, 30, step=0.1, empty="from the gain",
         group="Receivers", help="Without it, 20 log(D/λ) = gain − 7.7.", clause="F.699",
         when=lambda i: i.pattern in DISHES)
@@ -101,13 +86,13 @@ class ReceiverInputs(MaskInputs):
         help="Appendix 2 gives a hub discrimination in elevation only. This adds the sector's in azimuth.",
         when=lambda i: i.pattern == "f1336-sector")
     feeder_loss_db: float = number(3, "Feeder loss", "dB", 0, 30, step=0.5, group="Receivers", assumed=True,
-        help="Between antenna and receiver.", clause="Annex 1 §8", when=lambda i: _in_use(i, "feeder_loss_db"))
+        help="Between antenna and receiver.", clause="Annex 1 §8", when=lambda i: is_inherited(i, "feeder_loss_db"))
     noise_figure_db: float = number(4, "Noise figure", "dB", 0, 30, step=0.5, group="Receivers", assumed=True,
         help="Noise is k · 290 K · 1 MHz, raised by this.", clause="Annex 1 §8",
-        when=lambda i: i.noise_dbw_mhz is None and _in_use(i, "noise_figure_db"))
+        when=lambda i: i.noise_dbw_mhz is None and is_inherited(i, "noise_figure_db"))
     noise_dbw_mhz: float | None = number(None, "Noise level", "dB(W/MHz)", -160, -100, group="Receivers",
         empty="from the noise figure", help="The receiver's noise, given directly.", clause="Annex 1 §8",
-        when=lambda i: _in_use(i, "noise_figure_db"))
+        when=lambda i: is_inherited(i, "noise_figure_db"))
     diversity: str = choice("none", "Space diversity",
         {"none": "None", "switched": "Switched", "combining": "Maximum-power combining"}, group="Receivers",
         help="Changes the FDP of a single hop. The Recommendation has no formula for longer routes.",
@@ -124,6 +109,11 @@ class ReceiverInputs(MaskInputs):
         help="The Recommendation's example is 10 %.", clause="Appendix 1 §4")
     judge: str = choice("both", "Verdict on", {"both": "Both criteria", "stations": "I/N alone", "routes": "FDP alone"},
         group="Criteria", help="Either or both may apply.", clause="Annex 1 §9.1", assumed=True)
+    outage_objective_percent: float = number(0.01, "A route's outage objective", "%", 1e-6, 10, step=0.005,
+        group="Criteria", clause="Annex 1 §3", assumed=True,
+        help="The share of time for which a route fails without interference. It has no effect on the verdict.")
+    trade: bool = flag(False, "Tabulate the mask's trade", group="Criteria",
+        help="Adds a table of the low-angle and high-angle levels that just meet the criteria. It takes a dozen runs.")
 
     gases: str = choice("none", "Gases",
         {"none": "None", "sf1395": "SF.1395 (10.7-50.2 GHz)", "p676": "P.676-based (1.5-8.5, 21.4, 25.25 GHz)"},
@@ -134,8 +124,8 @@ class ReceiverInputs(MaskInputs):
         group="Low-angle effects", clause="Appendix 1 §2.3",
         help="Raises low satellites, and brings into view some that are below the horizon.")
     height_km: float = number(0, "Height above sea level", "km", 0, 3, step=0.1, group="Low-angle effects",
-        help="Of every receiver, for gases and refraction only.", clause="SF.1395, P.834", assumed=True,
-        when=lambda i: i.gases != "none" or i.refraction != "none")
+        help="Of every receiver whose site has none listed, for gases and refraction only.", clause="SF.1395, P.834",
+        assumed=True, when=lambda i: (i.gases != "none" or i.refraction != "none") and is_inherited(i, "ground_m"))
     rain: Table | None = table("Rain fade", uploads.RAIN, empty="no rain", group="Low-angle effects",
         help="Fade of the interference on a grid of arrival and off-axis angles; level beyond the grid's edges.",
         clause="Appendix 1 §2.3")

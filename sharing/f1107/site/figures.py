@@ -9,7 +9,6 @@ from sharing.f1107.interference.link import Link, sky_position
 from sharing.f1107.results import figures as charts
 from sharing.f1107.results.assembly import Detail
 from sharing.f1107.results.causes import longitude_text
-from sharing.f1107.scenario.antenna import half_beamwidth_deg
 from sharing.f1107.site.inputs import SiteInputs
 from sharing.f1107.sky.figures import orbit_map
 from sharing.figures.maps import Map, Markers
@@ -80,7 +79,7 @@ def _beam(figure: go.Figure, inputs: SiteInputs, link: Link, azimuth_deg: float)
         line = {"color": RED, "dash": "dot"}
         figure.add_scatter(x=[-180, 360], y=[peak_deg] * 2, name="Hub's beam", mode="lines", line=line)
         return
-    half, turn = np.radians(half_beamwidth_deg(link.antenna)), np.linspace(0, 2 * np.pi, 73)
+    half, turn = np.radians(link.antenna.half_beamwidth_deg()), np.linspace(0, 2 * np.pi, 73)
     rise, up, aside = np.radians(inputs.elevation_deg), np.sin(half) * np.cos(turn), np.sin(half) * np.sin(turn)
     ahead, up = np.cos(half) * np.cos(rise) - up * np.sin(rise), np.cos(half) * np.sin(rise) + up * np.cos(rise)
     edge = {"x": azimuth_deg + np.degrees(np.arctan2(aside, ahead)), "y": np.degrees(np.arcsin(np.clip(up, -1, 1)))}
@@ -97,8 +96,10 @@ def _sky(inputs: SiteInputs, result: Result[Detail]) -> go.Figure:
         """Centred on the equator's side, so that north does not cut the arc in two."""
         return centre + wrap_deg(azimuth_deg - centre)
 
-    for shift_deg in link.shifts_deg:
-        azimuths, arrivals = sky_position(link, inputs.latitude_deg + shift_deg, np.linspace(-180, 180, 1440))
+    for shift_deg in dict.fromkeys((0, inputs.inclination_deg, -inputs.inclination_deg)):
+        site_deg, satellite_deg = (0, shift_deg) if link.follows_track else (shift_deg, 0)
+        ring_deg = np.linspace(-180, 180, 1440)
+        azimuths, arrivals = sky_position(link, inputs.latitude_deg + site_deg, ring_deg, satellite_deg)
         azimuths = unbroken(azimuths)
         arrivals[1:][np.abs(np.diff(azimuths)) > 90] = np.nan
         name = "Inclined, at its extremes" if shift_deg else "GSO arc"

@@ -3,12 +3,15 @@
 import numpy as np
 
 from sharing.f1107.interference.aggregate import aggregate
-from sharing.f1107.interference.link import Receivers
-from sharing.f1107.routes.area import on_the_map_deg
-from sharing.f1107.scenario.budget import Sample, build_link, to_i_over_n_db
-from sharing.f1107.scenario.constellation import MOST_SATELLITES, evenly_spaced_deg
-from sharing.f1107.scenario.inputs import StudyInputs
-from sharing.f1107.scenario.receivers import MaskInputs, require_divisor
+from sharing.f1107.interference.link import Receivers, on_the_map_deg
+from sharing.f1107.interference.sample import Sample
+from sharing.f1107.interference.satellites import Satellites
+from sharing.f1107.scenario.budget import build_link, to_i_over_n_db
+from sharing.f1107.scenario.constellation import evenly_spaced_deg, require_divisor
+from sharing.f1107.scenario.inputs import SHARED_ASSUMPTIONS, StudyInputs
+from sharing.f1107.scenario.masks import MaskInputs
+from sharing.f1107.scenario.satellite_list import MOST_SATELLITES
+from sharing.model.assumptions import accept_input
 from sharing.model.inputs import Inputs, integer, number
 from sharing.model.study import Progress
 from sharing.radio.units import Floats, from_db
@@ -39,6 +42,8 @@ class _GridInputs(MaskInputs):
 
 
 class SiteInputs(StudyInputs, _GridInputs, _PlaceInputs):
+    accept: tuple[str, ...] = accept_input({**SHARED_ASSUMPTIONS, "grid": "The steps of the grid"})
+
     @property
     def azimuths_deg(self) -> Floats:
         count = round(360 / self.azimuth_step_deg)
@@ -68,7 +73,7 @@ class SiteInputs(StudyInputs, _GridInputs, _PlaceInputs):
             np.repeat(azimuths_deg, self.offsets),
             np.full(count, self.elevation_deg),
         )
-        satellites_deg = evenly_spaced_deg(self.spacing_deg, 0)
-        sum_db, arrival_deg = aggregate(link, receivers, satellites_deg, progress)
+        satellites = Satellites.alike(evenly_spaced_deg(self.spacing_deg, 0), self.inclination_deg)
+        sum_db, arrival_deg = aggregate(link, receivers, satellites, progress)
         i_over_n_db = to_i_over_n_db(self, sum_db)
-        return Sample(link, satellites_deg, receivers, i_over_n_db, arrival_deg, np.arange(count), from_db(i_over_n_db))
+        return Sample((link,), satellites, receivers, i_over_n_db, arrival_deg, np.arange(count), from_db(i_over_n_db))

@@ -1,18 +1,22 @@
 """One site, for every azimuth and every offset of the constellation (Appendix 2)."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
-from sharing.f1107.results import method
-from sharing.f1107.results.assembly import BLANKS, Detail, Population, answer, blanked
-from sharing.f1107.results.causes import entries
+from sharing.f1107.interference.link import on_the_map_deg
+from sharing.f1107.interference.sample import Sample, fdp_percent
+from sharing.f1107.results import assumptions, method
+from sharing.f1107.results.assembly import Detail, assemble, sampling
+from sharing.f1107.results.causes import in_view
 from sharing.f1107.results.outcome import SWEEP_COLUMNS
-from sharing.f1107.routes.area import on_the_map_deg
-from sharing.f1107.scenario.antenna import half_beamwidth_deg
-from sharing.f1107.scenario.budget import Sample, fdp_percent
+from sharing.f1107.results.tables import BLANKS, blanked, sheet
+from sharing.f1107.results.wording import Population
 from sharing.f1107.scenario.inputs import seconds
 from sharing.f1107.site.inputs import SiteInputs
-from sharing.model.result import Notice, Result, Sheet
+from sharing.model.assumptions import Alternative, Assumption
+from sharing.model.result import Heading, Notice, Result, Sheet
 from sharing.model.study import Preset, Progress, Step, Study, no_progress
 from sharing.radio.units import Floats
 
@@ -27,10 +31,10 @@ def _sky(inputs: SiteInputs, sample: Sample) -> tuple[Sheet, list[tuple[str, str
         sample = inputs.sample_at(np.array([inputs.azimuth_deg]), no_progress)
     row = _first_highest(sample.i_over_n_db)
     azimuth_deg, offset_deg = sample.receivers.azimuth_deg[row], inputs.offsets_deg[row % inputs.offsets]
-    frame = entries(sample, row)
+    frame = in_view(sample, np.array([row])).drop(columns="station")
     frame["satellite_longitude_deg"] = on_the_map_deg(frame["satellite_longitude_deg"].to_numpy() + offset_deg)
     note = f"With the beam at azimuth {azimuth_deg:g}° and an offset of {offset_deg:g}°, the strongest first."
-    return Sheet("sky", "Satellites in view", frame, note), [
+    return sheet("sky", "Satellites in view", frame, note), [
         ("sky_azimuth", "Azimuth of the sky view", "deg", azimuth_deg),
         ("sky_offset", "Its worst offset", "deg", offset_deg),
         ("sky_i_over_n", "I/N there", "dB", blanked(sample.i_over_n_db)[row]),
@@ -40,7 +44,7 @@ def _sky(inputs: SiteInputs, sample: Sample) -> tuple[Sheet, list[tuple[str, str
 def _coarseness(inputs: SiteInputs, sample: Sample) -> list[Notice]:
     if sample.link.antenna.hub:
         return []
-    half_deg = half_beamwidth_deg(sample.link.antenna)
+    half_deg = sample.link.antenna.half_beamwidth_deg()
     steps = {"azimuth": inputs.azimuth_step_deg, "offset": inputs.spacing_deg / inputs.offsets}
     if not (coarse := [f"{name} step ({step:.3g}°)" for name, step in steps.items() if step > half_deg]):
         return []
@@ -50,7 +54,7 @@ def _coarseness(inputs: SiteInputs, sample: Sample) -> list[Notice]:
 
 
 def compute(inputs: SiteInputs, progress: Progress) -> Result[Detail]:
-    sample = inputs.sample(progress)
+    sample = inputs.sample(sampling(inputs, progress))
     grid = pd.DataFrame(
         {
             "azimuth_deg": sample.receivers.azimuth_deg,
@@ -62,14 +66,24 @@ def compute(inputs: SiteInputs, progress: Progress) -> Result[Detail]:
     )
     sky, rows = _sky(inputs, sample)
     note = "The offset moves every satellite east. The arrival angle is the strongest satellite's."
-    return answer(
+    own = {"offset_deg": Heading("Offset", "deg", 2)}
+    return assemble(
         inputs,
         sample,
         Population("cases", "cases", sampled=False),
-        sheets=[Sheet("grid", "I/N by azimuth and offset", grid, note, BLANKS), sky],
+        progress,
+        sheets=[sheet("grid", "I/N by azimuth and offset", grid, note, BLANKS, own=own, bulk=True), sky],
         rows=rows,
         notices=_coarseness(inputs, sample),
     )
+
+
+def assumed(inputs: SiteInputs, _result: Result[Detail]) -> Iterator[Assumption]:
+    yield from assumptions.shared(inputs, inputs.frequency_ghz)
+    finer = {"azimuth_step_deg": inputs.azimuth_step_deg / 2, "offsets": 2 * inputs.offsets}
+    if changes := {key: value for key, value in finer.items() if assumptions.is_ours(inputs, key)}:
+        others = [Alternative("steps half as wide", changes)]
+        yield Assumption("grid", "the grid is fine enough", others.copy, tuple(changes), "Give finer steps.")
 
 
 STUDY = Study(
@@ -98,5 +112,7 @@ STUDY = Study(
         Preset("Against latitude", {"sweep": "latitude_deg"}),
     ),
     seconds=seconds,
+    assumed=assumed,
+    margin=assumptions.margin_db,
     sweep_columns=SWEEP_COLUMNS,
 )

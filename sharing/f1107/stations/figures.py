@@ -1,44 +1,42 @@
 """Figures of f1107.stations."""
 
+from typing import cast
+
 import numpy as np
 import plotly.graph_objects as go
 
+from sharing.f1107.interference.sample import Sample
 from sharing.f1107.results import figures as charts
 from sharing.f1107.results.assembly import Detail
-from sharing.f1107.scenario.budget import Sample
-from sharing.f1107.sky.figures import Layers, framed, orbit_map, receiver_names, worst_markers
+from sharing.f1107.sky.figures import framed, orbit_map, receiver_names, source_panels
 from sharing.f1107.stations.inputs import StationsInputs
-from sharing.figures.maps import Map, Markers
+from sharing.figures.maps import Map, Markers, verdict_markers
 from sharing.figures.panel import Panel
-from sharing.figures.style import BLUE, GREY, ORANGE, RED, chart, criterion, plain, thinned
+from sharing.figures.style import BLUE, RED, chart, criterion, plain, thinned
 from sharing.model.result import Result, figure_text
 
-MOST_MARKERS = 700  # of each colour
+MOST_MARKERS = 2000  # of each colour
 RANKED = 12
 
 
-def _receivers_map(inputs: StationsInputs, result: Result[Detail]) -> Map:
-    sample: Sample = result.detail.sample
-    levels, stations = sample.i_over_n_db, result.tables["stations"]
-    above, blind = levels > inputs.i_over_n_criterion_db, np.isinf(levels)
-    layers: Layers = []
-    for name, chosen, colour in (
-        ("No satellite in view", blind, GREY),
-        ("Within the criterion", ~above & ~blind, BLUE),
-        ("Above it", above, ORANGE),
-    ):
-        if (rows := np.flatnonzero(chosen)[thinned(int(chosen.sum()), MOST_MARKERS)]).size:
-            shown = stations.iloc[rows].assign(station=rows + 1)
-            labels = [
-                f"{label}: I/N {figure_text(level)} dB" if np.isfinite(level) else label
-                for label, level in zip(receiver_names(shown), levels[rows], strict=True)
-            ]
-            layers.append(Markers(name, shown["latitude_deg"], shown["longitude_deg"], colour, 6, labels))
-    spread = sample.receivers[thinned(len(levels), 5000)]
-    return framed([*layers, *worst_markers(result)], spread.latitude_deg, spread.longitude_deg)
+_STATUSES = {"within": "pass", "above": "fail", "out-of-band": "unjudged", "no-azimuth": "unjudged"}
 
 
-def _ranking(inputs: StationsInputs, result: Result[Detail]) -> go.Figure:
+def _receivers_map(result: Result) -> Map:
+    stations = result.tables["stations"]
+    groups = [np.flatnonzero(stations["status"] == status) for status in _STATUSES]
+    rows = np.concatenate([group[thinned(group.size, MOST_MARKERS)] for group in groups])
+    shown = stations.iloc[rows].assign(station=rows + 1)
+    labels = [
+        f"{label}: I/N {figure_text(level)} dB" if np.isfinite(level) else label
+        for label, level in zip(receiver_names(shown), shown["i_over_n_db"], strict=True)
+    ]
+    places = shown["latitude_deg"].to_numpy(), shown["longitude_deg"].to_numpy()
+    names = {"pass": "Within the I/N criterion", "fail": "Above it"}
+    return framed([*verdict_markers(*places, shown["status"].map(_STATUSES).tolist(), labels, names=names)], *places)
+
+
+def _ranking(inputs: StationsInputs, result: Result) -> go.Figure:
     worst = result.tables["worst"].head(RANKED)
     figure, places, limit = chart("I/N (dB)", height=460), np.arange(len(worst)), inputs.i_over_n_criterion_db
     base = min(worst["i_over_n_db"].min(), limit) - 2
@@ -68,17 +66,21 @@ def _arc_map(sample: Sample) -> Map:
     return orbit_map(sample, [Markers("Receivers", shown.latitude_deg, shown.longitude_deg, BLUE, 4)])
 
 
-def panels(inputs: StationsInputs, result: Result[Detail]) -> list[Panel]:
+def panels(inputs: StationsInputs, result: Result[Detail | None]) -> list[Panel]:
     tab = "Worst receivers"
     thinning = f" At most {MOST_MARKERS} of each colour are drawn." * (len(inputs.stations) > MOST_MARKERS)
-    first = [Panel(tab, "Receivers", lambda: _receivers_map(inputs, result), f"Point at one for its I/N.{thinning}")]
+    first = [Panel(tab, "Receivers", lambda: _receivers_map(result), f"Point at one for its I/N.{thinning}")]
+    if result.detail is None:
+        return first
+    judged = cast(Result[Detail], result)
     if "worst" in result.tables:
         caption = "Beside each bar: the strongest satellite and its share. The tables have the others."
         first.append(Panel(tab, "The worst, and their causes", lambda: _ranking(inputs, result), caption))
     return [
         *first,
-        *charts.exceedance_panels("Exceedance", inputs, result),
-        *charts.scatter_panels(inputs, result),
-        Panel("GSO arc", "The visible GSO arc", lambda: _arc_map(result.detail.sample), wide=True),
-        *charts.model_panels(inputs, result),
+        *charts.exceedance_panels("Exceedance", inputs, judged),
+        *charts.scatter_panels(inputs, judged),
+        *source_panels("GSO arc", result),
+        Panel("GSO arc", "The visible GSO arc", lambda: _arc_map(judged.detail.sample), wide=True),
+        *charts.model_panels(inputs, judged),
     ]

@@ -1,34 +1,33 @@
 """The inputs of f1107.stations, and the receivers that they describe."""
 
 import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
 
 from sharing.f1107.interference.aggregate import aggregate
-from sharing.f1107.interference.link import Receivers
-from sharing.f1107.scenario import uploads
+from sharing.f1107.interference.entries import entries
+from sharing.f1107.interference.link import Link, Receivers
+from sharing.f1107.interference.sample import Sample, route_ratios
+from sharing.f1107.interference.satellites import Satellites
 from sharing.f1107.scenario.antenna import check_gain
-from sharing.f1107.scenario.budget import (
-    THERMAL_DBW_MHZ,
-    Sample,
-    build_link,
-    common_noise_dbw_mhz,
-    route_ratios,
-    to_i_over_n_db,
-)
+from sharing.f1107.scenario.budget import THERMAL_DBW_MHZ, build_link, common_noise_dbw_mhz, gas_losses
 from sharing.f1107.scenario.constellation import ConstellationInputs, is_even, is_random
-from sharing.f1107.scenario.inputs import StudyInputs
-from sharing.f1107.scenario.uploads import cells
+from sharing.f1107.scenario.inputs import SHARED_ASSUMPTIONS, StudyInputs
+from sharing.f1107.scenario.masks import is_inherited
+from sharing.f1107.scenario.uploads import GAIN_RANGE_DBI
+from sharing.f1107.stations.listing import STATIONS, Listing, route_numbers
+from sharing.model.assumptions import accept_input
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs, integer, number, table
-from sharing.model.study import Progress
+from sharing.model.study import Progress, part_of
 from sharing.model.tables import Table
+from sharing.radio.units import Floats, isotropic_area_db_m2, to_db
+
+TABLE_PAIRS = 20_000  # for fewer, the formulas are quicker than building a link's lookup tables
 
 
 class _ListInputs(Inputs):
     # fmt: off
-    stations: Table = table("Station list", uploads.STATIONS, group="Stations", clause="Appendix 1 §4",
-        help="One row a receiver: its place, and its azimuth or the far end of its link.")
+    stations: Table = table("Station list", STATIONS, group="Stations", clause="Appendix 1 §4",
+        help="One row a receiver: its place, and its azimuth or the far end of its link. A register opens as it is.")
     # fmt: on
 
 
@@ -41,56 +40,90 @@ class _PlacingInputs(ConstellationInputs):
     # fmt: on
 
 
-def _route_numbers(frame: pd.DataFrame) -> NDArray[np.intp]:
-    """From 0, in order of first appearance. A receiver without a route is one of its own."""
-    own = np.arange(len(frame))
-    if "route" not in frame:
-        return own
-    return pd.factorize(np.where(frame["route"] == "", -1 - own, pd.factorize(frame["route"])[0]))[0]
-
-
-def _direction_numbers(frame: pd.DataFrame, route: NDArray[np.intp]) -> NDArray[np.intp]:
-    if "direction" not in frame:
-        return route
-    return pd.factorize(route * len(frame) + pd.factorize(frame["direction"])[0])[0]
+def _plain_sum(link: Link, receivers: Receivers, satellites: Satellites) -> tuple[Floats, Floats]:
+    each = entries(link, receivers, satellites)
+    total, strongest = each.power.sum(axis=1), (each.power * (1 + 1e-11 * each.arrival_deg)).argmax(axis=1)
+    return to_db(total), np.where(total > 0, each.arrival_deg[np.arange(total.size), strongest], np.nan)
 
 
 class StationsInputs(StudyInputs, _PlacingInputs, _ListInputs):
+    accept: tuple[str, ...] = accept_input(
+        {
+            **SHARED_ASSUMPTIONS,
+            "placing": "Where the satellites stand",
+            "inclination": "Listed satellites are not inclined",
+            "frequency": "The frequency of rows without one",
+            "elevation": "Level beams",
+            "pointing": "Receivers without an azimuth",
+            "pooled": "Bands judged together",
+        }
+    )
+
+    def listing(self) -> Listing:
+        return Listing.of(self, self.stations.frame)
+
     def size(self) -> tuple[str, int, int]:
         return "stations", len(self.stations), self.satellite_count()
 
-    def check(self) -> None:
-        frame = self.stations.frame
-        if self.diversity != "none" and np.bincount(_direction_numbers(frame, _route_numbers(frame))).max() > 1:
+    def frequencies_ghz(self) -> Floats:
+        listing = self.listing()
+        return np.unique(listing.frequency_ghz[listing.judged])
+
+    def check_link(self) -> None:
+        listing = self.listing()
+        if is_inherited(self, "frequency_ghz"):
+            self.mask_at(self.frequency_ghz)
+        if self.diversity != "none" and (np.bincount(route_numbers(listing.frame, listing.judged)[1]) > 1).any():
             cause = "the list has routes of several hops, for which the Recommendation has no diversity formula"
             raise InputError("diversity", f"{cause}; remove the route column, or give none")
-        super().check()
-
-    def check_antenna(self) -> None:
-        gains = cells(self.stations.frame, "gain_dbi")
-        if np.isnan(gains).any():
-            super().check_antenna()
-        if not np.isnan(gains).all():
-            for row in (np.nanargmin(gains), np.nanargmax(gains)):
-                check_gain(self, gains[row], "stations", f"station {row + 1}, column gain_dbi: ")
+        gains_dbi, cases = listing.column("gain_dbi"), list(listing.cases(listing.link_numbers()[0]))
+        if cases and all(case.gases != self.gases for case, _ in cases):
+            gas_losses(self.gases, cases[0][0].frequency_ghz, cases[0][0].height_km)
+        for case, rows in cases:
+            if np.isnan(gains_dbi[rows]).any() and self.pattern != "table":
+                check_gain(case, self.gain_dbi)
+            if np.isnan(gains_dbi[rows]).all():
+                continue
+            for row in {rows[np.nanargmin(gains_dbi[rows])], rows[np.nanargmax(gains_dbi[rows])]}:
+                where = f"station {listing.judged[row] + 1}, column gain_dbi: "
+                if gains_dbi[row] < GAIN_RANGE_DBI[0]:
+                    raise InputError("stations", f"{where}a receiver that is judged needs at least 0 dBi")
+                check_gain(case, gains_dbi[row], "stations", where)
 
     def pair_seconds(self) -> float:
         return max(super().pair_seconds(), 25e-9 * ("gain_dbi" in self.stations.frame))
 
-    def sample(self, progress: Progress) -> Sample:
-        frame, link = self.stations.frame, build_link(self)
-        has_gains = not np.isnan(cells(frame, "gain_dbi")).all()
+    def sample(self, progress: Progress, unknown_elevation_deg: float = 0) -> Sample:
+        """Of the rows that are judged; there must be one."""
+        listing = self.listing()
+        numbers = listing.link_numbers()[0]
+        cases = [(build_link(case), rows) for case, rows in listing.cases(numbers)]
+        gains_dbi = listing.column("gain_dbi")
         receivers = Receivers(
-            cells(frame, "latitude_deg"),
-            cells(frame, "longitude_deg"),
-            uploads.pointing_deg(frame),
-            cells(frame, "elevation_deg", 0.0),
-            cells(frame, "gain_dbi", link.antenna.gain_dbi) if has_gains else None,
+            listing.column("latitude_deg"),
+            listing.column("longitude_deg"),
+            listing.azimuth_deg[listing.judged],
+            listing.column("elevation_deg", unknown_elevation_deg),
+            None if np.isnan(gains_dbi).all() else np.nan_to_num(gains_dbi, nan=cases[0][0].antenna.gain_dbi),
         )
-        satellites_deg = self.longitudes_deg(self.first_satellite_deg, self.seed)
-        sum_db, arrival_deg = aggregate(link, receivers, satellites_deg, progress)
-        noise = THERMAL_DBW_MHZ + cells(frame, "noise_figure_db", common_noise_dbw_mhz(self) - THERMAL_DBW_MHZ)
-        i_over_n_db = to_i_over_n_db(self, sum_db, cells(frame, "feeder_loss_db", self.feeder_loss_db), noise)
-        route = _route_numbers(frame)
-        ratios = route_ratios(i_over_n_db, route, _direction_numbers(frame, route))
-        return Sample(link, satellites_deg, receivers, i_over_n_db, arrival_deg, route, ratios)
+        satellites = self.placed(self.first_satellite_deg, self.seed, self.inclination_deg)
+        sum_db, arrival_deg = np.empty((2, len(receivers)))
+        done = 0
+        for link, rows in cases:
+            part = part_of(progress, done / numbers.size, (done + rows.size) / numbers.size)
+            if len(cases) > 1 and rows.size * len(satellites) < TABLE_PAIRS:
+                sum_db[rows], arrival_deg[rows] = _plain_sum(link, receivers[rows], satellites)
+                part(1)
+            else:
+                sum_db[rows], arrival_deg[rows] = aggregate(link, receivers[rows], satellites, part)
+            done += rows.size
+
+        frequency_ghz = listing.frequency_ghz[listing.judged]
+        area_db_m2 = isotropic_area_db_m2(frequency_ghz[0]) - 2 * to_db(frequency_ghz / frequency_ghz[0])
+        feeder_loss_db = listing.column("feeder_loss_db", self.feeder_loss_db)
+        noise_figure_db = listing.column("noise_figure_db", common_noise_dbw_mhz(self) - THERMAL_DBW_MHZ)
+        i_over_n_db = sum_db + (area_db_m2 - feeder_loss_db - (THERMAL_DBW_MHZ + noise_figure_db))
+        route, direction = route_numbers(listing.frame, listing.judged)
+        ratios = route_ratios(i_over_n_db, route, direction)
+        links = tuple(link for link, _ in cases)
+        return Sample(links, satellites, receivers, i_over_n_db, arrival_deg, route, ratios, numbers)

@@ -7,6 +7,7 @@ from scipy.interpolate import RegularGridInterpolator
 
 from sharing.f1107.interference.lookup import Lookup
 from sharing.f1107.stations.study import STUDY
+from sharing.model.study import no_progress
 from sharing.radio import refraction
 from sharing.radio.antennas import custom, dishes, multipoint
 from sharing.radio.slant_gases import gas_loss
@@ -34,7 +35,7 @@ ELEVATION = STATIONS["elevation_deg"].to_numpy()
 
 def assert_agrees(inputs, gain, stations=STATIONS, **options):
     inputs = {"stations": stations, "satellite_longitudes_deg": SATELLITES_DEG, "pfd_mask": plain.MASK, **inputs}
-    ours = STUDY.run(**inputs).tables["stations"]["i_over_n_db"].fillna(-np.inf)
+    ours = STUDY.inputs.parse(inputs).sample(no_progress).i_over_n_db
     expected = plain.plain_sum_db(stations, SATELLITES_DEG, gain, inputs["pfd_mask"], **options)
     np.testing.assert_allclose(ours, expected + plain.budget_db(inputs.get("frequency_ghz", 4)), rtol=0, atol=2e-4)
 

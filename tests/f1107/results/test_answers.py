@@ -9,10 +9,16 @@ from sharing.f1107.routes import study as routes
 from sharing.f1107.site import study as site
 from sharing.f1107.stations import study as stations
 from sharing.figures.panel import study_panels
+from sharing.model.study import no_progress
 from sharing.radio.pfd_masks import PRESETS
 
 ROUTES = routes.STUDY
 SINGLE = {"hops_min": 1, "hops_max": 1}
+
+
+def computed(study, **inputs):
+    """The result before a pass is tried against our assumptions."""
+    return study.compute(study.inputs.parse(inputs), no_progress)
 
 
 def notices(result):
@@ -46,8 +52,9 @@ def test_summary_follows_from_the_tables():
 )
 def test_the_reduced_mask_lands_on_the_criterion(study, inputs):
     first = study.run(**inputs)
-    again = study.run(**inputs | first.actions[0].changes)
-    assert (first.verdict.status, again.verdict.status) == ("fail", "pass")
+    again = computed(study, **inputs | first.actions[0].changes)
+    assert first.verdict.status == "fail"
+    assert again.margin_db >= 0
     rows = {"stations": ["i_over_n"], "routes": ["fdp"]}.get(inputs.get("judge"), ["i_over_n", "fdp"])
     assert -0.0012 < max(again.summary[f"reduction_for_{row}"] for row in rows) <= 0
     assert not again.actions
@@ -57,10 +64,12 @@ def test_the_reduced_mask_lands_on_the_criterion(study, inputs):
 @pytest.mark.parametrize("name", PRESETS)
 def test_your_own_curve_starts_as_the_preset(name):
     points = ROUTES.inputs.described()["pfd_mask"].kind.starting_points(name)
-    preset, own = (ROUTES.run(routes=5, spacing_deg=30, pfd_mask=mask) for mask in (name, points))
+    preset, own = (computed(ROUTES, routes=5, spacing_deg=30, pfd_mask=mask) for mask in (name, points))
     assert own.summary["highest_i_over_n"] == pytest.approx(preset.summary["highest_i_over_n"], abs=1e-6)
     assert "reference bandwidth" not in notices(preset) + notices(own)
-    assert "24.0 dB higher" in notices(ROUTES.run(routes=5, spacing_deg=30, pfd_mask=points, mask_bandwidth_khz=4))
+    assert "24.0 dB higher" in notices(
+        computed(ROUTES, routes=5, spacing_deg=30, pfd_mask=points, mask_bandwidth_khz=4)
+    )
 
 
 def test_a_saved_4_khz_mask_loads_at_its_own_level(tmp_path):
@@ -78,10 +87,11 @@ def test_a_pass_with_exactly_the_allowed_share_above_is_flagged():
         azimuths_deg = [102] * on_the_orbit + [0] * (10 - on_the_orbit)
         listed = pd.DataFrame({"latitude_deg": 45, "longitude_deg": 0, "azimuth_deg": azimuths_deg})
         criterion = {"judge": "stations", "i_over_n_criterion_db": -6}
-        return stations.STUDY.run(stations=listed, spacing_deg=2, pfd_mask="5:-128,25:-118", **criterion)
+        return computed(stations.STUDY, stations=listed, spacing_deg=2, pfd_mask="5:-128,25:-118", **criterion)
 
     results = [run(count) for count in (0, 1, 2)]
     assert [result.verdict.status for result in results] == ["pass", "pass", "fail"]
+    assert [result.margin_db > 0 for result in results] == [True, True, False]
     # That receiver's I/N is 1.49 dB, against −6 dB.
     assert ["would have to drop by 7.49 dB" in notices(result) for result in results] == [False, True, False]
 
@@ -94,6 +104,7 @@ def test_diversity_at_an_i_over_n_of_a_tenth(diversity, expected):
     assert result.tables["routes"]["fdp_percent"].tolist() == pytest.approx([expected])
 
 
+@pytest.mark.slow
 def test_intervals_cover_a_large_run_and_count_routes():
     case = {"spacing_deg": 10, "i_over_n_criterion_db": -13, "fdp_criterion_percent": 5}
     truth = ROUTES.run(routes=60_000, seed=0, **case).summary
@@ -128,12 +139,14 @@ def test_a_sweep_repeats_the_study_on_the_same_numbers():
         ({"pattern": "f1245-note7"}, "Not confirmed"),
         ({"pfd_mask": "m1142"}, "which are Appendix 5's"),
         ({"pfd_mask": "5:-152,25:-142"}, "24.0 dB lower"),
+        ({"pfd_mask": "5:-154,25:-145"}, "about 26 dB under its band's"),
+        ({"pfd_mask": "5:-139,25:-129", "frequency_ghz": 18}, "probably meant per 4 kHz"),
         ({"longitude_min_deg": 34}, "so it is 356° wide"),
         ({"latitude_max_deg": 90}, "No satellite is in view"),
     ],
 )
 def test_warnings(inputs, words):
-    assert words in notices(ROUTES.run(**{"routes": 500, **inputs}))
+    assert words in notices(computed(ROUTES, **{"routes": 500, **inputs}))
     assert words not in notices(ROUTES.run(routes=500))
 
 
@@ -144,8 +157,9 @@ def test_an_area_out_of_every_satellites_view_passes():
     assert (result.summary["stations"], result.summary["stations_above"], result.summary["fdp_at_share"]) == (200, 0, 0)
 
 
+@pytest.mark.slow
 def test_worked_examples_both_pass_and_fail():
-    verdicts = {(p.values.get("frequency_ghz"), ROUTES.run(**p.values).verdict.status) for p in ROUTES.presets}
+    verdicts = {(p.values.get("frequency_ghz"), computed(ROUTES, **p.values).verdict.status) for p in ROUTES.presets}
     assert {(2.18, "pass"), (2.18, "fail"), (11.2, "pass"), (18.7, "fail")} <= verdicts
 
 

@@ -28,7 +28,7 @@ def box(south, north, west, east):
 
 
 def tables(**inputs):
-    return STUDY.run(**{"routes": 400, **inputs}).tables
+    return STUDY.compute(STUDY.inputs.parse({"routes": 400, **inputs}), no_progress).tables
 
 
 @pytest.mark.parametrize("extra", [{}, {"country": "Chile", "avoidance_deg": 3, "both_directions": True}])

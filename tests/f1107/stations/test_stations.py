@@ -4,6 +4,7 @@ import pytest
 
 from sharing.f1107.stations.study import STUDY
 from sharing.model.errors import InputError
+from sharing.model.study import no_progress
 from sharing.radio.antennas.dishes import f1245_dbi
 from tests.f1107 import plain
 from tests.f1107.interference.test_sum import STATIONS
@@ -12,7 +13,7 @@ PAIR = pd.DataFrame({"latitude_deg": [45, 0], "longitude_deg": [0, 179.5], "azim
 
 
 def levels(stations, **inputs):
-    return STUDY.run(stations=stations, **inputs).tables["stations"]["i_over_n_db"].to_numpy()
+    return STUDY.inputs.parse({"stations": stations, **inputs}).sample(no_progress).i_over_n_db
 
 
 @pytest.mark.parametrize("inputs", [{}, {"inclination_deg": 5, "refraction": "p834", "gases": "p676"}])

@@ -1,0 +1,1 @@
+"""Each inclined satellite at the worst point of its figure of eight."""

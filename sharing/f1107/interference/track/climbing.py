@@ -1,0 +1,147 @@
+"""The worst point of a track, for chosen pairs of a receiver and a satellite.
+
+The track is scanned in equal steps, and each peak of the scan that matters is climbed in ever finer ones. Near the
+beam or the horizon a peak can hide between two steps, so there the visible point nearest to the beam is sought too.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sharing.f1107.interference.link import RADIUS_RATIO, Receivers, pair_coupling, sin_cos
+from sharing.f1107.interference.satellites import Satellites
+from sharing.f1107.interference.tables import Tables, angle_deg, product, refracted_cosine, to_power
+from sharing.f1107.interference.track.series import PARALLAX, basis, directions, restarted, terms
+from sharing.radio.units import Floats
+
+Indices = NDArray[np.intp]
+
+SCAN_POINTS = 16
+CHUNK_POINTS = 40_000  # which stay in the processor's cache
+BEAM_REACH = 2.5  # half beamwidths, which hold the main lobe
+PEEP = 0.02  # the most by which a scan misses the highest cosine, as a share of sin i
+
+# A climb ends at these steps across the sky, in degrees.
+PEAK_STEP_DEG, BEAM_STEP_DEG = 0.05, 0.004
+_ZOOM = 4
+
+
+def _peaks(values: Floats) -> tuple[NDArray[np.bool_], Floats]:
+    """Round each row as a loop: which values are local maxima, and how far each stands above its lower neighbour."""
+    loop = np.concatenate([values[:, -1:], values, values[:, :1]], axis=1)
+    before, after = loop[:, :-2], loop[:, 2:]
+    return (values >= before) & (values > after), values - np.minimum(before, after)
+
+
+def _falls_back(levels_db: Floats, by_db: float) -> bool:
+    return bool((np.maximum.accumulate(levels_db) - levels_db).max() > by_db)
+
+
+@dataclass(frozen=True, eq=False)
+class _Pairs:
+    """`series` is [direction, pair, term], and `rise` the sine of each beam's elevation."""
+
+    receivers: Receivers
+    series: Floats
+    rise: Floats
+
+    def __getitem__(self, chosen: NDArray[Any]) -> "_Pairs":
+        return _Pairs(self.receivers[chosen], self.series[:, chosen], self.rise[chosen])
+
+
+class Search:
+    """For one link and its satellites; shared read-only by the threads. Powers are over the pattern's floor."""
+
+    def __init__(self, tables: Tables, satellites: Satellites) -> None:
+        self.tables, self.link, self.satellites = tables, tables.link, satellites
+        self.terms = terms(satellites)
+        antenna, angles_deg = self.link.antenna, np.linspace(0, 180, 3601)
+        gains_dbi = antenna.pattern(np.union1d(angles_deg, antenna.corners_deg), antenna.gain_dbi)
+        zones = range(len(tables.pfd))
+        self.pfd_rises = not any(_falls_back(self.link.pfd_dbw_m2_mhz(angles_deg / 2, zone), 0.02) for zone in zones)
+        self.is_smooth = self.pfd_rises and (antenna.hub or not _falls_back(-gains_dbi, 0.1))
+        self.swing_deg = PARALLAX * satellites.most_inclined_deg  # across the sky in a radian of u, at the most
+        half_beam_deg = antenna.half_beamwidth_deg()
+        lobe_step_deg = min(max(half_beam_deg / 3, 0.03), 0.3)
+        points = 0 if self.is_smooth else 4 * math.ceil(math.pi / 2 * self.swing_deg / lobe_step_deg)
+        self.scan_rad = np.linspace(0, 2 * np.pi, max(points, SCAN_POINTS), endpoint=False)
+        reach_deg = self.scan_rad[1] * self.swing_deg / 2 + BEAM_REACH * half_beam_deg
+        self.close_half_sine = math.sin(math.radians(min(reach_deg, 180) / 2))
+
+    def _levels(self, zone: int, pairs: _Pairs, cosines: list[Floats]) -> tuple[Floats, Floats]:
+        """The power and sin(φ/2) at points of each pair's track, from their cosines with each direction."""
+        link, gain, pfd, central = self.link, self.tables.gain, self.tables.pfd[zone], cosines[0]
+        power = pfd.values(central * pfd.scale + pfd.offset)
+        if not self.tables.by_off_axis:
+            aside_deg = np.degrees(np.arctan2(cosines[2], cosines[1]))
+            off_axis_deg, gain_dbi = pair_coupling(link, pairs.receivers, aside_deg, link.arrival_deg(central))
+            return power * to_power(gain_dbi), np.abs(sin_cos(off_axis_deg / 2)[0])
+        if link.refraction == "none":
+            off_axis = cosines[1] - RADIUS_RATIO * pairs.rise[:, None]
+            off_axis /= np.sqrt(1 + RADIUS_RATIO**2 - 2 * RADIUS_RATIO * central)
+        else:
+            off_axis = refracted_cosine(link, central, cosines[1], pairs.rise[:, None])
+        half_sine = np.sqrt(np.abs(0.5 - 0.5 * off_axis))
+        if gain:
+            power *= gain.values(half_sine * gain.scale + gain.offset)
+        elif (peak_dbi := pairs.receivers.gain_dbi) is not None:
+            power *= to_power(link.antenna.pattern(angle_deg(half_sine), peak_dbi[:, None]))
+        return power, half_sine
+
+    def _nearness(self, central: Floats, half_sine: Floats) -> Floats:
+        """Highest at the visible point nearest to the beam; for a hidden point, it rises toward the horizon."""
+        return np.where(central >= self.link.horizon_cosine, -half_sine, central - 2)
+
+    def _climb(self, zone: int, pairs: _Pairs, at_rad: Floats, toward_beam: bool) -> tuple[Floats, Floats]:
+        """The power at the top of the peak within a step of each start, and its u."""
+        step_rad = float(self.scan_rad[1])
+        while True:
+            step_rad /= _ZOOM
+            steps_rad = step_rad * np.arange(1 - _ZOOM, _ZOOM, dtype=np.float64)
+            cosines = [product(series, basis(steps_rad)) for series in restarted(pairs.series, at_rad)]
+            levels, half_sine = self._levels(zone, pairs, cosines)
+            best = (self._nearness(cosines[0], half_sine) if toward_beam else levels).argmax(axis=1)
+            at_rad = at_rad + steps_rad[best]
+            if step_rad * self.swing_deg <= (BEAM_STEP_DEG if toward_beam else PEAK_STEP_DEG):
+                return levels[np.arange(best.size), best], at_rad
+
+    def _worst(self, zone: int, pairs: _Pairs, peep: Floats, tolerance: Floats) -> tuple[Floats, Floats]:
+        cosines = [product(series, basis(self.scan_rad)[:4]) for series in pairs.series]
+        levels, half_sine = self._levels(zone, pairs, cosines)
+        best, each = levels.argmax(axis=1), np.arange(peep.size)
+        power, at_rad = levels[each, best], self.scan_rad[best]
+
+        def climb(starts: NDArray[np.bool_], toward_beam: bool) -> None:
+            climbing, points = np.nonzero(starts)
+            if climbing.size:
+                found, found_rad = self._climb(zone, pairs[climbing], self.scan_rad[points], toward_beam)
+                np.maximum.at(power, climbing, found)
+                won = found == power[climbing]
+                at_rad[climbing[won]] = found_rad[won]
+
+        nearness = self._nearness(cosines[0], half_sine)
+        is_close = half_sine[each, half_sine.argmin(axis=1)] < self.close_half_sine
+        may_peep = (power == 0) & (cosines[0][each, nearness.argmax(axis=1)] > self.link.horizon_cosine - peep)
+        climb(_peaks(nearness)[0] & (is_close | may_peep)[:, None], toward_beam=True)
+        # A rounded peak cannot stand higher above the scan than the scan's own point stands above its neighbour.
+        is_peak, prominence = _peaks(levels)
+        climb(is_peak & (levels + prominence > (power * (1 + tolerance))[:, None]), toward_beam=False)
+        return power, at_rad
+
+    def worst(
+        self, zone: int, receivers: Receivers, rows: Indices, columns: Indices, tolerance: Floats
+    ) -> tuple[Floats, Floats, Floats]:
+        """For each row and its column: the greatest power, to a relative tolerance, its u and its central cosine."""
+        found, chunk = np.empty((3, rows.size)), max(CHUNK_POINTS // self.scan_rad.size, 1)
+        vectors, rise = directions(receivers, self.tables.by_off_axis), sin_cos(receivers.elevation_deg)[0]
+        for start in range(0, rows.size, chunk):
+            part = slice(start, start + chunk)
+            own, places = vectors[:, rows[part]], self.terms[columns[part]]
+            series = own[..., :1] * places[:, 0] + own[..., 1:2] * places[:, 1] + own[..., 2:] * places[:, 2]
+            pairs = _Pairs(receivers[rows[part]], series, rise[rows[part]])
+            power, at_rad = self._worst(zone, pairs, PEEP * places[:, 2, 3], tolerance[part])
+            found[:, part] = power, at_rad, restarted(series[0], at_rad) @ basis(np.zeros(1))[:, 0]
+        return found[0], found[1], found[2]

@@ -1,0 +1,114 @@
+"""The tables of f1107.stations."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from sharing.f1107.interference.sample import Sample, fdp_percent, route_ratios
+from sharing.f1107.results.outcome import Outcome, assess
+from sharing.f1107.results.tables import NOT_IN_VIEW, blanked, outage_columns, sheet, station_fdp_percent
+from sharing.f1107.scenario.uploads import cells
+from sharing.f1107.stations.inputs import StationsInputs
+from sharing.f1107.stations.listing import Indices, Listing, route_numbers
+from sharing.model.result import Heading, Sheet
+from sharing.radio.units import Floats
+
+STATUSES = {
+    "within": "Within the criterion",
+    "above": "Above the criterion",
+    "out-of-band": "Not judged: outside the mask's bands",
+    "no-azimuth": "Not judged: no azimuth",
+}
+_UNJUDGED = "the row is not judged"
+_OWN = {
+    "frequency_ghz": Heading("Frequency", "GHz", 4),
+    "feeder_loss_db": Heading("Feeder loss", "dB", 1),
+    "noise_figure_db": Heading("Noise figure", "dB", 1),
+    "height_m": Heading("Mast", "m", 0),
+    "ground_m": Heading("Ground", "m", 0),
+}
+
+
+def stations_sheet(inputs: StationsInputs, listing: Listing, sample: Sample | None) -> Sheet:
+    frame = listing.frame
+
+    def spread(values: Floats) -> Floats:
+        whole = np.full(len(frame), np.nan)
+        whole[listing.judged] = values
+        return whole
+
+    levels_db, arrival_deg, fdp = (
+        (sample.i_over_n_db, sample.arrival_deg, station_fdp_percent(inputs, sample)) if sample else np.empty((3, 0))
+    )
+    statuses = np.where(listing.in_band, 3, 2)
+    statuses[listing.judged] = levels_db > inputs.i_over_n_criterion_db
+    columns = {
+        "latitude_deg": cells(frame, "latitude_deg"),
+        "longitude_deg": cells(frame, "longitude_deg"),
+        "azimuth_deg": listing.azimuth_deg,
+        "elevation_deg": cells(frame, "elevation_deg", 0),
+        "i_over_n_db": spread(blanked(levels_db)),
+        "arrival_deg": spread(arrival_deg),
+        **{name: frame[name] for name in ("name", "route", "direction") if name in frame},
+        "fdp_percent": spread(fdp),
+        "status": pd.array(list(STATUSES), dtype="str").take(statuses),
+        **{name: frame[name] for name in ("gain_dbi", *_OWN) if name in frame},
+    }
+    blanks = {
+        **dict.fromkeys(("gain_dbi", *_OWN), "the common figure applies"),
+        **dict.fromkeys(("i_over_n_db", "arrival_deg"), f"{NOT_IN_VIEW}, or {_UNJUDGED}"),
+        "fdp_percent": _UNJUDGED,
+        "azimuth_deg": "the list gives none",
+    }
+    note = "In the list's order. The arrival angle is the strongest satellite's, and the FDP that of the hop alone."
+    own = {**_OWN, "status": Heading("I/N", words=STATUSES)}
+    return sheet("stations", "Receivers", pd.DataFrame(columns, copy=False), note, blanks, own=own)
+
+
+def routes_sheet(inputs: StationsInputs, listing: Listing, sample: Sample) -> Sheet:
+    _, firsts, counts = np.unique(sample.route, return_index=True, return_counts=True)
+    rows, fdp = listing.judged[firsts], fdp_percent(sample.route_ratio, inputs.diversity)
+    columns = {
+        "route": listing.frame["route"].array[rows] if "route" in listing.frame else rows + 1,
+        "fdp_percent": fdp,
+        "receivers": counts,
+        "first_station": rows + 1,
+        **outage_columns(inputs, fdp),
+    }
+    own = {"receivers": Heading("Receivers", decimals=0), "first_station": Heading("First station", decimals=0)}
+    return sheet(
+        "routes", "Routes", pd.DataFrame(columns), "A receiver without a route is a route of its own.", own=own
+    )
+
+
+def band_outcomes(inputs: StationsInputs, listing: Listing, sample: Sample) -> Iterator[tuple[Indices, Outcome]]:
+    """For each band, its rows of the list and their outcome alone."""
+    bands = listing.bands()
+    for band in np.unique(bands):
+        rows, levels_db = listing.judged[bands == band], sample.i_over_n_db[bands == band]
+        route, direction = route_numbers(listing.frame, rows)
+        part = replace(
+            sample, i_over_n_db=levels_db, route=route, route_ratio=route_ratios(levels_db, route, direction)
+        )
+        yield rows, assess(inputs, part, sampled=False)
+
+
+def bands_sheet(inputs: StationsInputs, listing: Listing, sample: Sample) -> Sheet:
+    own = {
+        "from_ghz": Heading("From", "GHz", 3, "Frequencies"),
+        "to_ghz": Heading("To", "GHz", 3, "Frequencies"),
+        "receivers": Heading("Receivers", decimals=0),
+        "stations_above_percent": Heading("Receivers above I/N", "%", 1),
+        "routes_above_percent": Heading("Routes above FDP", "%", 1),
+        "margin_db": Heading("Margin", "dB", 2),
+    }
+    found = []
+    for rows, outcome in band_outcomes(inputs, listing, sample):
+        ends_ghz = listing.frequency_ghz[rows].min(), listing.frequency_ghz[rows].max()
+        found.append(
+            (*ends_ghz, rows.size, outcome.stations.share.value, outcome.routes.share.value, outcome.margin_db)
+        )
+    frame = pd.DataFrame(sorted(found), columns=list(own)).replace(np.inf, np.nan)
+    return sheet("bands", "Each band alone", frame, blanks={"margin_db": NOT_IN_VIEW}, own=own)
