@@ -11,11 +11,12 @@ import pandas as pd
 from sharing import catalog
 from sharing.exchange import uploads
 from sharing.exchange.links import Link, make_link, open_link, store_left_out
+from sharing.exchange.reading.mapping import MAX_MAPPING_MB, NO_MAPPING, ColumnMapping
 from sharing.exchange.saved import VIEW_KEYS, Opened
 from sharing.exchange.study_files import MAX_STUDY_FILE_MB, open_study_file, write_study_file
 from sharing.geo.terrain.loading import files_in
 from sharing.model import kinds
-from sharing.model.errors import InputError, quoted
+from sharing.model.errors import InputError, Unusable, quoted
 from sharing.model.inputs import Inputs
 from sharing.model.result import Notice, Result
 from sharing.model.study import Study, no_progress, reading_notices
@@ -24,6 +25,8 @@ from sharing.model.terrain import downloading
 from sharing.model.what_if import asking, solving, sweeping
 
 Source = str | os.PathLike[str]
+
+_MAPPING = "_mapping"  # after a table's key, the key of its column mapping
 T = TypeVar("T")
 
 
@@ -49,7 +52,8 @@ def _paths(kind: uploads.Uploadable, value: object) -> list[Path]:
     """The files that a caller's value names, if it names any."""
     if kinds.is_empty(value):
         return []
-    if isinstance(kind, kinds.Files):
+    is_register = isinstance(kind, kinds.Rows) and kind.table_spec.end  # which may come as several files
+    if isinstance(kind, kinds.Files) or (is_register and not (isinstance(value, str) and os.path.isfile(value))):  # noqa: PTH113
         items = value.split(",") if isinstance(value, str) else value if isinstance(value, list | tuple) else [value]
         return [Path(str(item)) for item in items] if all(isinstance(i, str | os.PathLike) for i in items) else []
     if isinstance(value, str) and isinstance(kind, kinds.Curve):
@@ -71,6 +75,35 @@ def _terrain_paths(given: list[Path], limit_mb: int) -> list[Path]:
     return paths
 
 
+def _mapping(key: str, given: object) -> ColumnMapping:
+    """From a mapping file's path, its text, or a dict."""
+    if isinstance(given, str) and ("=" in given or not given) and not os.path.isfile(given):  # noqa: PTH113
+        given = given.encode()
+    elif isinstance(given, str | os.PathLike):
+        given = _read(key, Path(given), MAX_MAPPING_MB).content
+    try:
+        return ColumnMapping.parse({} if given is None else given)
+    except ValueError as error:
+        raise InputError(key, str(error)) from None
+
+
+def _table(key: str, kind: uploads.Tabular, changes: Mapping[str, object]) -> object:
+    """The table of the files or the DataFrame given for this key, under its mapping; None if none is to be read."""
+    given, mapping_key = changes.get(key), key + _MAPPING
+    mapping = _mapping(mapping_key, changes.get(mapping_key))
+    files = [_read(key, path, uploads.limit_mb(kind)) for path in _paths(kind, given)]
+    if isinstance(given, pd.DataFrame) and changes.get(mapping_key) is not None:
+        files = [Attachment("the DataFrame", given.to_csv(index=False).encode())]
+    if not files and mapping != NO_MAPPING:
+        raise InputError(mapping_key, f"it says how to read a file; give the file as {key} too")
+    if not files:
+        return None
+    upload = uploads.read_files(kind, files, mapping)
+    if isinstance(upload.value, Unusable) and upload.bad_rows and upload.bad_rows.may_skip:
+        return Unusable(f"{upload.value.problem}\nTo go on without: {mapping_key}='bad_rows=\"skip\"'")
+    return upload.value
+
+
 def prepare(source: Source, changes: Mapping[str, object]) -> tuple[Study[Any], Inputs, list[Notice]]:
     """The study, its checked inputs and how files were read. Only `changes` may name files."""
     return _prepared(_open(source), changes)
@@ -81,9 +114,12 @@ def _prepared(opened: Opened, changes: Mapping[str, object]) -> tuple[Study[Any]
     notices: list[Notice] = []
     for key, item in opened.study.inputs.described().items():
         kind = item.kind
-        if isinstance(kind, uploads.Uploadable) and (paths := _paths(kind, changes.get(key))):
-            paths = _terrain_paths(paths, uploads.limit_mb(kind)) if key == "terrain" else paths
-            value = values[key] = uploads.read_upload(kind, [_read(key, p, uploads.limit_mb(kind)) for p in paths])
+        if isinstance(kind, kinds.Files) and (paths := _paths(kind, changes.get(key))):
+            values[key] = tuple(_read(key, path, kind.max_mb) for path in paths)
+        elif isinstance(kind, uploads.Tabular):
+            values.pop(key + _MAPPING, None)
+            if (value := _table(key, kind, changes)) is not None:
+                values[key] = value
             if isinstance(value, Table) and isinstance(kind, kinds.Curve):
                 notices += reading_notices(item.label, value)
     return opened.study, opened.study.inputs.parse(values), notices

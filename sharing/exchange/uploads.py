@@ -4,12 +4,14 @@ import io
 import zipfile
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property, partial
 
 from sharing.exchange.reading import MAX_FILE_MB, NO_MAPPING, ColumnMapping, read_table, suffixes_of
+from sharing.exchange.reading.preview import Preview, preview
 from sharing.exchange.reading.screening import BadRows, BadRowsError
 from sharing.model import kinds
 from sharing.model.errors import Unusable, quoted
-from sharing.model.tables import Attachment, Table
+from sharing.model.tables import Attachment, Table, TableSpec
 from sharing.paths import DATA
 
 Tabular = kinds.Rows | kinds.Curve
@@ -35,10 +37,15 @@ def template(kind: Uploadable) -> Attachment | None:
 class Upload:
     """A table's file and what it gave, kept so that it can be read again under another mapping."""
 
+    spec: TableSpec
     file: Attachment
     mapping: ColumnMapping
     value: Table | Unusable
     bad_rows: BadRows | None = None
+
+    @cached_property
+    def preview(self) -> Preview | None:
+        return preview(self.file.content, self.file.name, self.spec, self.mapping)
 
 
 def _as_one(files: Sequence[Attachment]) -> Attachment:
@@ -54,15 +61,12 @@ def _as_one(files: Sequence[Attachment]) -> Attachment:
 
 def read_files(kind: Tabular, files: Sequence[Attachment], mapping: ColumnMapping = NO_MAPPING) -> Upload:
     file = _as_one(files)
+    upload = partial(Upload, kind.table_spec, file, mapping)
     try:
         table = read_table(file.content, file.name, kind.table_spec, mapping)
     except ValueError as error:
         bad_rows = error.rows if isinstance(error, BadRowsError) else None
-        return Upload(file, mapping, Unusable(f"{quoted(file.name)}: {error}"), bad_rows)
+        return upload(Unusable(f"{quoted(file.name)}: {error}"), bad_rows)
     if isinstance(kind, kinds.Curve) and table.doubts:  # a curve is bare points, so no verdict would hear of them
-        return Upload(file, mapping, Unusable(f"{quoted(file.name)}: {' '.join(table.warnings)}"))
-    return Upload(file, mapping, table)
-
-
-def read_upload(kind: Uploadable, files: Sequence[Attachment], mapping: ColumnMapping = NO_MAPPING) -> object:
-    return tuple(files) if isinstance(kind, kinds.Files) else read_files(kind, files, mapping).value
+        return upload(Unusable(f"{quoted(file.name)}: {' '.join(table.warnings)}"))
+    return upload(table)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -13,7 +14,7 @@ from sharing.model.free_text import Text
 from sharing.model.inputs import Input
 from sharing.model.notation import pretty, with_unit
 from sharing.model.tables import Attachment, Table
-from sharing.ui import text
+from sharing.ui import text, typed_table
 from sharing.ui.received import release
 from sharing.ui.selector import select
 from sharing.ui.visit import Draft
@@ -78,20 +79,25 @@ def _number(field: Field, kind: kinds.Number) -> None:
         text.note(f"Left empty: {kind.empty}.")
 
 
+def _receive(field: Field, kind: uploads.Uploadable, name: str) -> None:
+    given, files = st.session_state[name], []
+    for file in filter(None, given if isinstance(given, list) else [given]):
+        files.append(Attachment(file.name, file.getvalue()))
+        release(file)
+    if not files:
+        return
+    if isinstance(kind, kinds.Files):
+        earlier = [file for file in field.value if kind.most > 1 and all(file.name != new.name for new in files)]
+        field.draft.update({field.key: (*earlier, *files)})
+    else:
+        field.draft.take(field.key, uploads.read_files(kind, files))
+
+
 def _upload(field: Field, kind: uploads.Uploadable, label: str = "") -> None:
-    several = isinstance(kind, kinds.Files) and kind.most > 1
-
-    def read(given: Any) -> object:
-        files = []
-        for file in filter(None, given if several else [given]):
-            files.append(Attachment(file.name, file.getvalue()))
-            release(file)
-        if several:
-            names = {file.name for file in files}
-            return (*(file for file in field.value if file.name not in names), *files)
-        return uploads.read_upload(kind, files) if files else field.value
-
-    arguments = field.widget("file", read)
+    # A register may come as several files.
+    several = kind.most > 1 if isinstance(kind, kinds.Files) else bool(kind.table_spec.end)
+    arguments = field.widget("file")
+    arguments["on_change"] = partial(_receive, field, kind, arguments["key"])
     if label:
         arguments |= {"label": label, "help": None}
     limit_mb = uploads.limit_mb(kind)
@@ -101,6 +107,9 @@ def _upload(field: Field, kind: uploads.Uploadable, label: str = "") -> None:
         state = f"Now: {views.value_text(field.item, field.value)}. " if field.value else f"Without it: {kind.empty}. "
     text.note(f"{state}Takes {', '.join(uploads.suffixes(kind))}, up to {limit_mb} MB.")
     with st.container(horizontal=True):
+        if not isinstance(kind, kinds.Files):
+            st.button("Type or paste", key=f"{arguments['key']}-type", on_click=typed_table.start, type="tertiary",
+                      args=(field.draft, field.key, kind, field.value), icon=":material/edit:")  # fmt: skip
         if sample := uploads.template(kind):
             key = f"{arguments['key']}-template"
             st.download_button("Template", sample.content, sample.name, key=key, on_click="ignore", type="tertiary",

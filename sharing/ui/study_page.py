@@ -11,7 +11,21 @@ from sharing.model.inputs import WORDS_KEYS, Inputs
 from sharing.model.notation import pretty
 from sharing.model.result import Result
 from sharing.report import fragments, given
-from sharing.ui import charts, form, method, opener, running, settle, sheets, tabs, terrain, text, toolbar, what_if
+from sharing.ui import (
+    charts,
+    form,
+    method,
+    opener,
+    running,
+    settle,
+    sheets,
+    table_inputs,
+    tabs,
+    terrain,
+    text,
+    toolbar,
+    what_if,
+)
 from sharing.ui.navigation import pages
 from sharing.ui.visit import Draft, visit
 
@@ -118,7 +132,10 @@ def study_page(page: str) -> None:
         opener.draw()
 
     # One container, so that the tabs below keep their place, and their charts, from run to run.
+    top = st.container()
     with st.container():
+        table_inputs.draw(draft, values)
+    with top:
         text.own_words(inputs.title, inputs.notes)
         for unknown in draft.unknown:
             text.callout("error", f"Not used, from the link or study file: {unknown}")

@@ -2,14 +2,16 @@
 
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
 
 from sharing.exchange.links import Link, make_link, open_query
 from sharing.exchange.saved import VIEW_KEYS, Opened
-from sharing.model.errors import InputError
+from sharing.exchange.typed import Typed
+from sharing.exchange.uploads import Upload
+from sharing.model.errors import InputError, Unusable
 from sharing.model.inputs import Inputs
 from sharing.model.result import Result
 from sharing.model.study import Study
@@ -30,6 +32,16 @@ def _without_view(query: Query) -> Query:
     return tuple((key, text) for key, text in query if key not in VIEW_KEYS)
 
 
+@dataclass(frozen=True)
+class Editing:
+    """A table that is open for typing, and the input's `value` when it was last in step with it."""
+
+    typed: Typed
+    value: object
+    revision: int
+    pasted: str = ""  # text that could not be read
+
+
 @dataclass
 class Draft:
     """A study's inputs as entered, bad values included."""
@@ -43,6 +55,8 @@ class Draft:
     wanted: dict[str, str] = field(default_factory=dict)  # inputs that would settle a verdict, with advice
     reveal: bool = False  # their groups are to be opened
     revision: int = 0  # part of each widget's key: raising it refills the form
+    uploads: dict[str, Upload] = field(default_factory=dict)
+    editing: dict[str, Editing] = field(default_factory=dict)
     tab: str = ""  # as in a link; empty for the first
     stored: dict[str, tuple[object, str]] = field(default_factory=dict)  # a value as entered, and its name in the store
 
@@ -72,6 +86,12 @@ class Draft:
         self.raw.update(changes)
         self.wanted = {}
         self.revision += 1
+
+    def take(self, key: str, upload: Upload) -> None:
+        if (bad := upload.bad_rows) and bad.count > 1:  # the page lists them apart
+            upload = replace(upload, value=Unusable(f"{bad.count} rows cannot be used. The first is {bad.lines[0]}"))
+        self.uploads[key] = upload
+        self.update({key: upload.value})
 
     def reset_revealed(self, changes: Mapping[str, object]) -> None:
         """Return to their defaults the hidden inputs that these changes would bring back."""

@@ -144,6 +144,7 @@ def assign(cells: Sequence[str], below: Sequence[Row], request: Request) -> Assi
     explained = {place for name in mapping.ignore if (place := row.place(name)) is not None}
     picked = _all_picked(mapping.columns, row, request, None)
     filled = {request.column(name) for name in mapping.columns} | {header.column for header in picked}
+    filled |= {column for column in spec.columns if level_of(column) in mapping.columns}
     taken = explained | {place for header in picked for place in header.places}
 
     if known := recognise(row, spec):

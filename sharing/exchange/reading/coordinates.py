@@ -26,7 +26,9 @@ LETTER_INSIDE = re.compile(r"([0-9]{2,3}) ?([NSEW]) ?([0-9]{2}) ?([0-9]{2}(?:[.,
 _PACKED = r"([0-9]{%d})([0-9]{2}(?:[.,][0-9]+)?)([0-9]{2}(?:[.,][0-9]+)?)?"
 # 14E48'00.0'', as in the Polish register
 _LETTER_FOR_DEGREES = re.compile(r"([0-9]{1,3}) ?([NSEW]) ?([0-9]{1,2}) ?' ?([0-9]{1,2}(?:[.,][0-9]+)?) ?(?:''|\")?")
-_COMMON = re.compile(r"([0-9]{1,3})[ °]([0-5]?[0-9])[ ']([0-5]?[0-9])(?:\.([0-9]{1,9}))?[ \"]([NSEW])")
+_COMMON = re.compile(
+    r"([0-9]{1,3})(?:([NSEW])|° ?| )([0-5]?[0-9])(?:' ?| )([0-5]?[0-9])(?:\.([0-9]{1,9}))?(?:\"|'')? ?([NSEW]?)"
+)
 _HEMISPHERES = {"latitude": "NS", "longitude": "EW"}
 
 
@@ -46,11 +48,12 @@ def _split_hemisphere(text: str) -> tuple[str, str]:
 
 
 def quick_angle(cell: str, kind: str) -> float | None:
-    """The same float as `read_angle` gives, for the commonest form, at a tenth of the cost."""
+    """The same float as `read_angle` gives, for the commonest forms, at a tenth of the cost."""
     if not (match := _COMMON.fullmatch(cell)):
         return None
-    degrees, minutes, seconds, decimals, letter = match.groups("")
-    if letter not in _HEMISPHERES[kind] or int(degrees) >= 180:
+    degrees, inside, minutes, seconds, decimals, after = match.groups("")
+    letter = inside + after
+    if len(letter) != 1 or letter not in _HEMISPHERES[kind] or int(degrees) >= 180:
         return None
     scale: int = 10 ** len(decimals)
     angle = ((3600 * int(degrees) + 60 * int(minutes)) * scale + int(seconds + decimals)) / (3600 * scale)

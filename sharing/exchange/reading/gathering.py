@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import chain
+from operator import itemgetter
 
 import numpy as np
 import pandas as pd
@@ -59,7 +60,7 @@ def _collector(header: Header, first: Batch, spec: TableSpec, in_workbook: bool)
 
 
 def _column(batch: Batch, place: int | None, empty: Sequence[str] = ()) -> list[str]:
-    cells = [] if place is None else [row[place] for row in batch]
+    cells = [] if place is None else list(map(itemgetter(place), batch))
     return ["" if cell in empty else cell for cell in cells] if any(mark in cells for mark in empty) else cells
 
 

@@ -1,8 +1,7 @@
 """What a user says of a file: which column is which, in what unit, and which rows to keep."""
 
 import tomllib
-from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 import tomli_w
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
@@ -52,7 +51,7 @@ class ColumnMapping(Declared):
     keep: dict[str, Texts] = Field(default_factory=dict)
 
     @classmethod
-    def parse(cls, raw: "Mapping[str, Any] | bytes | Self") -> Self:
+    def parse(cls, raw: object) -> Self:
         """From a mapping file's content, or the same as a dict. A ValueError gives the cause."""
         if isinstance(raw, bytes):
             try:
