@@ -3,7 +3,7 @@
 import asyncio
 import gc
 import time
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager
 from functools import partial
 from pathlib import Path
@@ -22,6 +22,7 @@ from sharing.paths import DATA, ROOT
 # Not app.py itself: a pages/ folder beside the script would take over cold deep links.
 SCRIPT = Path(__file__).with_name("shell.py")
 SHAPES_URL = "map-shapes/"  # relative, so that it follows a proxy's base path
+_SHORTEST_STEP_S = 1.0
 
 
 def _shapes(path: Path, _request: Request) -> FileResponse:
@@ -36,22 +37,28 @@ def routes() -> list[Route]:
     ]
 
 
+def _close_departed(left_at: Mapping[str, float], kept_s: float) -> dict[str, float]:
+    """Closes the sessions that have been away for this long. Gives when each absent one was first missed."""
+    runtime, now = Runtime.instance(), time.monotonic()
+    away = [info.session for info in runtime._session_mgr.list_sessions() if not info.is_active()]
+    overdue = [session for session in away if now - left_at.get(session.id, now) >= kept_s]
+    for session in overdue:
+        session.session_state.clear()  # Streamlit's loop holds on to the last session that it served
+        runtime.close_session(session.id)
+    if overdue:
+        gc.collect()  # an idle server never collects by itself
+    return {session.id: left_at.get(session.id, now) for session in away}
+
+
 async def _forget_departed_visitors() -> None:
     """Streamlit keeps a closed tab's data for a reconnection, but drops it only when another visitor leaves."""
-    kept_s = float(st.get_option("server.disconnectedSessionTTL"))
-    step_s = kept_s / 24
+    expiry_s = float(st.get_option("server.disconnectedSessionTTL"))
+    step_s = max(expiry_s / 24, _SHORTEST_STEP_S)
     left_at: dict[str, float] = {}
     while True:
         await asyncio.sleep(step_s)
-        runtime, now = Runtime.instance(), time.monotonic()
-        away = [info.session.id for info in runtime._session_mgr.list_sessions() if not info.is_active()]
-        has_dropped = any(name not in away and not runtime.is_active_session(name) for name in left_at)
-        left_at = {name: left_at.get(name, now) for name in away}
         # A little early, since Streamlit can no longer find a session that has expired.
-        for name in [name for name in away if now - left_at[name] >= kept_s - 4 * step_s]:
-            runtime.close_session(name)
-        if has_dropped:
-            gc.collect()  # a session refers to itself, and an idle server never collects
+        left_at = _close_departed(left_at, expiry_s - 4 * step_s)
 
 
 @asynccontextmanager
