@@ -13,6 +13,7 @@ from starlette.requests import Request
 from starlette.responses import FileResponse
 from starlette.routing import Route
 from streamlit.runtime import Runtime
+from streamlit.runtime.state import SessionState
 from streamlit.web import cli
 
 from sharing.exchange import store
@@ -40,11 +41,13 @@ def routes() -> list[Route]:
 def _close_departed(left_at: Mapping[str, float], kept_s: float) -> dict[str, float]:
     """Closes the sessions that have been away for this long. Gives when each absent one was first missed."""
     runtime, now = Runtime.instance(), time.monotonic()
-    away = [info.session for info in runtime._session_mgr.list_sessions() if not info.is_active()]
+    sessions = [info.session for info in runtime._session_mgr.list_sessions()]
+    away = [session for session in sessions if not runtime.is_active_session(session.id)]
     overdue = [session for session in away if now - left_at.get(session.id, now) >= kept_s]
     for session in overdue:
-        session.session_state.clear()  # Streamlit's loop holds on to the last session that it served
         runtime.close_session(session.id)
+        # Streamlit's loop holds on to the last session that it served, and clearing a state keeps its callbacks.
+        session._session_state = SessionState()
     if overdue:
         gc.collect()  # an idle server never collects by itself
     return {session.id: left_at.get(session.id, now) for session in away}
@@ -66,6 +69,7 @@ async def lifespan(_app: st.App) -> AsyncIterator[None]:
     address, port, base = (st.get_option(f"server.{name}") for name in ("address", "port", "baseUrlPath"))
     print(f"The dashboard is at http://{address}:{port}/{base.strip('/')}  (Ctrl+C stops it)", flush=True)
     forgetting = asyncio.create_task(_forget_departed_visitors())
+    forgetting.add_done_callback(lambda task: task.cancelled() or task.result())  # so that a failure is logged
     yield
     forgetting.cancel()
 

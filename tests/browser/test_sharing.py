@@ -1,5 +1,6 @@
 """Links that keep the open tab, the title and the notes, and data too large for them."""
 
+import re
 import sys
 import time
 
@@ -28,7 +29,8 @@ def open_tab(visitor):
 def test_a_link_keeps_the_tab_the_table_and_the_words(new_visitor, server):
     title, notes = "<b>x</b> **y** km2 :smile:", "=1+1\n[a](http://example.org)"
     sender = new_visitor().open("/sa1154?study=sa1154.links&v=1").choose("Title and notes")
-    sender.enter("title", title).enter("notes", notes).tab("Tables").choose("Table 4")
+    sender.enter("title", title).enter("notes", notes).tab("Tables")
+    sender.after(sender.page.get_by_text(re.compile(r"^Table\s4")).first.click)
     link = copied_link(sender)
     assert link.endswith("&tab=tables&table=table-4")
     expect(sender.page.get_by_text("This link opens only on this computer")).to_be_visible()

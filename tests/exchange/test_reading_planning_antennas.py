@@ -45,7 +45,7 @@ def test_radio_mobiles_vertical_cut_starts_overhead():
 def test_no_pass_rests_on_a_peak_that_the_file_does_not_give(tmp_path):
     path = tmp_path / "yagi.ant"
     path.write_text(RADIO_MOBILE)
-    verdict = sharing.run("bo1898.border", antenna="measured", pattern=path, power_dbw_mhz=-90).verdict
+    verdict = sharing.run("m1828.flight", antenna="measured", pattern=path, power_dbw=-40).verdict
     assert verdict.status == "info"
     assert "peak gain is 0 dBi" in verdict.text
     with pytest.raises(sharing.InputError, match=r"GAIN 17\.5 dBi"):

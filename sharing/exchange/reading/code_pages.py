@@ -2,6 +2,9 @@
 
 Each candidate gives the words a cost, roughly −ln of their probability in its language; the cheapest wins.
 Digits, signs and separators are the same bytes in all of them, so the choice can change only names.
+
+charset-normalizer, limited to these code pages, is made for prose: on a table whose only letters are a few place
+names, or a degree sign, it garbles many of the cases in our tests, and it cannot mend one stray byte in UTF-8.
 """
 
 import re
