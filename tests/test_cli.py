@@ -89,3 +89,12 @@ def test_studies_load_no_interface_library():
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert "sharing.f1107.routes" in loaded
     assert not {"streamlit", "plotly", "matplotlib", "cartopy"} & set(loaded)
+
+
+def test_solve_prints_the_power_at_which_a_sweep_crosses_zero(capsys):
+    assert main(["sweep", "m1828.aircraft", "power_dbw=0,10", "altitude_km=3"]) == 0
+    swept = pd.read_csv(io.StringIO(capsys.readouterr().out))
+    assert list(swept.columns[:2]) == ["power_dbw", "status"]
+    assert swept["margin"][0] - swept["margin"][1] == pytest.approx(10)
+    assert main(["solve", "m1828.aircraft", "power_dbw", "altitude_km=3"]) == 0
+    assert float(capsys.readouterr().out) == pytest.approx(swept["margin"][0], abs=1e-3)

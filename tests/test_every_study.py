@@ -97,6 +97,17 @@ def assert_finite(result):
     assert not re.search(r"\b(nan|inf)\b", " ".join(words)), words
 
 
+def assert_margin_agrees(study, result):
+    """Only a study that declares its assumptions may pass or fail, and then as its margin says."""
+    status = result.verdict.status
+    if study.assumed or status != "info":
+        assert study.assumed
+        assert "margin" in result.summary
+        assert "assumptions" in result.tables
+    if status != "info":
+        assert result.margin_db >= -1e-6 if status == "pass" else result.margin_db <= 1e-6, result.verdict
+
+
 def test_inputs_across_their_ranges_give_a_finite_result_or_a_refusal(study):
     answered = 0
     for inputs in random_inputs(study, SEED, DRAWS):
@@ -107,6 +118,7 @@ def test_inputs_across_their_ranges_give_a_finite_result_or_a_refusal(study):
             warnings.simplefilter("error")
             if result := answer_or_none(study, inputs):
                 assert_finite(result)
+                assert_margin_agrees(study, result)
                 answered += 1
                 if answered % 4 == 0:
                     figures(study, inputs, result)
@@ -136,13 +148,13 @@ def test_default_and_presets_answer_and_draw(study):
         inputs = api.prepare(study.name, values)[1]
         result = study.answer(inputs)
         assert_finite(result)
+        assert_margin_agrees(study, result)
         assert 3 <= len(result.headlines) <= 4
         assert figures(study, inputs, result)
         assert not make_link(study, inputs.changed()).left_out
         for action in result.actions:
             assert inputs.replace(**action.changes) != inputs
-        if "summary" in result.tables:
-            assert list(result.tables["summary"].columns) == ["row", "quantity", "unit", "value"]
+        assert list(result.tables["summary"].columns) == ["row", "quantity", "unit", "value"]
 
 
 def test_figures_are_typed_for_the_result_that_the_study_gives(study):

@@ -77,8 +77,16 @@ def _kept(
             st.button("Run this study", type="primary", on_click=setattr, args=(draft, "cancelled", None))
             return None
         if draft.unconfirmed and seconds > HEAVY_S:
-            text.callout("info", f"This study is heavy: about {seconds:.0f} s. Look over its inputs, then run it.")
-            st.button("Run this study", type="primary", on_click=setattr, args=(draft, "unconfirmed", False))
+            what = (
+                "study"
+                if (inputs.sweep, inputs.solve) == (NOTHING, NOTHING)
+                else "sweep"
+                if inputs.sweep != NOTHING
+                else "search"
+            )
+            with st.container():
+                text.callout("info", f"This {what} is heavy: about {seconds:.0f} s. Look over its inputs, then run it.")
+                st.button(f"Run this {what}", type="primary", on_click=setattr, args=(draft, "unconfirmed", False))
             return None
         results[key] = _compute(work, seconds, cancel)
     results[key] = results.pop(key)

@@ -84,6 +84,7 @@ def draw(draft: Draft, inputs: Inputs, result: Result) -> None:
             if key != asked:
                 cancel(draft)
             draft.raw.update({question: key, **values, **kept})
+            draft.unconfirmed = False
 
         st.button("Sweep", icon=":material/show_chart:", on_click=ask, args=("sweep",))
         if draft.study.assumed:

@@ -35,7 +35,7 @@ def with_what_if(study: Study[Any], inputs: Inputs, result: Result, progress: Pr
         part = part_of(progress, 0, sweep_s / (sweep_s + solve_s))
         sheet = sweeping.sweep(study, plain, inputs.sweep, sorted(set(inputs.sweep_values)), part)
         sheet = sweeping.renamed(sheet, study.sweep_columns)
-        charted = sweeping.charted(sheet, inputs.sweep_figure, study.sweep_columns)
+        charted = sweeping.charted(sheet, inputs.sweep_figure, study.sweep_columns, result)
         result = replace(result, sheets=(*result.sheets, sheet), charted=charted)
     if solve_s:
         found = solving.solution(study, plain, inputs.solve, part_of(progress, sweep_s / (sweep_s + solve_s), 1))
@@ -46,4 +46,4 @@ def with_what_if(study: Study[Any], inputs: Inputs, result: Result, progress: Pr
 def answer(study: Study[Any], inputs: Inputs, progress: Progress = no_progress) -> Result:
     """The study's answer with whatever its inputs ask besides. Too much work is refused before any is done."""
     seconds(study, inputs)
-    return with_what_if(study, inputs, study.answer(inputs.without_words()), progress)
+    return with_what_if(study, inputs, study.answer(inputs.without_what_if()), progress)

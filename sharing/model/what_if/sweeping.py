@@ -39,6 +39,14 @@ def _figures(result: Result, key: str) -> pd.DataFrame:
     return result.tables["summary"].set_index("row").rename({key: f"{key}_result"})
 
 
+def _shared_words(first: str, second: str) -> str:
+    """A label may quote the swept value, as in "Noise power at 80 K"."""
+    ours, theirs = first.split(" "), second.split(" ")
+    if len(ours) != len(theirs):
+        return first
+    return " ".join(word if word == other else "…" for word, other in zip(ours, theirs, strict=True))
+
+
 def sweep(study: Study[Any], inputs: Inputs, key: str, values: Iterable[float], progress: Progress) -> Sheet:
     """A row for each value: the verdict's status, checked against our assumptions, and the summary's figures."""
     cases, rows = variants(study, inputs, key, values), []
@@ -54,17 +62,20 @@ def sweep(study: Study[Any], inputs: Inputs, key: str, values: Iterable[float], 
         figures = _figures(result, key)
         rows.append({key: float(value), "status": result.verdict.status, **figures["value"].to_dict()})
         for row, quantity, unit in zip(figures.index, figures["quantity"], figures["unit"], strict=True):
-            columns.setdefault(row, Heading(quantity, unit, 2 if unit.startswith("dB") else None))
+            label = _shared_words(columns[row].label, quantity) if row in columns else quantity
+            columns[row] = Heading(label, unit, 2 if unit.startswith("dB") else None)
     blanks = dict.fromkeys(list(columns)[2:], "the study gives no such figure at that value")
     return Sheet("sweep", "The sweep", pd.DataFrame(rows, columns=list(columns)), blanks=blanks, columns=columns)
 
 
-def charted(sheet: Sheet, row: str, names: Mapping[str, str]) -> str:
-    """The column to draw: the summary row asked for, or else the margin, or else the first that varies."""
+def charted(sheet: Sheet, row: str, names: Mapping[str, str], result: Result) -> str:
+    """The column to draw: the summary row asked for, or else the margin, or else the first headline that varies."""
     figures = [name for name in sheet.frame.columns[1:] if name != "status"]
     if not row:
         moving = [name for name in figures if sheet.frame[name].nunique() > 1]
-        return "margin" if "margin" in figures else (moving or figures)[0]
+        summary = {names.get(name, name): value for name, value in result.summary.items()}
+        leading = [name for headline in result.headlines for name in moving if summary.get(name) == headline.value]
+        return "margin" if "margin" in figures else (leading or moving or figures)[0]
     if (column := names.get(row, row)) not in figures:
         raise InputError("sweep_figure", f"{quoted(row)} is no row of the summary; give one of {', '.join(figures)}")
     return column

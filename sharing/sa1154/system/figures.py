@@ -62,7 +62,7 @@ def _shares(result: Result[Outcome]) -> go.Figure:
     table = result.tables["systems"]
     largest = table.groupby("system")["share_percent"].sum().nlargest(_NAMED_SYSTEMS).index
     table = table.assign(system=table["system"].where(table["system"].isin(largest), "All others"))
-    figure = chart("Share of the interference (%)", "")
+    figure = chart("Share of the interference (%)", "", 260)
     for system, rows in table.groupby("system", sort=False):
         shares = rows.groupby("criterion")["share_percent"].sum()
         figure.add_bar(

@@ -116,10 +116,8 @@ def _typed_climate(inputs: Any) -> bool:
 
 
 _ORBIT_NAMES = kinds.Names(
-    {
-        **{key: orbit.label[0].upper() + orbit.label[1:] for key, orbit in ORBITS.items()},
-        WORST: "The worst inclination",
-    },
+    {key: f"{orbit.altitude_km:g} km, {orbit.inclination_deg:g}°" for key, orbit in ORBITS.items()}
+    | {WORST: "Worst inclination"},
     (*ORBITS, WORST),
 )
 _KNOWN = {"known": "The known ones, and yours", "own": "Only yours"}
@@ -142,7 +140,8 @@ class SystemInputs(Inputs):
         help="For those with an activity under 100 %.", assumed=True, when=is_intermittent)
 
     reference_orbits: tuple[str, ...] = names("Reference orbits", _ORBIT_NAMES, default=_ORBIT_NAMES.offered,
-        group=VICTIMS, help="The worst inclination is sought at 250 and 700 km.")
+        group=VICTIMS, help="Annex 2's; low equatorial; crewed; low polar; sun-synchronous. The worst inclination is "
+        "sought at 250 and 700 km.")
     orbits: Table | None = table("Your circular orbits", CIRCULAR_ORBITS, empty="none", group=VICTIMS,
         help="Spacecraft to protect besides.")
     element_sets: Table | None = element_sets_input("Your element sets", empty="none", group=VICTIMS,
