@@ -19,7 +19,7 @@ _MOST_LISTED = 24
 _MOST_DECIMALS = 6
 # A column's name ends in its unit, which its heading gives apart.
 _UNIT_WORDS = "deg km m s mhz ghz khz hz db dbi dbw dbm w k m2 km2 percent millions"
-_CAPITALS = {"eirp": "e.i.r.p.", "fdp": "FDP", "id": "ID", "raan": "RAAN", "n": "N"}
+_CAPITALS = {"eirp": "e.i.r.p.", "erp": "e.r.p.", "fdp": "FDP", "id": "ID", "raan": "RAAN", "n": "N"}
 
 
 def _decimals(values: Floats) -> int:

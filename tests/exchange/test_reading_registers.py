@@ -45,6 +45,8 @@ def doubts(content, spec=TRANSMITTERS, **mapping):
         ("Frequency", "21700000000", {"frequency_ghz": 21.7}),
         ("Cable loss (dB),Tx antenna height (ft)", "2,100", {"feeder_loss_db": 2, "height_m": 30.48}),
         ("Height,Height unit", "100,ft", {"height_m": 30.48}),
+        ("EIRP (dBW),EIRP (dBm)", "50,80", {"eirp_dbw": 50}),
+        ("Height,Unit", "30,North team", {"height_m": 30}),
         ("Azimuth,Downtilt", "10,3", {"azimuth_deg": 10, "elevation_deg": -3}),
     ],
 )
@@ -70,6 +72,7 @@ def test_each_row_has_its_own_unit_and_kind_of_level():
         ("Azimuth,Elevation,Antenna elevation", "10,22,1", {"azimuth_deg": 10, "elevation_deg": 1}),
         ("Azimuth,Elevation", "10,2", {"azimuth_deg": 10, "elevation_deg": 2}),
         ("Height above sea level,Antenna height", "900,20", {"height_m": 20}),
+        ("Height,Antenna height", "900,20", {"height_m": 20}),
         ("Height (m AMSL)", "900", {}),
         ("Site height (m)", "900", {}),
         ("Ground elevation", "30", {}),
@@ -166,13 +169,14 @@ def test_other_unused_columns_are_no_doubt(header, row):
 
 
 def test_a_receiver_needs_no_power_and_a_band_is_no_frequency():
-    assert not doubts("lat,lon,azimuth,EIRP (dBW),Frequency band\n47,7,1,50,C\n", RECEIVERS)
+    assert not doubts("lat,lon,azimuth,EIRP (dBW),Frequency band,Frequency\n47,7,1,50,C,Ku\n", RECEIVERS)
 
 
 def test_a_hint_is_given_only_where_it_is_likely_right():
     for header in ("Antenna ERP max", "Antenna type", "Rx antenna gain", "Site height", "Gain tolerance"):
         assert "rename" not in notes(f"lat,lon,{header}\n47,7,12\n", TRANSMITTERS)
     assert "rename" not in refusal("Tx Lat Pos,Tx Long Pos,Azimuth\n1,2,3\n", RECEIVERS)
+    assert "rename it 'frequency (MHz)'" in notes("lat,lon,Frequncy (MHz)\n47,7,12\n", TRANSMITTERS)
     assert "If it means azimuth_deg" in notes("lat,lon,Azimtuh\n47,7,12\n", TRANSMITTERS)
 
 

@@ -17,6 +17,7 @@ from sharing.exchange.reading.units import can_convert, find_unit
 
 _UNIT_WORDS = ("unit", "units", "uom", "type", "einheit", "unite", "unidad")
 _STEEPEST_DEG = 90
+_MAST = re.compile("antenna|mast")
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,8 @@ def _with_neighbours(headers: list[Header], cells: Sequence[str], below: Sequenc
             values = filled_cells(below, place)
             if header.level and any(named_level(value) in ("eirp", "erp") for value in values):
                 header = replace(header, type_place=place if header.type_place is None else header.type_place)
-            is_unit = not keys[place].endswith("type") or any(find_unit(value.split()[0]) for value in values)
+            is_named_so = keys[place].startswith(name) and not keys[place].endswith("type")
+            is_unit = is_named_so or any(find_unit(value.split()[0]) for value in values)
             if is_unit and header.unit_place is None and (keys[place].startswith(name) or not header.unit):
                 header = replace(header, unit_place=place)
         described.append(header)
@@ -108,7 +110,10 @@ def _is_site_height(header: Header, headers: list[Header], below: Sequence[Row])
     """Whether an 'Elevation' or a 'Height' is the ground's, and so neither an angle nor a mast."""
     quantity = quantity_of(header.column)
     if quantity == "height":
-        return "sea" in header.remarks
+        masts = [
+            h for h in headers if h.column == header.column and (_MAST.search(key_of(h.text)) or "ground" in h.remarks)
+        ]
+        return "sea" in header.remarks or (bool(masts) and header not in masts)
     if quantity != "elevation" or re.search("angle|antenna|beam|tilt", key_of(header.text)):
         return False
     if header.unit or header.remarks & {"sea", "ground"}:
@@ -116,6 +121,15 @@ def _is_site_height(header: Header, headers: list[Header], below: Sequence[Row])
     has_rival = any(other.column == header.column and other is not header for other in headers)
     cells = filled_cells(below, header.place)
     return has_rival or any(abs(rough_number(cell)) > _STEEPEST_DEG or cell.endswith(("m", "ft")) for cell in cells)
+
+
+def _is_something_else(header: Header, below: Sequence[Row]) -> bool:
+    """'Frequency band' is no frequency in an unknown unit, nor is a 'Frequency' that holds only 'C band'."""
+    if not header.unit_fits:
+        return header.rank == LOOSE and not find_unit(header.unit)
+    cells = filled_cells(below, header.place)
+    is_words = bool(cells) and not header.unit and not any(map(looks_numeric, cells))
+    return is_words and quantity_of(header.column) in ("frequency", "ground")
 
 
 def _as_station(
@@ -127,12 +141,10 @@ def _as_station(
     kept, sites = [], set()
     for header in headers:
         if _is_site_height(header, [*headers, *picked], below):
-            if not re.search("antenna|mast", key_of(header.text)):
+            if not _MAST.search(key_of(header.text)):
                 sites.add(header.place)
                 kept += [replace(header, column=ground, rank=LOOSE)] if ground else []
-        elif header.rank == LOOSE and not header.unit_fits and not find_unit(header.unit):
-            continue  # 'Frequency band' is no frequency in an unknown unit
-        elif aimed or not header.is_bare_elevation:
+        elif not _is_something_else(header, below) and (aimed or not header.is_bare_elevation):
             kept.append(header)
     return kept, sites
 

@@ -28,7 +28,8 @@ def _lacking(frame: pd.DataFrame, spec: TableSpec) -> set[str]:
     """The quantities that the study takes from a row, and that these rows do not give."""
 
     def quantities(columns: list[Column]) -> set[str]:
-        return {level_of(column) or quantity_of(column) for column in columns}
+        named = (level_of(column) or quantity_of(column) for column in columns)
+        return {"height" if name.startswith("flight_") else name for name in named}
 
     taken = quantities(list(spec.columns))
     given = quantities([column for column in spec.columns if column.name in frame and frame[column.name].notna().any()])
@@ -79,10 +80,14 @@ def _about_units(frame: pd.DataFrame, gathered: Gathered, spec: TableSpec, notes
             yield Doubt("units", f"{text} is the beam's angle, not the site's height", "level beams", name, 0)
         elif spec.end and quantity == "bandwidth" and values.max() > _WIDEST_CHANNEL_MHZ:
             yield Doubt("units", f"{text} is in MHz", f"{text} in kHz", name, 0.001)
+        elif spec.end and header.level and not header.column.unit.startswith("dB"):
+            yield Doubt("units", f"{text} is in {header.column.unit}")
         elif spec.end and header.level:
             # In dBm or in watts the same figure is less, so this reading gives no false pass.
             said = f"{text} has no unit, and was taken to be in {header.column.unit}."
-            notes.append(said if re.fullmatch("power(density)?|psd", key_of(header.text)) else f"{DOUBT} {said}")
+            notes.append(
+                said if re.fullmatch("power(density)?|psd", key_of(header.text)) else f"{DOUBT} the level: {said}"
+            )
 
 
 def doubts_of(

@@ -122,7 +122,8 @@ def gather(body: Body, spec: TableSpec, notes: list[str]) -> Gathered:
         if isinstance(collector, NumberColumn):
             values = as_its_column(np.asarray(values), header)
             if header.declared and header.level:
-                values[np.isneginf(values)] = np.nan  # registers write 0 W for a level that they were not given
+                # Registers write 0 W for a level that they were not given.
+                values[np.isneginf(values) if column.unit.startswith("dB") else values == 0] = np.nan
             gathered.bare |= {column.name: header} if collector.is_bare and not is_empty else {}
             if column.kind == "time":
                 check_not_day_numbers(values, column.name, bool(header.unit))

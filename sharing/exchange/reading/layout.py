@@ -9,7 +9,7 @@ from sharing.exchange.reading.headers import Header, unit_and_remarks
 from sharing.exchange.reading.joins import with_joins
 from sharing.exchange.reading.known import HeaderRow, KnownLayout
 from sharing.exchange.reading.limits import MAX_TITLE_ROWS
-from sharing.exchange.reading.lookalikes import resembled
+from sharing.exchange.reading.lookalikes import renaming, resembled
 from sharing.exchange.reading.matching import check_unit, header_notes, one_for_each_column, with_date
 from sharing.exchange.reading.notes import listed, rows_named
 from sharing.exchange.reading.numbers import looks_numeric, tidy
@@ -140,7 +140,7 @@ def _no_header(candidate: Candidate, candidates: list[Candidate], request: Reque
     absent = [column for column in spec.columns if column.name in candidate.missing]
     unknown = [cell for place, cell in enumerate(cells[:50]) if all(h.place != place for h in candidate.found)]
     meant = ((cell, resembled(cell, absent, request.names, spec)) for cell in unknown)
-    hints = (f"; if {quoted(cell)} means {column.name}, rename it so" for cell, column in meant if column)
+    hints = (f"; if {quoted(cell)} means {renaming(cell, column)}" for cell, column in meant if column)
     lack = f"the header lacks the column {', '.join(candidate.missing)}"
     return ValueError(f"row {number}: {lack}; it has {seen}{next(hints, '')}")
 

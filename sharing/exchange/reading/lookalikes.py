@@ -8,7 +8,8 @@ from sharing.exchange.reading.ends import split_end
 from sharing.exchange.reading.headers import split_capitals, stated_unit
 from sharing.exchange.reading.levels import level_of, named_level
 from sharing.exchange.reading.synonyms import LOOSE, Names, key_of, quantity_of, words_of
-from sharing.exchange.reading.units import can_convert, find_unit
+from sharing.exchange.reading.units import can_convert, find_unit, is_same
+from sharing.model.errors import quoted
 from sharing.model.tables import Column, TableSpec
 
 # Tried in this order on a header's words, with abbreviations spelt out.
@@ -63,6 +64,10 @@ def _may_mean(cell: str, column: Column, spec: TableSpec) -> bool:
     words, unit = _plain(cell), stated_unit(cell)
     if _OTHER_THINGS.search(words) and column.kind != "text":
         return False
+    if re.search(r"\b(low(er)?|high(er)?|upper|start|stop)\b", words) and spec.has_places:
+        return False
+    if column.name.startswith("flight_") and not unit:
+        return False
     if spec.end and (split_end(cell)[0] not in ("", spec.end)) != column.name.startswith("far_"):
         return False
     if unit and not can_convert(unit, column.unit):
@@ -72,6 +77,13 @@ def _may_mean(cell: str, column: Column, spec: TableSpec) -> bool:
     if spec.has_places and not column.required and quantity_of(column) in ("height", "elevation"):
         return looks_like(cell, ()) == quantity_of(column) and not re.fullmatch("elevation|altitude", words)
     return True
+
+
+def renaming(cell: str, column: Column) -> str:
+    """The column's own name ends in a unit, which must not replace another that the header gives."""
+    unit = stated_unit(cell)
+    name = "so" if not unit or is_same(unit, column.unit) else quoted(f"{quantity_of(column)} ({unit})")
+    return f"{column.name}, rename it {name}"
 
 
 def resembled(cell: str, absent: list[Column], names: Names, spec: TableSpec) -> Column | None:

@@ -5,7 +5,7 @@ from collections.abc import Set
 from dataclasses import replace
 
 from sharing.exchange.reading.headers import Header
-from sharing.exchange.reading.lookalikes import resembled
+from sharing.exchange.reading.lookalikes import renaming, resembled
 from sharing.exchange.reading.notes import listed
 from sharing.exchange.reading.source import Row
 from sharing.exchange.reading.synonyms import LOOSE, Names, key_of, stem_of
@@ -78,11 +78,11 @@ def one_for_each_column(found: list[Header], cells: list[str], number: int, spec
         headers = [header for header in found if header.column == column]
         if headers and column.kind in _HEMISPHERE_HEADERS and not headers[0].parts:
             headers = _joined_coordinate(headers, cells)
-        vague = len(headers) > 1 and all(header.rank == LOOSE and header.unit_fits for header in headers)
-        if vague and spec.end and column.kind == "number":
-            continue  # neither is used, and both are in doubt
-        if headers and all(header.pick and header.level for header in headers):
-            chosen += headers
+        rivals = bool(spec.end) and len(headers) > 1 and column.kind == "number" and not column.required
+        if headers and all(h.level and (h.pick or (rivals and h.unit and h.unit_fits)) for h in headers):
+            chosen += headers  # the highest counts
+        elif rivals and (column.name == "ground_m" or all(h.rank == LOOSE and h.unit_fits for h in headers)):
+            continue  # neither is used, and both may be doubted
         elif headers:
             chosen.append(_choose(column, headers, number))
     return chosen
@@ -110,7 +110,7 @@ def header_notes(
     ignored = []
     for place, cell in ((place, cell) for place, cell in enumerate(cells) if place not in used and cell.strip()):
         if place not in explained and len(notes) < 5 and (meant := resembled(cell, absent, names, spec)):
-            notes.append(f"{DOUBT} the header {quoted(cell)}: it was ignored. If it means {meant.name}, rename it so.")
+            notes.append(f"{DOUBT} the header {quoted(cell)}: it was ignored. If it means {renaming(cell, meant)}.")
         else:
             ignored.append(quoted(cell))
     renamed = [

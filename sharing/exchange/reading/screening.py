@@ -54,7 +54,7 @@ class Screen:
         return frame.drop(index=list(faults))
 
     def cells(self, frame: pd.DataFrame, gathered: Gathered, spec: TableSpec, gaps_expected: bool) -> pd.DataFrame:
-        """With `gaps_expected`, as in a log before its first fix, a row that lacks a required cell is left out."""
+        """With `gaps_expected`, as in a log before its first fix, a row with no position is left out."""
         columns = [column for column in spec.columns if column.name in frame]
         unread = {column: frame.index.isin(list(gathered.faults.get(column.name, ()))) for column in columns}
         faulty = {column: column.faulty(frame[column.name]) | unread[column] for column in columns}
@@ -66,7 +66,7 @@ class Screen:
         idle, gaps, bad, cleared = np.zeros((4, len(frame)), bool)
         for column, mask in faulty.items():
             (cleared if column.blanks else idle)[mask & ~wanted] = True
-            if gaps_expected and column.required:
+            if gaps_expected and column.required and (spec.is_track or column.kind != "number"):
                 gaps |= wanted & frame[column.name].isna().to_numpy() & ~unread[column]
         for column, mask in faulty.items():
             own = mask & wanted & ~gaps
@@ -75,7 +75,7 @@ class Screen:
         needed = "position, height or time" if spec.is_track else "position"
         for rows, note in (
             (gaps, f"Left out {{}}, with no {needed}."),
-            (idle, "Left out {}, outside the study's band and with no usable position."),
+            (idle, "Left out {}, outside the study's band and not usable."),
             (cleared & ~idle, "In {}, outside the study's band, cells that are not allowed were read as empty."),
         ):
             self._notes += [note.format(self._named(frame.index[rows]))] if rows.any() else []

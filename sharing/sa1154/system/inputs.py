@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from sharing.model import kinds, propagation
 from sharing.model.assumptions import accept_input
@@ -13,7 +14,7 @@ from sharing.model.element_sets import element_sets_input
 from sharing.model.errors import InputError, quoted
 from sharing.model.inputs import Inputs, choice, example, names, number, numbers, table
 from sharing.model.study import Preset
-from sharing.model.tables import LATITUDE, LONGITUDE, NAME, Attachment, Column, RowError, Table, TableSpec
+from sharing.model.tables import LATITUDE, LONGITUDE, NAME, Attachment, Column, Table, TableSpec, refuse_rows
 from sharing.model.terrain import terrain_input, terrain_source_input
 from sharing.sa1154.protection import LOWER_BAND, UPPER_BAND, Band
 from sharing.sa1154.sky import REFERENCE_ORBITS
@@ -35,8 +36,14 @@ def _optional(name: str, unit: str, low: float, high: float, text: str, *aliases
 
 
 def _require_power(frame: pd.DataFrame) -> None:
-    if lacking := np.flatnonzero(frame.reindex(columns=list(POWERS)).isna().all(axis=1)).tolist():
-        raise RowError(lacking[0], "power_w", f"no power is given; give one of {', '.join(POWERS)}")
+    lacking = frame.reindex(columns=list(POWERS)).isna().all(axis=1)
+    refuse_rows(lacking, "power_w", f"no power is given; give one of {', '.join(POWERS)}")
+
+
+def _has_no_channel(frame: pd.DataFrame) -> NDArray[np.bool_]:
+    """Without its bandwidth, a row near the bands may reach into them."""
+    near = frame["frequency_mhz"].between(LOWER_BAND.low_mhz / 2, UPPER_BAND.high_mhz * 2)
+    return np.asarray(frame["frequency_mhz"].isna() | (near & frame["bandwidth_mhz"].isna()))
 
 
 TRANSMITTERS = TableSpec(
@@ -63,6 +70,7 @@ TRANSMITTERS = TableSpec(
     max_rows=500_000,
     check=_require_power,
     end="transmitter",
+    wanted=lambda frame: in_band(frame, LOWER_BAND) | in_band(frame, UPPER_BAND) | _has_no_channel(frame),
 )
 CIRCULAR_ORBITS = TableSpec(
     (
