@@ -1,10 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint docs benchmarks screenshots
+.PHONY: run quick test lint docs benchmarks screenshots
 
 run: .venv/.run
 	$(BIN)/sharing $(ARGS)
+
+quick: .venv/.dev
+	$(BIN)/pytest -n 2 --dist worksteal -q -m "not slow" --ignore tests/browser $(ARGS)
 
 test: .venv/.dev
 	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)

@@ -10,7 +10,7 @@ FLIGHT = "m1828.aircraft"
 
 
 def test_a_withheld_pass_is_a_click_from_settled(visitor):
-    level_beam = pd.DataFrame([VAN | {"elevation_deg": None, "gain_dbi": 16, "power_w": 0.3}])
+    level_beam = pd.DataFrame([VAN | {"elevation_deg": None, "gain_dbi": 16, "power_w": 0.25}])
     page = visitor.open(
         sharing.link("sa1154.system", transmitters=level_beam, **ANNEX_2 | {"relay_longitudes_deg": 180})
     ).page

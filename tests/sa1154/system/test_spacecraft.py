@@ -90,7 +90,7 @@ def test_a_beam_with_no_azimuth_is_no_better_than_any():
 
 
 def test_a_pass_on_level_beams_is_checked():
-    row = VAN | {"elevation_deg": None, "gain_dbi": 16, "power_w": 0.3}
+    row = VAN | {"elevation_deg": None, "gain_dbi": 16, "power_w": 0.25}
     result = run(row, **QUICK | {"relay_longitudes_deg": 180})
     assert result.summary["margin"] > 0
     assert result.verdict.text.startswith("Passes only if beams with no elevation are level")
