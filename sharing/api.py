@@ -115,6 +115,7 @@ def _prepared(opened: Opened, changes: Mapping[str, object]) -> tuple[Study[Any]
     for key, item in opened.study.inputs.described().items():
         kind = item.kind
         if isinstance(kind, kinds.Files) and (paths := _paths(kind, changes.get(key))):
+            paths = _terrain_paths(paths, kind.max_mb) if key == "terrain" else paths
             values[key] = tuple(_read(key, path, kind.max_mb) for path in paths)
         elif isinstance(kind, uploads.Tabular):
             values.pop(key + _MAPPING, None)

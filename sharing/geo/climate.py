@@ -1,5 +1,6 @@
 """The ITU's maps of ΔN and N0, which come with P.452 and may not be redistributed, so each user loads their own."""
 
+import codecs
 from functools import lru_cache
 from pathlib import Path
 
@@ -27,7 +28,8 @@ def loaded() -> bool:
 @lru_cache(maxsize=4)
 def parse(name: str, content: bytes) -> Floats:
     try:
-        lines = content.decode("utf-8-sig").replace(",", " ").splitlines()
+        encoding = "utf-16" if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
+        lines = content.decode(encoding).replace(",", " ").splitlines()
         values = floats([row for line in lines if (row := line.strip("\x1a").split())])
     except ValueError:
         values = np.empty(0)

@@ -105,6 +105,7 @@ def open_terrain(inputs: Any, cells: Iterable[Corner]) -> Terrain | None:
     try:
         if source == "library":
             tiles += library.tiles_for(area)
+            sea = holdings(GLO_90, area).sea
             labels.append("the terrain library")
             if not tiles and (land := sorted(filter(land_km2, area))):
                 raise ValueError(

@@ -2,6 +2,7 @@
 
 from sharing.geo.terrain.cells import Corner, cells_around, tile_name
 from sharing.geo.terrain.grid import VOID
-from sharing.geo.terrain.surface import Terrain, bridged
+from sharing.geo.terrain.profiles import bridged
+from sharing.geo.terrain.surface import Terrain
 
 __all__ = ["VOID", "Corner", "Terrain", "bridged", "cells_around", "tile_name"]

@@ -25,6 +25,7 @@ _METRES_BY_NAME = {
     "us survey foot": 1200 / 3937,
 }
 _UNDECLARED_VOIDS = (VOID, -32767, -9999)
+_MOST_PAGES = 32  # the heights, their overviews, and a mask for each
 _WARP = "convert it with `gdalwarp -t_srs EPSG:4326`"
 
 
@@ -109,6 +110,9 @@ def locate(file: IO[bytes], _name: str, size: int) -> Grid:
 def heights_m(content: bytes, _grid: Grid) -> Heights:
     with _image(io.BytesIO(content)) as image:
         values, absent = tiff_blocks.pixels(image, content)
+        for mask in image.parent.pages[1:_MOST_PAGES]:  # GDAL can mark voids this way, in place of a no-data value
+            if mask.is_mask and mask.shape == image.shape:
+                absent |= mask.asarray() == 0
         no_data, (factor, offset_m) = image.tags.valueof(_GDAL_NO_DATA, "").strip(), _to_metres(image)
     with np.errstate(over="ignore", invalid="ignore"):
         heights = values.astype(np.float32, copy=False)

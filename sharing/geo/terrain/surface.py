@@ -7,16 +7,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sharing.geo.terrain.cells import Corner, land_km2, wrapped
+from sharing.geo.land import on_land
+from sharing.geo.plane import Plane
+from sharing.geo.terrain.cells import Corner, cells_around, land_km2, wrapped
 from sharing.geo.terrain.grid import VOID, Heights, metres
 from sharing.geo.terrain.tiles import Tile
 from sharing.radio.units import Floats, floats
 
 MEMORY_MB = 500
+SMALL_VOIDS_PERCENT = 2  # most SRTM tiles of mountains have some
 
 _ROUNDING_POSTS = 1e-6
 _MINUTE_M = 1853.2
 _CASPIAN_LEVEL_M = -28  # of the only open sea that is not at sea level
+_PROBE_AZIMUTHS_DEG, _PROBE_SHARES = np.arange(0, 360, 7.5)[:, None], np.linspace(0.05, 1, 20)
 _SAMPLES = (np.arange(240) + 0.5) / 240
 
 
@@ -157,6 +161,20 @@ class Terrain:
         lacking = set(self.area if cells is None else map(wrapped, cells)) - self.tiles.keys() - self.sea
         return sorted(corner for corner in lacking if land_km2(corner))
 
+    def has_gaps(self, latitude_deg: ArrayLike, longitude_deg: ArrayLike, radius_km: ArrayLike) -> bool:
+        """Whether land within the radius of any of these places lacks a tile, or lies in a large void."""
+        cells = cells_around(latitude_deg, longitude_deg, radius_km)
+        if self.missing(cells):
+            return True
+        if all(self.void_percent(corner) < SMALL_VOIDS_PERCENT for corner in cells & self.tiles.keys()):
+            return False
+        for latitude, longitude, radius in np.broadcast(latitude_deg, longitude_deg, radius_km):
+            north, east = Plane(latitude, longitude).place_deg(_PROBE_AZIMUTHS_DEG, radius * _PROBE_SHARES)
+            blank = np.isnan(self.height_m(north, east))
+            if 100 * on_land(north[blank], east[blank]).sum() >= SMALL_VOIDS_PERCENT * blank.size:
+                return True
+        return False
+
     def void_percent(self, corner: Corner) -> float:
         """The share of a cell that has no height."""
         first, *others = self.tiles[wrapped(corner)]
@@ -202,20 +220,3 @@ def _highest_in_blocks(posts: Heights, tile: Tile) -> tuple[NDArray[np.intp], ND
     )
     row, column = block_row * high + row, block_column * wide + column
     return row, column, floats(posts[row, column])
-
-
-def bridged(height_m: Floats) -> Floats:
-    """Profiles along the last axis, their gaps (NaN) crossed in a straight line.
-
-    A gap at either end is level with the nearest known ground: a drop to sea level would invent a shadow.
-    """
-    known = ~np.isnan(height_m)
-    if known.all():
-        return height_m
-    count = height_m.shape[-1]
-    index = np.arange(count)
-    before = np.maximum.accumulate(np.where(known, index, -1), axis=-1)
-    after = np.minimum.accumulate(np.where(known, index, count)[..., ::-1], axis=-1)[..., ::-1]
-    before, after = np.where(before < 0, after, before), np.where(after == count, before, after)
-    start, end = (np.take_along_axis(height_m, np.clip(side, 0, count - 1), -1) for side in (before, after))
-    return floats(np.nan_to_num(start + (end - start) * (index - before) / np.maximum(after - before, 1)))

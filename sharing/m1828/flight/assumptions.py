@@ -8,6 +8,7 @@ import pandas as pd
 from sharing.geo.land import on_land
 from sharing.geo.terrain import Terrain
 from sharing.geo.terrain.ceilings import ceiling_m
+from sharing.geo.terrain.surface import SMALL_VOIDS_PERCENT
 from sharing.m1828.attitude import level_flight
 from sharing.m1828.flight import ground, route
 from sharing.m1828.flight.assessment import Assessment, assess
@@ -21,7 +22,6 @@ from sharing.model.terrain import TERRAIN_KEYS
 from sharing.radio.units import Floats, floats
 
 _GROUND_KEYS = ("ground_height_m", *TERRAIN_KEYS)
-_SMALL_VOIDS_PERCENT = 5
 _VOID_HEADROOM_M = 150  # a void may hide the summit itself
 _MOST_PLACES = 5000  # at which land and sea are told apart
 
@@ -31,7 +31,7 @@ def _ceiling_m(latitude: Floats, longitude: Floats, terrain: Terrain | None) -> 
     highest_m = ceiling_m(latitude, longitude)
     for south, west in terrain.tiles.keys() & terrain.area if terrain else ():
         here = (np.floor(latitude) == south) & (np.floor(longitude) == west)
-        if terrain and here.any() and terrain.void_percent((south, west)) < _SMALL_VOIDS_PERCENT:
+        if terrain and here.any() and terrain.void_percent((south, west)) < SMALL_VOIDS_PERCENT:
             highest_m[here] = terrain.highest_m((south, west)) + _VOID_HEADROOM_M
     return highest_m
 

@@ -86,8 +86,12 @@ def _ground_notices(inputs: FlightInputs, flight: Assessment) -> Iterable[Notice
         text = f"Between two rows the straight track meets the terrain, and is taken {least} above it. Give more rows."
         yield Notice("warning", text)
     if count := rows_on_ground(inputs):
-        fate = "are left out" if inputs.airborne_only else f"are judged with the antenna {least} up"
-        yield Notice("info", f"Rows on the ground {fate}: {count} of {len(inputs.track)}.")
+        share = f"{count} of {len(inputs.track)}"
+        if inputs.airborne_only:
+            unjudged = "The climb to the first row in the air is not judged either, nor the descent from the last."
+            yield Notice("warning", f"Rows on the ground are left out: {share}. {unjudged}")
+        else:
+            yield Notice("info", f"Rows on the ground are judged with the antenna {least} up: {share}.")
 
 
 def notices(inputs: FlightInputs, flight: Assessment) -> Iterable[Notice]:

@@ -37,6 +37,7 @@ def test_the_hosts_addresses(monkeypatch):
     assert GLO_90.stem((45, -1)) == "Copernicus_DSM_COG_30_N45_00_W001_00_DEM"
 
 
+@pytest.mark.slow
 def test_tiles_come_only_when_asked_for_and_then_work_offline(mirror, tmp_path, capsys):
     mirror.files[INLAND] = TILE
     (file := tmp_path / "study.toml").write_text(sharing.study_file("m1828.flight", **flight()), encoding="utf-8")

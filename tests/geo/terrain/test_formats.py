@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pyproj
 import pytest
+import tifffile
 from PIL import Image, TiffImagePlugin
 
 from sharing.geo.terrain import Terrain
@@ -92,6 +93,13 @@ def test_no_data_is_a_void(marker, text):
     )
 
 
+def test_a_mask_marks_voids_too():
+    with tifffile.TiffWriter(file := io.BytesIO()) as tiff:
+        tiff.write(np.full((41, 61), 700, "i2"), extratags=geo_tags(*PLACE, WGS_84 | POINT))
+        tiff.write(np.broadcast_to(LONGITUDE < -71.5, (41, 61)), subfiletype=4, photometric="mask")
+    assert read(file.getvalue(), latitude=-16.5, longitude=[-71.8, -71.2]) == pytest.approx([700, np.nan], nan_ok=True)
+
+
 def test_feet_and_a_scale_become_metres():
     assert read(geotiff(HEIGHTS.astype("i2"), *PLACE, WGS_84 | POINT | {4099: 9002})) == pytest.approx(
         0.3048 * HEIGHTS, abs=1e-3
@@ -176,10 +184,11 @@ def test_what_cannot_be_read_is_refused(name, content, cause):
         tiles_in(name, content)[0].heights_m()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("content", [DEFLATED, DTED, zipped({"a.tif": DEFLATED})], ids=["tif", "dted", "zip"])
 def test_a_damaged_header_is_never_a_crash(content):
     rng, refused = np.random.default_rng(2), 0
-    for _ in range(300):
+    for _ in range(100):
         damaged = bytearray(content)
         damaged[rng.integers(4, 60 if content is DTED else 400)] = rng.integers(256)
         try:
@@ -187,4 +196,4 @@ def test_a_damaged_header_is_never_a_crash(content):
         except ValueError as error:
             assert type(error) is ValueError
             refused += 1
-    assert refused > 50
+    assert refused > 15

@@ -1,0 +1,54 @@
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.harness import Server
+from tests.geo.terrain.mirror import path, running_mirror
+from tests.geo.terrain.writers import copernicus
+from tests.geo.tiles import hill
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.fixture(scope="module")
+def home(tmp_path_factory):
+    return tmp_path_factory.mktemp("terrain")
+
+
+@pytest.fixture(scope="module")
+def mirror(home):
+    with pytest.MonkeyPatch.context() as patch, running_mirror(patch) as running:
+        patch.setenv("SHARING_HOME", str(home))
+        yield running
+
+
+@pytest.fixture(scope="module")
+def server(mirror):
+    with Server() as running:
+        yield running
+
+
+def test_terrain_comes_with_a_button_and_no_result_outlives_its_tiles(visitor, mirror, home):
+    page, first = visitor.page, path("N44W002")
+    mirror.files[first] = copernicus(44, -2, hill(44.7, -1.1, 900, 8))
+    mirror.files[path("N44W001")] = copernicus(44, -1, hill(44.55, -0.75, 600, 5))
+    for name, corner in (("N45W002", (45, -2)), ("N45W001", (45, -1))):
+        mirror.files[path(name)] = copernicus(*corner)
+    visitor.open("/m1828?study=m1828.flight&footprint_points=31")
+    visitor.after(visitor.button("Use real terrain").click)
+    assert "terrain_source=copernicus-90" in page.url
+    expect(visitor.button("Download")).to_contain_text("tiles (about")
+    assert mirror.asked == []
+
+    mirror.faults[first] = [403, "pause"]
+    visitor.after(visitor.button("Download").click)
+    expect(page.get_by_text("N44W002 could not be had")).to_be_visible()
+    visitor.button("Download").click()
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    mirror.resume.set()
+    expect(page.locator(".sh-verdict")).to_contain_text("over ground at")
+    expect(page.get_by_text("produced using Copernicus WorldDEM-90")).to_be_visible()
+
+    visitor.settle()
+    next(home.rglob("*N44_00_W001*.tif")).unlink()
+    visitor.after(page.get_by_role("tab", name="Tables").click)
+    expect(visitor.button("Download")).to_contain_text("1 tile (about 5 MB)")
