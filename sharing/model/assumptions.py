@@ -27,12 +27,16 @@ class Alternative:
 
     `changes` are the inputs that give it. Its margin comes from a run of the study, unless `margin_db` gives it
     more quickly from the changed inputs. A `bound` is no real case, but none is worse.
+
+    A study that can lay its own alternatives over one another gives each the same `together_db`: the margin with all
+    of them at once, from the inputs as the other alternatives change them.
     """
 
     label: str
     changes: Mapping[str, object] = field(default_factory=dict)
     margin_db: Callable[[Any], float] | None = None
     bound: bool = False
+    together_db: Callable[[Any], float] | None = None
 
 
 @dataclass(frozen=True)

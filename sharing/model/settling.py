@@ -19,6 +19,8 @@ Margin = Callable[[Any], float]
 ROUNDING_DB = 1e-6
 TOGETHER = "together"
 
+_NOTABLE_DB = 0.5
+
 _STATES = {
     "holds": "The pass holds",
     "fails": "The pass does not hold",
@@ -61,7 +63,10 @@ def _try_together(harmful: Sequence[tuple[Trial, Alternative]], inputs: Inputs, 
     changes = {key: value for _, other in harmful for key, value in other.changes.items()}
     # An alternative with no inputs of its own cannot be laid over another such, so their losses are added.
     apart = sorted(((t.margin_db, other) for t, other in harmful if not other.changes), key=lambda pair: pair[0])
-    if apart:
+    if joint := next((other for _, other in harmful if other.together_db), None):
+        foreign = {key: value for _, other in harmful if not other.together_db for key, value in other.changes.items()}
+        margins_db = [_margin_with(replace(joint, margin_db=joint.together_db), inputs, foreign, margin)]
+    elif apart:
         losses_db = sum(own_db - margin_db for margin_db, _ in apart[1:])
         margins_db = [_margin_with(apart[0][1], inputs, changes, margin) - losses_db]
     else:
@@ -90,7 +95,16 @@ def _try_all(
         tried.append(_try_one(assumption, inputs, margin))
     trials = [trial for trial, _ in tried]
     harmful = [(trial, other) for trial, other in tried if other and trial.margin_db < own_db - ROUNDING_DB]
-    if len(harmful) > 1 and all(trial.state == "holds" for trial in trials):
+    if any(trial.state != "holds" for trial in trials):
+        return trials
+    if len(joint := [(trial, other) for trial, other in tried if other and other.together_db]) > 1:
+        # Even those that are harmless alone are tried together, but that is told only if it matters.
+        if len(harmful) < 2 or not any(other.together_db for _, other in harmful):
+            harmful = list(dict(harmful + joint).items())
+        together = _try_together(harmful, inputs, own_db, margin)
+        least_db = min(own_db, *(trial.margin_db for trial in trials))
+        trials += [together] * (together.state != "holds" or together.margin_db < least_db - _NOTABLE_DB)
+    elif len(harmful) > 1:
         trials.append(_try_together(harmful, inputs, own_db, margin))
     return trials
 
@@ -114,7 +128,8 @@ def _confirmed(verdict: Verdict, trials: Sequence[Trial], own_db: float) -> Verd
         least = min(held, key=lambda trial: trial.margin_db)
         if least.margin_db < own_db - 0.005:
             amount = f"{'at least ' * least.bound}{_decibels(max(least.margin_db, 0))}"
-            sentences.append(f"It still passes with {least.case}, by {amount}.")
+            case = least.case if len(least.names) < 3 else "all the alternatives at once"
+            sentences.append(f"It still passes with {case}, by {amount}.")
         else:
             sentences.append("No alternative to our assumptions lowers the margin.")
     if accepted := [trial.ours for trial in trials if trial.state == "accepted"]:
