@@ -2,12 +2,15 @@
 
 from typing import Any, Protocol
 
+from sharing.model.assumptions import Assumption
 from sharing.model.inputs import number
 from sharing.model.propagation import edition_input
 from sharing.model.result import Notice, figure_text
 from sharing.model.study import Step
+from sharing.model.terrain import TERRAIN_ADVICE, TERRAIN_KEYS
 
 PFD_COLUMN_UNIT = "dB(W/(m2 MHz))"
+PFD_UNIT = "dB(W/(m² · MHz))"
 EIRP_UNIT = "dB(W/MHz)"
 
 LIMIT_DBW_M2_MHZ = -120.4
@@ -17,10 +20,38 @@ BAND_GHZ = (21.4, 22)
 
 PFD_STEP = Step(
     "recommends 1 and 2",
-    "The pfd 3 m above the ground may pass −120.4 dB(W/(m² · MHz)) for no more than 20 % of the time. P is the "
-    "power density into the antenna and G its gain toward the horizon. A positive margin meets the limit.",
-    "pfd = P + G − Lb(p) + 10 log(4π / λ²)\nmargin = limit − pfd",
+    "The pfd 3 m above the ground may pass −120.4 dB(W/(m² · MHz)) for no more than 20 % of the time. A "
+    "positive margin meets the limit.",
+    latex=(
+        r"\mathrm{pfd} = P + G - L_b(p) + 10 \log \frac{4 \pi}{\lambda^2}",
+        r"M = \mathrm{pfd}_{\mathrm{limit}} - \mathrm{pfd}",
+    ),
+    symbols={
+        "P": "power density into the antenna, dB(W/MHz)",
+        "G": "gain toward the horizon, dBi",
+        "L_b(p)": "basic transmission loss not exceeded for p % of the time, dB",
+        r"\lambda": "wavelength, m",
+        "M": "margin, dB",
+    },
 )
+
+SIGHT_STEP = Step(
+    "Without terrain",
+    "Real ground may put any place in line of sight, so over smooth Earth a pass must also hold with the least loss "
+    "that P.452 can give at each distance: free space and gases, less the most focusing.",
+    latex=(r"L_{\mathrm{least}} = 92.4 + 20 \log (f d) + \gamma d + E_s",),
+    symbols={
+        "f": "frequency, GHz",
+        "d": "distance, km",
+        r"\gamma": "attenuation by gases, dB/km",
+        "E_s": "the correction for multipath and focusing, down to −1.8 dB for 20 % of the time",
+    },
+)
+
+SMOOTH_EARTH = Assumption(
+    "terrain", "the Earth is smooth", keys=TERRAIN_KEYS, advice=TERRAIN_ADVICE, may_cause_failure=True
+)
+EDITION_14 = Assumption("edition", "P.452-14 applies", keys=("edition",), advice="Choose edition 18, the current one.")
 
 
 class Criterion(Protocol):

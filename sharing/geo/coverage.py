@@ -20,6 +20,7 @@ NEAREST_KM = 0.01
 _SMOOTH_RINGS = 300
 _TERRAIN_RINGS = 120
 _ZONE_STEPS = np.linspace(0, 1, 101)
+_SKETCH_STEPS = (1 - np.cos(np.linspace(0, np.pi, 41))) / 2  # closest at the ends, where the horizons lie
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,12 @@ def lobes_deg(gain: Gain, axis_deg: float, most: int = 24) -> Floats:
     return np.unique(np.append(azimuth[peaks[np.argsort(-level[peaks])[:most]]], azimuth[0]))
 
 
+def sketched_profiles(length_km: Floats) -> p452.Profile:
+    """Smooth Earth with few points: quick at any length, and good enough to rank places."""
+    points_km = length_km[..., None] * _SKETCH_STEPS
+    return p452.Profile(points_km, np.zeros_like(points_km))
+
+
 @dataclass(frozen=True)
 class Coverage:
     ground: Surroundings
@@ -75,9 +82,19 @@ class Coverage:
             azimuth, length = azimuth_deg[index, None], distance_km[index, None]
             points = even_distances_km(length[:, 0])
             profile = p452.Profile(points, self.ground.height_m(azimuth, points))
-            zones = p452.zones_along(length * _ZONE_STEPS, self.ground.zone(azimuth, length * _ZONE_STEPS))
-            gain[index], loss[index] = self._predict(azimuth[:, 0], profile, zones.at(-1))
+            gain[index], loss[index] = self._predict(azimuth[:, 0], profile, self._zones(azimuth, length, _ZONE_STEPS))
         return Paths(azimuth_deg, distance_km, gain, loss)
+
+    def sketched_at(self, azimuth_deg: Floats, distance_km: Floats) -> Paths:
+        """The same over smooth Earth, roughly."""
+        distance_km = np.maximum(distance_km, NEAREST_KM)
+        zones = self._zones(azimuth_deg[:, None], distance_km[:, None], _ZONE_STEPS[::5])
+        return Paths(azimuth_deg, distance_km, *self._predict(azimuth_deg, sketched_profiles(distance_km), zones))
+
+    def _zones(self, azimuth_deg: Floats, length_km: Floats, shares: Floats) -> p452.Zones:
+        if self.ground.all_inland:
+            return p452.Zones.uniform(length_km[:, 0], p452.INLAND)
+        return p452.zones_along(length_km * shares, self.ground.zone(azimuth_deg, length_km * shares)).at(-1)
 
     def grid(self, azimuth_deg: Floats, progress: Callable[[float], None] = lambda _share: None) -> Paths:
         """Every bearing out to the radius."""

@@ -58,6 +58,14 @@ class Plane:
         turn = np.arctan2(east, up * np.cos(start) - north * np.sin(start))
         return np.degrees(latitude), self.longitude_deg + np.degrees(turn)
 
+    def east_north_km(self, latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> tuple[Floats, Floats]:
+        here = (self.latitude_deg, self.longitude_deg)
+        distance, azimuth = distance_and_azimuth(*here, latitude_deg, longitude_deg, RADIUS_KM)
+        return cartesian_km(azimuth, distance)
+
+    def point(self, latitude_deg: float, longitude_deg: float) -> shapely.Point:
+        return shapely.Point(floats(self.east_north_km(latitude_deg, longitude_deg)))
+
     def window(self, radius_km: float) -> shapely.MultiPolygon:
         """A little more than this radius, in longitude and latitude."""
         return ring_area(*self.place_deg(np.arange(0.5, 360, 3), radius_km * 1.001))
@@ -66,9 +74,7 @@ class Plane:
         """A nearby area in longitude and latitude, in km east and north."""
 
         def move(points: Floats) -> Floats:
-            here = (self.latitude_deg, self.longitude_deg)
-            distance, azimuth = distance_and_azimuth(*here, points[:, 1], points[:, 0], RADIUS_KM)
-            return np.column_stack(cartesian_km(azimuth, distance))
+            return np.column_stack(self.east_north_km(points[:, 1], points[:, 0]))
 
         area = mended(shapely.transform(shapely.segmentize(area_of(shape), 0.02), move))
         if not area.is_empty and shape.bounds[2] - shape.bounds[0] == 360:  # close the cut at 180°

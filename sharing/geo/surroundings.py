@@ -6,8 +6,9 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
 
-from sharing.geo.countries import detailed_countries
-from sharing.geo.plane import Plane, area_of, cartesian_km, disc
+from sharing.geo.countries import countries
+from sharing.geo.land import areas_in, on_land
+from sharing.geo.plane import Plane
 from sharing.geo.terrain import Corner, Terrain, bridged, tile_name
 from sharing.radio import p452
 from sharing.radio.units import Floats, floats
@@ -25,33 +26,46 @@ def listed(names: list[str], most: int = 8) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
+class Inland:
+    """The land that lies beyond the coastal zone, within a radius of one place. Nearby stations can share it."""
+
+    def __init__(self, plane: Plane, radius_km: float) -> None:
+        # At 50 km from the sea, the coarse map serves as well as the fine one.
+        window = plane.window(radius_km + COASTAL_WIDTH_KM + 5)
+        land = shapely.union_all([shape & window for shape in countries().values() if window.intersects(shape)])
+        self._plane, self._area = plane, plane.project(land).simplify(0.2).buffer(-COASTAL_WIDTH_KM)
+        self._edge = self._area.boundary
+        shapely.prepare([self._area, self._edge])
+
+    def holds(self, latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> NDArray[np.bool_]:
+        return np.asarray(shapely.contains_xy(self._area, *self._plane.east_north_km(latitude_deg, longitude_deg)))
+
+    def holds_all_round(self, centre: Plane, radius_km: float) -> bool:
+        point = self._plane.point(centre.latitude_deg, centre.longitude_deg)
+        return self._area.contains(point) and not self._edge.dwithin(point, radius_km)
+
+
 class Surroundings:
     """Without terrain the Earth is smooth, and all land near the sea counts as low."""
 
-    def __init__(self, plane: Plane, radius_km: float, terrain: Terrain | None = None) -> None:
+    def __init__(
+        self, plane: Plane, radius_km: float, terrain: Terrain | None = None, inland: Inland | None = None
+    ) -> None:
         self.plane, self.radius_km, self.terrain = plane, radius_km, terrain
-        window = plane.window(radius_km + COASTAL_WIDTH_KM + 5)
-        # Shapes of the shipped countries a little beyond the radius, in longitude and latitude.
-        self.countries = {
-            name: area_of(shape & window) for name, shape in detailed_countries().items() if window.intersects(shape)
-        }
-        self._land_deg = shapely.union_all(list(self.countries.values()))
-        self._land = plane.project(self._land_deg)
-        self._inland = self._land.simplify(0.2).buffer(-COASTAL_WIDTH_KM)
-        self._all_inland = self._inland.contains(disc(radius_km))
-        shapely.prepare([self._land, self._inland])
+        self._inland = inland or Inland(plane, radius_km)
+        self.all_inland = self._inland.holds_all_round(plane, radius_km)
 
     def zone(self, azimuth_deg: ArrayLike, distance_km: ArrayLike) -> NDArray[np.int_]:
-        east, north = cartesian_km(azimuth_deg, distance_km)
-        zone = np.full(east.shape, p452.INLAND)
-        if self._all_inland:
+        zone = np.full(np.broadcast_shapes(np.shape(azimuth_deg), np.shape(distance_km)), p452.INLAND)
+        if self.all_inland:
             return zone
-        near_sea = ~shapely.contains_xy(self._inland, east, north)
-        land = shapely.contains_xy(self._land, east[near_sea], north[near_sea])
-        zone[near_sea] = np.where(land, p452.COASTAL, p452.SEA)
+        latitude, longitude = self.plane.place_deg(azimuth_deg, distance_km)
+        low = np.ones(zone.shape, bool)
         if self.terrain:
-            high = self.terrain.height_m(*self.plane.place_deg(azimuth_deg, distance_km)) > COASTAL_HEIGHT_M
-            zone[high] = p452.INLAND
+            low = ~(self.terrain.height_m(latitude, longitude) > COASTAL_HEIGHT_M)
+        low[low] = ~self._inland.holds(latitude[low], longitude[low])
+        if low.any():
+            zone[low] = np.where(on_land(latitude[low], longitude[low]), p452.COASTAL, p452.SEA)
         return zone
 
     def height_m(self, azimuth_deg: ArrayLike, distance_km: ArrayLike) -> Floats:
@@ -63,9 +77,8 @@ class Surroundings:
         height = self.terrain.height_m(latitude, longitude)
         # SRTM has no tiles for the open sea, and some other sets give the sea bed.
         doubtful = ~(height >= 0)
-        if doubtful.any() and not self._all_inland:
-            east, north = cartesian_km(azimuth, distance)
-            doubtful[doubtful] = ~shapely.contains_xy(self._land, east[doubtful], north[doubtful])
+        if not self.all_inland and doubtful.any():
+            doubtful[doubtful] = ~on_land(latitude[doubtful], longitude[doubtful])
             caspian = shapely.contains_xy(shapely.box(*_CASPIAN_BOX_DEG), longitude[doubtful], latitude[doubtful])
             height[doubtful] = np.fmax(height[doubtful], np.where(caspian, _CASPIAN_LEVEL_M, 0))
         return bridged(height)
@@ -73,7 +86,7 @@ class Surroundings:
     def land_tiles(self) -> list[Corner]:
         """The tiles that hold land within the radius."""
         corners: set[Corner] = set()
-        for part in area_of(self._land_deg & self.plane.window(self.radius_km)).geoms:
+        for part in (part for shape in areas_in(self.plane.window(self.radius_km)).values() for part in shape.geoms):
             west, south, east, north = part.bounds
             corners |= {
                 (row, column)

@@ -20,7 +20,12 @@ P452_STEP = Step(
     "The basic transmission loss not exceeded for p % of an average year blends line of sight, diffraction, "
     "ducting and troposcatter, all with gaseous attenuation. Edition 14 diffracts over three knife edges "
     "(Deygout); edition 18 uses the delta-Bullington model.",
-    "Lb = −5 log(10^(−0.2 Lbs) + 10^(−0.2 Lbam))",
+    latex=(r"L_b = -5 \log \left( 10^{-0.2 L_{bs}} + 10^{-0.2 L_{bam}} \right)",),
+    symbols={
+        "L_b": "basic transmission loss, dB",
+        "L_{bs}": "loss by troposcatter, dB",
+        "L_{bam}": "loss by line of sight, diffraction and ducting together, dB",
+    },
 )
 
 P452_ASSUMPTIONS = (
@@ -31,7 +36,7 @@ P452_ASSUMPTIONS = (
 )
 
 MAP_ASSUMPTIONS = (
-    "Land and sea come from Natural Earth's 1:50 million map, with the small islands of its 1:10 million one. Lakes "
+    "Land and sea come from the shipped coastline, which is OpenStreetMap's. Lakes "
     "other than the Caspian count as land. Land within 50 km of the sea is coastal (zone A1) unless terrain "
     "tiles put it above 100 m.",
     "Paths are great circles on P.452's sphere of 6 371 km, with no ground cover. Heights are read every 100 m up to "

@@ -8,12 +8,14 @@ import pytest
 import shapely
 from shapely.geometry import shape
 
+from sharing.bo1898.border.guesses import NAMES
 from sharing.bo1898.border.study import STUDY
 from sharing.bo1898.path.study import STUDY as PATH
 from sharing.model.errors import InputError
 from sharing.radio.sphere import distance_and_azimuth
 from tests.geo.tiles import borders, tile
 
+EVERYTHING = tuple(NAMES)
 RHINE = {"radius_km": 60}
 DOVER = {"latitude_deg": 50.87, "longitude_deg": 1.66, "height_m": 100, "azimuth_deg": 320, "radius_km": 70}
 # Real neighbours are 300 km apart at 180°, so this station on Vanua Levu is absurdly high and strong.
@@ -45,7 +47,7 @@ def test_the_verdict_flips_when_the_station_moves_or_turns_away(station, neighbo
     assert facing.verdict.status == "fail"
     assert f"in {neighbour}," in facing.verdict.text and "P.452-14" in facing.verdict.text
     for change in (moved, turned):
-        result = STUDY.run(**station | change)
+        result = STUDY.run(**station | change, accept=EVERYTHING)
         assert result.verdict.status == "pass"
         assert territories(result)["margin_db"][neighbour] > 0
 
@@ -81,8 +83,7 @@ def test_the_complying_power_leaves_no_margin_and_the_button_sets_it():
     )
     lowered = STUDY.run(**RHINE, **first.actions[0].changes)
     assert lowered.verdict.status == "pass"
-    assert "good only to about 4 km" in lowered.verdict.text
-    assert territories(lowered)["verdict"]["Germany"] == "complies, within border error"
+    assert 0 < lowered.summary["margin"] < 1
     assert "good only" not in first.verdict.text
 
 
@@ -104,7 +105,7 @@ def test_dependencies_are_not_neighbours_and_the_user_has_the_last_word():
     assert STUDY.run(**hong_kong).tables["territories"].empty
     nicosia = {"latitude_deg": 35.0, "longitude_deg": 33.2, "azimuth_deg": 0, "radius_km": 60}
     assert "takes no position" in said(STUDY.run(**nicosia))
-    assert STUDY.run(**nicosia, own_territory="Northern Cyprus").tables["territories"].empty
+    assert "Northern Cyprus" not in territories(STUDY.run(**nicosia, own_territory="Northern Cyprus")).index
     german = STUDY.run(**RHINE, administration="Germany")
     assert "France" in territories(german).index and "Germany" not in territories(german).index
     assert "inside another administration's territory" in said(german)
@@ -117,13 +118,13 @@ def test_an_exclave_too_small_for_the_coarser_map_is_judged():
 
 def test_a_station_at_sea_or_on_the_border_is_pointed_out():
     assert "in no territory" in said(STUDY.run(latitude_deg=55, longitude_deg=3, radius_km=60))
-    assert "to be sure whose it is" in said(STUDY.run(longitude_deg=7.53, radius_km=10))
+    assert "to be sure whose it is" in said(STUDY.run(longitude_deg=7.53, radius_km=10, border_error_km=4))
 
 
 def test_own_borders_replace_those_they_name_or_cover_and_keep_the_rest():
     result = STUDY.run(**RHINE, borders=borders(germany=shapely.box(7.9, 47.7, 9, 49)))
     assert territories(result)["borders"].to_dict() == {"germany": "yours", "Switzerland": "shipped"}
-    assert result.verdict.status == "pass"
+    assert result.summary["margin"] > 0
     both = borders(Frankreich=shapely.box(6, 47.6, 7.4, 49), Deutschland=shapely.box(7.4, 47.6, 9, 49))
     for administration in ("auto", "France"):
         result = STUDY.run(**RHINE, borders=both, administration=administration)
@@ -144,19 +145,23 @@ def test_missing_tiles_and_voids_are_said():
 
 def test_a_station_behind_a_ridge_complies_only_as_far_as_was_searched():
     ridge = tile(47, 7, lambda latitude, longitude: 300 * (abs(longitude - 7.4) < 0.01))
-    result = STUDY.run(longitude_deg=7.35, radius_km=20, height_m=5, power_dbw_mhz=-30, terrain=(ridge,))
-    assert "complies within the 20 km searched" in result.verdict.text
-    assert "High ground beyond" in said(result)
+    station = {"longitude_deg": 7.35, "radius_km": 20, "height_m": 5, "power_dbw_mhz": -30, "terrain": (ridge,)}
+    result = STUDY.run(**station)
+    assert result.verdict.text.startswith("Passes only if nothing beyond 20 km is over the limit;")
+    assert result.actions[0].changes == {"radius_km": 40}
+    assert "complies within the 20 km searched" in STUDY.run(**station, accept="radius").verdict.text
 
 
 def test_a_list_gives_each_station_its_own_result():
     rows = pd.DataFrame(
         {"name": ["<b>x</b> & y", ""], "latitude_deg": 47.85, "longitude_deg": 7.25, "azimuth_deg": [290, 110]}
     )
-    result = STUDY.run(**RHINE, stations=rows)
+    result = STUDY.run(**RHINE, stations=rows, accept="power,antenna")
     table = result.tables["stations"]
     assert table["verdict"].tolist() == ["complies", "exceeds"]
-    assert table["margin_db"].tolist() == [STUDY.run(**RHINE, azimuth_deg=a).summary["margin"] for a in (290, 110)]
+    assert table["margin_db"].tolist() == pytest.approx(
+        [STUDY.run(**RHINE, azimuth_deg=a).summary["margin"] for a in (290, 110)]
+    )
     names = ElementTree.fromstring(result.downloads[1].content).findall(".//{*}Placemark/{*}name")
     assert [name.text for name in names] == ["<b>x</b> & y", "Station 2"]
 
@@ -186,7 +191,11 @@ def test_an_isotropic_contour_is_a_circle_at_the_path_studys_distance(longitude)
             "'Oz' is unknown",
         ),
         (
-            {"stations": pd.DataFrame({"latitude_deg": [1] * 200, "longitude_deg": 1}), "terrain": (tile(1, 1),)},
+            {
+                "stations": pd.DataFrame({"latitude_deg": [1] * 9000, "longitude_deg": 1}),
+                "terrain": (tile(1, 1),),
+                "radius_km": 500,
+            },
             "too much work",
         ),
     ],
@@ -206,16 +215,18 @@ def test_a_station_just_inside_its_neighbours_shape_is_still_judged_there():
     assert named.verdict.status == "fail" and "in Deutschland" in named.verdict.text
 
 
-def test_a_station_on_an_island_that_the_map_lacks_is_not_given_away_in_silence():
-    kastellorizo = {"latitude_deg": 36.148, "longitude_deg": 29.59, "azimuth_deg": 20, "radius_km": 20}
-    assert "the nearest coast (Türkiye) is taken as its own" in said(STUDY.run(**kastellorizo))
-    greek = STUDY.run(**kastellorizo, administration="Greece")
+def test_a_station_at_sea_is_not_given_away_in_silence():
+    platform = {"latitude_deg": 36.17, "longitude_deg": 29.2, "azimuth_deg": 20, "radius_km": 20, "power_dbw_mhz": -60}
+    result = STUDY.run(**platform)
+    assert "the nearest coast (Türkiye) is taken as its own" in said(result)
+    assert result.verdict.text.startswith("Passes only if a station at sea belongs to the nearest coast")
+    greek = STUDY.run(**platform, administration="Greece")
     assert greek.verdict.status == "fail" and "nearest coast" not in said(greek)
     assert "nearest coast" not in said(STUDY.run(radius_km=5))
 
 
 def test_land_that_the_users_borders_leave_unjudged_is_named():
-    clipped, whole = (borders(Germany=shapely.box(7.4, south, 9, 49)) for south in (48.1, 47))
+    clipped, whole = (borders(Germany=shapely.box(7.4, south, 9, 49)) for south in (48.1, 47.53))
     assert "replace Germany, but leave out land" in said(STUDY.run(radius_km=40, borders=clipped))
     assert "leave out" not in said(STUDY.run(radius_km=40, borders=whole))
     enclave = shapely.box(7.2, 47.8, 7.3, 47.9)

@@ -11,6 +11,7 @@ from sharing.model.errors import InputError
 from tests.radio.p452.test_validation import itu_cases
 from tests.support import reference
 
+EVERYTHING = "terrain,edition,zone,climate,latitude,air,polarization"
 PER_M2_DB = 10 * math.log10(4 * math.pi / (299_792_458 / 21.7e9) ** 2)
 
 
@@ -22,7 +23,7 @@ def ridges():
 @pytest.mark.parametrize(("edition", "loss_db", "tolerance"), [(14, 185.183, 0.25), (18, 183.8786, 0.001)])
 def test_loss_pfd_and_margin_over_smooth_earth(edition, loss_db, tolerance):
     """The losses are those of pycraf (corrected) and Py452."""
-    result = STUDY.run(edition=edition, distance_km=40, power_dbw_mhz=5)
+    result = STUDY.run(edition=edition, distance_km=40, power_dbw_mhz=5, accept=EVERYTHING)
     assert result.summary["basic_loss"] == pytest.approx(loss_db, abs=tolerance)
     assert result.summary["pfd"] == pytest.approx(5 - loss_db + PER_M2_DB, abs=tolerance)
     assert result.summary["margin"] == pytest.approx(-120.4 - result.summary["pfd"])
@@ -37,12 +38,12 @@ def test_a_short_path_is_spreading_and_gases():
 @pytest.mark.parametrize("gain_dbi", [0, 38, 70])
 def test_the_verdict_flips_at_the_distance_given(gain_dbi):
     met_km = STUDY.run(tx_gain_dbi=gain_dbi).summary["limit_distance"]
-    assert STUDY.run(tx_gain_dbi=gain_dbi, distance_km=met_km).verdict.status == "pass"
+    assert STUDY.run(tx_gain_dbi=gain_dbi, distance_km=met_km, accept=EVERYTHING).verdict.status == "pass"
     assert STUDY.run(tx_gain_dbi=gain_dbi, distance_km=met_km - 0.02).verdict.status == "fail"
 
 
 def test_the_distance_lies_beyond_edition_14s_second_crossing():
-    station = {"tx_height_m": 150, "power_dbw_mhz": 15.7}
+    station = {"tx_height_m": 150, "power_dbw_mhz": 15.7, "accept": EVERYTHING}
     assert [STUDY.run(**station, distance_km=km).verdict.status for km in (61.2, 62.6)] == ["pass", "fail"]
     assert 62.6 < STUDY.run(**station).summary["limit_distance"] < 64
 

@@ -1,3 +1,5 @@
+import pandas as pd
+
 from sharing.bo1898.border.listing import STATIONS
 from sharing.model.inputs import example
 from sharing.paths import DATA
@@ -7,9 +9,14 @@ QUICK = {"longitude_deg": 7.48, "radius_km": 8}
 CONFIGURATIONS = [
     {"antenna": "measured", "borders": DATA / "examples" / "bo1898-borders.geojson"},
     {"antenna": "sector", "gain_dbi": 18, "stations": example(STATIONS).frame.tail(1)},
+    {"stations": pd.DataFrame({"latitude_deg": [47.85, 47.8], "longitude_deg": 7.48, "eirp_dbw": 30})},
 ]
+OWN = dict.fromkeys(("latitude_deg", "longitude_deg"), "the station's place, which every row of a list must give")
 CHANGES = {
     "administration": "Germany",
     "own_territory": "Germany",
+    "terrain_source": "library",
+    "climate": "maps",
+    "shown_row": 1,
     "terrain": (tile(47, 7, hill(47.85, 7.5, 200, 1)),),
 }

@@ -1,33 +1,16 @@
 """One station against every territory round it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-import shapely
-from numpy.typing import NDArray
-from shapely.affinity import translate
-from shapely.geometry.base import BaseGeometry
 
-from sharing.bo1898.border.exposure import exposed_places, summits
-from sharing.bo1898.border.inputs import BorderInputs
-from sharing.bo1898.border.search import Place, Search
+from sharing.bo1898.border.scene import Reach
+from sharing.bo1898.border.search.refining import Place
+from sharing.bo1898.border.site import Outcome, Site
 from sharing.bo1898.border.stations import Station
-from sharing.bo1898.border.territories import STATION, Neighbourhood, Territory, neighbourhood
+from sharing.bo1898.border.territories import Drawn, Neighbourhood, Territory
 from sharing.geo.administrations import shipped_name
-from sharing.geo.borders import Borders
-from sharing.geo.contours import exceeded_area, reach_km
-from sharing.geo.coverage import Coverage, Paths, bearings_deg, lobes_deg
-from sharing.geo.plane import Plane, area_of, cartesian_km, disc, polar
 from sharing.geo.regions import itu_region
-from sharing.geo.surroundings import Surroundings
-from sharing.geo.terrain import Corner, Terrain
-from sharing.model.study import Progress
-from sharing.radio import p452
-from sharing.radio.p452.gases import attenuation_db_km
-from sharing.radio.p452.profile import even_distances_km
-from sharing.radio.units import Floats, floats, free_space_loss_db, isotropic_area_db_m2
-
-BEARINGS = 360
 
 
 @dataclass(frozen=True)
@@ -41,40 +24,53 @@ class Finding:
     region: int
     pfd_dbw_m2_mhz: float
     margin_db: float
-    moved_margin_db: float
+    moved_margin_db: float  # NaN in a long list
 
     @property
     def in_doubt(self) -> bool:
-        return (self.margin_db < 0) != (self.moved_margin_db < 0)
+        return self.moved_margin_db >= 0 if self.margin_db < 0 else self.moved_margin_db < 0
 
 
 @dataclass(frozen=True)
 class Assessment:
-    """`cut_short` says that the limit is exceeded at, near or beyond the end of the search."""
+    """`bound` is the least margin, and its territory, of those that were settled without a search.
+
+    `checked` has all our assumptions at their worst, for a station that complies.
+    """
 
     station: Station
-    plane: Plane
     neighbourhood: Neighbourhood
     findings: list[Finding]  # the least margin first
-    contour: shapely.MultiPolygon
-    bearings_deg: Floats
-    reach_km: Floats
-    cut_short: bool
-    sight_km: float  # how far the beam's peak exceeds the limit in line of sight
-    tiles: list[Corner]
+    bound: tuple[float, str]
+    only_region_2: bool
+    guesses: frozenset[str]
+    checked: Outcome | None = None
+    reach: Reach | None = None
 
     @property
     def judged(self) -> list[Finding]:
         return [finding for finding in self.findings if not finding.territory.in_region_2]
 
     @property
-    def margin_db(self) -> float:
-        return self.judged[0].margin_db if self.judged else np.inf
+    def _least(self) -> tuple[float, str]:
+        return min([self.bound, *((finding.margin_db, finding.territory.name) for finding in self.judged[:1])])
 
     @property
-    def only_region_2(self) -> bool:
-        in_region_2 = itu_region(self.plane.latitude_deg, self.plane.longitude_deg, self.neighbourhood.own) == 2
-        return not self.judged and (bool(self.findings) or in_region_2)
+    def margin_db(self) -> float:
+        """Infinite where no judged territory is within the radius."""
+        return self._least[0]
+
+    @property
+    def worst_territory(self) -> str:
+        return self._least[1]
+
+    @property
+    def bounded(self) -> bool:
+        return self.bound[0] == self.margin_db < np.inf
+
+    @property
+    def cut_short(self) -> bool:
+        return bool(self.reach and self.reach.cut_short)
 
     @property
     def status(self) -> str:
@@ -85,110 +81,73 @@ class Assessment:
         return "not applicable" if self.only_region_2 else "complies"
 
     @property
+    def checked_margin_db(self) -> float:
+        return min(self.margin_db, self.checked.margin_db) if self.checked else self.margin_db
+
+    @property
     def in_doubt(self) -> bool:
         """Whether borders within their error could give the other verdict."""
         if self.margin_db < 0:
-            return all(finding.moved_margin_db >= 0 for finding in self.judged if finding.margin_db < 0)
+            return all(finding.in_doubt for finding in self.judged if finding.margin_db < 0)
         return any(finding.in_doubt for finding in self.judged)
 
 
-@dataclass(frozen=True)
-class Scene:
-    """What the figures show of one station. It is too large to keep for each of a list."""
-
-    grid: Paths
-    pfd_dbw_m2_mhz: Floats
-    bearing: Paths  # toward the worst point, or along the beam
-    bearing_pfd_dbw_m2_mhz: Floats
-    profile: p452.Profile  # to the worst point
-    over_sea: NDArray[np.bool_]
-
-
-def _moved(territory: Territory, nearer: bool, searched: BaseGeometry) -> BaseGeometry:
-    """The territory with its edges moved out, or in, by their error. One that would vanish moves away whole."""
-    error_km, area = territory.error_km, territory.area.simplify(territory.error_km / 100)
+def _moved_net_db(site: Site, piece: Drawn, place: Place, nearer: bool) -> float:
+    """With the territory's edges moved out, or in, by their error. One that would vanish moves away whole."""
+    link = site.link_to(place, site.link)
     if nearer:
-        return area_of(area.buffer(error_km) & searched)
-    shrunk = area_of(area.buffer(-error_km) & searched)
-    if not shrunk.is_empty:
-        return shrunk
-    azimuth = polar(*shapely.shortest_line(area, STATION).coords[0])[0]
-    return translate(area_of(territory.area & searched), *map(float, cartesian_km(azimuth, error_km)))
+        other = site.worst(piece.grown, link=link, floor_db=place.net_db)
+        return max(place.net_db, other.net_db if other else -np.inf)
+    if piece.shrunk.holds(site.viewpoint, np.array([[place.azimuth_deg], [place.distance_km]]))[0]:
+        return place.net_db
+    if other := site.worst(piece.shrunk, link=link, floor_db=place.net_db - 10):
+        return min(place.net_db, other.net_db)
+    return min(place.net_db, site.net_db_at(place.azimuth_deg, place.distance_km + piece.territory.error_km, link))
 
 
-def _exceeded_beyond(coverage: Coverage, azimuth_deg: Floats, allowed_db: float) -> bool:
-    """Over smooth Earth: a high, narrow beam may first come down beyond the radius."""
-    length = np.geomspace(coverage.ground.radius_km, 600, 24)
-    path = p452.analyse(p452.smooth_profiles(length), coverage.link)
-    gain = coverage.gain(azimuth_deg[:, None], path.takeoff_deg).max(axis=0)
-    zones, latitude = p452.Zones.uniform(length, p452.INLAND), coverage.ground.plane.latitude_deg
-    return bool(
-        (gain - p452.predict_over(path, coverage.link, zones, latitude, gain).basic_loss_db > allowed_db)[1:].any()
-    )
+def _finding(site: Site, piece: Drawn, place: Place, move_borders: bool) -> Finding:
+    territory, allowed_db = piece.territory, site.setting.allowed_db(site.station)
+    margin_db = moved_db = allowed_db - place.net_db
+    if territory.error_km > 0:
+        moved_db = allowed_db - _moved_net_db(site, piece, place, margin_db >= 0) if move_borders else np.nan
+    latitude, longitude = map(float, site.viewpoint.place_deg(place.azimuth_deg, place.distance_km))
+    longitude = (longitude + 180) % 360 - 180
+    region = 2
+    if not territory.in_region_2:  # land that was not split off lies in Region 1 or 3, wherever the lines run
+        region = 3 if itu_region(latitude, longitude, shipped_name(territory.name) or "") == 3 else 1
+    pfd = site.setting.inputs.limit_dbw_m2_mhz - margin_db
+    return Finding(territory, place, latitude, longitude, region, pfd, margin_db, moved_db)
 
 
-def _sight_km(link: p452.Link, loss_db: float) -> float:
-    distance = np.geomspace(1e-3, 1e5, 4000)
-    gases_db = attenuation_db_km(link.frequency_ghz, 7.5) * distance
-    enhancement_db = 2.6 * np.log10(link.time_percent / 50)
-    return float(
-        np.interp(loss_db, free_space_loss_db(distance, link.frequency_ghz) + gases_db + enhancement_db, distance)
-    )
-
-
-def assess(
-    inputs: BorderInputs, station: Station, terrain: Terrain | None, borders: Borders | None, progress: Progress
-) -> tuple[Assessment, Scene]:
-    plane, radius = Plane(station.latitude_deg, station.longitude_deg), inputs.radius_km
-    ground, searched = Surroundings(plane, radius, terrain), disc(radius)
-    around = neighbourhood(inputs, station, ground, borders)
-    coverage = Coverage(ground, inputs.link(station), station.gain_toward_dbi)
-    to_pfd_db = station.power_dbw_mhz - isotropic_area_db_m2(station.frequency_ghz)
-    allowed_db = inputs.limit_dbw_m2_mhz - to_pfd_db  # of gain less loss
-
-    lobes = lobes_deg(coverage.gain, station.axis_deg)
-    bearings = bearings_deg(BEARINGS, station.axis_deg, lobes)
-    grid = coverage.grid(bearings, lambda share: progress(0.4 * share))
-    leads: tuple[Floats, ...] = ()
-    if terrain and around.territories:
-        wanted = shapely.union_all([item.area.simplify(0.1).buffer(item.error_km + 1) for item in around.territories])
-        leads = (exposed_places(coverage, wanted, lambda share: progress(0.4 + 0.3 * share)), summits(coverage))
-    search = Search(coverage, grid, lobes, leads)
-
-    findings = []
-    for done, territory in enumerate(around.territories):
-        progress(0.7 + 0.3 * done / len(around.territories))
-        place = search.worst(area_of(territory.area & searched))
-        margin = moved = allowed_db - place.gain_dbi + place.loss_db
-        if territory.error_km > 0:
-            other = search.worst(_moved(territory, margin >= 0, searched))
-            moved = (min if margin >= 0 else max)(margin, allowed_db - other.gain_dbi + other.loss_db)
-        latitude, longitude = map(float, plane.place_deg(place.azimuth_deg, place.distance_km))
-        longitude = (longitude + 180) % 360 - 180
-        region = itu_region(latitude, longitude, shipped_name(territory.name) or "")
-        region = 2 if territory.in_region_2 else 1 if region == 2 else region
-        pfd = inputs.limit_dbw_m2_mhz - margin
-        findings.append(Finding(territory, place, latitude, longitude, region, pfd, margin, moved))
+def assess(site: Site, by_bounds: bool) -> Assessment:
+    """`by_bounds` spares the search of a territory that would be within the limit in line of sight."""
+    station, searched, bounds = site.station, site.near, [(np.inf, "")]
+    judged = [piece for piece in site.near if not piece.territory.in_region_2]
+    if by_bounds:
+        searched, allowed_db = [], site.setting.allowed_db(station)
+        sight = site.sight(site.beam, site.link) if judged else None
+        for piece in judged:
+            if sight and (margin_db := allowed_db - site.in_sight(sight, piece, site.radius_km).net_db) >= 0:
+                bounds.append((margin_db, piece.territory.name))
+            else:
+                searched.append(piece)
+    places = {piece: site.worst(piece.land) for piece in searched}
+    findings = [_finding(site, piece, place, not by_bounds) for piece, place in places.items() if place]
     findings.sort(key=lambda finding: (finding.territory.in_region_2, finding.margin_db))
-
-    excess = grid.net_db - allowed_db
-    reach = reach_km(grid.distance_km, excess)
-    slack_km = inputs.shipped_error_km if borders is None else inputs.border_error_km or 0
-    assessment = Assessment(
-        station,
-        plane,
-        around,
-        findings,
-        exceeded_area(plane, grid, excess),
-        bearings,
-        reach,
-        bool(reach.max() > max(0, radius - slack_km - 1e-6))
-        or (not terrain and _exceeded_beyond(coverage, bearings, allowed_db)),
-        _sight_km(coverage.link, station.eirp_dbw_mhz - station.power_dbw_mhz - allowed_db),
-        ground.land_tiles() if terrain else [],
+    only_region_2 = not judged and (
+        bool(site.near) or itu_region(station.latitude_deg, station.longitude_deg, site.neighbourhood.own) == 2
     )
-    azimuth = findings[0].place.azimuth_deg if findings else station.axis_deg
-    points = even_distances_km(findings[0].place.distance_km if findings else radius)
-    bearing, profile = coverage.grid(floats([azimuth])), p452.Profile(points, ground.height_m(azimuth, points))
-    over_sea = ground.zone(azimuth, points) == p452.SEA
-    return assessment, Scene(grid, grid.net_db + to_pfd_db, bearing, bearing.net_db + to_pfd_db, profile, over_sea)
+    return Assessment(station, site.neighbourhood, findings, min(bounds), only_region_2, frozenset())
+
+
+def own_net_db(site: Site, item: Assessment) -> float:
+    return site.setting.allowed_db(site.station) - (item.judged[0].margin_db if item.judged else np.inf)
+
+
+def with_checks(site: Site, item: Assessment, by_bounds: bool) -> Assessment:
+    """With the margin that is left when all that the user has neither given nor accepted is at its worst."""
+    names = site.guesses.difference(site.setting.inputs.accept)
+    checked = site.bound_with(names) if by_bounds and names else None
+    if names and not (checked and (checked.margin_db >= 0 or ("terrain" in names and not site.setting.terrain))):
+        checked = site.outcome_with(names, own_net_db(site, item))
+    return replace(item, guesses=site.guesses, checked=checked)

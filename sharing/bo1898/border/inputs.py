@@ -5,23 +5,27 @@ from typing import Any
 
 import pandas as pd
 
-from sharing.bo1898.border.listing import LEVELS, MOST_JUDGED, STATIONS, in_band, station_of
+from sharing.bo1898.border import guesses
+from sharing.bo1898.border.listing import LEVELS, MOST_JUDGED, MOST_ROWS, STATIONS, in_band, station_of
 from sharing.bo1898.border.stations import ANTENNAS, DIRECTIONAL, GAINS_DBI, Station
 from sharing.bo1898.criterion import EIRP_UNIT, bo1898_edition_input, limit_input, rx_height_input, time_input
-from sharing.geo.borders import MOST_POINTS, read_borders
-from sharing.geo.countries import detailed_countries
+from sharing.geo.borders import MOST_POINTS, Borders, read_borders
+from sharing.geo.land import ERROR_KM, area_names
 from sharing.geo.plane import MOST_LATITUDE_DEG
+from sharing.geo.surroundings import listed
+from sharing.model.assumptions import accept_input
+from sharing.model.climate import climate_input
 from sharing.model.errors import InputError, quoted
-from sharing.model.inputs import Inputs, choice, files, number, table
-from sharing.model.propagation import check_terrain, delta_n_input, n0_input, terrain_input
+from sharing.model.inputs import Inputs, choice, files, integer, number, table
+from sharing.model.propagation import delta_n_input, n0_input
 from sharing.model.tables import Attachment, Column, RowError, Table, TableSpec, require_rising
+from sharing.model.terrain import has_terrain, terrain_input, terrain_source_input
 from sharing.radio import p452
 from sharing.radio.units import floats
 
-# The 95th percentile of the distance from Natural Earth's 1:10 million land borders to the shipped ones is 3.5 km.
-SHIPPED_ERROR_KM = 4
 LARGEST_RADIUS_KM = 500
-MOST_SECONDS = 600
+MOST_SECONDS = 10_000
+SHORT_LIST = 200  # every station of a list this short is searched in full
 WIDEST_CHANNEL_MHZ = 224
 
 
@@ -81,7 +85,7 @@ def _bandwidth_needed(inputs: Any) -> bool:
     return bool((_lacking(rows, "bandwidth_mhz") & (totals | ~in_band(rows))).any())
 
 
-_AREAS = {name: name for name in detailed_countries()}
+_AREAS = {name: name for name in area_names()}
 
 
 class BorderInputs(Inputs):
@@ -92,7 +96,7 @@ class BorderInputs(Inputs):
     longitude_deg: float = number(7.25, "Longitude", "°", -180, 180, step=0.05, group="Station",
         help="East is positive.", assumed=True, when=_shown("longitude_deg"))
     height_m: float = number(30, "Antenna height", "m", 0.5, 3000, step=5, group="Station", assumed=True,
-        help="Above the ground. Without terrain tiles, add the site's height above its surroundings.",
+        help="Above the ground. Without terrain, add the site's height above its surroundings.",
         when=_shown("height_m"))
     power_dbw_mhz: float = number(-20, "Power density", EIRP_UNIT, -100, 60, group="Station", assumed=True,
         help="Into the antenna, in the worst 1 MHz.", when=_shown(*LEVELS))
@@ -113,6 +117,9 @@ class BorderInputs(Inputs):
         help="Each is judged on its own. The inputs above stand in for the cells that the list lacks.")
     bandwidth_mhz: float | None = number(None, "Bandwidth", "MHz", 0, WIDEST_CHANNEL_MHZ, group="List of stations",
         empty="all the power in 1 MHz", help="For rows that give none.", assumed=True, when=_bandwidth_needed)
+    shown_row: int = integer(0, "Row shown in detail", 0, MOST_ROWS, group="List of stations",
+        help="Counted from 1; 0 shows the one with the least margin. A click on the map of stations sets it too.",
+        when=lambda i: i.stations is not None and len(i.stations) > 1)
     administration: str = choice("auto", "Station's administration", {"auto": "From the map", **_AREAS},
         group="Borders and terrain", help="Its territory is not judged. Name it for a station on a border or at sea.",
         clause="recommends 2", when=_shown("administration"))
@@ -125,23 +132,26 @@ class BorderInputs(Inputs):
         template="bo1898-borders.geojson", group="Borders and terrain",
         help=f'GeoJSON polygons in WGS 84, each with a "name" property; up to {MOST_POINTS} points.')
     border_error_km: float | None = number(None, "Border error", "km", 0, 20, group="Borders and terrain",
-        empty=f"{SHIPPED_ERROR_KM} km for shipped borders, 0 for yours", assumed=True,
-        help="The verdict says so if a border this far from where it is drawn could change it.")
+        empty=f"{ERROR_KM} km for shipped borders, 0 for yours", assumed=True,
+        help="A pass must hold with each border this much nearer than it is drawn.")
+    terrain_source: str = terrain_source_input("Borders and terrain")
     terrain: tuple[Attachment, ...] = terrain_input("Borders and terrain")
     edition: int = bo1898_edition_input()
     frequency_ghz: float = number(21.7, "Frequency", "GHz", 10, 50, step=0.1, group="Propagation",
         help="BO.1898 covers 21.4-22 GHz.", clause="Annex 1", when=_shown("frequency_ghz"))
+    climate: str = climate_input()
     delta_n: float = delta_n_input()
     n0: float = n0_input()
     limit_dbw_m2_mhz: float = limit_input()
     time_percent: float = time_input()
     rx_height_m: float = rx_height_input()
+    accept: tuple[str, ...] = accept_input(guesses.NAMES)
     # fmt: on
 
     def all_stations(self) -> list[Station]:
         """Those that are judged."""
         named = "" if self.administration == "auto" else self.administration
-        shared = {key: value for key, value in self if key in Station.__dataclass_fields__}
+        shared = {key: getattr(self, key) for key in Station.__dataclass_fields__ if key in BorderInputs.model_fields}
         shared |= {"pattern": floats(self.pattern.frame), "administration": named}
         if self.stations is None:
             return [Station(name="Station", **shared)]
@@ -155,22 +165,37 @@ class BorderInputs(Inputs):
 
     @property
     def shipped_error_km(self) -> float:
-        return SHIPPED_ERROR_KM if self.border_error_km is None else self.border_error_km
+        return ERROR_KM if self.border_error_km is None else self.border_error_km
+
+    def read_borders(self) -> Borders | None:
+        return read_borders(self.borders[0].content) if self.borders else None
+
+    def seconds_each(self) -> float:
+        """For a station of a list that needs the full search."""
+        reach = self.radius_km / 100
+        if has_terrain(self):
+            return 0.15 + 0.35 * reach
+        return 0.008 if len(_judged_rows(self)) > SHORT_LIST else 0.1 + 0.1 * reach
 
     def seconds(self) -> float:
         reach = self.radius_km / 100
-        each = 2 + 9 * min(reach, 2) + 2 * reach if self.terrain else 0.2 + 0.3 * reach + 0.08 * reach**2
-        return each * len(_judged_rows(self))
+        shown = 1 + 5 * min(reach, 2) + reach if has_terrain(self) else 0.2 + 0.2 * reach + 0.08 * reach**2
+        return shown + self.seconds_each() * len(_judged_rows(self))
+
+    def _check_gains(self) -> None:
+        if not (unsuited := [station for station in self.all_stations() if station.gain_problem()]):
+            return
+        first, *others = unsuited
+        if self.stations is None or "gain_dbi" in first.inherited:
+            raise InputError("gain_dbi", first.gain_problem())
+        problem = f"{quoted(first.name)}, column gain_dbi: {first.gain_problem()}, or another antenna"
+        more = f". Likewise {listed([quoted(station.name) for station in others])}" * bool(others)
+        raise InputError("stations", problem + more)
 
     def check(self) -> None:
-        check_terrain(self.terrain)
-        if (count := len(_judged_rows(self))) > MOST_JUDGED:
-            raise InputError("stations", f"{count} rows are in the band; give at most {MOST_JUDGED} at a time")
-        for station in self.all_stations():
-            if problem := station.gain_problem():
-                if self.stations is None or "gain_dbi" in station.inherited:
-                    raise InputError("gain_dbi", problem)
-                raise InputError("stations", f"{quoted(station.name)}, column gain_dbi: {problem}")
-        if self.stations is not None and self.seconds() > MOST_SECONDS:
-            most = int(MOST_SECONDS / self.seconds() * count)
+        rows = _judged_rows(self)
+        if len(rows) > MOST_JUDGED:
+            raise InputError("stations", f"{len(rows)} rows are in the band; give at most {MOST_JUDGED} at a time")
+        self._check_gains()
+        if (most := int(MOST_SECONDS / self.seconds_each())) < len(rows):
             raise InputError("stations", f"that is too much work at this radius; give at most {most} stations")

@@ -22,7 +22,16 @@ _TOUCHING_GHZ = 1e-6  # a channel that ends on the band's edge is outside it
 
 # The ways to give a row's level. The first that a row has is used.
 LEVELS = ("eirp_dbw_mhz", "eirp_dbw", "erp_dbw_mhz", "erp_dbw", "power_dbw_mhz", "power_dbw")
-_INHERITABLE = ("height_m", "antenna", "gain_dbi", "azimuth_deg", "elevation_deg", "frequency_ghz")
+_INHERITABLE = (
+    "height_m",
+    "antenna",
+    "gain_dbi",
+    "azimuth_deg",
+    "elevation_deg",
+    "frequency_ghz",
+    "sector_width_deg",
+    "pattern",
+)
 
 
 def _optional(name: str, unit: str, low: float, high: float, about: str, *aliases: str) -> Column:
@@ -73,6 +82,11 @@ def in_band(frame: pd.DataFrame, bandwidth_mhz: float | None = None) -> NDArray[
     return np.isnan(centre_ghz) | (outside_ghz <= 1e-12) | (outside_ghz < half_width_ghz - _TOUCHING_GHZ)
 
 
+def near_the_band(frame: pd.DataFrame, bandwidth_mhz: float) -> NDArray[np.bool_]:
+    """The rows with no bandwidth that are centred outside the band, but would reach it with this one."""
+    return in_band(frame, bandwidth_mhz) & ~in_band(frame)
+
+
 def _power_dbw_mhz(level: str, row: Mapping[str, Any], gain_dbi: float, bandwidth_mhz: float | None) -> float:
     """Into the antenna, in the worst 1 MHz. A narrower carrier puts all its power there, and no more."""
     value: float = row[level]
@@ -91,7 +105,7 @@ def station_of(
     values = {"name": f"Station {number + 1}", **shared, **{key: row[key] for key in row.keys() & {*shared, "name"}}}
     if "frequency_ghz" in row:
         values["frequency_ghz"] = min(max(row["frequency_ghz"], BAND_GHZ[0]), BAND_GHZ[1])
-    inherited = {column for column in _INHERITABLE if column not in row}
+    inherited = {key for key in _INHERITABLE if key not in row}
     level = next((level for level in LEVELS if level in row), "")
     if level:
         gain_dbi = peak_gain_dbi(values["antenna"], values["gain_dbi"], values["pattern"])

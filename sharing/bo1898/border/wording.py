@@ -3,21 +3,26 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Literal
 
 from sharing.bo1898.border.assessment import Assessment
 from sharing.bo1898.border.inputs import LARGEST_RADIUS_KM, BorderInputs
-from sharing.bo1898.border.territories import STATION
-from sharing.bo1898.criterion import EIRP_UNIT, decibels
-from sharing.bo1898.limit.study import PFD_UNIT
+from sharing.bo1898.border.survey import Survey
+from sharing.bo1898.border.tables import unsure
+from sharing.bo1898.criterion import EIRP_UNIT, PFD_UNIT, decibels
 from sharing.geo.administrations import UNSETTLED
 from sharing.geo.borders import Borders
+from sharing.geo.land import ERROR_KM
 from sharing.geo.surroundings import listed
 from sharing.model.result import Action, Headline, Notice, Verdict, figure_text
+from sharing.model.terrain import has_terrain
 
 
 def _names(names: Iterable[str]) -> str:
     return listed(list(dict.fromkeys(names)), 5)
+
+
+def _count(number: int) -> str:
+    return figure_text(number, 0)
 
 
 def _one_station(inputs: BorderInputs, item: Assessment) -> str:
@@ -46,9 +51,9 @@ def _one_station(inputs: BorderInputs, item: Assessment) -> str:
         text = f"{station} exceeds the limit by {decibels(item.margin_db)} in {where}"
         text += f", and also in {others}." if others else "."
     else:
-        scope = f" within the {radius} searched" if inputs.terrain and item.sight_km > inputs.radius_km else ""
+        scope = f" within the {radius} searched" * ("radius" in inputs.accept)
         text = f"{station} complies{scope} by {decibels(item.margin_db)}; the worst point is in {where}."
-    if item.in_doubt:
+    if item.in_doubt and (item.margin_db < 0 or "borders" in inputs.accept):
         error_km = max(finding.territory.error_km for finding in item.judged if finding.in_doubt)
         text += f" But the borders are good only to about {error_km:g} km, which could change this verdict."
     return text
@@ -57,12 +62,15 @@ def _one_station(inputs: BorderInputs, item: Assessment) -> str:
 def _many_stations(inputs: BorderInputs, assessments: Sequence[Assessment], worst: Assessment) -> str:
     count = Counter(item.status for item in assessments)
     verb = "exceed" if count["exceeds"] > 1 else "exceeds"
-    text = f"{count['exceeds'] or 'None'} of the {len(assessments)} stations {verb} the limit (P.452-{inputs.edition})"
-    if worst.judged:
-        where = f"from {worst.station.name} in {worst.judged[0].territory.name}"
-        text += f"; the least margin is {figure_text(worst.margin_db)} dB, {where}"
+    over = _count(count["exceeds"]) if count["exceeds"] else "None"
+    text = f"{over} of the {_count(len(assessments))} stations {verb} the limit (P.452-{inputs.edition})"
+    if worst.worst_territory:
+        where = f"from {worst.station.name} in {worst.worst_territory}"
+        text += f"; the least margin is {'at least ' * worst.bounded}{figure_text(worst.margin_db)} dB, {where}"
     doubtful = sum(item.in_doubt for item in assessments)
+    assumed = sum(unsure(item, inputs.accept) for item in assessments)
     caveats = (
+        (assumed, f" Another {_count(assumed)} may do so if our assumptions are wrong."),
         (doubtful, f" The borders' error could change the verdict for {doubtful}."),
         (count["unsettled"], f" The search ends too soon to settle {count['unsettled']}."),
         (count["not applicable"], f" For {count['not applicable']}, only Region 2 is in reach."),
@@ -70,16 +78,40 @@ def _many_stations(inputs: BorderInputs, assessments: Sequence[Assessment], wors
     return text + "." + "".join(sentence for number, sentence in caveats if number)
 
 
-def verdict(inputs: BorderInputs, assessments: Sequence[Assessment], worst: Assessment) -> Verdict:
-    found = {item.status for item in assessments}
-    status: Literal["pass", "fail", "info"] = "pass" if "complies" in found and "unsettled" not in found else "info"
-    text = _one_station(inputs, worst) if len(assessments) == 1 else _many_stations(inputs, assessments, worst)
-    return Verdict("fail" if "exceeds" in found else status, text)
+def verdict(inputs: BorderInputs, survey: Survey) -> Verdict:
+    items, least = survey.assessments, survey.least
+    rows = 1 if inputs.stations is None else len(inputs.stations)
+    if not least:
+        return Verdict("info", f"Nothing is judged: no row of the {_count(rows)} is in the band 21.4-22 GHz.")
+    text = _one_station(inputs, least) if len(items) == 1 else _many_stations(inputs, items, least)
+    if outside := rows - len(items):
+        text += f" {_count(outside)} {'row is' if outside == 1 else 'rows are'} outside 21.4-22 GHz, and not judged."
+    return Verdict("fail" if least.margin_db < 0 else "pass" if survey.passes else "info", text)
 
 
-def headlines(inputs: BorderInputs, worst: Assessment) -> tuple[Headline, ...]:
+def _list_headlines(inputs: BorderInputs, survey: Survey) -> tuple[Headline, ...]:
+    items, least = survey.assessments, survey.least
+    rows, assumed = len(inputs.stations or items), sum(unsure(item, inputs.accept) for item in items)
+    margin = Headline("Least margin", "none judged")
+    if least and least.worst_territory:
+        note = f"{'At least; ' * least.bounded}{least.station.name}, in {least.worst_territory}"
+        margin = Headline("Least margin", least.margin_db, "dB", note=note)
+    return (
+        margin,
+        Headline(
+            "Over the limit", sum(item.margin_db < 0 for item in items), decimals=0, note=f"P.452-{inputs.edition}"
+        ),
+        Headline("Comply only on our assumptions", assumed, decimals=0),
+        Headline("Stations judged", len(items), decimals=0, note=f"Of {_count(rows)} rows"),
+    )
+
+
+def headlines(inputs: BorderInputs, survey: Survey) -> tuple[Headline, ...]:
+    if len(survey.assessments) != 1 or not survey.worst:
+        return _list_headlines(inputs, survey)
+    worst, scene = survey.worst
     eirp, note = worst.station.eirp_dbw_mhz, f"P.452-{inputs.edition}, {inputs.time_percent:g} % of the time"
-    reach_km = float(worst.reach_km.max())
+    reach_km = float(scene.reach.reach_km.max())
     at_the_end = reach_km > inputs.radius_km - 1e-6
     reach = Headline("Limit exceeded out to", f"over {reach_km:.0f}" if at_the_end else reach_km, "km", note=note)
     if not worst.judged:
@@ -109,14 +141,9 @@ def _warnings(inputs: BorderInputs, assessments: Sequence[Assessment]) -> Iterat
             f"The search ends at {inputs.radius_km:g} km while the limit is still exceeded near or beyond there, "
             f"for {names}. Territory farther out has not been examined."
         )
-    if names := which(a for a in assessments if inputs.terrain and not a.cut_short and a.sight_km > inputs.radius_km):
-        yield (
-            f"High ground beyond the {inputs.radius_km:g} km searched could still be over the limit if it is in "
-            f"sight of {names}, out to {figure_text(max(item.sight_km for item in assessments), 0)} km."
-        )
     if names := which(item for item in assessments if not item.neighbourhood.own):
         yield f"The borders put {names} in no territory, so all land counts as foreign. Name its administration."
-    if offshore := [item for item in assessments if item.neighbourhood.offshore]:
+    if offshore := [item for item in assessments if item.neighbourhood.offshore_km > ERROR_KM]:
         yield (
             f"The map puts {which(offshore)} at sea, so the nearest coast "
             f"({_names(item.neighbourhood.own for item in offshore)}) is taken as its own and is not judged. "
@@ -134,38 +161,50 @@ def _warnings(inputs: BorderInputs, assessments: Sequence[Assessment]) -> Iterat
         )
     if names := which(item for item in assessments if item.neighbourhood.own_in_doubt):
         yield f"The border runs too close to {names} for the map to be sure whose it is. Name its administration."
-    if names := which(a for a in assessments if any(f.territory.area.intersects(STATION) for f in a.findings)):
+    if names := which(item for item in assessments if item.neighbourhood.abroad):
         yield f"The borders put {names} inside another administration's territory. Check the position or give your own."
 
 
 def _remarks(inputs: BorderInputs, assessments: Sequence[Assessment], borders: Borders | None) -> Iterator[str]:
     territories = [finding.territory for item in assessments for finding in item.findings]
-    basis = [] if inputs.terrain else ["Smooth Earth: real hills can shield a place, or lift it into view."]
-    if borders is None:
-        basis.append("The shipped borders are good to a few km, and omit the smallest islands and enclaves.")
-    else:
+    basis = [] if has_terrain(inputs) else ["Smooth Earth: real hills can shield a place, or lift it into view."]
+    if borders is not None:
         yours, shipped = (_names(t.name for t in territories if t.shipped == wanted) for wanted in (False, True))
         basis.append(f"Your borders give {yours or 'no other territory within the radius'}.")
-        basis += [f"The shipped ones, good to a few km, give {shipped}."] * bool(shipped) + list(borders.notes)
-    yield " ".join(basis)
+        basis += [f"The shipped ones give {shipped}."] * bool(shipped) + list(borders.notes)
+    yield from [" ".join(basis)] * bool(basis)
     if names := _names(territory.name for territory in territories if territory.in_region_2):
         yield f"Territory in Region 2 is outside the Recommendation; its pfd is shown but not judged: {names}."
     if names := _names(territory.name for territory in territories if territory.name in UNSETTLED):
         yield f'The map draws {names} apart, and so it is judged apart. That takes no position; see "Also its own".'
 
 
-def notices(inputs: BorderInputs, assessments: Sequence[Assessment], borders: Borders | None) -> list[Notice]:
+def _about_the_shown(inputs: BorderInputs, shown: Assessment) -> Iterator[Notice]:
+    if shown.station.row + 1 == inputs.shown_row:
+        text = _one_station(inputs, shown)
+        yield Notice("info", f"Shown in detail: row {inputs.shown_row}, {shown.station.name}. {text}")
+    elif inputs.shown_row and inputs.stations is not None:
+        yield Notice("warning", f"Row {inputs.shown_row} is not among those judged, so {shown.station.name} is shown.")
+
+
+def notices(inputs: BorderInputs, survey: Survey, shown: Assessment | None) -> list[Notice]:
+    if not shown:
+        return []
     return [
-        *(Notice("warning", text) for text in _warnings(inputs, assessments)),
-        *(Notice("info", text) for text in _remarks(inputs, assessments, borders)),
+        *(Notice("warning", text) for text in _warnings(inputs, survey.assessments)),
+        *_about_the_shown(inputs, shown),
+        *(Notice("info", text) for text in _remarks(inputs, survey.assessments, survey.setting.borders)),
     ]
 
 
-def actions(inputs: BorderInputs, assessments: Sequence[Assessment], worst: Assessment) -> Iterator[Action]:
-    if any(item.cut_short for item in assessments) and inputs.radius_km < LARGEST_RADIUS_KM:
+def actions(inputs: BorderInputs, survey: Survey) -> Iterator[Action]:
+    beyond = survey.checks.get("radius")
+    too_near = any(item.cut_short for item in survey.assessments) or (beyond and beyond.outcome.margin_db < 0)
+    if too_near and inputs.radius_km < LARGEST_RADIUS_KM:
         radius_km = min(2 * inputs.radius_km, LARGEST_RADIUS_KM)
         yield Action(f"Search to {radius_km:g} km", {"radius_km": radius_km})
-    if inputs.stations is None and worst.margin_db < 0:
-        power = math.floor(10 * (inputs.power_dbw_mhz + worst.margin_db)) / 10
+    if inputs.stations is None and survey.least and survey.least.checked_margin_db < 0:
+        # Far enough to pass whatever we assumed, and rounded down.
+        power = math.floor(10 * (inputs.power_dbw_mhz + survey.least.checked_margin_db - 0.01)) / 10
         if power >= -100:
             yield Action(f"Lower the power to {figure_text(power)} {EIRP_UNIT}", {"power_dbw_mhz": power})

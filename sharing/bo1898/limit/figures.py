@@ -2,13 +2,14 @@
 
 import plotly.graph_objects as go
 
-from sharing.bo1898.limit.study import PFD_UNIT, LimitInputs
+from sharing.bo1898.criterion import PFD_UNIT
+from sharing.bo1898.limit.inputs import LimitInputs
 from sharing.figures.panel import Panel
 from sharing.figures.style import BLUE, GREY, ORANGE, chart
 from sharing.model.result import Result, figure_text
 
 
-def _build_up(result: Result) -> go.Figure:
+def _build_up(result: Result[None]) -> go.Figure:
     value = result.summary
     steps = {
         "Noise": value["noise_power"],
@@ -37,7 +38,7 @@ def _build_up(result: Result) -> go.Figure:
     return figure.update_yaxes(range=[base, max(levels) + 6])
 
 
-def _sensitivity(result: Result) -> go.Figure:
+def _sensitivity(result: Result[None]) -> go.Figure:
     figure = chart("Assumption, as a multiple of its present value", f"Pfd limit, {PFD_UNIT}")
     dashes = ("solid", "solid", "solid", "dash", "solid")  # temperature and allowance coincide
     for (key, rows), dash in zip(result.tables["sensitivity"].groupby("input", sort=False), dashes, strict=True):
@@ -46,7 +47,7 @@ def _sensitivity(result: Result) -> go.Figure:
     return figure.update_xaxes(type="log", tickvals=[0.5, 0.8, 1, 1.25, 2])
 
 
-def panels(_inputs: LimitInputs, result: Result) -> list[Panel]:
+def panels(_inputs: LimitInputs, result: Result[None]) -> list[Panel]:
     return [
         Panel("Charts", "From the receiver's noise to the limit", lambda: _build_up(result)),
         Panel("Charts", "Sensitivity to each assumption", lambda: _sensitivity(result), overlay=True),

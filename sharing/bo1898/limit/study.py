@@ -4,31 +4,24 @@ import math
 
 import pandas as pd
 
-from sharing.model.inputs import Inputs, number
+from sharing.bo1898.criterion import PFD_UNIT
+from sharing.bo1898.limit.inputs import LimitInputs
 from sharing.model.published import check_values
-from sharing.model.result import Headline, Notice, Result, Sheet, Verdict, figure_text, summary_frame
+from sharing.model.result import Heading, Headline, Notice, Result, Sheet, Verdict, figure_text, summary_frame
 from sharing.model.study import Preset, Progress, Step, Study
 from sharing.radio.units import isotropic_area_db_m2, noise_dbw
-
-PFD_UNIT = "dB(W/(m² · MHz))"
 
 # BO.1900's slope starts at 95/(D/λ), here for its smallest dish, and ends at the −5 dBi plateau.
 SLOPE_DEG = (95 / 32, 10 ** (34 / 25))
 
 
-class LimitInputs(Inputs):
-    # fmt: off
-    noise_temperature_k: float = number(140, "Noise temperature", "K", 10, 5000, step=10, group="Receiver",
-        help="System noise temperature of the satellite receiver.", clause="Annex 1 eq. (2)")
-    off_axis_deg: float = number(10, "Least off-axis angle", "°", 1, 90, group="Receiver",
-        help="Angle between the dish's axis and the interferer.", clause="Annex 1 eq. (4)")
-    frequency_ghz: float = number(21.7, "Frequency", "GHz", 1, 50, step=0.1, group="Receiver",
-        help="Sets the dish's effective area.", clause="Annex 1 eq. (3)")
-    noise_increase_percent: float = number(6, "Allowed noise increase", "%", 0.01, 100, group="Allowance",
-        help="From all terrestrial stations together.", clause="Note 2")
-    interferers: float = number(3.3, "Equal interferers", "", 1, 1000, step=0.1, group="Allowance",
-        help="Stations that share the allowance equally.", clause="Annex 1")
-    # fmt: on
+_SENSITIVITY = {
+    "input": Heading("Assumption", words={key: item.label for key, item in LimitInputs.described().items()}),
+    "factor": Heading("Multiplied by", decimals=2),
+    "input_value": Heading("Its value"),
+    "pfd_limit_dbw_m2_mhz": Heading("Pfd limit", PFD_UNIT, 1),
+    "change_db": Heading("Change", "dB", 1),
+}
 
 
 def _lines(inputs: LimitInputs) -> list[tuple[str, str, str, float]]:
@@ -64,7 +57,7 @@ def _sensitivity(inputs: LimitInputs) -> pd.DataFrame:
     return frame.assign(change_db=frame["pfd_limit_dbw_m2_mhz"] - limit_dbw_m2_mhz(inputs))
 
 
-def compute(inputs: LimitInputs, _progress: Progress) -> Result:
+def compute(inputs: LimitInputs, _progress: Progress) -> Result[None]:
     summary = summary_frame(_lines(inputs))
     value = dict(zip(summary["row"], summary["value"], strict=True))
     published = not inputs.changed()
@@ -98,7 +91,7 @@ def compute(inputs: LimitInputs, _progress: Progress) -> Result:
                 checks=check_values("BO.1898", summary),
                 judged=published,
             ),
-            Sheet("sensitivity", "Sensitivity to each assumption", _sensitivity(inputs)),
+            Sheet("sensitivity", "Sensitivity to each assumption", _sensitivity(inputs), columns=_SENSITIVITY),
         ),
         tuple(notices),
         detail=None,
@@ -112,17 +105,38 @@ STUDY = Study(
     LimitInputs,
     compute,
     method=(
-        Step("Annex 1 eq. (2)", "The receiver's noise in 1 MHz.", "Pn = 10 log(k T · 10⁶)"),
-        Step("Annex 1, Note 2", "Equal interferers share the allowed noise increase.", "I/N = 10 log(ΔT/T) − 10 log n"),
+        Step(
+            "Annex 1 eq. (2)",
+            "The receiver's noise in 1 MHz.",
+            latex=(r"P_n = 10 \log (k T \cdot 10^6)",),
+            symbols={"P_n": "noise power, dB(W/MHz)", "k": "Boltzmann's constant, J/K", "T": "noise temperature, K"},
+        ),
+        Step(
+            "Annex 1, Note 2",
+            "Equal interferers share the allowed noise increase.",
+            latex=(r"I/N = 10 \log \frac{\Delta T}{T} - 10 \log n",),
+            symbols={
+                "I/N": "interference to noise for one station, dB",
+                r"\Delta T / T": "the allowed noise increase",
+                "n": "equal interferers",
+            },
+        ),
         Step(
             "Annex 1 eqs. (3), (4)",
             "The dish's effective area toward the interferer.",
-            "G = 29 − 25 log φ\nS = G + 10 log(λ² / 4π)",
+            latex=(r"G = 29 - 25 \log \varphi", r"S = G + 10 \log \frac{\lambda^2}{4 \pi}"),
+            symbols={
+                "G": "gain toward the interferer, dBi",
+                r"\varphi": "off-axis angle, degrees",
+                "S": "effective area, dB(m²)",
+                r"\lambda": "wavelength, m",
+            },
         ),
         Step(
             "recommends 1, Note 4",
             "The result may serve as a hard limit or as a coordination threshold.",
-            "pfd = Pn + I/N − S",
+            latex=(r"\mathrm{pfd} = P_n + I/N - S",),
+            symbols={r"\mathrm{pfd}": f"the limit, {PFD_UNIT}"},
         ),
     ),
     assumptions=("The range in which the gain formula holds is taken from BO.1900, for its smallest dish.",),

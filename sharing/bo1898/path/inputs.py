@@ -5,12 +5,19 @@ from typing import Any
 import pandas as pd
 
 from sharing.bo1898.criterion import EIRP_UNIT, bo1898_edition_input, limit_input, rx_height_input, time_input
-from sharing.model.errors import quoted
+from sharing.geo.plane import MOST_LATITUDE_DEG, Plane
+from sharing.model.assumptions import accept_input
+from sharing.model.climate import climate_input, uses_maps
+from sharing.model.errors import InputError, quoted
 from sharing.model.inputs import Inputs, choice, number, table
 from sharing.model.propagation import GROUP, delta_n_input, n0_input
-from sharing.model.tables import Column, RowError, Table, TableSpec, require_rising
+from sharing.model.tables import Attachment, Column, RowError, Table, TableSpec, require_rising
+from sharing.model.terrain import terrain_input, terrain_source_input
 from sharing.radio import p452
+from sharing.radio.p452.link import RADIUS_KM
+from sharing.radio.sphere import distance_and_azimuth
 
+SHORTEST_KM = 0.01
 LONGEST_KM = 10_000
 LONGEST_SMOOTH_KM = 1000
 
@@ -55,11 +62,37 @@ PROFILE = TableSpec(
 # fmt: on
 
 
+PLACE_KEYS = ("from_latitude_deg", "from_longitude_deg", "to_latitude_deg", "to_longitude_deg")
+
+_GUESSES = {
+    "terrain": "Smooth Earth, or gaps in the terrain",
+    "edition": "The edition of P.452",
+    "zone": "An inland path",
+    "climate": "ΔN and N0",
+    "latitude": "The path's latitude",
+    "air": "Pressure and temperature",
+    "polarization": "Horizontal polarization",
+}
+
+
+def _has_places(inputs: Any) -> bool:
+    return inputs.profile is None and any(getattr(inputs, key) is not None for key in PLACE_KEYS)
+
+
+def _place_input(label: str, most_deg: float, about: str) -> Any:
+    return number(
+        None, label, "°", -most_deg, most_deg, step=0.01, empty="no place", group="Between two places", help=about,
+        when=lambda i: i.profile is None,
+    )  # fmt: skip
+
+
 def _has_no_zones(inputs: Any) -> bool:
-    return inputs.profile is None or "zone" not in inputs.profile.frame
+    return not _has_places(inputs) and (inputs.profile is None or "zone" not in inputs.profile.frame)
 
 
 def _has_sea(inputs: Any) -> bool:
+    if _has_places(inputs):
+        return False
     if _has_no_zones(inputs):
         return bool(inputs.zone == "sea")
     return p452.SEA in map(zone_code, inputs.profile.frame["zone"].unique())
@@ -75,16 +108,25 @@ class PathInputs(Inputs):
         help="Above the ground.")
     frequency_ghz: float = number(21.7, "Frequency", "GHz", 0.1, 50, step=0.1, group="Transmitter",
         help="BO.1898 covers 21.4-22 GHz; P.452 holds from 0.1 to 50 GHz.", clause="Annex 1")
-    distance_km: float = number(40, "Distance", "km", 0.01, LONGEST_SMOOTH_KM, group="Path", assumed=True,
-        help="Length of the smooth-Earth path.", when=lambda i: i.profile is None)
+    distance_km: float = number(40, "Distance", "km", SHORTEST_KM, LONGEST_SMOOTH_KM, group="Path", assumed=True,
+        help="Length of the smooth-Earth path.", when=lambda i: i.profile is None and not _has_places(i))
     zone: str = choice("inland", "Zone", {"inland": "Inland (A2)", "coastal": "Coastal land (A1)", "sea": "Sea (B)"},
         group="Path", help="For the whole path, unless the profile has a zone column.", clause="P.452 §3.2.1",
         assumed=True, when=_has_no_zones)
     profile: Table | None = table("Terrain profile", PROFILE, empty="smooth Earth", group="Path",
         help="Ground heights from the transmitter to the receiver.")
+    from_latitude_deg: float | None = _place_input("Transmitter's latitude", MOST_LATITUDE_DEG,
+        "North is positive. A click on the map sets it too.")
+    from_longitude_deg: float | None = _place_input("Transmitter's longitude", 180, "East is positive.")
+    to_latitude_deg: float | None = _place_input("Receiver's latitude", MOST_LATITUDE_DEG,
+        "The two places give the path's length, zones and latitude.")
+    to_longitude_deg: float | None = _place_input("Receiver's longitude", 180, "East is positive.")
+    terrain_source: str = terrain_source_input("Between two places", when=_has_places)
+    terrain: tuple[Attachment, ...] = terrain_input("Between two places", when=_has_places)
     edition: int = bo1898_edition_input()
     latitude_deg: float = number(45, "Latitude of the path's centre", "°", -90, 90, group=GROUP, assumed=True,
-        help="Sets how often ducts form.", clause="P.452 §3.2.1")
+        help="Sets how often ducts form.", clause="P.452 §3.2.1", when=lambda i: not _has_places(i))
+    climate: str = climate_input(when=lambda i: _has_places(i) or uses_maps(i))
     delta_n: float = delta_n_input()
     n0: float = n0_input()
     polarization: str = choice("horizontal", "Polarization", {"horizontal": "Horizontal", "vertical": "Vertical"},
@@ -105,7 +147,27 @@ class PathInputs(Inputs):
     limit_dbw_m2_mhz: float = limit_input()
     time_percent: float = time_input()
     rx_height_m: float = rx_height_input()
+    accept: tuple[str, ...] = accept_input(_GUESSES)
     # fmt: on
+
+    def course(self) -> tuple[Plane, float, float] | None:
+        """Between two places: the transmitter's, the azimuth in degrees and the length in km."""
+        if not _has_places(self):
+            return None
+        latitude, longitude, to_latitude, to_longitude = (getattr(self, key) for key in PLACE_KEYS)
+        length_km, azimuth_deg = distance_and_azimuth(latitude, longitude, to_latitude, to_longitude, RADIUS_KM)
+        return Plane(latitude, longitude), float(azimuth_deg), float(length_km)
+
+    def check(self) -> None:
+        if _has_places(self) and (lacking := [key for key in PLACE_KEYS if getattr(self, key) is None]):
+            raise InputError(lacking[0], "a path between two places needs both coordinates of each; give all four")
+        if (course := self.course()) and not SHORTEST_KM <= course[2] <= LONGEST_SMOOTH_KM:
+            problem = f"the two places are {course[2]:.3f} km apart; give {SHORTEST_KM} to {LONGEST_SMOOTH_KM} km"
+            raise InputError("to_latitude_deg", problem)
+        if uses_maps(self) and not course:
+            raise InputError(
+                "climate", "the maps need to know where the path is; give its two places, or type ΔN and N0"
+            )
 
     @property
     def link(self) -> p452.Link:

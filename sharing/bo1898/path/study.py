@@ -1,90 +1,45 @@
 """One path from a terrestrial station, over smooth Earth or a terrain profile."""
 
 import numpy as np
-import pandas as pd
 
-from sharing.bo1898.criterion import EIRP_UNIT, PFD_COLUMN_UNIT, PFD_STEP, decibels, departures
-from sharing.bo1898.limit.study import PFD_UNIT
-from sharing.bo1898.path.inputs import LONGEST_SMOOTH_KM, PROFILE, ZONE_SYMBOLS, PathInputs
-from sharing.bo1898.path.sweep import Path, pfd_dbw_m2_mhz, profile_sweep, smooth_sweep, whole_path
+from sharing.bo1898.criterion import PFD_STEP, PFD_UNIT, SIGHT_STEP, decibels, departures
+from sharing.bo1898.path import tables
+from sharing.bo1898.path.assumptions import assumed
+from sharing.bo1898.path.ground import ground_of
+from sharing.bo1898.path.inputs import LONGEST_SMOOTH_KM, PLACE_KEYS, PROFILE, PathInputs
+from sharing.bo1898.path.sweep import Path, margin_db, profile_sweep, smooth_sweep, whole_path
+from sharing.geo.land import CREDIT
 from sharing.model.inputs import example
 from sharing.model.propagation import P452_ASSUMPTIONS, P452_STEP
-from sharing.model.result import Headline, Notice, Result, Sheet, Verdict, figure_text, summary_frame
+from sharing.model.result import Headline, Notice, Result, Verdict, figure_text
 from sharing.model.study import Preset, Progress, Step, Study
+from sharing.model.terrain import with_terrain
 
 _COARSE_STEP_KM = 1.001
-
-
-def _summary(inputs: PathInputs, path: Path, met_km: float | None) -> pd.DataFrame:
-    loss, eirp = path.loss, inputs.power_dbw_mhz + inputs.tx_gain_dbi
-    pfd = pfd_dbw_m2_mhz(inputs, loss.basic_loss_db)
-    margin = inputs.limit_dbw_m2_mhz - pfd
-    rows = (
-        ("basic_loss", "Basic transmission loss, Lb", "dB", loss.basic_loss_db),
-        ("pfd", "Pfd at the end of the path", PFD_COLUMN_UNIT, pfd),
-        ("margin", "Margin (positive meets the limit)", "dB", margin),
-        ("limit_distance", "Distance beyond which the limit is met", "km", np.nan if met_km is None else met_km),
-        ("eirp", "E.i.r.p. density toward the horizon", EIRP_UNIT, eirp),
-        ("complying_eirp", "Highest such density that meets the limit at the end", EIRP_UNIT, eirp + margin),
-        ("distance", "Path length", "km", path.geometry.length_km),
-        ("edition", "Edition of P.452", "", inputs.edition),
-        ("free_space_loss", "Free space with gases, Lbfsg", "dB", loss.free_space_db),
-        ("line_of_sight_loss", "Line of sight with multipath, Lb0p", "dB", loss.line_of_sight_db),
-        ("median_diffraction_excess", "Diffraction alone at the median, Ld50", "dB", loss.median_excess_db),
-        ("diffraction_excess", "Diffraction alone, Ldp", "dB", loss.excess_db),
-        ("diffraction_loss", "Line of sight and diffraction, Lbd", "dB", loss.diffraction_db),
-        ("ducting_loss", "Ducting and layer reflection, Lba", "dB", loss.ducting_db),
-        ("troposcatter_loss", "Troposcatter, Lbs", "dB", loss.troposcatter_db),
-    )
-    return summary_frame((row, quantity, unit, float(value)) for row, quantity, unit, value in rows)
-
-
-def _analysis(inputs: PathInputs, path: Path) -> pd.DataFrame:
-    geometry, zones = path.geometry, path.zones
-    rows = (
-        ("beyond_horizon", "Trans-horizon (1) or line of sight (0)", "", geometry.beyond_horizon),
-        ("effective_radius", "Median effective Earth radius, ae", "km", inputs.link.median_radius_km),
-        ("tx_horizon_angle", "Transmitter's horizon angle, θt", "mrad", geometry.tx_horizon_mrad),
-        ("rx_horizon_angle", "Receiver's horizon angle, θr", "mrad", geometry.rx_horizon_mrad),
-        ("angular_distance", "Angular distance, θ", "mrad", geometry.angular_distance_mrad),
-        ("tx_horizon_distance", "Transmitter to its horizon, dlt", "km", geometry.tx_horizon_km),
-        ("rx_horizon_distance", "Receiver to its horizon, dlr", "km", geometry.rx_horizon_km),
-        ("tx_effective_height", "Transmitter's height for ducting, hte", "m", geometry.tx_ducting_height_m),
-        ("rx_effective_height", "Receiver's height for ducting, hre", "m", geometry.rx_ducting_height_m),
-        ("roughness", "Terrain roughness, hm", "m", geometry.roughness_m),
-        ("sea_fraction", "Share of the path over sea, ω", "", zones.sea_fraction),
-        ("longest_land", "Longest stretch of land, dtm", "km", zones.longest_land_km),
-        ("longest_inland", "Longest stretch inland, dlm", "km", zones.longest_inland_km),
-        ("beta0", "Time with anomalous propagation, β0", "%", path.loss.beta0_percent),
-    )
-    return summary_frame((row, quantity, unit, float(value)) for row, quantity, unit, value in rows)
-
-
-def _points(path: Path) -> pd.DataFrame:
-    profile = path.profile
-    return pd.DataFrame(
-        {
-            "distance_km": profile.distance_km,
-            "height_m": profile.height_m,
-            "zone": [ZONE_SYMBOLS[code] for code in path.zone],
-            "ground_cover_m": 0.0 if profile.cover_m is None else profile.cover_m,
-        }
-    )
+_STRAIT = dict(zip(PLACE_KEYS, (50.868, 1.59, 51.13, 1.33), strict=True)) | {"tx_height_m": 80, "tx_gain_dbi": 38}
 
 
 def _notices(inputs: PathInputs, path: Path) -> list[Notice]:
     notices = departures(inputs)
     if inputs.profile is None:
-        return [*notices, Notice("info", "Smooth Earth: real hills can shield a receiver, or lift it into view.")]
-    if (step_km := np.diff(path.profile.distance_km).max()) > _COARSE_STEP_KM:
+        smooth = Notice("info", "Smooth Earth: real hills can shield a receiver, or lift it into view.")
+        return notices if path.ground.route and path.ground.route.terrain else [*notices, smooth]
+    profile = path.ground.profile
+    if (step_km := np.diff(profile.distance_km).max()) > _COARSE_STEP_KM:
         text = (
             f"The profile has points up to {figure_text(step_km)} km apart. P.452 sees the ground, and the Earth's "
             "bulge, only at those points; 30 m to 1 km is usual."
         )
         notices.append(Notice("warning", text))
-    if inputs.edition == 14 and path.profile.cover_m is not None and path.profile.cover_m.any():
+    if inputs.edition == 14 and profile.cover_m is not None and profile.cover_m.any():
         notices.append(Notice("info", "Edition 14 does not use the profile's ground cover; edition 18 does."))
     return notices
+
+
+def _over(inputs: PathInputs, path: Path) -> str:
+    if not (route := path.ground.route):
+        return "over smooth Earth" if inputs.profile is None else "along this profile"
+    return f"on a bearing of {route.azimuth_deg:.0f}° over {'the terrain' if route.terrain else 'smooth Earth'}"
 
 
 def _kilometres(distance_km: float) -> str:
@@ -92,25 +47,26 @@ def _kilometres(distance_km: float) -> str:
 
 
 def compute(inputs: PathInputs, progress: Progress) -> Result[Path]:
-    path = whole_path(inputs)
-    smooth, length_km = inputs.profile is None, float(path.geometry.length_km)
-    sweep, met_km = smooth_sweep(inputs, int(path.zone[0])) if smooth else profile_sweep(inputs, path, progress)
-    summary = _summary(inputs, path, met_km)
+    path = whole_path(inputs, ground_of(inputs))
+    route = path.ground.route
+    smooth, length_km = inputs.profile is None and not route, float(path.geometry.length_km)
+    sweep, met_km = smooth_sweep(inputs, int(path.ground.zone[0])) if smooth else profile_sweep(inputs, path, progress)
+    summary = tables.summary(inputs, path, met_km)
     value = dict(zip(summary["row"], summary["value"], strict=True))
     edition, searched = f"P.452-{inputs.edition}", _kilometres(LONGEST_SMOOTH_KM if smooth else length_km)
 
     if met_km is None:
-        reach = f"It is still exceeded at {searched}." if smooth else "The profile ends before the limit is met."
+        reach = f"It is still exceeded at {searched}." if smooth else "The path ends before the limit is met."
     elif (sweep["margin_db"] >= 0).all() and not smooth:
         reach = f"It is met at every point from {_kilometres(met_km)}, the first that P.452 can judge."
     else:
         reach = f"It is met beyond {_kilometres(met_km)}." if met_km else "It is met at every distance."
     passes = value["margin"] >= 0
     answer = (
-        f"At {_kilometres(length_km)} {'over smooth Earth' if smooth else 'along this profile'}, the limit is "
+        f"At {_kilometres(length_km)} {_over(inputs, path)}, the limit is "
         f"{'met' if passes else 'exceeded'} by {decibels(value['margin'])} ({edition}). {reach}"
     )
-    return Result(
+    result = Result(
         Verdict("pass" if passes else "fail", answer),
         (
             Headline("Margin", value["margin"], "dB"),
@@ -120,20 +76,20 @@ def compute(inputs: PathInputs, progress: Progress) -> Result[Path]:
             if met_km is None
             else Headline("Limit met beyond", met_km, "km"),
         ),
-        (
-            Sheet(
-                "summary",
-                f"Result and loss by mechanism ({edition})",
-                summary,
-                blanks={"value": "The limit is still exceeded at the farthest distance examined."},
-            ),
-            Sheet("distance", f"With the receiver moved along the path ({edition})", sweep),
-            Sheet("analysis", f"Path profile analysis ({edition})", _analysis(inputs, path)),
-            Sheet("profile", "The profile as used", _points(path)),
-        ),
+        tables.sheets(inputs, path, summary, sweep),
         tuple(_notices(inputs, path)),
+        credits=(CREDIT,) * bool(route),
         detail=path,
     )
+    return with_terrain(result, route.terrain if route else None)
+
+
+def _margin_db(inputs: PathInputs) -> float:
+    return float(margin_db(inputs, whole_path(inputs, ground_of(inputs)).loss.basic_loss_db))
+
+
+def _seconds(inputs: PathInputs) -> float:
+    return 0.6 if inputs.course() else 0.1 + (0 if inputs.profile is None else 6e-8 * len(inputs.profile) ** 2)
 
 
 STUDY = Study(
@@ -145,16 +101,29 @@ STUDY = Study(
     method=(
         Step(
             "P.452 Attachment 2",
-            "On an Earth of effective radius ae, the profile gives each end's horizon, the angular distance, the "
+            "On an Earth of effective radius, the profile gives each end's horizon, the angular distance, the "
             "effective heights and the roughness.",
-            "ae = 6371 · 157 / (157 − ΔN)\nθ = 1000 d / ae + θt + θr",
+            latex=(
+                r"a_e = 6371 \cdot \frac{157}{157 - \Delta N}",
+                r"\theta = \frac{1000 \, d}{a_e} + \theta_t + \theta_r",
+            ),
+            symbols={
+                "a_e": "median effective Earth radius, km",
+                r"\Delta N": "fall of refractivity over the lowest kilometre, N-units",
+                r"\theta": "angular distance, mrad",
+                "d": "path length, km",
+                r"\theta_t, \theta_r": "the horizon angles at the two ends, mrad",
+            },
         ),
         P452_STEP,
         PFD_STEP,
+        SIGHT_STEP,
     ),
     assumptions=(
         *P452_ASSUMPTIONS,
         "Smooth Earth is a profile at sea level with a point every 100 m (2 000 points beyond 200 km).",
+        "Between two places the path is a great circle, with those same points, no ground cover, and zones from the "
+        "shipped coastline: land within 50 km of the sea is coastal unless the terrain puts it above 100 m.",
         "As the receiver moves along the path, the gain toward the horizon and the centre's latitude stay as given. "
         "Over a profile it stands at each point in turn, and nothing is known beyond the last.",
     ),
@@ -162,6 +131,9 @@ STUDY = Study(
         Preset("A 38 dBi main beam, 40 km inland", {"tx_gain_dbi": 38}),
         Preset("The same beam over the sea", {"tx_gain_dbi": 38, "zone": "sea"}),
         Preset("A main beam over invented hills", {"tx_gain_dbi": 38, "profile": example(PROFILE)}, featured=True),
+        Preset("From Cap Gris-Nez to Dover", _STRAIT),
     ),
-    seconds=lambda inputs: 0.1 + (0 if inputs.profile is None else 6e-8 * len(inputs.profile) ** 2),
+    seconds=_seconds,
+    assumed=assumed,
+    margin=_margin_db,
 )

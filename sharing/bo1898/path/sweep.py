@@ -4,22 +4,25 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from sharing.bo1898.path.inputs import LONGEST_SMOOTH_KM, PathInputs, zone_code
+from sharing.bo1898.path.ground import Ground
+from sharing.bo1898.path.inputs import LONGEST_SMOOTH_KM, SHORTEST_KM, PathInputs
+from sharing.model.climate import climate_at
 from sharing.model.study import Progress
 from sharing.radio import p452
 from sharing.radio.p452.profile import STEP_KM, in_blocks
 from sharing.radio.units import Floats, floats, isotropic_area_db_m2
 
-_NEAREST_KM = 0.01
 _MECHANISMS = ("line_of_sight_db", "diffraction_db", "ducting_db", "troposcatter_db", "basic_loss_db")
 
 
 @dataclass(frozen=True)
 class Path:
-    profile: p452.Profile
-    zone: NDArray[np.int_]
+    """`link` and `latitude_deg` are as used: between two places, they come from where the path lies."""
+
+    ground: Ground
+    link: p452.Link
+    latitude_deg: float
     zones: p452.Zones
     geometry: p452.Geometry
     loss: p452.Prediction
@@ -29,26 +32,32 @@ def pfd_dbw_m2_mhz(inputs: PathInputs, loss_db: Floats) -> Floats:
     return inputs.power_dbw_mhz + inputs.tx_gain_dbi - loss_db - isotropic_area_db_m2(inputs.frequency_ghz)
 
 
+def margin_db(inputs: PathInputs, loss_db: Floats) -> Floats:
+    return inputs.limit_dbw_m2_mhz - pfd_dbw_m2_mhz(inputs, loss_db)
+
+
 def _with_coasts(inputs: PathInputs, zones: p452.Zones) -> p452.Zones:
-    given = {"tx_coast_km": inputs.tx_coast_km, "rx_coast_km": inputs.rx_coast_km}
+    given = {} if inputs.course() else {"tx_coast_km": inputs.tx_coast_km, "rx_coast_km": inputs.rx_coast_km}
     return replace(zones, **{name: floats(value) for name, value in given.items() if value is not None})
 
 
-def _predict(inputs: PathInputs, geometry: p452.Geometry, zones: p452.Zones) -> p452.Prediction:
+def _predict(
+    inputs: PathInputs, link: p452.Link, latitude_deg: float, geometry: p452.Geometry, zones: p452.Zones
+) -> p452.Prediction:
     gains_dbi = inputs.tx_gain_dbi + inputs.rx_gain_dbi
-    return p452.predict_over(geometry, inputs.link, _with_coasts(inputs, zones), inputs.latitude_deg, gains_dbi)
+    return p452.predict_over(geometry, link, _with_coasts(inputs, zones), latitude_deg, gains_dbi)
 
 
-def whole_path(inputs: PathInputs) -> Path:
-    if inputs.profile is None:
-        profile, frame = p452.smooth_profiles(inputs.distance_km), pd.DataFrame()
-    else:
-        frame = inputs.profile.frame
-        cover = floats(frame["ground_cover_m"]) if "ground_cover_m" in frame else None
-        profile = p452.Profile(floats(frame["distance_km"]), floats(frame["height_m"]), cover)
-    zone = np.array([zone_code(text) for text in frame.get("zone", [inputs.zone] * len(profile.distance_km))])
-    zones, geometry = p452.zones_along(profile.distance_km, zone).at(-1), p452.analyse(profile, inputs.link)
-    return Path(profile, zone, zones, geometry, _predict(inputs, geometry, zones))
+def whole_path(inputs: PathInputs, ground: Ground) -> Path:
+    link, latitude_deg = inputs.link, inputs.latitude_deg
+    if ground.route:
+        delta_n, n0 = climate_at(inputs, *ground.route.centre_deg)
+        link, latitude_deg = replace(link, delta_n=float(delta_n), n0=float(n0)), ground.route.centre_deg[0]
+    zones, geometry = (
+        p452.zones_along(ground.profile.distance_km, ground.zone).at(-1),
+        p452.analyse(ground.profile, link),
+    )
+    return Path(ground, link, latitude_deg, zones, geometry, _predict(inputs, link, latitude_deg, geometry, zones))
 
 
 def _table(inputs: PathInputs, distance_km: Floats, blocks: list[p452.Prediction]) -> pd.DataFrame:
@@ -60,11 +69,11 @@ def _table(inputs: PathInputs, distance_km: Floats, blocks: list[p452.Prediction
 
 
 def _smooth(inputs: PathInputs, zone: int, distance_km: Floats) -> pd.DataFrame:
-    lengths = (distance_km[block] for block in in_blocks(distance_km / STEP_KM))
-    blocks = [
-        _predict(inputs, p452.analyse(p452.smooth_profiles(length), inputs.link), p452.Zones.uniform(length, zone))
-        for length in lengths
-    ]
+    blocks = []
+    for block in in_blocks(distance_km / STEP_KM):
+        geometry = p452.analyse(p452.smooth_profiles(distance_km[block]), inputs.link)
+        zones = p452.Zones.uniform(distance_km[block], zone)
+        blocks.append(_predict(inputs, inputs.link, inputs.latitude_deg, geometry, zones))
     return _table(inputs, distance_km, blocks)
 
 
@@ -78,7 +87,7 @@ def _last_crossing_km(table: pd.DataFrame) -> tuple[float, float] | None:
 
 def smooth_sweep(inputs: PathInputs, zone: int) -> tuple[pd.DataFrame, float | None]:
     """The table against distance, and the distance beyond which the limit is met, if that is within the search."""
-    bracket = _last_crossing_km(_smooth(inputs, zone, np.geomspace(_NEAREST_KM, LONGEST_SMOOTH_KM, 120)))
+    bracket = _last_crossing_km(_smooth(inputs, zone, np.geomspace(SHORTEST_KM, LONGEST_SMOOTH_KM, 120)))
     if bracket and bracket[0]:
         # Edition 14's loss falls back by up to 1 dB just past the horizon, so the limit may be passed once more.
         onward = np.geomspace(bracket[0], min(1.1 * bracket[1], LONGEST_SMOOTH_KM), 100)
@@ -91,19 +100,19 @@ def smooth_sweep(inputs: PathInputs, zone: int) -> tuple[pd.DataFrame, float | N
         step * 10.0**power for power in range(-4, 2) for step in (1, 2, 5) if step * 10.0**power * 400 >= end_km
     )
     distance = np.union1d((step_km * np.arange(1, end_km / step_km + 1e-9)).round(9), [inputs.distance_km])
-    return _smooth(inputs, zone, distance[distance >= _NEAREST_KM]), met_km
+    return _smooth(inputs, zone, distance[distance >= SHORTEST_KM]), met_km
 
 
 def profile_sweep(inputs: PathInputs, path: Path, progress: Progress) -> tuple[pd.DataFrame, float | None]:
     """The same with a receiver at each point from the fourth on, since P.452 needs four."""
-    distance = path.profile.distance_km
-    ends, zones = np.arange(3, len(distance) - 1), p452.zones_along(distance, path.zone)
+    distance = path.ground.profile.distance_km
+    ends, zones = np.arange(3, len(distance) - 1), p452.zones_along(distance, path.ground.zone)
     on_the_way = inputs.model_copy(update={"rx_coast_km": None})  # that distance is the last point's alone
     blocks = []
     for block in in_blocks(floats(ends)):
         progress((block.start / len(ends)) ** 2)
-        geometry = p452.analyse(path.profile.up_to(ends[block]), inputs.link)
-        blocks.append(_predict(on_the_way, geometry, zones.at(ends[block])))
+        geometry = p452.analyse(path.ground.profile.up_to(ends[block]), path.link)
+        blocks.append(_predict(on_the_way, path.link, path.latitude_deg, geometry, zones.at(ends[block])))
     blocks.append(p452.Prediction(*map(np.atleast_1d, vars(path.loss).values())))
     table = _table(inputs, distance[3:], blocks)
     bracket = _last_crossing_km(table)

@@ -1,6 +1,6 @@
 """Attenuation by oxygen and water vapour, line by line: P.676-11 Annex 1, with its equation numbers."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -53,11 +53,16 @@ def attenuation_db_km(
     return floats(0.182 * f * (oxygen + water + continuum))
 
 
+@lru_cache(maxsize=256)
+def _at_the_nodes_db_km(frequency_ghz: float, pressure_hpa: float, temperature_c: float) -> tuple[float, ...]:
+    densities = np.append(7.5 + 2.5 * _SEA_FRACTIONS, 3)
+    return tuple(attenuation_db_km(frequency_ghz, densities, pressure_hpa, temperature_c).tolist())
+
+
 def path_attenuations_db_km(link: Link, sea_fraction: Floats) -> tuple[Floats, float]:
     """Near the surface, at 7.5 + 2.5 ω g/m³ (P.452 eq. (9a)), and for troposcatter, at 3 g/m³.
 
     A polynomial in ω through six exact values spares summing 79 lines for each path, and is good to 1e-9 dB/km.
     """
-    densities = np.append(7.5 + 2.5 * _SEA_FRACTIONS, 3)
-    exact = attenuation_db_km(link.frequency_ghz, densities, link.pressure_hpa, link.temperature_c)
+    exact = floats(_at_the_nodes_db_km(link.frequency_ghz, link.pressure_hpa, link.temperature_c))
     return floats(np.polyval(_TO_POLYNOMIAL @ exact[:-1], sea_fraction)), float(exact[-1])

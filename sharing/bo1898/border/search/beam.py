@@ -1,0 +1,59 @@
+"""A station's antenna as the search sees it: one pattern, or the envelope of all that it might be."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from sharing.bo1898.border.stations import DIRECTIONAL, Station
+from sharing.geo.coverage import lobes_deg
+from sharing.radio.units import Floats, floats
+
+_ASIDE_DEG = np.append(0, np.geomspace(0.004, 180, 300))
+
+
+@dataclass(frozen=True, eq=False)
+class Beam:
+    """`others` are the same station with other antennas. Gains are referred to the first's power."""
+
+    station: Station
+    others: tuple[Station, ...] = ()
+    any_azimuth: bool = False
+    any_elevation: bool = False
+
+    def gain_dbi(self, azimuth_deg: Floats, elevation_deg: Floats) -> Floats:
+        shape = np.broadcast_shapes(np.shape(azimuth_deg), np.shape(elevation_deg))
+        azimuth = floats(self.station.azimuth_deg) if self.any_azimuth else azimuth_deg
+        gain = floats(-np.inf)
+        for station in (self.station, *self.others):
+            if self.any_elevation:
+                own = replace(station, elevation_deg=0).gain_toward_dbi(azimuth, floats(0))
+            else:
+                own = station.gain_toward_dbi(azimuth, elevation_deg)
+            gain = np.maximum(gain, own + (station.power_dbw_mhz - self.station.power_dbw_mhz))
+        return np.broadcast_to(gain, shape)
+
+    @property
+    def peak_dbi(self) -> float:
+        return max(station.eirp_dbw_mhz for station in (self.station, *self.others)) - self.station.power_dbw_mhz
+
+    @cached_property
+    def lobes_deg(self) -> Floats:
+        """The azimuths on which the gain peaks. Only a measured pattern has more than one."""
+        if self.station.antenna == "measured" and not self.any_azimuth:
+            return lobes_deg(self.gain_dbi, self.station.axis_deg)
+        return floats([self.station.azimuth_deg % 360])
+
+    def envelope_dbi(self, steepest_deg: float) -> tuple[Floats, Floats]:
+        """Angles aside from the beam's azimuth, and the most gain there or farther aside, on any path this steep."""
+        station, aside = self.station, _ASIDE_DEG
+        if station.antenna == "measured":
+            aside = np.union1d(aside, station.pattern[:, 0])
+        tilt, cosine = np.tan(np.radians(station.elevation_deg)), np.cos(np.radians(aside))
+        # A round beam is strongest at the first elevation, and a flat one at the second.
+        slopes = [tilt / np.maximum(cosine, 1e-6), tilt * cosine, np.full_like(aside, tilt)]
+        elevation = np.degrees(np.arctan(slopes)) if station.elevation_deg else np.zeros((1, len(aside)))
+        if station.antenna in DIRECTIONAL:  # from behind, the steepest path comes nearest to the beam
+            elevation = np.vstack([elevation, np.full((2, len(aside)), [[-90], [90]])])
+        gain = self.gain_dbi(station.azimuth_deg + aside, np.clip(elevation, -steepest_deg, steepest_deg)).max(axis=0)
+        return aside, np.maximum.accumulate(gain[::-1])[::-1]

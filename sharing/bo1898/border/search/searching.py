@@ -1,0 +1,124 @@
+"""The search from one station for the worst point of an area."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from sharing.bo1898.border.search import candidates
+from sharing.bo1898.border.search.beam import Beam
+from sharing.bo1898.border.search.exposure import Spots, Sweep, ray_azimuths_deg
+from sharing.bo1898.border.search.outline import Land, Viewpoint
+from sharing.bo1898.border.search.refining import Effort, Place, apart, joined, refined, strongest
+from sharing.geo.coverage import Coverage
+from sharing.geo.surroundings import Surroundings
+from sharing.radio import p452
+from sharing.radio.units import Floats, floats
+
+HERE = np.zeros((2, 1))
+
+_SMOOTH = Effort((3, 3, 2, 2, 1), slack_db=3)
+_SMOOTH_QUICKLY = Effort((2, 1, 1), slack_db=0.5, aside_deg=0.25, along=0.015)
+_TERRAIN = Effort((14, 10, 6, 4, 2), slack_db=10, aside_deg=0.3, along=0.008)
+_TERRAIN_AGAIN = Effort((5, 4, 3, 2), slack_db=6, aside_deg=0.3, along=0.008)
+_TERRAIN_CANDIDATES = 600
+_FIRST_CANDIDATES = 60
+_ROUGH_ERROR_DB = 10
+
+
+class Search:
+    """`lands` are all that may be searched, within `slack_km`. `summits` are hilltops' latitudes and longitudes.
+
+    A `quick` search over smooth Earth takes fewer and rougher steps, and judges only the last with all of P.452.
+    """
+
+    def __init__(
+        self,
+        viewpoint: Viewpoint,
+        ground: Surroundings,
+        lobes_deg: Floats,
+        lands: Callable[[], Sequence[Land]],
+        slack_km: float,
+        summits: Callable[[], Floats],
+        quick: bool,
+        tick: Callable[[], None],
+    ) -> None:
+        self._viewpoint, self._ground, self._lobes_deg = viewpoint, ground, lobes_deg
+        self._lands, self._slack_km, self._summits, self._quick, self._tick = lands, slack_km, summits, quick, tick
+        self._found: list[Floats] = []
+        self._sweeps: dict[float, tuple[Sweep, Spots]] = {}
+
+    def worst(self, land: Land, beam: Beam, link: p452.Link, floor_db: float = -np.inf) -> Place | None:
+        """None if no part of the area is within the radius. Less trouble is taken far below the level `floor_db`."""
+        self._tick()
+        viewpoint, radius_km = self._viewpoint, self._ground.radius_km
+        coverage = Coverage(self._ground, link, beam.gain_dbi)
+
+        def onto(places: Floats) -> Floats:
+            places = land.onto(viewpoint, np.minimum(places, floats([[360.0], [radius_km]])))
+            return places[:, places[1] <= radius_km + 1e-6]
+
+        if not (nearest := onto(HERE)).size:
+            return None
+        edge = land.outline.within(viewpoint, radius_km)
+        edge = np.hstack([nearest, edge, candidates.crossings(edge, beam.lobes_deg)])
+        if not self._ground.terrain:
+            return self._over_smooth_earth(coverage, beam, land, edge, onto)
+        return self._over_terrain(coverage, land, edge, onto, floor_db)
+
+    def _over_smooth_earth(
+        self, coverage: Coverage, beam: Beam, land: Land, edge: Floats, onto: Callable[[Floats], Floats]
+    ) -> Place:
+        curves = candidates.Curves(coverage, edge[1, 0], self._ground.radius_km, not self._ground.all_inland)
+        places = candidates.over_smooth_earth(curves, self._viewpoint, land, edge, beam.lobes_deg)
+        if not self._quick:
+            return strongest(refined(coverage.at, onto, coverage.at(*places), _SMOOTH, -np.inf))
+        # Where land and sea give much the same loss, the curves alone can choose.
+        judge = curves.at if curves.spread_db(places[1]).max() < 0.1 else coverage.sketched_at
+        paths = refined(judge, onto, judge(*places), _SMOOTH_QUICKLY, -np.inf)
+        return strongest(coverage.at(*apart(paths, 6, paths.net_db.max() - 1, 0.005)))
+
+    def _sweep(self, link: p452.Link) -> tuple[Sweep, Spots]:
+        """One for each height of the antenna, with its own spots and the hilltops."""
+        if link.tx_height_m not in self._sweeps:
+            viewpoint, radius_km = self._viewpoint, self._ground.radius_km
+            edges = np.hstack([land.outline.within(viewpoint, radius_km + self._slack_km) for land in self._lands()])
+            near_km = edges[1].min(initial=radius_km) - self._slack_km
+            if surrounded := near_km < 0 or any(land.holds(viewpoint, HERE)[0] for land in self._lands()):
+                near_km = 0
+            rays_deg = ray_azimuths_deg(edges, surrounded, self._lobes_deg, self._slack_km, radius_km)
+            sweep = Sweep(self._ground, link, rays_deg, self._tick)
+            tops = viewpoint.of_coordinates(*self._summits())
+            spots = sweep.spots + sweep.spots_at(tops[:, tops[1] <= radius_km])
+            self._sweeps[link.tx_height_m] = sweep, spots[spots.places[1] >= max(near_km, 1e-3)]
+        return self._sweeps[link.tx_height_m]
+
+    def _over_terrain(
+        self,
+        coverage: Coverage,
+        land: Land,
+        edge: Floats,
+        onto: Callable[[Floats], Floats],
+        floor_db: float,
+    ) -> Place | None:
+        viewpoint, (sweep, spots) = self._viewpoint, self._sweep(coverage.link)
+        again = floor_db > -np.inf
+        count = _TERRAIN_CANDIDATES // (3 if again else 1)
+        inside = candidates.over_terrain(
+            sweep, coverage, spots, lambda places: np.flatnonzero(land.holds(viewpoint, places)), count, floor_db
+        )
+        on_edge = sweep.spots_at(np.maximum(edge, floats([[0.0], [1e-3]])))
+        along = candidates.over_terrain(
+            sweep, coverage, on_edge, lambda places: np.arange(places.shape[1]), count // 3, floor_db
+        )
+        places, rough_db = np.hstack([inside[0], along[0]]), np.append(inside[1], along[1])
+        order = np.argsort(-rough_db)
+        first, rest = order[:_FIRST_CANDIDATES], order[_FIRST_CANDIDATES:]
+
+        # What an earlier search found, as before the border was moved, is a good place to start again.
+        earlier = [onto(np.hstack(self._found))] if self._found else []
+        paths = coverage.at(*np.hstack([edge[:, :1], places[:, first], *earlier]))
+        if (rest := rest[rough_db[rest] > max(paths.net_db.max(), floor_db) - _ROUGH_ERROR_DB]).size:
+            paths = joined([paths, coverage.at(*places[:, rest])])
+        paths = refined(coverage.at, onto, paths, _TERRAIN_AGAIN if again else _TERRAIN, floor_db)
+        self._found.append(apart(paths, 4, paths.net_db.max() - 6, 0.01))
+        return strongest(paths)
