@@ -29,6 +29,13 @@ from tools.land.naming import Namer
 
 Made = TypeVar("Made")
 
+# Inhabited islets that the coasts lack or misplace, and GeoNames does not list; model-labelled.
+OUTPOSTS = {
+    "Thitu": (11.053, 114.284),
+    "Liancourt Rocks": (37.2415, 131.866),
+    "Santa Cruz del Islote": (9.786, -75.859),
+}
+
 
 def stage(folder: Path, name: str, make: Callable[[], Made]) -> Made:
     """Delete a stage's file to have it made again."""
@@ -60,8 +67,7 @@ def _land(folder: Path) -> dict[Corner, list[shapely.Polygon]]:
 def _towns() -> dict[Corner, list[shapely.Point]]:
     """Not those placed only to the minute, which can be a kilometre out to sea."""
     found = defaultdict(list)
-    for town in sources.towns():
-        place = np.array([town["latitude"], town["longitude"]])
+    for place in np.array([*((town["latitude"], town["longitude"]) for town in sources.towns()), *OUTPOSTS.values()]):
         if np.abs(60 * place - np.round(60 * place)).max() > 0.002:
             south, west = (place // TILE_DEG * TILE_DEG).astype(int).tolist()
             found[south, west].append(shapely.Point(place[::-1]))

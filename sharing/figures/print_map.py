@@ -97,7 +97,7 @@ class _WideSheet:
         length_km, half_m = frame.scale_length_km, frame.radius_deg * KM_PER_DEG * 1e3
         ends_m = -0.95 * _ASPECT * half_m + np.array([0, length_km * 1e3])
         self.axes.plot(ends_m, [-0.92 * half_m] * 2, "|-", color="black", linewidth=1.5, zorder=5)
-        self.axes.text(ends_m[0], -0.88 * half_m, f"{length_km:g} km, from the centre", size=8, path_effects=HALO)
+        self.axes.text(ends_m[0], -0.88 * half_m, f"about {length_km:g} km", size=8, path_effects=HALO)
 
     def fill(self, shape: BaseGeometry, **style: Any) -> None:
         parts = [part.segmentize(1) for part in polygons(shape)]

@@ -54,13 +54,12 @@ def split_off_region_2(shape: BaseGeometry, country: str = "") -> tuple[shapely.
 
     Region 2's edges run over the sea, so each piece of land goes whole to one side; only Antarctica is cut.
     """
-    outside, inside = [], []
-    region_2 = _between_the_lines()[1]
-    for part in polygons(shape):
-        if part.bounds[1] < -60:
-            outside += polygons(part - region_2)
-            inside += polygons(part & region_2)
-        else:
-            place = part.representative_point()
-            (inside if itu_region(place.y, place.x, country) == 2 else outside).append(part)
+    region_2, parts = _between_the_lines()[1], np.array(polygons(shape), object)
+    if not len(parts) or country in dict(_WHOLLY_IN) or not region_2.intersects(shape.envelope):
+        return shapely.MultiPolygon(list(parts)), shapely.MultiPolygon()
+    polar = shapely.bounds(parts)[:, 1] < -60
+    within = np.zeros(len(parts), np.bool_)
+    within[shapely.STRtree(shapely.point_on_surface(parts)).query(region_2, "intersects")] = True
+    outside = [*parts[~polar & ~within], *(piece for part in parts[polar] for piece in polygons(part - region_2))]
+    inside = [*parts[~polar & within], *(piece for part in parts[polar] for piece in polygons(part & region_2))]
     return shapely.MultiPolygon(outside), shapely.MultiPolygon(inside)
