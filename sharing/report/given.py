@@ -80,7 +80,7 @@ def inputs_sheet(inputs: Inputs, title: str, keys: Iterable[str] | None = None, 
     items = [(described[key], getattr(inputs, key)) for key in frame["key"]]
     frame = frame.assign(
         value=[value_words(item, value) for item, value in items],
-        unit=[item.unit * (value is not None) for item, value in items],
+        unit=[item.unit * (value not in (None, ())) for item, value in items],
     )
     frame.insert(0, "group", [item.group for item, _ in items])
     frame["group"] = frame["group"].mask(frame["group"] == frame["group"].shift(), "")

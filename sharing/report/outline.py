@@ -26,22 +26,27 @@ from sharing.report.fragments import DISCLAIMER, OURS
 from sharing.report.provenance import provenance
 
 WHOLE_ROWS = 40  # a longer table is cut
-CUT_ROWS = 25
-INPUT_ROWS = 10
+WORST_ROWS = 25
+FIRST_ROWS = 12
+_FOR_THE_SCREEN = re.compile(r"(?:^|(?<=\.) )(?:Click|Point at|Hover|Drag|Zoom)\b.*?\.(?= |$)")
 _DPI = 200
 _MAP_DPI = 160  # a map is drawn larger than the page, and ends up finer than a chart
 _PAPER_WHITE = 253  # the palette averages white with its neighbours, which would print as a grey box
 
 
-def table_block(sheet: Sheet, source: str, whole_rows: int = WHOLE_ROWS, cut_rows: int = CUT_ROWS) -> Table:
-    """A long table is cut to its worst rows where it has margins, and else to its first."""
+def table_block(sheet: Sheet, source: str, whole_rows: int = WHOLE_ROWS) -> Table:
+    """A long table is cut to its worst rows where it has margins, and else to its first. Empty columns are left out."""
     if len(sheet.frame) > whole_rows and not sheet.number:
         by_margin = "margin_db" in sheet.frame
+        cut_rows = WORST_ROWS if by_margin else FIRST_ROWS
         which = f"The {cut_rows} with the least margin" if by_margin else f"The first {cut_rows}"
         cut = f"{which} of {number_text(len(sheet.frame))} rows; the workbook has them all."
         ordered = grid.selection(sheet, "", "margin_db" if by_margin else None, False)
         sheet = replace(grid.first_rows(ordered, cut_rows), note=f"{cut} {sheet.note}")
-    return Table(f"{sheet.title} ({source}, {sheet.number})" if sheet.number else sheet.title, grid.lay_out(sheet))
+    if sheet.number:
+        return Table(f"{sheet.title} ({source}, {sheet.number})", grid.lay_out(sheet))
+    filled = (sheet.frame.notna() & sheet.frame.ne("")).any()
+    return Table(sheet.title, grid.lay_out(replace(sheet, frame=sheet.frame.loc[:, filled])))
 
 
 def _in_256_colours(png: bytes) -> bytes:
@@ -64,7 +69,7 @@ def _figure(panel: Panel, source: str, credits: list[str]) -> Block:
         credits.append(credit(drawn, drawn.globe))
         dpi = _MAP_DPI
     try:
-        return Picture(caption, _in_256_colours(picture(drawn, "", "png", dpi)), panel.caption)
+        return Picture(caption, _in_256_colours(picture(drawn, "", "png", dpi)), _FOR_THE_SCREEN.sub("", panel.caption))
     except UnprintableError as error:
         return Text(f"“{caption}” is on the page alone ({error}).", "A figure is missing.")
 
@@ -91,7 +96,7 @@ def _inputs(inputs: Inputs, source: str) -> Iterator[Block]:
     if not len(own.frame):
         yield Text("The user has changed no input: this is the worked example.")
     yield from (Table(sheet.title, grid.lay_out(sheet)) for sheet in (own, left) if len(sheet.frame))
-    yield from (table_block(sheet, source, CUT_ROWS, INPUT_ROWS) for sheet in given.table_sheets(inputs))
+    yield from (table_block(sheet, source) for sheet in given.table_sheets(inputs))
 
 
 def _what_if_sheets(result: Result) -> list[Sheet]:

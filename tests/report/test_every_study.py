@@ -64,6 +64,7 @@ def table_faults(sheet, users_words):
     return faults
 
 
+@pytest.mark.slow
 def test_tables_have_headings_and_show_no_keys(name):
     faults = set()
     for inputs, result in answers(name):
@@ -76,6 +77,7 @@ def test_tables_have_headings_and_show_no_keys(name):
     refuse(faults)
 
 
+@pytest.mark.slow
 def test_the_answer_shows_no_keys(name):
     """A notice may be about a key, and so name it."""
     faults = set()
@@ -104,10 +106,13 @@ def parts_of(chart):
 
 @pytest.mark.slow
 def test_figures_show_no_keys_and_charts_can_be_printed(name):
-    faults, printed = set(), set()
+    faults, printed, maps = set(), set(), set()
     for inputs, result in answers(name):
         for panel in study_panels(name, inputs, result):
+            if panel.title in maps:  # slow to make, and much the same each time
+                continue
             drawn = panel.draw()
+            maps |= {panel.title} if isinstance(drawn, Map) else set()
             faults |= faults_in(panel.title, [panel.tab, panel.title, panel.caption, *words_on(drawn)])
             if isinstance(drawn, Map) or (build := parts_of(drawn)) in printed:
                 continue

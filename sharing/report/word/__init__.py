@@ -37,7 +37,8 @@ def _verdict(document: Document, verdict: Verdict) -> None:
 def _headlines(document: Document, block: Headlines) -> None:
     for figure in block.figures:
         value = f"{figure.text} {pretty(figure.unit)}".strip().replace(" °", "°")
-        _text(document, Text(f"{value}. {figure.note}" if figure.note else value, f"{figure.label}:", "bullet"))
+        note = f" ({figure.note.rstrip('.')})" if figure.note else ""
+        _text(document, Text(value + note, f"{figure.label}:", "bullet"))
 
 
 def _caption(document: Document, kind: str, number: int, title: str) -> None:
