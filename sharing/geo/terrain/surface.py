@@ -1,8 +1,6 @@
 """Ground heights anywhere on a set of tiles, which are unpacked when first touched."""
 
-import threading
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,10 +9,10 @@ from sharing.geo.land import on_land
 from sharing.geo.plane import Plane
 from sharing.geo.terrain.cells import Corner, cells_around, land_km2, wrapped
 from sharing.geo.terrain.grid import VOID, Heights, metres
+from sharing.geo.terrain.memory import Memory, library_memory
 from sharing.geo.terrain.tiles import Tile
 from sharing.radio.units import Floats, floats
 
-MEMORY_MB = 500
 SMALL_VOIDS_PERCENT = 2  # most SRTM tiles of mountains have some
 
 _ROUNDING_POSTS = 1e-6
@@ -76,32 +74,17 @@ class Terrain:
             for corner in set(tile.grid.cells(1)) - set(tile.grid.covered):
                 self._near.setdefault(corner, []).append(tile)
         self._refuse = refuse
-        self._unpacked: dict[Tile, Heights] = {}
+        self._memory = Memory()  # for a user's own files, which must not outlive their result
         self._void_share: dict[Tile, float] = {}
-        self._lock = threading.Lock()
-
-    def __getstate__(self) -> dict[str, Any]:
-        return self.__dict__ | {"_unpacked": {}, "_lock": None}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state, _lock=threading.Lock())
 
     def posts(self, tile: Tile) -> Heights:
-        with self._lock:
-            heights = self._unpacked.pop(tile, None)
-            if heights is None:
-                try:
-                    heights = tile.heights_m()
-                except ValueError as error:
-                    raise self._refuse(f"{tile.name}: {error}") from None
-                self._void_share[tile] = float(
-                    np.mean(heights == VOID if heights.dtype.kind == "i" else np.isnan(heights))
-                )
-                room = MEMORY_MB * 1e6 - heights.nbytes
-                while self._unpacked and sum(kept.nbytes for kept in self._unpacked.values()) > room:
-                    del self._unpacked[next(iter(self._unpacked))]
-            self._unpacked[tile] = heights
-            return heights
+        try:
+            heights = (library_memory() if tile.packed.changed_ns else self._memory).heights_m(tile)
+        except ValueError as error:
+            raise self._refuse(f"{tile.name}: {error}") from None
+        if tile not in self._void_share:
+            self._void_share[tile] = float(np.mean(heights == VOID if heights.dtype.kind == "i" else np.isnan(heights)))
+        return heights
 
     def _on_tile(self, tile: Tile, latitude: Floats, longitude: Floats, seams: bool) -> Floats:
         grid = tile.grid

@@ -37,6 +37,7 @@ class Packed:
     size: int
     members: tuple[str, ...] = ()
     gzipped: bool = False
+    changed_ns: int = 0  # of a file on disk
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
@@ -106,7 +107,7 @@ def _archive(name: str, packed: Packed) -> list[Tile]:
         if len(entries) == 1 and inner.lower().endswith(".hgt") and not named_corner(inner):
             inner = name.removesuffix(".zip")
         try:
-            tiles += _tiles(inner, Packed(packed.origin, entry.file_size, (*packed.members, entry.filename)))
+            tiles += _tiles(inner, replace(packed, size=entry.file_size, members=(*packed.members, entry.filename)))
         except ValueError as error:
             raise ValueError(f"{inner}: {error}") from None
         if len(tiles) > MOST_IN_ARCHIVE:
@@ -143,8 +144,10 @@ def _tiles(name: str, packed: Packed) -> list[Tile]:
 
 def tiles_in(name: str, origin: bytes | Path) -> list[Tile]:
     """The tiles that a file holds. A ValueError says why it holds none."""
+    if isinstance(origin, bytes):
+        return _tiles(name, Packed(origin, len(origin)))
     try:
-        size = origin.stat().st_size if isinstance(origin, Path) else len(origin)
+        status = origin.stat()
     except OSError as error:
         raise ValueError(f"it cannot be read: {error.strerror}") from None
-    return _tiles(name, Packed(origin, size))
+    return _tiles(name, Packed(origin, status.st_size, changed_ns=status.st_mtime_ns))

@@ -11,7 +11,7 @@ from sharing.cli import main
 from sharing.model.climate import climate_at
 from sharing.model.terrain import kept_data
 from tests.geo.terrain.writers import copernicus, dted, geotiff
-from tests.geo.tiles import climate_map, tile
+from tests.geo.tiles import climate_map, stock, tile
 from tests.support import zipped
 
 TRACK = pd.DataFrame({"time_s": [0], "latitude_deg": 47.5, "longitude_deg": 7.5, "height_m": 4000})
@@ -64,6 +64,12 @@ def test_add_list_use_and_remove(folder, capsys):
         fly(terrain_source="library")
     assert main(["terrain", "remove", "N47E007"]) == main(["terrain", "remove", "../../dem"]) == 2
     assert (main(["terrain", "remove", "added"]), kept_data(inputs)) == (0, empty)
+
+
+def test_a_tile_that_is_replaced_is_read_afresh():
+    for height_m in (300, 700):
+        stock(tile(47, 7, lambda latitude, longitude, height_m=height_m: height_m))
+        assert ground_m(terrain_source="library") == height_m
 
 
 def test_a_bad_file_is_named_and_keeps_out_no_other(folder, home, capsys):
