@@ -14,6 +14,7 @@ MAX_DEPTH = 100
 
 _HEAD_BYTES = 20_000
 _BLOCK_BYTES = 1 << 20
+_MAY_BE_XML = re.compile(rb"[\s\0\xef\xbb\xbf\xfe\xff]*+<")
 _NOT_MARKUP = re.compile(rb"<!(?:--.*?(?:-->|\Z)|\[CDATA\[.*?(?:\]\]>|\Z))", re.DOTALL)
 _DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.-]+)")
 _ROOT = re.compile(
@@ -67,6 +68,8 @@ def _check_shape(utf8: bytes, max_elements: int) -> None:
 
 def check_xml(content: bytes, max_elements: int) -> None:
     """For XML that a library will parse, such as the parts of a workbook."""
+    if not _MAY_BE_XML.match(content):  # a parser stops at its first byte
+        return
     is_wide = b"\0" in content[:4]
     codec = "utf-16" if _codec(content) == "utf-16" else "utf-16-le" if content[:1] != b"\0" else "utf-16-be"
     utf8 = content.decode(codec, "replace").encode() if is_wide else content

@@ -1,6 +1,6 @@
 import pytest
 
-from sharing.safe_xml import MAX_DEPTH, MAX_ELEMENTS, XmlError, parse_xml, root_name
+from sharing.safe_xml import MAX_DEPTH, MAX_ELEMENTS, XmlError, check_xml, parse_xml, root_name
 
 
 @pytest.mark.parametrize("codec", ["utf-8", "utf-8-sig", "utf-16", "gb2312"])
@@ -30,3 +30,13 @@ def test_other_files_have_no_root(content):
 def test_refusals_name_their_cause(content, cause):
     with pytest.raises(XmlError, match=cause):
         parse_xml(content)
+
+
+@pytest.mark.parametrize("codec", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
+def test_xml_for_another_parser_is_checked_in_any_encoding(codec):
+    shallow = "<a>" + "<b/><c><![CDATA[<br>]]></c><!-- <d> -->" * 2 * MAX_DEPTH + "</a>"
+    check_xml(shallow.encode(codec), 10_000)
+    check_xml(b"BINARY" + b"<a>" * 2 * MAX_DEPTH, 10)
+    for text, cause in ((shallow * 20, "elements"), ("<a>" * 2 * MAX_DEPTH, "deep"), ("<!DOCTYPE a><a/>", "entities")):
+        with pytest.raises(XmlError, match=cause):
+            check_xml(text.encode(codec), 10_000)

@@ -39,6 +39,7 @@ def test_radio_mobiles_vertical_cut_starts_overhead():
     assert gains(content, ELEVATION, -10, 10) == [12, -8]
     assert read(content, ELEVATION).doubts == ()
     assert "has 720 numbers" in refusal(RADIO_MOBILE + "0\n", PATTERN)
+    assert "no header" in refusal("-1\r\n" * 200, PATTERN)
 
 
 @pytest.mark.slow
@@ -62,6 +63,7 @@ def test_atolls_vertical_angles_run_downward(content):
     [
         ([*ATOLL, ["Panel B", "15", "", CUTS]], "2 antennas ('Panel A', 'Panel B')"),
         (ATOLL[1:], "no column Gain"),
+        ([ATOLL[0], ["A", "n/a", "", CUTS]], "row 2, column Gain (dBi): 'n/a' is not a gain"),
         ([ATOLL[0], ["A", "15", "", CUTS[:-12]]], "declares 6 points"),
         ([ATOLL[0], ["A", "15", "", CUTS.replace("0 0 4", "0 0 3")]], "other points than it declares"),
     ],

@@ -111,6 +111,8 @@ def test_limits_and_damage():
         (-100, '#,##0" ft"_);[Red](#,##0" ft")', -30.48),
         (-100, '0" ft";[Red]-0', -30.48),
         (50, '"FL"000', 1524),
+        ("5000", 'General" ft"', 1524),
+        ("5000", '@" ft"', 1524),
         (5000, "#,##0\\ [$ft-409]", 1524),
         (5000, '0" ft AMSL"', 1524),
         (5000, '0.0," kft"', 1524),
@@ -158,6 +160,13 @@ def test_other_workbooks_keep_formats_and_formulas_and_hide_sheets(suffix):
         "height_m": [1524, 10668, 3762.9084],  # 5000 ft, FL350 and 12 345.5 ft
         "name": ["007"] * 3,
     }
+
+
+def test_an_xls_whose_sectors_form_a_ring_is_refused():
+    content = bytearray((SAVED_BY_LIBREOFFICE / "cell-formats.xls").read_bytes())
+    short_table = 512 * (1 + int.from_bytes(content[60:64], "little"))
+    content[short_table + 4 : short_table + 8] = bytes(4)  # the second sector leads back to the first
+    assert "damaged" in refusal(bytes(content), TRACK)
 
 
 def flat_ods(rows):

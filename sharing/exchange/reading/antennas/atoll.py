@@ -14,7 +14,7 @@ from sharing.model.errors import quoted
 
 # The number of cuts; then for each its plane (0 or 1), its angle, a count, and pairs of angle and loss.
 _PATTERN = re.compile(r"[12] [01] -?[0-9]{1,3} [0-9]{1,4} (?:\S+ ){4}")
-_GAIN = re.compile(r"gain ?[(\[_]?(dB[id])?[)\]]?", re.IGNORECASE)
+_GAIN = re.compile(r"gain(db[id])?")
 _TOP_ROWS = 10
 
 
@@ -52,10 +52,12 @@ def _cuts(number: int, pattern: str) -> list[Cut]:
     return cuts
 
 
-def _peak_dbi(header: list[str], row: Row, notes: list[str]) -> Decimal:
+def _peak_dbi(above: list[Row], row: Row, notes: list[str]) -> Decimal:
     number, cells = row
-    for name, cell in zip(header, cells, strict=False):
-        if gain := _GAIN.fullmatch(name):
+    for name, cell in (pair for _, header in above for pair in zip(header, cells, strict=False)):
+        if gain := _GAIN.fullmatch(re.sub(r"[\W_]", "", name.lower())):
+            if not re.fullmatch(rf"{NUMBER} ?(dB[id])?", cell, re.IGNORECASE):
+                raise ValueError(f"row {number}, column {name}: {quoted(cell)} is not a gain; give a number")
             return planet.peak_dbi([(number, f"GAIN ({gain[1] or 'dBi'}) {cell}")], notes, "Atoll")
     raise ValueError("the Atoll table has no column Gain (dBi); export it with its header and that column")
 
@@ -68,5 +70,5 @@ def read(source: Source, notes: list[str]) -> list[Cut]:
         raise ValueError(f"the Atoll table has {len(antennas)} antennas ({names}); keep the header and one row")
     ((index, place),) = antennas
     number, cells = rows[index]
-    peak_dbi = _peak_dbi([cell for _, above in rows[:index][-1:] for cell in above], rows[index], notes)
+    peak_dbi = _peak_dbi(rows[:index], rows[index], notes)
     return planet.below_peak(_cuts(number, cells[place]), peak_dbi, notes)

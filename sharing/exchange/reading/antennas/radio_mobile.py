@@ -7,7 +7,7 @@ from sharing.exchange.reading.antennas import planet
 from sharing.exchange.reading.antennas.cuts import NUMBER, Cut, Line, decimal
 from sharing.model.tables import DOUBT, Doubt
 
-SIGN = re.compile(rf"\A\s*(?:GAIN\b.*\n\s*)?(?:{NUMBER}\s*\n\s*){{300}}", re.IGNORECASE)
+SIGN = re.compile(rf"\A\s*+(?:GAIN\b.*\n\s*+)?(?>{NUMBER}[^\S\n]*\n\s*){{300}}", re.IGNORECASE)
 NO_PEAK = Doubt("units", "the antenna's peak gain is 0 dBi (the Radio Mobile file does not give it)")
 _CUT_POINTS = 360
 _ZENITH_DEG = 90  # the vertical cut starts overhead and runs down the front

@@ -24,6 +24,7 @@ _COMPARISONS = (
     ("<>", operator.ne),
 )
 _DATUM = re.compile(r"\b(?:a?msl|a[sg]l|a\.[a-z.]+)$", re.IGNORECASE)
+_BARE_NUMBER = re.compile(r"\s*[-+−]?[0-9][0-9.,\s]*")
 _FOOT_MARKS = ("'", "′", "’")
 
 
@@ -121,6 +122,17 @@ def number_text(value: float, number_format: str) -> str:
     if section.thousands and shown_unit(section.before, section.after):
         text = f"{Decimal(text).scaleb(-3 * section.thousands):f}"
     return with_unit(text, section.before, section.after)
+
+
+def is_bare_number(text: str) -> bool:
+    return bool(_BARE_NUMBER.fullmatch(text))
+
+
+def typed_number_text(text: str, number_format: str) -> str:
+    """A number that was stored as text keeps the unit of its format, although a spreadsheet does not show it."""
+    section = _sections(number_format.replace("@", "0"))[0]
+    unit = shown_unit(section.before, section.after)
+    return f"{text.strip()} {unit}" if unit and not section.thousands else text
 
 
 def percent_text(fraction: str) -> str:

@@ -7,10 +7,18 @@ from functools import partial
 from typing import Any
 
 import xlrd
+import xlrd.compdoc
 
 from sharing.exchange.reading.source import Row, Source
 from sharing.exchange.reading.workbooks import refusals
-from sharing.exchange.reading.workbooks.cells import LONGEST_DURATION_DAYS, duration_text, number_text, shows_no_date
+from sharing.exchange.reading.workbooks.cells import (
+    LONGEST_DURATION_DAYS,
+    duration_text,
+    is_bare_number,
+    number_text,
+    shows_no_date,
+    typed_number_text,
+)
 
 SIGN = b"\xd0\xcf\x11\xe0"  # of every old Office file, and of a newer one with a password
 
@@ -20,9 +28,11 @@ def _text(cell: Any, book: Any) -> str:
         return str(xlrd.error_text_from_code[cell.value])
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
         return str(bool(cell.value))
-    if cell.ctype not in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+    if cell.ctype not in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE) and not is_bare_number(cell.value):
         return str(cell.value)
     number_format = book.format_map[book.xf_list[cell.xf_index].format_key].format_str or "General"
+    if cell.ctype == xlrd.XL_CELL_TEXT:
+        return typed_number_text(cell.value, number_format)
     if cell.ctype == xlrd.XL_CELL_NUMBER:
         return number_text(cell.value, number_format)
     if cell.value < 1 or (cell.value < LONGEST_DURATION_DAYS and shows_no_date(number_format)):
@@ -36,7 +46,21 @@ def _rows(sheet: Any) -> Iterator[Row]:
             yield index + 1, [_text(cell, sheet.book) for cell in sheet.row(index)]
 
 
+def _check_chains(content: bytes) -> None:
+    """In a damaged file the chain of short sectors can form a ring, which xlrd would follow until memory ran out."""
+    following = xlrd.compdoc.CompDoc(content, logfile=io.StringIO()).SSAT
+    walk_of: dict[int, int] = {}
+    for start in range(len(following)):
+        sector = start
+        while 0 <= sector < len(following) and sector not in walk_of:
+            walk_of[sector] = start
+            sector = following[sector]
+        if walk_of.get(sector) == start:
+            raise ValueError("a ring of sectors")
+
+
 def _opened(content: bytes) -> Any:
+    _check_chains(content)
     try:
         # Without the formats a height shown in feet would pass for metres.
         return xlrd.open_workbook(

@@ -13,7 +13,14 @@ from sharing.archives import Zip
 from sharing.exchange.reading.limits import MAX_UNPACKED_MB, MAX_WORKBOOK_CELLS
 from sharing.exchange.reading.source import Formula, Row, Source
 from sharing.exchange.reading.workbooks import refusals
-from sharing.exchange.reading.workbooks.cells import LONGEST_DURATION_DAYS, duration_text, number_text, shows_no_date
+from sharing.exchange.reading.workbooks.cells import (
+    LONGEST_DURATION_DAYS,
+    duration_text,
+    is_bare_number,
+    number_text,
+    shows_no_date,
+    typed_number_text,
+)
 from sharing.safe_xml import check_xml
 
 MAIN_PART = "xl/workbook.xml"
@@ -61,6 +68,8 @@ def _text(cell: Any) -> str:
     value = cell.value
     if value is None:
         return ""
+    if isinstance(value, str) and is_bare_number(value):
+        return typed_number_text(value, cell.number_format)
     if isinstance(value, str | bool):
         return str(value)
     if isinstance(value, int | float):
