@@ -31,7 +31,11 @@ def mathml(latex: str, *, inline: bool = False) -> Element:
 
 def _is_function(element: Element) -> bool:
     name = element[0] if element.tag in ("msub", "msup", "msubsup") else element
-    return name.tag == "mi" and len(name.text or "") > 1
+    return name.tag in ("mi", "mo") and len(name.text or "") > 1 and (name.text or "").isalpha()
+
+
+def _has_own_space(element: Element) -> bool:
+    return element.tag in ("mo", "mspace") and not _is_function(element)
 
 
 def _space_functions(row: Element) -> None:
@@ -43,6 +47,6 @@ def _space_functions(row: Element) -> None:
     for before, child in zip([None, *children], children, strict=False):
         if before is not None and (_is_function(before) or _is_function(child)):
             opens = child.tag == "mrow" and len(child) > 0 and child[0].tag == "mo"
-            if not opens and {before.tag, child.tag}.isdisjoint({"mo", "mspace"}):
+            if not (opens or _has_own_space(before) or _has_own_space(child)):
                 row.append(Element("mspace", width="0.167em"))
         row.append(child)

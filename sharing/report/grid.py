@@ -80,11 +80,12 @@ def headings(sheet: Sheet) -> dict[str, Heading]:
     return {name: heading for name, heading in every.items() if not heading.hidden}
 
 
-def _figure(value: float, decimals: int | None, unit: str, decides: bool) -> str:
-    """A number that `decides` a verdict never rounds to zero, which would hide its sign or that it occurs."""
+def _figure(value: float, decimals: int | None, unit: str, name: str) -> str:
+    """A number that decides a verdict never rounds to zero, which would hide its sign or that it occurs."""
+    decides = unit == "%" or "margin" in name or "excess" in name
     if decimals is None and unit.startswith("dB"):
         decimals = _DECIBEL_DECIMALS
-    elif decimals is None and unit in ("°N", "°E"):
+    elif decimals is None and ("latitude" in name or "longitude" in name) and pretty(unit).startswith("°"):
         decimals = _COORDINATE_DECIMALS
     if decimals is not None and decides and abs(value) > ROUNDING_DB and round(value, decimals) == 0:
         decimals = -math.floor(math.log10(abs(value)))
@@ -109,8 +110,7 @@ def _cells(sheet: Sheet, name: str, heading: Heading, all_digits: bool) -> list[
             return heading.words.get(str(cell), "Yes" if cell else "No")
         if all_digits:
             return typeset_number(kinds.as_text(cell))
-        decides = unit == "%" or any(word in f"{name} {row}" for word in ("margin", "excess"))
-        return _figure(cell, heading.decimals, unit, decides)
+        return _figure(cell, heading.decimals, unit, f"{name} {row}")
 
     return list(map(text, frame[name].tolist(), units, rows))
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+import plotly.graph_objects as go
 from PIL import Image
 
 from sharing import catalog
@@ -59,15 +60,11 @@ def _in_256_colours(png: bytes) -> bytes:
     return output.getvalue()
 
 
-def _figure(panel: Panel, source: str, credits: list[str]) -> Block:
+def _figure(panel: Panel, drawn: go.Figure | Map, source: str) -> Block:
     """The Recommendation's own number for a figure moves behind the title, clear of the report's."""
-    drawn, caption = panel.draw(), panel.title
+    caption, dpi = panel.title, _MAP_DPI if isinstance(drawn, Map) else _DPI
     if printed := re.fullmatch(r"(Figure \w+): (.)(.*)", caption):
         caption = f"{printed[2].upper()}{printed[3]} ({source}, {printed[1]})"
-    dpi = _DPI
-    if isinstance(drawn, Map):
-        credits.append(credit(drawn, drawn.globe))
-        dpi = _MAP_DPI
     try:
         return Picture(caption, _in_256_colours(picture(drawn, "", "png", dpi)), _FOR_THE_SCREEN.sub("", panel.caption))
     except UnprintableError as error:
@@ -147,7 +144,13 @@ def _method(study: Study[Any]) -> Iterator[Block]:
 def outline(study: Study[Any], inputs: Inputs, result: Result, link: Link, base_url: str) -> Outline:
     source = catalog.RECOMMENDATIONS[study.page].title
     credits = [f"The method and the printed figures: Recommendation ITU-R {source}.", *result.credits]
-    figures = [(panel.tab, _figure(panel, source, credits)) for panel in study_panels(study.name, inputs, result)]
+    figures = []
+    for panel in study_panels(study.name, inputs, result):
+        if isinstance(drawn := panel.draw(), Map):
+            if not drawn.layers:  # it is there only to be clicked on
+                continue
+            credits.append(credit(drawn, drawn.globe))
+        figures.append((panel.tab, _figure(panel, drawn, source)))
     title, notes = inputs.title.strip(), inputs.notes
     blocks = [
         *(Text(line) for line in notes.splitlines() if line.strip()),

@@ -138,7 +138,7 @@ def structure(node):
         (r"(a+b)^2", "sSup[e[d[e[a+b]]]sup[2]]"),
         (r"\sum_{i} x_i - y", "nary[sub[i]sup[]e[sSub[e[x]sub[i]]]]−y"),
         (r"\sqrt{\left|\bar{x}\right|}", "rad[deg[]e[d[e[acc[e[x]]]]]]"),
-        (r"10\log\mathrm{pfd}", "10\u2009log\u2009pfd"),
+        (r"10\log\max(\mathrm{pfd})", "10\u2009log\u2009maxd[e[pfd]]"),
     ],
 )
 def test_equations_keep_their_structure_in_word(latex, expected):

@@ -22,7 +22,7 @@ pytestmark = pytest.mark.parametrize("name", catalog.STUDY_NAMES)
 
 KEY = re.compile(r"\b[a-z][a-z0-9]*_[a-z0-9_]{2,}\b(?!\.[a-z])")
 PLAIN_UNIT = re.compile(r"(?<![A-Za-z_])k?m\^?2\b|\b10\^|(?<![\w)°%′/-])-\.?\d")
-BARE_WORD = re.compile(r"[a-z][a-z0-9.]*(-[a-z0-9.]+)*")
+BARE_WORD = re.compile(r"(?!.*\.[a-z]+$)[a-z][a-z0-9.]*(-[a-z0-9.]+)*")  # but no file's name
 QUICK_S = 0.5
 
 

@@ -15,7 +15,7 @@ from sharing.report.paper import CELL_PADDING_PT, widths_pt
 from sharing.report.word.styles import CELL
 from sharing.report.word.text import element, write
 
-_UNBROKEN_ROWS = 26  # a table no longer than this stays on one page
+_UNBROKEN_ROWS = 16  # a table no longer than this stays on one page, as does one compared with the print
 _HEADER_FILL, _MARKED_FILL = "EDEDED", "FCEBC5"
 
 
@@ -75,7 +75,7 @@ def add_table(document: Document, grid: Grid) -> None:
     for row in range(-depth, len(grid)):
         line = table.add_row()
         line._tr.get_or_add_trPr().extend([element("w:cantSplit"), *[element("w:tblHeader")] * (row < 0)])
-        stays = row < len(grid) - 1 and (len(grid) <= _UNBROKEN_ROWS or row < 2)
+        stays = row < len(grid) - 1 and (len(grid) <= _UNBROKEN_ROWS or bool(grid.remarks) or row < 2)
         for cell, shown in zip(line.cells, grid.columns, strict=True) if row >= 0 else ():
             _body_cell(cell, _paragraph(cell, style_id, stays), shown, row)
     _header(table, grid, depth, style_id)
