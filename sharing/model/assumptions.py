@@ -45,7 +45,10 @@ class Assumption:
 
     `alternatives` is called only for a pass; if it gives none, the fact cannot be checked and the pass is withheld.
     `keys` are the inputs that give the fact, and `advice` says how in a sentence. With `may_cause_failure`, a
-    failure repeats that advice.
+    failure repeats that advice. A `referral` becomes a notice while the assumption withholds a pass.
+
+    Assumptions whose alternatives interact share one `joint`. From the inputs it finds their worst case at once, as
+    an alternative for each name that takes part; otherwise that case is made of each one's own worst.
     """
 
     name: str
@@ -54,6 +57,8 @@ class Assumption:
     keys: tuple[str, ...] = ()
     advice: str = ""
     may_cause_failure: bool = False
+    referral: str = ""
+    joint: Callable[[Any], Mapping[str, Alternative]] | None = None
 
 
 def accept_input(own: Mapping[str, str]) -> Any:

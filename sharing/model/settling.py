@@ -50,7 +50,10 @@ def _state(margins_db: Sequence[float]) -> str:
 
 
 def _try_one(assumption: Assumption, inputs: Inputs, margin: Margin) -> tuple[Trial, Alternative | None]:
-    tried = [(_margin_with(other, inputs, other.changes, margin), other) for other in assumption.alternatives()]
+    try:
+        tried = [(_margin_with(other, inputs, other.changes, margin), other) for other in assumption.alternatives()]
+    except InputError:
+        tried = []
     state = _state([margin_db for margin_db, _ in tried])
     if state == "unchecked":
         return _trial(assumption, state), None
@@ -86,6 +89,22 @@ def _try_together(harmful: Sequence[tuple[Trial, Alternative]], inputs: Inputs, 
     )
 
 
+def _try_jointly(
+    linked: Sequence[Assumption], harmful: Sequence[tuple[Trial, Alternative]], inputs: Inputs
+) -> list[tuple[Trial, Alternative]]:
+    """The `harmful` ones, with the worst case of the `linked` ones found on top of them."""
+    by_name = {assumption.name: assumption for assumption in linked}
+    apart = [(trial, other) for trial, other in harmful if trial.names[0] not in by_name]
+    joint = linked[0].joint
+    if not joint or len(by_name) + len(apart) < 2:
+        return apart
+    try:
+        found = joint(inputs.replace(**{key: value for _, other in apart for key, value in other.changes.items()}))
+    except InputError:
+        found = dict.fromkeys(by_name, Alternative("a case that cannot be computed", margin_db=lambda _: math.nan))
+    return apart + [(_trial(by_name[name], "holds", other), other) for name, other in found.items()]
+
+
 def _try_all(
     assumptions: Sequence[Assumption], inputs: Inputs, own_db: float, margin: Margin, progress: Callable[[float], None]
 ) -> list[Trial]:
@@ -97,6 +116,8 @@ def _try_all(
     harmful = [(trial, other) for trial, other in tried if other and trial.margin_db < own_db - ROUNDING_DB]
     if any(trial.state != "holds" for trial in trials):
         return trials
+    if linked := [assumption for assumption in assumptions if assumption.joint]:
+        harmful = _try_jointly(linked, harmful, inputs)
     if len(joint := [(trial, other) for trial, other in tried if other and other.together_db]) > 1:
         # Even those that are harmless alone are tried together, but that is told only if it matters.
         if len(harmful) < 2 or not any(other.together_db for _, other in harmful):
@@ -195,6 +216,9 @@ def settled(
     trials += [_trial(assumption, "accepted") for assumption in assumptions if assumption.name in accepted]
     unsettled = [trial for trial in trials if trial.state in ("fails", "unchecked")]
     unsettled.sort(key=lambda trial: math.inf if trial.state == "unchecked" else trial.margin_db)
+    unsettled = [trial for n, trial in enumerate(unsettled) if trial.names not in [t.names for t in unsettled[:n]]]
+    referrals = (item.referral for item in standing if any(item.name in trial.names for trial in unsettled))
+    notices += [Notice("info", text) for text in dict.fromkeys(referrals) if text]
     if verdict.status == "pass":
         verdict = _withheld(unsettled) if unsettled else _confirmed(verdict, trials, result.margin_db)
     elif verdict.status == "fail":

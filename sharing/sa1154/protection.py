@@ -6,6 +6,11 @@ from dataclasses import dataclass
 TIME_PERCENT = 0.1  # a criterion may be exceeded for this share of the time
 
 
+def allowed_steps(steps: int) -> int:
+    """How many steps or samples may lie above a criterion."""
+    return math.floor(steps * TIME_PERCENT / 100 + 1e-9)
+
+
 @dataclass(frozen=True)
 class Band:
     low_mhz: float

@@ -8,3 +8,5 @@ CHANGES = {
     "outdoor_top_eirp_w": 0.1,
     "mobile_top_eirp_w": 10,
 }
+
+HARMLESS = dict.fromkeys(["latitude_deg", "longitude_deg", "beam_latitude_deg", "beam_offset_deg"], "only on a map")

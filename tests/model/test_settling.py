@@ -78,3 +78,18 @@ def test_what_cannot_be_checked_withholds_the_pass(alternatives):
 def test_an_unknown_name_is_not_accepted():
     with pytest.raises(InputError, match=r"^accept: .*orbit"):
         TOY.run(accept="orbits")
+
+
+def test_assumptions_that_do_no_harm_alone_are_searched_jointly():
+    def joint(_inputs):
+        return {
+            "orbit": Alternative("a high orbit", {"orbit_db": 6}),
+            "ground": Alternative("a hill", {"ground_db": 7}),
+        }
+
+    harmless = [Alternative("no change", {"count": 1})].copy
+    linked = (Assumption(name, name, harmless, joint=joint, referral="Ask on.") for name in ("orbit", "ground"))
+    result = assuming(*linked).run()
+    assert outcomes(result) == {"orbit": "holds", "ground": "holds", "together": "fails"}
+    assert result.verdict.text.endswith("with a high orbit and a hill it fails by 3.00 dB.")
+    assert [notice.text for notice in result.notices] == ["Ask on."]

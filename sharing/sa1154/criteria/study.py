@@ -57,19 +57,47 @@ STUDY = Study(
         Step(
             "considering m) to o)",
             "A link accepts interference some way below its noise, and mobiles take a share of that.",
-            "degradation = 10 log(1 + I/N)\nlevel = 10 log(k T · 10³) − N/I + 10 log(share)",
+            latex=(r"D = 10 \log(1 + I / N)", r"I_m = 10 \log(10^3\, k T) - 10 \log(N / I) + 10 \log s"),
+            symbols={
+                "D": "loss of link margin, dB",
+                "I / N": "interference from all services over noise, as a ratio",
+                "I_m": "level allowed to mobiles, dB(W/kHz)",
+                "k": "Boltzmann's constant, J/K",
+                "T": "the receiver's noise temperature, K",
+                "s": "the mobiles' share",
+            },
         ),
         Step(
             "Annex 1 §4.2",
-            "The fixed, mobile and space services share SA.609's level equally. A relay's gain G lowers it further.",
-            "level = total − 10 log(services)\nbefore the antenna = level − G",
+            "The fixed, mobile and space services share SA.609's level equally. A relay's gain lowers it further.",
+            latex=(r"I_m = I_t - 10 \log n", "I_a = I_m - G"),
+            symbols={
+                "I_t": "SA.609's level for all services, dB(W/kHz)",
+                "n": "number of services",
+                "I_a": "level before the relay's antenna, dB(W/kHz)",
+                "G": "that antenna's gain, dBi",
+            },
         ),
         Step(
             "Annex 1 §4.2",
             "SA.363's protection ratio, with the carrier that a link needs, gives another level.",
-            "I/N = Es/N0 + margin − C/I\nlevel = 10 log(k T) + I/N − 10 log(services)",
+            latex=(r"I_0 = 10 \log(k T) + S + M - P - 10 \log n",),
+            symbols={
+                "I_0": "level allowed to mobiles, dB(W/Hz)",
+                "S": "symbol energy over noise density that the link needs, dB",
+                "M": "link margin, dB",
+                "P": "protection ratio C/I, dB",
+            },
         ),
-        Step("Annex 1 §3", "Indoor attenuation is averaged as power.", "L = −10 log Σ share · 10^(−loss / 10)"),
+        Step(
+            "Annex 1 §3",
+            "Indoor attenuation is averaged as power.",
+            latex=(r"L = -10 \log \sum s_j\, 10^{-L_j / 10}",),
+            symbols={
+                "L": "mean attenuation, dB",
+                "s_j, L_j": "the share of the units in each place, and its loss in dB",
+            },
+        ),
     ),
     assumptions=("The 600 K behind recommends 1.1, 1.2 and 2.2 is inferred: the text does not derive those levels.",),
     presets=(

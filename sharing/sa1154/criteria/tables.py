@@ -5,7 +5,7 @@ import math
 import pandas as pd
 
 from sharing.model.published import Check, check_values
-from sharing.model.result import Sheet, figure_text
+from sharing.model.result import Heading, Sheet, figure_text
 from sharing.sa1154.protection import (
     ANNEX_1_OPERATION_DBW_KHZ,
     CRITERIA,
@@ -56,8 +56,18 @@ def criteria_sheet(value: dict[str, float]) -> Sheet:
         }
         for item in CRITERIA.values()
     )
-    note = "Interference from all mobiles at the receiver's input may pass the level for no more than time_percent."
-    return Sheet("criteria", "The four criteria", frame, note, {"derived_dbw_hz": "quoted from other texts"})
+    note = "Interference from all mobiles at the receiver's input may pass the level for no longer than shown."
+    labels = {
+        "clause": Heading("Clause"),
+        "band": Heading("Band"),
+        "victim": Heading("Victim"),
+        "level": Heading("Level", decimals=0),
+        "time_percent": Heading("Time", "%", 1),
+        "level_dbw_hz": Heading("Recommended", "dB(W/Hz)", 1, "Per hertz"),
+        "derived_dbw_hz": Heading("Derived", "dB(W/Hz)", 1, "Per hertz"),
+    }
+    blanks = {"derived_dbw_hz": "quoted from other texts"}
+    return Sheet("criteria", "The four criteria", frame, note, blanks, columns=labels)
 
 
 def guidance_sheet() -> Sheet:
@@ -71,4 +81,5 @@ def guidance_sheet() -> Sheet:
         ("Annex 1 §4.1", f"Space operation earth stations accept {operation} dB(W/kHz), working down to 3°."),
         ("Annex 1 §4.1", f"Space research earth stations accept {research} dB(W/Hz), working down to 5°."),
     ]
-    return Sheet("guidance", "The other provisions, in brief", pd.DataFrame(rows, columns=["clause", "provision"]))
+    labels = {"clause": Heading("Clause"), "provision": Heading("Provision")}
+    return Sheet("guidance", "The other provisions, in brief", pd.DataFrame(rows, columns=list(labels)), columns=labels)

@@ -3,18 +3,28 @@
 import math
 
 from sharing.geo import population
+from sharing.model.assumptions import accept_input
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs, choice, integer, number, numbers
 from sharing.model.result import figure_text
 from sharing.radio.sphere import horizon_arc_deg
 from sharing.radio.units import EARTH_RADIUS_KM
+from sharing.sa1154.passes import ground
+from sharing.sa1154.passes.checker import SKY_NAMES
 from sharing.sa1154.protection import LOWER_BAND, UPPER_BAND
+from sharing.sa1154.spacecraft import Spacecraft, check_elements
 from sharing.sa1154.sparse.antenna import LEAST_DIRECTIONAL_DBI, PATTERN_HELP, PATTERNS, pattern_fault
 from sharing.sa1154.sparse.receivers import RELAY_ALTITUDE_KM
 from sharing.sa1154.sparse.systems import HOURS, HOURS_HELP
-from sharing.sa1154.sparse.victims import VictimInputs, band_of, in_upper_band
+from sharing.sa1154.sparse.victims import STATION, Case, VictimInputs, band_of, cases_in, in_upper_band
 
 MAX_DRAWS = 200_000_000  # terminals placed, over all samples, for one criterion
+ASSUMPTION_NAMES = {
+    **SKY_NAMES,
+    "channel": "Hopping over the band",
+    **ground.NAMES,
+    "sampling": "The samples are typical",
+}
 
 
 def cap_share(arc_deg: float) -> float:
@@ -85,12 +95,17 @@ class FleetInputs(VictimInputs, _SystemInputs):
         assumed=True)
     seed: int = integer(1, "Random seed", 0, 2**32 - 1, group="Monte Carlo",
         help="The same seed gives the same numbers.")
+    accept: tuple[str, ...] = accept_input(ASSUMPTION_NAMES)
     # fmt: on
 
     @property
     def station_assumed(self) -> bool:
         """Whether the earth station stands at our default site, which may lie far from the fleet or amid it."""
         return in_upper_band(self) and not {"station_latitude_deg", "station_longitude_deg"} & set(self.changed())
+
+    @property
+    def judged(self) -> list[Case]:
+        return [case for case in cases_in(band_of(self)) if not (case is STATION and self.station_assumed)]
 
     @property
     def co_channel_share(self) -> float:
@@ -110,7 +125,7 @@ class FleetInputs(VictimInputs, _SystemInputs):
     @property
     def placed_per_sample(self) -> float:
         """At most this many terminals, on average, have to be placed for one sample of the fleet."""
-        height_km = RELAY_ALTITUDE_KM if in_upper_band(self) else self.altitude_km
+        height_km = RELAY_ALTITUDE_KM if in_upper_band(self) else Spacecraft.of(self).highest_km
         arc_deg = float(horizon_arc_deg(height_km) + horizon_arc_deg(self.flight_altitude_km))
         share = cap_share(arc_deg) if self.spread == "even" else 1
         if self.spread == "population":
@@ -120,6 +135,7 @@ class FleetInputs(VictimInputs, _SystemInputs):
         return float(self.terminals * self.interfering_share * share)
 
     def check(self) -> None:
+        check_elements(self)
         if fault := pattern_fault(self.pattern, self.gain_dbi):
             raise InputError("pattern", fault)
         most, placed = MAX_DRAWS // self.samples, self.placed_per_sample

@@ -7,15 +7,16 @@ and `place` puts terminals in that region. Zeniths have x, y, z on the first axi
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sharing.geo import population
-from sharing.radio.sphere import coordinates_deg, pointing_vector, unit_vector
+from sharing.radio.sphere import coordinates_deg, unit_vector
 from sharing.radio.units import Floats, floats
 from sharing.sa1154.fleet.inputs import FleetInputs, arc_of_deg, cap_share
-from sharing.sa1154.sparse.receivers import angle_deg, dot
+from sharing.sa1154.sparse.receivers import angle_deg, dot, pick
 
 Indices = NDArray[np.intp]
 
@@ -31,14 +32,12 @@ class Placement:
     place: Callable[[Indices, Random], tuple[Indices, Floats]]
 
 
-def pick(vectors: Floats, samples: Indices) -> Floats:
-    """The samples' columns; a single column serves them all."""
-    return vectors if vectors.shape[-1] == 1 else vectors.take(samples, axis=-1)
-
-
 def _in_cap(centre: Floats, arc_deg: float, chance: Floats) -> Placement:
-    where = coordinates_deg(centre.T)
-    frame = np.array([centre, pointing_vector(*where, 0, 0).T, pointing_vector(*where, 90, 0).T])
+    x, y, z = centre
+    from_axis = np.maximum(np.hypot(x, y), 1e-300)
+    cos_longitude, sin_longitude = np.where(from_axis > 1e-300, x / from_axis, 1), y / from_axis
+    north_of = [-z * cos_longitude, -z * sin_longitude, from_axis]
+    frame = np.array([centre, north_of, [-sin_longitude, cos_longitude, np.zeros_like(z)]])
 
     def place(samples: Indices, random: Random) -> tuple[Indices, Floats]:
         drop, bearing = 2 * cap_share(arc_deg) * random(0, slice(None)), 2 * np.pi * random(1, slice(None))
@@ -48,19 +47,26 @@ def _in_cap(centre: Floats, arc_deg: float, chance: Floats) -> Placement:
     return Placement(chance, place)
 
 
-def _among_people(below: Floats, reach_deg: float) -> Placement:
-    """Draw a person from the belt of latitudes within reach, and keep those in a cell that may be within reach."""
+@cache
+def _inhabited() -> tuple[Floats, Floats, Floats, Floats]:
+    """Of the cells with people, from the south: the people before each, and its latitude, longitude and zenith."""
     rows, columns = np.nonzero(population.people())
     running = np.concatenate([[0], np.cumsum(population.people()[rows, columns])])
     latitude, longitude = population.cell_latitudes_deg()[rows], population.cell_longitudes_deg()[columns]
-    centres, middle_deg = unit_vector(latitude, longitude).T.copy(), coordinates_deg(below.T)[0]
+    return running, latitude, longitude, unit_vector(latitude, longitude).T.copy()
+
+
+def _among_people(below: Floats, reach_deg: float) -> Placement:
+    """Draw a person from the belt of latitudes within reach, and keep those in a cell that may be within reach."""
+    running, latitude, longitude, centres = _inhabited()
+    middle_deg = coordinates_deg(below.T)[0]
     south = running[np.searchsorted(latitude, middle_deg - reach_deg - population.CELL_DEG / 2)]
     belt = running[np.searchsorted(latitude, middle_deg + reach_deg + population.CELL_DEG / 2)] - south
     least = math.cos(math.radians(reach_deg + population.CELL_DEG))
 
     def place(samples: Indices, random: Random) -> tuple[Indices, Floats]:
         person = pick(south, samples) + np.floor(random(0, slice(None)) * pick(belt, samples))
-        cells = np.minimum(np.searchsorted(running, person, side="right") - 1, rows.size - 1)
+        cells = np.minimum(np.searchsorted(running, person, side="right") - 1, latitude.size - 1)
         kept = np.flatnonzero(dot(centres.take(cells, axis=1), pick(below, samples)) >= least)
         north, east = (population.CELL_DEG * (random(stream, kept) - 0.5) for stream in (1, 2))
         return kept, unit_vector(latitude[cells[kept]] + north, longitude[cells[kept]] + east).T

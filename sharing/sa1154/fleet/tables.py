@@ -5,14 +5,16 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from sharing.geo import population
-from sharing.model.result import Sheet, summary_frame
+from sharing.model.result import Heading, Sheet, summary_frame
 from sharing.radio.sphere import horizon_arc_deg
 from sharing.radio.statistics import wilson_percent
 from sharing.radio.units import Floats, floats, from_db
+from sharing.sa1154 import headings
 from sharing.sa1154.dense.aggregate import spacecraft_dbw_hz
 from sharing.sa1154.fleet.inputs import FleetInputs, arc_of_deg, cap_share
 from sharing.sa1154.fleet.simulation import Outcome, antennas_of
-from sharing.sa1154.sparse.antenna import is_directional
+from sharing.sa1154.spacecraft import is_circular
+from sharing.sa1154.sparse.antenna import PATTERNS, is_directional
 from sharing.sa1154.sparse.guidance import CLUSTER_RADIUS_KM, Cluster, Proposal
 from sharing.sa1154.sparse.systems import share_of_day
 from sharing.sa1154.sparse.victims import OMNI_LEO, STATION, band_of
@@ -20,6 +22,21 @@ from sharing.sa1154.wording import blank_infinite
 
 EIRP_STEPS_DB = np.arange(-6.0, 10)  # from 28 dBW, this covers Figure 7's 28 to 37
 UNHEARD = "The receiver hears terminals in too few samples for this figure."
+
+_SHARE_HEADINGS = {
+    "time_exceeded_percent": Heading("Estimate", "%", 3, "Time above the criterion"),
+    "low_percent": Heading("Low", "%", 3, "Time above the criterion"),
+    "high_percent": Heading("High", "%", 3, "Time above the criterion"),
+}
+_SIZE_HEADINGS = {
+    "largest_fleet": Heading("Estimate", "", 0, "Largest fleet"),
+    "largest_fleet_low": Heading("Low", "", 0, "Largest fleet"),
+    "largest_fleet_high": Heading("High", "", 0, "Largest fleet"),
+    "largest_fleet_from": Heading(
+        "Found by", group="Largest fleet", words={"simulation": "Simulation", "extrapolation": "Extrapolation"}
+    ),
+    "largest_fleet_safe": Heading("Safe", "", 0, "Largest fleet"),
+}
 
 
 def _shares(hits: ArrayLike, samples: int) -> dict[str, Floats]:
@@ -32,6 +49,8 @@ def _closed_form_dbw_khz(inputs: FleetInputs) -> float | None:
     """Annex 1's mean at the omni antenna, where its model holds."""
     if inputs.spread != "even" or inputs.flight_altitude_km or is_directional(inputs.pattern, inputs.gain_dbi):
         return None
+    if not is_circular(inputs):
+        return None
     on_air = inputs.terminals * inputs.interfering_share * share_of_day(inputs.hours)
     density_w_hz = on_air * cap_share(float(horizon_arc_deg(inputs.altitude_km))) * from_db(inputs.eirp_dbw_khz - 30)
     level_dbw_hz = spacecraft_dbw_hz(density_w_hz, inputs.altitude_km, band_of(inputs).centre_mhz)
@@ -39,8 +58,14 @@ def _closed_form_dbw_khz(inputs: FleetInputs) -> float | None:
 
 
 def summary_sheet(inputs: FleetInputs, outcomes: list[Outcome]) -> Sheet:
+    largest, low, high = np.min([item.largest for item in outcomes], axis=0)
+    margin_db = -max(item.limit_db for item in outcomes if item.case in inputs.judged)
     rows = [
-        ("largest_fleet", "Largest fleet that meets both criteria", "", min(item.largest.value for item in outcomes)),
+        ("margin", "Margin at 0.1 % of the time, on the band's criteria", "dB", margin_db),
+        ("largest_fleet_safe", "Largest safe fleet, with 99.9 % confidence", "", min(item.safe for item in outcomes)),
+        ("largest_fleet", "Largest fleet that meets both criteria, as sampled", "", largest),
+        ("largest_fleet_low", "Low end of its 95 % interval", "", low),
+        ("largest_fleet_high", "High end of its 95 % interval", "", high),
         (
             "power_reduction",
             "Power reduction that meets both criteria",
@@ -80,7 +105,10 @@ def criteria_sheet(inputs: FleetInputs, outcomes: list[Outcome]) -> Sheet:
     note = "Low and high bound the 95 % confidence interval, which covers sampling only."
     if inputs.station_assumed:
         note += " The earth station stands where we assume it, so its row does not decide the verdict."
-    return Sheet("criteria", "Each criterion in the band", pd.DataFrame(columns), note, dict.fromkeys(names, UNHEARD))
+    frame = pd.DataFrame(columns).assign(largest_fleet_safe=blank_infinite([item.safe for item in outcomes]))
+    blanks = dict.fromkeys([*names, "largest_fleet_safe"], UNHEARD)
+    labels = headings.of("criterion", "victim", "verdict") | _SHARE_HEADINGS | _SIZE_HEADINGS
+    return Sheet("criteria", "Each criterion in the band", frame, note, blanks, columns=labels)
 
 
 def figure_7_sheet(inputs: FleetInputs, outcomes: list[Outcome]) -> Sheet:
@@ -92,7 +120,15 @@ def figure_7_sheet(inputs: FleetInputs, outcomes: list[Outcome]) -> Sheet:
             eirp = {"eirp_dbw": inputs.eirp_dbw + EIRP_STEPS_DB}
             frames.append(pd.DataFrame({**curve, **eirp, **_shares(hits, inputs.samples)}))
     note = "After Figure 7, whose values and assumptions are not available: no match is claimed."
-    return Sheet("figure-7", "Probability against e.i.r.p. and gain", pd.concat(frames, ignore_index=True), note)
+    labels = {
+        **headings.of("criterion"),
+        "pattern": Heading("Pattern", words=PATTERNS),
+        "gain_dbi": Heading("Gain", "dBi", 1),
+        "eirp_dbw": Heading("E.i.r.p.", "dBW", 1),
+        **_SHARE_HEADINGS,
+    }
+    frame = pd.concat(frames, ignore_index=True)
+    return Sheet("figure-7", "Probability against e.i.r.p. and gain", frame, note, columns=labels, bulk=True)
 
 
 def sizes_sheet(inputs: FleetInputs, outcomes: list[Outcome]) -> Sheet:
@@ -103,7 +139,9 @@ def sizes_sheet(inputs: FleetInputs, outcomes: list[Outcome]) -> Sheet:
         sizes = np.unique(np.round([*np.geomspace(smallest, outcome.searched, 60), inputs.terminals]))
         shares = _shares(np.searchsorted(crossing, sizes, side="right"), inputs.samples)
         frames.append(pd.DataFrame({"criterion": outcome.case.criterion.clause, "terminals": sizes, **shares}))
-    return Sheet("sizes", "Probability against the size of the fleet", pd.concat(frames, ignore_index=True))
+    labels = headings.of("criterion") | {"terminals": Heading("Terminals", decimals=0)} | _SHARE_HEADINGS
+    frame = pd.concat(frames, ignore_index=True)
+    return Sheet("sizes", "Probability against the size of the fleet", frame, columns=labels, bulk=True)
 
 
 def proposal(inputs: FleetInputs) -> Proposal:

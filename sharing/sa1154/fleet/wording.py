@@ -7,8 +7,9 @@ from sharing.radio.statistics import samples_needed, wilson_percent
 from sharing.sa1154.fleet.inputs import FleetInputs
 from sharing.sa1154.fleet.simulation import Outcome
 from sharing.sa1154.protection import TIME_PERCENT
-from sharing.sa1154.sparse.method import cube_law_notices, unseen_relay_notices
-from sharing.sa1154.sparse.victims import STATION, TRACKING_RELAY
+from sharing.sa1154.spacecraft import Spacecraft
+from sharing.sa1154.sparse.method import cube_law_notices
+from sharing.sa1154.sparse.victims import STATION
 from sharing.sa1154.wording import percent_text
 
 
@@ -18,45 +19,38 @@ def size_text(terminals: float) -> str:
     return f"{figure_text(terminals / 1e6)} million" if terminals >= 1e6 else figure_text(terminals, 0)
 
 
-def _unseen_relay(inputs: FleetInputs, outcomes: list[Outcome]) -> list[Notice]:
-    hears = all(math.isfinite(item.mean_excess_db) for item in outcomes if item.case is TRACKING_RELAY)
-    return unseen_relay_notices(inputs, relay_hears=hears)
-
-
-def _size_sentence(largest: float, criteria: str) -> str:
+def _size_sentence(outcomes: list[Outcome], criteria: str) -> str:
+    safe, largest = min(item.safe for item in outcomes), min(item.largest.value for item in outcomes)
+    low, high = min(item.largest.low for item in outcomes), min(item.largest.high for item in outcomes)
     if largest == 0:
         return "Even one terminal is too many."
-    if math.isinf(largest):
-        return f"Terminals are heard so rarely that a fleet of any size meets {criteria}."
-    return f"The largest fleet that meets {criteria} is {'about ' * (largest <= 1e10)}{size_text(largest)}."
+    if math.isinf(safe):
+        return f"With this orbit, terminals are heard too rarely to limit the fleet on {criteria}."
+    estimate = f"the estimate is {size_text(largest)} (95 %: {size_text(low)} to {size_text(high)})"
+    return f"With this orbit, the fleet that safely meets {criteria} is {size_text(safe)}; {estimate}."
 
 
 def verdict(inputs: FleetInputs, outcomes: list[Outcome]) -> Verdict:
-    """A pass speaks for the whole band, so it is withheld while some of the band is left unjudged."""
-
     def finding(item: Outcome) -> str:
         return f"is {'met' if item.meets else 'not met'}, at {percent_text(100 * item.hits / inputs.samples)} %"
 
     first, second = (f"{item.case.criterion.clause} ({item.case.victim}) {finding(item)}" for item in outcomes)
     fleet = f"With {figure_text(inputs.terminals, 0)} terminal{'s' * (inputs.terminals > 1)}"
-    unseen = _unseen_relay(inputs, outcomes)
+    judged = [item for item in outcomes if item.case in inputs.judged]
     if inputs.station_assumed:
-        station, relay = outcomes
-        size = "The relay hears none of them." if unseen else _size_sentence(relay.largest.value, "2.2")
         text = (
             f"{fleet}, criterion {second} of the time; 2.1 depends on an earth station's place, which you have not "
-            f"set (at our assumed site it {finding(station)}). {size}"
+            f"set (at our assumed site it {finding(outcomes[0])}). {_size_sentence(judged, '2.2')}"
         )
-        return Verdict("info" if relay.meets else "fail", text)
-    size = _size_sentence(min(item.largest.value for item in outcomes), "both")
-    text = f"{fleet}, criterion {first} of the time, and {second}. {size}"
-    if not all(item.meets for item in outcomes):
+    else:
+        text = f"{fleet}, criterion {first} of the time, and {second}. {_size_sentence(judged, 'both')}"
+    if not all(item.meets for item in judged):
         return Verdict("fail", text)
-    return Verdict("info" if unseen or inputs.samples < samples_needed(TIME_PERCENT) else "pass", text)
+    return Verdict("info" if inputs.samples < samples_needed(TIME_PERCENT) else "pass", text)
 
 
 def notices(inputs: FleetInputs, outcomes: list[Outcome]) -> list[Notice]:
-    notices = _unseen_relay(inputs, outcomes)
+    notices = Spacecraft.of(inputs).notices
     if inputs.samples < (needed := samples_needed(TIME_PERCENT)):
         notices.append(Notice("warning", f"Too few samples to judge 0.1 %: use at least {figure_text(needed, 0)}."))
     for outcome in outcomes:
@@ -79,10 +73,11 @@ def headlines(inputs: FleetInputs, outcomes: list[Outcome]) -> tuple[Headline, .
         low, high = (percent_text(float(end)) for end in wilson_percent(share, inputs.samples))
         shares.append(Headline(f"Time above {clause}", percent_text(share), "%", note=f"95 %: {low} to {high}"))
         largest = outcome.largest
-        note = (
+        span = (
             "extrapolated" if outcome.extrapolated else f"95 %: {size_text(largest.low)} to {size_text(largest.high)}"
         )
+        note = f"estimate {size_text(largest.value)}; {span}"
         if outcome.case is STATION and inputs.station_assumed:
             note = f"at our assumed site; {note}"
-        sizes.append(Headline(f"Largest fleet for {clause}", size_text(largest.value), note=note))
+        sizes.append(Headline(f"Largest safe fleet for {clause}", size_text(outcome.safe), note=note))
     return (*shares, *sizes)

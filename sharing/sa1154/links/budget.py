@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from sharing.model.result import Heading
 from sharing.sa1154.dense.units import Unit
 
 Cells = Mapping[str, float]
@@ -16,6 +17,12 @@ LINKS = {
     "space_space_forward": "Space-to-space 2025-2110 MHz",
     "space_space_return": "Space-to-space 2200-2290 MHz",
 }
+
+
+def link_title(link: str) -> str:
+    """As the print heads a table."""
+    direction, _, band = LINKS[link].partition(" ")
+    return f"{direction} links ({band})"
 
 
 @dataclass(frozen=True)
@@ -38,6 +45,11 @@ class Budget:
     title: str
     frame: pd.DataFrame
     outcomes: tuple[Outcome, ...]
+    headings: Mapping[str, Heading]
+
+    @property
+    def number(self) -> str:
+        return self.name.replace("table-", "Table ")
 
 
 def budget_frame(rows: Mapping[str, tuple[str, str]], columns: Mapping[str, Cells]) -> pd.DataFrame:

@@ -248,7 +248,7 @@ def panels(inputs: LinksInputs, result: Result[None]) -> list[Panel]:
             lambda: tolerable(capacity),
             "A dot is the tolerable number on average and a ring the number assumed: in view of the spacecraft, or "
             "round the earth station. Each kind of unit is given the whole allowance. However few there are, one "
-            "badly placed unit may break the limit in its own channel: see single_excess_db in the capacity table.",
+            "badly placed unit may break the limit in its own channel: see the table of tolerable units.",
             wide=True,
         ),
         Panel(

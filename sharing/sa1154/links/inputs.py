@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from sharing.model.assumptions import accept_input
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs, choice, number
 from sharing.sa1154.dense.units import INDOOR, MOBILE, OUTDOOR, UNITS, Unit
@@ -161,6 +162,7 @@ class LinksInputs(Inputs):
         help="Where the beam of Figure 6 is centred.", assumed=True)
     beam_offset_deg: float = number(15, "Its longitude east of the relay", "°", -60, 60, step=5, group="Maps only",
         help="Where the beam of Figure 6 is centred.", assumed=True)
+    accept: tuple[str, ...] = accept_input({"frequency": "The inferred frequencies"})
     # fmt: on
 
     def check(self) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from sharing.model.result import Heading
 from sharing.sa1154.dense.units import UNITS
 from sharing.sa1154.links.budget import LINKS, Budget, Cells, Outcome, budget_frame
 from sharing.sa1154.links.inputs import LinksInputs
@@ -20,7 +21,12 @@ def _table_6(outcomes: Sequence[Outcome]) -> Budget:
         columns[f"{name}_mean"] = {link: max(o.mean_excess_db for o in own if o.link == link) for link in LINKS}
         columns[f"{name}_worst"] = {link: max(o.worst_excess_db for o in own if o.link == link) for link in LINKS}
     rows = {link: (label, "dB") for link, label in LINKS.items()}
-    return Budget("table-6", "Table 6: excess on every link", budget_frame(rows, columns), ())
+    cases = {"mean": "Mean", "worst": "Worst case"}
+    headings = {
+        f"{u.name}_{case}": Heading(label, group=u.label) for u in UNITS.values() for case, label in cases.items()
+    }
+    title = "Summary of the excess interference on all links, for all mobile units"
+    return Budget("table-6", title, budget_frame(rows, columns), (), headings)
 
 
 def all_outcomes(budgets: Sequence[Budget]) -> list[Outcome]:
@@ -32,6 +38,10 @@ def all_budgets(inputs: LinksInputs) -> list[Budget]:
     table_2, table_4, table_5 = spacecraft_budgets(inputs)
     budgets = [table_2, *(station_budget(inputs, station) for station in earth_stations(inputs)), table_4, table_5]
     return [*budgets, _table_6(all_outcomes(budgets))]
+
+
+def margin_db(outcomes: Sequence[Outcome]) -> float:
+    return -max(max(o.mean_excess_db, o.worst_excess_db, o.single_excess_db) for o in outcomes)
 
 
 def tolerable_units(outcome: Outcome, excess_db: float) -> float:

@@ -6,11 +6,12 @@ from dataclasses import replace
 import pandas as pd
 
 from sharing.model.published import Check, check_table, printed_table
-from sharing.model.result import Sheet
+from sharing.model.result import Heading, Sheet
 from sharing.sa1154.dense.units import UNITS
 from sharing.sa1154.links.budget import Budget
 from sharing.sa1154.links.inputs import LinksInputs
 from sharing.sa1154.links.stations import earth_stations
+from sharing.sa1154.protection import LOWER_BAND, UPPER_BAND
 
 Remarks = Mapping[tuple[str, str], str]
 
@@ -101,23 +102,64 @@ def misprints_sheet() -> Sheet:
         ("Table 5, free-space loss", WRONG_BAND, "2057 MHz", "2245 MHz"),
         ("Table 3b, acceptable density", f"Printed as −220; {STRICTER}", "−220 dB(W/Hz)", "−216 dB(W/Hz)"),
     ]
-    frame = pd.DataFrame(rows, columns=["place", "fault", "published_basis", "consistent_basis"])
-    return Sheet("misprints", "Where the print disagrees with itself", frame)
+    labels = {
+        "place": Heading("Place"),
+        "fault": Heading("Fault"),
+        "published_basis": Heading("As published", group="Our basis"),
+        "consistent_basis": Heading("Made consistent", group="Our basis"),
+    }
+    frame = pd.DataFrame(rows, columns=list(labels))
+    return Sheet("misprints", "Where the print disagrees with itself", frame, columns=labels)
+
+
+def _reference(number: int, title: str, note: str, headings: Mapping[str, Heading], *numeric: str) -> Sheet:
+    frame = printed_table(f"sa1154-table-{number}").astype(dict.fromkeys(numeric, float))
+    note = f"As printed, for reference. {note}"
+    return Sheet(f"table-{number}", title, frame, note, columns=headings, number=f"Table {number}")
 
 
 def reference_sheets() -> tuple[Sheet, ...]:
-    def sheet(number: int, title: str, note: str, numeric: tuple[str, ...] = ()) -> Sheet:
-        frame = printed_table(f"sa1154-table-{number}").astype(dict.fromkeys(numeric, float))
-        return Sheet(f"table-{number}", f"Table {number}: {title}", frame, f"As printed, for reference. {note}")
-
+    results = {
+        "case": Heading("Reference"),
+        "path": Heading("Case"),
+        "max_excess_db": Heading("Highest level over the criterion", "dB", 1),
+        "time_percent": Heading("Probability", "%", 3),
+        "time_percent_of": Heading("Probability of"),
+    }
+    systems = {
+        "group": Heading("Group"),
+        "use": Heading("Type of use"),
+        "transmitter_site": Heading("Transmitter's site"),
+        "power_w": Heading("Power", "W"),
+        "gain_min_dbi": Heading("From", "dBi", 0, "Antenna gain"),
+        "gain_max_dbi": Heading("To", "dBi", 0, "Antenna gain"),
+        "receiver_site": Heading("Receiver's site"),
+    }
     return (
-        sheet(1, "the mobile system", "Where a figure stands in brackets, Annex 1 calculates with that one."),
-        sheet(7, "Annex 2's four cases", "The study sa1154.orbit simulates them."),
-        sheet(8, "Annex 2's results", "The geometries A to D are not printed.", ("max_excess_db", "time_percent")),
-        sheet(
+        _reference(
+            1,
+            "Summary of the system assumptions",
+            "Where a figure stands in brackets, Annex 1 calculates with that one.",
+            {name: Heading(unit.label) for name, unit in UNITS.items()},
+        ),
+        _reference(
+            7,
+            "The four cases of Annex 2",
+            "The orbit simulation runs them.",
+            {band.label: Heading(band.label) for band in (LOWER_BAND, UPPER_BAND)},
+        ),
+        _reference(
+            8,
+            "Results of the simulations",
+            "The geometries A to D are not printed.",
+            results,
+            *("max_excess_db", "time_percent"),
+        ),
+        _reference(
             9,
-            "news-gathering systems",
+            "Typical 2 GHz ENG systems in use in the United States",
             "Annex 3 offers them as the guide for 2025-2110 MHz.",
-            ("power_w", "gain_min_dbi", "gain_max_dbi"),
+            systems,
+            *("power_w", "gain_min_dbi", "gain_max_dbi"),
         ),
     )

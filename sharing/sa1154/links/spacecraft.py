@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 from sharing.model.kinds import as_text
+from sharing.model.result import Heading, figure_text
 from sharing.radio.units import free_space_loss_db, to_db
 from sharing.sa1154.dense import aggregate
 from sharing.sa1154.dense.units import Unit
-from sharing.sa1154.links.budget import LINKS, Budget, Cells, Outcome, budget_frame
+from sharing.sa1154.links.budget import Budget, Cells, Outcome, budget_frame, link_title
 from sharing.sa1154.links.inputs import LinksInputs
 from sharing.sa1154.protection import LOWER_BAND, UPPER_BAND, Band
 
@@ -103,7 +104,7 @@ def _column(inputs: LinksInputs, unit: Unit, orbit: Orbit, frequency_mhz: float)
 
 def _budget(inputs: LinksInputs, number: str, link: str, band: Band, orbits: tuple[Orbit, Orbit]) -> Budget:
     columns: dict[str, Cells] = {}
-    outcomes = []
+    outcomes, headings = [], {}
     for unit in inputs.units:
         for orbit in orbits:
             name = f"{unit.name}_{as_text(orbit.altitude_km)}"
@@ -111,9 +112,10 @@ def _budget(inputs: LinksInputs, number: str, link: str, band: Band, orbits: tup
             if name in columns:  # both orbits at one altitude
                 name, victim = f"{name}_{orbit.name}", f"{victim} ({orbit.name})"
             cells = columns[name] = _column(inputs, unit, orbit, inputs.space_mhz(band))
+            headings[name] = Heading(f"{figure_text(orbit.altitude_km).removesuffix('.0')} km", group=unit.label)
             excesses = (cells["mean_excess"], cells["worst_excess"], cells["single_excess"])
             outcomes.append(Outcome(number, link, victim, unit, 1e6 * cells["active_units"], *excesses))
-    return Budget(f"table-{number}", f"Table {number}: {LINKS[link]}", budget_frame(ROWS, columns), tuple(outcomes))
+    return Budget(f"table-{number}", link_title(link), budget_frame(ROWS, columns), tuple(outcomes), headings)
 
 
 def spacecraft_budgets(inputs: LinksInputs) -> tuple[Budget, Budget, Budget]:

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from sharing.model.result import Heading
 from sharing.radio.antennas.dishes import appendix8_dbi
 from sharing.radio.units import Floats, from_db, to_db, wavelength_m
 from sharing.sa1154.dense import aggregate
-from sharing.sa1154.links.budget import LINKS, Budget, Cells, Outcome, budget_frame
+from sharing.sa1154.links.budget import Budget, Cells, Outcome, budget_frame, link_title
 from sharing.sa1154.links.inputs import LinksInputs
 
 
@@ -138,8 +139,14 @@ def station_budget(inputs: LinksInputs, station: Station) -> Budget:
         outcomes.append(
             Outcome(station.table, "space_earth", victim, unit, per_km2 * ring_km2, ring_excess, one_excess, one_excess)
         )
-    title = f"Table {station.table}: {LINKS['space_earth']}, {station.service.lower()}"
-    return Budget(f"table-{station.table}", title, budget_frame(_rows(inputs, station), columns), tuple(outcomes))
+    title = f"{link_title('space_earth')}: {station.service.lower()} service"
+    cases = {"single": "One unit", "aggregate": "All units"}
+    headings = {
+        f"{u.name}_{case}": Heading(label, group=u.label) for u in inputs.units for case, label in cases.items()
+    }
+    return Budget(
+        f"table-{station.table}", title, budget_frame(_rows(inputs, station), columns), tuple(outcomes), headings
+    )
 
 
 def gains_frame(inputs: LinksInputs) -> pd.DataFrame:

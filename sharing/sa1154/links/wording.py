@@ -1,8 +1,9 @@
-"""The verdict, headlines and notices of sa1154.links."""
+"""The verdict, headlines, notices and method of sa1154.links."""
 
 from collections.abc import Iterable, Sequence
 
 from sharing.model.result import Headline, Notice, Verdict, figure_text
+from sharing.model.study import Step
 from sharing.sa1154.links.budget import LINKS, Outcome
 from sharing.sa1154.links.inputs import LinksInputs
 from sharing.sa1154.protection import LOWER_BAND, UPPER_BAND
@@ -49,3 +50,64 @@ def notices(inputs: LinksInputs) -> Iterable[Notice]:
 def dish_is_idle(inputs: LinksInputs) -> bool:
     dish_changed = any(key.endswith(("_diameter_m", "_elevation_deg")) for key in inputs.changed())
     return dish_changed and inputs.station_gains == "given"
+
+
+METHOD = (
+    Step(
+        "Annex 1 §5.1.1",
+        "The active units spread evenly over the area that a spacecraft sees, and over the service bandwidth.",
+        latex=(
+            r"A = \frac{2 \pi R^2 h}{R + h}, \quad d_m = \sqrt{(R + h)^2 - R^2}",
+            r"I = \frac{n\, E\, c^2 \ln(d_m / h)}{(4 \pi f)^2\, B_m\, R\, h\, L}",
+        ),
+        symbols={
+            "A": "area in view, m²",
+            "R": "the Earth's radius, 6 378 km, in m",
+            "h": "the spacecraft's altitude, m",
+            "d_m": "range to the horizon, m",
+            "I": "interference, W/Hz",
+            "n": "active units in view",
+            "E": "e.i.r.p. of one unit, W",
+            "c": "speed of light, m/s",
+            "f": "frequency, Hz",
+            "B_m": "service bandwidth, Hz",
+            "L": "environmental loss, as a ratio",
+        },
+    ),
+    Step(
+        "Annex 1 §5.1.1",
+        "One unit at nadir, in its own channel.",
+        latex=(r"I = \frac{E\, c^2}{(4 \pi f h)^2\, B_i}",),
+        symbols={"B_i": "channel bandwidth, Hz"},
+    ),
+    Step(
+        "Annex 1 §5.4",
+        "A relay hears the units in its beam, all at the range of nadir, and its gain lowers the acceptable level.",
+        latex=(r"I = \frac{n\, E\, c^2}{(4 \pi f h)^2\, B_m}",),
+        symbols={"n": "active units in the beam"},
+    ),
+    Step(
+        "Annex 1 §5.5",
+        "The worst case adds peak traffic, the highest power, and a share of the units gathered at nadir.",
+        latex=(r"X_w = X + P + 10 \log\frac{E_{max}}{E} + 10 \log\left(1 - s + s\, \frac{I_n}{I}\right)",),
+        symbols={
+            "X, X_w": "mean and worst-case excess over the acceptable level, dB",
+            "P": "increase at peak traffic, dB",
+            "E_{max}": "highest e.i.r.p., W",
+            "s": "share of the units at nadir",
+            "I_n": "interference if all stood there, W/Hz",
+        },
+    ),
+    Step(
+        "Annex 1 §5.2",
+        "An earth station hears a ring of units through its mean gain to the horizon, or one unit through its highest.",
+        latex=(r"I = \frac{m_d\, E\, c^2 \ln(d_2 / d_1)}{8 \pi f^2\, B_m}",),
+        symbols={"m_d": "active units per m²", "d_1, d_2": "inner and outer radius of the ring, m"},
+    ),
+    Step(
+        "The inverse",
+        "Interference is proportional to the number of units.",
+        latex=(r"n_t = n \cdot 10^{-X / 10}",),
+        symbols={"n_t": "tolerable active units"},
+    ),
+)

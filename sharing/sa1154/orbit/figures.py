@@ -1,5 +1,7 @@
 """Figures of sa1154.orbit."""
 
+from dataclasses import replace
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -8,7 +10,7 @@ from sharing.figures.panel import Panel
 from sharing.figures.style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, chart, criterion, plain, thinned
 from sharing.geo.shapes import cap_area
 from sharing.model.result import Result
-from sharing.radio.orbits import DAY_S, nodal_period_s
+from sharing.radio.orbits import DAY_S
 from sharing.radio.sphere import destination_deg, distance_and_azimuth, horizon_arc_deg
 from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats, to_db
 from sharing.sa1154.orbit.inputs import OrbitInputs
@@ -17,7 +19,7 @@ from sharing.sa1154.orbit.table8 import UNKNOWN, geometries_text
 from sharing.sa1154.orbit.terminals import Terminal
 from sharing.sa1154.sparse.antenna import is_directional
 from sharing.sa1154.sparse.figures import EXCESS_TITLE, criterion_point, guidance_panels, percent_axis
-from sharing.sa1154.sparse.victims import STATION, TRACKING_LEO, TRACKING_RELAY, band_of
+from sharing.sa1154.sparse.victims import STATION, TRACKING_LEO, TRACKING_RELAY, band_of, by_p452
 from sharing.sa1154.wording import blank_infinite
 
 SHOWN_DB = 50  # of each exceedance curve, below its peak
@@ -46,12 +48,12 @@ def _round_the_peak_s(detail: Detail, orbits: float) -> tuple[Floats, float]:
     """Times for a share of an orbit to each side of the run's highest step, and that step's time."""
     inputs, tally = detail.scene.inputs, detail.outcomes[0].tally
     peak_s = float(tally.top_steps[tally.top_ratios.argmax()] * inputs.step_s) if tally.top_steps.size else 0.0
-    half_s = orbits * float(nodal_period_s(inputs.altitude_km, inputs.inclination_deg))
+    half_s = orbits * detail.scene.spacecraft.period_s
     return np.maximum(peak_s + np.linspace(-half_s, half_s, 901), 0), peak_s
 
 
 def _worst_pass(detail: Detail) -> go.Figure:
-    scene, case = detail.scene, detail.outcomes[0].case
+    scene, case = replace(detail.scene, percent=50), detail.outcomes[0].case
     times_s, peak_s = _round_the_peak_s(detail, 0.2 if case is TRACKING_RELAY else 0.11)
     ratios, _ = scene.ratios(scene.receivers([case], times_s)[0], times_s)
     figure = chart("Time from the peak (min)", EXCESS_TITLE)
@@ -74,7 +76,7 @@ def _beams(terminals: list[Terminal]) -> Line:
 def _map(detail: Detail) -> Map:
     scene, case, tally = detail.scene, detail.outcomes[0].case, detail.outcomes[0].tally
     inputs, first = scene.inputs, scene.terminals[0]
-    here, arc_deg = (first.latitude_deg, first.longitude_deg), float(horizon_arc_deg(inputs.altitude_km))
+    here, arc_deg = (first.latitude_deg, first.longitude_deg), float(horizon_arc_deg(scene.spacecraft.highest_km))
     layers: list[Area | Line | Markers] = []
     if len(scene.terminals) == 1 and case is not TRACKING_RELAY:
         layers.append(Area("Spacecraft above the horizon", cap_area(*here, arc_deg), GREY, 0.12))
@@ -139,9 +141,12 @@ def panels(inputs: OrbitInputs, result: Result[Detail]) -> list[Panel]:
     exceeded = detail.outcomes[0].tally.exceeded
     where = "Where the criterion is exceeded" if exceeded else "Where the highest 0.1 % of levels occur"
     curve = "A criterion is met if its curve passes below and to the left of the diamond."
+    median = " The loss is held at its median." * (by_p452(inputs) and detail.outcomes[0].case is STATION)
     shown = [
         Panel("Result", "Share of time above each level", lambda: _exceedance(detail), curve, overlay=True),
-        Panel("Result", "The worst pass", lambda: _worst_pass(detail), "The line stops where nothing is heard."),
+        Panel(
+            "Result", "The worst pass", lambda: _worst_pass(detail), "The line stops where nothing is heard." + median
+        ),
         Panel("Result", where, lambda: _map(detail), "Each dot is the sub-satellite point at one step.", wide=True),
     ]
     if inputs.table_8:

@@ -5,20 +5,38 @@ from typing import Any
 
 import numpy as np
 
+from sharing.model.assumptions import accept_input
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs, choice, flag, integer, number, table
+from sharing.model.propagation import GROUP
 from sharing.model.result import figure_text
-from sharing.model.tables import LATITUDE, LONGITUDE, NAME, Column, Table, TableSpec
+from sharing.model.tables import LATITUDE, LONGITUDE, NAME, Attachment, Column, Table, TableSpec
+from sharing.model.terrain import terrain_input, terrain_source_input
 from sharing.radio.orbits import DAY_S
 from sharing.radio.sphere import destination_deg, distance_and_azimuth
-from sharing.sa1154.orbit.terminals import Terminal, gains_dbi, resolve
+from sharing.sa1154.orbit.terminals import FORM_DEFAULTS, Terminal, gains_dbi, inherits, resolve, takes_from_form
+from sharing.sa1154.passes import ground
+from sharing.sa1154.passes.checker import SKY_NAMES
+from sharing.sa1154.spacecraft import check_elements, is_circular
 from sharing.sa1154.sparse.antenna import LEAST_DIRECTIONAL_DBI, PATTERN_HELP, PATTERNS, is_directional, pattern_fault
 from sharing.sa1154.sparse.systems import HOURS, HOURS_HELP
-from sharing.sa1154.sparse.victims import CASES, VictimInputs, band_of, in_upper_band
+from sharing.sa1154.sparse.victims import CASES, Case, VictimInputs, band_of, by_p452, cases_in, in_upper_band
 
 MAX_STEPS = 50_000_000
 MAX_TERMINAL_STEPS = 2_000_000_000
 NEAREST_STATION_KM = 0.01
+ASSUMPTION_NAMES = {
+    **SKY_NAMES,
+    "channel": "The victim's channel",
+    "band": "Terminals in the other band",
+    "bandwidth": "The terminals' bandwidth",
+    "power": "The terminals' power",
+    "gain": "The terminals' gain",
+    "pointing": "The beams' pointing",
+    "flight": "Terminals on the ground",
+    **ground.NAMES,
+    "sampling": "The run is typical",
+}
 
 
 def _optional(name: str, unit: str, low: float, high: float, text: str, *aliases: str) -> Column:
@@ -45,21 +63,20 @@ TERMINALS = TableSpec(
 
 
 def _unlisted(*columns: str) -> Callable[[Any], bool]:
-    """Whether some terminal takes its value from the form: the list, if any, has a row with none of these."""
+    return lambda inputs: takes_from_form(inputs, *columns)
 
-    def applies(inputs: Any) -> bool:
-        if inputs.terminals is None:
-            return True
-        return bool(inputs.terminals.frame.reindex(columns=list(columns)).isna().all(axis=1).any())
 
-    return applies
+def has_unpointed_beam(inputs: Any) -> bool:
+    unpointed = inherits(inputs, "azimuth_deg") | inherits(inputs, "elevation_deg")
+    gains = np.broadcast_to(gains_dbi(inputs), unpointed.shape)[unpointed]
+    return is_directional(inputs.pattern, gains.max(initial=0))
 
 
 def _pointing(column: str) -> Callable[[Any], bool]:
     return lambda i: _unlisted(column)(i) and is_directional(i.pattern, max(gains_dbi(i)))
 
 
-def _station_nearby(inputs: Any) -> bool:
+def station_nearby(inputs: Any) -> bool:
     return in_upper_band(inputs) and inputs.station_latitude_deg is None and inputs.station_longitude_deg is None
 
 
@@ -73,12 +90,16 @@ class _TerminalInputs(Inputs):
         help="Of the terminal; north is positive.", assumed=True, when=lambda i: i.terminals is None)
     longitude_deg: float = number(0, "Longitude", "°", -180, 180, group="Case and place",
         help="Of the terminal; east is positive.", assumed=True, when=lambda i: i.terminals is None)
-    azimuth_deg: float = number(90, "Beam azimuth", "°", 0, 360, step=5, group="Case and place",
-        help="Clockwise from north.", assumed=True, when=_pointing("azimuth_deg"))
-    elevation_deg: float = number(0, "Beam elevation", "°", -90, 90, group="Case and place",
-        help="Above the horizontal.", assumed=True, when=_pointing("elevation_deg"))
+    azimuth_deg: float = number(FORM_DEFAULTS["azimuth_deg"], "Beam azimuth", "°", 0, 360, step=5,
+        group="Case and place", help="Clockwise from north.", assumed=True, when=_pointing("azimuth_deg"))
+    elevation_deg: float = number(FORM_DEFAULTS["elevation_deg"], "Beam elevation", "°", -90, 90,
+        group="Case and place", help="Above the horizontal.", assumed=True, when=_pointing("elevation_deg"))
     terminals: Table | None = table("List of terminals", TERMINALS, empty="one terminal", group="Case and place",
         help="Their interference adds up. What the list leaves out comes from the other inputs.")
+    aim: str = choice("fixed", "Beams that are not pointed",
+        {"fixed": "As the defaults above", "worst": "Always toward the victim"}, group="Case and place",
+        help="For an azimuth or elevation that neither the list nor you give. Toward the victim is a bound.",
+        when=has_unpointed_beam)
 
     power_density_dbw_khz: float | None = number(None, "Power density", "dB(W/kHz)", -120, 20,
         empty="by power, or case", group="Transmitter",
@@ -100,9 +121,9 @@ class _TerminalInputs(Inputs):
 
     frequency_mhz: float | None = number(None, "Receiver's frequency", "MHz", 2025, 2290, empty="the band's centre",
         group="Operation", help="A listed terminal counts only if its channel covers this frequency.", assumed=True)
-    flight_altitude_km: float = number(0, "Flight altitude", "km", 0, 100, group="Operation",
-        help="0 for a terminal on the ground. An aircraft reaches an earth station through free space, up to the "
-        "radio horizon.", when=_unlisted("flight_altitude_km"))
+    flight_altitude_km: float = number(FORM_DEFAULTS["flight_altitude_km"], "Flight altitude", "km", 0, 100,
+        group="Operation", help="0 for a terminal on the ground. An aircraft reaches an earth station through free "
+        "space, up to the radio horizon.", when=_unlisted("flight_altitude_km"))
     hours: str = choice("always", "Working hours", HOURS, group="Operation", help=HOURS_HELP, clause="Annex 3 §4")
     activity_percent: float = number(100, "On air", "%", 0.01, 100, group="Operation",
         help="Share of the working hours for which each terminal transmits, at random.", clause="Annex 3 §4")
@@ -118,13 +139,15 @@ class OrbitInputs(VictimInputs, _TerminalInputs):
     # fmt: off
     station_distance_km: float = number(0.5, "Distance from the terminal", "km", NEAREST_STATION_KM, 3000, step=0.5,
         group="Earth station", help="From the first terminal, if there is a list. The text mentions 0.5 km.",
-        clause="Annex 2 §3.2.4", assumed=True, when=_station_nearby)
+        clause="Annex 2 §3.2.4", assumed=True, when=station_nearby)
     station_bearing_deg: float = number(0, "Bearing from the terminal", "°", 0, 360, step=5, group="Earth station",
-        help="Clockwise from north.", assumed=True, when=_station_nearby)
+        help="Clockwise from north.", assumed=True, when=station_nearby)
     station_latitude_deg: float | None = number(None, "Station's latitude", "°", -90, 90,
         empty="by distance", group="Earth station", help="North is positive.", when=in_upper_band)
     station_longitude_deg: float | None = number(None, "Station's longitude", "°", -180, 180,
         empty="by distance", group="Earth station", help="East is positive.", when=in_upper_band)
+    terrain_source: str = terrain_source_input(GROUP, when=by_p452)
+    terrain: tuple[Attachment, ...] = terrain_input(GROUP, when=by_p452)
 
     days: float = number(60, "Length of the run", "days", 0.01, 3660, step=10, group="Simulation",
         help=f"At most {figure_text(MAX_STEPS, 0)} steps, and {figure_text(MAX_TERMINAL_STEPS, 0)} steps times "
@@ -132,14 +155,20 @@ class OrbitInputs(VictimInputs, _TerminalInputs):
     step_s: float = number(5, "Time step", "s", 0.01, 600, group="Simulation",
         help="Must be short beside the time that a beam takes to sweep past.", assumed=True)
     node_deg: float = number(0, "Starting longitude", "°", -180, 180, step=10, group="Simulation",
-        help="The spacecraft starts here, crossing the equator northward at 00:00 UTC.", assumed=True)
+        help="The spacecraft starts here, crossing the equator northward at 00:00 UTC.", assumed=True,
+        when=is_circular)
     table_8: bool = flag(False, "Compare with Table 8", group="Simulation",
         help="Also runs the Recommendation's terminals in four geometries of ours.", clause="Annex 2 Table 8")
+    accept: tuple[str, ...] = accept_input(ASSUMPTION_NAMES)
     # fmt: on
 
     @property
     def steps(self) -> int:
         return round(self.days * DAY_S / self.step_s)
+
+    @property
+    def most_steps(self) -> int:
+        return min(MAX_STEPS, MAX_TERMINAL_STEPS // len(self.terminals or [None]))
 
     @property
     def receiver_mhz(self) -> float:
@@ -148,7 +177,16 @@ class OrbitInputs(VictimInputs, _TerminalInputs):
     @property
     def station_assumed(self) -> bool:
         """Whether the earth station is there only by default: neither asked about nor placed."""
-        return self.case == 3 and _station_nearby(self) and "station_distance_km" not in self.changed()
+        return self.case == 3 and station_nearby(self) and "station_distance_km" not in self.changed()
+
+    @property
+    def cases(self) -> list[Case]:
+        """The chosen one, then the band's other."""
+        return sorted(cases_in(band_of(self)), key=lambda case: case is not CASES[self.case])
+
+    @property
+    def judged(self) -> list[Case]:
+        return self.cases[:1] if self.station_assumed else self.cases
 
     def station_deg(self, first: Terminal) -> tuple[float, float]:
         if self.station_latitude_deg is not None and self.station_longitude_deg is not None:
@@ -158,8 +196,8 @@ class OrbitInputs(VictimInputs, _TerminalInputs):
         return float(latitude), float(longitude)
 
     def check(self) -> None:
-        count = len(self.terminals) if self.terminals else 1
-        most = min(MAX_STEPS, MAX_TERMINAL_STEPS // count)
+        check_elements(self)
+        count, most = len(self.terminals or [None]), self.most_steps
         if not 1 <= self.steps <= most:
             raise InputError(
                 "days",
@@ -187,5 +225,5 @@ class OrbitInputs(VictimInputs, _TerminalInputs):
         )
         range_km = np.hypot(distance_and_azimuth(latitude, longitude, *self.station_deg(terminals[0]))[0], height_km)
         if range_km.min() < 0.999 * NEAREST_STATION_KM:
-            key = "station_distance_km" if _station_nearby(self) else "station_latitude_deg"
+            key = "station_distance_km" if station_nearby(self) else "station_latitude_deg"
             raise InputError(key, f"terminal {range_km.argmin() + 1} stands on the station; keep them 10 m apart")

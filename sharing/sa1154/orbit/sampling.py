@@ -3,7 +3,7 @@
 import math
 
 from sharing.radio.antennas.satellite import beamwidth_deg
-from sharing.radio.orbits import EARTH_ROTATION_RAD_S, nodal_period_s
+from sharing.radio.orbits import EARTH_ROTATION_RAD_S
 from sharing.radio.sphere import distance_and_azimuth, horizon_arc_deg
 from sharing.radio.statistics import TAIL_SAMPLES
 from sharing.radio.units import EARTH_RADIUS_KM
@@ -25,7 +25,7 @@ def _range_km(altitude_km: float, elevation_deg: float) -> float:
 def _beam_km(scene: Scene, case: Case, terminal: Terminal) -> float:
     """The narrowest 3 dB width that matters, where the spacecraft flies through it."""
     inputs = scene.inputs
-    height_km = inputs.altitude_km
+    height_km = scene.spacecraft.altitude_km
     if case is TRACKING_RELAY:
         nearest_km = max(abs(RELAY_ALTITUDE_KM - height_km), 1000)
         return math.radians(beamwidth_deg(inputs.relay_gain_dbi)) * nearest_km
@@ -59,10 +59,11 @@ def _elevation_from_station_deg(scene: Scene, terminal: Terminal) -> float:
 def longest_step_s(scene: Scene, case: Case) -> float:
     """An estimate from the beams and the spacecraft's speed over the ground, rounded down to two digits."""
     inputs = scene.inputs
-    motion = 2 * math.pi / float(nodal_period_s(inputs.altitude_km, inputs.inclination_deg))
-    tilt = math.radians(inputs.inclination_deg)
+    spacecraft = scene.spacecraft
+    motion = spacecraft.fastest_rad_s
+    tilt = math.radians(spacecraft.inclination_deg)
     rate = math.hypot(motion * math.cos(tilt) - EARTH_ROTATION_RAD_S, motion * math.sin(tilt))
-    speed_km_s = max(rate * (EARTH_RADIUS_KM + inputs.altitude_km), 1e-3)
+    speed_km_s = max(rate * (EARTH_RADIUS_KM + spacecraft.altitude_km), 1e-3)
     beams_km = [_beam_km(scene, case, item) for item in scene.terminals if item.covers(inputs.receiver_mhz)]
     step_s = min(beams_km) / speed_km_s / STEPS_A_BEAM
     digits = 1 - math.floor(math.log10(step_s))

@@ -6,15 +6,18 @@ from dataclasses import dataclass
 from sharing.model.inputs import example
 from sharing.model.result import Headline, Result, figure_text
 from sharing.model.study import Preset, Progress, Step, Study
+from sharing.model.terrain import with_terrain
 from sharing.sa1154.orbit import sampling, table8, tables, wording
+from sharing.sa1154.orbit.assumed import OrbitChecker
 from sharing.sa1154.orbit.inputs import TERMINALS, OrbitInputs
 from sharing.sa1154.orbit.simulation import Outcome, Scene
 from sharing.sa1154.orbit.table8 import table_8
 from sharing.sa1154.orbit.terminals import proposal
+from sharing.sa1154.spacecraft import Spacecraft, is_circular
 from sharing.sa1154.sparse import method
 from sharing.sa1154.sparse.guidance import guidance_sheet
 from sharing.sa1154.sparse.systems import VAN_ACTIVITY_PERCENT, eng_systems
-from sharing.sa1154.sparse.victims import CASES, band_of, cases_in, in_upper_band
+from sharing.sa1154.sparse.victims import in_upper_band
 from sharing.sa1154.wording import percent_text
 
 
@@ -28,7 +31,7 @@ class Detail:
 
 def compute(inputs: OrbitInputs, progress: Progress) -> Result[Detail]:
     scene = Scene(inputs)
-    cases = sorted(cases_in(band_of(inputs)), key=lambda case: case is not CASES[inputs.case])
+    cases, terrain = inputs.cases, scene.terrain
     chosen, _ = outcomes = scene.run(cases, progress)
     tally, longest_step_s = chosen.tally, min(sampling.longest_step_s(scene, case) for case in cases)
     guidance = guidance_sheet(
@@ -37,7 +40,7 @@ def compute(inputs: OrbitInputs, progress: Progress) -> Result[Detail]:
         "with all of them on air.",
     )
     longest_s = figure_text(tally.longest_event * inputs.step_s, 0)
-    return Result(
+    result = Result(
         wording.verdict(scene, outcomes),
         (
             Headline("Peak excess", tally.peak_db, "dB") if tally.top_ratios.size else Headline("Peak excess", "none"),
@@ -46,7 +49,7 @@ def compute(inputs: OrbitInputs, progress: Progress) -> Result[Detail]:
             Headline("Events", tally.event_count, decimals=0, note=f"in {inputs.days:g} days; longest {longest_s} s"),
         ),
         (
-            tables.summary_sheet(inputs, chosen, longest_step_s),
+            tables.summary_sheet(inputs, outcomes, longest_step_s),
             tables.criteria_sheet(inputs, outcomes),
             *([table_8()] if inputs.table_8 else []),
             guidance,
@@ -58,13 +61,15 @@ def compute(inputs: OrbitInputs, progress: Progress) -> Result[Detail]:
         actions=tuple(wording.actions(inputs, tally, longest_step_s)),
         detail=Detail(scene, outcomes),
     )
+    return with_terrain(result, terrain)
 
 
 def _seconds(inputs: OrbitInputs) -> float:
     # A low spacecraft sees a terminal for a few per cent of the time; a relay or a high one for about half of it.
-    heard = 0.5 if in_upper_band(inputs) else min(inputs.altitude_km / 5000, 0.8)
+    heard = 0.5 if in_upper_band(inputs) else min(Spacecraft.of(inputs).highest_km / 5000, 0.8)
+    flight_ns = 250 if is_circular(inputs) else 900
     terminals = len(inputs.terminals or [None])
-    return 0.05 + 1.5 * inputs.table_8 + inputs.steps * 1e-9 * (250 + terminals * (6 + 170 * heard))
+    return 0.05 + 1.5 * inputs.table_8 + inputs.steps * 1e-9 * (flight_ns + terminals * (6 + 170 * heard))
 
 
 STUDY = Study(
@@ -76,9 +81,23 @@ STUDY = Study(
     method=(
         Step(
             "Annex 2 §3.1.1",
-            "The spacecraft flies a circular orbit of radius a over the turning Earth. The Earth's oblateness (J2) "
-            "moves its node Ω and changes its rate u′.",
-            "n = sqrt(μ / a³),  k = 1.5 J2 (R / a)²\nΩ′ = −n k cos i\nu′ = n (1 + k (4 cos² i − 1))",
+            "The spacecraft flies a circular orbit over the turning Earth, whose oblateness moves its node and "
+            "changes its rate. An element set is flown by SGP4 instead.",
+            latex=(
+                r"n = \sqrt{\mu / a^3}, \quad k = 1.5\, J_2\, (R / a)^2",
+                r"\dot{\Omega} = -n\, k \cos i",
+                r"\dot{u} = n \left(1 + k\, (4 \cos^2 i - 1)\right)",
+            ),
+            symbols={
+                "n": "mean motion, rad/s",
+                r"\mu": "the Earth's gravitational parameter, km³/s²",
+                "a": "radius of the orbit, km",
+                "R": "the Earth's radius, 6 378 km",
+                "J_2": "the Earth's oblateness",
+                "i": "inclination",
+                r"\Omega": "longitude of the ascending node",
+                "u": "angle along the orbit from that node",
+            },
         ),
         method.LEVEL,
         method.STATION_LOSS,
@@ -88,6 +107,7 @@ STUDY = Study(
             "that just 0.1 % of the steps pass. An event is an unbroken run of steps above the criterion.",
         ),
         method.GUIDANCE,
+        method.CHECKS,
     ),
     assumptions=(
         table8.UNKNOWN,
@@ -128,4 +148,5 @@ STUDY = Study(
     ),
     seconds=_seconds,
     verify=table8.checks,
+    assumed=lambda inputs, result: OrbitChecker(inputs, result).assumptions(),
 )

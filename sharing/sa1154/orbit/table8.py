@@ -5,7 +5,7 @@ from functools import cache
 import pandas as pd
 
 from sharing.model.published import Check, printed_table
-from sharing.model.result import Sheet
+from sharing.model.result import Heading, Sheet
 from sharing.sa1154.orbit.inputs import OrbitInputs
 from sharing.sa1154.orbit.simulation import Scene
 from sharing.sa1154.sparse.victims import CASES, STATION, TRACKING_RELAY, Case
@@ -18,6 +18,16 @@ TOLERANCE_DB = 1.5
 NEAR_PEAK_DB = 0.5  # Table 8's levels go in steps of this size
 
 UNKNOWN = "The geometries behind Table 8 are not printed; ours were chosen, so the table is approached, not reproduced."
+
+_HEADINGS = {
+    "case": Heading("Case"),
+    "our_geometry": Heading("Our geometry"),
+    "printed_excess_db": Heading("Printed", "dB", 1, "Peak excess"),
+    "our_excess_db": Heading("Ours", "dB", 1, "Peak excess"),
+    "printed_time_percent": Heading("Printed", "%", 3, "Share of time"),
+    "our_time_percent": Heading("Ours", "%", 3, "Share of time"),
+    "time_of": Heading("Time of"),
+}
 
 
 @cache
@@ -54,13 +64,13 @@ def table_8() -> Sheet:
         name, (peak_db, share) = line["case"], _ours(line["case"])
         printed_db, printed_share = float(line["max_excess_db"]), float(line["time_percent"])
         rows.append((name, _geometry(name), printed_db, peak_db, printed_share, share, line["time_percent_of"]))
-    columns = ["case", "our_geometry", "printed_excess_db", "our_excess_db", "printed_time_percent", "our_time_percent"]
     note = (
         f"{UNKNOWN} Ours have the relay at 0° E and run for {DAYS} days at 5 s, whatever the other inputs. In case 3 "
         "our time is that within 0.5 dB of the peak. Case 4 also lacks its distance and loss constant: no match is "
         "claimed for it."
     )
-    return Sheet("table-8", "Table 8 beside our geometries", pd.DataFrame(rows, columns=[*columns, "time_of"]), note)
+    frame = pd.DataFrame(rows, columns=list(_HEADINGS))
+    return Sheet("table-8", "Results of the simulations, beside ours", frame, note, columns=_HEADINGS, number="Table 8")
 
 
 def checks() -> list[Check]:

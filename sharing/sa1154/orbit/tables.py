@@ -5,9 +5,10 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 
-from sharing.model.result import Sheet, figure_text, summary_frame
+from sharing.model.result import Heading, Sheet, figure_text, summary_frame
 from sharing.radio.units import to_db
-from sharing.sa1154.orbit.inputs import OrbitInputs
+from sharing.sa1154 import headings
+from sharing.sa1154.orbit.inputs import OrbitInputs, has_unpointed_beam
 from sharing.sa1154.orbit.simulation import Outcome, Scene
 from sharing.sa1154.orbit.tally import LISTED_EVENTS, Tally
 from sharing.sa1154.sparse.antenna import is_directional
@@ -15,11 +16,29 @@ from sharing.sa1154.wording import blank_infinite
 
 UNHEARD = "The receiver hears no terminal, or does so for less than 0.1 % of the time."
 
+_TERMINAL_HEADINGS = {
+    "name": Heading("Name"),
+    "latitude_deg": Heading("Latitude", "deg", 4),
+    "longitude_deg": Heading("Longitude", "deg", 4),
+    "azimuth_deg": Heading("Azimuth", "deg", 1, "Beam"),
+    "elevation_deg": Heading("Elevation", "deg", 1, "Beam"),
+    "flight_altitude_km": Heading("Flight altitude", "km", 1),
+    "gain_dbi": Heading("Gain", "dBi", 1),
+    "power_dbw": Heading("Power", "dBW", 1, "Into the antenna"),
+    "power_density_dbw_khz": Heading("Density", "dB(W/kHz)", 1, "Into the antenna"),
+    "bandwidth_mhz": Heading("Bandwidth", "MHz", group="Channel"),
+    "frequency_mhz": Heading("Centre", "MHz", 2, "Channel"),
+    **headings.of("max_excess_db"),
+}
 
-def summary_sheet(inputs: OrbitInputs, outcome: Outcome, longest_step_s: float) -> Sheet:
+
+def summary_sheet(inputs: OrbitInputs, outcomes: list[Outcome], longest_step_s: float) -> Sheet:
+    outcome = outcomes[0]
+    margin_db = -max(item.tally.limit_db for item in outcomes if item.case in inputs.judged)
     tally, step_s = outcome.tally, inputs.step_s
     frame = summary_frame(
         [
+            ("margin", "Margin at 0.1 % of the time, on the band's criteria", "dB", margin_db),
             ("criterion", f"Criterion {outcome.case.label}", "dB(W/kHz)", outcome.case.criterion.level_dbw_khz),
             ("max_excess", "Peak excess over the criterion", "dB", tally.peak_db),
             ("time_exceeded", "Time above the criterion", "%", tally.exceeded_percent),
@@ -53,7 +72,11 @@ def criteria_sheet(inputs: OrbitInputs, outcomes: list[Outcome]) -> Sheet:
     }
     note = "The earth station stands where we assume it, so its row does not decide the verdict."
     frame, blanks = pd.DataFrame(columns), {"max_excess_db": UNHEARD}
-    return Sheet("criteria", "Each criterion in the band", frame, note * inputs.station_assumed, blanks)
+    labels = headings.of("criterion", "verdict", "max_excess_db", "time_exceeded_percent", "case", "victim") | {
+        "level_dbw_khz": Heading("Level", "dB(W/kHz)", 0),
+        "power_reduction_db": Heading("Power reduction", "dB", 1),
+    }
+    return Sheet("criteria", "Each criterion in the band", frame, note * inputs.station_assumed, blanks, columns=labels)
 
 
 def exceedance_sheet(outcomes: list[Outcome]) -> Sheet:
@@ -61,7 +84,8 @@ def exceedance_sheet(outcomes: list[Outcome]) -> Sheet:
     for outcome in outcomes:
         levels, shares = outcome.tally.exceedance()
         frames.append(pd.DataFrame({"case": outcome.case.number, "excess_db": levels, "time_percent": shares}))
-    return Sheet("exceedance", "Share of time at or above each excess", pd.concat(frames, ignore_index=True))
+    frame, labels = pd.concat(frames, ignore_index=True), headings.of("case", "excess_db", "time_percent")
+    return Sheet("exceedance", "Share of time at or above each excess", frame, columns=labels, bulk=True)
 
 
 def events_sheet(scene: Scene, tally: Tally) -> Sheet:
@@ -78,7 +102,9 @@ def events_sheet(scene: Scene, tally: Tally) -> Sheet:
     note = "The place is the sub-satellite point at the event's peak."
     if tally.event_count > LISTED_EVENTS:
         note += f" These are the first {figure_text(LISTED_EVENTS, 0)}; the summary counts them all."
-    return Sheet("events", "Events above the criterion", pd.DataFrame(columns), note)
+    labels = {"start_s": Heading("Start", "s", 0), "duration_s": Heading("Length", "s")}
+    labels |= headings.of("max_excess_db", "latitude_deg", "longitude_deg")
+    return Sheet("events", "Events above the criterion", pd.DataFrame(columns), note, columns=labels, bulk=True)
 
 
 def terminals_sheet(scene: Scene, outcome: Outcome) -> Sheet:
@@ -89,4 +115,6 @@ def terminals_sheet(scene: Scene, outcome: Outcome) -> Sheet:
     frame.loc[[not is_directional(scene.inputs.pattern, item.gain_dbi) for item in scene.terminals], pointing] = np.nan
     blanks = dict.fromkeys(pointing, "The antenna has the same gain in all directions.")
     blanks["max_excess_db"] = "The terminal is on another channel, or is never heard."
-    return Sheet("terminals", "The terminals as simulated", frame, note, blanks)
+    if scene.inputs.aim == "worst" and has_unpointed_beam(scene.inputs):
+        note += " Beams that the list does not point turn toward the victim, whatever stands here."
+    return Sheet("terminals", "The terminals as simulated", frame, note, blanks, columns=_TERMINAL_HEADINGS)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sharing.radio.units import Floats, floats, to_db
-from sharing.sa1154.protection import TIME_PERCENT
+from sharing.sa1154.protection import allowed_steps
 
 BIN_DB = 0.1
 SPAN_DB = 400  # the histogram runs from −SPAN_DB to SPAN_DB
@@ -19,7 +19,7 @@ class Tally:
 
     def __init__(self, steps: int) -> None:
         self.steps = steps
-        self.allowed = math.floor(steps * TIME_PERCENT / 100 + 1e-9)
+        self.allowed = allowed_steps(steps)
         self.seen = self.exceeded = self.event_count = self.longest_event = 0
         self.histogram = np.zeros(round(2 * SPAN_DB / BIN_DB), dtype=np.int64)
         self.top_steps: NDArray[np.intp] = np.empty(0, dtype=np.intp)  # the highest allowed + 1, in no order

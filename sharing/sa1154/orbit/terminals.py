@@ -5,12 +5,15 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sharing.radio.sphere import unit_vector
 from sharing.radio.units import EARTH_RADIUS_KM
 from sharing.sa1154.sparse.guidance import CLUSTER_RADIUS_KM, Cluster, Proposal
 from sharing.sa1154.sparse.systems import ENG_CHANNEL_MHZ, share_of_day, typical_density_dbw_khz
 from sharing.sa1154.sparse.victims import band_of, in_upper_band
+
+FORM_DEFAULTS = {"azimuth_deg": 90, "elevation_deg": 0, "flight_altitude_km": 0}
 
 _PLACING = ("latitude_deg", "longitude_deg", "azimuth_deg", "elevation_deg", "flight_altitude_km")
 
@@ -44,6 +47,30 @@ def gains_dbi(inputs: Any) -> list[float]:
     if inputs.terminals is None or "gain_dbi" not in inputs.terminals.frame:
         return [_form_gain_dbi(inputs)]
     return list(inputs.terminals.frame["gain_dbi"].fillna(_form_gain_dbi(inputs)))
+
+
+def _blank(inputs: Any, *columns: str) -> NDArray[np.bool_]:
+    """For each terminal, whether it has none of these in the list."""
+    if inputs.terminals is None:
+        return np.ones(1, dtype=bool)
+    return np.asarray(inputs.terminals.frame.reindex(columns=list(columns)).isna().all(axis=1))
+
+
+def takes_from_form(inputs: Any, *columns: str) -> bool:
+    return bool(_blank(inputs, *columns).any())
+
+
+def inherits(inputs: Any, *columns: str) -> NDArray[np.bool_]:
+    """For each terminal, whether it is listed with none of these, and so gets a default of ours."""
+    by_default = all(getattr(inputs, key) == FORM_DEFAULTS.get(key) for key in columns)
+    return _blank(inputs, *columns) & (by_default and inputs.terminals is not None)
+
+
+def inherits_bandwidth(inputs: Any) -> NDArray[np.bool_]:
+    """For each terminal, listed or not, whether a bandwidth of ours turns its power into a density."""
+    form_power = inputs.power_w is not None and inputs.power_density_dbw_khz is None
+    by_power = _blank(inputs, "power_density_dbw_khz") & (~_blank(inputs, "power_w") | form_power)
+    return by_power & _blank(inputs, "bandwidth_mhz") & (inputs.bandwidth_mhz is None)
 
 
 def _terminal(inputs: Any, number: int, row: dict[str, Any]) -> Terminal:

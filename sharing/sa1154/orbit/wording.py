@@ -10,8 +10,8 @@ from sharing.sa1154.orbit import sampling
 from sharing.sa1154.orbit.inputs import OrbitInputs
 from sharing.sa1154.orbit.simulation import Outcome, Scene
 from sharing.sa1154.orbit.tally import Tally
-from sharing.sa1154.sparse.method import cube_law_notices, unseen_relay_notices
-from sharing.sa1154.sparse.victims import STATION, TRACKING_RELAY
+from sharing.sa1154.sparse.method import cube_law_notices
+from sharing.sa1154.sparse.victims import STATION, by_power_law
 from sharing.sa1154.wording import percent_text
 
 SCALING_KM = 100  # farther off, a station sees other passes and a lower terminal, so loss alone no longer tells
@@ -44,33 +44,27 @@ def _assumed_station_sentence(scene: Scene, tally: Tally) -> str:
     text += f" it would be exceeded for {percent_text(tally.exceeded_percent)} % of the time"
     clear_km = inputs.station_distance_km * 10 ** (tally.limit_db / (10 * inputs.loss_exponent))
     one_law = inputs.loss_exponent == 2 or inputs.free_space_m <= 1e3 * inputs.station_distance_km
-    if not others and not terminal.flight_altitude_km and one_law and clear_km <= SCALING_KM:
-        text += f", and met from about {figure_text(math.ceil(10 * clear_km) / 10)} km"
+    if not others and not terminal.flight_altitude_km and one_law and by_power_law(inputs) and clear_km <= SCALING_KM:
+        law = "in free space" if inputs.loss_exponent == 2 else "by Annex 2's law, which is too kind over open ground"
+        text += f", and met from about {figure_text(math.ceil(10 * clear_km) / 10)} km {law}"
     return f"{text}."
 
 
-def _unseen_relay(inputs: OrbitInputs, outcomes: list[Outcome]) -> list[Notice]:
-    hears = all(outcome.tally.top_ratios.size for outcome in outcomes if outcome.case is TRACKING_RELAY)
-    return unseen_relay_notices(inputs, relay_hears=hears)
-
-
 def verdict(scene: Scene, outcomes: list[Outcome]) -> Verdict:
-    """A pass speaks for the whole band, so it is withheld while some of the band is left unjudged."""
     inputs, (chosen, other) = scene.inputs, outcomes
-    first = _sentence(inputs, chosen, "Criterion")
+    judged = [outcome for outcome in outcomes if outcome.case in inputs.judged]
     if inputs.station_assumed:
         second = _assumed_station_sentence(scene, other.tally)
-        return Verdict("info" if chosen.tally.meets else "fail", f"{first} {second}")
-    text = f"{first} {_sentence(inputs, other, 'In the same band,')}"
-    if not (chosen.tally.meets and other.tally.meets):
+    else:
+        second = _sentence(inputs, other, "In the same band,")
+    text = f"{_sentence(inputs, chosen, 'Criterion')} {second}"
+    if not all(outcome.tally.meets for outcome in judged):
         return Verdict("fail", text)
-    one_channel = all(terminal.covers(inputs.receiver_mhz) for terminal in scene.terminals)
-    short = any(sampling.too_short(inputs.days, outcome) for outcome in outcomes)
-    return Verdict("info" if short or not one_channel or _unseen_relay(inputs, outcomes) else "pass", text)
+    return Verdict("info" if any(sampling.too_short(inputs.days, outcome) for outcome in judged) else "pass", text)
 
 
 def notices(inputs: OrbitInputs, scene: Scene, outcomes: list[Outcome], longest_step_s: float) -> list[Notice]:
-    notices = _unseen_relay(inputs, outcomes)
+    notices = scene.spacecraft.notices
     if inputs.step_s > longest_step_s:
         text = f"A step of {inputs.step_s:g} s is too coarse for these beams: peaks and short events may be missed."
         notices.append(Notice("warning", f"{text} Use {longest_step_s:g} s or less."))
@@ -81,10 +75,8 @@ def notices(inputs: OrbitInputs, scene: Scene, outcomes: list[Outcome], longest_
         )
         notices.append(Notice("warning", text))
     if apart := sum(not terminal.covers(inputs.receiver_mhz) for terminal in scene.terminals):
-        text = (
-            f"The verdict holds for {inputs.receiver_mhz:g} MHz only. {apart} of the {len(scene.terminals)} terminals"
-        )
-        notices.append(Notice("warning", f"{text} are on other channels: set the receiver's frequency to judge those."))
+        text = f"The figures are for {inputs.receiver_mhz:g} MHz. {apart} of the {len(scene.terminals)} terminals"
+        notices.append(Notice("info", f"{text} are on other channels: set the receiver's frequency to see those."))
     shortfall_db = max(t.power_dbw - to_db(1e3 * t.bandwidth_mhz) - t.power_density_dbw_khz for t in scene.terminals)
     if shortfall_db > 0.1:
         text = f"A peak density is {figure_text(float(shortfall_db))} dB below power over bandwidth, which cannot be."
@@ -102,6 +94,8 @@ def actions(inputs: OrbitInputs, tally: Tally, longest_step_s: float) -> list[Ac
         offers.append(Action(f"Lower the power by {figure_text(cut_db)} dB", {"line_loss_db": loss_db}))
     if inputs.step_s > longest_step_s:
         offers.append(Action(f"Use a step of {longest_step_s:g} s", {"step_s": longest_step_s}))
+    if inputs.days < sampling.LEAST_DAYS:
+        offers.append(Action("Run for 60 days", {"days": 60}))
     if not inputs.table_8:
         offers.append(Action("Compare with Table 8", {"table_8": True}))
     allowed = []

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from sharing.model.result import Sheet
+from sharing.model.published import LABEL_COLUMNS
+from sharing.model.result import Heading, Sheet
 from sharing.radio.units import from_db, to_db
 from sharing.sa1154.protection import LOWER_BAND, Band
 from sharing.sa1154.sparse.systems import ENG_MINUTES_A_DAY, eng_systems, typical_density_dbw_khz
@@ -74,11 +75,19 @@ def guidance_sheet(system: Proposal, note: str) -> Sheet:
         margin_db = round(margin_db, 9) + 0.0
         within = "yes" if margin_db >= 0 else "no"
         lines.append((row, quantity, unit, float(proposed), sense, float(guide), margin_db, within, clause))
-    columns = ["row", "quantity", "unit", "proposed", "sense", "guide", "margin_db", "within", "clause"]
+    headings = {
+        "proposed": Heading("This system"),
+        "sense": Heading("Should be"),
+        "guide": Heading("Guide"),
+        "margin_db": Heading("Margin", "dB", 1),
+        "within": Heading("Within it", words={"yes": "Yes", "no": "No"}),
+        "clause": Heading("Clause"),
+    }
     return Sheet(
         "guidance",
         "The system beside the Recommendation's guidance",
-        pd.DataFrame(lines, columns=columns),
+        pd.DataFrame(lines, columns=[*LABEL_COLUMNS, *headings]),
         "These are guides, not limits. Recommends 5 gives no figures, so those of Annex 2's studies stand in. "
         f"The 28 dBW and 24 dBi are meant for directional terminals. {note}",
+        columns=headings,
     )

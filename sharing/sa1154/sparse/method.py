@@ -1,20 +1,33 @@
 """The steps and assumptions that both studies of sparse systems state."""
 
+from sharing.model.element_sets import DRAG_OFF
 from sharing.model.result import Notice
 from sharing.model.study import Step
-from sharing.sa1154.sparse.victims import VictimInputs, in_upper_band
+from sharing.sa1154.sparse.victims import VictimInputs, by_power_law
 
 LEVEL = Step(
     "Annex 2 §3.1",
-    "Each terminal that the Earth does not hide adds its power density p, through both antennas and free space. "
+    "Each terminal that the Earth does not hide adds its power density, through both antennas and free space. "
     "A tracking receiver counts only while it sees its target, but shares are of all the time.",
-    "I = Σ p · Gt(φt) · Gr(φr) / L\nL = (4π d f / c)²",
+    latex=(r"I = \sum \frac{p\, G_t(\varphi_t)\, G_r(\varphi_r)}{L}", r"L = (4 \pi d f / c)^2"),
+    symbols={
+        "I": "interference at the receiver's input, W/kHz",
+        "p": "a terminal's power density into its antenna, W/kHz",
+        "G_t, G_r": "gains of the terminal and of the receiver, as ratios",
+        r"\varphi_t, \varphi_r": "angles off each antenna's axis",
+        "L": "free-space loss, as a ratio",
+        "d": "range, m",
+        "f": "frequency, Hz",
+        "c": "speed of light, m/s",
+    },
 )
 STATION_LOSS = Step(
     "Annex 2 §3.2.4",
-    "Toward an earth station, without line of sight, the loss grows with the cube of the distance (n = 3) beyond d0. "
-    "An aircraft within the radio horizon has free space.",
-    "L = (4π d f / c)² · (d / d0)^(n − 2)",
+    "Toward an earth station, without line of sight, the loss grows with the cube of the distance. An aircraft "
+    "within the radio horizon has free space. With P.452-18 in its place, each instant has a time percentage of its "
+    "own, the same on all paths, so that the weather and the dish's pointing vary independently.",
+    latex=(r"L = (4 \pi d f / c)^2\, (d / d_0)^{n - 2}",),
+    symbols={"n": "the exponent, 3 in Annex 2", "d_0": "distance up to which the loss is that of free space, m"},
 )
 GUIDANCE = Step(
     "recommends 4 to 7",
@@ -22,8 +35,15 @@ GUIDANCE = Step(
     "Annex 3 (lower band) or Annex 4 (upper band). An earth station that stands only where we assume it is reported, "
     "but decides no verdict that was not asked of it.",
 )
+CHECKS = Step(
+    "Ours",
+    "The criteria protect every spacecraft and station, so a pass is run again against what you have not given: five "
+    "reference orbits, the worst inclination, the known relays, P.452-18 in place of the cube law, and the worst of "
+    "all these at once. A map of the long-run interference finds the worst inclination and relay.",
+)
 
 ASSUMPTIONS = (
+    DRAG_OFF,
     "The Earth is a smooth sphere without refraction, gases or polarization loss on paths to space.",
     "S.672 is taken in its Annex 1 form, with a beamwidth of sqrt(27 000 / gain) degrees. That form is confirmed by "
     "one other implementation only.",
@@ -35,15 +55,7 @@ ASSUMPTIONS = (
 )
 
 
-def unseen_relay_notices(inputs: VictimInputs, *, relay_hears: bool) -> list[Notice]:
-    """A relay that merely defaults to the far side of the Earth shows nothing about criterion 2.2."""
-    if relay_hears or "relay_longitude_deg" in inputs.changed():
-        return []
-    text = "Criterion 2.2 is not tested: the relay, at our assumed 0° E, hears no terminal. Set its longitude."
-    return [Notice("warning", text)]
-
-
 def cube_law_notices(inputs: VictimInputs, *, on_ground: bool) -> list[Notice]:
-    if in_upper_band(inputs) and on_ground and inputs.loss_exponent != 2 and "free_space_m" not in inputs.changed():
+    if by_power_law(inputs) and on_ground and inputs.loss_exponent != 2 and "free_space_m" not in inputs.changed():
         return [Notice("info", "The earth station's figures rest on our own constant for the cube law.")]
     return []

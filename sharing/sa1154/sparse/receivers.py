@@ -22,6 +22,11 @@ def dot(first: Floats, second: Floats) -> Floats:
     return floats(first[0] * second[0] + first[1] * second[1] + first[2] * second[2])
 
 
+def pick(values: Floats, instants: NDArray[np.intp]) -> Floats:
+    """The instants' columns; a single column serves them all."""
+    return values if values.shape[-1] == 1 else values.take(instants, axis=-1)
+
+
 def angle_deg(cosine: Floats) -> Floats:
     return floats(np.degrees(np.arccos(np.clip(cosine, -1, 1))))
 
@@ -40,52 +45,59 @@ def radio_horizon_km(altitude_km: float) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Receiver:
-    """`position_km` has one column if the receiver stands still. `listening` is false while it lacks its target."""
+    """`position_km` and `altitude_km` have one column where they stay the same.
+
+    `listening` is false while the receiver lacks its target.
+    """
 
     case: Case
     victims: VictimInputs
     frequency_mhz: float
-    altitude_km: float
+    altitude_km: Floats
     position_km: Floats
     axis: Floats
     listening: NDArray[np.bool_]
 
-    def position_at(self, instants: NDArray[np.intp]) -> Floats:
-        return self.position_km if self.position_km.shape[1] == 1 else self.position_km.take(instants, axis=1)
+    def reach_deg(self, flight_altitude_km: float) -> Floats:
+        """The central angle beyond which the Earth hides a terminal from a receiver in space."""
+        return horizon_arc_deg(self.altitude_km) + horizon_arc_deg(flight_altitude_km)
 
-    def reach_deg(self, flight_altitude_km: float) -> float:
-        """The central angle beyond which the Earth hides a terminal. The cube law needs no line of sight."""
-        if self.case is STATION:
-            return 180
-        return float(horizon_arc_deg(self.altitude_km) + horizon_arc_deg(flight_altitude_km))
+    def dish_dbi(self, instants: NDArray[np.intp], arrival: Floats) -> Floats:
+        """An earth station's gain toward these directions."""
+        off_axis_deg = angle_deg(dot(self.axis.take(instants, axis=1), arrival))
+        return appendix8_dbi(off_axis_deg, self.victims.station_gain_dbi)
 
     def hearing(self, up: Floats, flight_altitude_km: float) -> NDArray[np.intp]:
         """The instants at which a terminal that stands still is heard."""
         if self.case is STATION:
             return np.flatnonzero(self.listening)
-        least = (EARTH_RADIUS_KM + self.altitude_km) * math.cos(math.radians(self.reach_deg(flight_altitude_km)))
+        least = (EARTH_RADIUS_KM + self.altitude_km) * np.cos(np.radians(self.reach_deg(flight_altitude_km)))
         return np.flatnonzero(self.listening & (dot(self.position_km, up) >= least))
 
     def path(self, instants: NDArray[np.intp], up: Floats, flight_altitude_km: float) -> tuple[Floats, Floats]:
         """The direction from the terminal to the receiver, and the receiver's gain less the path loss, in dB."""
-        direction, range_km = _toward((EARTH_RADIUS_KM + flight_altitude_km) * up, self.position_at(instants))
+        direction, range_km = _toward((EARTH_RADIUS_KM + flight_altitude_km) * up, pick(self.position_km, instants))
         victims, loss_db = self.victims, free_space_loss_db(range_km, self.frequency_mhz / 1e3)
         if self.case is OMNI_LEO:
             return direction, victims.omni_gain_dbi - loss_db
-        off_axis_deg = angle_deg(-dot(self.axis.take(instants, axis=1), direction))
         if self.case is not STATION:
+            off_axis_deg = angle_deg(-dot(self.axis.take(instants, axis=1), direction))
             gain_dbi = victims.tracking_gain_dbi if self.case is TRACKING_LEO else victims.relay_gain_dbi
             return direction, s672_dbi(off_axis_deg, gain_dbi, victims.side_lobe_db) - loss_db
         extra_db = 10 * (victims.loss_exponent - 2) * np.log10(np.maximum(1e3 * range_km / victims.free_space_m, 1))
         loss_db = loss_db + np.where(range_km <= radio_horizon_km(flight_altitude_km), 0, extra_db)
-        return direction, appendix8_dbi(off_axis_deg, victims.station_gain_dbi) - loss_db
+        return direction, self.dish_dbi(instants, -direction) - loss_db
 
 
 def receiver(
-    case: Case, victims: VictimInputs, frequency_mhz: float, spacecraft_km: Floats, station_deg: tuple[float, float]
+    case: Case,
+    victims: VictimInputs,
+    frequency_mhz: float,
+    spacecraft_km: Floats,
+    height_km: Floats,
+    station_deg: tuple[float, float],
 ) -> Receiver:
-    """The case's receiver for each position of the spacecraft."""
-    height_km = victims.altitude_km
+    """The case's receiver for each position of the spacecraft, whose height is one figure or one for each."""
     if case is OMNI_LEO:
         always = np.ones(spacecraft_km.shape[1], dtype=bool)
         return Receiver(case, victims, frequency_mhz, height_km, spacecraft_km, np.empty((3, 0)), always)
@@ -93,11 +105,12 @@ def receiver(
         up = unit_vector(*station_deg)[:, None]
         axis, _ = _toward(EARTH_RADIUS_KM * up, spacecraft_km)
         high_enough = dot(axis, up) >= math.sin(math.radians(victims.min_elevation_deg))
-        return Receiver(case, victims, frequency_mhz, 0, EARTH_RADIUS_KM * up, axis, high_enough)
+        return Receiver(case, victims, frequency_mhz, floats([0]), EARTH_RADIUS_KM * up, axis, high_enough)
     relay_up = unit_vector(0, victims.relay_longitude_deg)[:, None]
     apart_deg = horizon_arc_deg(height_km) + horizon_arc_deg(RELAY_ALTITUDE_KM)
     in_sight = dot(spacecraft_km, relay_up) >= (EARTH_RADIUS_KM + height_km) * np.cos(np.radians(apart_deg))
     axis, _ = _toward(spacecraft_km, GSO_RADIUS_KM * relay_up)
     if case is TRACKING_RELAY:
-        return Receiver(case, victims, frequency_mhz, RELAY_ALTITUDE_KM, GSO_RADIUS_KM * relay_up, -axis, in_sight)
+        relay_km = GSO_RADIUS_KM * relay_up
+        return Receiver(case, victims, frequency_mhz, floats([RELAY_ALTITUDE_KM]), relay_km, -axis, in_sight)
     return Receiver(case, victims, frequency_mhz, height_km, spacecraft_km, axis, in_sight)

@@ -3,7 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
+from sharing.model import propagation as p452
+from sharing.model.climate import climate_at, climate_input, uses_maps
 from sharing.model.inputs import Inputs, choice, number
+from sharing.model.tables import Table
 from sharing.sa1154.protection import (
     EARTH_STATION,
     EARTH_TO_SPACE,
@@ -14,6 +17,8 @@ from sharing.sa1154.protection import (
     Band,
     Criterion,
 )
+from sharing.sa1154.spacecraft import elements_input, is_circular
+from sharing.sa1154.sparse.ground_path import Site
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,10 @@ class Case:
     def key(self) -> str:
         """The criterion's clause as it stands in the names of rows."""
         return self.criterion.clause.replace(".", "_")
+
+    @property
+    def uses_relay(self) -> bool:
+        return self.number in (1, 3)
 
     @property
     def label(self) -> str:
@@ -58,12 +67,25 @@ def band_of(inputs: Any) -> Band:
     return UPPER_BAND if in_upper_band(inputs) else LOWER_BAND
 
 
+def by_power_law(inputs: Any) -> bool:
+    return in_upper_band(inputs) and inputs.propagation == "power-law"
+
+
+def by_p452(inputs: Any) -> bool:
+    return in_upper_band(inputs) and inputs.propagation == "p452"
+
+
+def _climate_typed(inputs: Any) -> bool:
+    return by_p452(inputs) and not uses_maps(inputs)
+
+
 class VictimInputs(Inputs):
     # fmt: off
     altitude_km: float = number(300, "Orbit height", "km", 150, 36000, step=50, group="Spacecraft and relay",
-        help="Height of the spacecraft's circular orbit.", clause="Annex 2 §3.1.1.2")
+        help="Height of the spacecraft's circular orbit.", clause="Annex 2 §3.1.1.2", when=is_circular)
     inclination_deg: float = number(29, "Inclination", "°", 0, 180, group="Spacecraft and relay",
-        help="Of the spacecraft's orbit.", clause="Annex 2 §3.1.1.2")
+        help="Of the spacecraft's orbit.", clause="Annex 2 §3.1.1.2", when=is_circular)
+    elements: Table | None = elements_input("Spacecraft and relay")
     relay_longitude_deg: float = number(0, "Relay's longitude", "°", -180, 180, group="Spacecraft and relay",
         help="The relay is geostationary; east is positive.", assumed=True)
     tracking_gain_dbi: float = number(25, "Spacecraft's tracking antenna", "dBi", 20, 60,
@@ -81,10 +103,26 @@ class VictimInputs(Inputs):
         help="Tracks the spacecraft, with the Appendix 8 pattern.", clause="Annex 2 §3.1.1.4", when=in_upper_band)
     min_elevation_deg: float = number(5, "Lowest elevation", "°", 0, 60, group="Earth station",
         help="The station receives only while the spacecraft is higher.", clause="Annex 2 §3.2.4", when=in_upper_band)
-    loss_exponent: float = number(3, "Path loss exponent", "", 2, 5, step=0.1, group="Earth station",
+    propagation: str = choice("power-law", "Loss to the station",
+        {"power-law": "Annex 2's cube law", "p452": "P.452-18"}, group=p452.GROUP, clause="Annex 2 §3.2.4",
+        help="The cube law is far too kind over open ground; use P.452-18 for a real site.", when=in_upper_band)
+    loss_exponent: float = number(3, "Path loss exponent", "", 2, 5, step=0.1, group=p452.GROUP,
         help="Without line of sight, loss grows with this power of the distance; 2 is free space.",
-        clause="Annex 2 §3.2.4", when=in_upper_band)
-    free_space_m: float = number(1, "Free space up to", "m", 0.01, 100000, group="Earth station",
+        clause="Annex 2 §3.2.4", when=by_power_law)
+    free_space_m: float = number(1, "Free space up to", "m", 0.01, 100000, group=p452.GROUP,
         help="The exponent applies beyond this distance. The Recommendation gives no constant for its cube law.",
-        assumed=True, when=lambda i: in_upper_band(i) and i.loss_exponent != 2)
+        assumed=True, when=lambda i: by_power_law(i) and i.loss_exponent != 2)
+    station_height_m: float = number(10, "Dish's height", "m", 1, 300, group=p452.GROUP,
+        help="Of its centre, above the ground.", assumed=True, when=by_p452)
+    terminal_height_m: float = number(1.5, "Terminals' height", "m", 1, 3000, step=0.5, group=p452.GROUP,
+        help="Of each antenna that does not fly, above the ground. A van's mast reaches 15 m.", assumed=True,
+        when=by_p452)
+    climate: str = climate_input(when=by_p452)
+    delta_n: float = p452.delta_n_input(when=_climate_typed)
+    n0: float = p452.n0_input(when=_climate_typed)
     # fmt: on
+
+    def site(self, latitude_deg: float, longitude_deg: float) -> Site:
+        """The maps are read at the station; their posts are 1.5° apart."""
+        delta_n, n0 = climate_at(self, latitude_deg, longitude_deg)
+        return Site(latitude_deg, longitude_deg, self.station_height_m, float(delta_n), float(n0))

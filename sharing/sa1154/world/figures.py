@@ -7,17 +7,24 @@ import plotly.graph_objects as go
 
 from sharing.figures.maps import Area, Field, Line, Map, Markers
 from sharing.figures.panel import Panel
-from sharing.figures.style import BLUE, GREEN, GREY, SKY, chart, criterion
+from sharing.figures.style import BLUE, GREEN, GREY, PURPLE, SKY, chart, criterion, plain
 from sharing.geo.population import CREDIT
 from sharing.geo.shapes import cap_area
 from sharing.model.result import Result, figure_text
 from sharing.radio.sphere import horizon_arc_deg
 from sharing.radio.units import Floats
 from sharing.sa1154.protection import TIME_PERCENT
+from sharing.sa1154.spacecraft import Spacecraft
 from sharing.sa1154.sparse.figures import EXCESS_TITLE, criterion_point, percent_axis
 from sharing.sa1154.wording import blank_infinite
 from sharing.sa1154.world.field import ExcessMap
 from sharing.sa1154.world.inputs import WorldInputs
+
+
+def _receiver(inputs: WorldInputs) -> list[Markers]:
+    if inputs.criterion == "2.1":
+        return [Markers("Earth station", [inputs.station_latitude_deg], [inputs.station_longitude_deg], PURPLE, 9)]
+    return [Markers("Relay, overhead", [0], [inputs.relay_longitude_deg], PURPLE, 10)] * (inputs.criterion == "2.2")
 
 
 def _map(
@@ -26,7 +33,8 @@ def _map(
     world = result.detail
     round_the_world = np.append(world.longitude_deg, 180)
     closed = np.hstack([values, values[:, :1]])
-    reach_deg = min(inputs.inclination_deg, 180 - inputs.inclination_deg)
+    spacecraft = Spacecraft.of(inputs)
+    reach_deg = min(spacecraft.inclination_deg, 180 - spacecraft.inclination_deg)
     here, value = (inputs.latitude_deg, inputs.longitude_deg), result.summary
     label = f"{figure_text(value['point_people'], 0)} million people"
     if math.isfinite(value["point_excess"]):
@@ -38,11 +46,12 @@ def _map(
             Line("The orbit's reach", *parallels, colour=GREY, dashed=True),
             Area(
                 "In view from the chosen point",
-                cap_area(*here, float(horizon_arc_deg(inputs.altitude_km))),
+                cap_area(*here, float(horizon_arc_deg(spacecraft.altitude_km))),
                 GREEN,
                 0.05,
             ),
             Markers("Chosen point", [here[0]], [here[1]], GREEN, labels=[label]),
+            *_receiver(inputs),
         ],
         pick=("latitude_deg", "longitude_deg"),
     )
@@ -50,8 +59,9 @@ def _map(
 
 def _excess_map(inputs: WorldInputs, result: Result[ExcessMap]) -> Map:
     excess_db = blank_infinite(result.detail.excess_db)
-    top = float(np.nanmax(excess_db))
-    bottom = max(float(np.nanmin(excess_db)), min(top - 40, -10))
+    heard_db = excess_db[np.isfinite(excess_db)] if np.isfinite(excess_db).any() else np.zeros(1)
+    top = float(heard_db.max())
+    bottom = max(float(heard_db.min()), min(top - 40, -10))
     step = next((size for size in (1, 2, 5, 10) if top - bottom <= 11 * size), 20)
     levels = [float(step * n) for n in range(math.floor(bottom / step), math.floor(top / step) + 2)]
     return _map(inputs, result, "Excess (dB)", excess_db, levels, diverging=True)
@@ -67,11 +77,11 @@ def _people_map(inputs: WorldInputs, result: Result[ExcessMap]) -> Map:
 def _exceedance(inputs: WorldInputs, result: Result[ExcessMap]) -> go.Figure:
     rows, figure = result.tables["exceedance"], chart(EXCESS_TITLE, "Time at or above (%)")
     rows = rows[rows["excess_db"] >= min(rows["excess_db"].max() - 40, -10)]
-    name = f"{inputs.altitude_km:g} km, {inputs.inclination_deg:g}°"
+    name = plain(Spacecraft.of(inputs).label)
     # No time is spent above the peak, so the curve falls to the axis there.
-    x, y = [rows["excess_db"].max(), *rows["excess_db"]], [1e-4, *rows["time_percent"]]
+    x, y = [*rows["excess_db"][:1], *rows["excess_db"]], [1e-4, *rows["time_percent"]]
     criterion_point(figure.add_scatter(x=x, y=y, mode="lines", name=name))
-    return percent_axis(figure, 0.01).update_xaxes(range=[min(*x, 0) - 2, max(*x, 0) + 2])
+    return percent_axis(figure, 0.01).update_xaxes(range=[min([*x, 0]) - 2, max([*x, 0]) + 2])
 
 
 def _inclinations(inputs: WorldInputs, result: Result[ExcessMap]) -> go.Figure:
@@ -79,8 +89,11 @@ def _inclinations(inputs: WorldInputs, result: Result[ExcessMap]) -> go.Figure:
         result.tables["inclinations"],
         chart("Inclination, or 180° less it (°)", "Time above the criterion (%)"),
     )
-    figure.add_scatter(x=rows["inclination_deg"], y=rows["time_exceeded_percent"], name=f"{inputs.altitude_km:g} km")
-    own = min(inputs.inclination_deg, 180 - inputs.inclination_deg)
+    spacecraft = Spacecraft.of(inputs)
+    figure.add_scatter(
+        x=rows["inclination_deg"], y=rows["time_exceeded_percent"], name=f"{spacecraft.altitude_km:.0f} km"
+    )
+    own = min(spacecraft.inclination_deg, 180 - spacecraft.inclination_deg)
     figure.add_scatter(x=[own], y=[result.summary["time_exceeded"]], mode="markers", marker_size=11, name="This orbit")
     criterion(figure, "0.1 %", y=TIME_PERCENT)
     return figure.update_xaxes(dtick=15).update_yaxes(rangemode="tozero")
@@ -101,7 +114,7 @@ def _people(result: Result[ExcessMap]) -> go.Figure:
 
 def panels(inputs: WorldInputs, result: Result[ExcessMap]) -> list[Panel]:
     credit = CREDIT if inputs.population == "estimate" else ""
-    clear = f"Red is above the criterion. Where the map is clear, few or no people are in view. {credit}".strip()
+    clear = f"Red is above the criterion. Where the map is clear, few or no people are heard. {credit}".strip()
     return [
         Panel("Result", "Excess above each sub-satellite point", lambda: _excess_map(inputs, result), clear, wide=True),
         Panel("Result", "Share of time above each level", lambda: _exceedance(inputs, result), overlay=True),

@@ -3,51 +3,36 @@
 import math
 
 from sharing.geo.population import CREDIT
-from sharing.model.result import Headline, Notice, Result, Sheet, Verdict, figure_text
+from sharing.model.element_sets import DRAG_OFF
+from sharing.model.result import Result, Sheet
 from sharing.model.study import Preset, Progress, Step, Study
-from sharing.radio.units import EARTH_RADIUS_KM, GSO_RADIUS_KM
-from sharing.sa1154.wording import percent_text
-from sharing.sa1154.world import field, tables
+from sharing.sa1154.spacecraft import Spacecraft
+from sharing.sa1154.sparse.method import CHECKS
+from sharing.sa1154.world import field, tables, wording
+from sharing.sa1154.world.assumed import WorldChecker, margin_db
 from sharing.sa1154.world.inputs import WorldInputs
-
-FEW_UNITS = 100
 
 
 def compute(inputs: WorldInputs, progress: Progress) -> Result[field.ExcessMap]:
     world = field.excess_map(inputs)
-    progress(0.7)
-    summary = tables.summary(inputs, world)
+    progress(0.5)
+    exposure = field.exposure(inputs, world)
+    summary = tables.summary(inputs, world, exposure)
     value = dict(zip(summary["row"], summary["value"], strict=True))
-    share, level = value["time_exceeded"], value["excess_at_limit"]
-    text = f"The spacecraft is above the criterion for {percent_text(share)} % of the time, where 0.1 % is allowed. "
-    cut_db = math.ceil(10 * value["power_reduction"]) / 10  # rounded to the complying side
-    if level > 0:
-        text += f"Power must fall by {figure_text(cut_db)} dB."
-    else:
-        text += f"The margin is {figure_text(-level)} dB."
-    notices = []
-    if abs(inputs.altitude_km + EARTH_RADIUS_KM - GSO_RADIUS_KM) < 500:
-        stays = "A geosynchronous spacecraft keeps its longitude, so read the map: the shares are for one that drifts."
-        notices.append(Notice("warning", stays))
-    unit = inputs.system
-    if 1e6 * value["max_people"] * unit.active_per_person < FEW_UNITS * max(unit.channels, 1):
-        sparse = f"Fewer than {FEW_UNITS} units a channel are ever in view, so this sum of means hides their peaks."
-        notices.append(Notice("warning", f"{sparse} Use the fleet study for a sparse system."))
     return Result(
-        Verdict("fail" if level > 0 else "pass", text),
-        (
-            Headline("Peak excess", value["max_excess"], "dB"),
-            Headline("Time above criterion", percent_text(share), "%", note="0.1 % is allowed"),
-            Headline("Power reduction", cut_db, "dB", note="to meet 0.1 %"),
-            Headline("Most people in view", value["max_people"], "million", 0),
-        ),
-        (
-            Sheet("summary", "Summary", summary, blanks={"value": tables.NOBODY}),
-            *tables.sheets(world, inputs.inclination_deg),
-        ),
-        tuple(notices),
+        wording.verdict(inputs, value),
+        wording.headlines(value),
+        (Sheet("summary", "Summary", summary, blanks={"value": tables.NOBODY}), *tables.sheets(world, exposure)),
+        tuple(wording.notices(inputs, value)),
         detail=world,
+        credits=(CREDIT,),
     )
+
+
+def _seconds(inputs: WorldInputs) -> float:
+    spacecraft = Spacecraft.of(inputs)
+    maps = 1 + math.log(spacecraft.highest_km / spacecraft.altitude_km, field.HEIGHT_RATIO)
+    return 0.2 + maps * (0.2 + min(spacecraft.highest_km / 10_000, 0.8))
 
 
 STUDY = Study(
@@ -59,24 +44,51 @@ STUDY = Study(
     method=(
         Step(
             "Annex 1 §5.1.1",
-            "Annex 1's integral becomes a sum over the half-degree cells whose centres the spacecraft sees. A cell "
-            "holds N people at range d; s of them subscribe and a of those transmit, with e.i.r.p. E, spread over "
-            "the service bandwidth Bm.",
-            "I = Σ N s a E / Bm · (c / 4π d f)² / L\nd² = h² + 2 R (R + h) (1 − cos γ),  cos γ ≥ R / (R + h)",
+            "Annex 1's integral becomes a sum over the half-degree cells whose centres the spacecraft sees.",
+            latex=(
+                r"I = \sum \frac{N\, s\, a\, E\, G}{B_m\, L} \left(\frac{c}{4 \pi d f}\right)^2",
+                r"d^2 = h^2 + 2 R\, (R + h)\, (1 - \cos\gamma)",
+            ),
+            symbols={
+                "I": "interference, W/Hz",
+                "N": "people in a cell",
+                "s, a": "the share of them who subscribe, and of those who transmit",
+                "E": "a unit's e.i.r.p., W",
+                "G": "the receiver's gain toward the cell; 1 for a spacecraft",
+                "B_m": "service bandwidth, Hz",
+                "L": "environmental loss, as a ratio",
+                "d": "range to the cell, m",
+                "f": "frequency, Hz",
+                "c": "speed of light, m/s",
+                "h, R": "the spacecraft's height and the Earth's radius, m",
+                r"\gamma": "angle at the Earth's centre from the sub-satellite point to the cell",
+            },
+        ),
+        Step(
+            "recommends 2",
+            "For 2.2 the sum is over all that the relay sees, through a beam that follows the spacecraft. For 2.1 it "
+            "is over the ground round an earth station whose dish follows the spacecraft: free space from 1 to 10 km "
+            "as in Annex 1 §5.2, and P.452-18's median loss on to 200 km. Shares are of all the time.",
         ),
         Step(
             "recommends 1",
             "The sum is made above every whole degree of latitude and longitude. In the long run a circular orbit "
-            "visits all longitudes equally, and its inclination i sets the time at each latitude.",
-            "share of time south of φ = ½ + arcsin(sin φ / sin i) / π",
+            "visits all longitudes equally, and its inclination sets the time at each latitude. An element set "
+            "is followed for 60 days instead.",
+            latex=(r"T = \frac{1}{2} + \frac{1}{\pi} \arcsin\frac{\sin\varphi}{\sin i}",),
+            symbols={"T": "share of the time south of a latitude", r"\varphi": "that latitude", "i": "inclination"},
         ),
+        CHECKS,
     ),
     assumptions=(
         f"{CREDIT} Rural people are thereby counted in the listed towns, and a region's share of its country can be "
         "wrong by a factor of two.",
         "Subscribers and activity are the same in every country and at every hour. Annex 1's worst-case increases "
         "for peak traffic and top power are not added; its dense-area increase is what the map replaces.",
-        "The receiver has 0 dBi in all directions, as in Tables 2 and 4; a relay's narrow beam is not modelled.",
+        "For 1.1 and 1.2 the receiver has 0 dBi in all directions, as in Tables 2 and 4.",
+        "A verdict is on one criterion.",
+        "An earth station stands on smooth Earth in a temperate climate, with its dish 10 m up and units at 1.5 m.",
+        DRAG_OFF,
         "Each level is a mean over many units a channel, as in Annex 1. It does not scale down to a sparse system.",
         "The ground track does not repeat.",
     ),
@@ -87,7 +99,11 @@ STUDY = Study(
             "Geostationary, 10° W",
             {"altitude_km": 36000, "inclination_deg": 0, "latitude_deg": 0, "longitude_deg": -10},
         ),
+        Preset("Mobile units into a relay at 90° E", {"criterion": "2.2", "relay_longitude_deg": 90}),
+        Preset("Mobile units into an earth station", {"criterion": "2.1"}),
         Preset("Uniform, as in Table 2", {"population": "uniform"}),
     ),
-    seconds=lambda inputs: 0.4 + min(inputs.altitude_km / 10_000, 0.8),
+    seconds=_seconds,
+    assumed=lambda inputs, result: WorldChecker(inputs, result).assumptions(),
+    margin=margin_db,
 )

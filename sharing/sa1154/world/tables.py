@@ -1,19 +1,21 @@
 """The tables of sa1154.world."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
 from sharing.geo import population
 from sharing.model.published import printed_table
-from sharing.model.result import Sheet, summary_frame
+from sharing.model.result import Heading, Sheet, summary_frame
 from sharing.radio.sphere import horizon_arc_deg
-from sharing.radio.units import from_db, to_db
-from sharing.sa1154.protection import TIME_PERCENT
+from sharing.sa1154 import headings
+from sharing.sa1154.protection import LOWER_BAND
 from sharing.sa1154.wording import blank_infinite
 from sharing.sa1154.world import field
 from sharing.sa1154.world.inputs import WorldInputs
 
-NOBODY = "Nobody is in view."
+NOBODY = "Nobody is heard."
 # Table, height in km, and the view that Figures 3 and 4 draw; the coordinates of central Europe are ours.
 PRINTED_VIEWS = (
     ("2", 250, "Central Europe (50° N, 10° E)", 50, 10),
@@ -22,6 +24,7 @@ PRINTED_VIEWS = (
 )
 
 
+@cache
 def _people_in_view() -> Sheet:
     grid, rows = population.people(), []
     for table, altitude_km, view, latitude, longitude in PRINTED_VIEWS:
@@ -31,16 +34,34 @@ def _people_in_view() -> Sheet:
         on_equator = latitude == 0
         most = population.sums_along(grid, [0], arc_deg).max() if on_equator else population.most_people_within(arc_deg)
         rows.append((altitude_km, view, float(printed), there / 1e6, most / 1e6))
-    columns = ["altitude_km", "view", "printed_millions", "estimate_millions", "most_anywhere_millions"]
+    labels = headings.of("altitude_km") | {
+        "view": Heading("Above"),
+        "printed_millions": Heading("Annex 1", "10^6", 0, "People in view"),
+        "estimate_millions": Heading("Our estimate", "10^6", 0, "People in view"),
+        "most_anywhere_millions": Heading("The most anywhere", "10^6", 0, "People in view"),
+    }
     note = f"From 36 000 km, anywhere means along the equator. The printed figures date from 1995. {population.CREDIT}"
-    return Sheet("people", "People in view, beside Annex 1's figures", pd.DataFrame(rows, columns=columns), note)
+    frame = pd.DataFrame(rows, columns=list(labels))
+    return Sheet("people", "People in view, beside Annex 1's figures", frame, note, columns=labels)
 
 
-def sheets(world: field.ExcessMap, inclination_deg: float) -> tuple[Sheet, ...]:
-    levels, shares = world.exceedance(inclination_deg)
-    steps = np.arange(np.floor(10 * levels[0]), np.floor(10 * levels[-1]) - 1, -1) / 10
+def _exceedance(exposure: field.Exposure) -> Sheet:
+    levels, shares = exposure.exceedance
+    steps = np.arange(np.floor(10 * levels[0]), np.floor(10 * levels[-1]) - 1, -1) / 10 if levels.size else levels
     curve = {"excess_db": steps, "time_percent": shares[np.searchsorted(-levels, -steps, side="right") - 1]}
-    inclinations = [(tilt, world.time_above_percent(tilt), world.peak_db(tilt)) for tilt in range(0, 91, 5)]
+    title = "Share of time at or above each excess"
+    return Sheet("exceedance", title, pd.DataFrame(curve), columns=headings.of(*curve), bulk=True)
+
+
+def _inclinations(world: field.ExcessMap) -> Sheet:
+    labels = headings.of("inclination_deg", "time_exceeded_percent", "max_excess_db")
+    exposures = ((tilt, world.under(tilt)) for tilt in range(0, 91, 5))
+    rows = [(tilt, item.time_above_percent, float(blank_infinite(item.peak_db))) for tilt, item in exposures]
+    frame, note = pd.DataFrame(rows, columns=list(labels)), "An inclination of 180° − i gives the same as i."
+    return Sheet("inclinations", "Other inclinations", frame, note, {"max_excess_db": NOBODY}, columns=labels)
+
+
+def _map(world: field.ExcessMap) -> Sheet:
     latitude, longitude = np.meshgrid(world.latitude_deg, world.longitude_deg, indexing="ij")
     cells = {
         "latitude_deg": latitude.ravel(),
@@ -48,41 +69,36 @@ def sheets(world: field.ExcessMap, inclination_deg: float) -> tuple[Sheet, ...]:
         "people_millions": world.people.ravel() / 1e6,
         "excess_db": blank_infinite(world.excess_db.ravel()),
     }
-    return (
-        _people_in_view(),
-        Sheet("exceedance", "Share of time at or above each excess", pd.DataFrame(curve)),
-        Sheet(
-            "inclinations",
-            "Other inclinations",
-            pd.DataFrame(inclinations, columns=["inclination_deg", "time_exceeded_percent", "max_excess_db"]),
-            "An inclination of 180° − i gives the same as i.",
-        ),
-        Sheet("map", "Excess above each sub-satellite point", pd.DataFrame(cells), blanks={"excess_db": NOBODY}),
-    )
+    labels = headings.of("latitude_deg", "longitude_deg", "excess_db")
+    labels["people_millions"] = Heading("People in view", "10^6", 1)
+    title = "Excess above each sub-satellite point"
+    return Sheet("map", title, pd.DataFrame(cells), blanks={"excess_db": NOBODY}, columns=labels, bulk=True)
 
 
-def summary(inputs: WorldInputs, world: field.ExcessMap) -> pd.DataFrame:
-    levels, shares = world.exceedance(inputs.inclination_deg)
-    level = float(levels[np.searchsorted(shares, TIME_PERCENT, side="right")])
-    time = world.time_percent(inputs.inclination_deg)
-    row, column = np.unravel_index(np.argmax(np.where(time > 0, world.excess_db, -np.inf)), time.shape)
-    people, excess = field.at_point(inputs)
-    mean = float(to_db(np.sum(time / 100 * from_db(world.excess_db))))
-    even = field.closed_form_excess_db(inputs, people)
-    frame = summary_frame(
-        [
-            ("criterion", "Criterion", "dB(W/Hz)", inputs.criterion_dbw_hz),
-            ("max_excess", "Peak excess along the orbit", "dB", levels[0]),
-            ("max_latitude", "Latitude of the peak", "deg", world.latitude_deg[row]),
-            ("max_longitude", "Longitude of the peak", "deg", world.longitude_deg[column]),
-            ("mean_excess", "Excess of the mean power along the orbit", "dB", mean),
-            ("time_exceeded", "Time above the criterion", "%", world.time_above_percent(inputs.inclination_deg)),
-            ("excess_at_limit", "Excess passed for 0.1 % of the time", "dB", level),
-            ("power_reduction", "Power reduction that meets 0.1 %", "dB", max(level, 0)),
-            ("max_people", "Most people in view along the orbit", "10^6", world.people[time > 0].max() / 1e6),
-            ("point_people", "People in view above the chosen point", "10^6", people / 1e6),
-            ("point_excess", "Excess above the chosen point", "dB", excess),
-            ("point_closed_form", "Annex 1's closed form for as many people, spread evenly", "dB", even),
-        ]
-    )
+def sheets(world: field.ExcessMap, exposure: field.Exposure) -> tuple[Sheet, ...]:
+    return _people_in_view(), _exceedance(exposure), _inclinations(world), _map(world)
+
+
+def summary(inputs: WorldInputs, world: field.ExcessMap, exposure: field.Exposure) -> pd.DataFrame:
+    peak, level_db = exposure.peak, exposure.limit_db
+    in_view = field.on_map(world.people, exposure.latitude_deg, exposure.longitude_deg)[exposure.time_percent > 0]
+    people, point_db = field.at_point(inputs)
+    rows = [
+        ("margin", "Margin at 0.1 % of the time", "dB", -level_db),
+        ("criterion", "Criterion", "dB(W/Hz)", inputs.criterion_dbw_hz),
+        ("max_excess", "Peak excess along the orbit", "dB", exposure.peak_db),
+        ("max_latitude", "Latitude of the peak", "deg", exposure.latitude_deg[peak]),
+        ("max_longitude", "Longitude of the peak", "deg", exposure.longitude_deg[peak]),
+        ("mean_excess", "Excess of the mean power along the orbit", "dB", exposure.mean_db),
+        ("time_exceeded", "Time above the criterion", "%", exposure.time_above_percent),
+        ("excess_at_limit", "Excess passed for 0.1 % of the time", "dB", level_db),
+        ("power_reduction", "Power reduction that meets 0.1 %", "dB", max(level_db, 0)),
+        ("max_people", "Most people in view along the orbit", "10^6", in_view.max() / 1e6),
+        ("point_people", "People in view above the chosen point", "10^6", people / 1e6),
+        ("point_excess", "Excess above the chosen point", "dB", point_db),
+    ]
+    if inputs.band == LOWER_BAND:
+        even_db = field.closed_form_excess_db(inputs, people)
+        rows.append(("point_closed_form", "Annex 1's closed form for as many people, spread evenly", "dB", even_db))
+    frame = summary_frame(rows)
     return frame.assign(value=blank_infinite(frame["value"]))

@@ -2,12 +2,15 @@
 
 from sharing.geo.plane import MOST_LATITUDE_DEG
 from sharing.model import propagation
+from sharing.model.climate import climate_input
 from sharing.model.inputs import Inputs, number
 from sharing.model.tables import Attachment
+from sharing.model.terrain import has_terrain, terrain_input, terrain_source_input
 
 CLAUSE = "Annex 1 §5.1.2"
 DENSITY_UNIT = "dB(W/4 kHz)"
 LARGEST_RADIUS_KM = 500
+PRINTED_ZONE_KM = 100
 
 
 class ZoneInputs(Inputs):
@@ -37,14 +40,16 @@ class ZoneInputs(Inputs):
     longitude_deg: float = number(11, "Longitude", "°", -180, 180, step=0.5, group="Site", assumed=True,
         help="East is positive.")
     radius_km: float = number(500, "Search radius", "km", 5, LARGEST_RADIUS_KM, step=50, group="Site", assumed=True,
-        help="The zone is sought this far from the station.")
-    terrain: tuple[Attachment, ...] = propagation.terrain_input("Site")
+        help="The zone is sought this far from the station. With terrain, a smaller radius needs fewer tiles.")
+    terrain_source: str = terrain_source_input("Site")
+    terrain: tuple[Attachment, ...] = terrain_input("Site")
+    clearance_deg: float | None = number(None, "Clearance above the skyline", "°", 0, 30, step=0.5,
+        empty="none: the dish may face a hill", group="Site", when=lambda i: has_terrain(i) and i.azimuth_deg is None,
+        help="The dish transmits only this far above its real horizon, and never below its lowest elevation.")
     edition: int = propagation.edition_input(18, "SA.1154 names no model; edition 18 is the current one.", assumed=True)
     frequency_mhz: float = number(2057, "Frequency", "MHz", 2025, 2290, group=propagation.GROUP, assumed=True,
         help="Not printed; 2 057 MHz is the one that reproduces Tables 2 and 4.")
+    climate: str = climate_input()
     delta_n: float = propagation.delta_n_input()
     n0: float = propagation.n0_input()
     # fmt: on
-
-    def check(self) -> None:
-        propagation.check_terrain(self.terrain)

@@ -1,14 +1,20 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from sharing.geo import population
 from sharing.model.errors import InputError
-from sharing.sa1154.fleet.simulation import simulate
-from sharing.sa1154.fleet.study import STUDY
+from sharing.sa1154.fleet import study
+from sharing.sa1154.fleet.simulation import safe_samples, simulate
+from sharing.sa1154.orbit.study import STUDY as ORBIT
 from sharing.sa1154.sparse.victims import CASES
 from tests.sa1154 import plain_link
+from tests.sa1154.spacecraft import CREWED
+
+STUDY = replace(study.STUDY, assumed=None)  # the checks of a pass have tests of their own
 
 OMNI = {"gain_dbi": 0, "eirp_dbw": 0, "search_terminals": 1}
 
@@ -138,20 +144,39 @@ def test_an_earth_station_decides_the_verdict_only_once_it_is_placed():
     round_our_site = {**CLUSTER, "terminals": 20, "latitude_deg": 28, "longitude_deg": -15.5}
     assumed = STUDY.run(**round_our_site)
     assert assumed.tables["criteria"]["verdict"].tolist() == ["exceeded", "met"]
-    assert assumed.verdict.status == "info"
+    assert assumed.summary["margin"] == -assumed.summary["excess_at_limit_2_2"]
     assert "at our assumed site it is not met" in assumed.verdict.text
     assert STUDY.run(**round_our_site, station_latitude_deg=28.01).verdict.status == "fail"
     assert STUDY.run(**round_our_site, station_latitude_deg=20).verdict.status == "pass"
-    assert STUDY.run(**{**round_our_site, "latitude_deg": 0}).verdict.status == "info"
     assert STUDY.run(**{**round_our_site, "eirp_dbw": 30}).verdict.status == "fail"
 
 
-def test_a_relay_that_defaults_to_the_far_side_gives_no_pass():
-    in_america = {**CLUSTER, "terminals": 20, "eirp_dbw": 30, "longitude_deg": -113, "station_latitude_deg": 20}
-    unseen = STUDY.run(**in_america)
-    assert unseen.verdict.status == "info"
-    assert "2.2 is not tested" in unseen.notices[0].text
-    assert STUDY.run(**in_america, relay_longitude_deg=-100).verdict.status == "fail"
+def test_the_largest_fleet_leads_with_its_safe_end(default):
+    value = default.summary  # with many more samples, the largest fleet is 91 to 97
+    assert 60 < value["largest_fleet_safe"] < 91
+    assert (
+        value["largest_fleet_safe"] < value["largest_fleet_low"] < value["largest_fleet"] < value["largest_fleet_high"]
+    )
+    assert default.headlines[3].value == f"{value['largest_fleet_safe']:.0f}"
+
+
+def test_the_safe_count_is_the_last_that_poisson_makes_rarer_than_one_in_a_thousand():
+    assert [safe_samples(samples) for samples in (5000, 10_000, 500_000)] == [
+        stats.poisson.ppf(0.001, mean) - 1 for mean in (5, 10, 500)
+    ]
+
+
+def test_an_element_set_gives_the_mean_of_its_height():
+    summary = STUDY.run(**OMNI, terminals=100, elements=CREWED, samples=20_000).summary
+    assert summary["mean_interference_1_1"] == pytest.approx(annex_1_dbw_khz(10, 420), abs=0.15)
+
+
+def test_by_p452_a_terminal_at_a_known_place_matches_the_orbit_simulation():
+    place = {"latitude_deg": 27.1, "longitude_deg": 2.5, "station_latitude_deg": 27.2, "station_longitude_deg": 2.5}
+    common = {**place, "propagation": "p452", "bandwidth_mhz": 1}
+    one = {**CLUSTER, "terminals": 1, "radius_km": 1, "co_channel_percent": 100, "samples": 100_000}
+    timed = replace(ORBIT, assumed=None).run(**common, case=4, power_w=1, days=20).summary
+    assert STUDY.run(**common, **one).summary["excess_at_limit_2_1"] == pytest.approx(timed["excess_at_limit"], abs=1)
 
 
 def test_too_few_samples_give_no_pass():

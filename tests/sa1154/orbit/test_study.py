@@ -1,16 +1,21 @@
 import itertools
 import re
 import tracemalloc
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from sharing.model.element_sets import element_sets
 from sharing.model.errors import InputError
 from sharing.radio.orbits import position_km
-from sharing.sa1154.orbit import tally
-from sharing.sa1154.orbit.study import STUDY
+from sharing.sa1154.orbit import study, tally
+from tests.geo.tiles import hill, tile
 from tests.sa1154 import plain_link
+from tests.sa1154.spacecraft import CREWED, MOLNIYA
+
+STUDY = replace(study.STUDY, assumed=None)  # the checks of a pass have tests of their own
 
 
 def warnings(**values):
@@ -106,7 +111,7 @@ def test_an_earth_station_decides_the_verdict_only_once_it_is_placed_or_asked_ab
         ["2.2", "met"],
         ["2.1", "exceeded"],
     ]
-    assert result.verdict.status == "info"
+    assert result.summary["margin"] == -result.summary["excess_at_limit"] > 0
     clear_km = float(re.search(r"met from about ([\d.]+) km", result.verdict.text)[1])
     for values, status in [
         ({"station_distance_km": 1.05 * clear_km}, "pass"),
@@ -114,24 +119,8 @@ def test_an_earth_station_decides_the_verdict_only_once_it_is_placed_or_asked_ab
         ({"station_latitude_deg": 30.01, "station_longitude_deg": 0}, "fail"),
         ({"case": 4}, "fail"),
         ({"power_density_dbw_khz": -20}, "fail"),
-        ({"power_density_dbw_khz": -100}, "info"),
     ]:
         assert STUDY.run(**{"case": 3, "days": 12, **values}).verdict.status == status, values
-
-
-def test_a_relay_that_defaults_to_the_far_side_gives_no_pass():
-    scene = {"case": 3, "days": 12, "longitude_deg": 140, "station_distance_km": 500, "power_density_dbw_khz": -20}
-    unseen = STUDY.run(**scene)
-    assert unseen.verdict.status == "info"
-    assert "2.2 is not tested" in unseen.notices[0].text
-    assert STUDY.run(**scene, relay_longitude_deg=140).verdict.status == "fail"
-
-
-def test_a_list_gives_no_pass_while_a_terminal_on_another_channel_is_unjudged():
-    frame = pd.DataFrame({"latitude_deg": 20, "longitude_deg": 0, "frequency_mhz": [2067, 2040], "power_w": [0.01, 99]})
-    assert STUDY.run(terminals=frame[:1], days=12).verdict.status == "pass"
-    assert STUDY.run(terminals=frame, days=12).verdict.status == "info"
-    assert STUDY.run(terminals=frame, days=12, frequency_mhz=2040).verdict.status == "fail"
 
 
 def test_power_spreads_over_the_bandwidth():
@@ -233,3 +222,39 @@ MANY = pd.DataFrame({"latitude_deg": np.zeros(3000), "longitude_deg": 0})
 def test_refusals_come_before_any_work(values, message):
     with pytest.raises(InputError, match=message):
         STUDY.inputs.parse(values)
+
+
+def test_p452_needs_about_15_km_where_the_cube_law_needs_4():
+    def margin_db(distance_km, **more):
+        return STUDY.run(case=4, days=20, station_distance_km=distance_km, **more).summary["margin"]
+
+    assert margin_db(3.9) < 0 < margin_db(4.4)
+    assert margin_db(14, propagation="p452") < 0 < margin_db(17, propagation="p452")
+
+
+def test_a_hill_shields_the_station():
+    scene = {"case": 4, "days": 2, "latitude_deg": 27.2, "longitude_deg": 2.5, "station_distance_km": 12}
+    smooth = STUDY.run(**scene, propagation="p452")
+    hilly = STUDY.run(**scene, propagation="p452", terrain=(tile(27, 2, hill(27.254, 2.5, 150, 1)),))
+    assert hilly.summary["excess_at_limit"] < smooth.summary["excess_at_limit"] - 2
+    assert hilly.tables["terrain"]["tile"].tolist() == ["N27E002"]
+
+
+def test_an_element_set_flies_like_the_circular_orbit_that_it_describes():
+    omni = {"gain_dbi": 0, "latitude_deg": 40, "days": 30, "step_s": 10, "power_density_dbw_khz": -20}
+    flown, circular = STUDY.run(**omni, elements=CREWED), STUDY.run(**omni, altitude_km=420, inclination_deg=51.6)
+    assert flown.summary["margin"] == pytest.approx(circular.summary["margin"], abs=0.3)
+    assert flown.summary["time_exceeded"] == pytest.approx(circular.summary["time_exceeded"], rel=0.05)
+
+
+def test_an_eccentric_orbit_is_heard_whenever_it_is_above_the_horizon():
+    result = STUDY.run(case=2, gain_dbi=0, elements=MOLNIYA, days=3, step_s=30)
+    spacecraft = element_sets(MOLNIYA)[0].position_km(30.0 * np.arange(8640))
+    ratio = plain_link.ratio(2, spacecraft, plain_link.zenith(30, 0), 0, 0, 0, -38)
+    assert result.summary["time_heard"] == pytest.approx(100 * np.mean(ratio > 0))
+    assert result.summary["max_excess"] == pytest.approx(10 * np.log10(ratio.max()), abs=1e-3)
+
+
+def test_several_element_sets_are_refused():
+    with pytest.raises(InputError, match=r"^elements: this holds 2 objects"):
+        STUDY.run(elements=pd.concat([CREWED, MOLNIYA]))

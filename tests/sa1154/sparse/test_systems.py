@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -13,7 +15,7 @@ QUICK = [(orbit.STUDY, {"days": 0.1}), (fleet.STUDY, {"samples": 1000, "search_t
 
 
 def guidance(study, values):
-    return study.run(**values).tables["guidance"].set_index("row")
+    return replace(study, assumed=None).run(**values).tables["guidance"].set_index("row")
 
 
 def test_random_streams_are_uniform_and_unrelated():

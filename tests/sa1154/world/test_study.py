@@ -1,11 +1,19 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from sharing.geo import population
+from sharing.model.errors import InputError
+from sharing.radio.antennas.dishes import appendix8_dbi
+from sharing.radio.antennas.satellite import s672_dbi
 from sharing.radio.orbits import ground_track_deg
-from sharing.sa1154.world.study import STUDY
+from sharing.sa1154.world import study
+from tests.sa1154 import plain_link
+from tests.sa1154.spacecraft import CREWED
+
+STUDY = replace(study.STUDY, assumed=None)  # the checks of a pass have tests of their own
 
 
 @pytest.fixture(scope="module")
@@ -90,3 +98,51 @@ def test_the_stated_power_reduction_is_enough():
     barely = STUDY.run(eirp_w=10 ** ((0.02 - level_db) / 10))
     assert (barely.verdict.status, barely.headlines[2].value) == ("fail", 0.1)
     assert "fall by 0.1 dB" in barely.verdict.text
+
+
+@pytest.mark.parametrize(("altitude_km", "place"), [(250, (30, 110)), (700, (-5, 25)), (20_000, (40, 80))])
+def test_the_relay_hears_the_plain_sum_through_its_beam(altitude_km, place):
+    at = {"latitude_deg": place[0], "longitude_deg": place[1]}
+    result = STUDY.run(criterion="2.2", relay_longitude_deg=90, altitude_km=altitude_km, **at)
+    rows, columns = np.nonzero(population.people())
+    homes, relay = 6378 * plain_link.zenith(rows / 2 - 89.75, columns / 2 - 179.75), 42164 * plain_link.zenith(0, 90)
+    off_axis_deg = plain_link.between_deg((6378 + altitude_km) * plain_link.zenith(*place) - relay, homes - relay)
+    loss_db = 32.44778 + 20 * np.log10(2245 * np.linalg.norm(homes - relay, axis=1))
+    each = (
+        population.people()[rows, columns]
+        * plain_link.clear(homes, relay)
+        * 10 ** ((s672_dbi(off_axis_deg, 34) - loss_db) / 10)
+    )
+    assert result.summary["point_excess"] == pytest.approx(
+        10 * np.log10(each.sum() * 0.004 / 111e6) - 3 + 214, abs=0.25
+    )
+
+
+def test_among_uniform_people_a_station_hears_the_ring_of_table_3():
+    """Annex 1 prints −170.9 dB(W/Hz) for its mobiles from 1 to 10 km. Overhead, the dish turns its back on them all."""
+    overhead = {"latitude_deg": 48, "longitude_deg": 11}
+    result = STUDY.run(criterion="2.1", population="uniform", people_per_km2=140, **overhead)
+    assert result.summary["point_excess"] == pytest.approx(-170.9 + appendix8_dbi(90, 45) + 216, abs=0.1)
+    # All of it is too much, so the time above the criterion is that above 5°, which the track shows.
+    spacecraft = 6628 * plain_link.zenith(*ground_track_deg(250, 98, np.arange(200_000) * 61.0))
+    station = 6378 * plain_link.zenith(48, 11)
+    tracked = plain_link.between_deg(station, spacecraft - station) <= 85
+    assert result.summary["time_exceeded"] == pytest.approx(100 * tracked.mean(), rel=0.05)
+
+
+def test_a_station_that_never_sees_the_spacecraft_hears_nothing():
+    result = STUDY.run(criterion="2.1", inclination_deg=10)
+    assert (result.summary["time_exceeded"], result.margin_db) == (0, math.inf)
+
+
+def test_an_upper_criterion_refuses_a_frequency_of_the_lower_band():
+    with pytest.raises(InputError, match=r"^frequency_mhz: .*2200-2290"):
+        STUDY.run(criterion="2.2", frequency_mhz=2060)
+
+
+@pytest.mark.parametrize("criterion", ["1.1", "2.2"])
+def test_an_element_set_gives_the_shares_of_its_circular_orbit(criterion):
+    flown = STUDY.run(criterion=criterion, unit="indoor", elements=CREWED).summary
+    circular = STUDY.run(criterion=criterion, unit="indoor", altitude_km=420, inclination_deg=51.6).summary
+    assert flown["margin"] == pytest.approx(circular["margin"], abs=0.2)
+    assert flown["time_exceeded"] == pytest.approx(circular["time_exceeded"], abs=1)

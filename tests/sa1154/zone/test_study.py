@@ -7,9 +7,10 @@ import shapely
 from shapely.geometry import shape
 
 from sharing.bo1898.path.study import STUDY as PATH
+from sharing.model.errors import InputError
 from sharing.radio.sphere import destination_deg
 from sharing.sa1154.zone.study import STUDY
-from tests.geo.tiles import tile
+from tests.geo.tiles import load_climate, tile
 
 INLAND = {"latitude_deg": 27.5, "longitude_deg": 2.5, "radius_km": 200}
 
@@ -52,10 +53,46 @@ def test_a_search_that_ends_inside_the_zone_says_so():
     assert result.summary["beyond_search"] == 1
 
 
-def test_a_ring_of_hills_shrinks_the_zone():
-    def crater(latitude, longitude):
-        return 80 * np.exp(-(((np.hypot(latitude - 27.5, (longitude - 2.5) * 0.887) - 0.027) / 0.003) ** 2))
+def crater(latitude, longitude):
+    """A rim 250 m high, 3 km out."""
+    return 250 * np.exp(-(((np.hypot(latitude - 27.5, (longitude - 2.5) * 0.887) - 0.027) / 0.003) ** 2))
 
-    site = INLAND | {"radius_km": 20, "eirp_dbw": 10}
-    assert STUDY.run(**site).summary["zone_radius"] > 10
-    assert STUDY.run(**site, terrain=(tile(27, 2, crater),)).summary["zone_radius"] < 4
+
+IN_CRATER = INLAND | {"radius_km": 6, "eirp_dbw": 10, "terrain": (tile(27, 2, crater),)}
+
+
+@pytest.fixture(scope="module")
+def in_crater():
+    return STUDY.run(**IN_CRATER)
+
+
+@pytest.mark.slow
+def test_over_terrain_the_dish_sees_the_real_horizon(in_crater):
+    skyline = in_crater.tables["skyline"]
+    assert skyline["horizon_deg"].to_numpy() == pytest.approx(math.degrees(math.atan(240 / 3000)), abs=0.25)
+    assert skyline["horizon_km"].to_numpy() == pytest.approx(3, abs=0.11)
+    assert in_crater.summary["skyline_eirp"] == pytest.approx(10)  # the rim is above 3°, and gets the main beam
+    assert in_crater.tables["terrain"]["tile"].tolist() == ["N27E002"]
+
+
+@pytest.mark.slow
+def test_a_dish_kept_above_the_skyline_sends_it_a_side_lobe_and_the_hills_shrink_the_zone(in_crater):
+    (keep_clear,) = (action for action in in_crater.actions if "skyline" in action.label)
+    clear = STUDY.run(**IN_CRATER, **keep_clear.changes).summary
+    assert clear["skyline_eirp"] == pytest.approx(clear["horizon_eirp"], abs=0.5)  # 3° off the axis either way
+    assert clear["zone_radius"] < 4
+    assert STUDY.run(**IN_CRATER | {"terrain": ()}).summary["beyond_search"] == 1
+
+
+@pytest.mark.slow
+def test_the_maps_are_read_half_way_to_the_zones_edge(tmp_path, monkeypatch):
+    monkeypatch.setenv("SHARING_HOME", str(tmp_path))
+    with pytest.raises(InputError, match=r"^climate: "):
+        STUDY.run(**INLAND, climate="maps")
+    latitude_deg = 90 - 1.5 * np.arange(121)[:, None]
+    load_climate(50, np.clip(340 + 20 * (latitude_deg - 27.5), 250, 450))
+    mapped = STUDY.run(**INLAND, climate="maps").summary
+    assert min(mapped["zone_azimuth"], 360 - mapped["zone_azimuth"]) <= 45
+    assert mapped["n0"] == pytest.approx(340 + 20 * 0.92 * mapped["zone_radius"] / 2 / 111.2, abs=2.5)
+    typed = STUDY.run(**INLAND, delta_n=50, n0=mapped["n0"]).summary
+    assert mapped["zone_radius"] == pytest.approx(typed["zone_radius"], abs=0.1)

@@ -1,0 +1,109 @@
+"""The spacecraft of a simulation: on a circular orbit, or flown from an element set.
+
+Positions are Earth-fixed, with x, y, z on the first axis and instants on the second.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sharing.model.element_sets import element_notices, element_sets, element_sets_input, require_flying
+from sharing.model.errors import InputError, quoted
+from sharing.model.result import Notice, figure_text
+from sharing.radio.elements import ElementSet, FlightError
+from sharing.radio.orbits import DAY_S, nodal_period_s, position_km
+from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats
+
+SAMPLED_DAYS = 60  # an element set's long-run shares are those of this many days from its epoch
+HIGHEST_APOGEE_KM = 200_000
+
+
+def elements_input(group: str) -> Any:
+    about = "One spacecraft's TLE or OMM, in place of the circular orbit."
+    return element_sets_input("Element set", empty="a circular orbit", group=group, help=about)
+
+
+def is_circular(inputs: Any) -> bool:
+    return inputs.elements is None
+
+
+def check_elements(inputs: Any) -> None:
+    if is_circular(inputs):
+        return
+    if (count := len(inputs.elements)) > 1:
+        raise InputError("elements", f"this holds {count} objects; give one, or judge them all in “Your own system”")
+    (item,) = element_sets(inputs.elements.frame)
+    require_flying("elements", [item])
+    if item.apogee_km > HIGHEST_APOGEE_KM:
+        raise InputError("elements", f"{quoted(item.name)} rises above {figure_text(HIGHEST_APOGEE_KM, 0)} km")
+
+
+@dataclass(frozen=True)
+class Spacecraft:
+    """With elements, `altitude_km` is that of the perigee."""
+
+    altitude_km: float
+    inclination_deg: float
+    elements: ElementSet | None = None
+
+    @classmethod
+    def of(cls, inputs: Any) -> "Spacecraft":
+        if is_circular(inputs):
+            return cls(inputs.altitude_km, inputs.inclination_deg)
+        (item,) = element_sets(inputs.elements.frame)
+        return cls(item.perigee_km, item.inclination_deg, item)
+
+    @property
+    def label(self) -> str:
+        return self.elements.name if self.elements else f"{self.altitude_km:g} km, {self.inclination_deg:g}°"
+
+    @property
+    def highest_km(self) -> float:
+        return self.elements.apogee_km if self.elements else self.altitude_km
+
+    @property
+    def period_s(self) -> float:
+        if self.elements:
+            return DAY_S / self.elements.mean_motion_rev_day
+        return float(nodal_period_s(self.altitude_km, self.inclination_deg))
+
+    @property
+    def fastest_rad_s(self) -> float:
+        """Round the Earth's centre, at perigee (Kepler's second law)."""
+        eccentricity = self.elements.eccentricity if self.elements else 0
+        return 2 * math.pi / self.period_s * math.sqrt(1 + eccentricity) / math.pow(1 - eccentricity, 1.5)
+
+    @property
+    def start_utc_s(self) -> float:
+        """The time of day at time 0."""
+        if not self.elements:
+            return 0
+        epoch = self.elements.epoch
+        return 3600 * epoch.hour + 60 * epoch.minute + epoch.second
+
+    @property
+    def notices(self) -> list[Notice]:
+        return list(element_notices([self.elements])) if self.elements else []
+
+    def position_km(self, times_s: Floats, node_deg: float = 0) -> Floats:
+        """An element set starts at its epoch, and has its own node."""
+        if not self.elements:
+            return position_km(self.altitude_km, self.inclination_deg, times_s, node_deg).T.copy()
+        try:
+            return self.elements.position_km(times_s).T.copy()
+        except FlightError as error:
+            raise InputError("elements", f"SGP4 cannot fly {quoted(self.label)} for this long: {error}") from None
+
+    def anywhere_km(self, first: Floats, second: Floats) -> Floats:
+        """Independent places on the orbit, from two rows of uniform random numbers."""
+        if self.elements:  # SGP4 integrates a high orbit afresh whenever time runs back
+            return self.position_km(np.sort(first) * SAMPLED_DAYS * DAY_S)
+        return position_km(self.altitude_km, self.inclination_deg, 0, 360 * first, 360 * second).T.copy()
+
+    def height_km(self, positions_km: Floats) -> Floats:
+        """One figure for a circular orbit, or one for each position."""
+        if not self.elements:
+            return floats([self.altitude_km])
+        return floats(np.maximum(np.linalg.norm(positions_km, axis=0) - EARTH_RADIUS_KM, 1))
