@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 from tests.browser.harness import Server
 from tests.geo.terrain.mirror import path, running_mirror
 from tests.geo.terrain.writers import copernicus
-from tests.geo.tiles import hill
+from tests.geo.tiles import climate_map, hill
 
 pytestmark = pytest.mark.slow
 
@@ -52,3 +52,16 @@ def test_terrain_comes_with_a_button_and_no_result_outlives_its_tiles(visitor, m
     next(home.rglob("*N44_00_W001*.tif")).unlink()
     visitor.after(page.get_by_role("tab", name="Tables").click)
     expect(visitor.button("Download")).to_contain_text("1 tile (about 5 MB)")
+
+
+def test_the_climate_maps_are_loaded_from_the_page_and_then_offered(visitor, tmp_path):
+    page = visitor.page
+    visitor.open("/bo1898?study=bo1898.border&radius_km=30&climate=maps")
+    expect(page.get_by_text("maps are not on this computer")).to_be_visible()
+    for name, value in (("DN50.TXT", 48), ("N050.TXT", 330)):
+        (tmp_path / name).write_bytes(climate_map(value))
+    page.locator(".st-key-climate-maps input").set_input_files(sorted(tmp_path.iterdir()))
+    expect(page.locator(".sh-verdict")).to_be_visible()
+    visitor.open("/bo1898?study=bo1898.border&radius_km=30")
+    visitor.after(visitor.button("Use the ITU").click)
+    assert "climate=maps" in page.url
