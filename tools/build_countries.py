@@ -1,4 +1,4 @@
-"""Rebuild data/maps/countries.geojson.gz and islets.geojson.gz from Natural Earth's countries.
+"""Rebuild data/maps/countries.geojson.gz from Natural Earth's countries.
 
 npm pack world-atlas@2.0.2 && tar xf world-atlas-2.0.2.tgz
 python -m tools.build_countries package/countries-50m.json
@@ -14,7 +14,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from sharing.geo.countries import ISLETS_FILE, SHAPES_FILE
+from sharing.geo.countries import SHAPES_FILE
 from sharing.geo.shapes import polygons, ring_area
 
 GRID_DEG = 1e-4
@@ -50,7 +50,6 @@ FULL_NAMES = {
     "S. Sudan": "South Sudan",
     "São Tomé and Principe": "Sao Tome and Principe",
     "Solomon Is.": "Solomon Islands",
-    "Spratly Is.": "Spratly Islands",
     "St-Barthélemy": "Saint Barthélemy",
     "St-Martin": "Saint Martin",
     "St. Kitts and Nevis": "Saint Kitts and Nevis",
@@ -68,7 +67,6 @@ FULL_NAMES = {
 
 # The source gives these islands Australia's code, which would count Australia twice.
 WITHOUT_CODE = {"Ashmore and Cartier Islands"}
-ONLY_ON_THE_FINER_MAP = {"Gibraltar", "Spratly Islands", "Tuvalu"}
 
 
 def decode_arcs(topology: dict[str, Any]) -> list[NDArray[np.float64]]:
@@ -101,21 +99,6 @@ def feature(shape: shapely.MultiPolygon, **properties: object) -> dict[str, Any]
     return {"type": "Feature", "properties": properties, "geometry": shapely.orient_polygons(shape).__geo_interface__}
 
 
-def islets(coarse: dict[str, shapely.MultiPolygon], fine: dict[str, shapely.MultiPolygon]) -> list[dict[str, Any]]:
-    """The pieces of the finer map that do not touch their country on the coarser one."""
-    found = []
-    for name, shape in fine.items():
-        if name == "Antarctica" or not (name in coarse or name in ONLY_ON_THE_FINER_MAP):
-            continue
-        main_shape = coarse.get(name, shapely.MultiPolygon())
-        shapely.prepare(main_shape)
-        pieces = shapely.MultiPolygon([part for part in polygons(shape) if not main_shape.intersects(part)])
-        if not pieces.is_empty:
-            hosts = [other for other, area in coarse.items() if area.intersects(pieces)]
-            found.append(feature(pieces, name=name, cut_from=hosts))
-    return found
-
-
 def write(path: Path, features: list[dict[str, Any]]) -> None:
     text = json.dumps({"type": "FeatureCollection", "features": features}, separators=(",", ":"), ensure_ascii=False)
     path.write_bytes(gzip.compress(text.encode(), mtime=0))
@@ -123,12 +106,10 @@ def write(path: Path, features: list[dict[str, Any]]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="Rebuild the shipped country shapes.")
-    about = "countries-50m.json of the npm package world-atlas 2.0.2, with countries-10m.json beside it"
+    about = "countries-50m.json of the npm package world-atlas 2.0.2"
     parser.add_argument("topojson", type=Path, help=about)
-    path = parser.parse_args().topojson
-    coarse, fine = read_shapes(path), read_shapes(path.with_name("countries-10m.json"))
-    write(SHAPES_FILE, [feature(shape, name=name, iso_numeric=code) for name, (shape, code) in coarse.items()])
-    write(ISLETS_FILE, islets(*({name: shape for name, (shape, _) in found.items()} for found in (coarse, fine))))
+    shapes = read_shapes(parser.parse_args().topojson)
+    write(SHAPES_FILE, [feature(shape, name=name, iso_numeric=code) for name, (shape, code) in shapes.items()])
 
 
 if __name__ == "__main__":

@@ -14,7 +14,6 @@ from sharing.geo.shapes import polygons
 from sharing.paths import DATA
 
 SHAPES_FILE = DATA / "maps" / "countries.geojson.gz"
-ISLETS_FILE = DATA / "maps" / "islets.geojson.gz"
 
 
 def alphabetical(name: str) -> str:
@@ -39,15 +38,3 @@ def countries() -> Mapping[str, shapely.MultiPolygon]:
 def iso_numeric() -> Mapping[str, str]:
     """The ISO 3166 numeric code of each name, "" where it has none."""
     return _load()[1]
-
-
-@cache
-def detailed_countries() -> Mapping[str, shapely.MultiPolygon]:
-    """The same, with the small islands and exclaves that only Natural Earth's 1:10 million map has."""
-    shapes = dict(countries())
-    for item in json.loads(gzip.decompress(ISLETS_FILE.read_bytes()))["features"]:
-        name, parts = item["properties"]["name"], polygons(shape(item["geometry"]))
-        for host in item["properties"]["cut_from"]:
-            shapes[host] = shapely.MultiPolygon(polygons(shapes[host] - shapely.MultiPolygon(parts)))
-        shapes[name] = shapely.MultiPolygon([*(shapes[name].geoms if name in shapes else ()), *parts])
-    return MappingProxyType({name: shapes[name] for name in sorted(shapes, key=alphabetical)})

@@ -113,6 +113,11 @@ def names(label: str, kind: kinds.Names, *, default: tuple[str, ...] = (), **abo
     return _field(kind, default, label, "", about)
 
 
+def line(label: str, most: int, **about: Unpack[About]) -> Any:
+    """A `str` of up to `most` characters, empty by default."""
+    return _field(Text(most), "", label, "", about)
+
+
 def flag(default: bool, label: str, **about: Unpack[About]) -> Any:
     return _field(kinds.Flag(), default, label, "", about)
 

@@ -4,10 +4,12 @@ from sharing.bo1898.border.listing import STATIONS
 from sharing.model.inputs import example
 from sharing.paths import DATA
 from tests.geo.tiles import hill, tile
+from tests.support import INPUTS
 
 QUICK = {"longitude_deg": 7.48, "radius_km": 8}
 CONFIGURATIONS = [
     {"antenna": "measured", "borders": DATA / "examples" / "bo1898-borders.geojson"},
+    {"longitude_deg": 7.38, "borders": INPUTS / "borders-nuts-names.geojson"},
     {"antenna": "sector", "gain_dbi": 18, "stations": example(STATIONS).frame.tail(1)},
     {"stations": pd.DataFrame({"latitude_deg": [47.85, 47.8], "longitude_deg": 7.48, "eirp_dbw": 30})},
 ]
@@ -16,6 +18,7 @@ CHANGES = {
     "administration": "Germany",
     "own_territory": "Germany",
     "terrain_source": "library",
+    "border_name": "NAME_LATN",
     "climate": "maps",
     "shown_row": 1,
     "terrain": (tile(47, 7, hill(47.85, 7.5, 200, 1)),),

@@ -12,6 +12,7 @@ from sharing.bo1898.border.listing import near_the_band
 from sharing.bo1898.border.site import Outcome
 from sharing.bo1898.border.survey import Survey, Surveyor
 from sharing.bo1898.criterion import EDITION_14, EIRP_UNIT, SMOOTH_EARTH
+from sharing.geo.surroundings import listed
 from sharing.model.assumptions import Alternative, Assumption
 from sharing.model.result import figure_text
 from sharing.model.study import no_progress
@@ -88,6 +89,14 @@ def _bandwidth(inputs: BorderInputs, survey: Survey) -> Iterator[Assumption]:
         yield Assumption("bandwidth", ours, keys=keys, advice=advice, may_cause_failure=True)
 
 
+def _omissions(survey: Survey) -> Iterator[Assumption]:
+    """A coarse map of the world has no Monaco and no Kastellorizo."""
+    if names := sorted({name for item in survey.assessments for name in item.neighbourhood.omitted}):
+        shipped = Alternative("the shipped borders", {"borders": (), "border_name": ""})
+        ours = f"your borders are right to lack land that the shipped map gives to {listed(names)}"
+        yield Assumption("omissions", ours, [shipped].copy, ("borders",), "Add that land to your borders.")
+
+
 def assumed(inputs: BorderInputs, survey: Survey) -> Iterator[Assumption]:
     borne = {name for item in survey.assessments for name in item.guesses}
     failing = [item for item in survey.assessments if item.margin_db < 0]
@@ -118,4 +127,5 @@ def assumed(inputs: BorderInputs, survey: Survey) -> Iterator[Assumption]:
             together_db=lambda changed: _together_db(inputs, survey, changed),
         )
         yield replace(assumption, alternatives=[alternative].copy)
+    yield from _omissions(survey)
     yield from _bandwidth(inputs, survey)

@@ -12,6 +12,7 @@ NAMES = {
     "edition": "The edition of P.452",
     "climate": "ΔN and N0",
     "borders": "The borders as drawn",
+    "omissions": "Your borders as complete",
     "radius": "The search radius",
     "administration": "The nearest coast's administration",
     "azimuth": "The azimuth, where a row has none",

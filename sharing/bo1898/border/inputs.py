@@ -9,14 +9,14 @@ from sharing.bo1898.border import guesses
 from sharing.bo1898.border.listing import LEVELS, MOST_JUDGED, MOST_ROWS, STATIONS, in_band, station_of
 from sharing.bo1898.border.stations import ANTENNAS, DIRECTIONAL, GAINS_DBI, Station
 from sharing.bo1898.criterion import EIRP_UNIT, bo1898_edition_input, limit_input, rx_height_input, time_input
-from sharing.geo.borders import MOST_POINTS, Borders, read_borders
+from sharing.geo.borders import MOST_MB, SUFFIXES, Borders, read_borders
 from sharing.geo.land import ERROR_KM, area_names
 from sharing.geo.plane import MOST_LATITUDE_DEG
 from sharing.geo.surroundings import listed
 from sharing.model.assumptions import accept_input
 from sharing.model.climate import climate_input
 from sharing.model.errors import InputError, quoted
-from sharing.model.inputs import Inputs, choice, files, integer, number, table
+from sharing.model.inputs import Inputs, choice, files, integer, line, number, table
 from sharing.model.propagation import delta_n_input, n0_input
 from sharing.model.tables import Attachment, Column, RowError, Table, TableSpec, require_rising
 from sharing.model.terrain import has_terrain, terrain_input, terrain_source_input
@@ -127,10 +127,12 @@ class BorderInputs(Inputs):
         group="Borders and terrain", help="An area that the map draws apart, to be left unjudged as well.")
     radius_km: float = number(100, "Search radius", "km", 5, LARGEST_RADIUS_KM, step=25, group="Borders and terrain",
         help="Territory is examined this far from the station.", assumed=True)
-    borders: tuple[Attachment, ...] = files("Your borders", (".geojson", ".json"),
-        lambda file: read_borders(file.content), most=1, max_mb=10, empty="the shipped borders",
+    borders: tuple[Attachment, ...] = files("Your borders", SUFFIXES,
+        lambda file: read_borders(file.content, ""), most=1, max_mb=MOST_MB, empty="the shipped borders",
         template="bo1898-borders.geojson", group="Borders and terrain",
-        help=f'GeoJSON polygons in WGS 84, each with a "name" property; up to {MOST_POINTS} points.')
+        help="Named polygons, as GeoJSON, KML, KMZ or a zipped shapefile. A map of the whole world will do.")
+    border_name: str = line("Naming property", 80, group="Borders and terrain", when=lambda i: bool(i.borders),
+        help="The property that names each territory; the result lists your file's. Empty takes the likeliest.")
     border_error_km: float | None = number(None, "Border error", "km", 0, 20, group="Borders and terrain",
         empty=f"{ERROR_KM} km for shipped borders, 0 for yours", assumed=True,
         help="A pass must hold with each border this much nearer than it is drawn.")
@@ -168,7 +170,10 @@ class BorderInputs(Inputs):
         return ERROR_KM if self.border_error_km is None else self.border_error_km
 
     def read_borders(self) -> Borders | None:
-        return read_borders(self.borders[0].content) if self.borders else None
+        try:
+            return read_borders(self.borders[0].content, self.border_name) if self.borders else None
+        except ValueError as error:  # the file itself was checked as it came
+            raise InputError("border_name", str(error)) from None
 
     def seconds_each(self) -> float:
         """For a station of a list that needs the full search."""
@@ -197,5 +202,6 @@ class BorderInputs(Inputs):
         if len(rows) > MOST_JUDGED:
             raise InputError("stations", f"{len(rows)} rows are in the band; give at most {MOST_JUDGED} at a time")
         self._check_gains()
+        self.read_borders()
         if (most := int(MOST_SECONDS / self.seconds_each())) < len(rows):
             raise InputError("stations", f"that is too much work at this radius; give at most {most} stations")
