@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from sharing.geo.countries import countries
 from sharing.geo.land import areas_in, on_land
 from sharing.geo.plane import Plane
-from sharing.geo.terrain import Corner, Terrain, bridged, tile_name
+from sharing.geo.terrain import Corner, Terrain, bridged
 from sharing.radio import p452
 from sharing.radio.units import Floats, floats
 
@@ -95,17 +95,3 @@ class Surroundings:
                 if part.intersects(shapely.box(column, row, column + 1, row + 1))
             }
         return sorted(corners)
-
-
-def terrain_warnings(terrain: Terrain, needed: set[Corner]) -> list[str]:
-    """What the tiles lack, for the land that a study reached."""
-    texts = []
-    if missing := [tile_name(corner) for corner in sorted(needed - set(terrain.tiles))]:
-        texts.append(
-            f"Terrain is missing for {listed(missing)}. The ground there is taken as level with the last known "
-            "height on each path, so its hills neither shield nor expose."
-        )
-    shares = {corner: terrain.void_percent(corner) for corner in sorted(needed & set(terrain.tiles))}
-    if voids := [f"{tile_name(corner)} ({max(share, 0.001):.3g} %)" for corner, share in shares.items() if share]:
-        texts.append(f"Terrain has voids in {listed(voids)}. Each path crosses them in a straight line.")
-    return texts

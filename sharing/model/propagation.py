@@ -1,17 +1,11 @@
 """The inputs that every study built on P.452 has."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Callable
 from typing import Any
 
-from sharing.geo.terrain import Terrain
 from sharing.model.climate import uses_maps
-from sharing.model.errors import InputError
 from sharing.model.inputs import choice, number
 from sharing.model.study import Step
-from sharing.model.tables import Attachment
-from sharing.model.terrain import own_tiles
-from sharing.model.terrain import terrain_input as terrain_input
 
 GROUP = "Propagation"
 
@@ -86,11 +80,3 @@ def n0_input(when: Callable[[Any], bool] = _typed) -> Any:
         assumed=True,
         when=when,
     )
-
-
-def check_terrain(tiles: Sequence[Attachment]) -> None:
-    own_tiles(tiles)
-
-
-def load_terrain(tiles: Sequence[Attachment]) -> Terrain | None:
-    return Terrain(own_tiles(tiles), refuse=partial(InputError, "terrain")) if tiles else None

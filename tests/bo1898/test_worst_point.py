@@ -10,7 +10,8 @@ from sharing.bo1898.border.study import STUDY
 from sharing.geo.coverage import Coverage
 from sharing.geo.plane import Plane
 from sharing.geo.surroundings import Surroundings
-from sharing.model.propagation import load_terrain
+from sharing.geo.terrain import Terrain
+from sharing.model.terrain import own_tiles
 from sharing.radio.sphere import destination_deg, distance_and_azimuth
 from tests.geo.tiles import borders, hill, tile
 
@@ -112,7 +113,7 @@ def test_no_point_of_a_dense_grid_over_rough_ground_is_worse(seed, edition):
     inputs = STUDY.inputs.parse(site | {"borders": borders(East=EAST)})
     worst = STUDY.answer(inputs).tables["territories"].iloc[0]
     (station,) = inputs.all_stations()
-    ground = Surroundings(Plane(*HERE), 16, load_terrain(inputs.terrain))
+    ground = Surroundings(Plane(*HERE), 16, Terrain(own_tiles(inputs.terrain)))
     latitude, longitude = np.meshgrid(np.arange(27.35, 27.65, 1 / 1200), np.arange(2.6, 2.67, 1 / 1200))
     distance, azimuth = distance_and_azimuth(*HERE, latitude, longitude, 6371)
     every = Coverage(ground, inputs.link(station), station.gain_toward_dbi).at(
