@@ -36,7 +36,7 @@ def test_copied_links_give_the_same_numbers_on_a_fresh_server(new_visitor, serve
 def test_a_base_path_serves_maps_and_links(new_visitor):
     with Server("--base-path", "team/sharing") as behind:
         visitor = new_visitor(f"{behind.url}/team/sharing").open("/bo1898?study=bo1898.border&v=1")
-        expect(visitor.page.locator("g.geo .layer.land path")).to_be_visible()
+        expect(visitor.choose("Globe").page.locator("g.geo .layer.land path")).to_be_visible()
         assert copied_link(visitor) == f"{behind.url}/team/sharing/bo1898?study=bo1898.border&v=1"
 
 
