@@ -163,7 +163,7 @@ def _choices(form: _Form, preview: Preview) -> None:
                     "Sheet or file", preview.sheets, preview.sheets.index(preview.sheet), key=f"{form.stem}-sheet"
                 )
             st.number_input("Header row (0 for none)", 0, value=preview.header_row, key=f"{form.stem}-row", width=170)
-            st.form_submit_button("Read the file so", on_click=form.apply, args=(preview, shown), type="primary")
+            st.form_submit_button("Use these columns", on_click=form.apply, args=(preview, shown), type="primary")
 
 
 def _keeping(form: _Form) -> None:
@@ -189,14 +189,17 @@ def _keeping(form: _Form) -> None:
 
 
 def draw(draft: Draft, key: str, kind: uploads.Tabular, accepted: Sequence[str]) -> None:
-    """It opens by itself for a file that is refused or in doubt."""
+    """It opens by itself for a file that is refused or in doubt, and stays open while it is mapped."""
     form = _Form(draft, key, kind)
     upload, name = form.upload, f"{draft.study.name}-{key}-mapping-open"
     doubts = upload.value.doubts if isinstance(upload.value, Table) else ()
     unsettled = isinstance(upload.value, Unusable) or any(doubt.name not in accepted for doubt in doubts)
+    is_mapped = upload.mapping != NO_MAPPING
+    if unsettled and not is_mapped and not upload.preview:
+        return
     state = (id(upload), unsettled)
     if st.session_state.get(f"{name}-for") != state or name not in st.session_state:
-        st.session_state[f"{name}-for"], st.session_state[name] = state, unsettled
+        st.session_state[f"{name}-for"], st.session_state[name] = state, unsettled or is_mapped
     label = draft.study.inputs.described()[key].label
     folder = st.expander(text.literal(f"{label}: which column is which"), key=name, on_change="rerun")
     with folder:

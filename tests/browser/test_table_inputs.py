@@ -38,7 +38,7 @@ def test_an_unknown_layout_goes_from_upload_through_mapping_to_a_verdict(new_vis
     pick(visitor, "keep-0", "Zustand")
     pick(visitor, "values-0", "aktiv")
     page.keyboard.press("Escape")
-    press(visitor, "Read the file so")
+    press(visitor, "Use these columns")
     expect(page.get_by_role("alert")).to_contain_text("row 5, column latitude_deg")
     press(visitor, "Go on without this row")
     expect(page.get_by_text("Now: 2 rows from auszug.csv")).to_be_visible()
@@ -46,7 +46,6 @@ def test_an_unknown_layout_goes_from_upload_through_mapping_to_a_verdict(new_vis
     answer = visitor.answer()
     assert answer
 
-    visitor.choose("Station list: which column is which")
     saved = visitor.download("Save mapping")
     assert tomllib.loads(saved.decode())["keep"] == {"Zustand": ["aktiv"]}
     colleague = new_visitor().open(PAGE)

@@ -29,7 +29,8 @@ def test_acmas_files_are_joined():
     rows = table.frame.astype(object).fillna("").to_dict("list")
     assert (rows["name"], rows["latitude_deg"], rows["gain_dbi"]) == (["Hill", "Town"], [-35, -35.1], [40, 35])
     assert (rows["eirp_dbw"], rows["power_dbw"], rows["elevation_deg"]) == ([30, ""], [0, -10], [-1, 1])
-    assert (table.left_out, table.doubts) == (1, ())  # site 99 is not listed
+    assert (table.left_out, len(table.doubts)) == (1, 1)  # site 99 is not listed
+    assert read(content, TRANSMITTERS, bad_rows="skip").doubts == ()
     received = columns(content, RECEIVERS)
     assert (received["name"], received["feeder_loss_db"], received["frequency_ghz"]) == (["Town"], [3], [21.7])
     assert "site.csv" in refusal(DEVICES, TRANSMITTERS)
@@ -73,6 +74,11 @@ def test_flightradar24_marks_the_ground_and_fills_in_the_call_sign():
     content = (INPUTS / "fr24.csv").read_text().replace(",4000,", ",0,").replace("TST101", "", 1)
     found = columns(content, FLIGHT)
     assert (found["on_ground"], set(found["name"])) == ([1, 0, 0, 0, 0], {"TST101"})
+
+
+def test_the_points_in_a_position_do_not_settle_an_altitudes():
+    content = "UTC;Callsign;Position;Altitude\n2025-06-15T15:06:40Z;A;46.1,2.2;4.000\n"
+    assert "may mean 4.000 or 4000" in refusal(content, FLIGHT)
 
 
 def test_a_g1000_log_before_its_first_fix_and_with_magnetic_headings():

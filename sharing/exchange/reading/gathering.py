@@ -103,7 +103,8 @@ def gather(body: Body, spec: TableSpec, notes: list[str]) -> Gathered:
     collectors = _collected(body, spec)
     notes += body.notes()
     numeric = [collector for collector in collectors if isinstance(collector, NumberColumn)]
-    marks = {mark for collector in numeric for mark in collector.marks}
+    # A spreadsheet takes a pair such as "46.1,2.2" for text, so its points say nothing of the other columns.
+    marks = {mark for one in numeric for mark in one.marks if not (one.header.pick and one.header.pick.part)}
     # Those who write 1.234 for a thousand do not separate cells by commas or spaces.
     if not marks and body.layout.source.separator in (",", " ") and not any(one.has_doubtful_comma for one in numeric):
         marks = {"."}

@@ -17,7 +17,7 @@ from sharing.exchange.reading.screening import Screen
 from sharing.exchange.reading.source import Source
 from sharing.exchange.reading.stations import own_rows, with_azimuths
 from sharing.exchange.reading.units import is_same
-from sharing.model.tables import RowError, Table, TableSpec
+from sharing.model.tables import Doubt, RowError, Table, TableSpec
 
 
 def _check_absolute_gains(layout: Layout, frame: pd.DataFrame, notes: list[str]) -> None:
@@ -50,6 +50,7 @@ def _gathered(body: Body, request: Request, notes: list[str]) -> Gathered:
 
 def _from_layout(layout: Layout, name: str, request: Request, notes: list[str]) -> Table:
     spec, doubts = request.spec, list(layout.source.doubts)
+    skip = request.mapping.bad_rows == "skip"
     body = Body(layout, spec.max_rows)
     gathered = _gathered(body, request, notes)
 
@@ -57,13 +58,15 @@ def _from_layout(layout: Layout, name: str, request: Request, notes: list[str]) 
     frame = screen.whole_rows(gathered.frame, body.faults)
     frame = own_rows(frame, layout, spec, notes, doubts)
     frame = screen.cells(frame, gathered, request.sought, gaps_expected=layout.known is not None)
+    if screen.left_out and not spec.is_track and not skip:
+        doubts.append(Doubt("columns", f"the {screen.left_out} row(s) with no position do not matter"))
     frame = with_azimuths(frame, layout, spec, notes)
     if spec.has_places and spec.is_track:
         frame = as_flown(frame, layout.known, body.row_numbers, notes)
     if spec.has_places:
         doubts += doubts_of(frame, gathered, layout, spec, notes)
     frame = screen.across_cells(frame[[column.name for column in spec.columns if column.name in frame]], spec)
-    screen.settle(frame, spec, skip=request.mapping.bad_rows == "skip")
+    screen.settle(frame, spec, skip)
 
     if spec.antenna and len(frame) > 1 and (np.diff(frame.iloc[:, 0].to_numpy()) < 0).all():
         frame = frame.iloc[::-1]
