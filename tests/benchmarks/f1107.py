@@ -15,6 +15,7 @@ from sharing.f1107.interference.threads import usable_threads
 from sharing.f1107.routes.network import generate
 from sharing.f1107.routes.study import STUDY
 from sharing.f1107.scenario.budget import build_link
+from sharing.model.study import no_progress
 from sharing.radio.antennas.dishes import diameter_ratio, f699_dbi, f1245_dbi
 from tests.benchmarks.timing import best_seconds, report
 from tests.f1107.plain import EARTH_KM, MASK, ORBIT_KM, plain_sum_db
@@ -104,6 +105,9 @@ def main():
         peak = subprocess.run([sys.executable, "-c", PEAK_MEMORY], capture_output=True, check=True, text=True).stdout
         met.append(report("  its process at the peak", int(peak) / 1e6, "MB", at_most=1000))
     met.append(report("The default study", best_seconds(STUDY.run), "s", at_most=1))
+    safe = STUDY.inputs.parse({"mask_offset_db": -20})
+    checks_s = best_seconds(lambda: STUDY.answer(safe)) - best_seconds(lambda: STUDY.compute(safe, no_progress))
+    met.append(report("Checking a pass of that size", checks_s, "s", at_most=1))
     return 0 if all(met) else 1
 
 

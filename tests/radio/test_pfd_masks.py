@@ -1,6 +1,6 @@
 import pytest
 
-from sharing.radio.pfd_masks import PRESETS, Mask
+from sharing.radio.pfd_masks import PRESETS, Mask, preset_for
 
 
 def test_a_4_khz_limit_in_1_mhz():
@@ -17,3 +17,8 @@ def test_extra_knees():
 
 def test_a_mask_is_level_beyond_its_ends():
     assert Mask(((5, -120), (25, -110))).lowered(3).dbw_m2_mhz([[0], [90]]).tolist() == [[-123], [-113]]
+
+
+def test_a_frequency_finds_its_limit_before_a_threshold():
+    found = [preset_for(ghz) for ghz in (2.18, 2200 / 1000, 2.51, 4.3, 4.8, 18.7, 23)]
+    assert found == ["m1142", "art21-2ghz", "art21-2.5ghz", "", "art21-4ghz", "art21-18ghz", ""]

@@ -1,6 +1,8 @@
 """The charts that the three F.1107 studies share."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -202,7 +204,12 @@ def _trade_panels(tab: str, inputs: StudyInputs, result: Result[Detail]) -> list
         return []
     caption = "Every pair on the curve, or below and left of it, meets the criteria. Click a point to use it."
     title = "The trade between low and high angles"
-    return [Panel(tab, title, lambda: _trade(inputs, result), caption, wide=True)]
+
+    def use(point: Mapping[str, Any]) -> Mapping[str, object]:
+        mask = trade.with_levels(result.detail.sample.link.mask, point["x"], point["y"])
+        return inputs.changes_to(mask) if point["curve_number"] == 0 else {}
+
+    return [Panel(tab, title, lambda: _trade(inputs, result), caption, wide=True, on_click=use)]
 
 
 def model_panels(inputs: StudyInputs, result: Result[Detail]) -> list[Panel]:

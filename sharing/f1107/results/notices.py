@@ -11,6 +11,7 @@ from sharing.f1107.scenario.inputs import StudyInputs
 from sharing.f1107.scenario.masks import BY_BAND
 from sharing.f1107.scenario.receivers import PATTERNS
 from sharing.f1107.scenario.satellite_list import some_of
+from sharing.model.notation import counted
 from sharing.model.result import Notice, figure_text
 from sharing.radio.pfd_masks import PRESETS, Mask, preset_for
 from sharing.radio.statistics import samples_needed
@@ -63,7 +64,7 @@ def model_notices(inputs: StudyInputs, sample: Sample) -> Iterator[Notice]:
     if inputs.pfd_mask != BY_BAND and not mask.covers(frequencies_ghz).all():
         yield Notice("warning", f"The mask, for {mask.bands_text}, is not for {inputs.frequency_ghz:g} GHz.")
     if names := inputs.objects_left_out():
-        count = f"{figure_text(len(names), 0)} listed object(s)"
+        count = counted(len(names), "listed object")
         yield Notice("info", f"Not geostationary, and left out: {count} ({some_of(names)}).")
     low, high = BANDS_GHZ.get(inputs.pattern, (0, np.inf))
     if frequencies_ghz[0] < low or frequencies_ghz[-1] > high:

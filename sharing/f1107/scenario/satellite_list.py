@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from sharing.f1107.interference.link import on_the_map_deg
 from sharing.f1107.interference.satellites import Satellites
 from sharing.f1107.scenario.uploads import MASK, cells
 from sharing.model import kinds
@@ -84,7 +83,7 @@ def listed_satellites(frame: pd.DataFrame, common_inclination_deg: float) -> Sat
     texts = _texts(frame, "pfd_mask")
     numbers, masks = pd.factorize(texts.where(texts != ""))
     return Satellites(
-        on_the_map_deg(cells(frame, "longitude_deg")),
+        cells(frame, "longitude_deg"),
         cells(frame, "inclination_deg", common_inclination_deg),
         cells(frame, "offset_db", 0),
         numbers,
@@ -97,7 +96,7 @@ def listed_satellites(frame: pd.DataFrame, common_inclination_deg: float) -> Sat
 SATELLITES = TableSpec(
     (
         NAME,
-        Column("longitude_deg", "deg", -360, 360, "longitude", blanks=True,
+        Column("longitude_deg", "deg", -180, 180, "longitude", blanks=True,
             aliases=("orbital position", "orbital longitude", "position", "slot", "nominal longitude"),
             help="East is positive"),
         Column("inclination_deg", "deg", 0, 180, required=False, blanks=True, aliases=("incl", "inc"),

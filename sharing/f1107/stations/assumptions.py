@@ -18,7 +18,8 @@ from sharing.f1107.stations.inputs import StationsInputs
 from sharing.f1107.stations.listing import route_numbers
 from sharing.f1107.stations.tables import band_outcomes
 from sharing.model.assumptions import Alternative, Assumption
-from sharing.model.result import Result, figure_text
+from sharing.model.notation import counted
+from sharing.model.result import Result
 from sharing.model.study import no_progress
 from sharing.radio.pfd_masks import PRESETS, preset_for
 
@@ -103,7 +104,7 @@ def assumed(inputs: StationsInputs, result: Result[Detail | None]) -> Iterator[A
         raised = _one(f"each at its worst up to {ELEVATIONS_DEG[-1]}°", _raised_db, bound=True)
         yield Assumption("elevation", "beams without an elevation are level", raised, ("stations",), "Add the column.")
     if count := listing.unpointed:
-        ours = f"the {figure_text(count, 0)} receiver(s) without an azimuth may be left out"
+        ours = f"the {counted(count, 'receiver')} without an azimuth may be left out"
         aimed = _one("each at its worst azimuth", _aimed_db, bound=True) if count <= MOST_TURNED else list
         yield Assumption("pointing", ours, aimed, ("stations",), "Give their azimuths.")
     if listing.bands().any():

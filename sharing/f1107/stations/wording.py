@@ -7,6 +7,7 @@ import numpy as np
 from sharing.f1107.interference.sample import Sample
 from sharing.f1107.scenario.masks import BY_BAND
 from sharing.f1107.stations.listing import FREQUENCY_STEP_GHZ, HEIGHT_STEP_KM, HIGHEST_KM, Listing
+from sharing.model.notation import counted
 from sharing.model.result import Action, Headline, Notice, figure_text
 from sharing.radio.pfd_masks import preset_numbers
 
@@ -55,7 +56,7 @@ def list_notices(listing: Listing, sample: Sample) -> Iterator[Notice]:
         yield Notice("info", f"Rows within {steps} of each other share their gas loss, refraction and pattern.")
     is_clear = np.array([len(link.gases) == 1 for link in sample.links])
     if listing.inputs.gases != "none" and (count := int(is_clear[numbers].sum())):
-        text = f"The gas model has no fit at the frequency or height of {figure_text(count, 0)} row(s)"
+        text = f"The gas model has no fit at the frequency or height of {counted(count, 'row')}"
         yield Notice("warning", f"{text}. They get no gas loss, which overstates their interference.")
     if listing.inputs.refraction != "none" and (listing.heights_km() > HIGHEST_KM).any():
         yield Notice("info", f"Antennas above {HIGHEST_KM} km get the refraction of that height.")

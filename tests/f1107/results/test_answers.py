@@ -166,7 +166,7 @@ def test_worked_examples_both_pass_and_fail():
 def test_charts_thin_their_points_but_keep_the_worst():
     inputs = ROUTES.inputs.parse({"routes": 20_000})
     result = ROUTES.answer(inputs)
-    drawn = {panel.title: panel.draw() for panel in study_panels(ROUTES.name, inputs, result)}
+    drawn = {panel.title: panel.draw() for panel in study_panels(ROUTES.name, inputs, result) if not panel.wide}
     for points in (drawn["I/N against azimuth"].data[0].y, drawn["Exceedance of I/N"].data[0].x):
         assert len(points) <= 3000
         assert max(points) == pytest.approx(result.summary["highest_i_over_n"], abs=0.01)

@@ -12,6 +12,7 @@ from sharing.f1107.routes.avoidance import clear_of_orbit, orbit_separation_deg
 from sharing.f1107.routes.study import STUDY
 from sharing.f1107.scenario import uploads
 from sharing.geo.countries import countries
+from sharing.geo.land import on_land
 from sharing.model.errors import InputError
 from sharing.model.inputs import example
 from sharing.model.study import no_progress
@@ -32,6 +33,7 @@ def tables(**inputs):
 
 
 @pytest.mark.parametrize("extra", [{}, {"country": "Chile", "avoidance_deg": 3, "both_directions": True}])
+@pytest.mark.slow
 def test_threads_and_pieces_change_nothing(extra, monkeypatch):
     inputs = STUDY.inputs.parse({"routes": 6000, "spacing_deg": 2, **extra})
     first = inputs.simulate(no_progress, 1)[2]
@@ -142,6 +144,15 @@ def test_no_receiver_lies_outside_a_country(country):
     assert shapely.contains_xy(countries()[country], stations["longitude_deg"], stations["latitude_deg"]).all()
 
 
+def test_stations_can_be_kept_on_land():
+    area = box(38, 46, 8, 20) | {"routes": 200, "hops_max": 3, "both_directions": True}
+    free, kept = (tables(on_land=choice, **area) for choice in (False, True))
+    assert on_land(free["stations"]["latitude_deg"], free["stations"]["longitude_deg"]).mean() < 0.7
+    assert on_land(kept["stations"]["latitude_deg"], kept["stations"]["longitude_deg"]).all()
+    assert kept["stations"]["latitude_deg"].between(38, 46).all()
+    assert kept["satellites"].equals(free["satellites"])
+
+
 @pytest.mark.parametrize("extra", [SINGLE | {"routes": 1500}, {"routes": 120}])
 def test_no_receiver_points_within_the_avoidance_angle(extra):
     stations = tables(avoidance_deg=6, both_directions=True, elevations=BINS, **box(-85, 85, 0, 40), **extra)[
@@ -188,6 +199,7 @@ def test_hubs_and_subscribers_are_single_receivers_that_cannot_avoid_the_orbit()
     [
         (box(45, 45.05, 0, 0.05), "hops_max: the test area is too small"),
         (box(45, 45, 0, 10) | {"routes": 1}, "hops_max: the test area is too small"),
+        (box(30, 35, -50, -40) | {"on_land": True}, "on_land: the box holds no land"),
         ({"country": "Monaco", "routes": 700_000}, "hops_max: the test area is too small"),
         (
             box(-5, 5, 0, 40) | {"avoidance_deg": 90, "both_directions": True},

@@ -20,8 +20,9 @@ from sharing.radio.units import Floats
 Indices = NDArray[np.intp]
 
 SCAN_POINTS = 16
-CHUNK_POINTS = 40_000  # which stay in the processor's cache
+CHUNK_POINTS = 80_000
 BEAM_REACH = 2.5  # half beamwidths, which hold the main lobe
+HORIZON_RISE = 4  # the most by which the power grows in a step, outside the main lobe
 PEEP = 0.02  # the most by which a scan misses the highest cosine, as a share of sin i
 
 # A climb ends at these steps across the sky, in degrees.
@@ -34,6 +35,15 @@ def _peaks(values: Floats) -> tuple[NDArray[np.bool_], Floats]:
     loop = np.concatenate([values[:, -1:], values, values[:, :1]], axis=1)
     before, after = loop[:, :-2], loop[:, 2:]
     return (values >= before) & (values > after), values - np.minimum(before, after)
+
+
+def _open_peaks(values: Floats) -> NDArray[np.bool_]:
+    """The local maxima of each row, its ends included."""
+    rises = values[:, 1:] > values[:, :-1]
+    is_peak = np.ones(values.shape, bool)
+    is_peak[:, 1:] &= rises
+    is_peak[:, :-1] &= ~rises
+    return is_peak
 
 
 def _falls_back(levels_db: Floats, by_db: float) -> bool:
@@ -52,6 +62,20 @@ class _Pairs:
         return _Pairs(self.receivers[chosen], self.series[:, chosen], self.rise[chosen])
 
 
+@dataclass(frozen=True, eq=False)
+class _Best:
+    """Each pair's greatest power so far, its u, and the relative tolerance to which it is wanted."""
+
+    power: Floats
+    at_rad: Floats
+    tolerance: Floats
+
+    def offer(self, pairs: Indices, power: Floats, at_rad: Floats) -> None:
+        np.maximum.at(self.power, pairs, power)
+        won = power == self.power[pairs]
+        self.at_rad[pairs[won]] = at_rad[won]
+
+
 class Search:
     """For one link and its satellites; shared read-only by the threads. Powers are over the pattern's floor."""
 
@@ -64,12 +88,10 @@ class Search:
         self.pfd_rises = not any(_falls_back(self.link.pfd_dbw_m2_mhz(angles_deg / 2, zone), 0.02) for zone in zones)
         self.is_smooth = self.pfd_rises and (antenna.hub or not _falls_back(-gains_dbi, 0.1))
         self.swing_deg = PARALLAX * satellites.most_inclined_deg  # across the sky in a radian of u, at the most
-        half_beam_deg = antenna.half_beamwidth_deg()
-        lobe_step_deg = min(max(half_beam_deg / 3, 0.03), 0.3)
+        self.half_beam_deg = antenna.half_beamwidth_deg()
+        lobe_step_deg = min(max(self.half_beam_deg / 3, 0.03), 0.3)
         points = 0 if self.is_smooth else 4 * math.ceil(math.pi / 2 * self.swing_deg / lobe_step_deg)
         self.scan_rad = np.linspace(0, 2 * np.pi, max(points, SCAN_POINTS), endpoint=False)
-        reach_deg = self.scan_rad[1] * self.swing_deg / 2 + BEAM_REACH * half_beam_deg
-        self.close_half_sine = math.sin(math.radians(min(reach_deg, 180) / 2))
 
     def _levels(self, zone: int, pairs: _Pairs, cosines: list[Floats]) -> tuple[Floats, Floats]:
         """The power and sin(φ/2) at points of each pair's track, from their cosines with each direction."""
@@ -95,41 +117,54 @@ class Search:
         """Highest at the visible point nearest to the beam; for a hidden point, it rises toward the horizon."""
         return np.where(central >= self.link.horizon_cosine, -half_sine, central - 2)
 
-    def _climb(self, zone: int, pairs: _Pairs, at_rad: Floats, toward_beam: bool) -> tuple[Floats, Floats]:
-        """The power at the top of the peak within a step of each start, and its u."""
-        step_rad = float(self.scan_rad[1])
-        while True:
-            step_rad /= _ZOOM
-            steps_rad = step_rad * np.arange(1 - _ZOOM, _ZOOM, dtype=np.float64)
-            cosines = [product(series, basis(steps_rad)) for series in restarted(pairs.series, at_rad)]
-            levels, half_sine = self._levels(zone, pairs, cosines)
-            best = (self._nearness(cosines[0], half_sine) if toward_beam else levels).argmax(axis=1)
-            at_rad = at_rad + steps_rad[best]
-            if step_rad * self.swing_deg <= (BEAM_STEP_DEG if toward_beam else PEAK_STEP_DEG):
-                return levels[np.arange(best.size), best], at_rad
+    def reach(self, step_rad: float) -> float:
+        """The sin(φ/2) below which the main lobe could lie within half a step of a point."""
+        reach_deg = step_rad * self.swing_deg / 2 + BEAM_REACH * self.half_beam_deg
+        return math.sin(math.radians(min(reach_deg, 180) / 2))
 
-    def _worst(self, zone: int, pairs: _Pairs, peep: Floats, tolerance: Floats) -> tuple[Floats, Floats]:
+    def _climb(self, zone: int, pairs: _Pairs, best: _Best, starts: NDArray[np.bool_], toward_beam: bool) -> None:
+        """From these points of the scan, raise `best` to the greatest power met on the way to each one's peak."""
+        climbing, points = np.nonzero(starts)
+        step_rad, at_rad = float(self.scan_rad[1]), self.scan_rad[points]
+        while climbing.size and step_rad * self.swing_deg > (BEAM_STEP_DEG if toward_beam else PEAK_STEP_DEG):
+            step_rad /= _ZOOM
+            steps_rad, own = step_rad * np.arange(1 - _ZOOM, _ZOOM, dtype=np.float64), pairs[climbing]
+            cosines = [product(series, basis(steps_rad)) for series in restarted(own.series, at_rad)]
+            levels, half_sine = self._levels(zone, own, cosines)
+            top = levels.argmax(axis=1)
+            best.offer(climbing, levels[np.arange(top.size), top], at_rad + steps_rad[top])
+            # Every peak goes on, as the horizon can cut a track twice within a step; unless it is already flat.
+            rows, points = np.nonzero(_open_peaks(self._nearness(cosines[0], half_sine) if toward_beam else levels))
+            here = levels[rows, points]
+            lower = np.minimum(
+                levels[rows, np.maximum(points - 1, 0)], levels[rows, np.minimum(points + 1, 2 * _ZOOM - 2)]
+            )
+            goes_on = here - lower > best.tolerance[climbing[rows]] * best.power[climbing[rows]]
+            if toward_beam:
+                is_coarse = step_rad * self.swing_deg > self.half_beam_deg / 2
+                goes_on |= (here == 0) | (is_coarse & (half_sine[rows, points] < self.reach(step_rad)))
+            rows, points = rows[goes_on], points[goes_on]
+            climbing, at_rad = climbing[rows], at_rad[rows] + steps_rad[points]
+
+    def _worst(self, zone: int, pairs: _Pairs, peep: Floats, tolerance: Floats) -> _Best:
         cosines = [product(series, basis(self.scan_rad)[:4]) for series in pairs.series]
         levels, half_sine = self._levels(zone, pairs, cosines)
-        best, each = levels.argmax(axis=1), np.arange(peep.size)
-        power, at_rad = levels[each, best], self.scan_rad[best]
-
-        def climb(starts: NDArray[np.bool_], toward_beam: bool) -> None:
-            climbing, points = np.nonzero(starts)
-            if climbing.size:
-                found, found_rad = self._climb(zone, pairs[climbing], self.scan_rad[points], toward_beam)
-                np.maximum.at(power, climbing, found)
-                won = found == power[climbing]
-                at_rad[climbing[won]] = found_rad[won]
+        top, each = levels.argmax(axis=1), np.arange(peep.size)
+        best = _Best(levels[each, top], self.scan_rad[top], tolerance)
 
         nearness = self._nearness(cosines[0], half_sine)
-        is_close = half_sine[each, half_sine.argmin(axis=1)] < self.close_half_sine
-        may_peep = (power == 0) & (cosines[0][each, nearness.argmax(axis=1)] > self.link.horizon_cosine - peep)
-        climb(_peaks(nearness)[0] & (is_close | may_peep)[:, None], toward_beam=True)
+        is_close = half_sine[each, half_sine.argmin(axis=1)] < self.reach(self.scan_rad[1])
+        may_peep = (best.power == 0) & (cosines[0][each, nearness.argmax(axis=1)] > self.link.horizon_cosine - peep)
+        self._climb(zone, pairs, best, _peaks(nearness)[0] & (is_close | may_peep)[:, None], toward_beam=True)
+
         # A rounded peak cannot stand higher above the scan than the scan's own point stands above its neighbour.
         is_peak, prominence = _peaks(levels)
-        climb(is_peak & (levels + prominence > (power * (1 + tolerance))[:, None]), toward_beam=False)
-        return power, at_rad
+        wanted = (best.power * (1 + tolerance))[:, None]
+        starts = is_peak & (levels + prominence > wanted)
+        # Beside the horizon the scan has no neighbour to go by, and the power may still rise toward it.
+        starts |= (prominence == levels) & (HORIZON_RISE * levels > wanted)
+        self._climb(zone, pairs, best, starts, toward_beam=False)
+        return best
 
     def worst(
         self, zone: int, receivers: Receivers, rows: Indices, columns: Indices, tolerance: Floats
@@ -142,6 +177,6 @@ class Search:
             own, places = vectors[:, rows[part]], self.terms[columns[part]]
             series = own[..., :1] * places[:, 0] + own[..., 1:2] * places[:, 1] + own[..., 2:] * places[:, 2]
             pairs = _Pairs(receivers[rows[part]], series, rise[rows[part]])
-            power, at_rad = self._worst(zone, pairs, PEEP * places[:, 2, 3], tolerance[part])
-            found[:, part] = power, at_rad, restarted(series[0], at_rad) @ basis(np.zeros(1))[:, 0]
+            best = self._worst(zone, pairs, PEEP * places[:, 2, 3], tolerance[part])
+            found[:, part] = best.power, best.at_rad, restarted(series[0], best.at_rad) @ basis(np.zeros(1))[:, 0]
         return found[0], found[1], found[2]

@@ -60,7 +60,8 @@ class _Screen:
         levels = _read(self.pfds, central)
         levels *= _read(np.asarray(self.gains), positions)
         bounds = 2 * levels[1:-1] - np.minimum(levels[:-2], levels[2:])
-        return levels.max(axis=0), bounds.max(axis=0), positions.min(axis=0) < CELLS * self.search.close_half_sine
+        is_close = positions.min(axis=0) < CELLS * self.search.reach(self.search.scan_rad[1])
+        return levels.max(axis=0), bounds.max(axis=0), is_close
 
     def block(self, rows: slice) -> tuple[Singles, Singles, Indices]:
         """The sums of what is settled; and the tolerance and flat index of each pair that is left to climb."""

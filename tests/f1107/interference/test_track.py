@@ -1,0 +1,96 @@
+"""`inclined=track` against a dense search, which can itself only fall short of the true worst point."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from sharing.f1107.stations.study import STUDY
+from sharing.model.study import no_progress
+from sharing.radio.antennas import dishes, multipoint
+from sharing.radio.slant_gases import gas_loss
+from sharing.radio.units import to_db
+from tests.f1107 import plain
+from tests.f1107.interference.test_sum import COLUMNS, average, bent
+
+SINGAPORE = pd.DataFrame([(1.3, 103.8, 85, 0)], columns=COLUMNS)
+
+
+def aimed(inclination_deg, count=60):
+    """Receivers of which most point near the track of a low satellite at 0° E."""
+    rng = np.random.default_rng(inclination_deg)
+    rows = rng.uniform((-85, 0, 0, -2), (85, 90, 360, 6), (count, 4))
+    rows[15:, :2] = rng.uniform((-70, 55), (70, 85), (count - 15, 2))
+    aim = np.transpose(plain.look_angles_deg(plain.local_axes(*rows[15:, :2].T), 0))
+    rows[15:, 2:] = aim + rng.normal(0, inclination_deg / 2, aim.shape)
+    rows[:, 2], rows[:, 3] = rows[:, 2] % 360, np.maximum(rows[:, 3], -1)
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def assert_found(stations, satellites, inputs, gain, steps=5400, **options):
+    listed = pd.DataFrame(satellites, columns=["longitude_deg", "inclination_deg"])
+    inputs = {"stations": stations, "satellite_list": listed, "pfd_mask": plain.MASK, "inclined": "track", **inputs}
+    sample = STUDY.inputs.parse(inputs).sample(no_progress)
+    dense = plain.track_sum_db(stations, satellites, gain, inputs["pfd_mask"], steps, **options)
+    one_by_one_db = to_db(sample.entries(np.arange(len(stations))).power.sum(axis=1))
+    for found_db in (sample.i_over_n_db - plain.budget_db(4), one_by_one_db):
+        # From 0.1 dB below the search to 0.14 dB above it: its own steps miss that much where the horizon cuts a beam.
+        np.testing.assert_allclose(found_db, dense + 0.02, rtol=0, atol=0.12)
+
+
+@pytest.mark.parametrize(("inclination_deg", "gain_dbi"), [(1, 50), (5, 40), (15, 45), (20, 30)])
+def test_one_satellite(inclination_deg, gain_dbi):
+    def gain(angle, *_):
+        return dishes.f1245_dbi(angle, gain_dbi, 4)
+
+    assert_found(aimed(inclination_deg), [(0, inclination_deg)], {"gain_dbi": gain_dbi}, gain)
+
+
+def test_a_track_that_sets_nearer_to_the_beam_between_two_steps():
+    stations = pd.DataFrame([(67.19, 73.46, 240.42, -1)], columns=COLUMNS)
+    assert_found(stations, [(0, 20)], {"gain_dbi": 30}, lambda angle, *_: dishes.f1245_dbi(angle, 30, 4))
+
+
+def test_many_satellites_with_their_own_inclinations():
+    satellites = [(longitude, longitude % 7) for longitude in range(-60, 170, 10)]
+    assert_found(aimed(4, 24), satellites, {}, average, steps=1080)
+
+
+def test_rippled_side_lobes():
+    assert_found(aimed(3), [(0, 3)], {"pattern": "f1245-annex1"}, lambda a, *_: dishes.f1245_annex1_dbi(a, 40, 4))
+
+
+def test_own_gains_with_refraction_and_gases():
+    stations, gains = aimed(6), np.linspace(25, 48, 60)
+    latitude, losses = stations["latitude_deg"].abs().to_numpy(), [gas_loss("p676", 4, zone, 1) for zone in range(3)]
+
+    def loss(arrival, _):
+        return np.select([latitude < 22.5, latitude < 45, True], [one(arrival) for one in losses])
+
+    def gain(angle, *_):
+        return dishes.f1245_dbi(angle, gains, 4)
+
+    inputs = {"refraction": "p834", "gases": "p676", "height_km": 1}
+    assert_found(stations.assign(gain_dbi=gains), [(0, 6)], inputs, gain, loss=loss, **bent("p834", 1))
+
+
+def test_a_hub_under_a_mask_that_dips():
+    stations = aimed(8)
+
+    def gain(_angle, _aside, arrival):
+        return multipoint.omni_dbi(arrival - stations["elevation_deg"].to_numpy(), 13, 0, True)
+
+    inputs = {"pattern": "f1336-omni", "gain_dbi": 13, "pfd_mask": ((0, -125), (8, -120), (10, -135), (40, -118))}
+    assert_found(stations, [(0, 8)], inputs, gain)
+
+
+def test_three_positions_miss_a_beam_that_the_track_crosses():
+    """Worked out independently of this code: −11.2 dB at three positions, and +3.5 dB along the track."""
+    case = {"stations": SINGAPORE, "gain_dbi": 45, "satellite_longitudes_deg": [-176], "inclination_deg": 5}
+    three = STUDY.run(**case, accept="receivers,frequency")
+    assert three.summary["highest_i_over_n"] == pytest.approx(-11.2, abs=0.05)
+    assert three.verdict.status == "info"
+    track = STUDY.run(**case | three.actions[0].changes)
+    assert (track.verdict.status, track.summary["highest_i_over_n"]) == ("fail", pytest.approx(3.5, abs=0.05))
+    assert track.tables["stations"]["arrival_deg"][0] == pytest.approx(
+        track.tables["causes"]["arrival_deg"][0], abs=0.1
+    )
