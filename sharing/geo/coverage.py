@@ -18,7 +18,6 @@ Gain = Callable[[Floats, Floats], Floats]
 NEAREST_KM = 0.01
 
 _SMOOTH_RINGS = 300
-_TERRAIN_RINGS = 120
 _ZONE_STEPS = np.linspace(0, 1, 101)
 _SKETCH_STEPS = (1 - np.cos(np.linspace(0, np.pi, 41))) / 2  # closest at the ends, where the horizons lie
 
@@ -65,6 +64,7 @@ class Coverage:
     link: p452.Link
     gain: Gain
     rx_gain_dbi: float = 0
+    terrain_rings: int = 120
 
     def _predict(self, azimuth_deg: Floats, profile: p452.Profile, zones: p452.Zones) -> tuple[Floats, Floats]:
         path = p452.analyse(profile, self.link)
@@ -136,7 +136,7 @@ class Coverage:
         slope = (profile.height_m[1:] - profile.height_m[0] - self.link.tx_height_m) / points[1:]
         slope -= 500 * points[1:] / self.link.median_radius_km
         exposure = np.append(0, slope - np.maximum.accumulate(slope) + 1e-9 * slope)
-        edges = np.unique(np.searchsorted(points, self._rings_km(_TERRAIN_RINGS) * (1 - 1e-9)))
+        edges = np.unique(np.searchsorted(points, self._rings_km(self.terrain_rings) * (1 - 1e-9)))
         ends = np.array([start + exposure[start:stop].argmax() for start, stop in pairwise([*edges, len(points)])])
         zones = p452.zones_along(points, self.ground.zone(azimuth_deg, points))
         found = [self._predict(azimuth_deg, profile.up_to(last), zones.at(last)) for last in _split(ends)]

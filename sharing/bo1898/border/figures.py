@@ -199,6 +199,8 @@ def panels(inputs: BorderInputs, result: Result[Detail]) -> list[Panel]:
         f"for {inputs.time_percent:g} % of the time."
     )
     caption += " Small patches between two bearings may be missing here, though not from the search." * bool(terrain)
+    if terrain and len(detail.survey.assessments) > 1 and item.station.row + 1 != inputs.shown_row:
+        caption += " Click this station in the map of stations for a finer contour."
     found = []
     if len(detail.survey.assessments) > 1:
         note = (

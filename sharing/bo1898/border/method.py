@@ -30,8 +30,8 @@ METHOD = (
         "recommends 2",
         "For each territory in Regions 1 and 3, the candidates are its edge, the crossings of each lobe and the "
         "ground along the beam; with terrain, also the most exposed ground and the hilltops. Ever finer steps round "
-        "the best of these give the worst point. The contour comes from 360 bearings (90 for a list over terrain), "
-        "with more across the main beam and on each lobe.",
+        "the best of these give the worst point. The contour comes from 360 bearings (60 in a list over terrain, "
+        "until you open a station), with more across the main beam and on each lobe.",
         latex=(r"E_{\mathrm{complying}} = P + G_{\mathrm{max}} + M",),
         symbols={
             r"E_{\mathrm{complying}}": "the highest peak e.i.r.p. density that complies, dB(W/MHz)",

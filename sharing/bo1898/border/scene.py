@@ -1,7 +1,7 @@
 """The pfd all round one station: how far the limit is exceeded, its contour, and what the figures show."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -19,6 +19,7 @@ from sharing.radio.units import Floats, floats
 
 BEARINGS = 360
 
+_COARSE = 60  # bearings, and rings
 _FARTHEST_KM = 600
 
 
@@ -83,9 +84,10 @@ def reach_of(site: Site, worst: Place | None, contoured: bool) -> Reach:
     return _all_round(site, _coverage(site, worst), count, contoured, lambda _share: None)[0]
 
 
-def scene_of(site: Site, worst: Place | None, count: int, progress: Callable[[float], None]) -> Scene:
+def scene_of(site: Site, worst: Place | None, coarse: bool, progress: Callable[[float], None]) -> Scene:
     coverage, ground = _coverage(site, worst), site.ground
-    reach, grid = _all_round(site, coverage, count, True, progress)
+    drawn, count = (replace(coverage, terrain_rings=_COARSE), _COARSE) if coarse else (coverage, BEARINGS)
+    reach, grid = _all_round(site, drawn, count, True, progress)
     to_pfd_db = site.setting.inputs.limit_dbw_m2_mhz - site.setting.allowed_db(site.station)
     azimuth_deg = worst.azimuth_deg if worst else site.station.axis_deg
     points_km = even_distances_km(worst.distance_km if worst else site.radius_km)

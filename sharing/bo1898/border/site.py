@@ -12,7 +12,7 @@ from sharing.bo1898.border.district import SPARE_DB, District
 from sharing.bo1898.border.search.beam import Beam
 from sharing.bo1898.border.search.candidates import Curves
 from sharing.bo1898.border.search.gaps import unmapped_places
-from sharing.bo1898.border.search.outline import Land, Viewpoint
+from sharing.bo1898.border.search.outline import SPACING_KM, Land, Viewpoint
 from sharing.bo1898.border.search.refining import Place
 from sharing.bo1898.border.search.searching import Search
 from sharing.bo1898.border.search.sight import Bound, Shelter, Sight
@@ -52,7 +52,8 @@ class Site:
         self.link = self.setting.link(station, station.latitude_deg, station.longitude_deg)
         self.neighbourhood, self._distances_km = district.atlas.round(station, self.viewpoint)
         self.near = [piece for piece, km in self._distances_km.items() if km < self.radius_km]
-        self._judged = [piece for piece in self._distances_km if not piece.territory.in_region_2]
+        nearest_first = sorted(self._distances_km, key=self._distances_km.__getitem__)
+        self._judged = [piece for piece in nearest_first if not piece.territory.in_region_2]
 
     @cached_property
     def ground(self) -> Surroundings:
@@ -126,7 +127,8 @@ class Site:
         return frozenset({name for name in bears if bears[name]} | guesses.inherited_names(self.station, setting.typed))
 
     def _case(self, names: Collection[str], near_sea: bool) -> tuple[Beam, p452.Link, dict[str, float]]:
-        beam = guesses.at_its_worst(self.station, names, self.setting.typed)
+        inherited = guesses.INHERITED.keys() & names
+        beam = guesses.at_its_worst(self.station, names, self.setting.typed) if inherited else self.beam
         keys = self.setting.climate_keys if "climate" in names else frozenset()
         air = climate.refractive(keys, self.station.latitude_deg, near_sea)
         link = replace(
@@ -149,9 +151,11 @@ class Site:
         beam, link, air = self._case(names, near_sea=True)
         sight = self.sight(beam, link)
         far_km = self.radius_km if "radius" in self.setting.inputs.accept else self._heard_km
-        found = [self.in_sight(sight, piece, far_km, "borders" in names) for piece in self._reached(far_km)]
-        if far_km > self.radius_km:  # whatever lies farther still
-            found.append(sight.on_the_axis(far_km))
+        found = [sight.on_the_axis(far_km) if far_km > self.radius_km else Bound()]  # whatever lies farther still
+        for piece in self._reached(far_km):
+            nearest_km = self._distances_km[piece] - piece.territory.error_km - SPACING_KM
+            if sight.at_most_db(nearest_km) > max(item.net_db for item in found):
+                found.append(self.in_sight(sight, piece, far_km, "borders" in names))
         return self._outcome(beam, found, air)
 
     def _beyond_the_radius(self, beam: Beam, link: p452.Link, grown: bool) -> Bound:
@@ -190,7 +194,7 @@ class Site:
             found.append(self._beyond_the_radius(beam, link, "borders" in names))
         if {*names} - {"terrain", "radius", "administration"}:
             sight = self.sight(beam, link)
-            for piece in sorted(self._reached(self.radius_km), key=self._distances_km.__getitem__):
+            for piece in self._reached(self.radius_km):
                 grown = "borders" in names and piece.territory.error_km > 0
                 floor_db = max((item.net_db for item in found), default=-np.inf)
                 if self.in_sight(sight, piece, self.radius_km, grown).net_db > floor_db:

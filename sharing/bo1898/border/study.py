@@ -16,7 +16,7 @@ from sharing.geo.land import CREDIT
 from sharing.model.inputs import example
 from sharing.model.result import Result
 from sharing.model.study import Preset, Progress, Study, no_progress
-from sharing.model.terrain import with_terrain
+from sharing.model.terrain import kept_data, with_terrain
 
 # Opening another station of a list need not survey it all again. An entry lasts only while a result holds it.
 _SURVEYS: WeakValueDictionary[object, Survey] = WeakValueDictionary()
@@ -31,9 +31,7 @@ class Detail:
 
 
 def _surveyed(inputs: BorderInputs, surveyor: Surveyor, progress: Progress) -> Survey:
-    terrain = surveyor.setting.terrain
-    tiles = tuple(tile.name for tiles in terrain.tiles.values() for tile in tiles) if terrain else ()
-    key = (tiles, *(getattr(inputs, name) for name in BorderInputs.described() if name != "shown_row"))
+    key = (kept_data(inputs), *(getattr(inputs, name) for name in BorderInputs.model_fields if name != "shown_row"))
     found = (_SURVEYS.get(key) if inputs.shown_row else None) or survey(surveyor, progress)
     _SURVEYS[key] = found
     return found
@@ -44,7 +42,7 @@ def compute(inputs: BorderInputs, progress: Progress) -> Result[Detail]:
     found = _surveyed(inputs, surveyor, progress)
     shown = found.worst
     asked = next((item for item in found.assessments if item.station.row + 1 == inputs.shown_row), None)
-    if asked and asked is not found.least:
+    if asked and len(found.assessments) > 1:
         shown = surveyor.scene(asked, lambda _share: progress(1))
     result = Result(
         wording.verdict(inputs, found),

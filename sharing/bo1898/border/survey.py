@@ -7,7 +7,7 @@ from itertools import groupby
 from sharing.bo1898.border.assessment import Assessment, assess, own_net_db, with_checks
 from sharing.bo1898.border.district import District, Setting, district_of
 from sharing.bo1898.border.inputs import SHORT_LIST, BorderInputs
-from sharing.bo1898.border.scene import BEARINGS, Scene, reach_of, scene_of
+from sharing.bo1898.border.scene import Scene, reach_of, scene_of
 from sharing.bo1898.border.site import Outcome, Site
 from sharing.bo1898.border.stations import Station
 from sharing.geo.terrain import cells_around
@@ -19,6 +19,7 @@ CONTOURED_LIST = 20  # over smooth Earth, each station of a list this short gets
 
 _HELPERS_FROM_S = 2.5  # a helper takes a second or so to start
 _KEPT_DISTRICTS = 4
+_CLOSE_CALL_DB = 2  # a quick search that passes by less is done again in full
 
 Tick = Callable[[], None]
 
@@ -62,6 +63,9 @@ class Surveyor:
     def assessed(self, station: Station, tick: Tick, by_bounds: bool, checked: bool = True) -> Assessment:
         site = self.site(station, tick, quick=by_bounds)
         item = assess(site, by_bounds)
+        if by_bounds and not self.setting.terrain and item.judged and 0 <= item.judged[0].margin_db < _CLOSE_CALL_DB:
+            site = self.site(station, tick)
+            item = assess(site, by_bounds)
         # A single station that fails is checked too, to find the power at which it would pass.
         if checked and (item.margin_db >= 0 or not self.listed):
             item = with_checks(site, item, by_bounds)
@@ -96,12 +100,11 @@ class Surveyor:
         """How many stations are worth a second search, one after another."""
         return 4 if self.setting.terrain else 20
 
-    def scene(self, item: Assessment, progress: Progress) -> tuple[Assessment, Scene]:
+    def scene(self, item: Assessment, progress: Progress, coarse: bool = False) -> tuple[Assessment, Scene]:
         """With every territory searched, as the figures need."""
         site = self.site(item.station, lambda: progress(0))
         findings = assess(site, by_bounds=False).findings if self.long else item.findings
-        count = BEARINGS // 4 if self.setting.terrain and len(self.stations) > 1 else BEARINGS
-        scene = scene_of(site, findings[0].place if findings else None, count, progress)
+        scene = scene_of(site, findings[0].place if findings else None, coarse, progress)
         return replace(item, findings=findings, bound=(float("inf"), ""), reach=scene.reach), scene
 
     def checks(self, items: Sequence[Assessment], progress: Progress) -> dict[str, Check]:
@@ -152,7 +155,8 @@ def survey(surveyor: Surveyor, progress: Progress) -> Survey:
     if not items:
         return Survey(surveyor.setting, [], None, {})
     index = min(range(len(items)), key=lambda index: items[index].margin_db)
-    worst = surveyor.scene(items[index], part_of(progress, 0.9 * share, 0.9))
+    coarse = bool(surveyor.setting.terrain) and len(items) > 1  # until the user opens that station
+    worst = surveyor.scene(items[index], part_of(progress, 0.9 * share, 0.9), coarse)
     items[index] = replace(items[index], reach=worst[1].reach)
     found = Survey(surveyor.setting, items, worst, {})
     return replace(found, checks=surveyor.checks(items, part_of(progress, 0.9, 1))) if found.passes else found

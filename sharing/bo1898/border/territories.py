@@ -51,8 +51,12 @@ class Drawn:
     def holds(self, latitude_deg: Floats | float, longitude_deg: Floats | float) -> NDArray[np.bool_]:
         return np.asarray(shapely.intersects_xy(self.shape, longitude_deg, latitude_deg))
 
-    def distance_km(self, viewpoint: Viewpoint) -> float:
-        return 0 if self.holds(viewpoint.latitude_deg, viewpoint.longitude_deg) else self.outline.distance_km(viewpoint)
+    def distance_km(self, viewpoint: Viewpoint, exact_km: float) -> float:
+        return (
+            0
+            if self.holds(viewpoint.latitude_deg, viewpoint.longitude_deg)
+            else self.outline.distance_km(viewpoint, exact_km)
+        )
 
     @cached_property
     def land(self) -> Land:
@@ -130,6 +134,9 @@ class Atlas:
         }
         shapely.prepare([*self._shipped.values(), *self._yours.values()])
         self._covered = shapely.union_all(list(self._yours.values()))
+        self._known_as = {
+            name: {name, shipped_name(name), _administration(name)} for name in (*self._shipped, *self._yours)
+        }
         self._redrawn = {shipped_name(name) for name in given}
         self._drawn: dict[tuple[str, bool, float], list[Drawn]] = {}
         self._areas: dict[str, shapely.MultiPolygon] = {}
@@ -185,7 +192,8 @@ class Atlas:
         home = named if named in self._yours and not shipped_name(named) else _holding(self._yours, station)
         if not home and not named:
             nearest, distance_km = self._nearest_coast(station, replaced)
-            return [_administration(nearest)] * bool(nearest), 0 if _holding(self._shipped, station) else distance_km
+            offshore = distance_km > 0 and not _holding(self._shipped, station)
+            return [_administration(nearest)] * bool(nearest), distance_km * offshore
         if not home or shipped_name(home):
             return [named or _administration(home)], 0
         host = self._host(home)
@@ -212,7 +220,7 @@ class Atlas:
         if name not in self._left:
             covered = self._plane.project(self._covered & self._near).simplify(0.1).buffer(_SLIVER_KM)
             self._left[name] = Outline(self._plane.unproject(self._area(name) - covered))
-        return self._left[name].distance_km(viewpoint) < self._inputs.radius_km
+        return self._left[name].distance_km(viewpoint, self._inputs.radius_km) < self._inputs.radius_km
 
     def _omits(self, name: str, own: Collection[str], viewpoint: Viewpoint) -> bool:
         if name not in self._redrawn and self._redrawn.isdisjoint(own):
@@ -230,12 +238,12 @@ class Atlas:
         unjudged = {*own, self._inputs.own_territory}
 
         def foreign(names: Collection[str]) -> list[str]:
-            return [name for name in names if not {name, shipped_name(name), _administration(name)} & unjudged]
+            return [name for name in names if not self._known_as[name] & unjudged]
 
         abroad = foreign(self._shipped)
         pieces = [piece for name in foreign(self._yours) for piece in self._pieces(name, False, own)]
         pieces += [piece for name in abroad if name not in replaced for piece in self._pieces(name, True, own)]
-        distances = {piece: piece.distance_km(viewpoint) for piece in pieces}
+        distances = {piece: piece.distance_km(viewpoint, self._inputs.radius_km) for piece in pieces}
         close = any(km < piece.territory.error_km for piece, km in distances.items())
         hosts = [name for name in own[1:] if name not in self._yours and name not in replaced]
         neighbourhood = Neighbourhood(

@@ -1,6 +1,6 @@
 """A station's antenna as the search sees it: one pattern, or the envelope of all that it might be."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -20,6 +20,7 @@ class Beam:
     others: tuple[Station, ...] = ()
     any_azimuth: bool = False
     any_elevation: bool = False
+    _envelopes: dict[float, tuple[Floats, Floats]] = field(default_factory=dict, repr=False)
 
     def gain_dbi(self, azimuth_deg: Floats, elevation_deg: Floats) -> Floats:
         shape = np.broadcast_shapes(np.shape(azimuth_deg), np.shape(elevation_deg))
@@ -46,6 +47,11 @@ class Beam:
 
     def envelope_dbi(self, steepest_deg: float) -> tuple[Floats, Floats]:
         """Angles aside from the beam's azimuth, and the most gain there or farther aside, on any path this steep."""
+        if steepest_deg not in self._envelopes:
+            self._envelopes[steepest_deg] = self._envelope_dbi(steepest_deg)
+        return self._envelopes[steepest_deg]
+
+    def _envelope_dbi(self, steepest_deg: float) -> tuple[Floats, Floats]:
         station, aside = self.station, _ASIDE_DEG
         if station.antenna == "measured":
             aside = np.union1d(aside, station.pattern[:, 0])

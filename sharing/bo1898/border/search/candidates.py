@@ -1,7 +1,5 @@
 """The places in an area that are worth P.452's time, over smooth Earth and over terrain."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from sharing.bo1898.border.search.exposure import Spots, Sweep
@@ -13,7 +11,6 @@ from sharing.radio.units import Floats, floats
 
 _RINGS = 64
 _SMOOTH_SLACK_DB = 2  # far more than the curves can be out
-_TERRAIN_SLACK_DB = 12  # a place beside a ray may be this much more open than the ray
 
 
 def best_of_each(cells: Floats, net_db: Floats) -> Indices:
@@ -67,16 +64,10 @@ def over_smooth_earth(curves: Curves, viewpoint: Viewpoint, land: Land, edge: Fl
     return places[:, best_of_each(places[0] // 1, net_db)]
 
 
-def over_terrain(
-    sweep: Sweep, coverage: Coverage, spots: Spots, holds: Callable[[Floats], Indices], count: int, floor_db: float
-) -> tuple[Floats, Floats]:
-    """Up to `count` of the spots that `holds` picks, and the rough level at each. None is far below `floor_db`."""
-    net_db = sweep.rough_net_db(coverage, spots, both_horizons=False)
-    hopeful = np.flatnonzero(net_db > floor_db - _TERRAIN_SLACK_DB)
-    hopeful = hopeful[holds(spots.places[:, hopeful])]
-    if not hopeful.size:
+def over_terrain(sweep: Sweep, coverage: Coverage, spots: Spots, net_db: Floats, count: int) -> tuple[Floats, Floats]:
+    """From spots and their hopeful levels, up to `count` places and a better guess at the level of each."""
+    if not net_db.size:
         return np.empty((2, 0)), np.empty(0)
-    spots, net_db = spots[hopeful], net_db[hopeful]
 
     def best(net_db: Floats, places: Floats, most: int) -> Indices:
         """Half by level alone, and half from as many patches of ground, in case the rough model misleads."""

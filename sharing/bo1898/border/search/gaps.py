@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sharing.bo1898.border.search.outline import Land, Viewpoint
+from sharing.geo.land import on_land
 from sharing.geo.surroundings import Surroundings
 from sharing.radio.units import Floats, floats
 
@@ -21,6 +22,7 @@ def unmapped_places(viewpoint: Viewpoint, ground: Surroundings, lands: Sequence[
     def in_a_gap(places: Floats) -> Floats:
         latitude, longitude = viewpoint.place_deg(*places)
         unknown = np.isnan(terrain.height_m(latitude, longitude))
+        unknown[unknown] = on_land(latitude[unknown], longitude[unknown])
         round_m = terrain.height_m(latitude[unknown, None] + _ROUND_DEG[0], longitude[unknown, None] + _ROUND_DEG[1])
         return places[:, unknown][:, np.isnan(round_m).all(axis=1)]
 

@@ -9,8 +9,9 @@ from shapely.geometry.base import BaseGeometry
 
 from sharing.geo.plane import Plane, area_of, cartesian_km, polar
 from sharing.radio.p452.link import RADIUS_KM
+from sharing.radio.p452.profile import Indices
 from sharing.radio.sphere import distance_and_azimuth, pointing_vector, unit_vector
-from sharing.radio.units import Floats
+from sharing.radio.units import Floats, floats
 
 SPACING_KM = 0.1  # at the most
 
@@ -22,13 +23,17 @@ class Viewpoint(Plane):
 
     @cached_property
     def _east_north_up(self) -> Floats:
-        return pointing_vector(self.latitude_deg, self.longitude_deg, [90, 0, 0], [0, 0, 90]).T
+        return pointing_vector(self.latitude_deg, self.longitude_deg, [90, 0, 0], [0, 0, 90]).T.copy()
 
     def of_vectors(self, vectors: Floats) -> Floats:
         east, north, up = (vectors.reshape(-1, 3) @ self._east_north_up).T
         azimuth_deg = np.degrees(np.arctan2(east, north))
         distance_km = RADIUS_KM * np.arctan2(np.sqrt(east**2 + north**2), up)
         return np.array([azimuth_deg + 360 * (azimuth_deg < 0), distance_km])
+
+    def distance_km(self, vectors: Floats) -> Floats:
+        """Quicker, and good to 0.1 m."""
+        return floats(RADIUS_KM * np.arccos(np.minimum(vectors.reshape(-1, 3) @ self._east_north_up[:, 2], 1)))
 
     def of_coordinates(self, latitude_deg: Floats, longitude_deg: Floats) -> Floats:
         here = (self.latitude_deg, self.longitude_deg)
@@ -41,31 +46,34 @@ class Outline:
     def __init__(self, shape: BaseGeometry) -> None:
         edge = shapely.segmentize(area_of(shape).boundary, np.degrees(SPACING_KM / RADIUS_KM))
         longitude, latitude = shapely.get_coordinates(edge).T
-        last = len(latitude) - 1
-        index = np.minimum(np.arange(0, last, _RUN)[:, None] + np.arange(_RUN + 1), last)
-        self._runs = unit_vector(latitude, longitude)[index]
+        vectors, last = unit_vector(latitude, longitude), len(latitude) - 1
+        self._runs = vectors[np.minimum(np.arange(0, last, _RUN)[:, None] + np.arange(_RUN + 1), last)]
         self._middles = self._runs[:, _RUN // 2].copy()
         chords = np.linalg.norm(self._runs - self._middles[:, None], axis=-1).max(axis=1, initial=0)
         self.spread_km: Floats = 2 * RADIUS_KM * np.arcsin(chords / 2) + SPACING_KM / 2
 
-    def middles(self, viewpoint: Viewpoint) -> Floats:
-        return viewpoint.of_vectors(self._middles)
+    def middles(self, viewpoint: Viewpoint, runs: Indices) -> Floats:
+        return viewpoint.of_vectors(self._middles[runs])
 
-    def points(self, viewpoint: Viewpoint, runs: NDArray[np.bool_] | int) -> Floats:
+    def points(self, viewpoint: Viewpoint, runs: Indices) -> Floats:
         return viewpoint.of_vectors(self._runs[runs])
+
+    def runs_between(self, viewpoint: Viewpoint, near_km: float, far_km: float) -> Indices:
+        middle_km = viewpoint.distance_km(self._middles)
+        return np.flatnonzero((middle_km - self.spread_km <= far_km) & (middle_km + self.spread_km >= near_km))
 
     def within(self, viewpoint: Viewpoint, radius_km: float, beyond_km: float = 0) -> Floats:
         """In their order along the edge."""
-        middle_km = self.middles(viewpoint)[1]
-        runs = (middle_km - self.spread_km <= radius_km) & (middle_km + self.spread_km >= beyond_km)
-        points = self.points(viewpoint, runs)
+        points = self.points(viewpoint, self.runs_between(viewpoint, beyond_km, radius_km))
         return points[:, (points[1] <= radius_km) & (points[1] >= beyond_km)]
 
-    def distance_km(self, viewpoint: Viewpoint) -> float:
-        """To the nearest of the points."""
-        middle_km = self.middles(viewpoint)[1]
-        runs = middle_km - self.spread_km <= middle_km.min(initial=np.inf)
-        return float(self.points(viewpoint, runs)[1].min(initial=np.inf))
+    def distance_km(self, viewpoint: Viewpoint, exact_km: float) -> float:
+        """To the nearest of the points. Beyond `exact_km` it may be too short, but stays beyond."""
+        middle_km = viewpoint.distance_km(self._middles)
+        least_km = middle_km - self.spread_km
+        if (surely_km := float(least_km.min(initial=np.inf))) > exact_km:
+            return surely_km
+        return float(viewpoint.distance_km(self._runs[least_km <= middle_km.min()]).min())
 
 
 class Land:

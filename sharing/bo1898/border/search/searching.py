@@ -18,11 +18,14 @@ HERE = np.zeros((2, 1))
 
 _SMOOTH = Effort((3, 3, 2, 2, 1), slack_db=3)
 _SMOOTH_QUICKLY = Effort((2, 1, 1), slack_db=0.5, aside_deg=0.25, along=0.015)
+_FINE_ENOUGH_KM = 8  # farther off, the points of an edge are close enough without refining
+_MOST_SKETCHED = 120
 _TERRAIN = Effort((14, 10, 6, 4, 2), slack_db=10, aside_deg=0.3, along=0.008)
 _TERRAIN_AGAIN = Effort((5, 4, 3, 2), slack_db=6, aside_deg=0.3, along=0.008)
 _TERRAIN_CANDIDATES = 600
 _FIRST_CANDIDATES = 60
 _ROUGH_ERROR_DB = 10
+_HOPE_ERROR_DB = 12  # a place beside a ray may be this much more open than the ray
 
 
 class Search:
@@ -45,6 +48,7 @@ class Search:
         self._viewpoint, self._ground, self._lobes_deg = viewpoint, ground, lobes_deg
         self._lands, self._slack_km, self._summits, self._quick, self._tick = lands, slack_km, summits, quick, tick
         self._found: list[Floats] = []
+        self._hopes_db: dict[tuple[Beam, p452.Link], Floats] = {}
         self._sweeps: dict[float, tuple[Sweep, Spots]] = {}
 
     def worst(self, land: Land, beam: Beam, link: p452.Link, floor_db: float = -np.inf) -> Place | None:
@@ -63,7 +67,7 @@ class Search:
         edge = np.hstack([nearest, edge, candidates.crossings(edge, beam.lobes_deg)])
         if not self._ground.terrain:
             return self._over_smooth_earth(coverage, beam, land, edge, onto)
-        return self._over_terrain(coverage, land, edge, onto, floor_db)
+        return self._over_terrain(coverage, beam, land, edge, onto, floor_db)
 
     def _over_smooth_earth(
         self, coverage: Coverage, beam: Beam, land: Land, edge: Floats, onto: Callable[[Floats], Floats]
@@ -73,9 +77,13 @@ class Search:
         if not self._quick:
             return strongest(refined(coverage.at, onto, coverage.at(*places), _SMOOTH, -np.inf))
         # Where land and sea give much the same loss, the curves alone can choose.
-        judge = curves.at if curves.spread_db(places[1]).max() < 0.1 else coverage.sketched_at
-        paths = refined(judge, onto, judge(*places), _SMOOTH_QUICKLY, -np.inf)
-        return strongest(coverage.at(*apart(paths, 6, paths.net_db.max() - 1, 0.005)))
+        sea_matters = curves.spread_db(places[1]).max() > 0.1
+        judge, finalists, slack_db = (coverage.sketched_at, 12, 4) if sea_matters else (curves.at, 4, 1)
+        paths = judge(*places[:, :_MOST_SKETCHED])
+        best = strongest(paths)
+        if best.distance_km < _FINE_ENOUGH_KM or best.distance_km in curves.rings_km:
+            paths = refined(judge, onto, paths, _SMOOTH_QUICKLY, -np.inf)
+        return strongest(coverage.at(*apart(paths, finalists, paths.net_db.max() - slack_db, 0.005)))
 
     def _sweep(self, link: p452.Link) -> tuple[Sweep, Spots]:
         """One for each height of the antenna, with its own spots and the hilltops."""
@@ -95,6 +103,7 @@ class Search:
     def _over_terrain(
         self,
         coverage: Coverage,
+        beam: Beam,
         land: Land,
         edge: Floats,
         onto: Callable[[Floats], Floats],
@@ -103,13 +112,14 @@ class Search:
         viewpoint, (sweep, spots) = self._viewpoint, self._sweep(coverage.link)
         again = floor_db > -np.inf
         count = _TERRAIN_CANDIDATES // (3 if again else 1)
-        inside = candidates.over_terrain(
-            sweep, coverage, spots, lambda places: np.flatnonzero(land.holds(viewpoint, places)), count, floor_db
-        )
+        if (key := (beam, coverage.link)) not in self._hopes_db:
+            self._hopes_db[key] = sweep.rough_net_db(coverage, spots, both_horizons=False)
+        hopeful = np.flatnonzero(self._hopes_db[key] > floor_db - _HOPE_ERROR_DB)
+        hopeful = hopeful[land.holds(viewpoint, spots.places[:, hopeful])]
+        inside = candidates.over_terrain(sweep, coverage, spots[hopeful], self._hopes_db[key][hopeful], count)
         on_edge = sweep.spots_at(np.maximum(edge, floats([[0.0], [1e-3]])))
-        along = candidates.over_terrain(
-            sweep, coverage, on_edge, lambda places: np.arange(places.shape[1]), count // 3, floor_db
-        )
+        edge_db = sweep.rough_net_db(coverage, on_edge, both_horizons=False)
+        along = candidates.over_terrain(sweep, coverage, on_edge, edge_db, count // 3)
         places, rough_db = np.hstack([inside[0], along[0]]), np.append(inside[1], along[1])
         order = np.argsort(-rough_db)
         first, rest = order[:_FIRST_CANDIDATES], order[_FIRST_CANDIDATES:]

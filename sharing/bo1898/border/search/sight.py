@@ -1,7 +1,8 @@
 """A bound on what a territory can receive: as if all of it were in line of sight."""
 
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -35,9 +36,21 @@ class Bound:
     distance_km: float = np.nan
 
 
+@lru_cache(maxsize=256)
+def _tabulated_db(link: p452.Link) -> Floats:
+    losses_db = least_loss_db(_DISTANCES_KM, link)
+    losses_db.flags.writeable = False
+    return losses_db
+
+
+def _least_losses_db(link: p452.Link) -> Floats:
+    """At our own distances. Stations of any height share them; the curve is concave, so a chord never overstates it."""
+    return _tabulated_db(replace(link, tx_height_m=1, delta_n=1, n0=np.ceil(link.n0)))
+
+
 def sight_km(link: p452.Link, loss_db: float) -> float:
     """The distance beyond which the loss is more than this, whatever the ground."""
-    return float(np.interp(loss_db, least_loss_db(_DISTANCES_KM, link), _DISTANCES_KM))
+    return float(np.interp(loss_db, _least_losses_db(link), _DISTANCES_KM))
 
 
 class Shelter:
@@ -74,9 +87,10 @@ class Sight:
     def __init__(self, viewpoint: Viewpoint, beam: Beam, link: p452.Link, nearest_km: float) -> None:
         """No territory is nearer than `nearest_km`, which limits how steep a path can be."""
         dip_rad = 250 / link.median_radius_km  # of the farthest ground
-        steepest_deg = min(90, np.degrees(np.arctan2(RELIEF_KM, max(nearest_km, 0)) + dip_rad))
+        steepest_deg = min(90, np.ceil(np.degrees(np.arctan2(RELIEF_KM, max(nearest_km, 0)) + dip_rad)))
         self._viewpoint, self._axis_deg, self._link = viewpoint, beam.station.azimuth_deg, link
         self._envelope = beam.envelope_dbi(steepest_deg)
+        self._losses_db = _least_losses_db(link)
         self._shelter: Shelter | None = None
 
     def behind(self, shelter: Shelter) -> "Sight":
@@ -85,32 +99,38 @@ class Sight:
         sheltered._shelter = shelter
         return sheltered
 
-    def _net_db(self, places: Floats, slack_km: Floats | float, shadow_db: Floats | float = 0) -> Floats:
+    def _net_db(self, places: Floats, slack_km: Floats | float, shadow_db: Floats | None = None) -> Floats:
         """The most at any place within `slack_km` of each of these."""
         azimuth, distance = places
         aside_deg = np.abs((azimuth - self._axis_deg + 180) % 360 - 180)
         share = slack_km / np.maximum(distance, 1e-9)
         slack_deg = np.where(share < 1, np.degrees(np.arcsin(np.minimum(share, 1))), 180)
-        loss_db = least_loss_db(np.maximum(distance - slack_km, NEAREST_KM), self._link, shadow_db)
+        if shadow_db is None:
+            loss_db = np.interp(distance - slack_km, _DISTANCES_KM, self._losses_db)
+        else:
+            loss_db = least_loss_db(np.maximum(distance - slack_km, NEAREST_KM), self._link, shadow_db)
         return floats(np.interp(aside_deg - slack_deg, *self._envelope) - loss_db)
 
     def on_the_axis(self, distance_km: float) -> Bound:
         return self.among(floats([[self._axis_deg], [distance_km]]))
 
+    def at_most_db(self, distance_km: float) -> float:
+        """At any place this far or farther."""
+        return float(self._envelope[1][0] - np.interp(distance_km, _DISTANCES_KM, self._losses_db))
+
     def among(self, places: Floats, slack_km: float = 0) -> Bound:
         if not places.size:
             return Bound()
-        net_db = self._net_db(places, slack_km, self._shelter.shadow_db(*places) if self._shelter else 0)
+        net_db = self._net_db(places, slack_km, self._shelter.shadow_db(*places) if self._shelter else None)
         return Bound(float(net_db.max()), *map(float, places[:, net_db.argmax()]))
 
     def over(self, outline: Outline, near_km: float, far_km: float, error_km: float = 0) -> Bound:
         """Over the edge between two distances, wherever within its error it may lie."""
-        middles, slack_km = outline.middles(self._viewpoint), error_km + SPACING_KM / 2
-        spread_km = outline.spread_km + error_km
-        runs = (middles[1] - spread_km <= far_km) & (middles[1] + spread_km >= near_km)
-        if not runs.any():
+        runs = outline.runs_between(self._viewpoint, near_km - error_km, far_km + error_km)
+        if not runs.size:
             return Bound()
-        between = runs & (middles[1] >= near_km) & (middles[1] <= far_km)
-        runs[runs] = self._net_db(middles[:, runs], spread_km[runs]) >= self.among(middles[:, between]).net_db
+        middles, slack_km = outline.middles(self._viewpoint, runs), error_km + SPACING_KM / 2
+        reached_db = self.among(middles[:, (middles[1] >= near_km) & (middles[1] <= far_km)]).net_db
+        runs = runs[self._net_db(middles, outline.spread_km[runs] + error_km) >= reached_db]
         points = outline.points(self._viewpoint, runs)
         return self.among(points[:, (points[1] - slack_km <= far_km) & (points[1] + slack_km >= near_km)], slack_km)
