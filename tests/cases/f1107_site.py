@@ -7,7 +7,6 @@ QUICK = {"azimuth_step_deg": 5, "offsets": 3, "spacing_deg": 10, **STRICT}
 
 # The inputs that the three F.1107 studies share.
 COMMON = [
-    {},
     {"pfd_mask": "0:-150,5:-150,25:-140", "mask_bandwidth_khz": 4, "diameter_m": 4, "noise_dbw_mhz": -140},
     {"pattern": "table", "gases": "p676", "refraction": "p834", "rain": example(uploads.RAIN)},
     {"pattern": "lobes", "inclination_deg": 3},

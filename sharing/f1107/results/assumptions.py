@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from functools import partial
 
 from sharing.f1107.results.outcome import assess
 from sharing.f1107.scenario.constellation import ConstellationInputs, is_even, is_random
@@ -44,12 +46,10 @@ def possible(inputs: StudyInputs, alternatives: Iterable[Alternative]) -> list[A
     """Without those that the other inputs rule out, as a dish's diameter does a higher gain."""
     kept = []
     for alternative in alternatives:
-        try:
+        with suppress(InputError):
             inputs.replace(**alternative.changes)
-        except InputError:
-            continue
-        kept.append(alternative)
-    return kept
+            kept.append(alternative)
+    return kept or [Alternative("none that suits the other inputs", margin_db=lambda _: math.inf)]
 
 
 def _band(inputs: StudyInputs) -> Iterator[Assumption]:
@@ -99,20 +99,17 @@ def _receivers(inputs: StudyInputs, frequency_ghz: float) -> Iterator[Assumption
     ]
     keys = ("feeder_loss_db", "noise_figure_db", "gain_dbi", "pattern_table", "beamwidth_deg", "side_lobes")
     ours = tuple(key for key in (*keys, "hub_lobes", "sector_width_deg") if is_ours(inputs, key))
-    if alternatives := possible(inputs, alternatives):
+    if alternatives:
         advice = "Give your receivers' feeder loss, noise figure and antenna."
-        yield Assumption("receivers", "the receivers are like our example's", alternatives.copy, ours, advice)
+        others = partial(possible, inputs, alternatives)
+        yield Assumption("receivers", "the receivers are like our example's", others, ours, advice)
 
 
 def _ground(inputs: StudyInputs) -> Iterator[Assumption]:
-    if not is_ours(inputs, "height_km"):
-        return
-
-    def alternatives() -> list[Alternative]:
-        return possible(inputs, (Alternative(f"sites {km} km high", {"height_km": km}) for km in (1, 3)))
-
-    advice = "Give the sites' height: gases absorb less above the ground."
-    yield Assumption("ground", "the sites are at sea level", alternatives, ("height_km",), advice)
+    if is_ours(inputs, "height_km"):
+        higher = partial(possible, inputs, [Alternative(f"sites {km} km high", {"height_km": km}) for km in (1, 3)])
+        advice = "Give the sites' height: gases absorb less above the ground."
+        yield Assumption("ground", "the sites are at sea level", higher, ("height_km",), advice)
 
 
 def _spacing(inputs: StudyInputs) -> Iterator[Assumption]:
@@ -146,9 +143,9 @@ def constellation(inputs: StudyInputs, seed: int) -> Iterator[Assumption]:
             close = [Alternative(_CLOSE, {"constellation": "even", "spacing_deg": CLOSE_SPACING_DEG})]
             keys = ("satellites", "arc_west_deg", "arc_east_deg")
             yield Assumption("spacing", f"there are {inputs.satellites} satellites", close.copy, keys, advice)
-    elif inputs.satellite_list is not None and is_ours(inputs, "inclination_deg"):
+    elif is_ours(inputs, "inclination_deg"):
         changes = {"inclination_deg": REAL_INCLINATION_DEG, "inclined": "track"}
         inclined = [Alternative(f"orbits inclined by {REAL_INCLINATION_DEG}°", changes)]
-        advice = "Give each satellite's inclination, or its element set."
+        advice = "Give the inclination, or a table with each satellite's."
         ours = "no satellite is inclined unless listed so"
-        yield Assumption("inclination", ours, inclined.copy, ("satellite_list",), advice)
+        yield Assumption("inclination", ours, inclined.copy, ("satellite_list", "inclination_deg"), advice)

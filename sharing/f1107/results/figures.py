@@ -20,7 +20,7 @@ from sharing.radio.pfd_masks import PRESETS, Mask, preset_for
 from sharing.radio.units import Floats
 
 MOST_POINTS = 3000
-QUICK_TRADE_S = 4  # a longer one is drawn only once the user has asked for its table
+QUICK_TRADE_S = 2  # a longer one is drawn only once the user has asked for its table
 
 
 def _share_axis(figure: go.Figure, lowest_percent: float) -> None:

@@ -56,7 +56,9 @@ def model_notices(inputs: StudyInputs, sample: Sample) -> Iterator[Notice]:
     if not isinstance(inputs.pfd_mask, str):
         yield from _bandwidth_notices(Mask(inputs.pfd_mask, inputs.mask_bandwidth_khz), frequencies_ghz)
     for own in sample.satellites.own_masks:
-        if not own.bands_ghz and next(_bandwidth_notices(own, frequencies_ghz), None):
+        if not own.covers(frequencies_ghz).all():
+            yield Notice("warning", f"A satellite's own mask ({own.label}) is used outside its bands.")
+        elif not own.bands_ghz and next(_bandwidth_notices(own, frequencies_ghz), None):
             text = (
                 f"A satellite's own mask ({own.label}) is read in 1 MHz, but looks meant per 4 kHz. If so, add 24 dB."
             )

@@ -45,7 +45,8 @@ def trade_frame(inputs: StudyInputs, mask: Mask, progress: Progress) -> pd.DataF
     for done, rise_db in enumerate(rises_db):
         tilted = inputs.model_copy(update=inputs.changes_to(with_levels(mask, low, low + rise_db)))
         sample = tilted.sample(part_of(progress, done / len(rises_db), (done + 1) / len(rises_db)))
-        if math.isfinite(margin_db := assess(tilted, sample, sampled=False).margin_db):
+        # Going by the level at the allowed share too, as the reduced mask does.
+        if math.isfinite(margin_db := assess(tilted, sample, sampled=False).least_margin_db):
             shift_db = math.floor(100 * margin_db - 0.01) / 100
             pairs.append((low + shift_db, low + rise_db + shift_db))
     lows, highs = np.array(pairs, float).reshape(-1, 2).round(6).T

@@ -81,7 +81,7 @@ class RoutesInputs(StudyInputs, _NetworkInputs, ConstellationInputs):
     accept: tuple[str, ...] = accept_input(
         {
             **SHARED_ASSUMPTIONS,
-            "placing": "Where random satellites stand",
+            "placing": "Where the satellites stand",
             "inclination": "Listed satellites are not inclined",
             "routes": "The shape of the routes",
             "draw": "This draw of routes",

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -51,9 +52,10 @@ def _frequency(inputs: StationsInputs) -> Iterator[Assumption]:
     bands_ghz = inputs.mask_at(frequency_ghz).bands_ghz or PRESETS[preset_for(frequency_ghz)].bands_ghz
     edges_ghz = [low for low, high in bands_ghz if low <= frequency_ghz <= high]
     others = [Alternative(f"the band's lower edge of {low:g} GHz", {"frequency_ghz": low}) for low in edges_ghz]
-    if others := assumptions.possible(inputs, others):
+    if others:
         ours = f"receivers without a frequency work at {frequency_ghz:g} GHz"
-        yield Assumption("frequency", ours, others.copy, ("frequency_ghz",), "Give the frequency, or a column of them.")
+        lower = partial(assumptions.possible, inputs, others)
+        yield Assumption("frequency", ours, lower, ("frequency_ghz",), "Give the frequency, or a column of them.")
 
 
 def _raised_db(inputs: StationsInputs) -> float:

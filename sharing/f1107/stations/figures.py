@@ -15,7 +15,7 @@ from sharing.figures.panel import Panel
 from sharing.figures.style import BLUE, RED, chart, criterion, plain, thinned
 from sharing.model.result import Result, figure_text
 
-MOST_MARKERS = 2000  # of each colour
+MOST_MARKERS = 5000  # of each colour
 RANKED = 12
 
 

@@ -53,6 +53,7 @@ def test_alternatives_with_a_known_cost(study, name, inputs, loss_db):
         (ROUTES, "routes", {"judge": "stations", "stations_allowed_percent": 1}),
         (ROUTES, "spacing", {"constellation": "random"}),
         (ROUTES, "inclination", {"satellite_list": pd.DataFrame({"longitude_deg": [-50, 70]})}),
+        (ROUTES, "placing", {"longitude_min_deg": 5, "longitude_max_deg": 15, "spacing_deg": 90}),
         (SITE, "ground", {"gases": "p676"}),
         (SITE, "receivers", {"pattern": "f1336-omni", "gain_dbi": 12, "feeder_loss_db": 0, "noise_figure_db": 2}),
         (
