@@ -2,6 +2,7 @@
 
 import sys
 import tracemalloc
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -34,6 +35,22 @@ def refuse(listed):
     raise AssertionError("a run past the limit was accepted")
 
 
+PASSING = [
+    ("orbit, lower band", orbit.STUDY, {"line_loss_db": 25}),
+    ("orbit, upper band", orbit.STUDY, {"case": 4, "station_distance_km": 600}),
+    ("fleet, lower band", fleet.STUDY, {"eirp_dbw": 0, "search_terminals": 1}),
+    ("fleet, upper band", fleet.STUDY, {"band": "upper", "eirp_dbw": -20, "search_terminals": 1}),
+    ("world, spacecraft", world.STUDY, {"loss_db": 60}),
+    ("world, relay", world.STUDY, {"criterion": "2.2", "eirp_w": 1e-6}),
+]
+
+
+def checks_seconds(study, values):
+    assert study.run(**values).verdict.status == "pass"
+    unchecked = replace(study, assumed=None)
+    return best_seconds(lambda: study.run(**values)) - best_seconds(lambda: unchecked.run(**values))
+
+
 def main():
     met = []
     for case in (1, 2, 3, 4):
@@ -43,6 +60,8 @@ def main():
         seconds = best_seconds(lambda altitude_km=altitude_km: world.STUDY.run(altitude_km=altitude_km))
         met.append(report(f"World map from {altitude_km} km", seconds, "s", at_most=3))
     met.append(report("Fleet, default", best_seconds(fleet.STUDY.run), "s", at_most=1))
+    for label, study, values in PASSING:
+        met.append(report(f"Checks of a pass: {label}", checks_seconds(study, values), "s", at_most=1))
 
     small_mb, large_mb = peak_mb(30, 1), peak_mb(300, 100)
     report("Orbit memory, 30 days by 1 terminal", small_mb, "MB")

@@ -26,12 +26,13 @@ CONFIGURATIONS = [
         "propagation": "p452",
         "altitude_km": 3000,
     },
+    {"band": "upper", "terminals": 5, "station_latitude_deg": 20},
 ]
 
 CHANGES = {"co_channel_percent": 50, "exclusion_km": 100, "elements": example(ELEMENTS)}
 
 OWN = {
     **dict.fromkeys(["latitude_deg", "longitude_deg"], "the fleet's area"),
-    **dict.fromkeys(["bandwidth_mhz", "elevation_deg", "terminal_height_m"], "the terminal"),
+    **dict.fromkeys(["bandwidth_mhz", "elevation_deg"], "the terminal"),
 }
 HARMLESS = {"search_terminals": "it bears on the largest fleet, not on the verdict for the fleet as given"}

@@ -26,5 +26,4 @@ CHANGES = {
 OWN = {
     **dict.fromkeys(["latitude_deg", "longitude_deg"], "the terminal's place, which every row of a list gives"),
     **dict.fromkeys(["azimuth_deg", "elevation_deg"], "one terminal's beam; a list that inherits them is checked"),
-    "terminal_height_m": "the terminal's mast",
 }

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sharing.geo import population
-from sharing.radio.sphere import coordinates_deg, unit_vector
+from sharing.radio.sphere import coordinates_deg, pointing_vector, unit_vector
 from sharing.radio.units import Floats, floats
 from sharing.sa1154.fleet.inputs import FleetInputs, arc_of_deg, cap_share
 from sharing.sa1154.sparse.receivers import angle_deg, dot, pick
@@ -33,11 +33,8 @@ class Placement:
 
 
 def _in_cap(centre: Floats, arc_deg: float, chance: Floats) -> Placement:
-    x, y, z = centre
-    from_axis = np.maximum(np.hypot(x, y), 1e-300)
-    cos_longitude, sin_longitude = np.where(from_axis > 1e-300, x / from_axis, 1), y / from_axis
-    north_of = [-z * cos_longitude, -z * sin_longitude, from_axis]
-    frame = np.array([centre, north_of, [-sin_longitude, cos_longitude, np.zeros_like(z)]])
+    where = coordinates_deg(centre.T)
+    frame = np.array([centre, pointing_vector(*where, 0, 0).T, pointing_vector(*where, 90, 0).T])
 
     def place(samples: Indices, random: Random) -> tuple[Indices, Floats]:
         drop, bearing = 2 * cap_share(arc_deg) * random(0, slice(None)), 2 * np.pi * random(1, slice(None))

@@ -30,6 +30,7 @@ from sharing.sa1154.sparse.victims import STATION, TRACKING_RELAY, Case, by_p452
 NEAR_STATION_KM = 0.5  # Annex 2 §3.2.4
 LEAST_STEPS = 100_000  # which leave a hundred above the level
 TRACK_SPACING_DEG = 23  # between a low orbit's successive crossings of the equator
+DAWN_NODE_DEG = 97.5  # 06:30 local time, at 00:00 UTC
 ATYPICAL_DB = 0.5  # a run this much kinder than the long run has a ground track that nearly repeats
 CLOSE_DB = 1.5  # with a larger margin, another start does not overturn the worst case of all
 _COMPASS = {0: "north", 90: "east", 180: "south", 270: "west"}
@@ -80,6 +81,15 @@ class OrbitChecker(Checker[OrbitInputs]):
 
     def views(self, inputs: OrbitInputs) -> dict[str, View]:
         return {case.criterion.clause: _view(inputs, case) for case in inputs.judged}
+
+    def reference_orbits(self) -> list[Alternative]:
+        """A sun-synchronous orbit passes at the same local hours every day, which may be the news hours."""
+        others = super().reference_orbits()
+        if self.inputs.hours != "news":
+            return others
+        polar = [other for other in others if 95 < self.inputs.replace(**other.changes).inclination_deg < 100]
+        at_dawn = [self.case(f"{o.label} at dawn and dusk", {**o.changes, "node_deg": DAWN_NODE_DEG}) for o in polar]
+        return others + at_dawn
 
     def _other_starts(self, inputs: OrbitInputs) -> list[float]:
         """Between the first run's tracks. The first is also where a geostationary spacecraft hears most."""
@@ -165,11 +175,10 @@ class OrbitChecker(Checker[OrbitInputs]):
             yield self._bearing()
         places = np.transpose([(item.latitude_deg, item.longitude_deg) for item in scene.terminals])
         nearest_km = distance_and_azimuth(places[0], places[1], *scene.station_deg)[0].min()
-        gaps = not scene.terrain or bool(scene.terrain.missing())
         for assumption in ground.ground_assumptions(
             inputs,
             self.case,
-            may_be_in_sight=gaps and nearest_km < ground.SIGHT_KM,
+            may_be_in_sight=nearest_km < ground.SIGHT_KM and scene.lacks_terrain,
             terrain_keys=TERRAIN_KEYS,
             terrain_advice=f"With P.452-18, {TERRAIN_ADVICE[0].lower()}{TERRAIN_ADVICE[1:]}",
             fails_by_p452=lambda: not self.passes or self.margin_db(inputs.replace(**ground.P452)) < 0,

@@ -22,7 +22,7 @@ from sharing.sa1154.passes.survey import nearest_cosine
 from sharing.sa1154.protection import allowed_steps
 from sharing.sa1154.spacecraft import Spacecraft
 from sharing.sa1154.sparse.antenna import is_directional, terminal_gain_dbi
-from sharing.sa1154.sparse.ground_path import GroundPaths, cells_crossed, ground_paths, weather_percent
+from sharing.sa1154.sparse.ground_path import GroundPaths, cells_crossed, ground_paths, places_crossed, weather_percent
 from sharing.sa1154.sparse.receivers import Receiver, angle_deg, dot, receiver
 from sharing.sa1154.sparse.systems import in_news_hours
 from sharing.sa1154.sparse.victims import STATION, TRACKING_RELAY, Case, by_p452
@@ -112,6 +112,13 @@ class Scene:
         if not by_p452(self.inputs):
             return None
         return open_terrain(self.inputs, cells_crossed(self.inputs.site(*self.station_deg), *self._places[:2]))
+
+    @property
+    def lacks_terrain(self) -> bool:
+        """On any of the paths to the station."""
+        if not self.terrain or self.terrain.missing():
+            return True
+        return self.terrain.has_gaps(*places_crossed(self.inputs.site(*self.station_deg), *self._places[:2], 20), 0)
 
     @cached_property
     def ground(self) -> GroundPaths:

@@ -16,7 +16,7 @@ from sharing.sa1154.orbit.terminals import proposal
 from sharing.sa1154.spacecraft import Spacecraft, is_circular
 from sharing.sa1154.sparse import method
 from sharing.sa1154.sparse.guidance import guidance_sheet
-from sharing.sa1154.sparse.systems import VAN_ACTIVITY_PERCENT, eng_systems
+from sharing.sa1154.sparse.systems import ENG_CHANNEL_MHZ, VAN_ACTIVITY_PERCENT, eng_systems
 from sharing.sa1154.sparse.victims import in_upper_band
 from sharing.sa1154.wording import percent_text
 
@@ -144,7 +144,10 @@ STUDY = Study(
             },
             featured=True,
         ),
-        *(Preset(system.label, {"power_w": system.power_w, **system.antenna}) for system in eng_systems()),
+        *(
+            Preset(system.label, {"power_w": system.power_w, "bandwidth_mhz": ENG_CHANNEL_MHZ, **system.antenna})
+            for system in eng_systems()
+        ),
     ),
     seconds=_seconds,
     verify=table8.checks,

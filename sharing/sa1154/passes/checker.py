@@ -20,7 +20,7 @@ Parts = dict[str, Alternative]  # a case, as one alternative for each of several
 
 ORBIT_KEYS = ("altitude_km", "inclination_deg", "elements")
 SKY_NAMES = {"orbit": "The spacecraft's orbit", "relay": "The relay's longitude"}
-GROUND_NAMES = ("station", "propagation", "terrain", "dish", "climate")  # these act on the earth station alone
+GROUND_NAMES = ("station", "propagation", "terrain", "heights", "climate")  # these act on the earth station alone
 REFERRAL = "“Your own system” judges transmitters against all the reference orbits, relays and earth stations at once."
 ALTITUDES_KM = tuple(sorted(orbit.altitude_km for orbit in REFERENCE_ORBITS))
 RELAYS_DEG = tuple({round(relay.longitude_deg): relay.longitude_deg for relay in RELAYS}.values())  # one to a degree
@@ -90,7 +90,7 @@ class Checker(ABC, Generic[InputsT]):
             own = Spacecraft.of(self.inputs)
             ours = f"the orbit is {own.altitude_km:g} km high at {own.inclination_deg:g}°"
             advice = "Give the spacecraft's height and inclination, or its element set."
-            orbit = Assumption("orbit", ours, self._reference_orbits, ORBIT_KEYS, advice)
+            orbit = Assumption("orbit", ours, self.reference_orbits, ORBIT_KEYS, advice)
             if "inclination_deg" not in self.given:  # reported apart, as no spacecraft may fly it
                 sky += [orbit] * ("altitude_km" not in self.given)
                 orbit = replace(orbit, alternatives=self._worst_inclination)
@@ -128,7 +128,7 @@ class Checker(ABC, Generic[InputsT]):
         changes = {"altitude_km": spacecraft.altitude_km, "inclination_deg": spacecraft.inclination_deg}
         return self.case(f"{worst} ({spacecraft.label})", changes)
 
-    def _reference_orbits(self) -> list[Alternative]:
+    def reference_orbits(self) -> list[Alternative]:
         if "inclination_deg" in self.given:
             return [self._orbit_case(orbit) for (orbit,) in self._families(free=True)]
         return [
@@ -178,7 +178,7 @@ class Checker(ABC, Generic[InputsT]):
         options = {name: others for name, others in standing.items() if others}
         if "terrain" in options:  # its line of sight leaves these without effect
             options = {
-                name: others for name, others in options.items() if name not in ("propagation", "dish", "climate")
+                name: others for name, others in options.items() if name not in ("propagation", "heights", "climate")
             }
         while math.prod(map(len, options.values())) > MOST_COMBINATIONS:
             longest = max(options.values(), key=len)
@@ -190,13 +190,12 @@ class Checker(ABC, Generic[InputsT]):
         orbit = self._orbit_stands and "orbit" not in self.accepted
         relay = self._relay_stands and "relay" not in self.accepted
         parts = self._worst(inputs, self._combinations(inputs), orbit=orbit, relay=relay)
-        if self.finds_run > 1:  # a survey of random terminals may miss that a sky already tried is worse
-            rest = {name: other for name, other in parts.items() if name not in SKY_NAMES}
-            cases = [parts, rest]
-            if orbit and "altitude_km" not in self.given:
-                worst_known = min(self._reference_orbits(), key=lambda other: self._margin_with(self.inputs, other))
-                cases.append(parts | {"orbit": worst_known})
-            parts = min(cases, key=lambda some: self._margin_with(inputs, *some.values()))
+        # The survey knows nothing of local time and samples a fleet roughly, so a sky already tried may be worse.
+        cases = [parts, {name: other for name, other in parts.items() if name not in SKY_NAMES}]
+        if orbit and "altitude_km" not in self.given:
+            worst_known = min(self.reference_orbits(), key=lambda other: self._margin_with(self.inputs, other))
+            cases.append(parts | {"orbit": worst_known})
+        parts = min(cases, key=lambda some: self._margin_with(inputs, *some.values()))
         worst = inputs.replace(**_changes(parts))
         marked = {name: replace(other, bound=other.bound or self.is_bound(worst)) for name, other in parts.items()}
         return self.with_sampling(marked, worst)

@@ -5,18 +5,19 @@ from typing import Any
 
 from sharing.model.assumptions import Alternative, Assumption
 from sharing.model.climate import uses_maps
+from sharing.model.notation import joined
 
 NAMES = {
     "station": "The earth station's place",
     "propagation": "The cube law",
     "terrain": "Smooth Earth",
-    "dish": "The dish's height",
+    "heights": "The antennas' heights",
     "climate": "The lapse rate ΔN",
 }
 P452 = {"propagation": "p452"}
 FREE_SPACE = {"propagation": "power-law", "loss_exponent": 2}
 SIGHT_KM = 450  # two summits of 3 000 m see each other this far apart
-TALL_DISH_M = 25  # the centre of a 34 m dish
+TALL = {"station_height_m": 25, "terminal_height_m": 15}  # the centre of a 34 m dish; a van's mast (Annex 3)
 HUMID = {"delta_n": 70, "n0": 385}  # the top of P.452's maps, over warm seas
 
 
@@ -46,10 +47,12 @@ def ground_assumptions(
         yield Assumption("propagation", f"the loss grows with {power}", others.copy, keys, advice)
         if "propagation" in inputs.accept or fails_by_p452():
             return
-    if "station_height_m" not in given:
-        others = [case(f"a dish {TALL_DISH_M} m up", P452 | {"station_height_m": TALL_DISH_M})]
-        ours, keys = f"the dish is {inputs.station_height_m:g} m up", ("propagation",) * by_law + ("station_height_m",)
-        yield Assumption("dish", ours, others.copy, keys, "With P.452-18, give the height of the dish's centre.")
+    if unset := {key: value for key, value in TALL.items() if key not in given}:
+        ends = {"station_height_m": "the dish", "terminal_height_m": "the terminals"}
+        ours = joined(f"{ends[key]} {getattr(inputs, key):g} m up" for key in unset)
+        others = [case(joined(f"{ends[key]} {value} m up" for key, value in unset.items()), P452 | unset)]
+        keys, advice = ("propagation",) * by_law + tuple(unset), "With P.452-18, give the antennas' heights."
+        yield Assumption("heights", f"the antennas are low ({ours})", others.copy, keys, advice)
     if not uses_maps(inputs) and (unset := {key: value for key, value in HUMID.items() if key not in given}):
         others = [case("a hot, humid climate", P452 | unset)]
         keys, advice = (

@@ -68,12 +68,17 @@ def weather_percent(instants: ArrayLike) -> Floats:
     return floats(100 * ((floats(instants) * _GOLDEN_RATIO + 0.5) % 1) + 1e-9)
 
 
-def cells_crossed(site: Site, latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> set[Corner]:
-    """The terrain tiles under the paths from these transmitters."""
+def places_crossed(site: Site, latitude_deg: ArrayLike, longitude_deg: ArrayLike, count: int) -> tuple[Floats, Floats]:
+    """So many latitudes and longitudes along each path that is short enough to be mapped."""
     distance_km, azimuth_deg = _from_site(site, np.atleast_1d(floats(latitude_deg)), floats(longitude_deg))
     mapped = _mapped(site, distance_km)
-    along_km = distance_km[mapped, None] * np.linspace(0, 1, 501)
-    latitude, longitude = Plane(site.latitude_deg, site.longitude_deg).place_deg(azimuth_deg[mapped, None], along_km)
+    along_km = distance_km[mapped, None] * np.linspace(0, 1, count)
+    return Plane(site.latitude_deg, site.longitude_deg).place_deg(azimuth_deg[mapped, None], along_km)
+
+
+def cells_crossed(site: Site, latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> set[Corner]:
+    """The terrain tiles under the paths from these transmitters."""
+    latitude, longitude = places_crossed(site, latitude_deg, longitude_deg, 501)
     codes = np.unique(360 * np.floor(latitude) + np.floor(longitude + 180) % 360).astype(int).tolist()
     return {(code // 360, code % 360 - 180) for code in codes}
 

@@ -12,6 +12,7 @@ from sharing.sa1154.orbit.listed import fullest_channels_mhz
 from sharing.sa1154.orbit.simulation import Scene
 from sharing.sa1154.protection import LOWER_BAND
 from sharing.sa1154.sky import RELAYS
+from tests.geo.tiles import tile
 from tests.sa1154.spacecraft import CREWED
 
 slow = pytest.mark.slow
@@ -81,6 +82,27 @@ def test_smooth_earth_is_checked_against_a_line_of_sight():
     # The cube law just passes at 4.1 km, with 147.9 dB of loss. Free space over 40 km has 131.5 dB.
     result = orbit(case=4, station_distance_km=40, propagation="p452", accept=all_but("terrain"))
     assert failing(result) == {"terrain": pytest.approx(131.5 - 147.9, abs=1)}
+
+
+def test_terrain_settles_that_unless_it_has_a_hole_on_the_path():
+    def flat_south_of(edge_deg):
+        ground = tile(27, 2, lambda latitude, longitude: np.where(latitude < edge_deg, 300, -32768))
+        scene = {"case": 4, "latitude_deg": 27.1, "longitude_deg": 2.5, "station_distance_km": 40}
+        return failing(orbit(**scene, propagation="p452", terrain=(ground,), accept=all_but("terrain")))
+
+    assert (flat_south_of(27.6).keys(), flat_south_of(27.3).keys()) == (set(), {"terrain"})
+
+
+def test_low_antennas_are_checked_against_a_mast_and_a_large_dish():
+    assert failing(orbit(case=4, station_distance_km=20, accept=all_but("propagation", "heights"))).keys() == {
+        "heights"
+    }
+
+
+def test_news_hours_do_not_hide_from_an_orbit_that_passes_at_dawn_and_dusk():
+    rare = {"hours": "news", "activity_percent": 9, "gain_dbi": 0, "power_w": 12, "bandwidth_mhz": 1, "days": 60}
+    result = orbit(**rare, latitude_deg=50, accept=all_but("orbit"))
+    assert "dawn and dusk" in result.trials[0].case
 
 
 def test_an_earth_station_that_is_not_placed_is_tried_nearby():
