@@ -110,7 +110,7 @@ def close_map(view: Map, aspect: float, height: int, pick: Pick | None) -> go.Fi
         *fills,
         _trace(frame.outline(all_land), mode="lines", line={"color": marks.BORDER, "width": 0.9}),
         *lines,
-        _names(countries, mode="text", textfont={"size": 13, "weight": "bold"}, opacity=0.6),
+        _names(countries, mode="text", textfont={"size": 13, "weight": "bold"}, opacity=0.75),
         _names(
             towns,
             mode="markers+text",

@@ -40,7 +40,8 @@ def marker_style(markers: Markers, layer: int, place: str, picking: bool) -> dic
     """`place` is the hover template of the coordinates. A clickable point carries its layer's number."""
     ringed, count = markers.symbol.endswith("open"), np.size(markers.latitude_deg)
     edge = {"width": 2.5} if ringed else {"width": 1 if markers.size >= 9 else 0, "color": "white"}
-    marker: dict[str, Any] = {"size": markers.size, "color": markers.colour, "symbol": markers.symbol, "line": edge}
+    size = markers.size * (1.3 if markers.symbol == "triangle-up" else 1)  # which looks smaller than it is
+    marker: dict[str, Any] = {"size": size, "color": markers.colour, "symbol": markers.symbol, "line": edge}
     hover = f"%{{text}}<br>{place}" if len(markers.labels) else place
     if markers.values is not None:
         marker |= {"color": floats(markers.values), "colorscale": SEQUENTIAL, "colorbar": _colour_bar(markers.name)}

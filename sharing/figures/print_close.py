@@ -41,7 +41,7 @@ class CloseSheet:
         axes.grid(color="#909090", linewidth=0.3, alpha=0.6)
 
         countries, towns = place_names(view, frame, land)
-        style: dict[str, Any] = {"va": "center", "path_effects": HALO, "zorder": 3.5, "in_layout": False}
+        style: dict[str, Any] = {"va": "center", "path_effects": HALO, "zorder": 4.5, "in_layout": False}
         for country in countries:
             place = country.longitude_deg, country.latitude_deg
             axes.text(*place, literal(country.name), ha="center", size=9, weight="bold", color="#555555", **style)

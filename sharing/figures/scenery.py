@@ -1,6 +1,6 @@
 """What helps a reader to find their way on a map: names and relief."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
 
@@ -16,8 +16,10 @@ from sharing.radio.sphere import wrap_deg
 from sharing.radio.units import floats
 
 _MOST_TOWNS = 28
+_FEW_MARKERS = 12
 _LETTER = 0.026  # a letter's width, as a share of the view's radius
 _LINE = 0.075  # and a line's height
+_BESIDE = 1.5 * _LETTER
 _RELIEF_DEG = 3  # a wider view would read too many tiles
 _RELIEF_ROWS = 360
 
@@ -51,40 +53,55 @@ class _Space:
         return free
 
 
+def _keep_clear(space: _Space, layers: list[Markers]) -> None:
+    """Of a few markers and their captions. Among many, there would be no room for a name."""
+    if sum(np.size(layer.latitude_deg) for layer in layers) > _FEW_MARKERS:
+        return
+    for layer in layers:
+        latitudes, longitudes = np.ravel(floats(layer.latitude_deg)), space.frame.x(layer.longitude_deg)
+        texts = layer.labels if layer.captioned else [""] * len(latitudes)
+        for latitude, longitude, text in zip(latitudes, longitudes, texts, strict=False):
+            half_width = max(_LETTER, _LETTER * len(text) / 2)
+            space.taken.append(space.box(latitude, longitude, half_width, half_width, _LINE * (1.5 if text else 0.5)))
+
+
+def _countries(space: _Space, land: Mapping[str, shapely.MultiPolygon]) -> Iterator[Name]:
+    frame, radius_deg = space.frame, space.frame.radius_deg
+    for name, shape in land.items():
+        rough = shapely.clip_by_rect(shape, *frame.box()).simplify(radius_deg / 50, preserve_topology=False)
+        largest = max(polygons(rough), key=lambda part: part.area, default=None)
+        if not largest or largest.area < 0.02 * frame.stretch * radius_deg**2:
+            continue
+        (longitude, middle), _ = shapely.get_coordinates(shapely.maximum_inscribed_circle(largest, radius_deg / 20))
+        half_width = 0.7 * _LETTER * len(name)
+        for latitude in middle + radius_deg * np.array([0, 0.1, -0.1]):
+            if space.take(space.box(latitude, longitude, half_width, half_width, _LINE / 2)):
+                yield Name(name.upper(), latitude, longitude)
+                break
+
+
 def place_names(view: Map, frame: Frame, land: Mapping[str, shapely.MultiPolygon]) -> tuple[list[Name], list[Name]]:
     """Countries, to be centred on their places, and towns, to be written beside them. No two overlap."""
     space = _Space(frame)
     space.taken.append((-frame.aspect, -1, 0.65 - frame.aspect, -0.8))  # the scale bar
-    for layer in view.layers:
-        if isinstance(layer, Markers) and np.size(layer.latitude_deg) <= 30:
-            texts = layer.labels if layer.captioned else [""] * np.size(layer.latitude_deg)
-            for y, x, text in zip(
-                np.ravel(floats(layer.latitude_deg)), frame.x(layer.longitude_deg), texts, strict=False
-            ):
-                half_width = max(_LETTER, _LETTER * len(text) / 2)
-                space.taken.append(space.box(y, x, half_width, half_width, _LINE * (1.5 if text else 0.5)))
-    countries, box = [], frame.box()
-    for name, shape in land.items():
-        rough = shapely.clip_by_rect(shape, *box).simplify(frame.radius_deg / 50, preserve_topology=False)
-        largest = max(polygons(rough), key=lambda part: part.area, default=None)
-        if largest and largest.area > 0.02 * frame.stretch * frame.radius_deg**2:
-            (x, y), _ = shapely.get_coordinates(shapely.maximum_inscribed_circle(largest, frame.radius_deg / 20))
-            half_width = 0.65 * _LETTER * len(name)
-            if any(
-                space.take(space.box(at := y + up * frame.radius_deg, x, half_width, half_width, _LINE / 2))
-                for up in (0, 0.1, -0.1)
-            ):
-                countries.append(Name(name.upper(), at, x))
+    _keep_clear(space, [layer for layer in view.layers if isinstance(layer, Markers)])
+    countries = list(_countries(space, land))
+    return countries, _towns(space)
+
+
+def _towns(space: _Space) -> list[Name]:
+    """The largest are worth a second try: to the left, and then right beside a marker, as where a station stands."""
     towns: list[Name] = []
-    for town in islice(towns_in(*box), 600):
-        place, sides = (town.latitude_deg, town.longitude_deg), (_LETTER, _LETTER * (len(town.name) + 2))
-        if space.take(space.box(*place, *sides, 0.7 * _LINE)):
-            towns.append(Name(town.name, *place))
-        elif len(towns) < _MOST_TOWNS / 3 and space.take(space.box(*place, *sides[::-1], 0.7 * _LINE)):
-            towns.append(Name(town.name, *place, leftward=True))
+    for town in islice(towns_in(*space.frame.box()), 600):
+        place, length = (town.latitude_deg, town.longitude_deg), _LETTER * (len(town.name) + 2)
+        tries = [(_LETTER, length), (length, _LETTER), (-_BESIDE, length), (length, -_BESIDE)]
+        for left, right in tries if len(towns) < _MOST_TOWNS / 3 else tries[:1]:
+            if space.take(space.box(*place, left, right, 0.7 * _LINE)):
+                towns.append(Name(town.name, *place, leftward=left > right))
+                break
         if len(towns) == _MOST_TOWNS:
             break
-    return countries, towns
+    return towns
 
 
 def shaded_relief(heights: Heights | None, frame: Frame) -> tuple[NDArray[np.uint8], Box] | None:

@@ -7,6 +7,7 @@ from typing import Any
 
 import streamlit as st
 
+from sharing.figures.frame import is_close
 from sharing.figures.land import credit
 from sharing.figures.maps import Changes, Map, Markers, Pick
 from sharing.figures.panel import Panel
@@ -16,6 +17,8 @@ from sharing.ui import text
 from sharing.ui.clicks import click_options
 from sharing.ui.pictures import download_buttons
 from sharing.ui.visit import Draft
+
+_WIDER = 6  # a close map holds only the land round its view, so zooming out shows no more
 
 
 def _chosen_pick(view: Map, key: str) -> Pick | None:
@@ -41,13 +44,15 @@ def draw_map(view: Map, panel: Panel, key: str, draft: Draft, file_stem: str, pl
     with st.container(horizontal=True, vertical_alignment="center"):
         shape = st.segmented_control(
             "View",
-            ["Flat", "Globe"],
+            ["Flat", "Wider", "Globe"] if is_close(view) else ["Flat", "Globe"],
             default="Globe" if view.globe else "Flat",
             required=True,
             key=f"{key}-view",
             label_visibility="collapsed",
         )
         globe = shape == "Globe"
+        if shape == "Wider" and view.radius_deg:
+            view = replace(view, radius_deg=_WIDER * view.radius_deg)
         download_buttons(replace(view, globe=globe), panel.title, key, file_stem, ("png", "svg", "pdf"))
         pick = _chosen_pick(view, key)
     figure = screen_map(view, globe, pick, panel.wide)

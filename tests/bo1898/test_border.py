@@ -228,7 +228,7 @@ def test_a_station_at_sea_is_not_given_away_in_silence():
 def test_land_that_the_users_borders_leave_unjudged_is_named():
     clipped, whole = (borders(Germany=shapely.box(7.4, south, 9, 49)) for south in (48.1, 47.53))
     assert "replace Germany, but leave out land" in said(STUDY.run(radius_km=40, borders=clipped))
-    assert "leave out" not in said(STUDY.run(radius_km=40, borders=whole))
+    assert "replace Germany" not in said(STUDY.run(radius_km=40, borders=whole))
     enclave = shapely.box(7.2, 47.8, 7.3, 47.9)
     assert "Not judged: France" in said(STUDY.run(radius_km=10, borders=borders(Enclave=enclave)))
     renamed = STUDY.run(radius_km=10, borders=borders(Belgium=enclave))

@@ -85,7 +85,7 @@ class Neighbourhood:
     offshore_km: float  # more than 0 if `own` is only the nearest coast's
     host: str  # left unjudged only because the station's shape, from the user's borders, lies in it
     left_out: list[str]  # replaced by the user's borders, which leave some of their land in no territory
-    omitted: list[str]  # neighbours with an island, or all their land, missing from the user's map of real countries
+    omitted: list[str]  # neighbours with land missing from the user's map of real countries
 
 
 def _administration(name: str) -> str:
@@ -222,14 +222,14 @@ class Atlas:
             self._left[name] = Outline(self._plane.unproject(self._area(name) - covered))
         return self._left[name].distance_km(viewpoint, self._inputs.radius_km) < self._inputs.radius_km
 
-    def _omits(self, name: str, own: Collection[str], viewpoint: Viewpoint) -> bool:
-        if name not in self._redrawn and self._redrawn.isdisjoint(own):
+    def _omits(self, name: str, viewpoint: Viewpoint) -> bool:
+        if self._redrawn.isdisjoint(self._shipped):
             return False  # shapes under names of the user's own say nothing of the real countries
         if name not in self._missing:
             drawn = shapely.union_all([shape for given, shape in self._yours.items() if shipped_name(given) == name])
             parts = shapely.get_parts(self._shipped[name])
             self._missing[name] = Outline(shapely.MultiPolygon(list(parts[shapely.disjoint(drawn, parts)])))
-        return self._missing[name].distance_km(viewpoint) < self._inputs.radius_km
+        return self._missing[name].distance_km(viewpoint) < self._inputs.radius_km or self._leaves_out(name, viewpoint)
 
     def round(self, station: Station, viewpoint: Viewpoint) -> tuple[Neighbourhood, dict[Drawn, float]]:
         """The station's own side, and every other territory with its distance in km."""
@@ -253,6 +253,6 @@ class Atlas:
             offshore_km,
             hosts[0] if hosts else "",
             [name for name in abroad if name in replaced and self._leaves_out(name, viewpoint)],
-            [name for name in abroad if name in replaced and self._omits(name, own, viewpoint)],
+            [name for name in abroad if name in replaced and self._omits(name, viewpoint)],
         )
         return neighbourhood, distances
