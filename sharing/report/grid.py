@@ -24,6 +24,7 @@ STANDARD_HEADINGS: Mapping[str, Heading] = {
 }
 _DECIBEL_DECIMALS = 2
 _COORDINATE_DECIMALS = 4
+_NAMED_COLUMNS = 3  # in a note on empty cells
 _NUMBER = re.compile(r"-?\d+(\.\d+)?(e[+-]?\d+)?")
 
 
@@ -140,8 +141,11 @@ def _note(sheet: Sheet, shown: Mapping[str, Heading]) -> str:
     for name, reason in sheet.blanks.items():
         if name in shown and sheet.frame[name].isna().any():
             labels.setdefault(reason.rstrip("."), []).append(f"“{shown[name].full_label}”")
-    blanks = [f"Empty cells under {', '.join(names)}: {reason}." for reason, names in labels.items()]
-    return " ".join([sheet.note, *blanks]).strip()
+    sentences = [sheet.note]
+    for reason, names in labels.items():
+        is_plain = len(labels) == 1 and len(names) > _NAMED_COLUMNS
+        sentences.append(f"Empty cells{'' if is_plain else ' under ' + ', '.join(names)}: {reason}.")
+    return " ".join(sentences).strip()
 
 
 def _holds_numbers(cells: "pd.Series[Any]", ours: bool) -> bool:

@@ -32,6 +32,7 @@ FIRST_ROWS = 12
 _FOR_THE_SCREEN = re.compile(r"(?:^|(?<=\.) )(?:Click|Point at|Hover|Drag|Zoom)\b.*?\.(?= |$)")
 _DPI = 200
 _MAP_DPI = 160  # a map is drawn larger than the page, and ends up finer than a chart
+_LARGE_BYTES = 180_000
 _PAPER_WHITE = 253  # the palette averages white with its neighbours, which would print as a grey box
 
 
@@ -50,8 +51,10 @@ def table_block(sheet: Sheet, source: str, whole_rows: int = WHOLE_ROWS) -> Tabl
     return Table(sheet.title, grid.lay_out(replace(sheet, frame=sheet.frame.loc[:, filled])))
 
 
-def _in_256_colours(png: bytes) -> bytes:
-    """A third of the size, and no different to the eye."""
+def _lightened(png: bytes) -> bytes:
+    """A large picture in 256 colours, which takes a third of the room."""
+    if len(png) <= _LARGE_BYTES:
+        return png
     output = io.BytesIO()
     with Image.open(io.BytesIO(png)) as image:
         indexed = image.convert("RGB").quantize(method=Image.Quantize.FASTOCTREE)
@@ -66,7 +69,7 @@ def _figure(panel: Panel, drawn: go.Figure | Map, source: str) -> Block:
     if printed := re.fullmatch(r"(Figure \w+): (.)(.*)", caption):
         caption = f"{printed[2].upper()}{printed[3]} ({source}, {printed[1]})"
     try:
-        return Picture(caption, _in_256_colours(picture(drawn, "", "png", dpi)), _FOR_THE_SCREEN.sub("", panel.caption))
+        return Picture(caption, _lightened(picture(drawn, "", "png", dpi)), _FOR_THE_SCREEN.sub("", panel.caption))
     except UnprintableError as error:
         return Text(f"“{caption}” is on the page alone ({error}).", "A figure is missing.")
 

@@ -18,7 +18,7 @@ _MOST_STRETCH = 1.6
 
 
 def _points(characters: float) -> float:
-    return characters * _CHARACTER_PT + 2 * CELL_PADDING_PT + 3
+    return characters * _CHARACTER_PT + 2 * CELL_PADDING_PT + 1.5
 
 
 def _longest(texts: Sequence[str]) -> int:
@@ -45,7 +45,7 @@ def widths_pt(columns: Sequence[Column]) -> list[float]:
 
 def _leading(table: Grid) -> list[Column]:
     """The first columns, which tell the rows apart."""
-    for count in (1, 2, 3):
+    for count in (1, 2, 3, 4):
         if len(set(zip(*(column.cells for column in table.columns[:count]), strict=True))) == len(table):
             break
     count += any(column.label == "Unit" for column in table.columns[count : count + 1])

@@ -7,6 +7,8 @@ import docx
 import pytest
 from playwright.sync_api import expect
 
+from sharing import catalog
+
 CLIPBOARD = """async type => (await (await navigator.clipboard.read())[0].getType(type)).text()"""
 
 
@@ -62,9 +64,12 @@ def test_a_long_table_turns_pages_and_has_only_our_export(visitor):
 
 def test_a_long_choice_shows_whole_and_so_does_its_list(visitor):
     page = visitor.open("/f1107?study=f1107.site&v=1").page
-    field = visitor.field("pfd_mask")
+    longest = max((preset.label for preset in catalog.find("f1107.site").presets), key=len)
+    field = page.get_by_role("combobox", name="Worked examples")
+    field.click()
+    visitor.after(page.get_by_role("option", name=longest).click)
     shown = field.evaluate("input => getComputedStyle(input.parentElement, '::before').content")
-    assert shown == f'"{field.input_value()}"'
+    assert shown == f'"{longest}"'
     field.click()
     expect(page.get_by_role("option").first).to_be_visible()
     assert page.get_by_role("option").evaluate_all(
