@@ -1,5 +1,7 @@
 """A table of actual satellites, typed, uploaded or made from element sets."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -95,7 +97,7 @@ def listed_satellites(frame: pd.DataFrame, common_inclination_deg: float) -> Sat
 # fmt: off
 SATELLITES = TableSpec(
     (
-        NAME,
+        replace(NAME, aliases=("satellite", "satellite name", "object name", "space station")),
         Column("longitude_deg", "deg", -180, 180, "longitude", blanks=True,
             aliases=("orbital position", "orbital longitude", "position", "slot", "nominal longitude"),
             help="East is positive"),

@@ -50,6 +50,13 @@ def test_a_track_that_sets_nearer_to_the_beam_between_two_steps():
     assert_found(stations, [(0, 20)], {"gain_dbi": 30}, lambda angle, *_: dishes.f1245_dbi(angle, 30, 4))
 
 
+def test_a_track_that_grazes_the_main_lobe():
+    stations = pd.DataFrame(
+        [(-41.35, 72.96, azimuth, 0.92) for azimuth in np.arange(270.9, 271.7, 0.04)], columns=COLUMNS
+    )
+    assert_found(stations, [(0, 10)], {"gain_dbi": 25}, lambda angle, *_: dishes.f1245_dbi(angle, 25, 4))
+
+
 def test_many_satellites_with_their_own_inclinations():
     satellites = [(longitude, longitude % 7) for longitude in range(-60, 170, 10)]
     assert_found(aimed(4, 24), satellites, {}, average, steps=1080)

@@ -25,8 +25,8 @@ BEAM_REACH = 2.5  # half beamwidths, which hold the main lobe
 HORIZON_RISE = 4  # the most by which the power grows in a step, outside the main lobe
 PEEP = 0.02  # the most by which a scan misses the highest cosine, as a share of sin i
 
-# A climb ends at these steps across the sky, in degrees.
-PEAK_STEP_DEG, BEAM_STEP_DEG = 0.05, 0.004
+FINEST_STEP_DEG = 0.004  # across the sky
+GRAZE_STEP_DEG = 0.15  # finds a track that only grazes the main lobe, at whose edge the gain can jump
 _ZOOM = 4
 
 
@@ -44,6 +44,14 @@ def _open_peaks(values: Floats) -> NDArray[np.bool_]:
     is_peak[:, 1:] &= rises
     is_peak[:, :-1] &= ~rises
     return is_peak
+
+
+def _rise(levels: Floats, rows: Indices, points: Indices) -> Floats:
+    """How much more these peaks may have: their greater step to a visible neighbour, or with none, as much again."""
+    here = levels[rows, points]
+    sides = levels[rows, np.abs(points - 1)], levels[rows, np.where(points + 1 < levels.shape[1], points + 1, -2)]
+    steps = [np.where(side > 0, here - side, 0) for side in sides]
+    return np.where(sides[0] + sides[1] > 0, np.maximum(*steps), here)
 
 
 def _falls_back(levels_db: Floats, by_db: float) -> bool:
@@ -122,28 +130,30 @@ class Search:
         reach_deg = step_rad * self.swing_deg / 2 + BEAM_REACH * self.half_beam_deg
         return math.sin(math.radians(min(reach_deg, 180) / 2))
 
-    def _climb(self, zone: int, pairs: _Pairs, best: _Best, starts: NDArray[np.bool_], toward_beam: bool) -> None:
+    def _climb(
+        self, zone: int, pairs: _Pairs, best: _Best, starts: NDArray[np.bool_], seeks_beam: NDArray[np.bool_]
+    ) -> None:
         """From these points of the scan, raise `best` to the greatest power met on the way to each one's peak."""
         climbing, points = np.nonzero(starts)
         step_rad, at_rad = float(self.scan_rad[1]), self.scan_rad[points]
-        while climbing.size and step_rad * self.swing_deg > (BEAM_STEP_DEG if toward_beam else PEAK_STEP_DEG):
+        while climbing.size and step_rad * self.swing_deg > FINEST_STEP_DEG:
             step_rad /= _ZOOM
             steps_rad, own = step_rad * np.arange(1 - _ZOOM, _ZOOM, dtype=np.float64), pairs[climbing]
             cosines = [product(series, basis(steps_rad)) for series in restarted(own.series, at_rad)]
             levels, half_sine = self._levels(zone, own, cosines)
             top = levels.argmax(axis=1)
             best.offer(climbing, levels[np.arange(top.size), top], at_rad + steps_rad[top])
-            # Every peak goes on, as the horizon can cut a track twice within a step; unless it is already flat.
-            rows, points = np.nonzero(_open_peaks(self._nearness(cosines[0], half_sine) if toward_beam else levels))
-            here = levels[rows, points]
-            lower = np.minimum(
-                levels[rows, np.maximum(points - 1, 0)], levels[rows, np.minimum(points + 1, 2 * _ZOOM - 2)]
-            )
-            goes_on = here - lower > best.tolerance[climbing[rows]] * best.power[climbing[rows]]
-            if toward_beam:
-                is_coarse = step_rad * self.swing_deg > self.half_beam_deg / 2
-                goes_on |= (here == 0) | (is_coarse & (half_sine[rows, points] < self.reach(step_rad)))
-            rows, points = rows[goes_on], points[goes_on]
+
+            # Every peak goes on, as the horizon can cut a track twice within a step; unless it is flat enough.
+            goes_on = _open_peaks(levels)
+            rows, points = np.nonzero(goes_on)
+            goes_on[rows, points] = _rise(levels, rows, points) > (best.tolerance * best.power)[climbing[rows]]
+            if (seeking := np.flatnonzero(seeks_beam[climbing])).size:
+                is_coarse = step_rad * self.swing_deg > min(self.half_beam_deg / 2, GRAZE_STEP_DEG)
+                is_open = is_coarse & (half_sine[seeking] < self.reach(step_rad))
+                is_open |= best.power[climbing[seeking], None] == 0
+                goes_on[seeking] |= is_open & _open_peaks(self._nearness(cosines[0][seeking], half_sine[seeking]))
+            rows, points = np.nonzero(goes_on)
             climbing, at_rad = climbing[rows], at_rad[rows] + steps_rad[points]
 
     def _worst(self, zone: int, pairs: _Pairs, peep: Floats, tolerance: Floats) -> _Best:
@@ -152,18 +162,18 @@ class Search:
         top, each = levels.argmax(axis=1), np.arange(peep.size)
         best = _Best(levels[each, top], self.scan_rad[top], tolerance)
 
-        nearness = self._nearness(cosines[0], half_sine)
-        is_close = half_sine[each, half_sine.argmin(axis=1)] < self.reach(self.scan_rad[1])
-        may_peep = (best.power == 0) & (cosines[0][each, nearness.argmax(axis=1)] > self.link.horizon_cosine - peep)
-        self._climb(zone, pairs, best, _peaks(nearness)[0] & (is_close | may_peep)[:, None], toward_beam=True)
-
         # A rounded peak cannot stand higher above the scan than the scan's own point stands above its neighbour.
         is_peak, prominence = _peaks(levels)
         wanted = (best.power * (1 + tolerance))[:, None]
         starts = is_peak & (levels + prominence > wanted)
         # Beside the horizon the scan has no neighbour to go by, and the power may still rise toward it.
         starts |= (prominence == levels) & (HORIZON_RISE * levels > wanted)
-        self._climb(zone, pairs, best, starts, toward_beam=False)
+
+        seeks_beam = half_sine[each, half_sine.argmin(axis=1)] < self.reach(self.scan_rad[1])
+        hidden = np.flatnonzero(best.power == 0)
+        seeks_beam[hidden] = cosines[0][hidden].max(axis=1) > self.link.horizon_cosine - peep[hidden]
+        starts[seeks_beam] |= _peaks(self._nearness(cosines[0][seeks_beam], half_sine[seeks_beam]))[0]
+        self._climb(zone, pairs, best, starts, seeks_beam)
         return best
 
     def worst(
