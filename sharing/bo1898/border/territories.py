@@ -229,7 +229,8 @@ class Atlas:
             drawn = shapely.union_all([shape for given, shape in self._yours.items() if shipped_name(given) == name])
             parts = shapely.get_parts(self._shipped[name])
             self._missing[name] = Outline(shapely.MultiPolygon(list(parts[shapely.disjoint(drawn, parts)])))
-        return self._missing[name].distance_km(viewpoint) < self._inputs.radius_km or self._leaves_out(name, viewpoint)
+        radius_km = self._inputs.radius_km
+        return self._missing[name].distance_km(viewpoint, radius_km) < radius_km or self._leaves_out(name, viewpoint)
 
     def round(self, station: Station, viewpoint: Viewpoint) -> tuple[Neighbourhood, dict[Drawn, float]]:
         """The station's own side, and every other territory with its distance in km."""
