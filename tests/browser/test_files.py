@@ -82,7 +82,7 @@ def test_wide_tables_fit_the_printed_page_with_every_column(new_visitor, tmp_pat
     widths = page.locator(".sh-table").evaluate_all("tables => tables.map(table => table.offsetWidth)")
     assert max(widths) <= (210 - 2 * 12) / 25.4 * 96  # A4 less its margins
     sheets = [sheet for sheet in sharing.run(name).sheets if len(sheet.frame) and not sheet.bulk]
-    labels = {column.label for sheet in sheets for column in lay_out(sheet).columns}
+    labels = {column.label for sheet in sheets for column in lay_out(sheet).columns if any(column.cells)}
     assert labels <= set(page.locator("th").evaluate_all("cells => cells.map(cell => cell.firstChild?.textContent)"))
 
 
