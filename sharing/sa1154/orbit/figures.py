@@ -149,6 +149,8 @@ def panels(inputs: OrbitInputs, result: Result[Detail]) -> list[Panel]:
         ),
         Panel("Result", where, lambda: _map(detail), "Each dot is the sub-satellite point at one step.", wide=True),
     ]
+    if not any(outcome.tally.top_steps.size for outcome in detail.outcomes):  # the charts would be empty
+        shown = shown[-1:]
     if inputs.table_8:
         ours = f"{UNKNOWN} With the relay at 0° E, {geometries_text()}."
         no_match = "In case 3 the time is that near the peak. No match is claimed for case 4."

@@ -70,7 +70,11 @@ def longest_step_s(scene: Scene, case: Case) -> float:
     return max(round(math.floor(step_s * 10**digits) / 10**digits, digits), 0.01)
 
 
-def too_short(days: float, outcome: Outcome) -> bool:
-    """The track must have covered the ground, and the worst 0.1 % must come from enough separate passes."""
-    tally = outcome.tally
-    return days < LEAST_DAYS or (math.isfinite(tally.limit_db) and tally.top_episodes < TAIL_SAMPLES)
+def too_short(scene: Scene, outcome: Outcome) -> bool:
+    """The track must have covered the ground, and the worst 0.1 % must come from enough separate passes.
+
+    A geostationary spacecraft makes no passes.
+    """
+    tally, elements = outcome.tally, scene.spacecraft.elements
+    passes = math.isfinite(tally.limit_db) and not (elements and elements.is_geostationary)
+    return scene.inputs.days < LEAST_DAYS or (passes and tally.top_episodes < TAIL_SAMPLES)

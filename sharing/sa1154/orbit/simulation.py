@@ -118,7 +118,8 @@ class Scene:
         """On any of the paths to the station."""
         if not self.terrain or self.terrain.missing():
             return True
-        return self.terrain.has_gaps(*places_crossed(self.inputs.site(*self.station_deg), *self._places[:2], 20), 0)
+        site, (latitude, longitude, _) = self.inputs.site(*self.station_deg), self._places
+        return self.terrain.has_gaps(*places_crossed(site, latitude, longitude, 20), 0)
 
     @cached_property
     def ground(self) -> GroundPaths:

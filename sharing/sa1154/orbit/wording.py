@@ -60,7 +60,7 @@ def verdict(scene: Scene, outcomes: list[Outcome]) -> Verdict:
     text = f"{_sentence(inputs, chosen, 'Criterion')} {second}"
     if not all(outcome.tally.meets for outcome in judged):
         return Verdict("fail", text)
-    return Verdict("info" if any(sampling.too_short(inputs.days, outcome) for outcome in judged) else "pass", text)
+    return Verdict("info" if any(sampling.too_short(scene, outcome) for outcome in judged) else "pass", text)
 
 
 def notices(inputs: OrbitInputs, scene: Scene, outcomes: list[Outcome], longest_step_s: float) -> list[Notice]:
@@ -68,7 +68,7 @@ def notices(inputs: OrbitInputs, scene: Scene, outcomes: list[Outcome], longest_
     if inputs.step_s > longest_step_s:
         text = f"A step of {inputs.step_s:g} s is too coarse for these beams: peaks and short events may be missed."
         notices.append(Notice("warning", f"{text} Use {longest_step_s:g} s or less."))
-    if short := [outcome.case.criterion.clause for outcome in outcomes if sampling.too_short(inputs.days, outcome)]:
+    if short := [outcome.case.criterion.clause for outcome in outcomes if sampling.too_short(scene, outcome)]:
         text = (
             f"The run is too short to judge 0.1 % of the time for criterion {' and '.join(short)}. It needs at least "
             f"{sampling.LEAST_DAYS} days, and 10 separate passes in its worst 0.1 %."

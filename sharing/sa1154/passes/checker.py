@@ -91,7 +91,8 @@ class Checker(ABC, Generic[InputsT]):
             ours = f"the orbit is {own.altitude_km:g} km high at {own.inclination_deg:g}°"
             advice = "Give the spacecraft's height and inclination, or its element set."
             orbit = Assumption("orbit", ours, self.reference_orbits, ORBIT_KEYS, advice)
-            if "inclination_deg" not in self.given:  # reported apart, as no spacecraft may fly it
+            is_tried = self.passes and "orbit" not in self.accepted
+            if is_tried and "inclination_deg" not in self.given:  # reported apart, as no spacecraft may fly it
                 sky += [orbit] * ("altitude_km" not in self.given)
                 orbit = replace(orbit, alternatives=self._worst_inclination)
             sky.append(orbit)

@@ -36,17 +36,17 @@ def _station(inputs: Any) -> bool:
 
 class WorldInputs(Inputs):
     # fmt: off
-    altitude_km: float = number(250, "Orbit height", "km", 150, 40000, step=50, group="Spacecraft",
-        help="Height of a circular orbit.", clause="Annex 1 §5.1.1", when=is_circular)
-    inclination_deg: float = number(98, "Inclination", "°", 0, 180, group="Spacecraft",
-        help="Sets how the spacecraft's time divides among latitudes.", clause="Annex 1 Figure 4", when=is_circular)
-    elements: Table | None = elements_input("Spacecraft")
     criterion: str = choice("annex-1", "Criterion",
         {"annex-1": "Annex 1: −182 dB(W/kHz)", "1.1": "recommends 1.1: −180 dB(W/kHz)",
          "1.2": "recommends 1.2: −184 dB(W/kHz)", "2.1": "recommends 2.1: earth station",
          "2.2": "recommends 2.2: relay satellite"},
         group="Spacecraft", clause="Annex 1 §4.2; recommends 1 and 2",
         help="The first three are for the spacecraft's 0 dBi antenna. The others are for what tracks the spacecraft.")
+    altitude_km: float = number(250, "Orbit height", "km", 150, 40000, step=50, group="Spacecraft",
+        help="Height of a circular orbit.", clause="Annex 1 §5.1.1", when=is_circular)
+    inclination_deg: float = number(98, "Inclination", "°", 0, 180, group="Spacecraft",
+        help="Sets how the spacecraft's time divides among latitudes.", clause="Annex 1 Figure 4", when=is_circular)
+    elements: Table | None = elements_input("Spacecraft")
 
     relay_longitude_deg: float = number(0, "Longitude", "°", -180, 180, group="Relay",
         help="The relay is geostationary; east is positive.", assumed=True, when=_relay)

@@ -255,6 +255,12 @@ def test_an_eccentric_orbit_is_heard_whenever_it_is_above_the_horizon():
     assert result.summary["max_excess"] == pytest.approx(10 * np.log10(ratio.max()), abs=1e-3)
 
 
+def test_a_geostationary_spacecraft_needs_no_separate_passes():
+    parked = CREWED.assign(mean_motion_rev_day=1.0027, inclination_deg=0.05)
+    result = STUDY.run(case=3, elements=parked, days=12, step_s=60)
+    assert (result.verdict.status, result.summary["time_heard"]) == ("pass", 100)
+
+
 def test_several_element_sets_are_refused():
     with pytest.raises(InputError, match=r"^elements: this holds 2 objects"):
         STUDY.run(elements=pd.concat([CREWED, MOLNIYA]))
