@@ -36,9 +36,10 @@ _WORD_2013 = 15  # any less opens in compatibility mode
 
 def _restyle(style: Any, size_pt: float, before_pt: float, after_pt: float) -> None:
     properties = style.element.get_or_add_rPr()
-    for themed in properties.findall(qn("w:rFonts")):
-        properties.remove(themed)
+    for old in (*properties.findall(qn("w:rFonts")), *properties.findall(qn("w:szCs"))):
+        properties.remove(old)
     style.font.name, style.font.size, style.font.color.rgb = _FONT, Pt(size_pt), RGBColor(0, 0, 0)
+    properties.sz.addnext(element("w:szCs", val=round(2 * size_pt)))  # for Arabic, in half points
     spacing = style.paragraph_format
     spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before_pt), Pt(after_pt), 1
 
