@@ -6,6 +6,7 @@ from itertools import pairwise
 import plotly.graph_objects as go
 
 from sharing.figures.style import BLUE, GREEN, GREY, ORANGE, RED, chart, criterion
+from sharing.model.notation import with_unit
 from sharing.model.result import Heading, Result, Sheet, Solution
 from sharing.model.what_if.sweeping import STATUSES
 
@@ -16,7 +17,7 @@ _LOG_RATIO = 300  # values that span more than this get a logarithmic axis
 
 
 def _title(heading: Heading) -> str:
-    return f"{heading.label} ({heading.unit})" if heading.unit else heading.label
+    return with_unit(heading.label, heading.unit)
 
 
 def _axes(sheet: Sheet, column: str) -> go.Figure:
