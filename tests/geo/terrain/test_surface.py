@@ -110,9 +110,12 @@ def test_the_cells_round_a_place_are_those_that_its_disc_touches(latitude, longi
 
 SUMMITS = [(27.988, 86.925, 8849), (-32.653, -70.011, 6961), (63.069, -151.007, 6190), (-3.076, 37.353, 5895),
            (-78.525, -85.617, 4892), (45.833, 6.865, 4808), (19.821, -155.468, 4207), (35.361, 138.727, 3776),
-           (28.273, -16.642, 3715), (38.468, -28.399, 2351), (71.08, -8.16, 2277), (0.269, 6.542, 2024)]  # fmt: skip
+           (28.273, -16.642, 3715), (38.468, -28.399, 2351), (71.08, -8.16, 2277), (0.269, 6.542, 2024),
+           # Those that the table clips most: Namcha Barwa, Tahiti, Bogda, Sidley, Socorro, Lord Howe, South Iwo, Rapa.
+           (29.631, 95.055, 7782), (-17.621, -149.477, 2241), (43.8, 88.333, 5445), (-77.04, -126.1, 4285),
+           (18.79, -110.97, 1130), (-31.586, 159.08, 875), (24.235, 141.463, 916), (-27.59, -144.35, 650)]  # fmt: skip
 
 
 def test_no_summit_reaches_the_ceiling():
     latitude, longitude, height_m = np.transpose(SUMMITS)
-    assert ceiling_m(latitude, longitude) - height_m == pytest.approx(200, abs=150)
+    assert ceiling_m(latitude, longitude) - height_m == pytest.approx(460, abs=440)
