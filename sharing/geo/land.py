@@ -20,6 +20,7 @@ from shapely.geometry.base import BaseGeometry
 from sharing.geo.land_file import CODES_MEMBER, LAND_FILE, NAMES_MEMBER, TILE_DEG, Corner, decode, member
 from sharing.geo.shapes import polygons
 from sharing.radio.sphere import wrap_deg
+from sharing.radio.units import EARTH_RADIUS_KM, Floats
 
 CREDIT = "Borders and coasts: © OpenStreetMap contributors (ODbL), with islets from GSHHG."
 
@@ -28,6 +29,9 @@ ERROR_KM = 0.3
 # These areas' inland lines come from coarser maps, 95 % of whose borders lie within 3.5 km.
 ROUGH_AREAS = frozenset({"Ilemi Triangle", "Siachen Glacier", "Somaliland"})
 ROUGH_ERROR_KM = 4
+
+_RING = np.radians(np.arange(0, 360, 30))
+_RING_GROWTH = 1.04  # so that the ring's straight sides clear the circle
 
 
 @cache
@@ -103,6 +107,25 @@ def _corners(window: BaseGeometry) -> Iterator[Corner]:
         for row in range(int(np.floor(south)), int(np.ceil(north))):
             for column in range(int(np.floor(west)), int(np.ceil(east))):
                 yield row * TILE_DEG, column * TILE_DEG
+
+
+def near_land(latitude_deg: Floats, longitude_deg: Floats, radius_km: Floats) -> NDArray[np.bool_]:
+    """Whether there is land, however small, within each place's radius or a little beyond it."""
+    near = on_land(latitude_deg, longitude_deg)
+    at_sea = np.flatnonzero(~near)
+    latitude, longitude = latitude_deg[at_sea, None], wrap_deg(longitude_deg[at_sea, None])
+    north_deg = np.degrees(radius_km[at_sea, None] / EARTH_RADIUS_KM) * _RING_GROWTH
+    east_deg = np.minimum(north_deg / np.cos(np.radians(np.minimum(abs(latitude) + north_deg, 90))), 360)
+    x, y = longitude + east_deg * np.sin(_RING), latitude + north_deg * np.cos(_RING)
+    # A copy on each side serves the rings that cross the 180th meridian.
+    rings = shapely.polygons(np.concatenate([np.stack([x + turn, y], axis=-1) for turn in (0, -360, 360)]))
+    tree = shapely.STRtree(np.asarray(rings))
+    corners = [(south, west) for south in range(-90, 90, TILE_DEG) for west in range(-180, 180, TILE_DEG)]
+    boxes = [shapely.box(west, south, west + TILE_DEG, south + TILE_DEG) for south, west in corners]
+    for reached in np.unique(tree.query(boxes)[0]):
+        parts = shapely.get_parts(list(_tile(corners[reached]).values()))
+        near[np.tile(at_sea, 3)[tree.query(parts, predicate="intersects")[1]]] = True
+    return near
 
 
 def _joined(parts: list[shapely.Polygon]) -> shapely.MultiPolygon:

@@ -7,20 +7,22 @@ from sharing.model.assumptions import Alternative, Assumption
 
 ATTITUDE = {"attitude": "Level flight"}
 
-# Bank and pitch in a gentle and in an ordinary climbing turn.
-TURNS_DEG = ((15, 5), (30, 10))
+# In a gentle, an ordinary and a steep climbing turn; flight tests fly them all.
+TURNS_DEG = {"bank_deg": (15, 30, 60), "pitch_deg": (5, 10, 10)}
+SETTLING_BANK_DEG = 30  # beside so much bank, 10° of pitch adds under 1.5° of tilt
 
 
 def level_flight(inputs: Any, where: str = "") -> Iterable[Assumption]:
-    """It stands until the user gives a bank or a pitch."""
+    """It stands for whichever of bank and pitch the user has not given."""
     described, values = inputs.described(), dict(inputs)
-    keys = tuple(key for key in ("bank_deg", "pitch_deg") if described[key].applies(values))
-    if not keys or any(values[key] for key in keys):
+    given_deg = {key: values[key] for key in TURNS_DEG if described[key].applies(values)}
+    keys = tuple(key for key, angle in given_deg.items() if not angle)
+    if not keys or abs(given_deg.get("bank_deg", 0)) >= SETTLING_BANK_DEG:
         return
-    turns = []
-    for bank_deg, pitch_deg in TURNS_DEG:
-        changes = {key: {"bank_deg": bank_deg, "pitch_deg": pitch_deg}[key] for key in keys}
-        label = " and ".join(f"{angle}° of {key.removesuffix('_deg')}" for key, angle in changes.items())
-        turns.append(Alternative(label, changes))
+    names, turns = [key.removesuffix("_deg") for key in keys], []
+    for angles in dict.fromkeys(zip(*(TURNS_DEG[key] for key in keys), strict=True)):
+        label = " and ".join(f"{angle}° of {name}" for angle, name in zip(angles, names, strict=True))
+        turns.append(Alternative(label, dict(zip(keys, angles, strict=True))))
+    ours = "is level" if len(keys) > 1 else f"has no {names[0]}"
     advice = "Give the steepest bank and pitch at which it transmits."
-    yield Assumption("attitude", f"the aircraft is level{where}", turns.copy, keys, advice)
+    yield Assumption("attitude", f"the aircraft {ours}{where}", turns.copy, keys, advice)

@@ -28,8 +28,8 @@ def uses(limit: Limit) -> Callable[[Any], bool]:
 
 # fmt: off
 def altitude(group: str) -> Any:
-    return number(12, "Aircraft height", "km", LOWEST_KM, HIGHEST_KM, step=0.5, group=group,
-        help="Above the ground.", clause="Annex 2")
+    return number(12, "Height above the ground", "km", LOWEST_KM, HIGHEST_KM, step=0.5, group=group,
+        help="Of the aircraft. From an altitude above sea level, take off the highest ground nearby.", clause="Annex 2")
 
 
 def satellite_altitude(group: str, when: When = None) -> Any:

@@ -12,13 +12,26 @@ from sharing.m1828.search import rays_tried
 from sharing.model.result import Action, Headline, Result, Verdict, figure_text
 from sharing.model.study import Preset, Progress, Step, Study
 
+_EVEREST_M = 8849
 
-def _verdict(worst: Assessment, assessments: list[Assessment]) -> Verdict:
+
+def _datum_sentence(altitude_km: float, needed_km: float) -> str:
+    """Pilots give altitudes above sea level, so a pass says what ground it could bear if this height is one."""
+    ground_m = max(math.floor(1e3 * (altitude_km - needed_km)), 0) if math.isfinite(needed_km) else 0
+    if ground_m >= _EVEREST_M:
+        return ""
+    return (
+        f" That is at {altitude_km:g} km above the ground; at that altitude above sea level, it holds over ground up "
+        f"to {figure_text(ground_m, 0)} m."
+    )
+
+
+def _verdict(worst: Assessment, assessments: list[Assessment], needed_km: float) -> Verdict:
     amount, where = figure_text(abs(worst.margin_db), 2), wording.direction_text(worst.elevation_deg)
     name = f"Part {worst.mask.limit.letter} ({worst.mask.limit.protects})"
     if worst.margin_db >= -wording.ROUNDING_DB:
         text = f"The aircraft meets the pfd limits with {amount} dB to spare. The closest is {name}, {where}."
-        return Verdict("pass", text)
+        return Verdict("pass", text + _datum_sentence(worst.inputs.altitude_km, needed_km))
     others = [x for x in assessments if x is not worst and x.margin_db < -wording.ROUNDING_DB]
     also = " and ".join(f"Part {x.mask.limit.letter} by {figure_text(-x.margin_db, 2)} dB" for x in others)
     return Verdict(
@@ -44,7 +57,7 @@ def compute(inputs: AircraftInputs, progress: Progress) -> Result[None]:
     heights = by_height(assessments, progress)
     ground_km, lowest_km = lowest_heights_km(assessments, heights)
     worst = min(assessments, key=lambda item: item.margin_db)
-    verdict, carrier = _verdict(worst, assessments), (inputs.frequency_mhz, inputs.bandwidth_mhz)
+    verdict, carrier = _verdict(worst, assessments, ground_km), (inputs.frequency_mhz, inputs.bandwidth_mhz)
 
     # What is shown or offered is rounded to the complying side.
     power_dbw = math.floor(100 * (inputs.power_dbw + worst.margin_db + wording.ROUNDING_DB)) / 100

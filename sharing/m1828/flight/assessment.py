@@ -14,6 +14,7 @@ from sharing.m1828.flight.inputs import FlightInputs, points_of
 from sharing.m1828.flight.margins import MARGINS, ground_margin_db, reach_km, with_margins
 from sharing.m1828.flight.relief import Search
 from sharing.m1828.limits import ASSUMED_TRANSMITTERS
+from sharing.m1828.wording import ROUNDING_DB
 from sharing.model.study import Progress, no_progress, part_of
 from sharing.model.terrain import has_terrain, open_terrain
 from sharing.radio.units import floats, from_db
@@ -31,6 +32,7 @@ class Assessment:
     terrain: Terrain | None
     spells: pd.DataFrame
     crowding: network.Crowding
+    overlaps: pd.DataFrame
 
     @property
     def rows(self) -> pd.DataFrame:
@@ -42,8 +44,13 @@ class Assessment:
         return self.crowding.margin_db if self.crowding.transmitters > ASSUMED_TRANSMITTERS else np.nan
 
     @property
-    def margin_db(self) -> float:
+    def pfd_margin_db(self) -> float:
         return float(np.fmin(self.points["margin_db"].min(), self.crowd_margin_db))
+
+    @property
+    def margin_db(self) -> float:
+        """No number of decibels mends an overlap, so a flight that fails on that alone has minus infinity."""
+        return -np.inf if len(self.overlaps) and not self.pfd_margin_db < -ROUNDING_DB else self.pfd_margin_db
 
     def highest_ground_m(self, points: pd.DataFrame) -> float:
         """The highest level ground over which these points meet Parts B and C; NaN where those do not apply."""
@@ -75,4 +82,4 @@ def assess(inputs: FlightInputs, progress: Progress = no_progress) -> Assessment
         points = ground.judged_over(rows, masks, search, part_of(progress, level_share, 1))
     spells = network.spells(points)
     crowding = network.crowding(spells, points.groupby(network.spell_numbers(points))[MARGINS[0]].min().to_numpy())
-    return Assessment(points, masks, antenna, terrain, spells, crowding)
+    return Assessment(points, masks, antenna, terrain, spells, crowding, network.overlaps(spells))

@@ -1,20 +1,20 @@
-"""What a flight's pass rests on: the ground's height, level flight, and the antenna's height when parked."""
+"""What a flight's pass rests on: the ground's height, level flight, the parked antenna, and changes of carrier."""
 
 from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
-from sharing.geo.land import on_land
+from sharing.geo.land import near_land
 from sharing.geo.terrain import Terrain
 from sharing.geo.terrain.ceilings import ceiling_m
 from sharing.geo.terrain.surface import SMALL_VOIDS_PERCENT
 from sharing.m1828.attitude import level_flight
 from sharing.m1828.flight import ground, route
 from sharing.m1828.flight.assessment import Assessment, assess
-from sharing.m1828.flight.inputs import LOWEST_PARKED_M, FlightInputs
-from sharing.m1828.flight.margins import ground_margin_db, with_margins
-from sharing.m1828.flight.track import legs
+from sharing.m1828.flight.inputs import CARRIER, LOWEST_PARKED_M, FlightInputs
+from sharing.m1828.flight.margins import MARGINS, ground_margin_db, with_margins
+from sharing.m1828.flight.track import continues, legs
 from sharing.m1828.wording import ROUNDING_DB
 from sharing.model.assumptions import Alternative, Assumption
 from sharing.model.result import figure_text
@@ -39,9 +39,10 @@ def _ceiling_m(latitude: Floats, longitude: Floats, terrain: Terrain | None) -> 
 def _ceilings_m(points: pd.DataFrame, step_km: Floats, terrain: Terrain | None) -> Floats:
     """For each of closely spaced points, the highest that land within its reach can be; 0 over the open sea."""
     kept = np.flatnonzero(route.thinned(points, step_km))
-    places = points.iloc[kept].assign(reach_km=np.maximum.reduceat(floats(points["reach_km"]), kept))
-    latitude, longitude = route.probes_deg(places)
-    highest_m = np.where(on_land(latitude, longitude), _ceiling_m(latitude, longitude, terrain), 0).max(axis=1)
+    reach_km = np.maximum.reduceat(np.maximum(floats(points["reach_km"]), step_km), kept)
+    latitude, longitude = route.probes_deg(points.iloc[kept].assign(reach_km=reach_km))
+    by_land = near_land(latitude[:, 0], longitude[:, 0], reach_km)
+    highest_m = np.where(by_land, _ceiling_m(latitude, longitude, terrain).max(axis=1), 0)
     number = np.arange(len(points))
     before, after = np.searchsorted(kept, number, "right") - 1, np.searchsorted(kept, number)
     return floats(np.maximum(highest_m[before], highest_m[after]))
@@ -92,10 +93,34 @@ def _ground(inputs: FlightInputs, flight: Assessment, passes: bool) -> Iterable[
     yield Assumption("ground", ours, [bound].copy, keys, advice)
 
 
+def _before_switches(flight: Assessment) -> pd.DataFrame:
+    """Each row at which the carrier or its power changes, still with those of the row before."""
+    points, carrier = flight.points, [*CARRIER, "input_dbw"]
+    before = points[carrier].shift()
+    switches = np.roll(continues(points), 1) & (before != points[carrier]).any(axis=1)
+    return points.drop(columns=MARGINS).assign(**{name: before[name] for name in carrier})[switches]
+
+
+def _switching(inputs: FlightInputs, flight: Assessment) -> Iterable[Assumption]:
+    """Without terrain only the rows are judged, yet a strong carrier may hold all the way down to the next one."""
+    if flight.terrain or _before_switches(flight).empty:
+        return
+
+    def margin_db(other: FlightInputs) -> float:
+        its_flight = flight if other is inputs else assess(other)
+        held = with_margins(_before_switches(its_flight), its_flight.masks, its_flight.antenna)
+        return float(np.fmin(held["margin_db"].min(), its_flight.margin_db))
+
+    late = Alternative("each row's power and carrier held until the next row", margin_db=margin_db)
+    ours = "the power and carrier change before the height does"
+    yield Assumption("switching", ours, [late].copy, ("track",), "Add a row just before each change.")
+
+
 def assumed(inputs: FlightInputs, flight: Assessment, passes: bool) -> Iterable[Assumption]:
     if flight.terrain or inputs.ground_height_m == 0:
         yield from _ground(inputs, flight, passes)
-    yield from level_flight(inputs, " wherever the track gives no attitude")
+    yield from _switching(inputs, flight)
+    yield from level_flight(inputs, " wherever the track does not say")
     if "least_height_m" not in inputs.changed() and (flight.points["raised"] | flight.points["on_ground"]).any():
         lower = Alternative(f"the antenna {LOWEST_PARKED_M} m up", {"least_height_m": LOWEST_PARKED_M})
         ours = f"the parked antenna is {inputs.least_height_m:g} m above the ground"

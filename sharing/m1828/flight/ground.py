@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from sharing.geo.land import on_land
+from sharing.geo.land import near_land, on_land
 from sharing.geo.terrain import Corner, Terrain, bridged, cells_around
 from sharing.m1828.eirp import Mask
 from sharing.m1828.flight import route
@@ -118,4 +118,10 @@ def unknown(points: pd.DataFrame, terrain: Terrain) -> NDArray[np.bool_]:
     latitude, longitude = route.probes_deg(points)
     blank = np.isnan(terrain.height_m(latitude, longitude))
     blank[blank] = on_land(latitude[blank], longitude[blank])
-    return np.asarray(blank.sum(axis=1) >= _UNKNOWN_PROBES)
+    lacking = np.asarray(blank.sum(axis=1) >= _UNKNOWN_PROBES)
+    # An island whose tile is missing may lie between the probes.
+    unsure = np.zeros(len(points), bool)
+    for south, west in terrain.missing():
+        unsure |= ((np.floor(latitude) == south) & (np.floor(longitude) == west)).any(axis=1) & ~lacking
+    lacking[unsure] = near_land(latitude[unsure, 0], longitude[unsure, 0], floats(points["reach_km"])[unsure])
+    return lacking

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from sharing.geo.terrain import ceilings
-from sharing.m1828.flight import network, tables, wording
+from sharing.m1828.flight import tables, wording
 from sharing.m1828.flight.assessment import Assessment, assess
 from sharing.m1828.flight.assumptions import assumed
 from sharing.m1828.flight.footprint import POSITIONS, Footprint, footprint
@@ -29,15 +29,14 @@ def compute(inputs: FlightInputs, progress: Progress) -> Result[Detail]:
     searching = _search_seconds(inputs) / _seconds(inputs)
     flight = assess(inputs, part_of(progress, 0, searching))
     ground = footprint(flight, inputs.footprint_reach_km, inputs.footprint_points, part_of(progress, searching, 1))
-    overlaps = network.overlaps(flight.spells)
     aircraft = by_aircraft(flight.points)
-    summary = tables.summary(flight, aircraft, len(overlaps.drop_duplicates(["name", "other_name"])))
+    summary = tables.summary(flight, aircraft)
     value = {row: float(number) for row, number in zip(summary["row"], summary["value"], strict=True)}
-    verdict = wording.verdict(flight.points, overlaps, value)
+    verdict = wording.verdict(flight.points, flight.overlaps, value)
     result = Result(
         verdict,
-        tuple(wording.headlines(value)),
-        tables.sheets(flight, summary, aircraft, overlaps, ground),
+        tuple(wording.headlines(value, flight.pfd_margin_db)),
+        tables.sheets(flight, summary, aircraft, ground),
         tuple(wording.notices(inputs, flight)),
         actions=tuple(wording.actions(inputs, flight)),
         credits=(ceilings.CREDIT,) * (verdict.status == "pass" and not flight.terrain and not inputs.ground_height_m),
@@ -96,7 +95,7 @@ STUDY = Study(
     presets=(
         Preset(
             "A flight that complies, with a belly antenna at −5 dBW",
-            {"antenna": "measured", "power_dbw": -5, "accept": "ground"},
+            {"antenna": "measured", "power_dbw": -5, "ground_height_m": 100},  # the example crosses the Landes
             featured=True,
         ),
         Preset("Four aircraft, two on overlapping carriers", {"track": example(TRACK, "m1828-four-aircraft.csv")}),

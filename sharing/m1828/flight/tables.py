@@ -60,8 +60,9 @@ def _sheet(name: str, title: str, frame: pd.DataFrame, note: str = "", bulk: boo
     )
 
 
-def summary(flight: Assessment, aircraft: pd.DataFrame, pairs: int) -> pd.DataFrame:
+def summary(flight: Assessment, aircraft: pd.DataFrame) -> pd.DataFrame:
     points, crowding = flight.points, flight.crowding
+    pairs = len(flight.overlaps.drop_duplicates(["name", "other_name"]))
     highest_dbw = np.fmin(points["highest_power_dbw"].min(), points["power_dbw"].min() + flight.crowd_margin_db)
     ground_m = math.nan if flight.terrain else flight.highest_ground_m(points)
     flown_s, exceeded_s = aircraft["duration_s"].sum(), aircraft["exceeded_s"].sum()
@@ -71,7 +72,7 @@ def summary(flight: Assessment, aircraft: pd.DataFrame, pairs: int) -> pd.DataFr
                 (f"margin_{limit.key}", f"Least margin, {limit.label}", "dB", points[column].min())
                 for limit, column in zip(LIMITS, MARGINS, strict=True)
             ),
-            ("margin", "Least margin", "dB", flight.margin_db),
+            ("margin", "Least margin", "dB", flight.margin_db if math.isfinite(flight.margin_db) else math.nan),
             ("highest_power", "Highest power that complies throughout", "dBW", highest_dbw),
             ("time_exceeded", "Flying time above a limit", "%", 100 * exceeded_s / flown_s if flown_s else math.nan),
             ("aircraft", "Aircraft", "", len(aircraft)),
@@ -100,10 +101,9 @@ def _between(flight: Assessment) -> Iterable[Sheet]:
         )
 
 
-def sheets(
-    flight: Assessment, totals: pd.DataFrame, aircraft: pd.DataFrame, overlaps: pd.DataFrame, ground: Footprint
-) -> tuple[Sheet, ...]:
-    why_blank = f"{NO_PART}, no time passes, or the terrain gives the ground"
+def sheets(flight: Assessment, totals: pd.DataFrame, aircraft: pd.DataFrame, ground: Footprint) -> tuple[Sheet, ...]:
+    overlaps = flight.overlaps
+    why_blank = f"{NO_PART}, only an overlap fails the flight, no time passes, or the terrain gives the ground"
     footprint_note = (
         "The highest pfd from any one aircraft during the flight, and the least margin against Parts B and C."
     )

@@ -15,7 +15,7 @@ from sharing.model.result import Action, Headline, Notice, Verdict, figure_text
 
 
 def _pfd_sentence(points: pd.DataFrame, value: Mapping[str, float]) -> str:
-    if math.isnan(value["margin"]):
+    if points["margin_db"].isna().all():
         return f"No carrier reaches {FSS.band}, so none of M.1828's pfd limits applies."
     worst = points.iloc[int(np.nanargmin(points["margin_db"]))]
     limit = LIMITS[int(np.nanargmin(worst[MARGINS].to_numpy(float)))]
@@ -57,11 +57,14 @@ def verdict(points: pd.DataFrame, overlaps: pd.DataFrame, value: Mapping[str, fl
     return Verdict("info" if math.isnan(value["margin"]) else "pass", " ".join(sentences))
 
 
-def headlines(value: Mapping[str, float]) -> Iterable[Headline]:
+def headlines(value: Mapping[str, float], pfd_margin_db: float) -> Iterable[Headline]:
     def shown(label: str, number: float, unit: str, decimals: int, note: str = "") -> Headline:
         return Headline(label, "None") if math.isnan(number) else Headline(label, number, unit, decimals, note)
 
-    yield shown("Least margin", value["margin"], "dB", 2, "Positive complies.")
+    if value["overlapping_pairs"]:
+        yield shown("Least pfd margin", pfd_margin_db, "dB", 2, "An overlap fails whatever this is.")
+    else:
+        yield shown("Least margin", value["margin"], "dB", 2, "Positive complies.")
     yield shown("Time above a limit", value["time_exceeded"], "%", 1, "Of all the flying time.")
     if value["aircraft"] > 1:
         yield Headline("Overlapping pairs", value["overlapping_pairs"], "", 0, "Recommends 2 allows none in a network.")

@@ -154,12 +154,12 @@ def test_the_test_mask_is_just_under_the_exact_one_everywhere(altitude_km, step_
 def test_a_pass_in_level_flight_must_survive_a_turn():
     # Level, the dipole's null points at the satellite overhead.
     inputs = {"antenna": "dipole", "power_dbw": 8}
-    turning_db = least_margin("fss", 12, counted_dbw("fss", 8, 5200, 10), brute_force.dipole, 30, 10)
+    turning_db = least_margin("fss", 12, counted_dbw("fss", 8, 5200, 10), brute_force.dipole, 60, 10)
     result = STUDY.run(**inputs)
     assert turning_db < 0 < result.summary["margin"]
     assert result.verdict.status == "info"
     assert result.tables["assumptions"]["margin_db"].tolist() == pytest.approx([turning_db], abs=0.005)
-    for settled in ({"accept": "attitude"}, {"bank_deg": 2}, {"power_dbw": 3}):
+    for settled in ({"accept": "attitude"}, {"bank_deg": 2, "pitch_deg": 1}, {"power_dbw": 3}):
         assert STUDY.run(**inputs | settled).verdict.status == "pass"
 
 
@@ -175,3 +175,9 @@ def test_a_narrow_carrier_that_complies_above_the_mask_is_pointed_out(power_dbw,
     # From 12 km the upper mask is −4.97 dB(W/MHz) straight up, and the limit allows 0.9 dB more in 1.23 MHz.
     result = STUDY.run(power_dbw=power_dbw, bandwidth_mhz=bandwidth_mhz)
     assert [excess in notice.text for notice in result.notices] == [True] * bool(excess)
+
+
+def test_a_pass_says_what_ground_it_bears_if_the_height_is_above_sea_level():
+    assert "above the ground; at that altitude above sea level, it holds over ground up to 1\u202f153 m" in (
+        STUDY.run(altitude_km=3.5).verdict.text
+    )

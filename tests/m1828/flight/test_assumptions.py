@@ -2,6 +2,7 @@ import math
 
 import pytest
 
+from tests.geo.tiles import hill, tile
 from tests.m1828.flight.tracks import part_b_nadir_db, run, track
 
 DENVER = {"latitude_deg": [39.7, 39.8], "longitude_deg": [-105, -104.9]}
@@ -46,7 +47,7 @@ def test_the_highest_ground_holds_for_a_directional_antenna():
 def test_a_track_without_attitude_must_survive_a_turn():
     inputs = {"antenna": "dipole", "power_dbw": 8}
     result = run(track(height_m=12_000), **inputs)
-    assert (result.verdict.status, result.actions[0].changes) == ("info", {"bank_deg": 30, "pitch_deg": 10})
+    assert (result.verdict.status, result.actions[0].changes) == ("info", {"bank_deg": 60, "pitch_deg": 10})
     assert run(track(height_m=12_000), **inputs, **result.actions[0].changes).verdict.status == "fail"
     assert run(track(height_m=12_000, bank_deg=0, pitch_deg=0), **inputs).verdict.status == "pass"
 
@@ -55,3 +56,25 @@ def test_a_parked_antenna_may_be_lower_than_we_take_it():
     power_dbw = part_b_nadir_db(1.5, 0)
     assert run(track(on_ground=1), power_dbw=power_dbw).verdict.text.startswith("Passes only if the parked antenna")
     assert run(track(on_ground=1), power_dbw=power_dbw, least_height_m=1.6).verdict.status == "pass"
+
+
+@pytest.mark.parametrize("terrain", [(), (tile(38, 14, hill(38.5, 14.5, 0, 1)),)], ids=["no terrain", "another tile"])
+def test_a_small_island_is_not_taken_for_sea(terrain):
+    """Stromboli is 4 km across and 924 m high, and the flight has 0.3 dB in hand over the sea."""
+    inputs = {"power_dbw": part_b_nadir_db(9000, 0) - 0.3, "fss_pfd_dbw_m2": -100, "terrain": terrain}
+    over, far = (track(latitude_deg=north, longitude_deg=[15.13, 15.4]) for north in (38.79, 39.2))
+    assert [run(rows, **inputs).verdict.status for rows in (over, far)] == ["info", "pass"]
+
+
+def test_a_strong_carrier_may_hold_all_the_way_down_to_the_next_row():
+    descent = run(track(height_m=[9000, 1000], power_dbw=[3, -10]))
+    assert descent.verdict.status == "info"
+    assert descent.trials[0].margin_db == pytest.approx(part_b_nadir_db(1000), abs=0.005)
+    assert run(track(height_m=[1000, 9000], power_dbw=[-10, 3])).verdict.status == "pass"
+
+
+@pytest.mark.parametrize("given", [{"pitch_deg": 2}, {"bank_deg": 2}])
+def test_one_small_angle_does_not_settle_the_other(given):
+    inputs = {"antenna": "dipole", "frequency_mhz": 5120, **given}
+    power_dbw = run(track(height_m=3000), **inputs).summary["highest_power"] - 0.1
+    assert run(track(height_m=3000), **inputs, power_dbw=power_dbw).verdict.status == "info"
