@@ -1,25 +1,22 @@
-"""Trying a result against the alternatives to its assumptions, and saying what was found."""
+"""What the trials of a result's assumptions do to its verdict, notices, buttons and tables."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import pandas as pd
 
-from sharing.model.assumptions import Alternative, Assumption
-from sharing.model.errors import InputError
+from sharing.model.assumptions import Assumption
 from sharing.model.inputs import Inputs
 from sharing.model.notation import joined
 from sharing.model.result import Action, Heading, Notice, Result, Sheet, Trial, Verdict, figure_text
+from sharing.model.trials import Margin, trial_of, try_all
 
 DetailT = TypeVar("DetailT")
-Margin = Callable[[Any], float]
 
-ROUNDING_DB = 1e-6
 TOGETHER = "together"
 
-_NOTABLE_DB = 0.5
 
 _STATES = {
     "holds": "The pass holds",
@@ -28,106 +25,6 @@ _STATES = {
     "accepted": "Accepted by the user",
     "untried": "Not tried, as there is no pass",
 }
-
-
-def _trial(assumption: Assumption, state: Any, worst: Alternative | None = None, margin_db: float = math.nan) -> Trial:
-    case = (worst.label, worst.changes, worst.bound) if worst else ("", {}, False)
-    return Trial((assumption.name,), assumption.ours, state, margin_db, *case, assumption.keys, assumption.advice)
-
-
-def _margin_with(alternative: Alternative, inputs: Inputs, changes: Mapping[str, object], margin: Margin) -> float:
-    """NaN where the case cannot be computed."""
-    try:
-        return (alternative.margin_db or margin)(inputs.replace(**changes) if changes else inputs)
-    except InputError:
-        return math.nan
-
-
-def _state(margins_db: Sequence[float]) -> str:
-    if any(margin_db < -ROUNDING_DB for margin_db in margins_db):
-        return "fails"
-    return "unchecked" if not margins_db or any(map(math.isnan, margins_db)) else "holds"
-
-
-def _try_one(assumption: Assumption, inputs: Inputs, margin: Margin) -> tuple[Trial, Alternative | None]:
-    try:
-        tried = [(_margin_with(other, inputs, other.changes, margin), other) for other in assumption.alternatives()]
-    except InputError:
-        tried = []
-    state = _state([margin_db for margin_db, _ in tried])
-    if state == "unchecked":
-        return _trial(assumption, state), None
-    least_db, worst = min((pair for pair in tried if not math.isnan(pair[0])), key=lambda pair: pair[0])
-    return _trial(assumption, state, worst, least_db), worst
-
-
-def _try_together(harmful: Sequence[tuple[Trial, Alternative]], inputs: Inputs, own_db: float, margin: Margin) -> Trial:
-    """The worst alternative of each assumption at once: losses that the margin bears singly may add."""
-    changes = {key: value for _, other in harmful for key, value in other.changes.items()}
-    # An alternative with no inputs of its own cannot be laid over another such, so their losses are added.
-    apart = sorted(((t.margin_db, other) for t, other in harmful if not other.changes), key=lambda pair: pair[0])
-    if joint := next((other for _, other in harmful if other.together_db), None):
-        foreign = {key: value for _, other in harmful if not other.together_db for key, value in other.changes.items()}
-        margins_db = [_margin_with(replace(joint, margin_db=joint.together_db), inputs, foreign, margin)]
-    elif apart:
-        losses_db = sum(own_db - margin_db for margin_db, _ in apart[1:])
-        margins_db = [_margin_with(apart[0][1], inputs, changes, margin) - losses_db]
-    else:
-        ways = {other.margin_db: other for _, other in harmful}
-        margins_db = [_margin_with(other, inputs, changes, margin) for other in ways.values()]
-    trials = [trial for trial, _ in harmful]
-    state: Any = _state(margins_db)
-    return Trial(
-        tuple(dict.fromkeys(name for trial in trials for name in trial.names)),
-        joined(trial.ours for trial in trials),
-        state,
-        math.nan if state == "unchecked" else min(value for value in margins_db if not math.isnan(value)),
-        joined(trial.case for trial in trials),
-        {} if apart else changes,
-        len(apart) > 1 or any(trial.bound for trial in trials),
-        tuple(key for trial in trials for key in trial.keys),
-    )
-
-
-def _try_jointly(
-    linked: Sequence[Assumption], harmful: Sequence[tuple[Trial, Alternative]], inputs: Inputs
-) -> list[tuple[Trial, Alternative]]:
-    """The `harmful` ones, with the worst case of the `linked` ones found on top of them."""
-    by_name = {assumption.name: assumption for assumption in linked}
-    apart = [(trial, other) for trial, other in harmful if trial.names[0] not in by_name]
-    joint = linked[0].joint
-    if not joint or len(by_name) + len(apart) < 2:
-        return apart
-    try:
-        found = joint(inputs.replace(**{key: value for _, other in apart for key, value in other.changes.items()}))
-    except InputError:
-        found = dict.fromkeys(by_name, Alternative("a case that cannot be computed", margin_db=lambda _: math.nan))
-    return apart + [(_trial(by_name[name], "holds", other), other) for name, other in found.items()]
-
-
-def _try_all(
-    assumptions: Sequence[Assumption], inputs: Inputs, own_db: float, margin: Margin, progress: Callable[[float], None]
-) -> list[Trial]:
-    tried = []
-    for done, assumption in enumerate(assumptions):
-        progress(done / (len(assumptions) + 1))
-        tried.append(_try_one(assumption, inputs, margin))
-    trials = [trial for trial, _ in tried]
-    harmful = [(trial, other) for trial, other in tried if other and trial.margin_db < own_db - ROUNDING_DB]
-    if any(trial.state != "holds" for trial in trials):
-        return trials
-    if linked := [assumption for assumption in assumptions if assumption.joint]:
-        harmful = _try_jointly(linked, harmful, inputs)
-    if len(joint := [(trial, other) for trial, other in tried if other and other.together_db]) > 1:
-        # Even those that are harmless alone are tried together, but that is told only if it matters.
-        if len(harmful) < 2 or not any(other.together_db for _, other in harmful):
-            harmful = list(dict(harmful + joint).items())
-        together = _try_together(harmful, inputs, own_db, margin)
-        least_db = min(own_db, *(trial.margin_db for trial in trials))
-        trials += [together] * (together.state != "holds" or together.margin_db < least_db - _NOTABLE_DB)
-    elif len(harmful) > 1:
-        trials.append(_try_together(harmful, inputs, own_db, margin))
-    return trials
 
 
 def _decibels(value_db: float) -> str:
@@ -205,15 +102,15 @@ def settled(
     standing = [assumption for assumption in assumptions if assumption.name not in accepted]
     verdict, notices = result.verdict, list(result.notices)
     if verdict.status == "pass":
-        trials = _try_all(standing, inputs, result.margin_db, margin, progress)
+        trials = try_all(standing, inputs, result.margin_db, margin, progress)
     else:
-        trials = [_trial(assumption, "untried") for assumption in standing]
+        trials = [trial_of(assumption, "untried") for assumption in standing]
     notices += [
         Notice("warning", f"The verdict takes it that {item.ours}. {item.advice}")
         for item, trial in zip(standing, trials, strict=False)
         if item.name in ("columns", "units") and trial.state != "holds"
     ]
-    trials += [_trial(assumption, "accepted") for assumption in assumptions if assumption.name in accepted]
+    trials += [trial_of(assumption, "accepted") for assumption in assumptions if assumption.name in accepted]
     unsettled = [trial for trial in trials if trial.state in ("fails", "unchecked")]
     unsettled.sort(key=lambda trial: math.inf if trial.state == "unchecked" else trial.margin_db)
     unsettled = [trial for n, trial in enumerate(unsettled) if trial.names not in [t.names for t in unsettled[:n]]]
