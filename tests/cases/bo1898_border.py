@@ -12,6 +12,7 @@ CONFIGURATIONS = [
     {"longitude_deg": 7.38, "borders": INPUTS / "borders-nuts-names.geojson"},
     {"antenna": "sector", "gain_dbi": 18, "stations": example(STATIONS).frame.tail(1)},
     {"stations": pd.DataFrame({"latitude_deg": [47.85, 47.8], "longitude_deg": 7.48, "eirp_dbw": 30})},
+    {"stations": pd.DataFrame({"latitude_deg": [47.85], "longitude_deg": 7.48})},
 ]
 OWN = dict.fromkeys(("latitude_deg", "longitude_deg"), "the station's place, which every row of a list must give")
 CHANGES = {

@@ -1,14 +1,16 @@
 """One station against every territory round it."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from sharing.bo1898.border.drawn import Drawn, Territory
 from sharing.bo1898.border.scene import Reach
 from sharing.bo1898.border.search.refining import Place
 from sharing.bo1898.border.site import Outcome, Site
 from sharing.bo1898.border.stations import Station
-from sharing.bo1898.border.territories import Drawn, Neighbourhood, Territory
+from sharing.bo1898.border.territories import Neighbourhood
 from sharing.geo.administrations import shipped_name
 from sharing.geo.regions import itu_region
 
@@ -83,6 +85,11 @@ class Assessment:
     @property
     def checked_margin_db(self) -> float:
         return min(self.margin_db, self.checked.margin_db) if self.checked else self.margin_db
+
+    def unsure(self, accept: Collection[str]) -> bool:
+        """Whether it complies only while our assumptions hold."""
+        adrift = "administration" in self.guesses.difference(accept)
+        return self.status == "complies" and (self.checked_margin_db < 0 or adrift)
 
     @property
     def in_doubt(self) -> bool:

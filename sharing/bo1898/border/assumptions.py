@@ -67,9 +67,9 @@ def _described(inputs: BorderInputs, survey: Survey, name: str, outcome: Outcome
 
 
 def _together_db(inputs: BorderInputs, survey: Survey, changed: BorderInputs) -> float:
-    """The survey has laid all of ours over one another, but knows nothing of another reading of the list."""
+    """The survey has laid all of ours over one another, but knows nothing of another list or other borders."""
     items = survey.assessments
-    if (changed.stations, changed.bandwidth_mhz) != (inputs.stations, inputs.bandwidth_mhz):
+    if changed != inputs:
         items = Surveyor(changed).assess_all(no_progress)
     return min(item.checked_margin_db for item in items)
 

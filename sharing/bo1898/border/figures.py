@@ -5,11 +5,11 @@ import plotly.graph_objects as go
 import shapely
 
 from sharing.bo1898.border.assessment import Assessment, Finding
+from sharing.bo1898.border.contour_files import contoured
 from sharing.bo1898.border.inputs import BorderInputs
 from sharing.bo1898.border.scene import Scene
 from sharing.bo1898.border.stations import DIRECTIONAL, Station
 from sharing.bo1898.border.study import Detail
-from sharing.bo1898.border.tables import contoured, unsure
 from sharing.bo1898.criterion import PFD_UNIT
 from sharing.bo1898.figures import add_ground, add_rays, profile_caption, profile_chart
 from sharing.figures.maps import Area, Field, Layer, Line, Map, Markers, map_round, verdict_markers
@@ -116,7 +116,7 @@ def _pfd_map(inputs: BorderInputs, detail: Detail, item: Assessment, scene: Scen
 
 def _status(inputs: BorderInputs, item: Assessment) -> str:
     statuses = {"exceeds": "fail", "unsettled": "info", "not applicable": "unjudged", "complies": "pass"}
-    return "info" if unsure(item, inputs.accept) else statuses[item.status]
+    return "info" if item.unsure(inputs.accept) else statuses[item.status]
 
 
 def _label(item: Assessment) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from sharing.bo1898.border import guesses
-from sharing.bo1898.border.listing import LEVELS, MOST_JUDGED, MOST_ROWS, STATIONS, in_band, station_of
+from sharing.bo1898.border.listing import LEVELS, MOST_JUDGED, MOST_ROWS, STATIONS, in_band, stations_of
 from sharing.bo1898.border.stations import ANTENNAS, DIRECTIONAL, GAINS_DBI, Station
 from sharing.bo1898.criterion import EIRP_UNIT, bo1898_edition_input, limit_input, rx_height_input, time_input
 from sharing.geo.borders import MOST_MB, SUFFIXES, Borders, read_borders
@@ -157,9 +157,7 @@ class BorderInputs(Inputs):
         shared |= {"pattern": floats(self.pattern.frame), "administration": named}
         if self.stations is None:
             return [Station(name="Station", **shared)]
-        rows = _judged_rows(self)
-        cells = zip(rows.index, rows.to_dict("records"), strict=True)
-        return [station_of(number, row, shared, self.bandwidth_mhz) for number, row in cells]
+        return stations_of(_judged_rows(self), shared, self.bandwidth_mhz)
 
     def link(self, station: Station) -> p452.Link:
         heights_m = (station.height_m, self.rx_height_m)

@@ -23,14 +23,8 @@ _TOUCHING_GHZ = 1e-6  # a channel that ends on the band's edge is outside it
 # The ways to give a row's level. The first that a row has is used.
 LEVELS = ("eirp_dbw_mhz", "eirp_dbw", "erp_dbw_mhz", "erp_dbw", "power_dbw_mhz", "power_dbw")
 _INHERITABLE = (
-    "height_m",
-    "antenna",
-    "gain_dbi",
-    "azimuth_deg",
-    "elevation_deg",
-    "frequency_ghz",
-    "sector_width_deg",
-    "pattern",
+    *("height_m", "azimuth_deg", "elevation_deg", "frequency_ghz"),
+    *("antenna", "gain_dbi", "sector_width_deg", "pattern"),
 )
 
 
@@ -87,31 +81,45 @@ def near_the_band(frame: pd.DataFrame, bandwidth_mhz: float) -> NDArray[np.bool_
     return in_band(frame, bandwidth_mhz) & ~in_band(frame)
 
 
-def _power_dbw_mhz(level: str, row: Mapping[str, Any], gain_dbi: float, bandwidth_mhz: float | None) -> float:
-    """Into the antenna, in the worst 1 MHz. A narrower carrier puts all its power there, and no more."""
-    value: float = row[level]
-    if not level.endswith("_mhz"):
-        value -= 10 * np.log10(max(row.get("bandwidth_mhz", bandwidth_mhz or 0), REFERENCE_BANDWIDTH_MHZ))
-    if level.startswith("power"):
-        return float(value - row.get("feeder_loss_db", 0))
-    return float(value + DIPOLE_GAIN_DBI * level.startswith("erp") - gain_dbi)
+def levels(frame: pd.DataFrame, bandwidth_mhz: float | None) -> pd.DataFrame:
+    """Each row's `density_dbw_mhz` in the worst 1 MHz, or NaN. It is an e.i.r.p. where `radiated`, and otherwise the
+    power into the antenna. `total` marks those spread over the channel; a narrower carrier puts it all in 1 MHz.
+    """
+    given = np.array([numbers(frame, level) for level in LEVELS])
+    first = np.isnan(given).argmin(axis=0)
+    value_db, name = given[first, np.arange(len(frame))], np.array(LEVELS)[first]
+    total, radiated = ~np.char.endswith(name, "_mhz"), ~np.char.startswith(name, "power")
+
+    channel_mhz = np.maximum(numbers(frame, "bandwidth_mhz", bandwidth_mhz or 0), REFERENCE_BANDWIDTH_MHZ)
+    spreading_db = np.where(total, 10 * np.log10(channel_mhz), 0)
+    dipole_db = np.where(np.char.startswith(name, "erp"), DIPOLE_GAIN_DBI, 0)
+    feeder_db = np.where(radiated, 0, numbers(frame, "feeder_loss_db", 0))
+    density = value_db - spreading_db + dipole_db - feeder_db
+    return pd.DataFrame({"density_dbw_mhz": density, "radiated": radiated, "total": total}, frame.index)
 
 
-def station_of(
-    number: int, cells: Mapping[Any, Any], shared: Mapping[str, Any], bandwidth_mhz: float | None
-) -> Station:
-    """The row at this position, from 0. `shared` has the single station's inputs, which stand in for what it lacks."""
+def own_eirp_dbw_mhz(frame: pd.DataFrame, bandwidth_mhz: float | None) -> Floats:
+    """At the beam's peak, from the row's own cells alone; NaN where they do not give it."""
+    level = levels(frame, bandwidth_mhz)
+    return floats(level["density_dbw_mhz"] + np.where(level["radiated"], 0, numbers(frame, "gain_dbi")))
+
+
+def _station(number: int, cells: Mapping[Any, Any], shared: Mapping[str, Any]) -> Station:
     row = {column: value for column, value in cells.items() if value == value and value != ""}
     values = {"name": f"Station {number + 1}", **shared, **{key: row[key] for key in row.keys() & {*shared, "name"}}}
     if "frequency_ghz" in row:
         values["frequency_ghz"] = min(max(row["frequency_ghz"], BAND_GHZ[0]), BAND_GHZ[1])
     inherited = {key for key in _INHERITABLE if key not in row}
-    level = next((level for level in LEVELS if level in row), "")
-    if level:
-        gain_dbi = peak_gain_dbi(values["antenna"], values["gain_dbi"], values["pattern"])
-        values["power_dbw_mhz"] = _power_dbw_mhz(level, row, gain_dbi, bandwidth_mhz)
-    else:
-        inherited.add("power_dbw_mhz")
-    if level and not level.endswith("_mhz") and "bandwidth_mhz" not in row:
+    if "density_dbw_mhz" not in row:
+        return Station(**values, row=number, inherited=frozenset({*inherited, "power_dbw_mhz"}))
+    gain_dbi = peak_gain_dbi(values["antenna"], values["gain_dbi"], values["pattern"])
+    values["power_dbw_mhz"] = row["density_dbw_mhz"] - gain_dbi * row["radiated"]
+    if row["total"] and "bandwidth_mhz" not in row:
         inherited.add("bandwidth_mhz")
-    return Station(**values, row=number, inherited=frozenset(inherited), radiated=level.startswith("e"))
+    return Station(**values, row=number, inherited=frozenset(inherited), radiated=row["radiated"])
+
+
+def stations_of(rows: pd.DataFrame, shared: Mapping[str, Any], bandwidth_mhz: float | None) -> list[Station]:
+    """`shared` has the single station's inputs, which stand in for the cells that a row lacks."""
+    records = rows.join(levels(rows, bandwidth_mhz)).to_dict("records")
+    return [_station(number, cells, shared) for number, cells in zip(rows.index, records, strict=True)]

@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from sharing.bo1898.border.drawn import Territory
 from sharing.bo1898.border.search.refining import Place
 from sharing.bo1898.border.site import Site
-from sharing.bo1898.border.territories import Territory
 from sharing.geo.contours import exceeded_area, reach_km
 from sharing.geo.coverage import Coverage, Paths, bearings_deg, lobes_deg
 from sharing.geo.plane import area_of

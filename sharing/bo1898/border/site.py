@@ -9,6 +9,7 @@ import numpy as np
 from sharing.bo1898 import climate
 from sharing.bo1898.border import guesses
 from sharing.bo1898.border.district import SPARE_DB, District
+from sharing.bo1898.border.drawn import Drawn
 from sharing.bo1898.border.search.beam import Beam
 from sharing.bo1898.border.search.candidates import Curves
 from sharing.bo1898.border.search.gaps import unmapped_places
@@ -17,7 +18,6 @@ from sharing.bo1898.border.search.refining import Place
 from sharing.bo1898.border.search.searching import Search
 from sharing.bo1898.border.search.sight import Bound, Shelter, Sight
 from sharing.bo1898.border.stations import Station
-from sharing.bo1898.border.territories import Drawn
 from sharing.geo.coverage import Coverage
 from sharing.geo.surroundings import Surroundings
 from sharing.model.climate import uses_maps

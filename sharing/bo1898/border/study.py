@@ -4,13 +4,11 @@ import math
 from dataclasses import dataclass
 from weakref import WeakValueDictionary
 
-from sharing.bo1898.border import assumptions, tables, wording
-from sharing.bo1898.border.assessment import Assessment
+from sharing.bo1898.border import assumptions, contour_files, tables, wording
 from sharing.bo1898.border.inputs import BorderInputs
 from sharing.bo1898.border.listing import STATIONS
 from sharing.bo1898.border.method import ASSUMPTIONS, METHOD
-from sharing.bo1898.border.scene import Scene
-from sharing.bo1898.border.survey import Survey, Surveyor, survey
+from sharing.bo1898.border.survey import Shown, Survey, Surveyor, survey
 from sharing.bo1898.criterion import departures
 from sharing.geo.land import CREDIT
 from sharing.model.inputs import example
@@ -27,7 +25,7 @@ class Detail:
     """`shown` is the station in the figures: the one asked for, or else that with the least margin."""
 
     survey: Survey
-    shown: tuple[Assessment, Scene] | None
+    shown: Shown
 
 
 def _surveyed(inputs: BorderInputs, surveyor: Surveyor, progress: Progress) -> Survey:
@@ -49,7 +47,7 @@ def compute(inputs: BorderInputs, progress: Progress) -> Result[Detail]:
         wording.headlines(inputs, found),
         tables.sheets(inputs, found, shown),
         (*departures(inputs), *wording.notices(inputs, found, shown[0] if shown else None)),
-        tables.downloads(inputs, found, shown),
+        contour_files.downloads(inputs, found, shown),
         tuple(wording.actions(inputs, found)),
         credits=(CREDIT,),
         detail=Detail(found, shown),

@@ -22,6 +22,7 @@ _KEPT_DISTRICTS = 4
 _CLOSE_CALL_DB = 2  # a quick search that passes by less is done again in full
 
 Tick = Callable[[], None]
+Shown = tuple[Assessment, Scene] | None
 
 
 @dataclass(frozen=True)
@@ -136,7 +137,7 @@ class Survey:
 
     setting: Setting
     assessments: list[Assessment]
-    worst: tuple[Assessment, Scene] | None
+    worst: Shown
     checks: dict[str, Check]
 
     @property

@@ -6,16 +6,13 @@ import numpy as np
 import pandas as pd
 
 from sharing.bo1898.border.assessment import Assessment, Finding
+from sharing.bo1898.border.contour_files import contoured
 from sharing.bo1898.border.inputs import BorderInputs
-from sharing.bo1898.border.listing import numbers
-from sharing.bo1898.border.scene import Reach, Scene
-from sharing.bo1898.border.survey import Survey
+from sharing.bo1898.border.listing import numbers, own_eirp_dbw_mhz
+from sharing.bo1898.border.survey import Shown, Survey
 from sharing.bo1898.criterion import EIRP_UNIT, PFD_COLUMN_UNIT
-from sharing.geo import contours
 from sharing.geo.administrations import administration_of
-from sharing.model.result import Download, Heading, Sheet, summary_frame
-
-Shown = tuple[Assessment, Scene] | None
+from sharing.model.result import Heading, Sheet, summary_frame
 
 OUT_OF_BAND = "not judged (out of band)"
 UNSURE = "complies, on our assumptions"
@@ -106,18 +103,12 @@ def _territories(inputs: BorderInputs, assessments: Sequence[Assessment]) -> pd.
     return _frame(rows, list(_TERRITORIES))
 
 
-def unsure(item: Assessment, accept: Sequence[str]) -> bool:
-    """Whether a station complies only while our assumptions hold."""
-    adrift = "administration" in item.guesses.difference(accept)
-    return item.status == "complies" and (item.checked_margin_db < 0 or adrift)
-
-
 def _stations(inputs: BorderInputs, assessments: Sequence[Assessment]) -> pd.DataFrame:
     """Every row of the list, in its order."""
     rows = [
         (
             item.station.name,
-            UNSURE if unsure(item, inputs.accept) and not item.in_doubt else _qualified(item.status, item.in_doubt),
+            UNSURE if item.unsure(inputs.accept) and not item.in_doubt else _qualified(item.status, item.in_doubt),
             *(_finite(item.margin_db), item.worst_territory),
             *(item.station.eirp_dbw_mhz, _finite(item.station.eirp_dbw_mhz + item.margin_db)),
             item.reach.reach_km.max() if item.reach else np.nan,
@@ -138,6 +129,7 @@ def _stations(inputs: BorderInputs, assessments: Sequence[Assessment]) -> pd.Dat
             "station": rest["name"].where(rest["name"] != "", numbered) if "name" in rest else numbered,
             **{name: numbers(rest, name) for name in ("latitude_deg", "longitude_deg", "frequency_ghz")},
             "verdict": OUT_OF_BAND,
+            "eirp_dbw_mhz": own_eirp_dbw_mhz(rest, inputs.bandwidth_mhz),
             **dict.fromkeys(("worst_territory", "administration", "margin_is"), ""),
             "edition": inputs.edition,
             "list_row": rest.index + 1,
@@ -183,18 +175,12 @@ def _summary(inputs: BorderInputs, survey: Survey) -> pd.DataFrame:
                 "stations_unsure",
                 "Stations that comply only on our assumptions",
                 "",
-                sum(unsure(item, inputs.accept) for item in items),
+                sum(item.unsure(inputs.accept) for item in items),
             ),
             ("stations_bounded", "Stations settled by a bound", "", sum(item.bounded for item in items)),
             ("stations_out_of_band", "Rows outside the band, not judged", "", rows - len(items)),
         ]
     )
-
-
-def contoured(survey: Survey, shown: Shown) -> list[tuple[Assessment, Reach]]:
-    """Every station of a short list over smooth Earth; otherwise the one shown."""
-    found = [(item, item.reach) for item in survey.assessments if item.reach and item.reach.contour is not None]
-    return found if len(found) == len(survey.assessments) or not shown else [(shown[0], shown[1].reach)]
 
 
 def _contour(survey: Survey, shown: Shown) -> pd.DataFrame:
@@ -244,7 +230,7 @@ def sheets(inputs: BorderInputs, survey: Survey, shown: Shown) -> tuple[Sheet, .
             _stations(inputs, items),
             blanks={
                 **dict.fromkeys(("margin_db", "complying_eirp_dbw_mhz"), unjudged),
-                "eirp_dbw_mhz": "The row is out of band.",
+                "eirp_dbw_mhz": "The row is out of band, and its own cells do not give it.",
                 "reach_km": "In a long list, or over terrain, it is found only for the station with the least margin.",
                 "checked_margin_db": "The station does not comply, or no territory can hear it.",
             },
@@ -272,29 +258,4 @@ def sheets(inputs: BorderInputs, survey: Survey, shown: Shown) -> tuple[Sheet, .
             },
             bulk=True,
         ),
-    )
-
-
-def downloads(inputs: BorderInputs, survey: Survey, shown: Shown) -> tuple[Download, ...]:
-    shapes = [
-        contours.Contour(
-            item.station.name,
-            reach.contour,
-            {
-                "pfd_dbw_m2_mhz": inputs.limit_dbw_m2_mhz,
-                "time_percent": inputs.time_percent,
-                "rx_height_m": inputs.rx_height_m,
-                "model": f"ITU-R P.452-{inputs.edition}",
-                "ground": "terrain tiles" if survey.setting.terrain else "smooth Earth",
-                "search_radius_km": inputs.radius_km,
-                "may_continue_beyond_radius": "yes" if reach.cut_short else "no",
-            },
-        )
-        for item, reach in contoured(survey, shown)
-        if reach.contour is not None
-    ]
-    title = f"Pfd above {inputs.limit_dbw_m2_mhz:g} dB(W/(m² · MHz))"
-    return (
-        Download("contour.geojson", "Contour (GeoJSON)", contours.GEOJSON_TYPE, contours.geojson(shapes)),
-        Download("contour.kml", "Contour (KML)", contours.KML_TYPE, contours.kml(title, shapes)),
     )

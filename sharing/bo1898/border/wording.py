@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from sharing.bo1898.border.assessment import Assessment
 from sharing.bo1898.border.inputs import LARGEST_RADIUS_KM, BorderInputs
 from sharing.bo1898.border.survey import Survey
-from sharing.bo1898.border.tables import unsure
 from sharing.bo1898.criterion import EIRP_UNIT, PFD_UNIT, decibels
 from sharing.geo.administrations import UNSETTLED
 from sharing.geo.borders import Borders
@@ -68,7 +67,7 @@ def _many_stations(inputs: BorderInputs, assessments: Sequence[Assessment], wors
         where = f"from {worst.station.name} in {worst.worst_territory}"
         text += f"; the least margin is {'at least ' * worst.bounded}{figure_text(worst.margin_db)} dB, {where}"
     doubtful = sum(item.in_doubt for item in assessments)
-    assumed = sum(unsure(item, inputs.accept) for item in assessments)
+    assumed = sum(item.unsure(inputs.accept) for item in assessments)
     caveats = (
         (assumed, f" Another {_count(assumed)} may do so if our assumptions are wrong."),
         (doubtful, f" The borders' error could change the verdict for {doubtful}."),
@@ -91,7 +90,7 @@ def verdict(inputs: BorderInputs, survey: Survey) -> Verdict:
 
 def _list_headlines(inputs: BorderInputs, survey: Survey) -> tuple[Headline, ...]:
     items, least = survey.assessments, survey.least
-    rows, assumed = len(inputs.stations or items), sum(unsure(item, inputs.accept) for item in items)
+    rows, assumed = len(inputs.stations or items), sum(item.unsure(inputs.accept) for item in items)
     margin = Headline("Least margin", "none judged")
     if least and least.worst_territory:
         note = f"{'At least; ' * least.bounded}{least.station.name}, in {least.worst_territory}"

@@ -89,7 +89,7 @@ class Sight:
         dip_rad = 250 / link.median_radius_km  # of the farthest ground
         steepest_deg = min(90, np.ceil(np.degrees(np.arctan2(RELIEF_KM, max(nearest_km, 0)) + dip_rad)))
         self._viewpoint, self._axis_deg, self._link = viewpoint, beam.station.azimuth_deg, link
-        self._envelope = beam.envelope_dbi(steepest_deg)
+        self._envelope = beam.envelope(steepest_deg)
         self._losses_db = _least_losses_db(link)
         self._shelter: Shelter | None = None
 
@@ -109,14 +109,14 @@ class Sight:
             loss_db = np.interp(distance - slack_km, _DISTANCES_KM, self._losses_db)
         else:
             loss_db = least_loss_db(np.maximum(distance - slack_km, NEAREST_KM), self._link, shadow_db)
-        return floats(np.interp(aside_deg - slack_deg, *self._envelope) - loss_db)
+        return floats(self._envelope.gain_dbi(aside_deg - slack_deg) - loss_db)
 
     def on_the_axis(self, distance_km: float) -> Bound:
         return self.among(floats([[self._axis_deg], [distance_km]]))
 
     def at_most_db(self, distance_km: float) -> float:
         """At any place this far or farther."""
-        return float(self._envelope[1][0] - np.interp(distance_km, _DISTANCES_KM, self._losses_db))
+        return float(self._envelope.most_dbi[0] - np.interp(distance_km, _DISTANCES_KM, self._losses_db))
 
     def among(self, places: Floats, slack_km: float = 0) -> Bound:
         if not places.size:

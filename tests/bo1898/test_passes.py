@@ -1,0 +1,166 @@
+"""A pass holds whatever we assumed, and a safe station gets a plain one."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+
+import sharing
+from sharing.bo1898.border.search.beam import Beam
+from sharing.bo1898.border.study import STUDY
+from sharing.bo1898.path.study import STUDY as PATH
+from sharing.geo.terrain import VOID
+from tests.geo.tiles import borders, tile
+from tests.support import reference
+
+SUMMIT = {"latitude_deg": 42.1908, "longitude_deg": 1.7325, "azimuth_deg": 150, "height_m": 15, "power_dbw_mhz": -5}
+DESERT = {"latitude_deg": 27.5, "longitude_deg": 2.5, "radius_km": 30, "antenna": "isotropic"}
+EAST = borders(East=shapely.box(2.7, 27, 3.2, 28))
+# It points away from the Rhine, 22 km off.
+ROW = {"latitude_deg": 47.85, "longitude_deg": 7.25, "azimuth_deg": 290, "elevation_deg": 0, "height_m": 30}
+ROW |= {"power_dbw_mhz": -20, "gain_dbi": 38, "frequency_ghz": 21.7}
+
+
+def failing(result):
+    table = result.tables["assumptions"]
+    return dict(table[table["outcome"] == "fails"][["name", "margin_db"]].to_numpy())
+
+
+def test_a_safe_station_gets_a_plain_pass_with_its_margin_in_line_of_sight():
+    result = STUDY.run(**DESERT, borders=EAST, power_dbw_mhz=-30)
+    distance_m = 6371e3 * math.asin(math.cos(math.radians(27.5)) * math.sin(math.radians(0.2)))
+    free_space_db = -120.4 + 30 + 10 * math.log10(4 * math.pi * distance_m**2) + 0.178457e-3 * distance_m
+    assert result.verdict.status == "pass"
+    assert free_space_db - 1.8 < result.tables["assumptions"].set_index("name")["margin_db"]["terrain"] < free_space_db
+
+
+def test_a_summit_does_not_pass_as_smooth_earth_and_one_click_settles_it():
+    result = STUDY.run(**SUMMIT)
+    assert result.summary["margin"] > 10 and result.verdict.status == "info"
+    assert list(failing(result)) == ["terrain"]
+    (accept,) = [action for action in result.actions if "accept" in action.changes]
+    assert STUDY.run(**SUMMIT, **accept.changes).verdict.status == "pass"
+
+
+@pytest.mark.slow
+def test_that_summit_fails_on_its_tile_by_no_more_than_the_bound():
+    tiles = reference("terrain/N42E001.hgt.zip")
+    margin_db = STUDY.margin_db(sharing.api.prepare("bo1898.border", SUMMIT | {"terrain": tiles, "radius_km": 45})[1])
+    assert failing(STUDY.run(**SUMMIT))["terrain"] < margin_db == pytest.approx(-5.1, abs=0.5)
+
+
+def test_a_failure_over_smooth_earth_says_how_to_settle_it():
+    assert "Choose a terrain source" in STUDY.run(radius_km=30).verdict.text
+
+
+def test_ground_beyond_the_radius_counts_in_line_of_sight():
+    far = {"latitude_deg": 47.85, "longitude_deg": 6, "azimuth_deg": 90}  # Germany is 116 km along the beam
+    assert list(failing(STUDY.run(**far, radius_km=60))) == ["terrain"]
+    assert STUDY.run(**far | {"azimuth_deg": 270}, radius_km=60).verdict.status == "pass"
+
+
+def test_a_row_with_no_azimuth_may_point_anywhere():
+    row = pd.DataFrame({"latitude_deg": [48.5], "longitude_deg": 8.15})
+    result = STUDY.run(stations=row, radius_km=60)
+    facing = STUDY.run(latitude_deg=48.5, longitude_deg=8.15, azimuth_deg=280, radius_km=60)
+    assert result.summary["margin"] > 10 and result.verdict.status == "info"
+    assert facing.summary["margin"] - 2 < failing(result)["azimuth"] <= facing.summary["margin"] < -20
+    assert result.tables["stations"]["verdict"][0] == "complies, on our assumptions"
+
+
+@pytest.mark.parametrize(
+    ("blank", "name", "changes"),
+    [
+        ("azimuth_deg", "azimuth", {"longitude_deg": 7.9, "latitude_deg": 48.3, "power_dbw_mhz": -40}),
+        ("power_dbw_mhz", "power", {}),
+        ("gain_dbi", "antenna", {"azimuth_deg": 110, "power_dbw_mhz": -62}),
+        ("height_m", "height", {"longitude_deg": 6.9, "azimuth_deg": 100}),
+    ],
+)
+def test_a_blank_cell_is_checked_as_an_absent_column_is(blank, name, changes):
+    stations = pd.DataFrame([ROW | {"power_dbw_mhz": -70}, ROW | changes | {blank: math.nan}])
+    result = STUDY.run(stations=stations, radius_km=70, accept="terrain,edition")
+    assert result.verdict.status == "info" and list(failing(result)) == [name]
+    assert result.tables["stations"]["verdict"].tolist() == ["complies", "complies, on our assumptions"]
+
+
+def test_a_value_typed_for_the_whole_list_is_the_users_own():
+    row = pd.DataFrame([ROW]).drop(columns="azimuth_deg")
+    assert STUDY.run(stations=row, azimuth_deg=290, radius_km=60).verdict.status == "pass"
+
+
+def test_the_borders_error_withholds_a_narrow_pass():
+    close = DESERT | {"borders": EAST, "power_dbw_mhz": -21.8, "accept": "terrain,edition,climate"}
+    assert STUDY.run(**close).verdict.status == "pass"
+    assert list(failing(STUDY.run(**close, border_error_km=4))) == ["borders"]
+
+
+def test_warm_sea_is_tried_with_its_own_lapse_rate():
+    gulf = {"latitude_deg": 26.2, "longitude_deg": 49.9, "azimuth_deg": 90, "accept": "terrain,edition,borders"}
+    power = -20 + STUDY.margin_db(STUDY.inputs.parse(gulf)) - 0.3
+    result = STUDY.run(**gulf, power_dbw_mhz=power)
+    typed = STUDY.run(**gulf, power_dbw_mhz=power, delta_n=70, n0=385)
+    assert typed.verdict.status == "fail"
+    assert failing(result) == {"climate": pytest.approx(typed.summary["margin"], abs=0.01)}
+
+
+def ridges(latitude, longitude):
+    return 120 * np.exp(-(((np.hypot(longitude - 2.5, latitude - 27.5) - 0.1) / 0.05) ** 2))
+
+
+@pytest.mark.slow
+def test_edition_18_is_tried_over_terrain():
+    hills = DESERT | {"borders": EAST, "terrain": (tile(27, 2, ridges),), "radius_km": 22, "accept": "climate,radius"}
+    old_db, new_db = (STUDY.margin_db(STUDY.inputs.parse(hills | {"edition": edition})) for edition in (14, 18))
+    assert old_db > new_db + 2
+    result = STUDY.run(**hills, power_dbw_mhz=-20 + new_db + 1)
+    assert failing(result) == {"edition": pytest.approx(-1, abs=0.1)}
+
+
+@pytest.mark.slow
+def test_foreign_ground_that_the_terrain_lacks_may_be_in_sight():
+    half = tile(27, 2, lambda latitude, longitude: np.where(longitude < 2.69, 3 * ridges(latitude, longitude), VOID))
+    result = STUDY.run(**DESERT, borders=EAST, terrain=(half,), power_dbw_mhz=-10, accept="radius")
+    assert result.summary["margin"] > 0 and list(failing(result)) == ["terrain"]
+
+
+@pytest.mark.slow
+def test_a_deep_valley_shades_all_that_lies_beyond_the_radius():
+    bowl = tile(27, 2, lambda latitude, longitude: np.minimum(2500, 1e5 * np.hypot(latitude - 27.5, longitude - 2.5)))
+    station = DESERT | {"borders": EAST, "radius_km": 15, "power_dbw_mhz": -5, "edition": 18}
+    assert STUDY.run(**station, terrain=(bowl,)).verdict.status == "pass"
+    assert STUDY.run(**station, terrain=(tile(27, 2),)).verdict.status == "info"
+
+
+@pytest.mark.parametrize("antenna", ["f699", "f1245", "sector", "omni", "measured"])
+@pytest.mark.parametrize("elevation_deg", [0, -4, 25])
+def test_the_envelope_is_never_below_the_pattern(antenna, elevation_deg):
+    gain_dbi = 18 if antenna in ("sector", "omni") else 45
+    inputs = STUDY.inputs.parse({"antenna": antenna, "gain_dbi": gain_dbi, "elevation_deg": elevation_deg})
+    (station,) = inputs.all_stations()
+    aside, up = np.geomspace(0.01, 180, 700)[:, None], np.linspace(-30, 30, 601)
+    most = station.gain_toward_dbi(station.azimuth_deg + aside, up).max(axis=1)
+    assert (Beam(station).envelope(30).gain_dbi(aside[:, 0]) > most - 0.05).all()
+
+
+def test_a_path_over_smooth_earth_passes_outright_only_in_line_of_sight():
+    assert PATH.run().verdict.status == "pass"
+    hidden = PATH.run(tx_gain_dbi=38, distance_km=50, latitude_deg=55, zone="coastal")
+    free_space_db = -120.4 - 18 + 10 * math.log10(4 * math.pi * 50e3**2) + 0.178457 * 50
+    assert hidden.summary["margin"] > 0 and failing(hidden) == {"terrain": pytest.approx(free_space_db - 1.8, abs=0.1)}
+
+
+@pytest.mark.parametrize(
+    ("name", "path"),
+    [
+        ("edition", {"distance_km": 33, "delta_n": 44, "n0": 320, "latitude_deg": 50, "zone": "coastal"}),
+        ("climate", {"distance_km": 60, "edition": 18, "latitude_deg": 26, "zone": "sea"}),
+        ("latitude", {"distance_km": 60, "edition": 18, "delta_n": 44, "n0": 320, "zone": "coastal"}),
+        ("zone", {"distance_km": 60, "edition": 18, "delta_n": 44, "n0": 320, "latitude_deg": 30}),
+    ],
+)
+def test_a_path_with_little_to_spare_rests_on_each_of_our_inputs(name, path):
+    power = -20 + PATH.margin_db(PATH.inputs.parse(path)) - 0.3
+    assert list(failing(PATH.run(**path, power_dbw_mhz=power, accept="terrain,air"))) == [name]
