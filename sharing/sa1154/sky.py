@@ -31,10 +31,11 @@ REFERENCE_ORBITS = (
 
 @dataclass(frozen=True)
 class Relay:
-    """A geostationary data relay satellite; east is positive."""
+    """A data relay satellite; east is positive. An inclined one leaves the equator twice a day."""
 
     network: str
     longitude_deg: float
+    latitude_deg: float = 0
 
     @property
     def place(self) -> str:

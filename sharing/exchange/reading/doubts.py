@@ -80,6 +80,8 @@ def _about_units(frame: pd.DataFrame, gathered: Gathered, spec: TableSpec, notes
             yield Doubt("units", f"{text} is the beam's angle, not the site's height", "level beams", name, 0)
         elif spec.end and quantity == "bandwidth" and values.max() > _WIDEST_CHANNEL_MHZ:
             yield Doubt("units", f"{text} is in MHz", f"{text} in kHz", name, 0.001)
+        elif header.column.unit == "%" and values.max() <= 1:
+            yield Doubt("units", f"{text} is in per cent", f"{text} as a fraction of 1", name, 100)
         elif spec.end and header.level and not header.column.unit.startswith("dB"):
             yield Doubt("units", f"{text} is in {header.column.unit}")
         elif spec.end and header.level:

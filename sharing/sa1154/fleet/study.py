@@ -5,7 +5,7 @@ from sharing.model.result import Result
 from sharing.model.study import Preset, Progress, Step, Study
 from sharing.radio.units import free_space_loss_db, from_db
 from sharing.sa1154.fleet import tables, wording
-from sharing.sa1154.fleet.assumed import FleetChecker, margin_db
+from sharing.sa1154.fleet.assumptions import FleetChecker, margin_db
 from sharing.sa1154.fleet.inputs import FleetInputs
 from sharing.sa1154.fleet.simulation import Outcome, simulate
 from sharing.sa1154.spacecraft import Spacecraft

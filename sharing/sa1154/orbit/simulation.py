@@ -22,7 +22,7 @@ from sharing.sa1154.passes.survey import nearest_cosine
 from sharing.sa1154.protection import allowed_steps
 from sharing.sa1154.spacecraft import Spacecraft
 from sharing.sa1154.sparse.antenna import is_directional, terminal_gain_dbi
-from sharing.sa1154.sparse.ground_path import GroundPaths, cells_crossed, ground_paths, places_crossed, weather_percent
+from sharing.sa1154.sparse.ground_path import GroundPaths, cells_crossed, crosses_gaps, ground_paths, weather_percent
 from sharing.sa1154.sparse.receivers import Receiver, angle_deg, dot, receiver
 from sharing.sa1154.sparse.systems import in_news_hours
 from sharing.sa1154.sparse.victims import STATION, TRACKING_RELAY, Case, by_p452
@@ -116,10 +116,8 @@ class Scene:
     @property
     def lacks_terrain(self) -> bool:
         """On any of the paths to the station."""
-        if not self.terrain or self.terrain.missing():
-            return True
-        site, (latitude, longitude, _) = self.inputs.site(*self.station_deg), self._places
-        return self.terrain.has_gaps(*places_crossed(site, latitude, longitude, 20), 0)
+        latitude, longitude, _ = self._places
+        return not self.terrain or crosses_gaps(self.inputs.site(*self.station_deg), latitude, longitude, self.terrain)
 
     @cached_property
     def ground(self) -> GroundPaths:

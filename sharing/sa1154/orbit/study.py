@@ -8,7 +8,7 @@ from sharing.model.result import Headline, Result, figure_text
 from sharing.model.study import Preset, Progress, Step, Study
 from sharing.model.terrain import with_terrain
 from sharing.sa1154.orbit import sampling, table8, tables, wording
-from sharing.sa1154.orbit.assumed import OrbitChecker
+from sharing.sa1154.orbit.assumptions import OrbitChecker
 from sharing.sa1154.orbit.inputs import TERMINALS, OrbitInputs
 from sharing.sa1154.orbit.simulation import Outcome, Scene
 from sharing.sa1154.orbit.table8 import table_8

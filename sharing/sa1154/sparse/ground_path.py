@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from sharing.geo.land import on_land
 from sharing.geo.plane import MOST_LATITUDE_DEG, Plane
 from sharing.geo.surroundings import Surroundings
 from sharing.geo.terrain import Corner, Terrain
@@ -23,6 +24,7 @@ PERCENTS = (0.001, 0.01, 0.1, 0.3, 1, 2, 3, 4.5, 7, 10, 15, 25, 50)  # the loss 
 MAPPED_KM = 500  # a longer path is taken to cross smooth sea, which gives the least loss
 NEAREST_KM = 0.01
 LEAST_HEIGHT_M = 1.0
+GAP_KM = 1  # a shorter void is crossed in a straight line
 
 _ZONE_SHARES = np.linspace(0, 1, 41)
 _SMOOTH_SHARES = (1 - np.cos(np.linspace(0, np.pi, 121))) / 2  # crowded toward the ends, where the horizons lie
@@ -68,17 +70,27 @@ def weather_percent(instants: ArrayLike) -> Floats:
     return floats(100 * ((floats(instants) * _GOLDEN_RATIO + 0.5) % 1) + 1e-9)
 
 
-def places_crossed(site: Site, latitude_deg: ArrayLike, longitude_deg: ArrayLike, count: int) -> tuple[Floats, Floats]:
-    """So many latitudes and longitudes along each path that is short enough to be mapped."""
+def _ground_crossed(site: Site, latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> tuple[Floats, Floats, Floats]:
+    """Latitudes and longitudes along each path that is short enough to be mapped, and each one's length."""
     distance_km, azimuth_deg = _from_site(site, np.atleast_1d(floats(latitude_deg)), floats(longitude_deg))
     mapped = _mapped(site, distance_km)
-    along_km = distance_km[mapped, None] * np.linspace(0, 1, count)
-    return Plane(site.latitude_deg, site.longitude_deg).place_deg(azimuth_deg[mapped, None], along_km)
+    along_km = distance_km[mapped, None] * np.linspace(0, 1, 501)
+    latitude, longitude = Plane(site.latitude_deg, site.longitude_deg).place_deg(azimuth_deg[mapped, None], along_km)
+    return latitude, longitude, distance_km[mapped]
+
+
+def crosses_gaps(site: Site, latitude_deg: ArrayLike, longitude_deg: ArrayLike, terrain: Terrain) -> bool:
+    """Whether the terrain lacks an end of a path from these transmitters, or a long stretch of land on one."""
+    latitude, longitude, length_km = _ground_crossed(site, latitude_deg, longitude_deg)
+    unknown = np.isnan(terrain.height_m(latitude, longitude))
+    if unknown.any():
+        unknown[unknown] = on_land(latitude[unknown], longitude[unknown])
+    return bool(unknown[:, [0, -1]].any() or (unknown.mean(axis=1) * length_km > GAP_KM).any())
 
 
 def cells_crossed(site: Site, latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> set[Corner]:
     """The terrain tiles under the paths from these transmitters."""
-    latitude, longitude = places_crossed(site, latitude_deg, longitude_deg, 501)
+    latitude, longitude, _ = _ground_crossed(site, latitude_deg, longitude_deg)
     codes = np.unique(360 * np.floor(latitude) + np.floor(longitude + 180) % 360).astype(int).tolist()
     return {(code // 360, code % 360 - 180) for code in codes}
 

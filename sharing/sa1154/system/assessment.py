@@ -15,7 +15,7 @@ from sharing.model.terrain import has_terrain, open_terrain
 from sharing.radio.antennas.dishes import appendix8_dbi
 from sharing.radio.antennas.satellite import s672_dbi
 from sharing.radio.elements import ElementSet, FlightError
-from sharing.radio.units import Floats, to_db
+from sharing.radio.units import EARTH_RADIUS_KM, GSO_RADIUS_KM, Floats, floats, to_db
 from sharing.sa1154.protection import (
     EARTH_STATION,
     EARTH_TO_SPACE,
@@ -26,16 +26,18 @@ from sharing.sa1154.protection import (
     Band,
     Criterion,
 )
-from sharing.sa1154.sky import RELAYS, EarthStation, Relay, earth_stations
+from sharing.sa1154.sky import RELAYS, EarthStation, Relay, earth_stations, longitude_text
 from sharing.sa1154.system.emission import Emission, gain_table
-from sharing.sa1154.system.inputs import ORBITS, WORST, SystemInputs
+from sharing.sa1154.system.inputs import HIGH, ORBITS, WORST, SystemInputs
 from sharing.sa1154.system.links import Link, OmniLink, RelayLink, TrackingLink
 from sharing.sa1154.system.spacecraft import CircularOrbit, Cloud, FlownOrbit, Orbit
-from sharing.sa1154.system.stations import StationLink, cells_needed, reception, within_reach
-from sharing.sa1154.system.tails import Closeup, closeup, tails, worst_inclination_deg
+from sharing.sa1154.system.stations import Lift, StationLink, cells_needed, lacks_ground, reception, within_reach
+from sharing.sa1154.system.tails import Closeup, closeup, loudest_place, tails, worst_inclination_deg
 from sharing.sa1154.system.transmitters import Ratios, Sources, resolve
 
 SEARCHED_ALTITUDES_KM = (250, 700)  # the lowest and the highest reference orbit
+HIGH_ALTITUDES_KM = (1400, 8000)  # altimetry, and a medium orbit; higher still, a moving spacecraft hears less
+ARC_DEG = floats(np.arange(-180, 180, 0.25))
 RELAY_THINNING = 8  # a relay's beam covers thousands of km, so its level changes slowly along an orbit
 
 
@@ -62,10 +64,10 @@ class Finding:
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """Each part is worked out when first needed. `raised_m` lifts both ends of every path over the ground."""
+    """Each part is worked out when first needed."""
 
     inputs: SystemInputs
-    raised_m: float = 0
+    lift: Lift = "neither"
 
     @cached_property
     def transmitters(self) -> pd.DataFrame:
@@ -132,12 +134,21 @@ class Assessment:
         cells = cells_needed(self.inputs, self.near_stations, self.emissions[UPPER_BAND].sources)
         return open_terrain(self.inputs, cells)
 
+    @cached_property
+    def stations_lacking_ground(self) -> list[EarthStation]:
+        sources = self.emissions[UPPER_BAND].sources
+        return [item for item in self.near_stations if lacks_ground(self.inputs, item, sources, self.terrain)]
+
     def station_link(self, progress: Progress = no_progress) -> StationLink:
         emission, receptions = self.emissions[UPPER_BAND], []
         for done, station in enumerate(self.near_stations):
             progress(done / len(self.near_stations))
-            receptions.append(reception(self.inputs, station, emission, self.terrain, self.raised_m))
+            receptions.append(reception(self.inputs, station, emission, self.terrain, self.lift))
         return StationLink(emission, self._dish, self.inputs.min_elevation_deg, receptions)
+
+    def relay_link(self, relays: Sequence[Relay]) -> RelayLink:
+        gains = gain_table(partial(s672_dbi, gain_dbi=self.inputs.relay_gain_dbi))
+        return RelayLink(self.emissions[UPPER_BAND], RELAY.level_dbw_khz, gains, relays)
 
     def _space_links(self) -> Iterator[tuple[Criterion, Link]]:
         inputs, relays = self.inputs, self.relays
@@ -145,9 +156,8 @@ class Assessment:
             yield EARTH_TO_SPACE, OmniLink(lower, EARTH_TO_SPACE.level_dbw_khz, inputs.omni_gain_dbi)
             gains = gain_table(partial(s672_dbi, gain_dbi=inputs.tracking_gain_dbi))
             yield SPACE_TO_SPACE, TrackingLink(lower, SPACE_TO_SPACE.level_dbw_khz, gains, relays)
-        if upper := self.emissions.get(UPPER_BAND):
-            gains = gain_table(partial(s672_dbi, gain_dbi=inputs.relay_gain_dbi))
-            yield RELAY, RelayLink(upper, RELAY.level_dbw_khz, gains, relays)
+        if UPPER_BAND in self.emissions:
+            yield RELAY, self.relay_link(relays)
 
     def cloud(self, orbit: Orbit, samples: int) -> Cloud:
         if isinstance(orbit, CircularOrbit):
@@ -165,10 +175,15 @@ class Assessment:
         return {}
 
     def _searched(self, link: Link, samples: int, progress: Progress) -> Iterator[Orbit]:
-        for altitude_km in SEARCHED_ALTITUDES_KM if WORST in self.inputs.reference_orbits else ():
+        chosen = self.inputs.reference_orbits
+        for altitude_km in SEARCHED_ALTITUDES_KM * (WORST in chosen) + HIGH_ALTITUDES_KM * (HIGH in chosen):
             progress(0)
             tilt_deg = worst_inclination_deg(link, altitude_km, samples // 2)
             yield CircularOrbit(f"the worst inclination ({altitude_km} km, {tilt_deg:g}°)", altitude_km, tilt_deg, True)
+        if HIGH in chosen and isinstance(link, OmniLink):  # it can stay in a beam that others only cross
+            parked_deg = float(ARC_DEG[loudest_place(link.emission, 0 * ARC_DEG, ARC_DEG)])
+            label = f"the worst geostationary position ({longitude_text(parked_deg)})"
+            yield CircularOrbit(label, GSO_RADIUS_KM - EARTH_RADIUS_KM, 0, True, parked_deg)
 
     def finding(self, criterion: Criterion, link: Link, progress: Progress = no_progress) -> Finding | None:
         """None where the user has left the criterion no victim."""

@@ -24,9 +24,11 @@ from sharing.sa1154.system.transmitters import in_band
 MOST_JUDGED = 5000
 MOST_ELEMENT_SETS = 100
 MOST_SECONDS = 600
-WORST = "worst-inclination"
+WORST, HIGH = "worst-inclination", "high"
 ORBITS = dict(zip(("annex-2", "equatorial", "crewed", "polar", "sun-synchronous"), REFERENCE_ORBITS, strict=True))
 POWERS = ("power_w", "eirp_dbw", "power_density_dbw_khz")
+_DUTY = ("activity", "activity factor", "duty", "duty cycle")
+_COUNTS = ("quantity", "qty", "terminals", "number of terminals", "number of transmitters", "number of units")
 
 SYSTEM, VICTIMS, RECEIVERS = "Your system", "Victims", "Victims' antennas"
 
@@ -64,7 +66,8 @@ TRANSMITTERS = TableSpec(
         _optional("height_m", "m", 0.1, 30_000, "Of the antenna above the ground"),
         _optional("flight_altitude_km", "km", 0, 100, "Above sea level", "flight altitude", "aircraft altitude"),
         _optional("flight_level", "", 0, 3000, "In hundreds of feet, in place of the altitude", "fl"),
-        _optional("activity_percent", "%", 0.01, 100, "Share of the time on air; empty is always", "activity", "duty"),
+        _optional("activity_percent", "%", 0.01, 100, "Share of the time on air; empty is always", *_DUTY),
+        _optional("count", "", 1, 1e6, "Of transmitters alike at this place, on air together; empty is 1", *_COUNTS),
     ),
     "sa1154-system.csv",
     max_rows=500_000,
@@ -125,8 +128,8 @@ def _typed_climate(inputs: Any) -> bool:
 
 _ORBIT_NAMES = kinds.Names(
     {key: f"{orbit.altitude_km:g} km, {orbit.inclination_deg:g}°" for key, orbit in ORBITS.items()}
-    | {WORST: "Worst inclination"},
-    (*ORBITS, WORST),
+    | {WORST: "Worst inclination", HIGH: "Higher orbits"},
+    (*ORBITS, WORST, HIGH),
 )
 _KNOWN = {"known": "The known ones, and yours", "own": "Only yours"}
 
@@ -147,9 +150,9 @@ class SystemInputs(Inputs):
         {"independent": "Independently", "together": "At the same moments"}, group=SYSTEM,
         help="For those with an activity under 100 %.", assumed=True, when=is_intermittent)
 
-    reference_orbits: tuple[str, ...] = names("Reference orbits", _ORBIT_NAMES, default=_ORBIT_NAMES.offered,
+    reference_orbits: tuple[str, ...] = names("Reference orbits", _ORBIT_NAMES, default=(*ORBITS, WORST),
         group=VICTIMS, help="Annex 2's; low equatorial; crewed; low polar; sun-synchronous. The worst inclination is "
-        "sought at 250 and 700 km.")
+        "sought at 250 and 700 km. The higher orbits are the worst at 1 400 and 8 000 km, and geostationary.")
     orbits: Table | None = table("Your circular orbits", CIRCULAR_ORBITS, empty="none", group=VICTIMS,
         help="Spacecraft to protect besides.")
     element_sets: Table | None = element_sets_input("Your element sets", empty="none", group=VICTIMS,
@@ -184,9 +187,9 @@ class SystemInputs(Inputs):
     samples: int | None = number(None, "Positions of each spacecraft", "", 30_000, 4_000_000, step=50_000,
         empty="by the size of the system", group="Simulation", assumed=True,
         help="More narrow the interval round each margin. Relays, whose beams are wide, take an eighth as many.")
-    accept: tuple[str, ...] = accept_input({"terrain": "Smooth Earth", "climate": "The climate",
-        "heights": "The antennas' heights", "pointing": "The beams' elevation", "activity": "Independent switching",
-        "sampling": "The length of the run"})
+    accept: tuple[str, ...] = accept_input({"orbit": "Low orbits only", "relay": "Relays over the equator",
+        "terrain": "Smooth Earth", "climate": "The climate", "heights": "The antennas' heights",
+        "pointing": "The beams' elevation", "activity": "Independent switching", "sampling": "The length of the run"})
     # fmt: on
 
     @property
@@ -204,6 +207,7 @@ class SystemInputs(Inputs):
         """An estimate. A higher orbit sees more of the ground."""
         heights_km = [] if self.orbits is None else self.orbits.frame["altitude_km"].tolist()
         heights_km += [600] * len(self.element_sets or ()) + [450] * (len(self.reference_orbits) + 4)
+        heights_km += [1400, 8000] * (HIGH in self.reference_orbits)
         in_view = sum(min(height_km / 450, 14) for height_km in heights_km)
         return 0.1 + 1e-9 * self.sample_count * (
             1200 * len(self.element_sets or ()) + in_view * (150 + 25 * self.judged_count)

@@ -71,7 +71,8 @@ def _path_gain_km2(frequency_mhz: Floats) -> Floats:
 
 
 def _relay_positions_km(relays: Sequence[Relay]) -> Floats:
-    return GSO_RADIUS_KM * unit_vector(0, [relay.longitude_deg for relay in relays]).reshape(-1, 3)
+    latitudes_deg, longitudes_deg = [r.latitude_deg for r in relays], [r.longitude_deg for r in relays]
+    return GSO_RADIUS_KM * unit_vector(latitudes_deg, longitudes_deg).reshape(-1, 3)
 
 
 def _arrivals(emission: Emission, cloud: Cloud, level_dbw_khz: float) -> Iterator[tuple[Heard, Floats]]:

@@ -11,7 +11,7 @@ import numpy as np
 from sharing.radio.units import Floats
 from sharing.sa1154.protection import EARTH_STATION, EARTH_TO_SPACE, RELAY, SPACE_TO_SPACE
 from sharing.sa1154.sky import EarthStation
-from sharing.sa1154.system import stations
+from sharing.sa1154.system import separation, stations
 from sharing.sa1154.system.assessment import Assessment, Finding
 from sharing.sa1154.system.spacecraft import CircularOrbit, Orbit
 from sharing.sa1154.system.tails import Closeup
@@ -35,6 +35,7 @@ class Separation(NamedTuple):
     distance_km: float
     margin_db: float
     keep_km: float
+    on_high_ground: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,6 +126,9 @@ class Outcome:
                 station = link.receptions[victim.listener].station
                 cloud = self.assessment.cloud(victim.orbit, victim.finding.samples)
                 distance_km = float(stations.ranges_km(station, link.emission.sources)[0].min())
-                keep_km = stations.keep_km(self.assessment.inputs, link, victim.listener, cloud)
-                found.append(Separation(station, distance_km, victim.margin_db, keep_km))
+                keep_km = separation.keep_km(self.assessment.inputs, link, victim.listener, cloud)
+                on_high_ground = self.assessment.terrain is not None and victim.margin_db < 0 and keep_km <= distance_km
+                if on_high_ground:  # the terrain exposes the station where smooth Earth would hide it
+                    keep_km = separation.keep_km(self.assessment.inputs, link, victim.listener, cloud, "both")
+                found.append(Separation(station, distance_km, victim.margin_db, keep_km, on_high_ground))
         return sorted(found, key=lambda item: item.distance_km)

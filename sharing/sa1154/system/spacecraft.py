@@ -8,6 +8,7 @@ import numpy as np
 
 from sharing.radio.elements import ElementSet
 from sharing.radio.orbits import DAY_S
+from sharing.radio.sphere import unit_vector
 from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats
 from sharing.sa1154.system.transmitters import Indices
 
@@ -25,6 +26,10 @@ class Cloud:
     position_km: Floats
     number: Indices
     total: int
+
+    @classmethod
+    def of(cls, position_km: Floats) -> "Cloud":
+        return cls(position_km, np.arange(position_km.shape[1]), position_km.shape[1])
 
     def part(self, points: Indices | slice) -> "Cloud":
         return Cloud(self.position_km[:, points], self.number[points], self.total)
@@ -53,11 +58,14 @@ class CircularOrbit:
     altitude_km: float
     inclination_deg: float
     is_searched: bool = False
+    parked_deg: float | None = None  # the longitude of a geostationary one
     uses_relays = True
 
     def cloud(self, samples: int) -> Cloud:
-        number, sin_u, cos_longitude, sin_longitude = _lattice(samples)
         radius_km = EARTH_RADIUS_KM + self.altitude_km
+        if self.parked_deg is not None:
+            return Cloud.of(radius_km * unit_vector(0, np.full(samples, self.parked_deg)).T)
+        number, sin_u, cos_longitude, sin_longitude = _lattice(samples)
         north_km = radius_km * math.sin(math.radians(self.inclination_deg)) * sin_u
         outward_km = np.sqrt(np.maximum(radius_km**2 - north_km**2, 0))
         return Cloud(np.stack([outward_km * cos_longitude, outward_km * sin_longitude, north_km]), number, samples)

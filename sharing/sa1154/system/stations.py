@@ -1,25 +1,24 @@
-"""Earth stations: which can hear the system, what they hear by P.452-18, and how far to keep from each."""
+"""Earth stations: which can hear the system, and what they hear by P.452-18."""
 
-import bisect
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Literal
 
 import numpy as np
 
 from sharing.geo.terrain import Corner, Terrain
+from sharing.geo.terrain.ceilings import ceiling_m
 from sharing.model.climate import climate_at
 from sharing.radio.p452.link import RADIUS_KM
-from sharing.radio.sphere import destination_deg, distance_and_azimuth, pointing_vector, unit_vector
+from sharing.radio.sphere import distance_and_azimuth, horizon_arc_deg, unit_vector
 from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats, from_db, to_db
 from sharing.sa1154.protection import EARTH_STATION, TIME_PERCENT, UPPER_BAND
 from sharing.sa1154.sky import EarthStation
-from sharing.sa1154.sparse.ground_path import MAPPED_KM, GroundPaths, Site, cells_crossed, ground_paths
+from sharing.sa1154.sparse.ground_path import MAPPED_KM, GroundPaths, Site, cells_crossed, crosses_gaps, ground_paths
 from sharing.sa1154.system.emission import Emission, table_place
 from sharing.sa1154.system.links import Heard, in_pieces, unit_offsets
 from sharing.sa1154.system.spacecraft import Cloud
-from sharing.sa1154.system.tails import tails
 from sharing.sa1154.system.transmitters import Ratios, Sources
 
 SAFE_BY_DB = 10  # a far station whose bound leaves this margin is not worked out
@@ -27,7 +26,10 @@ FARTHEST_KM = 2000
 _WEATHER_PERCENTS = np.geomspace(0.001, 50, 200)
 _HEIGHTS_APART = 8  # more different heights than this are rounded up, to classes 25 % apart
 _MASTS_ALIKE_KM = 150  # far beyond the horizon a mast's height matters little, so all take the greatest
-_KEEP_KM = np.unique(np.ceil(10 * np.geomspace(0.1, FARTHEST_KM, 150)) / 10)
+_INTO_TRACKS_DEG = 2  # a dish spends most time this far above its lowest elevation
+
+# Which ends of a path stand on the highest ground of their region, with the sea's level between.
+Lift = Literal["neither", "both", "transmitters"]
 
 
 def _in_classes(heights: Floats) -> Floats:
@@ -43,18 +45,35 @@ def ranges_km(station: EarthStation, sources: Sources) -> tuple[Floats, Floats]:
     return distance_and_azimuth(*place, sources.latitude_deg, sources.longitude_deg, RADIUS_KM)
 
 
-def _site(inputs: Any, station: EarthStation, raised_m: float) -> Site:
+def site_of(inputs: Any, station: EarthStation, lift: Lift = "neither") -> Site:
     delta_n, n0 = climate_at(inputs, station.latitude_deg, station.longitude_deg)
     height_m = station.height_m or inputs.station_height_m
-    return Site(station.latitude_deg, station.longitude_deg, height_m + raised_m, float(delta_n), float(n0))
+    ground_m = float(ceiling_m(station.latitude_deg, station.longitude_deg)) if lift == "both" else 0
+    return Site(station.latitude_deg, station.longitude_deg, height_m + ground_m, float(delta_n), float(n0))
+
+
+def masts_m(inputs: Any, sources: Sources, distance_km: Floats, lift: Lift) -> Floats:
+    """Lifted alone, a transmitter rises no higher than where the dish most often points."""
+    if lift == "neither":
+        return sources.height_m.copy()
+    ground_m = ceiling_m(sources.latitude_deg, sources.longitude_deg)
+    if lift == "transmitters":
+        slope = math.tan(math.radians(inputs.min_elevation_deg + _INTO_TRACKS_DEG))
+        ground_m = np.minimum(ground_m, 1e3 * distance_km * slope)
+    return sources.height_m + ground_m
+
+
+def lacks_ground(inputs: Any, station: EarthStation, sources: Sources, terrain: Terrain | None) -> bool:
+    places = sources.latitude_deg, sources.longitude_deg
+    return terrain is None or crosses_gaps(site_of(inputs, station), *places, terrain)
 
 
 def cells_needed(inputs: Any, stations: Sequence[EarthStation], sources: Sources) -> set[Corner]:
     places = sources.latitude_deg, sources.longitude_deg
-    return {cell for station in stations for cell in cells_crossed(_site(inputs, station, 0), *places)}
+    return {cell for station in stations for cell in cells_crossed(site_of(inputs, station), *places)}
 
 
-def _losses_db(paths: GroundPaths) -> Floats:
+def weather_losses_db(paths: GroundPaths) -> Floats:
     """By [path, `_WEATHER_PERCENTS`]."""
     return paths.loss_db(np.arange(paths.distance_km.size)[:, None], _WEATHER_PERCENTS)
 
@@ -71,6 +90,8 @@ def within_reach(
     )
     loss_db = sea.loss_db(np.arange(grid_km.size), np.full(grid_km.size, TIME_PERCENT))
     dish_dbi = to_db(gains[table_place(np.cos(np.radians([inputs.min_elevation_deg])))[0] :].max())
+    # An aircraft in sight may stand in the dish's main beam, which the bound leaves out.
+    near_km = np.maximum(RADIUS_KM * np.radians(horizon_arc_deg(sources.flight_altitude_km)), MAPPED_KM)
     found = []
     for station in stations:
         distance_km = ranges_km(station, sources)[0]
@@ -78,7 +99,7 @@ def within_reach(
         levels_dbw_khz = eirp_dbw_khz + dish_dbi - np.interp(distance_km, grid_km, loss_db)
         worst_dbw_khz = to_db((emission.channels.holds @ from_db(levels_dbw_khz)).max())
         may_hear = worst_dbw_khz + SAFE_BY_DB > EARTH_STATION.level_dbw_khz and distance_km.min() <= FARTHEST_KM
-        found.append((float(distance_km.min()), may_hear or distance_km.min() <= MAPPED_KM, station))
+        found.append((float(distance_km.min()), may_hear or bool((distance_km <= near_km).any()), station))
     found.sort(key=lambda item: item[0])
     return [station for place, (_, may_hear, station) in enumerate(found) if may_hear or place == 0]
 
@@ -90,23 +111,23 @@ class Reception:
     station: EarthStation
     arrival: Ratios
     isotropic: Ratios
-    eirp_w_khz: Floats
 
     @classmethod
     def over(cls, station: EarthStation, arrival: Floats, eirp_w_khz: Floats, losses_db: Floats) -> "Reception":
         isotropic = eirp_w_khz[:, None] * from_db(-losses_db - EARTH_STATION.level_dbw_khz)
-        return cls(station, arrival.astype(np.float32), isotropic.astype(np.float32), eirp_w_khz)
+        return cls(station, arrival.astype(np.float32), isotropic.astype(np.float32))
 
 
-def reception(
-    inputs: Any, station: EarthStation, emission: Emission, terrain: Terrain | None, raised_m: float = 0
-) -> Reception:
-    """`raised_m` lifts the station and every transmitter on the ground."""
+def reception(inputs: Any, station: EarthStation, emission: Emission, terrain: Terrain | None, lift: Lift) -> Reception:
+    """The lift stands in for terrain that is lacking; whole terrain is left as it is."""
     sources = emission.sources
-    far, heights_m = ranges_km(station, sources)[0] > _MASTS_ALIKE_KM, sources.height_m + raised_m
+    if lift != "neither":
+        terrain, lift = (None, lift) if lacks_ground(inputs, station, sources, terrain) else (terrain, "neither")
+    distance_km = ranges_km(station, sources)[0]
+    far, heights_m = distance_km > _MASTS_ALIKE_KM, masts_m(inputs, sources, distance_km, lift)
     heights_m[~far], heights_m[far] = _in_classes(heights_m[~far]), heights_m[far].max(initial=0)
     paths = ground_paths(
-        _site(inputs, station, raised_m),
+        site_of(inputs, station, lift),
         float(sources.frequency_mhz.min()),  # the lowest has the least loss, by 0.3 dB at most
         sources.latitude_deg,
         sources.longitude_deg,
@@ -115,7 +136,7 @@ def reception(
         terrain,
     )
     eirp_w_khz = emission.eirp_toward(np.arange(len(sources)), paths.departure.T)
-    return Reception.over(station, paths.arrival.T, eirp_w_khz, _losses_db(paths))
+    return Reception.over(station, paths.arrival.T, eirp_w_khz, weather_losses_db(paths))
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,32 +169,3 @@ class StationLink:
                 if (on_air := self.emission.on_air(some, cloud.number[points])) is not None:
                     ratios *= on_air
                 yield Heard(listener, some, points, ratios)
-
-
-def keep_km(inputs: Any, link: StationLink, listener: int, cloud: Cloud) -> float:
-    """The least distance of the nearest transmitter at which the station is safe; NaN if none is within reach.
-
-    The whole system moves along its bearings, beams and all, over smooth Earth. Transmitters on the ground take
-    the greatest of their heights, and so do aircraft.
-    """
-    at, sources = link.receptions[listener], link.emission.sources
-    site, (distance_km, azimuth_deg) = _site(inputs, at.station, 0), ranges_km(at.station, sources)
-    here = site.latitude_deg, site.longitude_deg
-    places = destination_deg(*here, azimuth_deg[distance_km.argmin()], _KEEP_KM, RADIUS_KM)
-    flies, losses_db, rises = sources.flight_altitude_km > 0, [], []
-    for flight_km in np.unique(flies * sources.flight_altitude_km.max()):
-        height_m = sources.height_m[~flies].max(initial=1)
-        paths = ground_paths(site, float(sources.frequency_mhz.min()), *places, height_m, flight_km)
-        # No place farther out may be worse, as one beyond a coast can be.
-        losses_db.append(np.minimum.accumulate(_losses_db(paths)[::-1])[::-1])
-        rises.append(np.degrees(np.arcsin(np.clip(unit_vector(*here) @ paths.arrival, -1, 1))))
-    kind = flies * (len(losses_db) - 1)
-
-    def is_safe(nearest_km: float) -> bool:
-        step = np.searchsorted(_KEEP_KM, distance_km - distance_km.min() + nearest_km + 1e-9) - 1
-        arrival = pointing_vector(*here, azimuth_deg, np.array(rises)[kind, step])
-        moved = Reception.over(at.station, arrival, at.eirp_w_khz, np.array(losses_db)[kind, step])
-        return bool(tails(replace(link, receptions=[moved]), cloud).level.max() <= 1)
-
-    first = bisect.bisect_left(_KEEP_KM.tolist(), True, key=is_safe)
-    return float(_KEEP_KM[first]) if first < _KEEP_KM.size else math.nan

@@ -139,7 +139,10 @@ def _transmitters(outcome: Outcome) -> Sheet:
         "margin_db": Heading("Margin on its channels", "dB", 1),
         "passing_power_w": Heading("Power that would pass", "W"),
     }
-    note = "All pass if each takes the power in the last column, which allows for the sampling's interval."
+    note = (
+        "All meet the criteria if each takes the power in the last column. That allows for the sampling's interval, "
+        "and for no other assumption of ours."
+    )
     blanks = dict.fromkeys(("margin_db", "passing_power_w"), f"it is outside both bands, or {UNHEARD}")
     return Sheet("transmitters", "The transmitters", transmitters_frame(outcome), note, blanks, columns=columns)
 
@@ -151,10 +154,11 @@ def _separations(outcome: Outcome) -> Sheet:
         "margin_db": MARGIN,
         "keep_km": Heading("Distance to keep", "km", 1),
     }
-    rows = [(item.station.label, *item[1:]) for item in outcome.separations]
+    rows = [(item.station.label, item.distance_km, item.margin_db, item.keep_km) for item in outcome.separations]
     note = (
         "The distance to keep is that of the nearest transmitter, with the whole system moved along its bearings over "
-        f"smooth Earth. Stations not listed are over {FARTHEST_KM} km away, or safe by {SAFE_BY_DB} dB on a bound."
+        "smooth Earth; where the terrain is worse than that, both ends stand on the highest ground of their region. "
+        f"Stations not listed are over {FARTHEST_KM} km away, or safe by {SAFE_BY_DB} dB on a bound."
     )
     blanks = {"margin_db": UNHEARD, "keep_km": f"no distance up to {FARTHEST_KM} km will do"}
     return Sheet(

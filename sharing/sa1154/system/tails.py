@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sharing.radio.orbits import time_south_of
+from sharing.radio.sphere import unit_vector
 from sharing.radio.statistics import Z_95
-from sharing.radio.units import Floats, floats
-from sharing.sa1154.protection import TIME_PERCENT
-from sharing.sa1154.system.links import Link
+from sharing.radio.units import GSO_RADIUS_KM, Floats, floats
+from sharing.sa1154.protection import RELAY, TIME_PERCENT, allowed_steps
+from sharing.sa1154.system.emission import Emission
+from sharing.sa1154.system.links import Link, OmniLink
 from sharing.sa1154.system.spacecraft import CircularOrbit, Cloud
 from sharing.sa1154.system.transmitters import Indices, Ratios
 
@@ -27,10 +29,6 @@ def _sums(link: Link, cloud: Cloud, listeners: Sequence[int]) -> Iterator[tuple[
             sources, adders = heard.sources, list(link.emission.channels.adders(heard.sources))
         for channels, span, adder in adders:
             yield heard.listener, channels, heard.points, adder @ heard.ratios[span]
-
-
-def allowed_samples(total: int) -> int:
-    return math.floor(total * TIME_PERCENT / 100)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +53,7 @@ def _keep_highest(top: Ratios, channels: Indices, sums: Ratios) -> None:
 
 
 def tails(link: Link, cloud: Cloud) -> Tails:
-    allowed, shape = allowed_samples(cloud.total), (link.listeners, len(link.emission.channels))
+    allowed, shape = allowed_steps(cloud.total), (link.listeners, len(link.emission.channels))
     top, exceeded = np.zeros((*shape, allowed + 1), dtype=np.float32), np.zeros(shape)
     for listener, channels, _, sums in _sums(link, cloud, range(link.listeners)):
         exceeded[listener, channels] += np.count_nonzero(sums > 1, axis=1) if sums.max() > 1 else 0
@@ -76,7 +74,7 @@ def worst_inclination_deg(link: Link, altitude_km: float, samples: int) -> float
     time_by_row = np.diff([time_south_of(np.clip(_ROW_EDGES_DEG, -90, 90), tilt) for tilt in _INCLINATIONS_DEG])
     time_by_point = time_by_row / np.maximum(np.bincount(row, minlength=time_by_row.shape[1]), 1)
 
-    kept = allowed_samples(samples) + 2  # no latitude that an orbit reaches gets less than its polar share
+    kept = allowed_steps(samples) + 2  # no latitude that an orbit reaches gets less than its polar share
     top = np.zeros((link.listeners, len(link.emission.channels), kept), dtype=np.float32)
     for listener, channels, points, sums in _sums(link, cloud, range(link.listeners)):
         # Each level carries its row in its last bits, which changes it by under 0.001 dB.
@@ -90,6 +88,17 @@ def worst_inclination_deg(link: Link, altitude_km: float, samples: int) -> float
         passed = np.cumsum(time_by_point[:, ratios.view(np.uint32) & _ROW_BITS], axis=1) > TIME_PERCENT / 100
         levels = np.maximum(levels, ratios[passed.argmax(axis=1)] * passed[:, -1])
     return float(_INCLINATIONS_DEG[levels.argmax()])
+
+
+def loudest_place(emission: Emission, latitudes_deg: Floats, longitudes_deg: Floats) -> int:
+    """Of these places at the geostationary height, the one that hears most on any channel with all on air."""
+    sources = replace(emission.sources, activity_percent=np.full(len(emission.sources), 100.0))
+    link = OmniLink(replace(emission, sources=sources), RELAY.level_dbw_khz, gain_dbi=0)
+    cloud = Cloud.of(GSO_RADIUS_KM * unit_vector(latitudes_deg, longitudes_deg).T)
+    heard = np.zeros(len(cloud))
+    for _, _, points, sums in _sums(link, cloud, [0]):
+        heard[points] = np.maximum(heard[points], sums.max(axis=0))
+    return int(heard.argmax())
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +117,7 @@ def closeup(link: Link, cloud: Cloud, listener: int, channel: int) -> Closeup:
         ratios[heard.points] = holds[heard.sources] @ heard.ratios
     points = np.flatnonzero(ratios)
     points = points[np.argsort(-ratios[points], kind="stable")]
-    worst, power = cloud.part(np.sort(points[: allowed_samples(cloud.total) + 1])), np.zeros(holds.size)
+    worst, power = cloud.part(np.sort(points[: allowed_steps(cloud.total) + 1])), np.zeros(holds.size)
     for heard in link.heard(worst, [listener]):
         power[heard.sources] += holds[heard.sources] * heard.ratios.sum(axis=1, dtype=float)
     return Closeup(ratios[points], cloud.total, worst.position_km, 100 * power / (power.sum() or 1))

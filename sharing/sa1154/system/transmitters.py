@@ -23,7 +23,10 @@ _CHANNELS_A_PRODUCT = 32
 
 
 def resolve(inputs: Any) -> pd.DataFrame:
-    """A row for each transmitter, gaps filled from the form. Power and density are those into the antenna."""
+    """A row for each transmitter, gaps filled from the form. Power and density are those into the antenna.
+
+    The power is that of one transmitter; the density is that of all that the row counts.
+    """
     given = inputs.transmitters.frame
 
     def column(name: str, otherwise: float = np.nan) -> Floats:
@@ -37,6 +40,7 @@ def resolve(inputs: Any) -> pd.DataFrame:
     # Of a power and an e.i.r.p. that disagree, the higher is the safe one.
     power_dbw = np.fmax(to_db(column("power_w")) - line_loss_db, column("eirp_dbw") - gain_dbi)
     peak_dbw_khz = column("power_density_dbw_khz") - line_loss_db
+    density_dbw_khz = np.fmax(peak_dbw_khz, power_dbw - spread_db) + to_db(column("count", 1))
     flight_km = np.fmax(column("flight_altitude_km", 0), FLIGHT_LEVEL_KM * column("flight_level", 0))
     return pd.DataFrame(
         {
@@ -49,7 +53,7 @@ def resolve(inputs: Any) -> pd.DataFrame:
             "frequency_mhz": column("frequency_mhz"),
             "bandwidth_mhz": column("bandwidth_mhz"),
             "power_dbw": np.where(np.isnan(power_dbw), peak_dbw_khz + spread_db, power_dbw) + inputs.power_change_db,
-            "density_dbw_khz": np.fmax(peak_dbw_khz, power_dbw - spread_db) + inputs.power_change_db,
+            "density_dbw_khz": density_dbw_khz + inputs.power_change_db,
             "feeder_loss_db": line_loss_db,
             "gain_dbi": gain_dbi,
             "azimuth_deg": column("azimuth_deg"),

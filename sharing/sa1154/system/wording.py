@@ -5,11 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from sharing.geo.terrain.ceilings import CREDIT as CEILINGS_CREDIT
 from sharing.model.element_sets import element_notices
 from sharing.model.notation import counted, joined
 from sharing.model.result import Action, Headline, Notice, Verdict, figure_text
 from sharing.sa1154.protection import CRITERIA, EARTH_STATION, LOWER_BAND, UPPER_BAND
-from sharing.sa1154.system.inputs import WORST
+from sharing.sa1154.system.inputs import HIGH, WORST
 from sharing.sa1154.system.outcome import Outcome, Separation
 from sharing.sa1154.system.stations import FARTHEST_KM
 from sharing.sa1154.system.tables import strongest
@@ -26,6 +27,7 @@ def _coverage(outcome: Outcome) -> str:
     found = outcome.assessment
     parts = [counted(len(found.orbits), "orbit")] * bool(found.orbits)
     parts += ["the worst inclination"] * (WORST in found.inputs.reference_orbits)
+    parts += ["the higher orbits"] * (HIGH in found.inputs.reference_orbits)
     parts += [counted(len(found.relays), "relay")] * bool(found.relays)
     if UPPER_BAND not in found.emissions or not found.stations:
         return f"That covers {joined(parts)}."
@@ -99,7 +101,8 @@ def headlines(outcome: Outcome) -> Iterator[Headline]:
         yield count
         return
     tightest = min(outcome.separations, key=lambda item: (item.margin_db, item.distance_km))
-    note = f"from {tightest.station.name}, now {figure_text(tightest.distance_km)} km"
+    ground = "on high ground" if tightest.on_high_ground else "over smooth Earth"
+    note = f"from {tightest.station.name}, {ground}; now {figure_text(tightest.distance_km)} km"
     yield Headline("Distance to keep", _keep_text(tightest), "km", note=note)
 
 
@@ -130,4 +133,6 @@ def actions(outcome: Outcome) -> Iterator[Action]:
 def credits(outcome: Outcome) -> tuple[str, ...]:
     is_used = any(finding.criterion is EARTH_STATION for finding in outcome.findings)
     source = "Earth stations: the list in the brahe package, © Duncan Eddy, MIT licence."
-    return (source,) if is_used and outcome.assessment.inputs.stations == "known" else ()
+    if not is_used:
+        return ()
+    return (source,) * (outcome.assessment.inputs.stations == "known") + (CEILINGS_CREDIT,)

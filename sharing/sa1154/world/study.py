@@ -9,7 +9,7 @@ from sharing.model.study import Preset, Progress, Step, Study
 from sharing.sa1154.spacecraft import Spacecraft
 from sharing.sa1154.sparse.method import CHECKS
 from sharing.sa1154.world import field, tables, wording
-from sharing.sa1154.world.assumed import WorldChecker, margin_db
+from sharing.sa1154.world.assumptions import WorldChecker, margin_db
 from sharing.sa1154.world.inputs import WorldInputs
 
 

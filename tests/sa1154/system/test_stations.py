@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pytest
 
 import sharing
@@ -65,3 +66,30 @@ def test_the_shipped_stations_are_judged_and_a_pass_says_what_it_covers():
 
 def test_a_criterion_left_without_a_victim_gives_no_pass():
     assert run(INLAND, **ANNEX_2).verdict.status == "info"
+
+
+def test_the_distance_to_keep_follows_an_aircrafts_beam_down_to_the_horizon():
+    """From 8 km the level beam passes 20° over the station; from afar it points straight at it."""
+    row = INLAND | {"flight_altitude_km": 3, "gain_dbi": 20, "power_w": 0.01}
+    inputs = ANNEX_2 | ACCEPTED | {"samples": 30_000}
+    keep_km = run(row, **inputs, **station(*east_of(row, 8))).summary["keep_distance"]
+    assert run(row, **inputs, **station(*east_of(row, 1.01 * keep_km))).summary["margin_2_1"] >= 0
+
+
+def test_the_distance_to_keep_from_a_summit_is_more_than_one_that_fails():
+    summit = tile(25, 5, hill(25.5, 5.1, 1200, 3))
+    result = run(INLAND, **ANNEX_2, **station(*east_of(INLAND, 70)), terrain=(summit,), samples=30_000)
+    assert result.summary["margin"] < 0
+    assert result.summary["keep_distance"] > 70
+
+
+def test_a_void_on_the_path_leaves_the_terrain_unsettled():
+    half_void = tile(25, 5, lambda latitude, longitude: np.where(longitude < 5.4, -32768, 0))
+    result = run(INLAND, **ANNEX_2, **station(*east_of(INLAND, 70)), terrain=(half_void,), samples=30_000)
+    assert result.verdict.text.startswith("Passes only if the ground is level where terrain is missing")
+
+
+def test_summits_of_the_andes_see_a_station_400_km_away():
+    row = INLAND | {"latitude_deg": -23, "longitude_deg": -67.8, "power_w": 0.5}
+    result = run(row, **ANNEX_2, **station(-19.4, -67.8), samples=30_000)
+    assert result.verdict.text.startswith("Passes only if the Earth is smooth")

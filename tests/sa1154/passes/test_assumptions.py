@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import sharing
-from sharing.sa1154.fleet.assumed import margin_db as fleet_margin_db
+from sharing.sa1154.fleet.assumptions import margin_db as fleet_margin_db
 from sharing.sa1154.fleet.inputs import FleetInputs
 from sharing.sa1154.orbit.inputs import ASSUMPTION_NAMES, OrbitInputs
 from sharing.sa1154.orbit.listed import fullest_channels_mhz
