@@ -134,12 +134,18 @@ class Doubt:
     Where there is one `other` reading, it multiplies `column` by `factor` and adds `offset`.
     """
 
-    name: Literal["columns", "units"]
+    name: Literal["columns", "units", "altimeter"]
     ours: str
     other: str = ""
     column: str = ""
     factor: float = 1
     offset: float = 0
+
+
+# An altimeter set to 1013 hPa reads 5 % high in air 15 °C colder than standard, and 150 m high under 995 hPa.
+PRESSURE_ALTITUDE = Doubt(
+    "altimeter", "the log's pressure altitudes are true heights", "cold air and low pressure", "height_m", 0.95, -150
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -193,7 +193,8 @@ def draw(draft: Draft, key: str, kind: uploads.Tabular, accepted: Sequence[str])
     form = _Form(draft, key, kind)
     upload, name = form.upload, f"{draft.study.name}-{key}-mapping-open"
     doubts = upload.value.doubts if isinstance(upload.value, Table) else ()
-    unsettled = isinstance(upload.value, Unusable) or any(doubt.name not in accepted for doubt in doubts)
+    open_names = {doubt.name for doubt in doubts} - {*accepted, "altimeter"}  # no mapping settles that one
+    unsettled = isinstance(upload.value, Unusable) or bool(open_names)
     is_mapped = upload.mapping != NO_MAPPING
     if unsettled and not is_mapped and not upload.preview:
         return

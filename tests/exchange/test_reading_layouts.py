@@ -67,7 +67,7 @@ def test_flightradar24s_granular_export():
 """
     table = read(content, FLIGHT)
     assert table.frame[["time_s", "height_m", "on_ground"]].to_numpy().tolist() == [[0, 0, 1], [1.5, 304.8, 0]]
-    assert (table.left_out, table.doubts) == (1, ())
+    assert (table.left_out, [doubt.name for doubt in table.doubts]) == (1, ["altimeter"])
 
 
 def test_flightradar24_marks_the_ground_and_fills_in_the_call_sign():
@@ -111,3 +111,10 @@ def test_a_repeated_time_is_a_repeated_fix_only_nearby():
     assert columns(content, FLIGHT)["height_m"] == [1000, 1020]
     assert "1 repeated fix(es), in row 3" in notes(content, FLIGHT)
     assert "row 3, column time_s" in refusal(content.replace("46.001", "47"), FLIGHT)
+
+
+@pytest.mark.parametrize(("power", "in_watts_dbw"), [(5, [6.99]), (20, []), (-3, [])])
+def test_a_bare_power_is_doubted_where_watts_would_be_more(power, in_watts_dbw):
+    table = read(f"time,lat,lon,height_m,Power,Bank Angle\n0,46,2,1000,{power},3\n", FLIGHT)
+    others = [table.read_otherwise(doubt).frame["power_dbw"][0] for doubt in table.doubts]
+    assert others == pytest.approx(in_watts_dbw, abs=0.005)

@@ -15,7 +15,8 @@ from sharing.exchange.reading.source import filled_cells
 from sharing.exchange.reading.synonyms import key_of, quantity_of
 from sharing.exchange.reading.units import convert, is_same
 from sharing.model.errors import quoted
-from sharing.model.tables import DOUBT, Column, Doubt, TableSpec
+from sharing.model.tables import DOUBT, PRESSURE_ALTITUDE, Column, Doubt, TableSpec
+from sharing.radio.units import to_db
 
 FOOT_M = 0.3048
 _USUAL_BEAM_DEG = 5  # few terrestrial beams are steeper, and few sites lower in metres
@@ -84,8 +85,11 @@ def _about_units(frame: pd.DataFrame, gathered: Gathered, spec: TableSpec, notes
             yield Doubt("units", f"{text} is in per cent", f"{text} as a fraction of 1", name, 100)
         elif spec.end and header.level and not header.column.unit.startswith("dB"):
             yield Doubt("units", f"{text} is in {header.column.unit}")
-        elif spec.end and header.level:
-            # In dBm or in watts the same figure is less, so this reading gives no false pass.
+        elif header.level and (spec.end or spec.is_track):
+            # In dBm the same figure is less. So it is in watts, but for 1.4 to 10: 5 W is 7 dBW.
+            if header.column.unit == "dBW" and (more_db := (to_db(values[values > 0]) - values[values > 0]).max()) > 0:
+                other = f"{text} up to {more_db:.1f} dB higher, as in watts"
+                yield Doubt("units", f"{text} is in dBW", other, name, offset=float(more_db))
             said = f"{text} has no unit, and was taken to be in {header.column.unit}."
             notes.append(
                 said if re.fullmatch("power(density)?|psd", key_of(header.text)) else f"{DOUBT} the level: {said}"
@@ -101,7 +105,7 @@ def doubts_of(
         kinds = " or ".join(dict.fromkeys(_IN_WORDS.get(quantity, quantity) for quantity in doubted.values()))
         subject = f"column {names} gives" if len(doubted) == 1 else f"columns {names} give"
         doubts.append(Doubt("columns", f"the unused {subject} no {kinds} that the study needs"))
-    known = layout.known.doubt if layout.known else None
+    known = layout.known and (PRESSURE_ALTITUDE if layout.known.pressure_altitude else layout.known.doubt)
     if known and known.column in frame and any(h.column.name == known.column and h.declared for h in layout.headers):
         doubts.append(known)
     return doubts

@@ -30,6 +30,7 @@ class KnownLayout(Declared):
     advice: str = ""  # for a file that lacks a required column
     doubt: Doubt | None = None
     zero_is_ground: bool = False
+    pressure_altitude: bool = False
     file: str = ""  # in an archive, the main file
     join: dict[str, str] = Field(default_factory=dict)  # further files, each with the column that joins it
 

@@ -93,7 +93,7 @@ class FlightInputs(Inputs):
     footprint_points: int = integer(81, "Grid points a side", 11, 301, step=10, group="Footprint",
         help="Only the footprint depends on it; the margins are searched ray by ray.", assumed=True)
     accept: tuple[str, ...] = accept_input({"ground": "The ground's height", **ATTITUDE, "parked": "The parked height",
-        "switching": "When the carrier changes"})
+        "switching": "When the carrier changes", "altimeter": "Pressure altitudes"})
     # fmt: on
 
     def check(self) -> None:

@@ -2,8 +2,11 @@ import math
 
 import pytest
 
+from sharing.exchange.reading.table import read_table
+from sharing.m1828.flight.track import TRACK
 from tests.geo.tiles import hill, tile
 from tests.m1828.flight.tracks import part_b_nadir_db, run, track
+from tests.support import INPUTS
 
 DENVER = {"latitude_deg": [39.7, 39.8], "longitude_deg": [-105, -104.9]}
 
@@ -78,3 +81,10 @@ def test_one_small_angle_does_not_settle_the_other(given):
     inputs = {"antenna": "dipole", "frequency_mhz": 5120, **given}
     power_dbw = run(track(height_m=3000), **inputs).summary["highest_power"] - 0.1
     assert run(track(height_m=3000), **inputs, power_dbw=power_dbw).verdict.status == "info"
+
+
+def test_a_pressure_altitude_may_be_higher_than_the_aircraft():
+    lowest_m, inputs = 4000 * 0.3048, {"power_dbw": -3, "accept": "ground"}
+    result = run(read_table((INPUTS / "fr24.csv").read_bytes(), "fr24.csv", TRACK), **inputs)
+    assert (result.verdict.status, result.actions[-1].changes) == ("info", {"accept": ("ground", "altimeter")})
+    assert result.trials[0].margin_db == pytest.approx(part_b_nadir_db(0.95 * lowest_m - 150, -3), abs=0.005)

@@ -7,6 +7,7 @@ from sharing.exchange.reading.notes import rows_named
 from sharing.exchange.reading.source import Source, listed_rows
 from sharing.exchange.reading.tracks.fixes import HEADER, Fix
 from sharing.model.errors import quoted
+from sharing.model.tables import PRESSURE_ALTITUDE
 
 # The time, latitude, longitude, validity, and the pressure and GNSS heights.
 _FIX = r"B[0-9]{6}[0-9]{2}[0-5][0-9]{4}[NS][0-9]{3}[0-5][0-9]{4}[EW][AV](?:[-0-9][0-9]{4}){2}"
@@ -45,4 +46,4 @@ def read(text: str) -> Source:
         record = records[number]
         latitude, longitude = (f"{record[key]:.{_DECIMALS}f}" for key in ("lat", "lon"))
         rows.append((number, Fix(record["time"].isoformat(), latitude, longitude, str(record[height])).cells()))
-    return listed_rows(rows, notes)
+    return listed_rows(rows, notes, [] if has_gnss else [PRESSURE_ALTITUDE])
