@@ -1,10 +1,15 @@
 """One cell as an angle in degrees, minutes and seconds, or with N, S, E or W."""
 
 import re
+from collections.abc import Sequence
 from fractions import Fraction
+from operator import add
+
+import numpy as np
 
 from sharing.exchange.reading.numbers import tidy
 from sharing.model.errors import quoted
+from sharing.radio.units import Floats
 
 _WORDS = (
     ("N", r"north|с\.? ?ш\.?|北纬|شمال\w*"),
@@ -27,7 +32,8 @@ _PACKED = r"([0-9]{%d})([0-9]{2}(?:[.,][0-9]+)?)([0-9]{2}(?:[.,][0-9]+)?)?"
 # 14E48'00.0'', as in the Polish register
 _LETTER_FOR_DEGREES = re.compile(r"([0-9]{1,3}) ?([NSEW]) ?([0-9]{1,2}) ?' ?([0-9]{1,2}(?:[.,][0-9]+)?) ?(?:''|\")?")
 _COMMON = re.compile(
-    r"([0-9]{1,3})(?:([NSEW])|° ?| )([0-5]?[0-9])(?:' ?| )([0-5]?[0-9])(?:\.([0-9]{1,9}))?(?:\"|'')? ?([NSEW]?)"
+    r"^(?:([0-9]{1,3})(?:([NSEW])|° ?| )([0-5]?[0-9])(?:' ?| )([0-5]?[0-9](?:\.[0-9]{1,9})?)(?:\"|'')? ?([NSEW]?)|.*)$",
+    re.MULTILINE,
 )
 _HEMISPHERES = {"latitude": "NS", "longitude": "EW"}
 
@@ -47,17 +53,18 @@ def _split_hemisphere(text: str) -> tuple[str, str]:
     return "", text
 
 
-def quick_angle(cell: str, kind: str) -> float | None:
-    """The same float as `read_angle` gives, for the commonest forms, at a tenth of the cost."""
-    if not (match := _COMMON.fullmatch(cell)):
-        return None
-    degrees, inside, minutes, seconds, decimals, after = match.groups("")
-    letter = inside + after
-    if len(letter) != 1 or letter not in _HEMISPHERES[kind] or int(degrees) >= 180:
-        return None
-    scale: int = 10 ** len(decimals)
-    angle = ((3600 * int(degrees) + 60 * int(minutes)) * scale + int(seconds + decimals)) / (3600 * scale)
-    return -angle if letter in "SW" else angle
+def quick_angles(cells: Sequence[str], kind: str) -> Floats:
+    """The same floats as `read_angle` gives, for the commonest forms, at a small part of the cost. Else NaN."""
+    found = _COMMON.findall("\n".join(cells))
+    if len(found) != len(cells):  # a cell has a line break
+        return np.full(len(cells), np.nan)
+    *parts, inside, after = ([line[place] for line in found] for place in (0, 2, 3, 1, 4))
+    degrees, minutes, seconds = (np.array([text or "nan" for text in part], dtype=np.float64) for part in parts)
+    signs = dict(zip(_HEMISPHERES[kind], (1, -1), strict=True))
+    sign = np.array([signs.get(letter, 0) for letter in map(add, inside, after)])
+    # Counted in billionths of a second the angle is a whole number, so that only the division rounds.
+    billionths = (3600 * degrees + 60 * minutes) * 1e9 + np.rint(seconds * 1e9)
+    return np.where((sign != 0) & (degrees < 180), sign * billionths / 3600e9, np.nan)
 
 
 def read_angle(cell: str, kind: str) -> tuple[Fraction, bool] | None:

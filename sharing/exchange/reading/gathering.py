@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import chain
-from operator import itemgetter
 
 import numpy as np
 import pandas as pd
@@ -19,7 +18,22 @@ from sharing.exchange.reading.times import check_not_day_numbers, is_clock, read
 from sharing.model.tables import TableSpec
 from sharing.radio.units import Floats
 
-Batch = list[list[str]]
+
+class Batch:
+    """Rows of one width, laid end to end, so that a column is a slice."""
+
+    def __init__(self, rows: list[list[str]]) -> None:
+        self._width = len(rows[0]) if rows else 1
+        self._cells: list[str] = []
+        for row in rows:
+            self._cells += row
+
+    def column(self, place: int | None, empty: Sequence[str] = ()) -> list[str]:
+        cells = [] if place is None else self._cells[place :: self._width]
+        for mark in empty:
+            if mark in cells:
+                cells = ["" if cell == mark else cell for cell in cells]
+        return cells
 
 
 @dataclass
@@ -53,44 +67,41 @@ def _collector(header: Header, first: Batch, spec: TableSpec, in_workbook: bool)
         return TextColumn(header, in_workbook)
     if header.level:
         return LevelColumn(header, spec.columns, in_workbook)
-    times = (row[header.place] for row in first if header.column.kind == "time" and row[header.place].strip())
+    times = filter(str.strip, first.column(header.place))
     if header.column.kind == "time" and (header.parts or is_clock(next(times, ""))):
         return _ClockColumn(header)
     return NumberColumn(header, in_workbook)
 
 
-def _column(batch: Batch, place: int | None, empty: Sequence[str] = ()) -> list[str]:
-    cells = [] if place is None else list(map(itemgetter(place), batch))
-    return ["" if cell in empty else cell for cell in cells] if any(mark in cells for mark in empty) else cells
-
-
 def _cells(header: Header, batch: Batch) -> Sequence[str]:
     empty = header.pick.empty if header.pick else ()
-    cells = _column(batch, header.place, empty)
+    cells = batch.column(header.place, empty)
     if header.pick and (part := header.pick.part):
         return ["".join(parts_of(cell)[part - 1 : part]) for cell in cells]
     if not header.parts:
         return cells
-    joined = zip(
-        *(map(str.strip, _column(batch, place, empty)) for place in (header.place, *header.parts)), strict=True
-    )
+    columns = [list(map(str.strip, batch.column(place, empty))) for place in (header.place, *header.parts)]
+    joined = zip(*columns, strict=True)
     if header.column.kind == "time":
         # A workbook's date comes with a time of midnight.
         return [t and f"{re.sub('[T ]0?0:00(:00)?$', '', date)} {t}{''.join(zone)}" for t, date, *zone in joined]
+    if all(map(all, columns)):
+        return list(map(" ".join, joined))
     # An empty part would let the seconds pass for minutes.
     return [" ".join(parts) if all(parts) else " ".join(p or "?" for p in parts) * any(parts) for parts in joined]
 
 
 def _collected(body: Body, spec: TableSpec) -> list[_Collector]:
-    batches = body.batches()
-    first = next(batches, [])
-    collectors = [_collector(header, first, spec, body.layout.source.is_sheet) for header in body.layout.headers]
+    batches = map(Batch, body.batches())
+    first = next(batches, None)
+    in_workbook = body.layout.source.is_sheet
+    collectors = [_collector(header, first or Batch([]), spec, in_workbook) for header in body.layout.headers]
     for batch in chain([first] if first else [], batches):
         for collector in collectors:
             header = collector.header
-            cells, units = _cells(header, batch), _column(batch, header.unit_place, ("-",))
+            cells, units = _cells(header, batch), batch.column(header.unit_place, ("-",))
             if isinstance(collector, LevelColumn):
-                collector.add(cells, units, _column(batch, header.type_place))
+                collector.add(cells, units, batch.column(header.type_place))
             elif isinstance(collector, NumberColumn):
                 collector.add(cells, units)
             else:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from sharing.exchange.reading.headers import Header, split_capitals
 from sharing.exchange.reading.number_column import NumberColumn
@@ -84,6 +85,7 @@ class LevelColumn:
         self._columns = columns
         self._in_workbook = in_workbook
         self._count = 0
+        self._route = lru_cache(maxsize=256)(self._find_route)
         self._part(header)
 
     def _part(self, header: Header) -> NumberColumn:
@@ -93,7 +95,7 @@ class LevelColumn:
             self.parts[header].skip(self._count)
         return self.parts[header]
 
-    def _route(self, own_unit: str, beside: str, kind: str) -> tuple[NumberColumn, str]:
+    def _find_route(self, own_unit: str, beside: str, kind: str) -> tuple[NumberColumn, str]:
         """The collector, and the unit that stands beside the cell."""
         header = self.header
         radiated = [level for level in ("eirp", "erp") if _LEVELS[level].search(f"{beside} {kind}")]
@@ -107,12 +109,14 @@ class LevelColumn:
         own_units = none
         if _UNIT_IN_CELL.search("".join(cells)):
             own_units = [found[0] if (found := _UNIT_IN_CELL.search(cell)) else "" for cell in cells]
-        tags = list(zip(own_units, units or none, kinds or none, strict=True))
-        routes = {tag: self._route(*tag) for tag in dict.fromkeys(tags)}
-        routed = [routes[tag] for tag in tags]
+        routes = list(map(self._route, own_units, units or none, kinds or none))
+        takers = {taker for taker, _ in routes}
         for part in self.parts.values():
-            own = [cell if route[0] is part else "" for cell, route in zip(cells, routed, strict=True)]
-            part.add(own, [route[1] for route in routed] if units else ())
+            if part in takers:
+                own = [cell if taker is part else "" for cell, (taker, _) in zip(cells, routes, strict=True)]
+                part.add(own, [beside for _, beside in routes] if units else ())
+            else:
+                part.skip(len(cells))
         self._count += len(cells)
 
 

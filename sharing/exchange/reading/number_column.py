@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 import numpy as np
+from numpy.typing import NDArray
 
-from sharing.exchange.reading.coordinates import quick_angle, read_angle
+from sharing.exchange.reading.coordinates import quick_angles, read_angle
 from sharing.exchange.reading.headers import Header
 from sharing.exchange.reading.numbers import TWO_WAYS, Reading, read_number, says_no_value, tidy
 from sharing.exchange.reading.source import Stored
@@ -67,26 +68,27 @@ class NumberColumn:
             cells = ["" if cell == "-" else cell for cell in cells]
         values = self._plain(cells)
         if values is None:
-            values = np.empty(len(cells))
-            for offset, cell in enumerate(cells):
+            is_usual = self._is_coordinate and self._in_degrees and not self.header.remarks
+            values = quick_angles(cells, self.column.kind) if is_usual else np.full(len(cells), np.nan)
+            for offset in np.flatnonzero(np.isnan(values)).tolist():
                 try:
-                    values[offset] = self._one(cell, self._count + offset)
+                    values[offset] = self._one(cells[offset], self._count + offset)
                 except ValueError as error:
-                    values[offset] = np.nan
                     self._fault(self._count + offset, str(error))
             units = units and [
                 unit * (not cell.strip()[-1:].isalpha()) for cell, unit in zip(cells, units, strict=True)
             ]
+        beside = np.array(units, dtype=object)
         for unit in filter(None, dict.fromkeys(units)):
-            self._add_unit(unit, np.flatnonzero((np.array(units, dtype=object) == unit) & ~np.isnan(values)).tolist())
+            self._add_unit(unit, np.flatnonzero((beside == unit) & ~np.isnan(values)) + self._count)
         self._values.append(values)
         self._count += len(cells)
 
     def _fault(self, place: int, cause: str) -> None:
         self.faults[place] = cause if len(self.faults) < _MOST_CAUSES else "the cell cannot be read"
 
-    def _add_unit(self, unit: str, offsets: list[int]) -> None:
-        places = [self._count + offset for offset in offsets]
+    def _add_unit(self, unit: str, positions: NDArray[np.intp]) -> None:
+        places = positions.tolist()
         if not places or says_no_value(unit := unit.strip()) or not unit:
             return
         if unit in self._own_units or (can_convert(unit, self.column.unit) and len(self._own_units) <= 50):
@@ -107,7 +109,7 @@ class NumberColumn:
         if self._is_coordinate and "E" in text and _EAST_INSIDE.search(text):
             return None
         try:
-            values = np.array([cell or "nan" for cell in texts] if "" in texts else texts, dtype=np.float64)
+            values = np.array(texts if all(texts) else [cell or "nan" for cell in texts], dtype=np.float64)
         except ValueError:
             return None
         two_ways = []
@@ -129,10 +131,6 @@ class NumberColumn:
         return float(Decimal(text) - 360)
 
     def _one(self, cell: str, place: int) -> float:
-        if self._is_coordinate and self._in_degrees and not self.header.remarks:
-            quick = quick_angle(cell, self.column.kind)
-            if quick is not None:
-                return quick
         text = tidy(cell)
         if not text:
             return np.nan
