@@ -2,9 +2,11 @@
 
 import math
 
+import pandas as pd
 import pytest
 
-from tests.exchange.reading_support import RECEIVERS, TRANSMITTERS, columns, notes, read, refusal
+from tests.exchange.reading_support import FLIGHT, RECEIVERS, TRANSMITTERS, columns, notes, read, refusal, spec_of
+from tests.support import INPUTS
 
 
 def one(header, row, spec=TRANSMITTERS):
@@ -47,6 +49,12 @@ def doubts(content, spec=TRANSMITTERS, **mapping):
         ("Height,Height unit", "100,ft", {"height_m": 30.48}),
         ("EIRP (dBW),EIRP (dBm)", "50,80", {"eirp_dbw": 50}),
         ("Height,Unit", "30,North team", {"height_m": 30}),
+        ("Antenna height,Height unit", "100,ft", {"height_m": 30.48}),
+        ("PAR (W)", "100", {"erp_dbw": 20}),
+        ("Power,Unit,Reference", "50,dBm,EIRP", {"eirp_dbw": 20}),
+        ("Frequency (Hz),Bandwidth", "21700000000,28000000", {"frequency_ghz": 21.7, "bandwidth_mhz": 28}),
+        ("Antennengewinn [dBi],Höhe über Grund [m],Höhe (m ü. NN)", "38,30,400", {"gain_dbi": 38, "height_m": 30}),
+        ("Gain antenne (dBi),Hauteur antenne (m),Hauteur (m NGF)", "38,30,400", {"gain_dbi": 38, "height_m": 30}),
         ("Azimuth,Downtilt", "10,3", {"azimuth_deg": 10, "elevation_deg": -3}),
     ],
 )
@@ -90,7 +98,63 @@ def test_a_steep_bare_elevation_may_be_a_height():
     table = read("lat,lon,Azimuth,Elevation\n47,7,10,35\n", TRANSMITTERS)
     assert table.frame["elevation_deg"].tolist() == [35]
     assert table.read_otherwise(table.doubts[0]).frame["elevation_deg"].tolist() == [0]
-    assert not doubts("lat,lon,Azimuth,Elevation (deg)\n47,7,10,35\n")
+    for header in ("Elevation (deg),Owner", "El,Owner", "Elevation,Site altitude"):
+        assert not doubts(f"lat,lon,Azimuth,{header}\n47,7,10,35,900\n")
+
+
+def test_a_bare_bandwidth_beside_kilohertz_may_be_in_kilohertz():
+    table = read("lat,lon,Frequency (kHz),Bandwidth\n47,7,21700000,250\n", TRANSMITTERS)
+    assert table.read_otherwise(table.doubts[0]).frame["bandwidth_mhz"].tolist() == [0.25]
+
+
+def test_a_bare_activity_up_to_one_may_be_a_fraction():
+    header = "lat,lon,frequency_mhz,bandwidth_mhz,power_w,gain_dbi,Activity\n47,7,2250,5,1,10,"
+    spec = spec_of("sa1154.system", "transmitters")
+    table = read(header + "0.5\n", spec)
+    assert table.read_otherwise(table.doubts[0]).frame["activity_percent"].tolist() == [50]
+    assert not doubts(header + "50\n", spec)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "is_doubted"),
+    [
+        ("EIRP (dBW)", "EIRP in rain (dBW)", True),
+        ("Tx power (dBm)", "Tx power 2 (dBm)", True),
+        ("Frequency (GHz)", "Frequency 2 (GHz)", True),
+        ("EIRP (dBW)", "EIRP min (dBW)", False),
+        ("eirp_dbw_mhz", "complying_eirp_dbw_mhz", False),
+        ("Frequency (GHz)", "Rx frequency (GHz)", False),
+    ],
+)
+def test_a_second_level_or_carrier_is_a_doubt(first, second, is_doubted):
+    assert (second in doubts(f"lat,lon,Gain,{first},{second}\n47,7,38,23,21.7\n")) == is_doubted
+
+
+def test_an_attitude_is_read_or_doubted():
+    start = "time,lat,lon,Altitude,{}\n0,47,7,FL100,30,5\n"
+    found = read(start.format("Roll angle,Pitch angle (deg)"), FLIGHT)
+    assert found.frame.iloc[0, 3:].to_dict() == {"height_m": 3048, "pitch_deg": 5, "bank_deg": 30}
+    assert "'Phi', 'Theta' give no attitude" in doubts(start.format("Phi,Theta"), FLIGHT)
+    assert not doubts(start.format("Engine power (%),COM1 freq"), FLIGHT)
+
+
+@pytest.mark.parametrize(
+    ("name", "separator", "dropped", "lost"),
+    [
+        ("ofcom-old.csv", ",", "Licence Number", ["name"]),
+        ("ofcom-old.csv", ",", "Frequency Type", []),
+        ("ofcom-new.csv", ",", "Antenna AZIMUTH", ["azimuth_deg"]),
+        ("uls-openafc.csv", ",", "Callsign", ["name"]),
+        ("uke.csv", ";", "EIRP [dBm]", ["eirp_dbw"]),
+        ("uke.csv", ";", "Dl_geo_Rx", ["azimuth_deg"]),
+    ],
+)
+def test_a_known_layout_may_be_reordered_and_lack_a_column(name, separator, dropped, lost):
+    whole = read((INPUTS / name).read_bytes(), TRANSMITTERS)
+    cells = pd.read_csv(INPUTS / name, sep=separator, dtype=str).drop(columns=dropped).iloc[:, ::-1]
+    table = read(cells.to_csv(sep=separator, index=False), TRANSMITTERS)
+    assert table.frame.equals(whole.frame.drop(columns=lost))
+    assert table.doubts == whole.doubts
 
 
 @pytest.mark.parametrize(
@@ -99,6 +163,7 @@ def test_a_steep_bare_elevation_may_be_a_height():
         "Tx Lat,Tx Lon,Tx Gain,Rx Lat,Rx Lon,Rx Gain,Tx Frequency (GHz)",
         "LAT_TX,LON_TX,GAIN_TX,LAT_RX,LON_RX,GAIN_RX,FREQ_GHZ",
         "TxLatitude,TxLongitude,TxGain,RxLatitude,RxLongitude,RxGain,Frequency",
+        "Lat émetteur,Lon émetteur,Gain émetteur,Lat récepteur,Lon récepteur,Gain récepteur,Fréquence",
         "Transmitter latitude,Transmitter longitude,Gain (Tx),Receiver latitude,Receiver longitude,Gain (Rx),f (GHz)",
     ],
 )
@@ -143,6 +208,8 @@ def test_an_r_that_may_be_a_repeater_is_a_doubt_and_a_polarisation_is_none():
         ("Kanal [MHz]", "frequency"),
         ("Lower frequency", "frequency"),
         ("Tower", "height"),
+        ("Centerline (ft)", "height"),
+        ("Výkon", "power"),
         ("Antenna height (m AMSL)", "height"),
         ("Richtung", "direction"),
         ("Tilt", "direction"),
@@ -173,7 +240,15 @@ def test_a_receiver_needs_no_power_and_a_band_is_no_frequency():
 
 
 def test_a_hint_is_given_only_where_it_is_likely_right():
-    for header in ("Antenna ERP max", "Antenna type", "Rx antenna gain", "Site height", "Gain tolerance"):
+    for header in (
+        "Antenna ERP max",
+        "Antenna type",
+        "Rx antenna gain",
+        "Site height",
+        "Gain tolerance",
+        "Altitude (m)",
+        "Antenna height (m AMSL)",
+    ):
         assert "rename" not in notes(f"lat,lon,{header}\n47,7,12\n", TRANSMITTERS)
     assert "rename" not in refusal("Tx Lat Pos,Tx Long Pos,Azimuth\n1,2,3\n", RECEIVERS)
     assert "rename it 'frequency (MHz)'" in notes("lat,lon,Frequncy (MHz)\n47,7,12\n", TRANSMITTERS)

@@ -82,17 +82,27 @@ def _named(place: int, cell: str, request: Request) -> Header | None:
     return header and replace(header, text=" ".join(cell.split()) if end else header.text, end=end)
 
 
+def _describes(key: str, name: str, is_next: bool) -> bool:
+    """'Height unit' describes 'Antenna height'; a bare 'Unit' only the column before it."""
+    stem = next((key.removesuffix(word) for word in _UNIT_WORDS if key.endswith(word)), None)
+    return stem is not None and (name.endswith(stem) if stem else is_next)
+
+
+def _type_place(headers: list[Header], width: int, below: Sequence[Row]) -> int | None:
+    """Under whatever header, a column of nothing but EIRP and ERP says what the row's only level is."""
+    if sum(bool(header.level) for header in headers) != 1:
+        return None
+    words = ({key_of(cell[:20]) for cell in filled_cells(below, place)} for place in range(width))
+    return next((place for place, found in enumerate(words) if found and found <= {"eirp", "erp"}), None)
+
+
 def _with_neighbours(headers: list[Header], cells: Sequence[str], below: Sequence[Row]) -> list[Header]:
     """Attach columns such as 'Frequency unit' and 'ERP type' to the column that they describe."""
     keys = [key_of(cell[:200]) for cell in cells]
     described = []
     for header in headers:
         name = key_of(re.sub(r"[(\[].*", "", cells[header.place]))
-        near = [
-            place
-            for place, key in enumerate(keys)
-            if key.removeprefix(name) in _UNIT_WORDS and (key.startswith(name) or place == header.place + 1)
-        ]
+        near = [place for place, key in enumerate(keys) if _describes(key, name, place == header.place + 1)]
         for place in near if header.column.unit and header.column.kind == "number" else ():
             values = filled_cells(below, place)
             if header.level and any(named_level(value) in ("eirp", "erp") for value in values):
@@ -101,6 +111,8 @@ def _with_neighbours(headers: list[Header], cells: Sequence[str], below: Sequenc
             is_unit = is_named_so or any(find_unit(value.split()[0]) for value in values)
             if is_unit and header.unit_place is None and (keys[place].startswith(name) or not header.unit):
                 header = replace(header, unit_place=place)
+        if header.level and header.type_place is None:
+            header = replace(header, type_place=_type_place(headers, len(cells), below))
         described.append(header)
     taken = {place for header in described for place in (header.unit_place, header.type_place)}
     return [header for header in described if header.place not in taken]

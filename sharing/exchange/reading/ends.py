@@ -11,12 +11,14 @@ from sharing.model.tables import Column, TableSpec
 
 _MARK = re.compile(
     r"(?P<toward>(?<![^\W_])(?:to|towards?)[ _])?"
-    r"(?:(?<![^\W_])(?P<word>transmit(?:ter|ting)?|receiv(?:e|er|ing))(?![^\W_])|(?<![^\W_])(?P<short>[tr]x))",
+    r"(?:(?<![^\W_])(?P<word>transmit(?:ter|ting)?|receiv(?:e|er|ing)"
+    r"|[eé]metteur|r[eé]cepteur|sender|empfänger|transmisor|receptor)(?![^\W_])|(?<![^\W_])(?P<short>[tr]x))",
     re.IGNORECASE,
 )
 _WORDS = {
-    "transmitter": "t tx txonly transmit transmits transmitter transmitting transmission transmitonly emission",
-    "receiver": "r rx rxonly receive receives receiver receiving reception receiveonly",
+    "transmitter": "t tx txonly transmit transmits transmitter transmitting transmission transmitonly emission "
+    "emetteur sender transmisor emisor",
+    "receiver": "r rx rxonly receive receives receiver receiving reception receiveonly recepteur empfanger receptor",
     "both": "b tr txrx rxtx trx both duplex transceiver transmitreceive",
 }
 ROLES = {word: role for role, words in _WORDS.items() for word in words.split()}
@@ -38,7 +40,7 @@ def split_end(cell: str) -> tuple[str, str]:
     text = split_capitals(cell)
     if not (mark := _MARK.search(text)):
         return "", cell
-    transmits = (mark["word"] or mark["short"])[0] in "tT"
+    transmits = ROLES[key_of(mark["word"] or mark["short"])] == "transmitter"
     rest = _MARK.sub(" ", text).strip(" _-.")
     return "transmitter" if transmits != bool(mark["toward"]) else "receiver", re.sub(r"[(\[] *[)\]]", "", rest)
 

@@ -13,8 +13,9 @@ from sharing.model.tables import Column
 # Words beside a unit that say how to read the cells.
 _REMARKS = {
     "datum": r"wgs[ _-]?84|decimal|dec|true|optional|required|coords?|coordinates?",
-    "sea": r"a?msl|asl|a\.?m?\.?s\.l\.?|above[ _](?:mean[ _])?sea(?:[ _]level)?",
-    "ground": r"agl|a\.g\.l\.?|above[ _]ground(?:[ _]level)?",
+    "sea": r"a?msl|asl|a\.?m?\.?s\.l\.?|above[ _](?:mean[ _])?sea(?:[ _]level)?"
+    r"|(?:ü\.?|über) ?(?:nh?n|m\.?|meer)|ngf|m?\.?s\.?[nl]\.?m\.?|npm",
+    "ground": r"agl|a\.g\.l\.?|above[ _]ground(?:[ _]level)?|(?:ü\.?|über) ?grund|npt",
 }
 _COORDINATE_REMARKS = {
     "dms": r"dms|d+[ :°]*m+[ :'′]*s+(?:\.s+)?[\"″]?|deg[ _/-]min[ _/-]sec|° ?['′] ?(?:\"|′′)",
@@ -70,7 +71,8 @@ class Header:
     def is_bare_elevation(self) -> bool:
         """Maps and registers mean the ground's height by that word, and engineers the beam's angle."""
         is_angle = self.column.name == "elevation_deg" and not self.unit and not self.pick
-        return is_angle and bool(re.fullmatch("([tr]x)?(elevation|elevacion)([tr]x)?", key_of(self.text)))
+        is_word = re.fullmatch("([tr]x)?(elevation|elevacion)([tr]x)?", key_of(self.text))
+        return is_angle and bool(is_word) and "elev" in self.text.lower().replace("é", "e")  # 'El' is the angle
 
     @property
     def unit_fits(self) -> bool:

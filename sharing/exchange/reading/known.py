@@ -23,6 +23,7 @@ class KnownLayout(Declared):
     holds: Literal["stations", "track"]
     recognise: Texts  # headers that it always has
     empty: Texts = ()
+    ignore: Texts = ()  # headers that only look as if they mattered
     columns: dict[str, Pick] = Field(default_factory=dict)
     transmitter: dict[str, Pick] = Field(default_factory=dict)
     receiver: dict[str, Pick] = Field(default_factory=dict)
@@ -38,6 +39,7 @@ class KnownLayout(Declared):
         return self.columns | (self.receiver if spec.end == "receiver" else self.transmitter)
 
     def headers(self) -> Iterable[str]:
+        yield from self.ignore
         for pick in (*self.columns.values(), *self.transmitter.values(), *self.receiver.values()):
             yield from filter(None, (*pick.column, pick.unit_column, pick.type_column))
 

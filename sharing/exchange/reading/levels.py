@@ -20,8 +20,8 @@ def _words(pattern: str) -> re.Pattern[str]:
 
 _LEVELS = {
     "eirp": _words(r"e\.?i\.?r\.?p\.?|p\.?i\.?r\.?e\.?|эиим|(?:equivalent|effective) isotropic(?:ally)? radiated"),
-    "erp": _words(r"e\.?r\.?p\.?|effective radiated"),
-    "power": _words("power|pwr|psd|puissance|potencia|leistung|sendeleistung|мощность"),
+    "erp": _words(r"e\.?r\.?p\.?|effective radiated|(?-i:PAR|PRA)|p\.a\.r\.?|p\.r\.a\.?"),
+    "power": _words("power|pwr|psd|puissance|pot[eê]ncia|potenza|leistung|sendeleistung|мощность"),
 }
 _DENSITY = _words("(?:spectral )?density|psd")
 _FILLERS = _words(

@@ -15,22 +15,28 @@ from sharing.model.tables import Column, TableSpec
 # Tried in this order on a header's words, with abbreviations spelt out.
 _QUANTITIES = {
     "bandwidth": r"bandwidth|\bbw\b|\b(channel|chan|ch) (width|spacing|size)|emission|bandbreite|largeur|ancho|полос",
-    "gain": r"gain|gewinn|ganancia|guadagno|ganho|zysk|усилен|增益",
+    "gain": r"gain|gewinn|ganancia|guadagno|ganho|zysk|\bzisk|kazanc|nyereseg|vinst|winst|усилен|增益|利得|이득",
     "eirp": r"eirp|\berp|\be i? ?r p\b|\bpire\b|radiated|strahlung|rayonnee|эиим",
-    "power": r"power|pwr|\b(psd|p|pt|ptx|txp|pout|moc|teho|effekt)\b|leistung|puissance|poten[cz]|vermogen|мощн|功率",
-    "frequency": r"fre[qck]|\b(f|fc|f0|frq|band|carrier|qrg)\b|czestot|частот|频率|التردد",
+    "power": r"power|pwr|^p\b|\b(psd|pt|ptx|txp|pout|moc|teho|effekt|guc|daya)\b|leistung|puissance|poten[cz]"
+    r"|vermogen|vykon|teljesit|putere|snaga|мощн|功率|出力|電力|출력",
+    "frequency": r"fre[qck]|\b(f|fc|f0|frq|band|carrier|qrg)\b|czestot|kmitocet|taajuus"
+    r"|частот|频率|周波数|주파수|التردد",
+    "bank": r"\b(bank|roll|phi)\b|querneigung",
+    "pitch": r"\b(pitch|theta)\b",
     "elevation": r"tilt|elevation|neigung|inclina|\bdepression",
     "azimuth": r"az[iy]m|acim|bearing|direct?[ic]+on|heading|pointing|boresight|orienta|richtung|kierunek"
-    r"|\bdir\b|азимут",
+    r"|\b(dir|smer|yon)\b|ri[ck]+h?t(n)?ing|retning|suunta|азимут|方位",
     "height": r"height|altitude|\b(h|agl|hagl|haat|raat|rcagl)\b|mast(?!er)|tower|hohe|hoehe|hauteur"
-    r"|alt[ue][rz]|hoogte|высот|高",
+    r"|alt[ue][rz]|hoogte|hojd|korkeus|wysokosc|vyska|yukseklik|magassag|cent(er|re) ?line|rad(iation)? cent|\bacl\b"
+    r"|высот|高",
 }
 _BY_DIMENSION = {"power": "power", "power per bandwidth": "power", "gain": "gain", "frequency": "frequency"}
 _OF_THE_SITE = re.compile(r"\b(site|ground|terrain|sea|asl|amsl|msl|gelande|sol)\b")
 _OF_THE_ANTENNA = re.compile(r"antenn|mast|tower|agl|above ground|angle|azimuth")
 _OTHER_THINGS = re.compile(
     r"\b(id|type|units?|name|number|no|code|source|error|accuracy|tolerance|stability|rate|speed|margin|threshold"
-    r"|sensitivity|received|beamwidth|wind|relative|normali[sz]ed)\b"
+    r"|sensitivity|received|beamwidth|wind|relative|normali[sz]ed|engine|battery|supply|consumption"
+    r"|com[0-9]|nav[0-9])\b"
 )
 
 
@@ -59,6 +65,12 @@ def looks_like(cell: str, cells: Sequence[str]) -> str:
     return "" if (quantity, end) == ("power", "receiver") else quantity
 
 
+def is_site_height(cell: str) -> bool:
+    words = _plain(cell)
+    is_height = re.search(f"elevation|{_QUANTITIES['height']}", words) and not _OF_THE_ANTENNA.search(words)
+    return bool(is_height and (_OF_THE_SITE.search(words) or "altitude" in words))
+
+
 def _may_mean(cell: str, column: Column, spec: TableSpec) -> bool:
     """False where renaming the header would pass one thing off as another."""
     words, unit = _plain(cell), stated_unit(cell)
@@ -75,7 +87,8 @@ def _may_mean(cell: str, column: Column, spec: TableSpec) -> bool:
     if level_of(column):
         return named_level(cell) == level_of(column) and bool(unit)
     if spec.has_places and not column.required and quantity_of(column) in ("height", "elevation"):
-        return looks_like(cell, ()) == quantity_of(column) and not re.fullmatch("elevation|altitude", words)
+        is_bare = re.fullmatch("(elevation|altitude)( m| ft)?", words)
+        return looks_like(cell, ()) == quantity_of(column) and not is_bare
     return True
 
 

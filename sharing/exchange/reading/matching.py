@@ -4,7 +4,7 @@ import re
 from collections.abc import Set
 from dataclasses import replace
 
-from sharing.exchange.reading.headers import Header
+from sharing.exchange.reading.headers import Header, read_header
 from sharing.exchange.reading.lookalikes import renaming, resembled
 from sharing.exchange.reading.notes import listed
 from sharing.exchange.reading.source import Row
@@ -109,7 +109,9 @@ def header_notes(
     notes: list[str] = []
     ignored = []
     for place, cell in ((place, cell) for place, cell in enumerate(cells) if place not in used and cell.strip()):
-        if place not in explained and len(notes) < 5 and (meant := resembled(cell, absent, names, spec)):
+        # A header that we know was passed over for a reason, which a new name would only hide.
+        is_unknown = place not in explained and len(notes) < 5 and not (spec.end and read_header(place, cell, names))
+        if is_unknown and (meant := resembled(cell, absent, names, spec)):
             notes.append(f"{DOUBT} the header {quoted(cell)}: it was ignored. If it means {renaming(cell, meant)}.")
         else:
             ignored.append(quoted(cell))

@@ -21,6 +21,7 @@ _LOOKALIKES = (
 )
 _TRANSLATION = str.maketrans(_LOOKALIKES)
 _NUMBER = re.compile(r"([+-]?) ?([0-9.,]+(?:[ '][0-9]{3}(?![0-9])[0-9.,]*)*)([eE][+-]?[0-9]{1,3})? ?(.*)")
+_FLIGHT_LEVEL = re.compile(r"^FL ?([0-9]{1,3})$")
 _UNGROUPED = re.compile(r"([0-9]*)(?:([.,])([0-9]*))?")
 _GROUPED = re.compile(r"([1-9][0-9]{0,2}([ '.,])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)([.,])([0-9]*))?")
 _NO_VALUE = ("na", "n/a", "n.a.", "nan", "null", "none", "-", "--")
@@ -52,7 +53,7 @@ def says_no_value(text: str) -> bool:
 def read_number(cell: str) -> Reading:
     if isinstance(cell, Formula):
         raise ValueError(f"the formula {quoted(cell)} has no saved value; open the workbook and save it again")
-    match = _NUMBER.fullmatch(tidy(cell).removeprefix("'"))
+    match = _NUMBER.fullmatch(_FLIGHT_LEVEL.sub(r"\1 FL", tidy(cell).removeprefix("'")))
     if match:
         sign, digits, exponent, unit = match.groups("")
         if re.search("[0-9]", digits) and (not unit or unit[0].isalpha() or unit[0] in "°%"):

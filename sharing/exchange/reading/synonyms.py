@@ -42,6 +42,8 @@ _USUAL = {
     "distance": "distancia, entfernung, расстояние, 距离, المسافة",
     "frequency": "fréquence, frecuencia, frequenz, частота, 频率, التردد",
     "power": "puissance, potencia, leistung, мощность, 功率, القدرة",
+    "bank": "roulis, alabeo, rollwinkel, крен",
+    "pitch": "tangage, assiette, cabeceo, nickwinkel, тангаж",
     "angle": "ángulo, winkel, угол, 角度, الزاوية",
 }
 _LOOSE = {
@@ -55,16 +57,25 @@ _LOOSE = {
     "time": "t, timestamp, date time, utc, utc time, gps time, elapsed time, seconds",
     "name": "station name, site name, terminal name, station, site, terminal, label, station id, site id, id",
     "distance": "d, range",
+    "bank": "bank angle, roll angle",
+    "pitch": "pitch angle",
+    "heading": "true heading, heading angle, yaw angle",
     "pfd": "pfd limit, pfd level, pfd mask, power flux density",
 }
 _LOOSE_IN_LISTS = {
-    "frequency": "centre frequency, center frequency, carrier frequency, assigned frequency, channel frequency, f",
+    "frequency": "centre frequency, center frequency, carrier frequency, assigned frequency, channel frequency, f, "
+    "frequenza, frequência, sendefrequenz, mittenfrequenz, fréquence centrale, frecuencia central",
     "bandwidth": "bw, channel width, channel bandwidth, channel bw, necessary bandwidth, occupied bandwidth, "
-    "emission bandwidth, bandbreite, largeur de bande, ancho de banda",
+    "emission bandwidth, bandbreite, kanalbreite, largeur de bande, ancho de banda, larghezza di banda, "
+    "largura de banda, ширина полосы, 带宽",
     "feeder_loss": "feeder, feeder losses, feed loss, feeding loss, line loss, cable loss, waveguide loss",
-    "azimuth": "beam azimuth, main beam azimuth, pointing azimuth",
+    "noise_figure": "rauschzahl, facteur de bruit, figura de ruido, коэффициент шума, 噪声系数",
+    "azimuth": "beam azimuth, main beam azimuth, pointing azimuth, hauptstrahlrichtung, azimute",
+    "height": "antennenhöhe, hauteur antenne, hauteur d'antenne, hauteur de l'antenne, altura antena, "
+    "altura de antena, altura de la antena, altezza antenna, высота антенны, высота подвеса, 天线高度",
     "elevation": "beam elevation, downtilt, antenna downtilt",
-    "gain": "peak gain, max gain, maximum gain",
+    "gain": "peak gain, max gain, maximum gain, antennengewinn, gain antenne, gain d'antenne, gain de l'antenne, "
+    "ganancia antena, ganancia de antena, guadagno, ganho, усиление антенны, 天线增益",
 }
 
 
