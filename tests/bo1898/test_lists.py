@@ -35,6 +35,7 @@ def judged(*cells, **inputs):
         ({"power_dbw_mhz": -10, "feeder_loss_db": 2}, 26),
         ({"eirp_dbw": 30, "bandwidth_mhz": 0.025}, 30),
         ({"eirp_dbw": 30}, 30),
+        ({"eirp_dbw": 22.5, "power_dbw_mhz": -30, "gain_dbi": 38}, 8),
         ({"feeder_loss_db": 2}, 18),
     ],
 )

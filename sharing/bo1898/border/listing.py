@@ -86,6 +86,10 @@ def levels(frame: pd.DataFrame, bandwidth_mhz: float | None) -> pd.DataFrame:
     power into the antenna. `total` marks those spread over the channel; a narrower carrier puts it all in 1 MHz.
     """
     given = np.array([numbers(frame, level) for level in LEVELS])
+    # With no bandwidth a total only bounds the density, so a row's own power density and gain come before it.
+    has_density = ~np.isnan(numbers(frame, "power_dbw_mhz") + numbers(frame, "gain_dbi"))
+    has_no_width = np.isnan(numbers(frame, "bandwidth_mhz", bandwidth_mhz))
+    given[np.ix_(~np.char.endswith(LEVELS, "_mhz"), has_density & has_no_width)] = np.nan
     first = np.isnan(given).argmin(axis=0)
     value_db, name = given[first, np.arange(len(frame))], np.array(LEVELS)[first]
     total, radiated = ~np.char.endswith(name, "_mhz"), ~np.char.startswith(name, "power")
