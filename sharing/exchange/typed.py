@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from sharing.exchange.reading.numbers import looks_numeric
+from sharing.exchange.reading.cells.numbers import looks_numeric
 from sharing.exchange.reading.source import Source, is_blank
 from sharing.exchange.reading.table import read_sources
 from sharing.model.errors import Unusable

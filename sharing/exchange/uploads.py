@@ -8,7 +8,7 @@ from functools import cached_property, partial
 
 from sharing.exchange.reading import MAX_FILE_MB, NO_MAPPING, ColumnMapping, read_table, suffixes_of
 from sharing.exchange.reading.preview import Preview, preview
-from sharing.exchange.reading.screening import BadRows, BadRowsError
+from sharing.exchange.reading.rows.screening import BadRows, BadRowsError
 from sharing.model import kinds
 from sharing.model.errors import Unusable, quoted
 from sharing.model.tables import Attachment, Table, TableSpec

@@ -22,10 +22,6 @@ _CASPIAN_BOX_DEG = (46, 36, 56, 48)
 _CASPIAN_LEVEL_M = -28
 
 
-def listed(names: list[str], most: int = 8) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
-
-
 class Inland:
     """The land that lies beyond the coastal zone, within a radius of one place. Nearby stations can share it."""
 

@@ -13,6 +13,7 @@ from sharing.model.result import Notice
 from sharing.model.tables import NAME, Column, RowError, TableSpec
 from sharing.radio.elements import ElementSet, FlightError
 from sharing.radio.orbits import DAY_S
+from sharing.words import listed
 
 LOWEST_PERIGEE_KM = 100
 OLD_AFTER = timedelta(days=365)
@@ -89,16 +90,12 @@ def _decays(item: ElementSet, now: datetime) -> bool:
     return False
 
 
-def _named(names: Sequence[str]) -> str:
-    return ", ".join(names[:_NAMED]) + (f" and {len(names) - _NAMED} more" if len(names) > _NAMED else "")
-
-
 def element_notices(objects: Sequence[ElementSet], now: datetime | None = None) -> Iterator[Notice]:
     """These depend on today's date, so they only warn: a saved study must give the same numbers in later years."""
     now = now or datetime.now(UTC)
     if old := [f"{quoted(item.name)} ({item.epoch:%Y-%m-%d})" for item in objects if now - item.epoch > OLD_AFTER]:
         advice = "The orbit is taken as it was then; get new elements."
-        yield Notice("warning", f"The elements are more than a year old for {_named(old)}. {advice}")
+        yield Notice("warning", f"The elements are more than a year old for {listed(old, _NAMED)}. {advice}")
     if falling := [quoted(item.name) for item in objects if _decays(item, now)]:
         advice = "It is taken to keep the height that it had at the epoch."
-        yield Notice("warning", f"By its drag term, {_named(falling)} has decayed or soon will. {advice}")
+        yield Notice("warning", f"By its drag term, {listed(falling, _NAMED)} has decayed or soon will. {advice}")

@@ -19,6 +19,7 @@ from sharing.model.errors import InputError
 from sharing.model.inputs import choice, files
 from sharing.model.result import Heading, Notice, Result, Sheet, figure_text
 from sharing.model.tables import Attachment
+from sharing.words import listed
 
 DetailT = TypeVar("DetailT")
 T = TypeVar("T")
@@ -34,7 +35,7 @@ COARSE_M = 250
 
 
 def _names(cells: Sequence[Corner], most: int = 8) -> str:
-    return ", ".join(map(tile_name, cells[:most])) + (f" and {len(cells) - most} more" if len(cells) > most else "")
+    return listed([tile_name(cell) for cell in cells], most)
 
 
 class MissingTerrain(InputError):

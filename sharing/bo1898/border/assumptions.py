@@ -12,11 +12,11 @@ from sharing.bo1898.border.listing import near_the_band
 from sharing.bo1898.border.site import Outcome
 from sharing.bo1898.border.survey import Survey, Surveyor
 from sharing.bo1898.criterion import EDITION_14, EIRP_UNIT, SMOOTH_EARTH
-from sharing.geo.surroundings import listed
 from sharing.model.assumptions import Alternative, Assumption
 from sharing.model.result import figure_text
 from sharing.model.study import no_progress
 from sharing.model.terrain import TERRAIN_ADVICE, TERRAIN_KEYS
+from sharing.words import listed
 
 _CHANNELS_MHZ = (28, 56, 112)
 _NO_OUTCOME = Outcome(np.nan, "", np.nan, False)

@@ -12,7 +12,6 @@ from sharing.bo1898.criterion import EIRP_UNIT, bo1898_edition_input, limit_inpu
 from sharing.geo.borders import MOST_MB, SUFFIXES, Borders, read_borders
 from sharing.geo.land import ERROR_KM, area_names
 from sharing.geo.plane import MOST_LATITUDE_DEG
-from sharing.geo.surroundings import listed
 from sharing.model.assumptions import accept_input
 from sharing.model.climate import climate_input
 from sharing.model.errors import InputError, quoted
@@ -22,6 +21,7 @@ from sharing.model.tables import Attachment, Column, RowError, Table, TableSpec,
 from sharing.model.terrain import has_terrain, terrain_input, terrain_source_input
 from sharing.radio import p452
 from sharing.radio.units import floats
+from sharing.words import listed
 
 LARGEST_RADIUS_KM = 500
 MOST_SECONDS = 10_000

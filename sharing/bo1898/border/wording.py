@@ -11,9 +11,9 @@ from sharing.bo1898.criterion import EIRP_UNIT, PFD_UNIT, decibels
 from sharing.geo.administrations import UNSETTLED
 from sharing.geo.borders import Borders
 from sharing.geo.land import ERROR_KM
-from sharing.geo.surroundings import listed
 from sharing.model.result import Action, Headline, Notice, Verdict, figure_text
 from sharing.model.terrain import has_terrain
+from sharing.words import listed
 
 
 def _names(names: Iterable[str]) -> str:

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from sharing.exchange.reading.levels import level_of
+from sharing.exchange.reading.cells.units import can_convert, find_unit
+from sharing.exchange.reading.columns.levels import level_of
+from sharing.exchange.reading.columns.request import ADDRESS, SERVICE, VARIATION
 from sharing.exchange.reading.mapping import Pick
 from sharing.exchange.reading.preview import Preview
-from sharing.exchange.reading.request import ADDRESS, SERVICE, VARIATION
 from sharing.exchange.reading.source import filled_cells
-from sharing.exchange.reading.units import can_convert, find_unit
 from sharing.model.tables import Column
 
 AS_READ = "As read"

@@ -6,17 +6,17 @@ from dataclasses import replace
 from sharing.archives import MAX_UNPACKED_MB, ArchiveError, Zip, gunzip, is_gzip, is_zip
 from sharing.exchange.reading import element_sets, other_formats
 from sharing.exchange.reading.antennas import atoll, is_antenna_file, read_antenna, read_atoll
-from sharing.exchange.reading.delimited import splits
-from sharing.exchange.reading.encoding import UNICODE_NAMES, decode
 from sharing.exchange.reading.limits import ANTENNA_SUFFIXES, MAX_FILE_MB, MAX_ZIPPED_FILES, SUFFIXES, TRACK_SUFFIXES
-from sharing.exchange.reading.notes import listed
 from sharing.exchange.reading.profiles import holds_profile, read_profile
 from sharing.exchange.reading.source import Source
+from sharing.exchange.reading.text.delimited import splits
+from sharing.exchange.reading.text.encoding import UNICODE_NAMES, decode
 from sharing.exchange.reading.tracks import gpx, igc, kml
 from sharing.exchange.reading.workbooks import ods, xls, xlsx
 from sharing.model.errors import quoted
 from sharing.model.tables import DOUBT, Table, TableSpec
 from sharing.safe_xml import root_name
+from sharing.words import listed
 
 Opened = Table | list[Source]  # a file of one antenna, or of element sets, is a finished table
 _HEAD_CHARACTERS = 20_000

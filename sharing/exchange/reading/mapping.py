@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 import tomli_w
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
-from sharing.exchange.reading.encoding import decode
+from sharing.exchange.reading.text.encoding import decode
 from sharing.model.kinds import as_text
 
 MAX_MAPPING_MB = 1

@@ -2,10 +2,7 @@
 
 from collections.abc import Sequence
 
-
-def listed(items: Sequence[object], most: int = 6) -> str:
-    shown = ", ".join(map(str, items[:most]))
-    return f"{shown} and {len(items) - most} more" if len(items) > most else shown
+from sharing.words import listed
 
 
 def rows_named(numbers: Sequence[int]) -> str:

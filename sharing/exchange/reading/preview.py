@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
+from sharing.exchange.reading.columns.headers import Header
+from sharing.exchange.reading.columns.known import HeaderRow
+from sharing.exchange.reading.columns.layout import candidates_in
+from sharing.exchange.reading.columns.matching import one_for_each_column, with_date
+from sharing.exchange.reading.columns.request import Request
+from sharing.exchange.reading.columns.searching import best_source
 from sharing.exchange.reading.containers import open_file
-from sharing.exchange.reading.headers import Header
-from sharing.exchange.reading.known import HeaderRow
-from sharing.exchange.reading.layout import candidates_in
 from sharing.exchange.reading.mapping import ColumnMapping, Pick
-from sharing.exchange.reading.matching import one_for_each_column, with_date
-from sharing.exchange.reading.request import Request
-from sharing.exchange.reading.searching import best_source
 from sharing.exchange.reading.source import Row
 from sharing.model.tables import Table, TableSpec
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from decimal import Decimal
 
-from sharing.exchange.reading.numbers import looks_numeric, read_number
+from sharing.exchange.reading.cells.numbers import looks_numeric, read_number
 from sharing.exchange.reading.source import Row, Source, Stored, is_blank, listed_rows
 from sharing.model.errors import quoted
 

@@ -5,18 +5,18 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from sharing.exchange.reading.body import Body
+from sharing.exchange.reading.cells.units import is_same
+from sharing.exchange.reading.columns.layout import Layout, find_layout
+from sharing.exchange.reading.columns.request import Request
 from sharing.exchange.reading.containers import open_file
-from sharing.exchange.reading.doubts import doubts_of, settle_frequencies
-from sharing.exchange.reading.fixes import as_flown
-from sharing.exchange.reading.gathering import Gathered, gather
-from sharing.exchange.reading.layout import Layout, find_layout
 from sharing.exchange.reading.mapping import NO_MAPPING, ColumnMapping
-from sharing.exchange.reading.request import Request
-from sharing.exchange.reading.screening import Screen
+from sharing.exchange.reading.rows.body import Body
+from sharing.exchange.reading.rows.doubts import doubts_of, settle_frequencies
+from sharing.exchange.reading.rows.fixes import as_flown
+from sharing.exchange.reading.rows.gathering import Gathered, gather
+from sharing.exchange.reading.rows.screening import Screen
+from sharing.exchange.reading.rows.stations import own_rows, with_azimuths
 from sharing.exchange.reading.source import Source
-from sharing.exchange.reading.stations import own_rows, with_azimuths
-from sharing.exchange.reading.units import is_same
 from sharing.model.tables import Doubt, RowError, Table, TableSpec
 
 

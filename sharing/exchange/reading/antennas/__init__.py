@@ -8,8 +8,8 @@ import pandas as pd
 from sharing.exchange.reading.antennas import atoll, nsma, planet, radio_mobile
 from sharing.exchange.reading.antennas.cuts import Cut
 from sharing.exchange.reading.antennas.folding import fold
+from sharing.exchange.reading.cells.numbers import tidy
 from sharing.exchange.reading.limits import MAX_ANTENNA_MB
-from sharing.exchange.reading.numbers import tidy
 from sharing.exchange.reading.other_formats import not_taken
 from sharing.exchange.reading.source import Source
 from sharing.model.tables import Doubt, Table, TableSpec

@@ -7,10 +7,10 @@ from itertools import islice
 
 from sharing.exchange.reading.antennas import planet
 from sharing.exchange.reading.antennas.cuts import NUMBER, Cut, decimal
-from sharing.exchange.reading.notes import listed
-from sharing.exchange.reading.numbers import tidy
+from sharing.exchange.reading.cells.numbers import tidy
 from sharing.exchange.reading.source import Row, Source, is_blank
 from sharing.model.errors import quoted
+from sharing.words import listed
 
 # The number of cuts; then for each its plane (0 or 1), its angle, a count, and pairs of angle and loss.
 _PATTERN = re.compile(r"[12] [01] -?[0-9]{1,3} [0-9]{1,4} (?:\S+ ){4}")

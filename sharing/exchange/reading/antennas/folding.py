@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from sharing.exchange.reading.antennas.cuts import Cut
-from sharing.exchange.reading.notes import listed
 from sharing.radio.units import Floats
+from sharing.words import listed
 
 _STEP_DEG = Decimal("0.000001")  # an envelope's step gives one angle twice; a curve needs two
 _MAX_GAP_DEG = Decimal(15)

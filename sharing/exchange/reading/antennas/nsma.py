@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 
 from sharing.exchange.reading.antennas.cuts import NUMBER, RELATIVE_SLACK_DB, Cut, Line, decimal, start_cut
-from sharing.exchange.reading.units import DIPOLE_GAIN_DBI
+from sharing.exchange.reading.cells.units import DIPOLE_GAIN_DBI
 from sharing.model.errors import quoted
 
 SIGN = re.compile(r"^[ \t]*(PATCUT|GUNITS)[ \t]*[:,]", re.IGNORECASE | re.MULTILINE)

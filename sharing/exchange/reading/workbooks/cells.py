@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 
+from sharing.exchange.reading.cells.units import find_unit
 from sharing.exchange.reading.source import Stored
-from sharing.exchange.reading.units import find_unit
 
 # A longer count of days is a date whose format hides the day, and is kept as one.
 LONGEST_DURATION_DAYS = 400

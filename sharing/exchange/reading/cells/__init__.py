@@ -1,0 +1,1 @@
+"""Cells as numbers, angles, times and text, in the units that people write."""

@@ -1,0 +1,1 @@
+"""The rows under the header: gathered, screened, and doubted where they may have been misread."""

@@ -1,0 +1,1 @@
+"""Bytes as rows of text: the encoding and the separator."""
