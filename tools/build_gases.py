@@ -1,10 +1,11 @@
 """Rebuild data/cited/gases-p676-fit.csv and gases-p676-values.csv, our stand-in for F.1404.
 
     python -m tools.build_gases           # how far a rebuild lies from the shipped files
-    python -m tools.build_gases --write   # replace them, which changes results with gases=p676
+    python -m tools.build_gases --write   # replace them, which moves losses by up to 0.05 dB
 
 P.676 Annex 1's specific attenuation is summed along a refracted ray through P.835's reference atmospheres: the
 low-latitude one with its vapour scaled to 10 g/m³ at the surface, and the mid- and high-latitude winters.
+The water lines are those of P.676-9, as in the released tables; edition 11's give up to 6.5 % less at 25.25 GHz.
 """
 
 import sys
@@ -26,7 +27,8 @@ ZONES = "LMH"
 
 FIT_GHZ = (1.5, 2.0, 2.2, 2.5, 4.0, 7.5)
 FIT_HEIGHTS_KM = (0, 0.5, 1, 2, 3)
-FIT_ELEVATIONS_DEG = (0, 0.5, 1, 2, 3, 5, 10, 15, 20)
+FIT_ELEVATIONS_DEG = (0, 0.5, 1, 2, 4, 5, 7, 10, 20)
+SMALL_DB = 0.2  # errors count relative to the loss, or to this where the loss is less
 VALUE_GHZ = (21.4, 25.25)
 VALUE_HEIGHTS_KM = (0, 1)
 VALUE_ELEVATIONS_DEG = (0, 0.5, 1, 2, 3, 5, 10, 30, 90)
@@ -74,7 +76,7 @@ def _specific_db_km(frequency_ghz: float, zone: str) -> tuple[Floats, Floats]:
     heights_km = np.concatenate([np.arange(0, 12, 0.1), np.arange(12, TOP_KM + 0.5, 0.5)])
     kelvin, pressure_hpa, vapour_g_m3 = atmosphere(zone, heights_km)
     layers = zip(vapour_g_m3, pressure_hpa - _vapour_hpa(kelvin, vapour_g_m3), kelvin - ZERO_CELSIUS_K, strict=True)
-    return heights_km, floats([attenuation_db_km(frequency_ghz, *layer) for layer in layers])
+    return heights_km, floats([attenuation_db_km(frequency_ghz, *layer, "water-9") for layer in layers])
 
 
 def slant_db(frequency_ghz: float, zone: str, height_km: float, elevation_deg: Floats) -> Floats:
@@ -107,7 +109,8 @@ def fit(frequency_ghz: float, zone: str) -> Floats:
     traced_db = np.array([slant_db(frequency_ghz, zone, height_km, elevations_deg) for height_km in FIT_HEIGHTS_KM])
 
     def errors(coefficients: Floats) -> Floats:
-        return floats(fitted_db(coefficients, heights_km, elevations_deg) / traced_db - 1).ravel()
+        apart_db = fitted_db(coefficients, heights_km, elevations_deg) - traced_db
+        return floats(apart_db / np.maximum(traced_db, SMALL_DB)).ravel()
 
     return floats(least_squares(errors, [traced_db[0, 0], 0.7, 0.01, 0.15, 0.2, 0.05]).x)
 

@@ -28,9 +28,16 @@ def _shape(frequency: float, centre: Floats, width: Floats, interference: Floats
 
 
 def attenuation_db_km(
-    frequency_ghz: float, vapour_g_m3: ArrayLike, pressure_hpa: float = 1013, temperature_c: float = 15
+    frequency_ghz: float,
+    vapour_g_m3: ArrayLike,
+    pressure_hpa: float = 1013,
+    temperature_c: float = 15,
+    water_lines: str = "water",
 ) -> Floats:
-    """Specific attenuation, eq. (1), for each water-vapour density. The pressure is that of dry air."""
+    """Specific attenuation, eq. (1), for each water-vapour density. The pressure is that of dry air.
+
+    `water_lines` names their table: "water-9" is that of edition 9.
+    """
     f, dry, kelvin = frequency_ghz, pressure_hpa, temperature_c + 273.15
     theta = 300 / kelvin
     wet = floats(vapour_g_m3)[..., None] * kelvin / 216.7  # eq. (4)
@@ -41,7 +48,7 @@ def attenuation_db_km(
     interference = 1e-4 * theta**0.8 * (a5 + a6 * theta) * (dry + wet)  # eq. (7)
     oxygen = (strength * _shape(f, centre, width, interference)).sum(axis=-1)
 
-    centre, b1, b2, b3, b4, b5, b6 = _lines("water")
+    centre, b1, b2, b3, b4, b5, b6 = _lines(water_lines)
     strength = 0.1 * theta**3.5 * b1 * np.exp(b2 * (1 - theta)) * wet
     width = 1e-4 * b3 * (dry * theta**b4 + b5 * theta**b6 * wet)
     width = 0.535 * width + np.sqrt(0.217 * width**2 + 2.1316e-12 / theta * centre**2)
