@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import pandas as pd
 
@@ -96,13 +96,20 @@ def settled(
     assumptions: Sequence[Assumption],
     margin: Margin,
     progress: Callable[[float], None],
+    make_room: Callable[[Any, float], Iterable[Action]] | None = None,
 ) -> Result[DetailT]:
     """The result with its verdict checked and the `assumptions` table added. Its numbers stay as they are."""
     accepted: tuple[str, ...] = dict(inputs)["accept"]
     standing = [assumption for assumption in assumptions if assumption.name not in accepted]
     verdict, notices = result.verdict, list(result.notices)
+    offers: Iterable[Action] = ()
     if verdict.status == "pass":
-        trials = try_all(standing, inputs, result.margin_db, margin, progress)
+        trials = try_all(standing, inputs, result.margin_db, margin, progress, make_room is not None)
+        states = [trial.state for trial in trials]
+        if make_room and "fails" in states and "unchecked" not in states:
+            offers = make_room(inputs, -min(trial.margin_db for trial in trials))
+        if "fails" in states[: len(standing)]:
+            trials = trials[: len(standing)]  # where one fails alone, there is no more to tell
     else:
         trials = [trial_of(assumption, "untried") for assumption in standing]
     notices += [
@@ -127,6 +134,6 @@ def settled(
         verdict=verdict,
         sheets=(*result.sheets, _sheet(trials)),
         notices=tuple(notices),
-        actions=(*result.actions, *_actions(unsettled, accepted)),
+        actions=(*result.actions, *_actions(unsettled, accepted), *offers),
         trials=tuple(trials),
     )

@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 from sharing.model.assumptions import Assumption, file_assumptions
 from sharing.model.inputs import Inputs
 from sharing.model.published import Check
-from sharing.model.result import Notice, Result
+from sharing.model.result import Action, Notice, Result
 from sharing.model.settling import settled
 from sharing.model.tables import Table
 
@@ -51,7 +51,8 @@ class Study(Generic[InputsT]):
     """`assumptions` says in words what is ours, not the Recommendation's.
 
     A study that can pass or fail has `assumed`, which gives the assumptions that these inputs leave standing, and
-    may have `margin`, a quicker way to `Result.margin_db`.
+    may have `margin`, a quicker way to `Result.margin_db`. Where one input moves every margin alike, `make_room`
+    gives the button that adds so many dB, which a withheld pass then offers.
 
     `seconds` estimates a run's time without doing it; a study without it is instant. `verify` gives
     comparisons with the print beyond those on the default result's sheets.
@@ -69,6 +70,7 @@ class Study(Generic[InputsT]):
     verify: Callable[[], Iterable[Check]] | None = None
     assumed: Callable[[InputsT, Result[Any]], Iterable[Assumption]] | None = None
     margin: Callable[[InputsT], float] | None = None
+    make_room: Callable[[InputsT, float], Iterable[Action]] | None = None
     sweep_columns: Mapping[str, str] = field(default_factory=dict)  # other names for summary rows in its `sweep` table
 
     @property
@@ -92,7 +94,7 @@ class Study(Generic[InputsT]):
             return self.margin_db(other, lambda _: progress(0.9))
 
         assumptions = [*file_assumptions(inputs), *self.assumed(inputs, result)]
-        return settled(result, inputs, assumptions, margin_db, lambda _: progress(0.9))
+        return settled(result, inputs, assumptions, margin_db, lambda _: progress(0.9), self.make_room)
 
     def margin_db(self, inputs: InputsT, progress: Progress = no_progress) -> float:
         return self.margin(inputs) if self.margin else self.compute(inputs, progress).margin_db

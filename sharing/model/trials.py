@@ -114,14 +114,19 @@ def _try_all_at_once(
 
 
 def try_all(
-    assumptions: Sequence[Assumption], inputs: Inputs, own_db: float, margin: Margin, progress: Callable[[float], None]
+    assumptions: Sequence[Assumption],
+    inputs: Inputs,
+    own_db: float,
+    margin: Margin,
+    progress: Callable[[float], None],
+    despite_failure: bool = False,
 ) -> list[Trial]:
-    """A trial for each assumption, in order; and if all hold, one of them all at once."""
+    """A trial for each assumption, in order; and if all hold, or `despite_failure`, one of them all at once."""
     tried = []
     for done, assumption in enumerate(assumptions):
         progress(done / (len(assumptions) + 1))
         tried.append(_try_one(assumption, inputs, margin))
     trials = [trial for trial, _ in tried]
-    if any(trial.state != "holds" for trial in trials):
+    if any(trial.state == "unchecked" or (trial.state == "fails" and not despite_failure) for trial in trials):
         return trials
     return trials + _try_all_at_once(assumptions, tried, inputs, own_db, margin)

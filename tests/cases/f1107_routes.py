@@ -13,7 +13,9 @@ CONFIGURATIONS = [
 ]
 HARMLESS = f1107_site.HARMLESS
 OWN = {
-    **{key: f1107_site.OWN[key] for key in ("pfd_mask", "frequency_ghz")},
+    **f1107_site.SCENARIO_OWN,
+    **dict.fromkeys(["hops_min", "hops_max", "hop_min_km", "hop_max_km", "turn_deg"], "the user's own network"),
+    **dict.fromkeys(["satellites", "arc_west_deg", "arc_east_deg"], "the premise of the mask; their draw is checked"),
     **dict.fromkeys(
         ["latitude_min_deg", "latitude_max_deg", "longitude_min_deg", "longitude_max_deg"],
         "the area that the user asks about, and the only one that the verdict speaks for",

@@ -21,16 +21,22 @@ COMMON_CHANGES = {
     "rain": example(uploads.RAIN),
 }
 
-COMMON_OWN = {"pfd_mask": "the mask is what the user asks about; one for another band is checked"}
+EQUIPMENT = "the example's equipment counts as the user's"
+COMMON_OWN = {
+    "pfd_mask": "the mask is what the user asks about; one for another band is checked",
+    **dict.fromkeys(["pattern_table", "beamwidth_deg", "side_lobes", "hub_lobes", "sector_width_deg"], EQUIPMENT),
+}
+SCENARIO_OWN = {
+    **COMMON_OWN,
+    **dict.fromkeys(["gain_dbi", "feeder_loss_db", "noise_figure_db"], EQUIPMENT),
+    "frequency_ghz": "the band that the user asks about; a mask for another one is checked",
+    "spacing_deg": "the premise of the mask that is derived, which a pass names",
+}
 HARMLESS = {
     "judge": "both criteria together are the strictest choice",
     "outage_objective_percent": "it only scales the outage that is shown",
 }
-OWN = {
-    **COMMON_OWN,
-    "frequency_ghz": "the band that the user asks about; a mask for another one is checked",
-    **dict.fromkeys(["latitude_deg", "longitude_deg"], "the user's site"),
-}
+OWN = {**SCENARIO_OWN, **dict.fromkeys(["latitude_deg", "longitude_deg"], "the user's site")}
 
 CONFIGURATIONS = COMMON
 CHANGES = {**COMMON_CHANGES, "azimuth_step_deg": 10, "azimuth_deg": 140}

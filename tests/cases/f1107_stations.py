@@ -15,11 +15,13 @@ OWN_FIGURES = pd.DataFrame(
         "noise_figure_db": [3, 4, 5],
     }
 )
+PLAIN = OWN_FIGURES.iloc[:, :3]
 
 QUICK = {"spacing_deg": 10, **STRICT}
 CONFIGURATIONS = [
     *COMMON,
-    {"constellation": "random"},
+    {"constellation": "random", "stations": PLAIN},
+    {"spacing_deg": 4, "stations": PLAIN},
     {"satellite_longitudes_deg": (-20, 40), "stations": OWN_FIGURES},
     {"satellite_list": example(SATELLITES), "inclined": "track"},
     {

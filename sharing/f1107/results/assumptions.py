@@ -1,4 +1,7 @@
-"""The facts of ours on which a pass of any F.1107 study may rest, each with its realistic alternatives."""
+"""The facts of ours on which a pass of any F.1107 study may rest, each with its realistic alternatives.
+
+The simulated receivers and routes, and the satellites' spacing, are not among them: they are the user's question.
+"""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
@@ -9,31 +12,27 @@ from sharing.f1107.results.outcome import assess
 from sharing.f1107.scenario.constellation import ConstellationInputs, is_even, is_random
 from sharing.f1107.scenario.inputs import StudyInputs
 from sharing.f1107.scenario.masks import is_inherited
-from sharing.f1107.scenario.receivers import DISHES, is_inclined
+from sharing.f1107.scenario.receivers import is_inclined
 from sharing.model.assumptions import Alternative, Assumption
 from sharing.model.errors import InputError
+from sharing.model.result import Action, figure_text
 from sharing.model.study import no_progress
 from sharing.radio.pfd_masks import PRESETS, preset_for
 
-CLOSE_SPACING_DEG = 2  # usual in the fixed-satellite bands
 REAL_INCLINATION_DEG = 5
 OTHER_SEEDS = 4
-
-_CLOSE = f"satellites {CLOSE_SPACING_DEG}° apart"
-
-# Approximate figures of point-to-point receivers, after F.758 and unconfirmed: up to each frequency in GHz, the least
-# noise figure in dB and the gains in dBi that lie well to either side of our 40. Every band has links with no feeder.
-_RECEIVERS = (
-    (3, 4, (33,)),
-    (5, 2, ()),
-    (10, 2.5, (33, 48)),
-    (15, 5, (36, 51)),
-    (math.inf, 5, (32, 48)),
-)
+SLIGHT_DB = 0.1
 
 
 def margin_db(inputs: StudyInputs) -> float:
     return assess(inputs, inputs.sample(no_progress), sampled=False).margin_db
+
+
+def make_room(inputs: StudyInputs, short_db: float, aim: str = "to pass whatever we assumed") -> Iterator[Action]:
+    """Every margin rises by as much as the masks drop."""
+    drop_db = math.ceil(100 * short_db + 0.01) / 100
+    if (offset_db := round(inputs.mask_offset_db - drop_db, 6)) >= inputs.variables()["mask_offset_db"][1].low:
+        yield Action(f"Lower the mask by {figure_text(drop_db, 2)} dB, {aim}", {"mask_offset_db": offset_db})
 
 
 def is_ours(inputs: StudyInputs, key: str) -> bool:
@@ -52,6 +51,17 @@ def possible(inputs: StudyInputs, alternatives: Iterable[Alternative]) -> list[A
     return kept or [Alternative("none that suits the other inputs", margin_db=lambda _: math.inf)]
 
 
+def unless_slight(label: str, changes: Mapping[str, object], inputs: StudyInputs, own_db: float) -> Alternative:
+    """Another sampling of the same case, which counts only if it costs more than the study can resolve."""
+
+    def sampled_db(other: StudyInputs) -> float:
+        before = other.replace(**{key: getattr(inputs, key) for key in changes})
+        before_db, after_db = own_db if before == inputs else margin_db(before), margin_db(other)
+        return before_db if after_db > before_db - SLIGHT_DB else after_db
+
+    return Alternative(label, changes, sampled_db)
+
+
 def _band(inputs: StudyInputs) -> Iterator[Assumption]:
     frequency_ghz = inputs.frequency_ghz
     if not is_inherited(inputs, "frequency_ghz") or (mask := inputs.mask_at(frequency_ghz)).covers(frequency_ghz):
@@ -67,44 +77,6 @@ def _band(inputs: StudyInputs) -> Iterator[Assumption]:
     yield Assumption("band", ours, others.copy, ("pfd_mask", "frequency_ghz"), advice, may_cause_failure=True)
 
 
-def _antennas(inputs: StudyInputs, gains_dbi: Iterable[float]) -> dict[str, Mapping[str, object]]:
-    """Other antennas in place of what is still ours, by the words for them."""
-    others: dict[str, Mapping[str, object]] = {}
-    if inputs.pattern in DISHES and is_ours(inputs, "gain_dbi"):
-        others |= {f"{gain_dbi:g} dBi": {"gain_dbi": gain_dbi} for gain_dbi in gains_dbi}
-    if any(is_ours(inputs, key) for key in ("pattern_table", "beamwidth_deg", "side_lobes")):
-        others["the F.1245 pattern"] = {"pattern": "f1245"}
-    peak = {"hub_lobes": "peak"} if is_ours(inputs, "hub_lobes") else {}
-    if peak:
-        others["peak side lobes"] = peak
-    if is_ours(inputs, "sector_width_deg"):
-        others |= {f"a sector of {width}°": {"sector_width_deg": width, **peak} for width in (60, 120)}
-    return others
-
-
-def _receivers(inputs: StudyInputs, frequency_ghz: float) -> Iterator[Assumption]:
-    _, least_noise_db, gains_dbi = next(row for row in _RECEIVERS if frequency_ghz <= row[0])
-    quiet: dict[str, Mapping[str, object]] = {}
-    if is_ours(inputs, "feeder_loss_db"):
-        quiet["no feeder loss"] = {"feeder_loss_db": 0}
-    if is_ours(inputs, "noise_figure_db") and least_noise_db < inputs.noise_figure_db:
-        quiet[f"noise figure {least_noise_db:g} dB"] = {"noise_figure_db": least_noise_db}
-    cases = [quiet, *({**quiet, words: changes} for words, changes in _antennas(inputs, gains_dbi).items())]
-    alternatives = [
-        Alternative(
-            f"other receivers ({', '.join(case)})",
-            {key: value for changes in case.values() for key, value in changes.items()},
-        )
-        for case in filter(None, cases)
-    ]
-    keys = ("feeder_loss_db", "noise_figure_db", "gain_dbi", "pattern_table", "beamwidth_deg", "side_lobes")
-    ours = tuple(key for key in (*keys, "hub_lobes", "sector_width_deg") if is_ours(inputs, key))
-    if alternatives:
-        advice = "Give your receivers' feeder loss, noise figure and antenna."
-        others = partial(possible, inputs, alternatives)
-        yield Assumption("receivers", "the receivers are like our example's", others, ours, advice)
-
-
 def _ground(inputs: StudyInputs) -> Iterator[Assumption]:
     if is_ours(inputs, "height_km"):
         higher = partial(possible, inputs, [Alternative(f"sites {km} km high", {"height_km": km}) for km in (1, 3)])
@@ -112,22 +84,11 @@ def _ground(inputs: StudyInputs) -> Iterator[Assumption]:
         yield Assumption("ground", "the sites are at sea level", higher, ("height_km",), advice)
 
 
-def _spacing(inputs: StudyInputs) -> Iterator[Assumption]:
-    close = Alternative(_CLOSE, {"spacing_deg": CLOSE_SPACING_DEG})
-    advice = "Give the spacing, or the actual satellites."
-    if is_ours(inputs, "spacing_deg"):
-        ours = f"the satellites are {dict(inputs)['spacing_deg']:g}° apart"
-        yield Assumption("spacing", ours, [close].copy, ("spacing_deg",), advice)
-
-
-def shared(inputs: StudyInputs, frequency_ghz: float) -> Iterator[Assumption]:
-    """`frequency_ghz` is that of most receivers."""
+def shared(inputs: StudyInputs) -> Iterator[Assumption]:
     yield from _band(inputs)
     if is_inclined(inputs) and inputs.inclined != "track":
         track = [Alternative("the worst point of its track", {"inclined": "track"})]
         yield Assumption("inclined", "three positions stand for an inclined satellite", track.copy, ("inclined",))
-    yield from _spacing(inputs)
-    yield from _receivers(inputs, frequency_ghz)
     yield from _ground(inputs)
 
 
@@ -139,10 +100,6 @@ def constellation(inputs: StudyInputs, seed: int) -> Iterator[Assumption]:
         draws = [Alternative("another draw of them", {"seed": (seed + n + 1) % 2**32}) for n in range(OTHER_SEEDS)]
         advice = "Give the actual satellites."
         yield Assumption("placing", "the satellites stand as drawn", draws.copy, ("satellite_list",), advice)
-        if is_ours(inputs, "satellites"):  # someone who gives the number has thought of the arc too
-            close = [Alternative(_CLOSE, {"constellation": "even", "spacing_deg": CLOSE_SPACING_DEG})]
-            keys = ("satellites", "arc_west_deg", "arc_east_deg")
-            yield Assumption("spacing", f"there are {inputs.satellites} satellites", close.copy, keys, advice)
     elif is_ours(inputs, "inclination_deg"):
         changes = {"inclination_deg": REAL_INCLINATION_DEG, "inclined": "track"}
         inclined = [Alternative(f"orbits inclined by {REAL_INCLINATION_DEG}°", changes)]

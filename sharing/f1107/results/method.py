@@ -74,8 +74,8 @@ INTERVALS = Step(
 
 ASSUMPTIONS = (
     "The equations were rebuilt from the Recommendation's definitions. It has no worked example to compare with.",
-    "The receivers' default figures are examples, not F.758 values. A pass is tried against receivers without a "
-    "feeder, and with the least noise figure and the range of gains that are usual in the band.",
+    "The receivers' default figures are examples, not F.758 values. Where your own list lacks them, a pass "
+    "is tried with no feeder, and with the least noise figure and the range of gains that are usual in the band.",
     "A mask in another bandwidth is scaled to 1 MHz as for a flat spectrum.",
     "Between two ranks, the level at a share is the higher one. With diversity, the mask reduction solves the "
     "diversity formula for I/N.",

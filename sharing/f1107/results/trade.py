@@ -38,6 +38,11 @@ def with_levels(mask: Mask, low: float, high: float) -> Mask:
     return replace(mask, points=tuple(zip(knees_deg.tolist(), new.tolist(), strict=True)))
 
 
+def _allows_for_draw(inputs: StudyInputs) -> bool:
+    """Whether a pass must hold at the unfavourable end of the intervals, as for simulated routes."""
+    return "routes" in dict(inputs) and "draw" not in dict(inputs)["accept"]
+
+
 def trade_frame(inputs: StudyInputs, mask: Mask, progress: Progress) -> pd.DataFrame:
     """Rounded down to 0.01 dB, so that each pair passes. It has no rows where nothing is received."""
     low, high = levels(mask)
@@ -46,7 +51,7 @@ def trade_frame(inputs: StudyInputs, mask: Mask, progress: Progress) -> pd.DataF
         tilted = inputs.model_copy(update=inputs.changes_to(with_levels(mask, low, low + rise_db)))
         sample = tilted.sample(part_of(progress, done / len(rises_db), (done + 1) / len(rises_db)))
         # Going by the level at the allowed share too, as the reduced mask does.
-        if math.isfinite(margin_db := assess(tilted, sample, sampled=False).least_margin_db):
+        if math.isfinite(margin_db := assess(tilted, sample, _allows_for_draw(inputs)).least_margin_db):
             shift_db = math.floor(100 * margin_db - 0.01) / 100
             pairs.append((low + shift_db, low + rise_db + shift_db))
     lows, highs = np.array(pairs, float).reshape(-1, 2).round(6).T
@@ -63,5 +68,5 @@ def trade_sheet(frame: pd.DataFrame, mask: Mask) -> Sheet:
         "low_in_bandwidth_dbw_m2": Heading("Up to 5°", "dB(W/m2)", 2, own),
         "high_in_bandwidth_dbw_m2": Heading("From 25°", "dB(W/m2)", 2, own),
     }
-    note = "Each pair just meets the criteria for these inputs."
+    note = "Each pair just meets the criteria; for simulated routes, at the unfavourable end of the 95 % interval."
     return Sheet("trade", "The trade between low and high angles", frame, note, columns=columns)

@@ -27,6 +27,13 @@ def _decimals(value: float, beside: float = math.inf) -> int:
     return min(max(-math.floor(math.log10(nearest)), 1), 4)
 
 
+def _premise(inputs: StudyInputs) -> str:
+    """A pass speaks for this spacing alone."""
+    values = dict(inputs)
+    is_even = inputs.described()["spacing_deg"].applies(values)
+    return f" with satellites {values['spacing_deg']:g}° apart" if is_even else ""
+
+
 def verdict(inputs: StudyInputs, outcome: Outcome, population: Population) -> Verdict:
     found = {}
     for item, noun, limit in (
@@ -38,7 +45,8 @@ def verdict(inputs: StudyInputs, outcome: Outcome, population: Population) -> Ve
             found[f"{share} % of {noun} exceed {limit}"] = f"{item.allowed_percent:g} %"
     finding = f"{' and '.join(found)}, where {' and '.join(dict.fromkeys(found.values()))} may"
     if outcome.met:
-        return Verdict("pass", f"The mask meets the {'criteria' if len(found) > 1 else 'criterion'}: {finding}.")
+        criteria = "criteria" if len(found) > 1 else "criterion"
+        return Verdict("pass", f"The mask meets the {criteria}{_premise(inputs)}: {finding}.")
     drop = figure_text(outcome.reduction_db, _decimals(outcome.reduction_db))
     return Verdict("fail", f"The mask must drop by {drop} dB: {finding}.")
 

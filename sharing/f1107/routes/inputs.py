@@ -83,7 +83,6 @@ class RoutesInputs(StudyInputs, _NetworkInputs, ConstellationInputs):
             **SHARED_ASSUMPTIONS,
             "placing": "Where the satellites stand",
             "inclination": "Listed satellites are not inclined",
-            "routes": "The shape of the routes",
             "draw": "This draw of routes",
         }
     )

@@ -8,7 +8,7 @@ import numpy as np
 from sharing.f1107.interference.sample import fdp_percent
 from sharing.f1107.results import method
 from sharing.f1107.results.assembly import Detail, assemble, sampling
-from sharing.f1107.results.assumptions import margin_db
+from sharing.f1107.results.assumptions import make_room, margin_db
 from sharing.f1107.results.causes import cause_sheets
 from sharing.f1107.results.outcome import SWEEP_COLUMNS
 from sharing.f1107.results.tables import satellites_sheet
@@ -72,6 +72,10 @@ def compute(inputs: RoutesInputs, progress: Progress) -> Result[Detail]:
         notices=list(_notices(inputs, area, network)),
         outline=area.shape,
     )
+    if result.verdict.status == "fail" and "draw" not in inputs.accept:
+        # The reduced mask lands on the criterion for this draw alone.
+        firm = make_room(inputs, -result.detail.outcome.least_margin_db, "to allow for the draw of routes")
+        result = replace(result, actions=(*result.actions, *firm))
     return replace(result, credits=(CREDIT,) if inputs.on_land and inputs.country == "none" else ())
 
 
@@ -181,4 +185,5 @@ STUDY = Study(
     verify=verify,
     assumed=assumed,
     margin=margin_db,
+    make_room=make_room,
 )

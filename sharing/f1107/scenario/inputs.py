@@ -20,9 +20,7 @@ TRADE_RUNS = 12
 # The names that `accept` takes in every study, beside the study's own.
 SHARED_ASSUMPTIONS = {
     "band": "The mask holds at this frequency",
-    "spacing": "How many satellites there are",
     "inclined": "Three positions for an inclined satellite",
-    "receivers": "The example's receivers",
     "ground": "Receivers at sea level",
 }
 

@@ -15,7 +15,7 @@ from sharing.f1107.results.tables import BLANKS, blanked, sheet
 from sharing.f1107.results.wording import Population
 from sharing.f1107.scenario.inputs import seconds
 from sharing.f1107.site.inputs import SiteInputs
-from sharing.model.assumptions import Alternative, Assumption
+from sharing.model.assumptions import Assumption
 from sharing.model.result import Heading, Notice, Result, Sheet
 from sharing.model.study import Preset, Progress, Step, Study, no_progress
 from sharing.radio.units import Floats
@@ -78,11 +78,11 @@ def compute(inputs: SiteInputs, progress: Progress) -> Result[Detail]:
     )
 
 
-def assumed(inputs: SiteInputs, _result: Result[Detail]) -> Iterator[Assumption]:
-    yield from assumptions.shared(inputs, inputs.frequency_ghz)
+def assumed(inputs: SiteInputs, result: Result[Detail]) -> Iterator[Assumption]:
+    yield from assumptions.shared(inputs)
     finer = {"azimuth_step_deg": inputs.azimuth_step_deg / 2, "offsets": 2 * inputs.offsets}
     if changes := {key: value for key, value in finer.items() if assumptions.is_ours(inputs, key)}:
-        others = [Alternative("steps half as wide", changes)]
+        others = [assumptions.unless_slight("steps half as wide", changes, inputs, result.margin_db)]
         yield Assumption("grid", "the grid is fine enough", others.copy, tuple(changes), "Give finer steps.")
 
 
@@ -114,5 +114,6 @@ STUDY = Study(
     seconds=seconds,
     assumed=assumed,
     margin=assumptions.margin_db,
+    make_room=assumptions.make_room,
     sweep_columns=SWEEP_COLUMNS,
 )

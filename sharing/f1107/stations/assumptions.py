@@ -1,5 +1,6 @@
 """What a pass of f1107.stations rests on: the shared assumptions, and whatever the list leaves unsaid."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -15,6 +16,7 @@ from sharing.f1107.results.assumptions import is_ours
 from sharing.f1107.results.causes import longitude_text
 from sharing.f1107.results.outcome import assess
 from sharing.f1107.routes.avoidance import orbit_separation_deg
+from sharing.f1107.scenario.receivers import DISHES
 from sharing.f1107.stations.inputs import StationsInputs
 from sharing.f1107.stations.listing import route_numbers
 from sharing.f1107.stations.tables import band_outcomes
@@ -29,6 +31,49 @@ AIMED = 4  # receivers, those that point nearest to the orbit, in whose beam a s
 ELEVATIONS_DEG = (0, 0.5, 1, 1.5, 2, 2.5, 3)
 AZIMUTHS = 720
 MOST_TURNED = 200  # receivers without an azimuth that are tried at every one
+CLOSE_SPACING_DEG = 2  # usual in the fixed-satellite bands
+
+# Approximate figures of point-to-point receivers, after F.758 and unconfirmed: up to each frequency in GHz, the least
+# noise figure in dB and the gains in dBi that lie well to either side of our 40. Every band has links with no feeder.
+_RECEIVERS = (
+    (3, 4, (33,)),
+    (5, 2, ()),
+    (10, 2.5, (33, 48)),
+    (15, 5, (36, 51)),
+    (math.inf, 5, (32, 48)),
+)
+
+
+def _receivers(inputs: StationsInputs, frequency_ghz: float) -> Iterator[Assumption]:
+    """For the columns that the list lacks. `frequency_ghz` is that of most receivers."""
+    _, least_noise_db, gains_dbi = next(row for row in _RECEIVERS if frequency_ghz <= row[0])
+    quiet: dict[str, tuple[str, float]] = {}
+    if is_ours(inputs, "feeder_loss_db"):
+        quiet["no feeder loss"] = ("feeder_loss_db", 0)
+    if is_ours(inputs, "noise_figure_db") and least_noise_db < inputs.noise_figure_db:
+        quiet[f"noise figure {least_noise_db:g} dB"] = ("noise_figure_db", least_noise_db)
+    cases = [quiet] if quiet else []
+    if inputs.pattern in DISHES and is_ours(inputs, "gain_dbi"):
+        cases += [{**quiet, f"{gain_dbi:g} dBi": ("gain_dbi", gain_dbi)} for gain_dbi in gains_dbi]
+    if others := [Alternative(f"other receivers ({', '.join(case)})", dict(case.values())) for case in cases]:
+        keys = tuple(key for key in ("feeder_loss_db", "noise_figure_db", "gain_dbi") if is_ours(inputs, key))
+        advice = "Give your receivers' feeder loss, noise figure and gain."
+        fitting = partial(assumptions.possible, inputs, others)
+        yield Assumption("receivers", "the receivers are like our example's", fitting, keys, advice)
+
+
+def _spacing(inputs: StationsInputs) -> Iterator[Assumption]:
+    """Whoever lists actual receivers asks about the actual sky."""
+    changes = {"constellation": "even", "spacing_deg": CLOSE_SPACING_DEG}
+    close = [Alternative(f"satellites {CLOSE_SPACING_DEG}° apart", changes)].copy
+    advice = "Give the spacing, or the actual satellites."
+    if is_ours(inputs, "spacing_deg"):
+        yield Assumption(
+            "spacing", f"the satellites are {inputs.spacing_deg:g}° apart", close, ("spacing_deg",), advice
+        )
+    elif is_ours(inputs, "satellites"):  # someone who gives the number has thought of the arc too
+        keys = ("satellites", "arc_west_deg", "arc_east_deg")
+        yield Assumption("spacing", f"there are {inputs.satellites} satellites", close, keys, advice)
 
 
 def _placing(inputs: StationsInputs, sample: Sample) -> Assumption:
@@ -97,11 +142,14 @@ def assumed(inputs: StationsInputs, result: Result[Detail | None]) -> Iterator[A
     if result.detail is None:
         return
     listing, sample = inputs.listing(), result.detail.sample
-    yield from assumptions.shared(inputs, float(np.median(listing.frequency_ghz[listing.judged])))
+    yield from assumptions.shared(inputs)
+    if not is_ours(inputs, "stations"):  # the example list goes with the example's equipment and satellites
+        yield from _spacing(inputs)
+        yield from _receivers(inputs, float(np.median(listing.frequency_ghz[listing.judged])))
+        yield from _frequency(inputs)
     yield from assumptions.constellation(inputs, inputs.seed)
     if is_ours(inputs, "first_satellite_deg"):
         yield _placing(inputs, sample)
-    yield from _frequency(inputs)
     if np.isnan(listing.column("elevation_deg")).any():
         raised = _one(f"each at its worst up to {ELEVATIONS_DEG[-1]}°", _raised_db, bound=True)
         yield Assumption("elevation", "beams without an elevation are level", raised, ("stations",), "Add the column.")

@@ -50,6 +50,8 @@ class StationsInputs(StudyInputs, _PlacingInputs, _ListInputs):
     accept: tuple[str, ...] = accept_input(
         {
             **SHARED_ASSUMPTIONS,
+            "spacing": "How many satellites there are",
+            "receivers": "The gain, feeder loss and noise of rows without them",
             "placing": "Where the satellites stand",
             "inclination": "Listed satellites are not inclined",
             "frequency": "The frequency of rows without one",

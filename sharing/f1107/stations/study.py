@@ -6,7 +6,7 @@ import numpy as np
 
 from sharing.f1107.results import method
 from sharing.f1107.results.assembly import Detail, Row, assemble, sampling
-from sharing.f1107.results.assumptions import margin_db
+from sharing.f1107.results.assumptions import make_room, margin_db
 from sharing.f1107.results.causes import cause_sheets
 from sharing.f1107.results.outcome import SWEEP_COLUMNS
 from sharing.f1107.results.tables import satellites_sheet
@@ -97,5 +97,6 @@ STUDY = Study(
     seconds=seconds,
     assumed=assumed,
     margin=_margin_db,
+    make_room=make_room,
     sweep_columns=SWEEP_COLUMNS,
 )

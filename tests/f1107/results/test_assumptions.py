@@ -22,7 +22,7 @@ def only(study, name, room_db=0.05, **inputs):
 
 
 def test_the_4_ghz_mask_gives_no_pass_at_18_ghz():
-    result = ROUTES.run(frequency_ghz=18.7, accept="spacing,receivers,routes,draw")
+    result = ROUTES.run(frequency_ghz=18.7)
     assert result.verdict.status == "info"
     assert "fails by 3.5" in result.verdict.text
     assert result.actions[0].changes == {"pfd_mask": "art21-18ghz"}
@@ -32,9 +32,9 @@ def test_the_4_ghz_mask_gives_no_pass_at_18_ghz():
 @pytest.mark.parametrize(
     ("study", "name", "inputs", "loss_db"),
     [
-        (SITE, "receivers", {}, 3 + 2),
+        (STATIONS, "receivers", {"stations": ONE}, 3 + 2),
         (SITE, "band", {"pfd_mask": "art21-2ghz"}, 20 * np.log10(4 / 1.525)),
-        (STATIONS, "frequency", {}, 20 * np.log10(4 / 3.4)),
+        (STATIONS, "frequency", {"stations": ONE}, 20 * np.log10(4 / 3.4)),
         (STATIONS, "receivers", {"stations": ONE.assign(feeder_loss_db=1)}, 2),
         (STATIONS, "spacing", {"stations": AWAY}, pytest.approx(3.01, abs=0.1)),
     ],
@@ -50,12 +50,10 @@ def test_alternatives_with_a_known_cost(study, name, inputs, loss_db):
     ("study", "name", "inputs"),
     [
         (ROUTES, "draw", {}),
-        (ROUTES, "routes", {"judge": "stations", "stations_allowed_percent": 1}),
-        (ROUTES, "spacing", {"constellation": "random"}),
+        (STATIONS, "spacing", {"stations": AWAY, "constellation": "random"}),
         (ROUTES, "inclination", {"satellite_list": pd.DataFrame({"longitude_deg": [-50, 70]})}),
         (ROUTES, "placing", {"longitude_min_deg": 5, "longitude_max_deg": 15, "spacing_deg": 90}),
         (SITE, "ground", {"gases": "p676"}),
-        (SITE, "receivers", {"pattern": "f1336-omni", "gain_dbi": 12, "feeder_loss_db": 0, "noise_figure_db": 2}),
         (
             SITE,
             "grid",
@@ -81,13 +79,30 @@ def test_alternatives_with_a_known_cost(study, name, inputs, loss_db):
 def test_a_narrow_pass_is_withheld_until_accepted(study, name, inputs):
     result = only(study, name, **inputs)
     assert result.verdict.status == "info"
-    assert name in result.actions[-1].changes["accept"]
-    assert only(study, name, 40, **inputs).verdict.status == "pass"
+    *_, accepting, lowering = result.actions
+    assert name in accepting.changes["accept"]
+    drop_db = float(lowering.label.split()[4])
+    assert only(study, name, 0.05 + drop_db, **inputs).verdict.status == "pass"
 
 
-@pytest.mark.parametrize("study", [ROUTES, SITE, STATIONS])
-def test_a_safe_mask_gets_a_plain_pass(study):
-    assert study.run(**SMALL[study.name], mask_offset_db=-20).verdict.status == "pass"
+@pytest.mark.parametrize(("study", "button"), [(ROUTES, 1), (SITE, 0), (STATIONS, 0)])
+def test_the_example_is_one_click_from_a_plain_pass(study, button):
+    inputs = {"routes": 1000} if study is ROUTES else {}
+    result = study.run(**inputs, **study.run(**inputs).actions[button].changes)
+    assert result.verdict.status == "pass"
+    assert "with satellites 4° apart" in result.verdict.text
+    assert result.margin_db < 1
+
+
+def test_the_mask_that_is_offered_passes_all_alternatives_at_once():
+    inputs = STATIONS.inputs.parse({"stations": AWAY})
+    inputs = inputs.replace(mask_offset_db=STATIONS.margin_db(inputs) - 1)
+    withheld = STATIONS.answer(inputs)
+    assert "together" not in withheld.tables["assumptions"]["name"].tolist()
+    lowered = STATIONS.answer(inputs.replace(**withheld.actions[-1].changes))
+    assert lowered.verdict.status == "pass"
+    # Twice the satellites, no feeder, 2 dB less noise, and 3.4 GHz for 4.
+    assert lowered.margin_db == pytest.approx(3.01 + 3 + 2 + 20 * np.log10(4 / 3.4), abs=0.15)
 
 
 def test_harmless_defaults():

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from sharing.f1107.routes.study import STUDY as ROUTES
 from sharing.f1107.stations.study import STUDY
 from sharing.figures.panel import study_panels
 from sharing.radio.antennas.dishes import f1245_dbi
@@ -33,6 +34,14 @@ def test_article_21_is_marked_and_a_click_applies_a_pair(traded):
     assert np.array(chosen.pfd_mask)[[0, -1], 1] == pytest.approx([curve.x[2], curve.y[2]])
     assert 0 <= STUDY.margin_db(chosen) < 0.011
     assert not panel.on_click({"x": -152, "y": -142, "curve_number": 2})
+
+
+def test_a_pair_for_simulated_routes_is_a_plain_pass():
+    case = {"routes": 200, "hops_max": 2, "spacing_deg": 10}
+    low, high = ROUTES.run(**case, trade=True).tables["trade"].iloc[3, :2]
+    result = ROUTES.run(**case, pfd_mask=((5, low), (25, high)))
+    assert result.verdict.status == "pass"
+    assert result.tables["assumptions"]["margin_db"].min() < 0.011
 
 
 def test_outage_grows_by_one_plus_fdp():
