@@ -39,7 +39,7 @@ def _of_the_list(inputs: BorderInputs, name: str, outcome: Outcome) -> tuple[Ass
     assumption = Assumption(
         name, f"rows with {lack} {ours}", keys=(*guesses.INHERITED[name], "stations"), advice=advice
     )
-    return replace(assumption, may_cause_failure=name in ("azimuth", "power")), f"{outcome.station} {other}"
+    return assumption, f"{outcome.station} {other}"
 
 
 def _described(inputs: BorderInputs, survey: Survey, name: str, outcome: Outcome) -> tuple[Assumption, str]:
@@ -107,8 +107,8 @@ def assumed(inputs: BorderInputs, survey: Survey) -> Iterator[Assumption]:
     for name in (name for name in guesses.NAMES if name in borne):
         check = survey.checks.get(name)
         assumption, label = _described(inputs, survey, name, check.outcome if check else _NO_OUTCOME)
-        if name in guesses.INHERITED and name not in blamed:
-            assumption = replace(assumption, may_cause_failure=False)
+        if name == next((each for each in ("power", "azimuth") if each in blamed), ""):  # one is enough to say
+            assumption = replace(assumption, may_cause_failure=True)
         if not check or not label:
             yield assumption
             continue

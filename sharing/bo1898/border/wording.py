@@ -63,6 +63,8 @@ def _many_stations(inputs: BorderInputs, assessments: Sequence[Assessment], wors
     verb = "exceed" if count["exceeds"] > 1 else "exceeds"
     over = _count(count["exceeds"]) if count["exceeds"] else "None"
     text = f"{over} of the {_count(len(assessments))} stations {verb} the limit (P.452-{inputs.edition})"
+    if count["exceeds"] == len(assessments):
+        text = text.replace(f"{over} of the {over}", "Both" if len(assessments) == 2 else f"All {over}")
     if worst.worst_territory:
         where = f"from {worst.station.name} in {worst.worst_territory}"
         text += f"; the least margin is {'at least ' * worst.bounded}{figure_text(worst.margin_db)} dB, {where}"
