@@ -12,6 +12,7 @@ from sharing.radio.units import Floats
 Judge = Callable[[Floats, Floats], Paths]
 
 _STENCIL = np.array([(across, along) for across in (-1, -0.5, 0, 0.5, 1) for along in (-1, -0.5, 0, 0.5, 1)]).T
+_BLANKET = np.array(np.meshgrid(np.linspace(-1, 1, 11), np.linspace(-1, 1, 11))).reshape(2, -1) * [[0.6], [0.018]]
 _SHRINKING = 0.4
 
 
@@ -59,6 +60,13 @@ def apart(paths: Paths, most: int, least_db: float, spacing: float) -> Floats:
         chosen.append(best := int(free.argmax()))
         free &= np.hypot(east - east[best], north - north[best]) > spacing * places[1, best]
     return places[:, chosen]
+
+
+def blanketed(judge: Judge, onto: Callable[[Floats], Floats], paths: Paths, most: int, least_db: float) -> Paths:
+    """With a grid of 0.6° by 1.8 % round the best few. In a shadow the level jumps, and small steps miss its peaks."""
+    azimuth, distance = apart(paths, most, least_db, 0.02)[..., None]
+    places = onto(np.array([(azimuth + _BLANKET[0]).ravel() % 360, (distance * (1 + _BLANKET[1])).ravel()]))
+    return joined([paths, judge(*places)]) if places.size else paths
 
 
 def refined(judge: Judge, onto: Callable[[Floats], Floats], paths: Paths, effort: Effort, floor_db: float) -> Paths:

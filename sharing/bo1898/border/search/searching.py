@@ -8,10 +8,11 @@ from sharing.bo1898.border.search import candidates
 from sharing.bo1898.border.search.beam import Beam
 from sharing.bo1898.border.search.exposure import Spots, Sweep, ray_azimuths_deg
 from sharing.bo1898.border.search.outline import Land, Viewpoint
-from sharing.bo1898.border.search.refining import Effort, Place, apart, joined, refined, strongest
+from sharing.bo1898.border.search.refining import Effort, Place, apart, blanketed, joined, refined, strongest
 from sharing.geo.coverage import Coverage
 from sharing.geo.surroundings import Surroundings
 from sharing.radio import p452
+from sharing.radio.p452.least import least_loss_db
 from sharing.radio.units import Floats, floats
 
 HERE = np.zeros((2, 1))
@@ -20,7 +21,10 @@ _SMOOTH = Effort((3, 3, 2, 2, 1), slack_db=3)
 _SMOOTH_QUICKLY = Effort((2, 1, 1), slack_db=0.5, aside_deg=0.25, along=0.015)
 _FINE_ENOUGH_KM = 8  # farther off, the points of an edge are close enough without refining
 _MOST_SKETCHED = 120
-_TERRAIN = Effort((14, 10, 6, 4, 2), slack_db=10, aside_deg=0.3, along=0.008)
+_IN_THE_OPEN = Effort((10, 6, 4, 2, 2), slack_db=6, aside_deg=0.3, along=0.008)
+_IN_SHADOW = Effort((20, 14, 8, 5, 3), slack_db=14, aside_deg=0.3, along=0.008)
+_SHADOW_DB = 15
+_LAST_LOOK = Effort((6, 4, 2), slack_db=2, aside_deg=0.08, along=0.002)
 _TERRAIN_AGAIN = Effort((5, 4, 3, 2), slack_db=6, aside_deg=0.3, along=0.008)
 _TERRAIN_CANDIDATES = 600
 _FIRST_CANDIDATES = 60
@@ -129,6 +133,14 @@ class Search:
         paths = coverage.at(*np.hstack([edge[:, :1], places[:, first], *earlier]))
         if (rest := rest[rough_db[rest] > max(paths.net_db.max(), floor_db) - _ROUGH_ERROR_DB]).size:
             paths = joined([paths, coverage.at(*places[:, rest])])
-        paths = refined(coverage.at, onto, paths, _TERRAIN_AGAIN if again else _TERRAIN, floor_db)
+        best = strongest(paths)
+        if again:
+            paths = refined(coverage.at, onto, paths, _TERRAIN_AGAIN, floor_db)
+        elif best.loss_db < least_loss_db(floats(best.distance_km), coverage.link) + _SHADOW_DB:
+            paths = refined(coverage.at, onto, paths, _IN_THE_OPEN, floor_db)
+        else:
+            paths = refined(coverage.at, onto, paths, _IN_SHADOW, floor_db)
+            paths = blanketed(coverage.at, onto, paths, 2, paths.net_db.max() - 3)
+            paths = refined(coverage.at, onto, paths, _LAST_LOOK, floor_db)
         self._found.append(apart(paths, 4, paths.net_db.max() - 6, 0.01))
         return strongest(paths)
