@@ -27,6 +27,9 @@ REFERENCE_ORBITS = (
     ReferenceOrbit("a low polar orbit", 250, 98),  # Annex 1's lowest altitude
     ReferenceOrbit("a sun-synchronous orbit", 700, 98.2),  # most Earth observation
 )
+# It sees a terminal a quarter of the time, so it hears one too seldom on air for any low orbit, and keeps a dish busy.
+MEDIUM_ORBIT = ReferenceOrbit("a medium orbit", 8000, 55)
+GREATEST_DRIFT_DEG = 15  # the inclination that the Sun and the Moon give a geostationary orbit left to itself
 
 
 @dataclass(frozen=True)

@@ -137,6 +137,10 @@ class FleetChecker(Checker[FleetInputs]):
             return _lower_views(inputs)
         return {case.criterion.clause: _upper_view(inputs, case) for case in inputs.judged}
 
+    def medium_orbits(self) -> list[Alternative]:
+        """Where a terminal in view is mostly on air, the nearer spacecraft hears more."""
+        return [] if in_lower_band(self.inputs) and self.inputs.placed_per_sample >= 1 else super().medium_orbits()
+
     def is_bound(self, inputs: FleetInputs) -> bool:
         return self.checked(inputs)[2]
 

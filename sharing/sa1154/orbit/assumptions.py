@@ -13,22 +13,23 @@ from sharing.model.result import Result, figure_text
 from sharing.model.terrain import TERRAIN_ADVICE, TERRAIN_KEYS
 from sharing.radio.chance import uniform
 from sharing.radio.orbits import DAY_S
-from sharing.radio.sphere import destination_deg, distance_and_azimuth, wrap_deg
-from sharing.radio.units import Floats
+from sharing.radio.sphere import destination_deg, distance_and_azimuth, unit_vector, wrap_deg
+from sharing.radio.units import EARTH_RADIUS_KM, GSO_RADIUS_KM, Floats, from_db
 from sharing.sa1154.orbit import listed, sampling
 from sharing.sa1154.orbit.inputs import OrbitInputs, station_nearby
 from sharing.sa1154.orbit.simulation import Scene
 from sharing.sa1154.passes import ground
-from sharing.sa1154.passes.checker import Checker, Parts
+from sharing.sa1154.passes.checker import RELAYS_DEG, Checker, Parts
 from sharing.sa1154.passes.survey import Find, View
-from sharing.sa1154.sky import longitude_text
+from sharing.sa1154.sky import GREATEST_DRIFT_DEG, longitude_text
 from sharing.sa1154.spacecraft import is_circular
-from sharing.sa1154.sparse.antenna import is_directional
-from sharing.sa1154.sparse.receivers import receiver
+from sharing.sa1154.sparse.antenna import is_directional, terminal_gain_dbi
+from sharing.sa1154.sparse.receivers import dot, receiver
 from sharing.sa1154.sparse.victims import STATION, TRACKING_RELAY, Case, by_p452, in_upper_band
 
 NEAR_STATION_KM = 0.5  # Annex 2 §3.2.4
 LEAST_STEPS = 100_000  # which leave a hundred above the level
+MEDIUM_STEP_S = 60  # in which a medium orbit moves a degree
 TRACK_SPACING_DEG = 23  # between a low orbit's successive crossings of the equator
 DAWN_NODE_DEG = 97.5  # 06:30 local time, at 00:00 UTC
 ATYPICAL_DB = 0.5  # a run this much kinder than the long run has a ground track that nearly repeats
@@ -76,7 +77,7 @@ class OrbitChecker(Checker[OrbitInputs]):
         relay_db = self.at_relay_db(inputs.model_copy(update={key: own[key] for key in _station_keys()}))
         if STATION not in inputs.judged:
             return relay_db
-        station_db = self.at_station_db(inputs.model_copy(update={"relay_longitude_deg": 0}))
+        station_db = self.at_station_db(inputs.model_copy(update={"relay_longitude_deg": 0, "relay_latitude_deg": 0}))
         return min(relay_db, station_db)
 
     def views(self, inputs: OrbitInputs) -> dict[str, View]:
@@ -90,6 +91,30 @@ class OrbitChecker(Checker[OrbitInputs]):
         polar = [other for other in others if 95 < self.inputs.replace(**other.changes).inclination_deg < 100]
         at_dawn = [self.case(f"{o.label} at dawn and dusk", {**o.changes, "node_deg": DAWN_NODE_DEG}) for o in polar]
         return others + at_dawn
+
+    def medium_orbits(self) -> list[Alternative]:
+        """It crosses the sky slowly, so its steps can be longer."""
+        stride = max(min(self.inputs.steps // LEAST_STEPS, MEDIUM_STEP_S // self.inputs.step_s), 1)
+        longer = {"step_s": stride * self.inputs.step_s}
+        return [replace(other, changes={**other.changes, **longer}) for other in super().medium_orbits()]
+
+    def inclined_relays(self) -> list[Alternative]:
+        """The known relay that hears most as it swings north and south; only a beam makes that differ."""
+        inputs, sources = self.inputs, self.scene.sources
+        beams = [source for source in sources if is_directional(inputs.pattern, source.terminal.gain_dbi)]
+        if not (beams and in_upper_band(inputs)) or "relay_latitude_deg" in self.given:
+            return []
+        swing_deg = np.linspace(-GREATEST_DRIFT_DEG, GREATEST_DRIFT_DEG, 61)
+        latitude_deg, longitude_deg = (grid.ravel() for grid in np.meshgrid(swing_deg, RELAYS_DEG))
+        relays_km, heard = GSO_RADIUS_KM * unit_vector(latitude_deg, longitude_deg).T, np.zeros(latitude_deg.size)
+        for beam in beams:
+            offset_km = relays_km - EARTH_RADIUS_KM * beam.up
+            direction = offset_km / np.linalg.norm(offset_km, axis=0)
+            gain_dbi = terminal_gain_dbi(inputs.pattern, beam.terminal.gain_dbi, beam.off_axis_deg(direction))
+            heard += from_db(beam.terminal.power_density_dbw_khz + gain_dbi) * (dot(direction, beam.up) >= 0)
+        north_deg, east_deg = float(latitude_deg[heard.argmax()]), float(longitude_deg[heard.argmax()])
+        label = f"a relay at {longitude_text(east_deg)} that drifts to {abs(north_deg):g}° {'SN'[north_deg >= 0]}"
+        return [self.case(label, {"relay_longitude_deg": east_deg, "relay_latitude_deg": north_deg})]
 
     def _other_starts(self, inputs: OrbitInputs) -> list[float]:
         """Between the first run's tracks. The first is also where a geostationary spacecraft hears most."""

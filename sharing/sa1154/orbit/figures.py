@@ -94,7 +94,7 @@ def _map(detail: Detail) -> Map:
     if case is STATION:
         layers.append(Markers("Earth station", scene.station_deg[:1], scene.station_deg[1:], GREEN, 7))
     elif case in (TRACKING_LEO, TRACKING_RELAY):
-        layers.append(Markers("Relay, overhead", [0], [inputs.relay_longitude_deg], PURPLE, 10))
+        layers.append(Markers("Relay, overhead", [inputs.relay_latitude_deg], [inputs.relay_longitude_deg], PURPLE, 10))
     farthest_km = distance_and_azimuth(*here, np.append(track[0], places[0]), np.append(track[1], places[1]))[0].max()
     radius_deg = 1.2 * max(float(np.degrees(farthest_km / EARTH_RADIUS_KM)), arc_deg)
     pick = ("latitude_deg", "longitude_deg") if inputs.terminals is None else None

@@ -12,7 +12,7 @@ from sharing.model.assumptions import Alternative, Assumption
 from sharing.model.inputs import Inputs
 from sharing.model.result import Result
 from sharing.sa1154.passes.survey import Find, Survey, View
-from sharing.sa1154.sky import REFERENCE_ORBITS, RELAYS, longitude_text
+from sharing.sa1154.sky import MEDIUM_ORBIT, REFERENCE_ORBITS, RELAYS, longitude_text
 from sharing.sa1154.spacecraft import Spacecraft, is_circular
 
 InputsT = TypeVar("InputsT", bound=Inputs)
@@ -59,6 +59,10 @@ class Checker(ABC, Generic[InputsT]):
 
     def options(self, assumption: Assumption) -> list[Alternative]:
         return [other for other in assumption.alternatives() if other.changes]
+
+    def inclined_relays(self) -> list[Alternative]:
+        """Relays off the equator, for a study whose beams have a known direction."""
+        return []
 
     def repeats(self, inputs: InputsT, find: Find) -> Iterable[Mapping[str, object]]:
         """Further changes to try with a find, where one run of it may not be typical."""
@@ -131,17 +135,24 @@ class Checker(ABC, Generic[InputsT]):
 
     def reference_orbits(self) -> list[Alternative]:
         if "inclination_deg" in self.given:
-            return [self._orbit_case(orbit) for (orbit,) in self._families(free=True)]
-        return [
+            return [*(self._orbit_case(orbit) for (orbit,) in self._families(free=True)), *self.medium_orbits()]
+        low = [
             self.case(orbit.label, {"altitude_km": orbit.altitude_km, "inclination_deg": orbit.inclination_deg})
             for orbit in REFERENCE_ORBITS
         ]
+        return [*low, *self.medium_orbits()]
+
+    def medium_orbits(self) -> list[Alternative]:
+        orbit = MEDIUM_ORBIT
+        if "inclination_deg" in self.given:
+            orbit = replace(orbit, inclination_deg=Spacecraft.of(self.inputs).inclination_deg)
+        return [self.case(orbit.label, {"altitude_km": orbit.altitude_km, "inclination_deg": orbit.inclination_deg})]
 
     def _worst_inclination(self) -> list[Alternative]:
         return [self._worst(self.inputs, [{}], orbit=True, relay=False)["orbit"]]
 
     def _worst_relay(self) -> list[Alternative]:
-        return [self._worst(self.inputs, [{}], orbit=False, relay=True)["relay"]]
+        return [self._worst(self.inputs, [{}], orbit=False, relay=True)["relay"], *self.inclined_relays()]
 
     def _surveyed(
         self, inputs: InputsT, combinations: Sequence[Parts], orbit: bool, relay: bool
@@ -195,7 +206,9 @@ class Checker(ABC, Generic[InputsT]):
         cases = [parts, {name: other for name, other in parts.items() if name not in SKY_NAMES}]
         if orbit and "altitude_km" not in self.given:
             worst_known = min(self.reference_orbits(), key=lambda other: self._margin_with(self.inputs, other))
-            cases.append(parts | {"orbit": worst_known})
+            cases += [parts | {"orbit": other} for other in (worst_known, *self.medium_orbits())]
+        if relay:
+            cases += [parts | {"relay": other} for other in self.inclined_relays()]
         parts = min(cases, key=lambda some: self._margin_with(inputs, *some.values()))
         worst = inputs.replace(**_changes(parts))
         marked = {name: replace(other, bound=other.bound or self.is_bound(worst)) for name, other in parts.items()}

@@ -38,8 +38,8 @@ GUIDANCE = Step(
 CHECKS = Step(
     "Ours",
     "The criteria protect every spacecraft and station, so a pass is run again against what you have not given: five "
-    "reference orbits, the worst inclination, the known relays, P.452-18 in place of the cube law, and the worst of "
-    "all these at once. A map of the long-run interference finds the worst inclination and relay.",
+    "low orbits and a medium one, the worst inclination, the known relays, P.452-18 for the cube law, and the worst "
+    "of all these at once. A map of the long-run interference finds the worst inclination and relay.",
 )
 
 ASSUMPTIONS = (

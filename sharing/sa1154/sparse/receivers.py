@@ -106,7 +106,7 @@ def receiver(
         axis, _ = _toward(EARTH_RADIUS_KM * up, spacecraft_km)
         high_enough = dot(axis, up) >= math.sin(math.radians(victims.min_elevation_deg))
         return Receiver(case, victims, frequency_mhz, floats([0]), EARTH_RADIUS_KM * up, axis, high_enough)
-    relay_up = unit_vector(0, victims.relay_longitude_deg)[:, None]
+    relay_up = unit_vector(victims.relay_latitude_deg, victims.relay_longitude_deg)[:, None]
     apart_deg = horizon_arc_deg(height_km) + horizon_arc_deg(RELAY_ALTITUDE_KM)
     in_sight = dot(spacecraft_km, relay_up) >= (EARTH_RADIUS_KM + height_km) * np.cos(np.radians(apart_deg))
     axis, _ = _toward(spacecraft_km, GSO_RADIUS_KM * relay_up)

@@ -88,6 +88,8 @@ class VictimInputs(Inputs):
     elements: Table | None = elements_input("Spacecraft and relay")
     relay_longitude_deg: float = number(0, "Relay's longitude", "°", -180, 180, group="Spacecraft and relay",
         help="The relay is geostationary; east is positive.", assumed=True)
+    relay_latitude_deg: float = number(0, "Relay's latitude", "°", -20, 20, group="Spacecraft and relay",
+        help="Holds an inclined relay at one point of its daily swing; north is positive.")
     tracking_gain_dbi: float = number(25, "Spacecraft's tracking antenna", "dBi", 20, 60,
         group="Spacecraft and relay", help="Points at the relay, with the S.672 pattern.",
         clause="Annex 2 §3.1.1.2", when=in_lower_band)

@@ -8,11 +8,10 @@ import numpy as np
 from sharing.radio.sphere import distance_and_azimuth, wrap_deg
 from sharing.radio.units import EARTH_RADIUS_KM, GSO_RADIUS_KM
 from sharing.sa1154.protection import RELAY, UPPER_BAND
-from sharing.sa1154.sky import RELAYS, Relay
+from sharing.sa1154.sky import GREATEST_DRIFT_DEG, RELAYS, Relay
 from sharing.sa1154.system.assessment import ARC_DEG, Assessment, margin_db
 from sharing.sa1154.system.tails import loudest_place
 
-GREATEST_DRIFT_DEG = 15  # the inclination that the Sun and the Moon give a geostationary orbit left to itself
 _SWING = np.linspace(-1, 1, 121)
 
 

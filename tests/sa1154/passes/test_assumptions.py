@@ -73,6 +73,21 @@ def test_a_terminal_that_is_safe_whatever_we_assumed_passes_plainly():
     assert failing(orbit(line_loss_db=15)) == failing(orbit(case=3, power_density_dbw_khz=-110)) == {}
 
 
+def test_a_terminal_too_seldom_on_air_for_any_low_orbit_is_heard_from_a_medium_one():
+    rare = {"latitude_deg": 48, "gain_dbi": 0, "bandwidth_mhz": 0.025, "activity_percent": 1}
+    alone = {"spread": "area", "radius_km": 1, "terminals": 1, "co_channel_percent": 100}
+    for result in (orbit(**rare, power_w=100, accept=all_but("orbit")), fleet(**rare, **alone, eirp_dbw=20)):
+        assert "with a medium orbit (8000 km, 55°) it fails" in result.verdict.text
+
+
+def test_an_inclined_relay_crosses_a_beam_that_misses_the_arc():
+    beam = {"case": 3, "latitude_deg": 25.5, "longitude_deg": 5.1, "gain_dbi": 35, "azimuth_deg": 76}
+    beam |= {"power_w": 0.5, "bandwidth_mhz": 8, "accept": all_but("relay")}
+    result = orbit(**beam)
+    assert "that drifts to" in result.verdict.text
+    assert orbit(**beam, **settling(result)[0]).verdict.status == "fail"
+
+
 def test_the_cube_law_is_checked_against_p452():
     result = orbit(case=4, station_distance_km=6, accept=all_but("propagation"))
     assert failing(result) == {"propagation": pytest.approx(-20, abs=2)}
