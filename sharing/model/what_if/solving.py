@@ -127,11 +127,20 @@ def search(study: Study[Any], inputs: Inputs, key: str, progress: Progress) -> S
     return Solved(found, kind, now)
 
 
+def _withheld_text(study: Study[Any], inputs: Inputs, key: str, solved: Solved) -> str:
+    """A margin that stays positive may do so only on our assumptions, so its ends are judged."""
+    passing = sorted(filter(solved.search.passes, solved.search.tried))
+    for value in dict.fromkeys(passing[-1:] + passing[:1]):
+        if (verdict := study.judge(inputs.at(key, value)).verdict).status != "pass":
+            return f". That does not settle it. At {solved.text(value)}: {verdict.text}"
+    return ""
+
+
 def solve(study: Study[Any], inputs: Inputs, key: str, progress: Progress) -> float:
     """On the passing side of the crossing nearest the present value."""
     solved = search(study, inputs, key, progress)
     if not (bracket := solved.nearest()):
-        raise InputError(key, solved.none_text())
+        raise InputError(key, solved.none_text() + _withheld_text(study, inputs, key, solved))
     return int(bracket[0]) if solved.kind.whole else bracket[0]
 
 
@@ -167,7 +176,7 @@ def _apply(label: str, inputs: Inputs, key: str, value: float) -> list[Action]:
 
 def solution(study: Study[Any], inputs: Inputs, key: str, progress: Progress) -> Solution:
     solved, column = search(study, inputs, key, progress), heading(inputs, key)
-    text, actions = f"{column.label}: {solved.none_text()}.", []
+    text, actions = "", []
     bracket, several = solved.nearest(), len(solved.search.brackets()) > 1
     ranges = [solved.inward(*ends) for ends in solved.search.passing_ranges()]
     if bracket:
@@ -185,6 +194,8 @@ def solution(study: Study[Any], inputs: Inputs, key: str, progress: Progress) ->
             else:
                 text += f" That rests on our assumptions: {solved.text(sure)} passes whatever we assumed."
                 actions = _apply(f"Apply {solved.text(sure)}, the safe value", inputs, key, sure) + actions
+    else:
+        text = f"{column.label}: {solved.none_text()}{_withheld_text(study, inputs, key, solved) or '.'}"
     ends = {"from": Heading(f"{column.label} from", column.unit), "to": Heading("To", column.unit)}
     scan = pd.DataFrame(sorted(solved.search.tried.items()), columns=[key, "margin_db"]).dropna()
     return Solution(

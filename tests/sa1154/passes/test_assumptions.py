@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import sharing
+from sharing.cli import main
 from sharing.sa1154.fleet.assumptions import margin_db as fleet_margin_db
 from sharing.sa1154.fleet.inputs import FleetInputs
 from sharing.sa1154.orbit.inputs import ASSUMPTION_NAMES, OrbitInputs
@@ -266,3 +267,12 @@ def test_annex_1s_frequency_is_checked_at_the_bands_edge():
     assert result.summary["margin"] - trial.margin_db == pytest.approx(20 * np.log10(2057 / 2025))
     elsewhere = sharing.run("sa1154.links", **quiet, people_per_km2=1, latitude_deg=0, beam_offset_deg=0)
     assert elsewhere.summary == result.summary
+
+
+@slow
+def test_solving_says_when_its_answer_rests_on_our_orbit(capsys):
+    short = ["days=10", "step_s=20", "gain_dbi=7", "bandwidth_mhz=8"]
+    assert main(["solve", "sa1154.orbit", "power_w", "latitude_deg=51.5", *short]) == 2
+    assert "At 10\u202f000 W: Passes only if the orbit" in capsys.readouterr().err
+    assert main(["solve", "sa1154.orbit", "power_w", "latitude_deg=35", *short]) == 0
+    assert "does not settle it. Passes only if the orbit" in capsys.readouterr().err
