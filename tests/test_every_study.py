@@ -104,7 +104,8 @@ def assert_margin_agrees(study, result):
         assert study.assumed
         assert "margin" in result.summary
         assert "assumptions" in result.tables
-    if status != "info":
+    # Carriers that overlap fail M.1828's recommends 2, which no decibel measures.
+    if status != "info" and not result.summary.get("overlapping_pairs"):
         assert result.margin_db >= -1e-6 if status == "pass" else result.margin_db <= 1e-6, result.verdict
 
 

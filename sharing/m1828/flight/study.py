@@ -35,7 +35,7 @@ def compute(inputs: FlightInputs, progress: Progress) -> Result[Detail]:
     verdict = wording.verdict(flight.points, flight.overlaps, value)
     result = Result(
         verdict,
-        tuple(wording.headlines(value, flight.pfd_margin_db)),
+        tuple(wording.headlines(value)),
         tables.sheets(flight, summary, aircraft, ground),
         tuple(wording.notices(inputs, flight)),
         actions=tuple(wording.actions(inputs, flight)),

@@ -72,7 +72,7 @@ def summary(flight: Assessment, aircraft: pd.DataFrame) -> pd.DataFrame:
                 (f"margin_{limit.key}", f"Least margin, {limit.label}", "dB", points[column].min())
                 for limit, column in zip(LIMITS, MARGINS, strict=True)
             ),
-            ("margin", "Least margin", "dB", flight.margin_db if math.isfinite(flight.margin_db) else math.nan),
+            ("margin", "Least margin", "dB", flight.pfd_margin_db),
             ("highest_power", "Highest power that complies throughout", "dBW", highest_dbw),
             ("time_exceeded", "Flying time above a limit", "%", 100 * exceeded_s / flown_s if flown_s else math.nan),
             ("aircraft", "Aircraft", "", len(aircraft)),
@@ -103,7 +103,7 @@ def _between(flight: Assessment) -> Iterable[Sheet]:
 
 def sheets(flight: Assessment, totals: pd.DataFrame, aircraft: pd.DataFrame, ground: Footprint) -> tuple[Sheet, ...]:
     overlaps = flight.overlaps
-    why_blank = f"{NO_PART}, only an overlap fails the flight, no time passes, or the terrain gives the ground"
+    why_blank = f"{NO_PART}, no time passes, or the terrain gives the ground"
     footprint_note = (
         "The highest pfd from any one aircraft during the flight, and the least margin against Parts B and C."
     )

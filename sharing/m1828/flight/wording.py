@@ -57,12 +57,12 @@ def verdict(points: pd.DataFrame, overlaps: pd.DataFrame, value: Mapping[str, fl
     return Verdict("info" if math.isnan(value["margin"]) else "pass", " ".join(sentences))
 
 
-def headlines(value: Mapping[str, float], pfd_margin_db: float) -> Iterable[Headline]:
+def headlines(value: Mapping[str, float]) -> Iterable[Headline]:
     def shown(label: str, number: float, unit: str, decimals: int, note: str = "") -> Headline:
         return Headline(label, "None") if math.isnan(number) else Headline(label, number, unit, decimals, note)
 
     if value["overlapping_pairs"]:
-        yield shown("Least pfd margin", pfd_margin_db, "dB", 2, "An overlap fails whatever this is.")
+        yield shown("Least pfd margin", value["margin"], "dB", 2, "An overlap fails whatever this is.")
     else:
         yield shown("Least margin", value["margin"], "dB", 2, "Positive complies.")
     yield shown("Time above a limit", value["time_exceeded"], "%", 1, "Of all the flying time.")
