@@ -53,7 +53,7 @@ def over_terrain(count=24, region="pyrenees"):
         (folder / "borders.geojson").write_text(cases.borders_geojson(region), encoding="utf-8")
         inputs = {"stations": str(folder / "list.csv"), "borders": str(folder / "borders.geojson")}
         inputs |= {"terrain": ",".join(map(str, tiles)), "radius_km": cases.RADIUS_KM, "border_error_km": 0.3}
-        (old_s, old_cpu_s, old), (new_s, new_cpu_s, new) = timed(folder, inputs), timed(REPOSITORY, inputs)
+        (new_s, new_cpu_s, new), (old_s, old_cpu_s, old) = timed(REPOSITORY, inputs), timed(folder, inputs)
     report(f"{count} stations over terrain, release 1.0", old_s, "s")
     report(f"{count} stations over terrain, now", new_s, "s")
     report("Processor time, release 1.0 / now", old_cpu_s / new_cpu_s)

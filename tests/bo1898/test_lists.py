@@ -1,15 +1,18 @@
 """Each row of a list is its own station, and a whole register can be judged."""
 
 import math
+import pickle
 
 import numpy as np
 import pandas as pd
 import pytest
+import shapely
 
 import sharing
 from sharing.bo1898.border import survey
 from sharing.bo1898.border.study import STUDY
 from sharing.model.errors import InputError
+from tests.geo.tiles import borders, hill, tile
 from tests.support import INPUTS
 
 PLACE = {"latitude_deg": 47.85, "longitude_deg": 7.25}
@@ -126,3 +129,11 @@ def test_helpers_change_no_number(register, monkeypatch):
     assert helped["margin_db"].tolist() == pytest.approx(
         result.tables["stations"]["margin_db"].tolist() * 2, nan_ok=True
     )
+
+
+def test_a_helper_gets_the_users_terrain_and_borders():
+    given = {"terrain": (tile(47, 7, hill(47.85, 7.28, 200, 1)),), "borders": borders(East=shapely.box(7.3, 47, 8, 48))}
+    here = survey.Surveyor(STUDY.inputs.parse({"stations": rows({}, {}), "radius_km": 6, **given}))
+    task = (here.stations[:1], False)
+    (own,), (sent,) = here(task, lambda: None), pickle.loads(pickle.dumps(here))(task, lambda: None)
+    assert (sent.worst_territory, sent.margin_db) == ("East", own.margin_db)

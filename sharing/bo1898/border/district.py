@@ -38,6 +38,7 @@ class Setting:
     @classmethod
     def of(cls, inputs: BorderInputs, terrain: Terrain | None, borders: Borders | None) -> "Setting":
         light = inputs.model_copy(update={"stations": None, "terrain": (), "borders": ()})
+        borders = borders and replace(borders, shapes=dict(borders.shapes))  # a read-only view does not pickle
         return cls(light, frozenset(inputs.changed()), climate.open_keys(inputs), terrain, borders)
 
     def allowed_db(self, station: Station) -> float:
