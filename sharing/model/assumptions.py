@@ -6,7 +6,7 @@ from typing import Any
 
 from sharing.model import kinds
 from sharing.model.inputs import Inputs, names
-from sharing.model.tables import PRESSURE_ALTITUDE, Table
+from sharing.model.tables import Table
 
 # Every study that judges takes these names, so that one `accept` serves a script that runs several studies.
 COMMON_NAMES = {
@@ -76,7 +76,5 @@ def file_assumptions(inputs: Inputs) -> Iterable[Assumption]:
             continue
         for doubt in table.doubts:
             others = [Alternative(doubt.other, {key: table.read_otherwise(doubt)})] if doubt.column else []
-            advice = f"Say what the columns hold, under {item.label}."
-            if doubt == PRESSURE_ALTITUDE:
-                advice = "Give heights from satellite navigation, or correct these for the day's weather."
+            advice = doubt.advice or f"Say what the columns hold, under {item.label}."
             yield Assumption(doubt.name, doubt.ours, others.copy, (key,), advice)

@@ -140,12 +140,14 @@ class Doubt:
     column: str = ""
     factor: float = 1
     offset: float = 0
+    advice: str = ""  # where a mapping would not settle it
 
 
 # An altimeter set to 1013 hPa reads 5 % high in air 15 °C colder than standard, and 150 m high under 995 hPa.
 PRESSURE_ALTITUDE = Doubt(
-    "altimeter", "the log's pressure altitudes are true heights", "cold air and low pressure", "height_m", 0.95, -150
-)
+    "altimeter", "the log's pressure altitudes are true heights", "cold air and low pressure", "height_m", 0.95, -150,
+    "Give heights from satellite navigation, or correct these for the day's weather.",
+)  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)

@@ -63,8 +63,7 @@ def _from_layout(layout: Layout, name: str, request: Request, notes: list[str]) 
     frame = with_azimuths(frame, layout, spec, notes)
     if spec.has_places and spec.is_track:
         frame = as_flown(frame, layout.known, body.row_numbers, notes)
-    if spec.has_places:
-        doubts += doubts_of(frame, gathered, layout, spec, notes)
+    doubts += doubts_of(frame, gathered, layout, spec, notes)
     frame = screen.across_cells(frame[[column.name for column in spec.columns if column.name in frame]], spec)
     screen.settle(frame, spec, skip)
 

@@ -5,6 +5,7 @@ import math
 import pandas as pd
 import pytest
 
+import sharing
 from tests.exchange.reading.support import FLIGHT, RECEIVERS, TRANSMITTERS, columns, notes, read, refusal, spec_of
 from tests.support import INPUTS
 
@@ -128,6 +129,43 @@ def test_a_bare_activity_up_to_one_may_be_a_fraction():
 )
 def test_a_second_level_or_carrier_is_a_doubt(first, second, is_doubted):
     assert (second in doubts(f"lat,lon,Gain,{first},{second}\n47,7,38,23,21.7\n")) == is_doubted
+
+
+def test_a_row_of_units_counts_as_the_headers_would():
+    table = read("lat,lon,EIRP,Power\ndeg,deg,dBm/MHz,W\n47,7,70,10\n", TRANSMITTERS)
+    assert table.frame.iloc[0, 2:].to_dict() == {"eirp_dbw_mhz": 40, "power_dbw": 10}
+    assert "'Nivå' gives no power" in doubts("lat,lon,Nivå\ndeg,deg,dBm\n47,7,70\n")
+    assert "the title speaks of kW" in refusal("Powers in kW\nlat,lon,ERP\n47,7,20\n", TRANSMITTERS)
+
+
+def test_an_eirp_far_below_power_and_gain_may_stand_for_none():
+    header = "lat,lon,Power (dBW),Gain,EIRP (dBW)\n47,7,-5,40,"
+    assert "below power plus gain" in doubts(header + "0\n")
+    assert not doubts(header + "31\n")
+
+
+def test_a_pattern_that_may_be_relative_gives_no_pass():
+    def verdict(header):
+        pattern = read(f"{header}0,0\n10,-25\n180,-60\n", spec_of("bo1898.border", "pattern"))
+        given = {"antenna": "measured", "pattern": pattern, "azimuth_deg": 270, "radius_km": 30, "accept": "radius"}
+        return sharing.run("bo1898.border", **given).verdict
+
+    assert verdict("Angle,Gain (dBi)\n").status == "pass"
+    for header in ("Angle,Gain\n", ""):
+        assert "only if the pattern's gains, which peak at 0, are in dBi" in verdict(header).text
+
+
+def test_bare_heights_beside_miles_may_be_feet():
+    spec, rows = spec_of("bo1898.path", "profile"), "0,100\n1,200\n2,1000\n3,100\n"
+    table = read(f"Distance (mi),Elevation\n{rows}", spec)
+    assert table.read_otherwise(table.doubts[0]).frame["height_m"].max() == pytest.approx(304.8)
+    assert not doubts(f"Distance (km),Elevation\n{rows}", spec)
+
+
+def test_a_profile_in_bare_metres_gives_no_pass_as_kilometres():
+    rows = "".join(f"{distance_m},200\n" for distance_m in range(0, 4001, 100))
+    profile = read(f"Distance,Elevation\n{rows}", spec_of("bo1898.path", "profile"))
+    assert "with 'Distance' in metres it fails" in sharing.run("bo1898.path", profile=profile).verdict.text
 
 
 def test_an_attitude_is_read_or_doubted():

@@ -8,7 +8,11 @@ from sharing.exchange.reading.antennas.cuts import NUMBER, Cut, Line, decimal
 from sharing.model.tables import DOUBT, Doubt
 
 SIGN = re.compile(rf"\A\s*+(?:GAIN\b.*\n\s*+)?(?>{NUMBER}[^\S\n]*\n\s*){{300}}", re.IGNORECASE)
-NO_PEAK = Doubt("units", "the antenna's peak gain is 0 dBi (the Radio Mobile file does not give it)")
+NO_PEAK = Doubt(
+    "units",
+    "the antenna's peak gain is 0 dBi (the Radio Mobile file does not give it)",
+    advice="Put a line such as GAIN 17.5 dBi at the top of the file.",
+)
 _CUT_POINTS = 360
 _ZENITH_DEG = 90  # the vertical cut starts overhead and runs down the front
 
@@ -22,10 +26,8 @@ def read(lines: list[Line], notes: list[str]) -> list[Cut]:
         peak_dbi, lines = planet.peak_dbi(lines[:1], notes, "Radio Mobile"), lines[1:]
     else:
         peak_dbi = Decimal(0)
-        notes.append(
-            f"{DOUBT} the gain: a Radio Mobile file does not give its peak, so that was taken as 0 dBi. "
-            "Put a line such as GAIN 17.5 dBi at the top of the file."
-        )
+        said = "a Radio Mobile file does not give its peak, so that was taken as 0 dBi"
+        notes.append(f"{DOUBT} the gain: {said}. {NO_PEAK.advice}")
     if len(lines) != 2 * _CUT_POINTS or not all(re.fullmatch(NUMBER, text) for _, text in lines):
         raise ValueError(f"the file is one column of {len(lines)} rows; a Radio Mobile pattern has 720 numbers")
     levels = [decimal(text) for _, text in lines]

@@ -9,6 +9,7 @@ from sharing.exchange.reading.cells.units import find_unit, is_same
 from sharing.exchange.reading.columns.headers import Header, unit_and_remarks
 from sharing.exchange.reading.columns.joins import with_joins
 from sharing.exchange.reading.columns.known import HeaderRow, KnownLayout
+from sharing.exchange.reading.columns.levels import with_level
 from sharing.exchange.reading.columns.lookalikes import renaming, resembled
 from sharing.exchange.reading.columns.matching import check_unit, header_notes, one_for_each_column, with_date
 from sharing.exchange.reading.columns.request import Request
@@ -35,6 +36,7 @@ class Layout:
     known: KnownLayout | None = None
     explained: frozenset[int] = frozenset()  # the places of unused columns that are known not to matter
     keep: Mapping[int, Sequence[str]] = field(default_factory=dict)  # by place, the values of the rows to read
+    units: Sequence[str] = ()  # the row under the header, if it gives them
 
     @property
     def is_ragged(self) -> bool:
@@ -74,7 +76,7 @@ def _skip_titles(titles: list[Row], headers: list[Header], notes: list[str]) -> 
         if is_data(cells, headers) and not is_marked_as_comment(cells[0]):
             raise ValueError(f"row {number} holds numbers but stands above the header; move or remove it")
         # A unit that only the title gives must not be overlooked.
-        for word in re.findall(r"(?i)\b(?:feet|ft|miles|radians|dBd|dBm)\b", " ".join(cells)):
+        for word in re.findall(r"(?i)\b(?:feet|ft|miles|radians|dBd|dBm|kW)\b", " ".join(cells)):
             given = find_unit(word)
             for header in headers:
                 wanted = find_unit(header.column.unit)
@@ -85,7 +87,7 @@ def _skip_titles(titles: list[Row], headers: list[Header], notes: list[str]) -> 
         notes.append(f"Skipped {rows_named([number for number, _ in titles])} above the table.")
 
 
-def _with_units_row(headers: list[Header], row: Row) -> list[Header] | None:
+def _with_units_row(headers: list[Header], row: Row, spec: TableSpec) -> list[Header] | None:
     number, cells = row
     texts = [cells[h.place] if h.place < len(cells) and h.column.kind != "text" else "" for h in headers]
     read = [unit_and_remarks(text, header.column) for text, header in zip(texts, headers, strict=True)]
@@ -96,7 +98,8 @@ def _with_units_row(headers: list[Header], row: Row) -> list[Header] | None:
         if unit and header.unit and not is_same(unit, header.unit):
             cause = f"the unit {quoted(unit)} contradicts the header {quoted(header.text)}"
             raise ValueError(f"row {number}, column {header.column.name}: {cause}")
-        merged.append(replace(header, unit=unit or header.unit, remarks=remarks | header.remarks))
+        whole = replace(header, unit=unit or header.unit, remarks=remarks | header.remarks)
+        merged.append(with_level(whole, spec.columns, whole.level, whole.unit) if whole.level else whole)
         check_unit(merged[-1], number)
     return merged
 
@@ -111,15 +114,16 @@ def _with_header(candidate: Candidate, request: Request, notes: list[str]) -> La
         check_unit(header, number)
     headers = [with_date(header, cells, below[:2]) for header in headers]
     notes += header_notes(headers, cells, request.spec, request.names, assignment.explained)
-    if below and (with_units := _with_units_row(headers, below[0])):
-        headers, number, below = with_units, below[0][0], below[1:]
+    units: list[str] = []
+    if below and (with_units := _with_units_row(headers, below[0], request.spec)):
+        headers, (number, units), below = with_units, below[0], below[1:]
         notes.append(f"Row {number} was read as units.")
     _skip_titles(candidate.head[: candidate.index], [] if request.mapping.header_row else headers, notes)
     row = HeaderRow(cells)
     keep = {row.place(name) or 0: values for name, values in request.mapping.keep.items()}
     named = [place for place, cell in enumerate(cells) if cell.strip()]
     width = max([*named, *keep, *(place for header in headers for place in header.places)]) + 1
-    return Layout(candidate.source, headers, cells[:width], number + 1, below, known, assignment.explained, keep)
+    return Layout(candidate.source, headers, cells[:width], number + 1, below, known, assignment.explained, keep, units)
 
 
 def _no_header(candidate: Candidate, candidates: list[Candidate], request: Request) -> ValueError:

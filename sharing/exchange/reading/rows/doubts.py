@@ -23,6 +23,8 @@ from sharing.words import listed
 FOOT_M = 0.3048
 _USUAL_BEAM_DEG = 5  # few terrestrial beams are steeper, and few sites lower in metres
 _WIDEST_CHANNEL_MHZ = 500
+_UNLISTED_LOSS_DB = 10  # more than a feeder, branching and the dipole's gain explain
+_USUAL_PATH_KM = 500  # few profiles are longer, and few shorter in metres
 _BANDWIDTH_IN_HZ = 5e6  # in kHz, no channel is as wide
 _HIGHEST_LINK = {"GHz": 100, "MHz": 100e3, "kHz": 100e6, "Hz": float("inf")}  # 100 GHz in each unit
 _IN_WORDS = {"eirp": "power", "azimuth": "direction", "elevation": "direction", "bank": "attitude", "pitch": "attitude"}
@@ -69,7 +71,7 @@ def doubted_columns(layout: Layout, frame: pd.DataFrame, spec: TableSpec) -> dic
             continue
         cells = filled_cells(layout.sample, place)
         if any(map(looks_numeric, cells)) or (not cells and len(frame) > len(layout.sample)):
-            quantity = looks_like(cell, cells)
+            quantity = looks_like(cell, [*filter(None, layout.units[place : place + 1]), *cells])
             if quantity in lacking or (quantity and _is_a_second(cell, layout, spec)):
                 doubted[place] = quantity
     return doubted
@@ -123,10 +125,36 @@ def _about_units(
             )
 
 
+def _about_curve(frame: pd.DataFrame, gathered: Gathered, layout: Layout, spec: TableSpec) -> Iterator[Doubt]:
+    if spec.antenna and "gain_dbi" in gathered.bare and frame["gain_dbi"].max() == 0:
+        advice = "If they are relative to the peak, add its gain; if not, write dBi in the header."
+        yield Doubt("units", "the pattern's gains, which peak at 0, are in dBi", advice=advice)
+    if (header := gathered.bare.get("distance_km")) and frame["distance_km"].max() > _USUAL_PATH_KM:
+        text = quoted(header.text)
+        yield Doubt("units", f"{text} is in kilometres", f"{text} in metres", "distance_km", 0.001)
+    in_miles = any(is_same(header.unit, unit) for header in layout.headers for unit in ("mi", "NM", "ft"))
+    if in_miles and (header := gathered.bare.get("height_m")):
+        yield Doubt(
+            "units", f"{quoted(header.text)} is in metres", f"{quoted(header.text)} in feet", "height_m", FOOT_M
+        )
+
+
+def _has_too_low_an_eirp(frame: pd.DataFrame) -> bool:
+    """The e.i.r.p. is what counts, but a register may write 0 for one that it was not given."""
+    rows = frame.reindex(columns=["eirp_dbw", "erp_dbw", "power_dbw", "gain_dbi", "feeder_loss_db"])
+    worked_out = rows["power_dbw"] + rows["gain_dbi"] - rows["feeder_loss_db"].fillna(0)
+    return bool((worked_out - rows["eirp_dbw"].fillna(rows["erp_dbw"]) > _UNLISTED_LOSS_DB).any())
+
+
 def doubts_of(
     frame: pd.DataFrame, gathered: Gathered, layout: Layout, spec: TableSpec, notes: list[str]
 ) -> list[Doubt]:
+    if not spec.has_places:
+        return list(_about_curve(frame, gathered, layout, spec))
     doubts = list(_about_units(frame, gathered, layout, spec, notes))
+    if _has_too_low_an_eirp(frame):
+        ours = f"each e.i.r.p. or e.r.p. is right, though some are over {_UNLISTED_LOSS_DB} dB below power plus gain"
+        doubts.append(Doubt("columns", ours))
     if doubted := doubted_columns(layout, frame, spec):
         names = listed([quoted(layout.cells[place]) for place in doubted])
         kinds = " or ".join(dict.fromkeys(_IN_WORDS.get(quantity, quantity) for quantity in doubted.values()))

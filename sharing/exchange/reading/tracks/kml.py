@@ -11,6 +11,7 @@ from sharing.model.errors import quoted
 from sharing.model.tables import DOUBT, Doubt
 from sharing.safe_xml import parse_xml
 
+_IF_ABSOLUTE = "If they are, set its altitudeMode to absolute."
 _CLAMPED = "clampToGround"  # also what KML means where no mode is given
 _ZERO = re.compile(r"[+-]?0*\.?0*")
 
@@ -88,7 +89,7 @@ def _in_the_air(pieces: list[_Piece], notes: list[str], doubts: list[Doubt]) -> 
             f"{DOUBT} the heights: they were read as metres above sea level, but the file's altitudeMode is not "
             "absolute, so a globe would draw the track on the ground."
         )
-        doubts.append(Doubt("units", "the KML file's heights are metres above sea level"))
+        doubts.append(Doubt("units", "the KML file's heights are metres above sea level", advice=_IF_ABSOLUTE))
     return kept
 
 
