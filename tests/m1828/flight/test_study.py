@@ -144,7 +144,7 @@ def test_the_assumption_of_21_aircraft(count, spare_db, status):
 def test_no_limit_applies_outside_the_bands():
     result = run(track(), frequency_mhz=4500)
     assert result.verdict.status == "info"
-    assert result.summary["margin"] == result.summary["margin_fss"]
+    assert math.isnan(result.summary["margin"])
 
 
 @pytest.mark.parametrize(
