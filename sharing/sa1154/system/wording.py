@@ -95,7 +95,7 @@ def headlines(outcome: Outcome) -> Iterator[Headline]:
     channel = "-".join(f"{edge_mhz:.7g}" for edge_mhz in worst.channel_mhz)
     yield Headline("Margin", worst.margin_db, "dB", note=f"criterion {worst.finding.criterion.clause}, {channel} MHz")
     yield Headline("Time above the criterion", percent_text(worst.exceeded_percent), "%", note="0.1 % is allowed")
-    note = f"for {row['name']}, now {row['power_w']:.3g} W"
+    note = f"for {row['name']}, on our assumptions; now {row['power_w']:.3g} W"
     yield Headline("Power that would pass", *_watts(row["passing_power_w"]), note=note)
     if not outcome.separations:
         yield count

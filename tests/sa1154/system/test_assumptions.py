@@ -30,6 +30,7 @@ def test_a_geostationary_spacecraft_stays_in_a_narrow_beam():
     assert found["margin_db"] == pytest.approx(-180 - level_dbw_khz, abs=0.01)
 
 
+@pytest.mark.slow
 def test_an_inclined_relay_crosses_a_beam_that_misses_the_arc():
     result = run(SAHARA | {"azimuth_deg": 76}, **FAR_STATION)
     assert result.verdict.text.startswith("Passes only if the relays stay over the equator")
