@@ -51,6 +51,7 @@ def doubts(content, spec=TRANSMITTERS, **mapping):
         ("EIRP (dBW),EIRP (dBm)", "50,80", {"eirp_dbw": 50}),
         ("Height,Unit", "30,North team", {"height_m": 30}),
         ("Antenna height,Height unit", "100,ft", {"height_m": 30.48}),
+        ("Frequency (kHz),Bandwidth", "21700000,28000", {"frequency_ghz": 21.7, "bandwidth_mhz": 28}),
         ("PAR (W)", "100", {"erp_dbw": 20}),
         ("Power,Unit,Reference", "50,dBm,EIRP", {"eirp_dbw": 20}),
         ("Frequency (Hz),Bandwidth", "21700000000,28000000", {"frequency_ghz": 21.7, "bandwidth_mhz": 28}),
@@ -103,9 +104,12 @@ def test_a_steep_bare_elevation_may_be_a_height():
         assert not doubts(f"lat,lon,Azimuth,{header}\n47,7,10,35,900\n")
 
 
-def test_a_bare_bandwidth_beside_kilohertz_may_be_in_kilohertz():
+def test_a_bare_bandwidth_may_be_in_a_smaller_unit():
     table = read("lat,lon,Frequency (kHz),Bandwidth\n47,7,21700000,250\n", TRANSMITTERS)
     assert table.read_otherwise(table.doubts[0]).frame["bandwidth_mhz"].tolist() == [0.25]
+    table = read("lat,lon,Bandwidth\n47,7,25000\n", TRANSMITTERS)
+    assert table.frame["bandwidth_mhz"].tolist() == [25]
+    assert table.read_otherwise(table.doubts[0]).frame["bandwidth_mhz"].tolist() == [0.025]
 
 
 def test_a_bare_activity_up_to_one_may_be_a_fraction():

@@ -22,10 +22,10 @@ from sharing.words import listed
 
 FOOT_M = 0.3048
 _USUAL_BEAM_DEG = 5  # few terrestrial beams are steeper, and few sites lower in metres
-_WIDEST_CHANNEL_MHZ = 500
+_USUAL_CHANNEL_MHZ = 500
 _UNLISTED_LOSS_DB = 10  # more than a feeder, branching and the dipole's gain explain
 _USUAL_PATH_KM = 500  # few profiles are longer, and few shorter in metres
-_BANDWIDTH_IN_HZ = 5e6  # in kHz, no channel is as wide
+_WIDEST_CHANNEL = {"MHz": 5e3, "kHz": 5e6, "Hz": float("inf")}  # 5 GHz in each unit
 _HIGHEST_LINK = {"GHz": 100, "MHz": 100e3, "kHz": 100e6, "Hz": float("inf")}  # 100 GHz in each unit
 _IN_WORDS = {"eirp": "power", "azimuth": "direction", "elevation": "direction", "bank": "attitude", "pitch": "attitude"}
 
@@ -78,23 +78,29 @@ def doubted_columns(layout: Layout, frame: pd.DataFrame, spec: TableSpec) -> dic
 
 
 def settle_frequencies(gathered: Gathered, spec: TableSpec, notes: list[str]) -> None:
-    """A bare frequency is in the one unit that puts it between 0.1 and 100 GHz, and a huge bandwidth in Hz."""
+    """A bare frequency is in the one unit that puts it between 0.1 and 100 GHz, a bandwidth under 5 GHz."""
     for name, header in list(gathered.bare.items()) if spec.has_places else ():
         quantity, values, unit = quantity_of(header.column), gathered.frame[name], ""
         if quantity == "frequency":
             unit = next((unit for unit, highest in _HIGHEST_LINK.items() if values.median() <= highest), "")
-        elif quantity == "bandwidth" and values.max() >= _BANDWIDTH_IN_HZ:
-            unit = "Hz"
+        elif quantity == "bandwidth":
+            unit = next((unit for unit, widest in _WIDEST_CHANNEL.items() if values.max() <= widest), "")
         if unit and not is_same(unit, header.column.unit):
             gathered.frame[name] = convert(values.to_numpy(), unit, header.column.unit)
             gathered.bare[name] = replace(header, unit=unit)
             notes.append(f"{DOUBT} {quoted(header.text)}: it has no unit, and by its size was taken to be in {unit}.")
 
 
-def _may_be_in_khz(bandwidths: "pd.Series[float]", gathered: Gathered, layout: Layout) -> bool:
-    """Too wide for MHz, or beside a frequency in kHz."""
+def _about_bandwidth(frame: pd.DataFrame, gathered: Gathered, layout: Layout) -> Iterator[Doubt]:
+    """In the next smaller unit, the same power would be denser."""
+    if not (header := gathered.bare.get("bandwidth_mhz")) or "bandwidth_mhz" not in frame:
+        return
     units = (h.unit for h in (*layout.headers, *gathered.bare.values()) if quantity_of(h.column) == "frequency")
-    return bandwidths.max() > _WIDEST_CHANNEL_MHZ or any(is_same(unit, "kHz") for unit in units)
+    beside_khz, text = any(is_same(unit, "kHz") for unit in units), quoted(header.text)
+    if not header.unit and (beside_khz or frame["bandwidth_mhz"].max() > _USUAL_CHANNEL_MHZ):
+        yield Doubt("units", f"{text} is in MHz", f"{text} in kHz", "bandwidth_mhz", 0.001)
+    elif header.unit == "kHz" and not beside_khz:
+        yield Doubt("units", f"{text} is in kHz", f"{text} in Hz", "bandwidth_mhz", 0.001)
 
 
 def _about_units(
@@ -108,8 +114,6 @@ def _about_units(
             yield Doubt("units", f"{text} is in metres", f"{text} in feet", name, FOOT_M)
         elif header.is_bare_elevation and values.max() > _USUAL_BEAM_DEG and not any(map(is_site_height, layout.cells)):
             yield Doubt("units", f"{text} is the beam's angle, not the site's height", "level beams", name, 0)
-        elif spec.end and quantity == "bandwidth" and _may_be_in_khz(values, gathered, layout):
-            yield Doubt("units", f"{text} is in MHz", f"{text} in kHz", name, 0.001)
         elif header.column.unit == "%" and values.max() <= 1:
             yield Doubt("units", f"{text} is in per cent", f"{text} as a fraction of 1", name, 100)
         elif spec.end and header.level and not header.column.unit.startswith("dB"):
@@ -151,7 +155,7 @@ def doubts_of(
 ) -> list[Doubt]:
     if not spec.has_places:
         return list(_about_curve(frame, gathered, layout, spec))
-    doubts = list(_about_units(frame, gathered, layout, spec, notes))
+    doubts = [*_about_units(frame, gathered, layout, spec, notes), *_about_bandwidth(frame, gathered, layout)]
     if _has_too_low_an_eirp(frame):
         ours = f"each e.i.r.p. or e.r.p. is right, though some are over {_UNLISTED_LOSS_DB} dB below power plus gain"
         doubts.append(Doubt("columns", ours))
