@@ -1,9 +1,12 @@
 """Headers, units, numbers, coordinates and times."""
 
 import math
+from fractions import Fraction
 
+import numpy as np
 import pytest
 
+from sharing.exchange.reading.cells.coordinates import quick_angles
 from sharing.model.tables import NAME, Column, TableSpec
 from tests.exchange.reading.support import PATTERN, columns, notes, read, refusal
 
@@ -292,3 +295,10 @@ def test_dates_in_a_column_of_their_own():
 
 def test_gains_without_a_unit_that_peak_at_zero_are_pointed_out():
     assert "If they are relative" in notes("angle,gain\n0,0\n180,-40\n", PATTERN)
+
+
+def test_a_batch_of_angles_gives_the_floats_of_the_exact_fractions():
+    seconds = [f"{count * 0.59599:.{count % 10}f}" for count in range(99)]
+    exact = [-float(179 + Fraction(59, 60) + Fraction(text) / 3600) for text in seconds]
+    assert quick_angles([f"179°59'{text}\"W" for text in seconds], "longitude").tolist() == exact
+    assert np.isnan(quick_angles(["", "46 12 30 E", "46 12 30", "46.2"], "latitude")).all()
