@@ -49,7 +49,7 @@ def over_terrain(count=24, region="pyrenees"):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
-        cases.stations(region, count, seed=2).drop(columns="frequency_ghz").to_csv(folder / "list.csv", index=False)
+        cases.stations(region, count, seed=3).drop(columns="frequency_ghz").to_csv(folder / "list.csv", index=False)
         (folder / "borders.geojson").write_text(cases.borders_geojson(region), encoding="utf-8")
         inputs = {"stations": str(folder / "list.csv"), "borders": str(folder / "borders.geojson")}
         inputs |= {"terrain": ",".join(map(str, tiles)), "radius_km": cases.RADIUS_KM, "border_error_km": 0.3}

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sharing.geo.coverage import Paths
 from sharing.geo.plane import cartesian_km
@@ -12,7 +13,7 @@ from sharing.radio.units import Floats
 Judge = Callable[[Floats, Floats], Paths]
 
 _STENCIL = np.array([(across, along) for across in (-1, -0.5, 0, 0.5, 1) for along in (-1, -0.5, 0, 0.5, 1)]).T
-_BLANKET = np.array(np.meshgrid(np.linspace(-1, 1, 11), np.linspace(-1, 1, 11))).reshape(2, -1) * [[0.6], [0.018]]
+_BLANKET = np.array(np.meshgrid(np.linspace(-1, 1, 15), np.linspace(-1, 1, 11))).reshape(2, -1) * [[0.6], [0.018]]
 _SHRINKING = 0.4
 
 
@@ -45,6 +46,10 @@ def joined(parts: Sequence[Paths]) -> Paths:
     return Paths(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
 
 
+def chosen(paths: Paths, which: NDArray[np.bool_]) -> Paths:
+    return Paths(*(values[which] for values in vars(paths).values()))
+
+
 def strongest(paths: Paths) -> Place:
     index = paths.net_db.argmax()
     return Place(*(float(values[index]) for values in vars(paths).values()))
@@ -55,11 +60,11 @@ def apart(paths: Paths, most: int, least_db: float, spacing: float) -> Floats:
     order = np.argsort(-paths.net_db)[: max(1, np.count_nonzero(paths.net_db >= least_db))]
     places = np.array([paths.azimuth_deg, paths.distance_km])[:, order]
     east, north = cartesian_km(*places)
-    free, chosen = np.ones(len(order), bool), list[int]()
-    while free.any() and len(chosen) < most:
-        chosen.append(best := int(free.argmax()))
+    free, taken = np.ones(len(order), bool), list[int]()
+    while free.any() and len(taken) < most:
+        taken.append(best := int(free.argmax()))
         free &= np.hypot(east - east[best], north - north[best]) > spacing * places[1, best]
-    return places[:, chosen]
+    return places[:, taken]
 
 
 def blanketed(judge: Judge, onto: Callable[[Floats], Floats], paths: Paths, most: int, least_db: float) -> Paths:

@@ -8,8 +8,8 @@ from sharing.bo1898.border.search import candidates
 from sharing.bo1898.border.search.beam import Beam
 from sharing.bo1898.border.search.exposure import Spots, Sweep, ray_azimuths_deg
 from sharing.bo1898.border.search.outline import Land, Viewpoint
-from sharing.bo1898.border.search.refining import Effort, Place, apart, blanketed, joined, refined, strongest
-from sharing.geo.coverage import Coverage
+from sharing.bo1898.border.search.refining import Effort, Place, apart, blanketed, chosen, joined, refined, strongest
+from sharing.geo.coverage import Coverage, Paths
 from sharing.geo.surroundings import Surroundings
 from sharing.radio import p452
 from sharing.radio.p452.least import least_loss_db
@@ -24,12 +24,24 @@ _MOST_SKETCHED = 120
 _IN_THE_OPEN = Effort((10, 6, 4, 2, 2), slack_db=6, aside_deg=0.3, along=0.008)
 _IN_SHADOW = Effort((20, 14, 8, 5, 3), slack_db=14, aside_deg=0.3, along=0.008)
 _SHADOW_DB = 15
-_LAST_LOOK = Effort((6, 4, 2), slack_db=2, aside_deg=0.08, along=0.002)
+_LAST_LOOK = Effort((10, 6, 3), slack_db=4, aside_deg=0.08, along=0.002)
+_GRAZING = Effort((12, 6, 3, 2), slack_db=20, aside_deg=0.15, along=0.003)
+_GRAZING_DB = (3, 35)  # what a horizon costs a place that might just clear it
 _TERRAIN_AGAIN = Effort((5, 4, 3, 2), slack_db=6, aside_deg=0.3, along=0.008)
 _TERRAIN_CANDIDATES = 600
 _FIRST_CANDIDATES = 60
-_ROUGH_ERROR_DB = 10
+_ROUGH_ERROR_DB = 25
 _HOPE_ERROR_DB = 12  # a place beside a ray may be this much more open than the ray
+
+
+def _over_the_horizon(coverage: Coverage, onto: Callable[[Floats], Floats], paths: Paths, floor_db: float) -> Paths:
+    """Steps round the places just hidden that would be the worst if they were not: a peak may show through a notch."""
+    hidden_db = paths.loss_db - least_loss_db(paths.distance_km, coverage.link)
+    promising = paths.net_db + hidden_db > max(paths.net_db.max(), floor_db) + 1
+    grazing = promising & (hidden_db > _GRAZING_DB[0]) & (hidden_db < _GRAZING_DB[1])
+    if not grazing.any():
+        return paths
+    return joined([paths, refined(coverage.at, onto, chosen(paths, grazing), _GRAZING, -np.inf)])
 
 
 class Search:
@@ -133,6 +145,7 @@ class Search:
         paths = coverage.at(*np.hstack([edge[:, :1], places[:, first], *earlier]))
         if (rest := rest[rough_db[rest] > max(paths.net_db.max(), floor_db) - _ROUGH_ERROR_DB]).size:
             paths = joined([paths, coverage.at(*places[:, rest])])
+        paths = _over_the_horizon(coverage, onto, paths, floor_db)
         best = strongest(paths)
         if again:
             paths = refined(coverage.at, onto, paths, _TERRAIN_AGAIN, floor_db)
