@@ -4,6 +4,9 @@ Receivers are sorted so that a piece of them sees nearly the same satellites, an
 same way. The pieces go to the machine's cores.
 """
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,7 +15,7 @@ from sharing.f1107.interference.positions import Piece
 from sharing.f1107.interference.satellites import Satellites
 from sharing.f1107.interference.tables import Tables
 from sharing.f1107.interference.threads import in_threads
-from sharing.f1107.interference.track import screening
+from sharing.f1107.interference.track import hubs, screening
 from sharing.f1107.interference.track.climbing import Search
 from sharing.model.study import Progress, no_progress, part_of
 from sharing.radio.slant_gases import zone_of
@@ -32,6 +35,17 @@ def _pieces(receivers: Receivers, by_zone: bool, size: int) -> list[tuple[int, N
     return [(zone, rows[at : at + size]) for zone, rows in enumerate(groups) for at in range(0, rows.size, size)]
 
 
+def _method(
+    tables: Tables, satellites: Satellites, gains_dbi: Floats | None, block: int
+) -> Callable[[int, Receivers], tuple[Floats, Floats, Floats]]:
+    """From a zone and its receivers to their sums, and their strongest satellites' powers and central cosines."""
+    if not tables.link.follows_track:
+        return lambda zone, receivers: Piece(tables, zone, receivers, satellites).sums(block)
+    if hubs.suits(tables.link):
+        return hubs.Hubs(tables.link, satellites).sums
+    return partial(screening.sums, Search(tables, satellites, gains_dbi))
+
+
 def aggregate(
     link: Link,
     receivers: Receivers,
@@ -48,15 +62,12 @@ def aggregate(
 
     def add(link: Link, group: Satellites, progress: Progress) -> None:
         tables = Tables(link, receivers.gain_dbi is None)
-        search = Search(tables, group) if link.follows_track else None
         block = min(max(BLOCK_PAIRS // len(group), 1), 4096)
+        summed = _method(tables, group, receivers.gain_dbi, block)
 
         def work(piece: tuple[int, NDArray[np.intp]]) -> None:
             zone, rows = piece
-            if search:
-                sums, peaks, cosines = screening.sums(search, zone, receivers[rows])
-            else:
-                sums, peaks, cosines = Piece(tables, zone, receivers[rows], group).sums(block)
+            sums, peaks, cosines = summed(zone, receivers[rows])
             total[rows] += sums * tables.floor
             leads = np.flatnonzero(peaks > strongest[rows])
             strongest[rows[leads]], arrival_deg[rows[leads]] = peaks[leads], link.arrival_deg(cosines[leads])

@@ -8,7 +8,6 @@ from sharing.f1107.interference.link import Link, Receivers, pair_coupling, sky_
 from sharing.f1107.interference.satellites import Satellites, track_point_deg
 from sharing.f1107.interference.tables import Tables
 from sharing.f1107.interference.track.climbing import Search
-from sharing.f1107.interference.track.screening import TOLERANCE
 from sharing.radio.slant_gases import zone_of
 from sharing.radio.units import Floats, from_db
 
@@ -35,9 +34,9 @@ def _worst(link: Link, zone: int, receivers: Receivers, satellites: Satellites) 
     latitude_deg = receivers.latitude_deg[:, None]
     east_deg = satellites.longitude_deg - receivers.longitude_deg[:, None]
     if link.follows_track:
-        search = Search(Tables(link, receivers.gain_dbi is None), satellites)
+        search = Search(Tables(link, receivers.gain_dbi is None), satellites, receivers.gain_dbi)
         rows, columns = np.divmod(np.arange(east_deg.size), len(satellites))
-        at_rad = search.worst(zone, receivers, rows, columns, np.full(rows.size, TOLERANCE))[1].reshape(east_deg.shape)
+        at_rad = search.worst(zone, receivers, rows, columns, np.zeros(rows.size))[1].reshape(east_deg.shape)
         north_deg, aside_deg = track_point_deg(satellites.inclination_deg, at_rad)
         return _at(link, zone, receivers, *sky_position(link, latitude_deg, east_deg + aside_deg, north_deg))
     worst = _at(link, zone, receivers, *sky_position(link, latitude_deg, east_deg))

@@ -20,7 +20,14 @@ class Lookup:
     Arguments are positions, `scale · x + offset`, so that a caller can fold that step into a matrix product.
     """
 
-    def __init__(self, function: Callable[[Floats], Floats], low: float, high: float, corners: ArrayLike) -> None:
+    def __init__(
+        self,
+        function: Callable[[Floats], Floats],
+        low: float,
+        high: float,
+        corners: ArrayLike,
+        tolerance: float = TOLERANCE,
+    ) -> None:
         self._function = function
         self.scale = CELLS / (high - low)
         self.offset = 1 - low * self.scale
@@ -33,7 +40,7 @@ class Lookup:
         corner_positions = np.clip(floats(corners) * self.scale + self.offset, 1, CELLS + 1)
         probes = np.concatenate([edges[:-1] + 0.3, edges[:-1] + 0.6, corner_positions])
         truth = self._exact(probes)
-        rough = np.abs(self.lines(probes) - truth) > TOLERANCE * truth
+        rough = np.abs(self.lines(probes) - truth) > tolerance * truth
         self._bases[probes[rough].astype(np.intp)] = np.nan
         self.middles = np.concatenate([[0], values[:-1] + slopes / 2, values[-1:]])  # a rough value for each cell
         self.level_from = float(self.argument(floats(np.flatnonzero(self._bases != values[-1])[-1] + 1)))

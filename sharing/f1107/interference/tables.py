@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sharing.f1107.interference.link import Link, Receivers, central_cosine, sin_cos
-from sharing.f1107.interference.lookup import Lookup
+from sharing.f1107.interference.lookup import TOLERANCE, Lookup
 from sharing.radio import refraction
 from sharing.radio.units import Floats, floats
 
 PRODUCT_PAIRS = 85_000  # above this OpenBLAS starts threads of its own, which fight with ours
 MOST_BENDING_DEG = 3
+TRACK_TOLERANCE = 1e-3  # 0.004 dB, where the worst point is only sought to 0.1 dB
 _TIE_BREAK = 1e-9  # 4e-9 dB, which makes the highest of several equal satellites the strongest
 
 
@@ -76,8 +77,9 @@ class Tables:
         corners_deg = floats(link.mask.points)[:, 0]
         if link.refraction != "none":
             corners_deg = refraction.geometric_deg(corners_deg, link.refraction, link.height_km)
+        tolerance = TRACK_TOLERANCE if link.follows_track else TOLERANCE
         self.pfd = [
-            Lookup(partial(self._pfd, zone), link.horizon_cosine, 1, central_cosine(corners_deg))
+            Lookup(partial(self._pfd, zone), link.horizon_cosine, 1, central_cosine(corners_deg), tolerance)
             for zone in range(len(link.gases))
         ]
         self.by_off_axis = not antenna.hub and link.rain is None
@@ -85,7 +87,7 @@ class Tables:
         self.gain, self.floor, self.floor_deg = None, 1.0, 180.0
         if common_gain and self.by_off_axis:
             self.floor = float(self._gain(np.ones(1))[0])
-            self.gain = Lookup(self._gain, 0, 1, np.sin(np.radians(antenna.corners_deg) / 2))
+            self.gain = Lookup(self._gain, 0, 1, np.sin(np.radians(antenna.corners_deg) / 2), tolerance)
             bending_deg = MOST_BENDING_DEG * (link.refraction != "none")
             self.floor_deg = min(float(angle_deg(floats(self.gain.level_from))) + bending_deg, 180)
 

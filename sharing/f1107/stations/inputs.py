@@ -113,7 +113,7 @@ class StationsInputs(StudyInputs, _PlacingInputs, _ListInputs):
         done = 0
         for link, rows in cases:
             part = part_of(progress, done / numbers.size, (done + rows.size) / numbers.size)
-            if len(cases) > 1 and rows.size * len(satellites) < TABLE_PAIRS:
+            if len(cases) > 1 and rows.size * len(satellites) < TABLE_PAIRS and not link.follows_track:
                 sum_db[rows], arrival_deg[rows] = _plain_sum(link, receivers[rows], satellites)
                 part(1)
             else:

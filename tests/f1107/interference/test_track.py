@@ -90,6 +90,36 @@ def test_a_hub_under_a_mask_that_dips():
     assert_found(stations, [(0, 8)], inputs, gain)
 
 
+def test_narrow_tilted_hubs_with_their_own_gains():
+    stations, gains = aimed(2, 30), np.linspace(8, 18, 30)
+
+    def gain(_angle, _aside, arrival):
+        tilted = multipoint.electrical_tilt_deg(arrival - stations["elevation_deg"].to_numpy(), 1)
+        return multipoint.omni_dbi(tilted, gains, 0, True)
+
+    assert_found(stations.assign(gain_dbi=gains), [(0, 2)], {"pattern": "f1336-omni", "downtilt_deg": 1}, gain)
+
+
+def test_a_row_of_tracks_that_all_peak_on_the_masks_knee():
+    stations = pd.DataFrame([(48.68, 11.83, 153.43, 0), (48.4, 8.28, 185.77, 0)], columns=COLUMNS)
+    assert_found(stations, [(longitude, 15) for longitude in range(-90, 112, 2)], {}, average, steps=2000)
+
+
+def test_a_track_that_enters_the_main_lobe_as_it_sets():
+    stations = pd.DataFrame([(39.9521018, 0.60521274, 89.78768241, 0)], columns=COLUMNS)
+    assert_found(stations, [(86, 15)], {}, average, steps=100_000)
+
+
+def test_the_lesser_of_two_branches_enters_the_main_lobe():
+    stations = pd.DataFrame([(37.69, 2.56, azimuth, 0) for azimuth in np.arange(263.8, 264, 0.02)], columns=COLUMNS)
+    assert_found(stations, [(-78, 5), (-76, 5)], {}, average, steps=20_000)
+
+
+def test_a_wide_beam():
+    inputs = {"pattern": "f1336-subscriber", "gain_dbi": 15}
+    assert_found(aimed(10, 30), [(0, 10)], inputs, lambda angle, *_: multipoint.subscriber_dbi(angle, 15))
+
+
 def test_three_positions_miss_a_beam_that_the_track_crosses():
     """Worked out independently of this code: −11.2 dB at three positions, and +3.5 dB along the track."""
     case = {"stations": SINGAPORE, "gain_dbi": 45, "satellite_longitudes_deg": [-176], "inclination_deg": 5}
