@@ -20,7 +20,7 @@ SUFFIXES = (".tle", ".2le", ".3le", ".json", ".xml", ".kvn", ".omm")
 
 _HEAD_BYTES = 20_000
 _TLE_CHARS = 69
-_TLE_LINE = re.compile(rb"^\s*[12] +[0-9A-Z]{1,5}[UCS]? .{30}", re.MULTILINE)
+_TLE_LINE = re.compile(rb"(?:^|\r)\s*[12] +[0-9A-Z]{1,5}[UCS]? .{30}", re.MULTILINE)
 _OMM_NUMBERS = {
     "MEAN_MOTION": "mean_motion_rev_day",
     "ECCENTRICITY": "eccentricity",

@@ -37,6 +37,7 @@ def read(text):
 @pytest.mark.parametrize(
     "text",
     [
+        f"ALPHA [1]\r{FIRST}\r{SECOND}\r",
         f"ALPHA [1]              \r\n{FIRST}\r\n{SECOND}\r\n",
         f"\ufeff0 ALPHA [1]\n\n{FIRST} \n{SECOND}",
         json.dumps([OMM]),

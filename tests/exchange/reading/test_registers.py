@@ -52,6 +52,9 @@ def doubts(content, spec=TRANSMITTERS, **mapping):
         ("Height,Unit", "30,North team", {"height_m": 30}),
         ("Antenna height,Height unit", "100,ft", {"height_m": 30.48}),
         ("Frequency (kHz),Bandwidth", "21700000,28000", {"frequency_ghz": 21.7, "bandwidth_mhz": 28}),
+        ("Bandwidth", "8M00W7W", {"bandwidth_mhz": 8}),
+        ("Bandwidth (MHz)", "12K5F3E", {"bandwidth_mhz": 0.0125}),
+        ("Bandwidth", "500K", {"bandwidth_mhz": 0.5}),
         ("PAR (W)", "100", {"erp_dbw": 20}),
         ("Power,Unit,Reference", "50,dBm,EIRP", {"eirp_dbw": 20}),
         ("Frequency (Hz),Bandwidth", "21700000000,28000000", {"frequency_ghz": 21.7, "bandwidth_mhz": 28}),
@@ -172,11 +175,17 @@ def test_a_profile_in_bare_metres_gives_no_pass_as_kilometres():
     assert "with 'Distance' in metres it fails" in sharing.run("bo1898.path", profile=profile).verdict.text
 
 
+def test_a_flight_level_may_carry_its_letters():
+    content = "lat,lon,frequency_mhz,bandwidth_mhz,power_w,gain_dbi,flight_level\n47,7,2250,5,1,10,FL350\n"
+    assert columns(content, spec_of("sa1154.system", "transmitters"))["flight_level"] == [350]
+
+
 def test_an_attitude_is_read_or_doubted():
     start = "time,lat,lon,Altitude,{}\n0,47,7,FL100,30,5\n"
     found = read(start.format("Roll angle,Pitch angle (deg)"), FLIGHT)
     assert found.frame.iloc[0, 3:].to_dict() == {"height_m": 3048, "pitch_deg": 5, "bank_deg": 30}
     assert "'Phi', 'Theta' give no attitude" in doubts(start.format("Phi,Theta"), FLIGHT)
+    assert "'Antenna gain' gives no gain" in doubts(start.format("Antenna gain,Speed"), FLIGHT)
     assert not doubts(start.format("Engine power (%),COM1 freq"), FLIGHT)
 
 

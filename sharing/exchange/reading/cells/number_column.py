@@ -19,6 +19,9 @@ from sharing.radio.units import Floats
 _PLAIN_BYTES = b"0123456789+-.,eE \n"
 _ANY_TWO_WAYS = re.compile(r"[.,][0-9]{3} *\n")
 _EAST_INSIDE = re.compile(r"E[0-9]")
+# As in 28M0D7W: three figures with the unit for their point, then the class of emission.
+_DESIGNATOR = re.compile(r"(?=[0-9HKMG]{4})([0-9]{1,3})([HKMG])([0-9]{0,2})(?:[A-Z][0-9X][A-Z][A-Z-]{0,2})?")
+_DESIGNATOR_UNITS = {"H": "Hz", "K": "kHz", "M": "MHz", "G": "GHz"}
 _MOST_CAUSES = 1000
 _FLAGS = dict.fromkeys(("true", "t", "yes", "y"), 1.0) | dict.fromkeys(("false", "f", "no", "n"), 0.0)
 
@@ -150,6 +153,11 @@ class NumberColumn:
                 self._wrapped += 1
                 degrees -= 360
             return float(degrees)
+        if self.column.name == "flight_level":
+            cell = text.removeprefix("FL") if text.startswith("FL") else cell
+        if self.column.name.startswith("bandwidth") and (designator := _DESIGNATOR.fullmatch(text)):
+            self._record(Reading("", _DESIGNATOR_UNITS[designator[2]]), cell, place)
+            return float(f"{designator[1]}.{designator[3]}")
         try:
             reading = read_number(cell)
         except ValueError as error:

@@ -41,6 +41,7 @@ def _lacking(frame: pd.DataFrame, spec: TableSpec) -> set[str]:
     given = quantities([column for column in spec.columns if column.name in frame and frame[column.name].notna().any()])
     radiated = bool(given & {"eirp", "erp"})
     taken |= {"power", "eirp"} if taken & {"power", "eirp"} else set()
+    taken |= {"gain"} if spec.is_track else set()  # no track takes one, but the antenna's inputs may not match it
     given |= {"power", "eirp"} if radiated or {"power", "gain"} <= given else set()
     given |= {"azimuth"} if "far_latitude" in given else set()
     totals = [c for c in spec.columns if c.name in frame and level_of(c) and not c.name.endswith("hz")]
