@@ -5,9 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sharing.geo.land import on_land
-from sharing.geo.plane import Plane
-from sharing.geo.terrain.cells import Corner, cells_around, land_km2, wrapped
+from sharing.geo.terrain.cells import Corner, land_km2, wrapped
 from sharing.geo.terrain.grid import VOID, Heights, metres
 from sharing.geo.terrain.memory import Memory, library_memory
 from sharing.geo.terrain.tiles import Tile
@@ -18,7 +16,6 @@ SMALL_VOIDS_PERCENT = 2  # most SRTM tiles of mountains have some
 _ROUNDING_POSTS = 1e-6
 _MINUTE_M = 1853.2
 _CASPIAN_LEVEL_M = -28  # of the only open sea that is not at sea level
-_PROBE_AZIMUTHS_DEG, _PROBE_SHARES = np.arange(0, 360, 7.5)[:, None], np.linspace(0.05, 1, 20)
 _SAMPLES = (np.arange(240) + 0.5) / 240
 
 
@@ -143,20 +140,6 @@ class Terrain:
         """The cells, by default of the whole area, that hold land and have no tile."""
         lacking = set(self.area if cells is None else map(wrapped, cells)) - self.tiles.keys() - self.sea
         return sorted(corner for corner in lacking if land_km2(corner))
-
-    def has_gaps(self, latitude_deg: ArrayLike, longitude_deg: ArrayLike, radius_km: ArrayLike) -> bool:
-        """Whether land within the radius of any of these places lacks a tile, or lies in a large void."""
-        cells = cells_around(latitude_deg, longitude_deg, radius_km)
-        if self.missing(cells):
-            return True
-        if all(self.void_percent(corner) < SMALL_VOIDS_PERCENT for corner in cells & self.tiles.keys()):
-            return False
-        for latitude, longitude, radius in np.broadcast(latitude_deg, longitude_deg, radius_km):
-            north, east = Plane(latitude, longitude).place_deg(_PROBE_AZIMUTHS_DEG, radius * _PROBE_SHARES)
-            blank = np.isnan(self.height_m(north, east))
-            if 100 * on_land(north[blank], east[blank]).sum() >= SMALL_VOIDS_PERCENT * blank.size:
-                return True
-        return False
 
     def void_percent(self, corner: Corner) -> float:
         """The share of a cell that has no height."""

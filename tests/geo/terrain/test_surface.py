@@ -69,7 +69,6 @@ def test_the_part_of_a_cell_that_a_small_tile_leaves_is_a_void():
     )
     assert terrain.void_percent((47, 7)) == pytest.approx(87.5, abs=0.3)
     assert terrain.missing() == [(47, 8)]
-    assert [terrain.has_gaps(47.475, 7.45, radius_km) for radius_km in (12, 20, 60)] == [False, True, True]
 
 
 def test_the_open_sea_is_at_its_own_level():
