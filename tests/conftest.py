@@ -2,6 +2,18 @@ import os
 
 import pytest
 
+from sharing.catalog import STUDY_NAMES
+
+
+def pytest_collection_modifyitems(items):
+    """A study's turns in the tests over every study run together, in one worker, and so share their results."""
+
+    def study_of(item):
+        names = getattr(item, "callspec", None) and "test_every_" in item.nodeid and item.callspec.params.values()
+        return next((name for name in names or () if isinstance(name, str) and name in STUDY_NAMES), "")
+
+    items.sort(key=study_of)
+
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():

@@ -1,10 +1,11 @@
 """Inputs for any study, made from its model and from its module in tests/cases/."""
 
+from functools import lru_cache
 from importlib import import_module
 
 import numpy as np
 
-from sharing import api
+from sharing import api, catalog
 from sharing.model import kinds
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs
@@ -13,6 +14,12 @@ from sharing.model.tables import Table
 
 def case(study):
     return import_module(f"tests.cases.{study.name.replace('.', '_')}")
+
+
+@lru_cache(maxsize=64)
+def answer(name, inputs):
+    """Shared by the tests over every study, which tests/conftest.py runs a study at a time."""
+    return catalog.find(name).answer(inputs)
 
 
 def configurations(study):

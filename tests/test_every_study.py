@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 import warnings
+from contextlib import suppress
 from importlib import import_module
 from typing import get_type_hints
 
@@ -20,22 +21,27 @@ from sharing.figures.screen_map import screen_map
 from sharing.model import kinds
 from sharing.model.errors import InputError
 from sharing.model.result import Result
-from tests.every_study import case, configurations, own_inputs, random_inputs, same_tables, variations
+from tests.every_study import answer, case, configurations, own_inputs, random_inputs, same_tables, variations
 from tests.geo.tiles import load_climate, stock
 
 DRAWS = int(os.environ.get("SHARING_DRAWS", "40"))
 SEED = int(os.environ.get("SHARING_SEED", "1"))
 
 
-@pytest.fixture(scope="module", autouse=True)
+@pytest.fixture(scope="session")
 def stocked_home(tmp_path_factory):
     """So that the terrain library and the climate maps can be chosen. The library holds the cases' own tiles."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("SHARING_HOME", str(tmp_path_factory.mktemp("stocked")))
+        patch.setenv("SHARING_HOME", home := str(tmp_path_factory.mktemp("stocked")))
         for name in catalog.STUDY_NAMES:
             stock(*getattr(case(catalog.find(name)), "CHANGES", {}).get("terrain", ()))
         load_climate(55, 350)
-        yield
+    return home
+
+
+@pytest.fixture(autouse=True)
+def in_stocked_home(stocked_home, monkeypatch):
+    monkeypatch.setenv("SHARING_HOME", stocked_home)
 
 
 @pytest.fixture(params=catalog.STUDY_NAMES)
@@ -50,7 +56,7 @@ def figures(study, inputs, result):
 
 def answer_or_none(study, inputs):
     try:
-        return study.answer(inputs)
+        return answer(study.name, inputs)
     except InputError as error:
         assert error.key in study.inputs.model_fields, error
         return None
@@ -71,20 +77,37 @@ def changes_output(study, inputs, result, key):
 def test_each_input_changes_some_output(study):
     idle = own_inputs(study)
     for inputs in configurations(study):
-        result = study.answer(inputs)
+        result = answer(study.name, inputs)
         for key, item in list(idle.items()):
             if item.applies(dict(inputs)) and changes_output(study, inputs, result, key):
                 del idle[key]
     assert list(idle) == []
 
 
+def with_hidden_inputs_changed(study, inputs):
+    """Each hidden input changed, as many at once as stay hidden together."""
+    described, batches = own_inputs(study), []
+    for key in [key for key, item in described.items() if not item.applies(dict(inputs))]:
+        alone = next(variations(study, inputs, key), None)
+        if not alone or described[key].applies(dict(alone)):
+            continue
+        for batch in batches:
+            with suppress(InputError):
+                merged = inputs.replace(**batch, **{key: getattr(alone, key)})
+                if not any(described[other].applies(dict(merged)) for other in (*batch, key)):
+                    batch[key] = getattr(alone, key)
+                    break
+        else:
+            batches.append({key: getattr(alone, key)})
+    return [inputs.replace(**batch) for batch in batches]
+
+
 def test_hidden_inputs_change_nothing(study):
     for inputs in configurations(study):
-        result = study.answer(inputs)
-        for key, item in own_inputs(study).items():
-            varied = None if item.applies(dict(inputs)) else next(variations(study, inputs, key), None)
-            if varied and not item.applies(dict(varied)):
-                assert same_tables(result, study.answer(varied)), f"{key} is hidden, yet acts in {inputs.changed()}"
+        for varied in with_hidden_inputs_changed(study, inputs):
+            keys = [key for key, value in varied if value != getattr(inputs, key)]
+            unchanged = same_tables(answer(study.name, inputs), study.answer(varied))
+            assert unchanged, f"one of {keys} is hidden, yet acts in {inputs.changed()}"
 
 
 def assert_finite(result):
@@ -147,7 +170,7 @@ def test_inputs_survive_a_link_and_a_study_file(study):
 def test_default_and_presets_answer_and_draw(study):
     for values in [{}, *(preset.values for preset in study.presets)]:
         inputs = api.prepare(study.name, values)[1]
-        result = study.answer(inputs)
+        result = answer(study.name, inputs)
         assert_finite(result)
         assert_margin_agrees(study, result)
         assert 3 <= len(result.headlines) <= 4

@@ -16,7 +16,7 @@ from sharing.model.errors import InputError
 from sharing.model.notation import pretty
 from sharing.report import given, grid
 from sharing.report.word.maths import equation
-from tests.every_study import case, configurations
+from tests.every_study import answer, case, configurations
 
 pytestmark = pytest.mark.parametrize("name", catalog.STUDY_NAMES)
 
@@ -35,7 +35,7 @@ def answers(name):
         with suppress(InputError):
             cases.append(api.prepare(name, {**values, **case(study).QUICK})[1])
     quick = [inputs for inputs in dict.fromkeys(cases) if not study.seconds or study.seconds(inputs) < QUICK_S]
-    return [(inputs, study.answer(inputs)) for inputs in quick or cases[:1]]
+    return [(inputs, answer(name, inputs)) for inputs in quick or cases[:1]]
 
 
 def faults_in(where, texts, patterns=(KEY, PLAIN_UNIT)):

@@ -81,9 +81,11 @@ def forms(rows, spec):
             yield f"alias {alias}", saved([[*header[:place], alias, *header[place + 1 :]], *body])
 
 
-@pytest.mark.parametrize("study", catalog.STUDY_NAMES)
-def test_common_forms_give_the_templates_result(study):
-    for key, spec in table_specs(study).items():
+@pytest.mark.parametrize("page", catalog.RECOMMENDATIONS)
+def test_common_forms_give_the_templates_result(page):
+    """A table that a Recommendation's studies share is tried once."""
+    specs = [pair for study in catalog.RECOMMENDATIONS[page].studies for pair in table_specs(study).items()]
+    for key, spec in {(spec.template, spec.columns): (key, spec) for key, spec in specs}.values():
         content = (DATA / "examples" / spec.template).read_bytes()
         rows = list(csv.reader(io.StringIO(content.decode())))
         numeric = [column.name for column in spec.columns if column.kind != "text" and column.name in rows[0]]
