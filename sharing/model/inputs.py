@@ -275,6 +275,10 @@ class Inputs(BaseModel):
         """With one of `variables` at this value."""
         return self.replace(**{key: value})
 
+    def nearest_allowed(self, key: str, value: float) -> float:
+        """For an input that takes only some of the values in its range."""
+        return value
+
     def usual_values(self, key: str) -> tuple[float, ...]:
         """What a sweep tries when it is given no values."""
         if (now := getattr(self, key, None)) is None:

@@ -45,6 +45,9 @@ class StudyInputs(ReceiverInputs):
     def usual_values(self, key: str) -> tuple[float, ...]:
         return _USUAL_VALUES.get(key) or super().usual_values(key)
 
+    def nearest_allowed(self, key: str, value: float) -> float:
+        return 360 / round(360 / value) if key in ("spacing_deg", "azimuth_step_deg") else value
+
     def objects_left_out(self) -> list[str] | None:
         """Those of a table of satellites that are not geostationary; None without such a table."""
         listed = getattr(self, "satellite_list", None)

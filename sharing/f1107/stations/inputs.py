@@ -113,7 +113,8 @@ class StationsInputs(StudyInputs, _PlacingInputs, _ListInputs):
         done = 0
         for link, rows in cases:
             part = part_of(progress, done / numbers.size, (done + rows.size) / numbers.size)
-            if len(cases) > 1 and rows.size * len(satellites) < TABLE_PAIRS and not link.follows_track:
+            has_tracks = link.follows_track and satellites.most_inclined_deg > 0  # they need the tables either way
+            if len(cases) > 1 and rows.size * len(satellites) < TABLE_PAIRS and not has_tracks:
                 sum_db[rows], arrival_deg[rows] = _plain_sum(link, receivers[rows], satellites)
                 part(1)
             else:

@@ -14,17 +14,21 @@ _GOLDEN_SECTION = (3 - math.sqrt(5)) / 2
 
 @dataclass
 class Search:
-    """`finest` is the least difference of values worth telling apart; with `whole`, only integers are tried."""
+    """`finest` is the least difference of values worth telling apart; with `whole`, only integers are tried.
+
+    `allowed` moves a value to the nearest that the input takes.
+    """
 
     margin_db: Callable[[float], float]
     finest: float
     whole: bool = False
     close_db: float = 1e-4  # a crossing's margin lies between 0 and this, unless the margin jumps there
+    allowed: Callable[[float], float] = float
     tried: dict[float, float] = field(default_factory=dict)
 
     def at(self, value: float) -> float:
         """Try a value, and return it as it was tried."""
-        value = float(round(value)) if self.whole else float(value)
+        value = float(round(value)) if self.whole else self.allowed(float(value))
         if value not in self.tried:
             self.tried[value] = self.margin_db(value)
         return value

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -120,7 +121,8 @@ def search(study: Study[Any], inputs: Inputs, key: str, progress: Progress) -> S
         except InputError:
             return math.nan
 
-    found = Search(margin_db, 1 if kind.whole else min(kind.step, abs(now or kind.step)) * 1e-5, kind.whole)
+    finest = 1 if kind.whole else min(kind.step, abs(now or kind.step)) * 1e-5
+    found = Search(margin_db, finest, kind.whole, allowed=partial(inputs.nearest_allowed, key))
     found.survey(grid)
     for bracket in found.brackets():
         found.close_in(*bracket)
@@ -161,7 +163,7 @@ def _settled_value(
     low, high = next(ends for ends in plain.passing_ranges() if ends[0] <= edge <= ends[1])
     within = sorted((value for value in plain.tried if low <= value <= high), key=lambda value: abs(value - edge))
     safest = max(within, key=plain.tried.__getitem__)
-    checked = Search(margin_db, solved.kind.step / 100, plain.whole, close_db=_SETTLED_DB)
+    checked = Search(margin_db, solved.kind.step / 100, plain.whole, close_db=_SETTLED_DB, allowed=plain.allowed)
     if not checked.passes(checked.at(safest)) or math.isnan(checked.tried[checked.at(edge)]):
         return None
     checked.close_in(safest, edge)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+import sharing
 from sharing.f1107.routes import study as routes
 from sharing.f1107.site.study import STUDY
 from sharing.radio.antennas.dishes import f1245_dbi
@@ -47,3 +48,11 @@ def test_the_sky_view_adds_up_to_its_cell():
 def test_a_grid_coarser_than_the_beam_is_warned_of():
     assert "finer azimuth step" in STUDY.run(azimuth_step_deg=5).notices[0].text
     assert not STUDY.run().notices
+
+
+def test_solving_for_the_spacing_gives_the_most_satellites_that_pass():
+    case = {"azimuth_step_deg": 2, "offsets": 2}
+    count = 360 / sharing.solve("f1107.site", "spacing_deg", **case)
+    assert count == pytest.approx(round(count))
+    swept = sharing.sweep("f1107.site", "spacing_deg", [360 / count, 360 / (count + 1)], **case)
+    assert swept["status"].tolist() == ["pass", "fail"]
