@@ -1,15 +1,13 @@
 """The ground round a station: land and sea from the shipped map, heights from terrain tiles if there are any."""
 
-import math
-
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
 
 from sharing.geo.countries import countries
-from sharing.geo.land import areas_in, on_land
+from sharing.geo.land import on_land
 from sharing.geo.plane import Plane
-from sharing.geo.terrain import Corner, Terrain, bridged
+from sharing.geo.terrain import Terrain, bridged
 from sharing.radio import p452
 from sharing.radio.units import Floats, floats
 
@@ -78,16 +76,3 @@ class Surroundings:
             caspian = shapely.contains_xy(shapely.box(*_CASPIAN_BOX_DEG), longitude[doubtful], latitude[doubtful])
             height[doubtful] = np.fmax(height[doubtful], np.where(caspian, _CASPIAN_LEVEL_M, 0))
         return bridged(height)
-
-    def land_tiles(self) -> list[Corner]:
-        """The tiles that hold land within the radius."""
-        corners: set[Corner] = set()
-        for part in (part for shape in areas_in(self.plane.window(self.radius_km)).values() for part in shape.geoms):
-            west, south, east, north = part.bounds
-            corners |= {
-                (row, column)
-                for row in range(math.floor(south), math.ceil(north))
-                for column in range(math.floor(west), math.ceil(east))
-                if part.intersects(shapely.box(column, row, column + 1, row + 1))
-            }
-        return sorted(corners)

@@ -136,6 +136,7 @@ def test_a_redrawn_neighbour_is_judged_even_where_the_shipped_map_gives_it_the_s
     assert "(France) exceeds" in result.verdict.text and "in Germany" in result.verdict.text
 
 
+@pytest.mark.slow
 def test_missing_tiles_and_voids_are_said():
     voids = tile(47, 7, lambda latitude, longitude: 200 - 32968 * (latitude < 47.1))
     words = said(STUDY.run(longitude_deg=7.05, radius_km=6, terrain=(voids,)))
@@ -143,6 +144,7 @@ def test_missing_tiles_and_voids_are_said():
     assert "Smooth Earth" in said(STUDY.run(radius_km=6))
 
 
+@pytest.mark.slow
 def test_a_station_behind_a_ridge_complies_only_as_far_as_was_searched():
     ridge = tile(47, 7, lambda latitude, longitude: 300 * (abs(longitude - 7.4) < 0.01))
     station = {"longitude_deg": 7.35, "radius_km": 20, "height_m": 5, "power_dbw_mhz": -30, "terrain": (ridge,)}
@@ -152,6 +154,7 @@ def test_a_station_behind_a_ridge_complies_only_as_far_as_was_searched():
     assert "complies within the 20 km searched" in STUDY.run(**station, accept="radius").verdict.text
 
 
+@pytest.mark.slow
 def test_a_list_gives_each_station_its_own_result():
     rows = pd.DataFrame(
         {"name": ["<b>x</b> & y", ""], "latitude_deg": 47.85, "longitude_deg": 7.25, "azimuth_deg": [290, 110]}
@@ -216,7 +219,7 @@ def test_a_station_just_inside_its_neighbours_shape_is_still_judged_there():
 
 
 def test_a_station_at_sea_is_not_given_away_in_silence():
-    platform = {"latitude_deg": 36.17, "longitude_deg": 29.2, "azimuth_deg": 20, "radius_km": 20, "power_dbw_mhz": -60}
+    platform = {"latitude_deg": 36.24, "longitude_deg": 29.22, "azimuth_deg": 20, "radius_km": 20, "power_dbw_mhz": -60}
     result = STUDY.run(**platform)
     assert "the nearest coast (Türkiye) is taken as its own" in said(result)
     assert result.verdict.text.startswith("Passes only if a station at sea belongs to the nearest coast")

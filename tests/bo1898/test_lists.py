@@ -54,6 +54,7 @@ def test_a_channel_is_judged_if_it_reaches_into_the_band():
     assert {station.row: station.frequency_ghz for station in stations} == {1: 22, 2: 21.4, 4: 22, 6: 21.7}
 
 
+@pytest.mark.slow
 def test_a_register_is_judged_at_its_own_levels_and_keeps_its_other_bands():
     result = sharing.run("bo1898.border", stations=INPUTS / "eirp-dropped.csv", radius_km=60)
     table = result.tables["stations"]
@@ -72,6 +73,7 @@ def test_a_list_with_nothing_in_the_band_is_no_pass():
     assert len(result.tables["stations"]) == 2 and math.isnan(result.summary["margin"])
 
 
+@pytest.mark.slow
 def test_a_channel_of_unknown_width_beside_the_band_withholds_a_pass():
     quiet = {"eirp_dbw_mhz": -50, "azimuth_deg": 110, "frequency_ghz": 21.7}
     stations = rows(quiet, {"eirp_dbw": 50, "azimuth_deg": 110, "frequency_ghz": 22.02})

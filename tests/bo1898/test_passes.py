@@ -79,6 +79,7 @@ def test_a_row_with_no_azimuth_may_point_anywhere():
         ("height_m", "height", {"longitude_deg": 6.9, "azimuth_deg": 100}),
     ],
 )
+@pytest.mark.slow
 def test_a_blank_cell_is_checked_as_an_absent_column_is(blank, name, changes):
     stations = pd.DataFrame([ROW | {"power_dbw_mhz": -70}, ROW | changes | {blank: math.nan}])
     result = STUDY.run(stations=stations, radius_km=70, accept="terrain,edition")
@@ -97,6 +98,7 @@ def test_the_borders_error_withholds_a_narrow_pass():
     assert list(failing(STUDY.run(**close, border_error_km=4))) == ["borders"]
 
 
+@pytest.mark.slow
 def test_warm_sea_is_tried_with_its_own_lapse_rate():
     gulf = {"latitude_deg": 26.2, "longitude_deg": 49.9, "azimuth_deg": 90, "accept": "terrain,edition,borders"}
     power = -20 + STUDY.margin_db(STUDY.inputs.parse(gulf)) - 0.3

@@ -58,6 +58,7 @@ def test_a_beam_from_a_high_mast_comes_down_inland():
     assert value["pfd"] == pytest.approx(in_sight_pfd(35, 19.53), abs=0.05)
 
 
+@pytest.mark.slow
 def test_a_needle_of_a_hill_stands_out_of_a_ridges_shadow():
     summit = (27.56, 2.7775)
 
@@ -103,6 +104,7 @@ def rough_ground(seed):
 
 
 @pytest.mark.parametrize(("seed", "edition"), [(1, 14), (2, 18)])
+@pytest.mark.slow
 def test_no_point_of_a_dense_grid_over_rough_ground_is_worse(seed, edition):
     site = SITE | {
         "radius_km": 16,
