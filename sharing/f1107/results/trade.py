@@ -47,9 +47,10 @@ def trade_frame(inputs: StudyInputs, mask: Mask, progress: Progress) -> pd.DataF
     """Rounded down to 0.01 dB, so that each pair passes. It has no rows where nothing is received."""
     low, high = levels(mask)
     rises_db, pairs = sorted({*RISES_DB, round(high - low, 6)}), []
+    sample_of = inputs.sampler(part_of(progress, 0, 0))
     for done, rise_db in enumerate(rises_db):
         tilted = inputs.model_copy(update=inputs.changes_to(with_levels(mask, low, low + rise_db)))
-        sample = tilted.sample(part_of(progress, done / len(rises_db), (done + 1) / len(rises_db)))
+        sample = sample_of(tilted, part_of(progress, done / len(rises_db), (done + 1) / len(rises_db)))
         # Going by the level at the allowed share too, as the reduced mask does.
         if math.isfinite(margin_db := assess(tilted, sample, _allows_for_draw(inputs)).least_margin_db):
             shift_db = math.floor(100 * margin_db - 0.01) / 100

@@ -1,6 +1,7 @@
 """The test area (Annex 1 §5): a box of latitude and longitude, the land within it, or a country."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -65,6 +66,7 @@ class Territory:
         return cls._of(countries()[country], equal_area, None)
 
     @classmethod
+    @lru_cache(maxsize=4)  # a sweep, and the checks of a pass, ask for the same box many times
     def land_in(cls, box: Box) -> "Territory":
         """Starts are drawn on the coarse map of countries, and every station is then tried against the true coast."""
         world, outline = np.array(list(countries().values()), dtype=object), box.shape

@@ -1,5 +1,6 @@
 """The inputs of f1107.routes, and the simulation that they describe."""
 
+from collections.abc import Callable
 from typing import Any, Self
 
 import numpy as np
@@ -157,16 +158,23 @@ class RoutesInputs(StudyInputs, _NetworkInputs, ConstellationInputs):
         )
 
     def simulate(self, progress: Progress, threads: int | None = None) -> tuple[Area, Network, Sample]:
-        plan, link = self.plan(), build_link(self)
+        plan = self.plan()
         network = generate(plan, part_of(progress, 0, 0.3), threads)
-        satellites = self.placed(plan.area.middle_deg, self.seed, self.inclination_deg)
-        sum_db, arrival_deg = aggregate(link, network.receivers, satellites, part_of(progress, 0.3, 1), threads)
+        return plan.area, network, self._sample_of(plan, network, part_of(progress, 0.3, 1), threads)
+
+    def _sample_of(self, plan: Plan, network: Network, progress: Progress, threads: int | None = None) -> Sample:
+        link, satellites = build_link(self), self.placed(plan.area.middle_deg, self.seed, self.inclination_deg)
+        sum_db, arrival_deg = aggregate(link, network.receivers, satellites, progress, threads)
         i_over_n_db = to_i_over_n_db(self, sum_db)
         direction = np.repeat(np.arange(self.routes * self.directions), np.repeat(network.hops, self.directions))
         route = direction // self.directions
         ratios = route_ratios(i_over_n_db, route, direction if plan.both_directions else None)
-        sample = Sample((link,), satellites, network.receivers, i_over_n_db, arrival_deg, route, ratios)
-        return plan.area, network, sample
+        return Sample((link,), satellites, network.receivers, i_over_n_db, arrival_deg, route, ratios)
 
     def sample(self, progress: Progress) -> Sample:
         return self.simulate(progress)[2]
+
+    def sampler(self, progress: Progress) -> Callable[[Self, Progress], Sample]:
+        plan = self.plan()
+        network = generate(plan, progress)
+        return lambda other, part: other._sample_of(plan, network, part)

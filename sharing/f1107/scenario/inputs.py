@@ -1,6 +1,8 @@
 """The base of each study's inputs, and the limit on its work."""
 
 from abc import abstractmethod
+from collections.abc import Callable
+from typing import Self
 
 import numpy as np
 
@@ -41,6 +43,10 @@ class StudyInputs(ReceiverInputs):
 
     @abstractmethod
     def sample(self, progress: Progress) -> Sample: ...
+
+    def sampler(self, progress: Progress) -> Callable[[Self, Progress], Sample]:
+        """`sample`, for inputs that differ from these in their mask alone, and so can share their receivers."""
+        return lambda other, part: other.sample(part)
 
     def usual_values(self, key: str) -> tuple[float, ...]:
         return _USUAL_VALUES.get(key) or super().usual_values(key)
