@@ -1,8 +1,12 @@
 """Islands that decide cases, and users' border files as they come."""
 
+import json
+
 import pytest
+import shapely
 
 import sharing
+from sharing.geo.land import areas_in
 from sharing.model.errors import InputError
 from tests.support import INPUTS, reference
 
@@ -74,3 +78,15 @@ def test_no_pass_rests_on_what_a_coarse_map_lacks(station, lacking):
     assert verdict.status == "info"
     assert lacking in verdict.text and "with the shipped borders it fails" in verdict.text
     assert run(**world, accept=(*OURS, "omissions")).verdict.status == "pass"
+
+
+def test_a_real_map_in_another_language_is_checked_for_what_it_lacks(tmp_path):
+    areas = areas_in(shapely.box(6.5, 43, 8.5, 44.5))
+    shapes = {"Frankreich": areas["France"] | areas["Monaco"].buffer(0.002), "Italien": areas["Italy"]}
+    features = [
+        {"type": "Feature", "properties": {"name": name}, "geometry": shape.simplify(0.002).__geo_interface__}
+        for name, shape in shapes.items()
+    ]
+    (path := tmp_path / "staaten.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    verdict = run(**EZE, borders=path, power_dbw_mhz=-76, radius_km=20, accept=OURS).verdict
+    assert verdict.status == "info" and "gives to Monaco; with the shipped borders it fails" in verdict.text

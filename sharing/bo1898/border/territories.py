@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
@@ -24,6 +25,8 @@ FRINGE_KM = 25  # more than any border's error
 _DETAIL_DEG = 0.00004  # about 4 m
 _FEW_POINTS = 5000
 _SLIVER_KM = 4  # land this near to the user's shapes is only a difference between two maps
+_ON_A_LINE_DEG = 0.02  # about 2 km
+_SAMPLED_CORNERS, _FEWEST_ON_A_LINE, _SHARE_ON_A_LINE = 200, 8, 0.25
 
 Shapes = Mapping[str, shapely.MultiPolygon]
 
@@ -175,11 +178,30 @@ class Atlas:
             self._left[name] = Outline(self._plane.unproject(self._area(name) - covered))
         return self._left[name].distance_km(viewpoint, self._inputs.radius_km) < self._inputs.radius_km
 
+    @cached_property
+    def _real(self) -> bool:
+        """Whether the user's shapes are real countries: they bear their names, or follow their borders and coasts."""
+        if not self._redrawn.isdisjoint(self._shipped):
+            return True
+        corners = shapely.get_coordinates(list(self._yours.values()))
+        corners = np.unique(corners[shapely.contains_xy(self._near, corners)], axis=0)
+        points = shapely.points(corners[:: len(corners) // _SAMPLED_CORNERS + 1])
+        lines = shapely.GeometryCollection([shape.boundary for shape in self._shipped.values()])
+        shapely.prepare(lines)
+        on_a_line = int(shapely.dwithin(lines, points, _ON_A_LINE_DEG).sum())
+        return on_a_line >= max(_FEWEST_ON_A_LINE, _SHARE_ON_A_LINE * len(points))
+
+    def _draws(self, given: str, name: str) -> bool:
+        """Whether one of the user's shapes stands for this shipped country, or a part of it."""
+        if known := shipped_name(given):
+            return known == name
+        return self._shipped[name].intersects(self._yours[given]) and self._host(given) == _administration(name)
+
     def _omits(self, name: str, viewpoint: Viewpoint) -> bool:
-        if self._redrawn.isdisjoint(self._shipped):
-            return False  # shapes under names of the user's own say nothing of the real countries
+        if not self._real:
+            return False  # an invented map says nothing of the real countries
         if name not in self._missing:
-            drawn = shapely.union_all([shape for given, shape in self._yours.items() if shipped_name(given) == name])
+            drawn = shapely.union_all([shape for given, shape in self._yours.items() if self._draws(given, name)])
             parts = shapely.get_parts(self._shipped[name])
             self._missing[name] = Outline(shapely.MultiPolygon(list(parts[shapely.disjoint(drawn, parts)])))
         radius_km = self._inputs.radius_km
