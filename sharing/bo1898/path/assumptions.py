@@ -72,6 +72,8 @@ def assumed(inputs: PathInputs, result: Result[Path]) -> Iterator[Assumption]:
     def quickly_db(changed: PathInputs) -> float:
         """No alternative moves the two places, so their terrain is read once."""
         ground = path.ground if path.ground.route else ground_of(changed)
+        if changed.zone != inputs.zone:  # the distances to the coast were never asked for
+            changed = changed.model_copy(update={"tx_coast_km": None, "rx_coast_km": None})
         # Edition 14 never asked for the polarization, so edition 18 is tried with both.
         both = ("horizontal", "vertical") if changed.edition != inputs.edition else (changed.polarization,)
         paths = [whole_path(changed.model_copy(update={"polarization": each}), ground) for each in both]

@@ -70,11 +70,14 @@ def _analysis(path: Path) -> pd.DataFrame:
         ("longest_land", "Longest stretch of land, dtm", "km", zones.longest_land_km),
         ("longest_inland", "Longest stretch inland, dlm", "km", zones.longest_inland_km),
         ("beta0", "Time with anomalous propagation, β0", "%", path.loss.beta0_percent),
+    )
+    placed = (
         ("delta_n", "Lapse rate, ΔN", "N-units/km", path.link.delta_n),
         ("n0", "Sea-level refractivity, N0", "N-units", path.link.n0),
         ("latitude", "Latitude of the path's centre", "deg", path.latitude_deg),
     )
-    return summary_frame((row, quantity, unit, float(value)) for row, quantity, unit, value in rows)
+    shown = (*rows, *placed) if path.ground.route else rows
+    return summary_frame((row, quantity, unit, float(value)) for row, quantity, unit, value in shown)
 
 
 def _points(path: Path) -> pd.DataFrame:

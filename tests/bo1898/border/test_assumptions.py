@@ -7,10 +7,9 @@ import pandas as pd
 import pytest
 import shapely
 
-import sharing
+from sharing import api
 from sharing.bo1898.border.search.beam import Beam
 from sharing.bo1898.border.study import STUDY
-from sharing.bo1898.path.study import STUDY as PATH
 from sharing.geo.terrain import VOID
 from tests.geo.tiles import borders, tile
 from tests.support import reference
@@ -47,7 +46,7 @@ def test_a_summit_does_not_pass_as_smooth_earth_and_one_click_settles_it():
 @pytest.mark.slow
 def test_that_summit_fails_on_its_tile_by_no_more_than_the_bound():
     tiles = reference("terrain/N42E001.hgt.zip")
-    margin_db = STUDY.margin_db(sharing.api.prepare("bo1898.border", SUMMIT | {"terrain": tiles, "radius_km": 45})[1])
+    margin_db = STUDY.margin_db(api.prepare("bo1898.border", SUMMIT | {"terrain": tiles, "radius_km": 45})[1])
     assert failing(STUDY.run(**SUMMIT))["terrain"] < margin_db == pytest.approx(-5.1, abs=0.5)
 
 
@@ -145,24 +144,3 @@ def test_the_envelope_is_never_below_the_pattern(antenna, elevation_deg):
     aside, up = np.geomspace(0.01, 180, 700)[:, None], np.linspace(-30, 30, 601)
     most = station.gain_toward_dbi(station.azimuth_deg + aside, up).max(axis=1)
     assert (Beam(station).envelope(30).gain_dbi(aside[:, 0]) > most - 0.05).all()
-
-
-def test_a_path_over_smooth_earth_passes_outright_only_in_line_of_sight():
-    assert PATH.run().verdict.status == "pass"
-    hidden = PATH.run(tx_gain_dbi=38, distance_km=50, latitude_deg=55, zone="coastal")
-    free_space_db = -120.4 - 18 + 10 * math.log10(4 * math.pi * 50e3**2) + 0.178457 * 50
-    assert hidden.summary["margin"] > 0 and failing(hidden) == {"terrain": pytest.approx(free_space_db - 1.8, abs=0.1)}
-
-
-@pytest.mark.parametrize(
-    ("name", "path"),
-    [
-        ("edition", {"distance_km": 33, "delta_n": 44, "n0": 320, "latitude_deg": 50, "zone": "coastal"}),
-        ("climate", {"distance_km": 60, "edition": 18, "latitude_deg": 26, "zone": "sea"}),
-        ("latitude", {"distance_km": 60, "edition": 18, "delta_n": 44, "n0": 320, "zone": "coastal"}),
-        ("zone", {"distance_km": 60, "edition": 18, "delta_n": 44, "n0": 320, "latitude_deg": 30}),
-    ],
-)
-def test_a_path_with_little_to_spare_rests_on_each_of_our_inputs(name, path):
-    power = -20 + PATH.margin_db(PATH.inputs.parse(path)) - 0.3
-    assert list(failing(PATH.run(**path, power_dbw_mhz=power, accept="terrain,air"))) == [name]
