@@ -185,11 +185,11 @@ class Atlas:
             return True
         corners = shapely.get_coordinates(list(self._yours.values()))
         corners = np.unique(corners[shapely.contains_xy(self._near, corners)], axis=0)
-        points = shapely.points(corners[:: len(corners) // _SAMPLED_CORNERS + 1])
+        sample = corners[:: len(corners) // _SAMPLED_CORNERS + 1]
         lines = shapely.GeometryCollection([shape.boundary for shape in self._shipped.values()])
         shapely.prepare(lines)
-        on_a_line = int(shapely.dwithin(lines, points, _ON_A_LINE_DEG).sum())
-        return on_a_line >= max(_FEWEST_ON_A_LINE, _SHARE_ON_A_LINE * len(points))
+        on_a_line = int(shapely.dwithin(lines, shapely.points(sample), _ON_A_LINE_DEG).sum())
+        return on_a_line >= max(_FEWEST_ON_A_LINE, _SHARE_ON_A_LINE * len(sample))
 
     def _draws(self, given: str, name: str) -> bool:
         """Whether one of the user's shapes stands for this shipped country, or a part of it."""
