@@ -45,8 +45,12 @@ def in_stocked_home(stocked_home, monkeypatch):
 
 
 @pytest.fixture(params=catalog.STUDY_NAMES)
-def study(request):
-    return catalog.find(request.param)
+def study(request, monkeypatch):
+    """With the constants in its cases' `SMALLER` replaced."""
+    found = catalog.find(request.param)
+    for name, value in getattr(case(found), "SMALLER", {}).items():
+        monkeypatch.setattr(name, value)
+    return found
 
 
 def figures(study, inputs, result):

@@ -11,7 +11,7 @@ CONFIGURATIONS = [
     {"satellite_longitudes_deg": (-20, 40), "hops_max": 1, "elevations": example(uploads.ELEVATIONS)},
     {"satellite_list": example(SATELLITES)},
 ]
-HARMLESS = f1107_site.HARMLESS
+HARMLESS, SMALLER = f1107_site.HARMLESS, f1107_site.SMALLER
 OWN = {
     **f1107_site.SCENARIO_OWN,
     **dict.fromkeys(["hops_min", "hops_max", "hop_min_km", "hop_max_km", "turn_deg"], "the user's own network"),

@@ -4,6 +4,8 @@ from sharing.model.inputs import example
 # A strict criterion fails, which spares the runs that check a pass.
 STRICT = {"i_over_n_criterion_db": -20}
 QUICK = {"azimuth_step_deg": 5, "offsets": 3, "spacing_deg": 10, **STRICT}
+# Each point of the trade curve is a run of the study. tests/f1107/results/test_trade.py has the whole curve.
+SMALLER = {"sharing.f1107.results.trade.RISES_DB": (0,)}
 
 # The inputs that the three F.1107 studies share.
 COMMON = [
