@@ -69,11 +69,11 @@ def numbers(frame: pd.DataFrame, column: str, blank: float | None = None) -> Flo
 
 
 def in_band(frame: pd.DataFrame, bandwidth_mhz: float | None = None) -> NDArray[np.bool_]:
-    """The rows whose channel reaches into the band, and those that give no frequency."""
+    """The rows whose channel reaches into the band, and those that give no frequency: a blank, or 0."""
     centre_ghz = numbers(frame, "frequency_ghz")
     half_width_ghz = numbers(frame, "bandwidth_mhz", bandwidth_mhz or 0) / 2000
     outside_ghz = np.maximum(BAND_GHZ[0] - centre_ghz, centre_ghz - BAND_GHZ[1])
-    return np.isnan(centre_ghz) | (outside_ghz <= 1e-12) | (outside_ghz < half_width_ghz - _TOUCHING_GHZ)
+    return ~(centre_ghz > 0) | (outside_ghz <= 1e-12) | (outside_ghz < half_width_ghz - _TOUCHING_GHZ)
 
 
 def near_the_band(frame: pd.DataFrame, bandwidth_mhz: float) -> NDArray[np.bool_]:
@@ -110,6 +110,8 @@ def own_eirp_dbw_mhz(frame: pd.DataFrame, bandwidth_mhz: float | None) -> Floats
 
 def _station(number: int, cells: Mapping[Any, Any], shared: Mapping[str, Any]) -> Station:
     row = {column: value for column, value in cells.items() if value == value and value != ""}
+    if row.get("frequency_ghz") == 0:  # a register's mark for "unknown"
+        del row["frequency_ghz"]
     values = {"name": f"Station {number + 1}", **shared, **{key: row[key] for key in row.keys() & {*shared, "name"}}}
     if "frequency_ghz" in row:
         values["frequency_ghz"] = min(max(row["frequency_ghz"], BAND_GHZ[0]), BAND_GHZ[1])

@@ -183,6 +183,7 @@ def _remarks(inputs: BorderInputs, assessments: Sequence[Assessment], borders: B
 def _about_the_shown(inputs: BorderInputs, shown: Assessment) -> Iterator[Notice]:
     if shown.station.row + 1 == inputs.shown_row:
         text = _one_station(inputs, shown)
+        text += " That holds only on our assumptions." * shown.unsure(inputs.accept)
         yield Notice("info", f"Shown in detail: row {inputs.shown_row}, {shown.station.name}. {text}")
     elif inputs.shown_row and inputs.stations is not None:
         yield Notice("warning", f"Row {inputs.shown_row} is not among those judged, so {shown.station.name} is shown.")

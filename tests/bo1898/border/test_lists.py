@@ -67,6 +67,16 @@ def test_a_register_is_judged_at_its_own_levels_and_keeps_its_other_bands():
     assert table["margin_db"][1] == pytest.approx(STUDY.margin_db(STUDY.inputs.parse(alone)), abs=0.01)
 
 
+def test_a_frequency_of_zero_is_unknown_and_not_out_of_band():
+    zero, blank = (STUDY.run(stations=rows({"frequency_ghz": value}), radius_km=30) for value in (0, None))
+    assert zero.verdict.status == "fail" and zero.summary["margin"] == blank.summary["margin"]
+
+
+def test_the_row_shown_is_not_said_to_comply_outright_if_that_rests_on_our_azimuth():
+    result = STUDY.run(stations=rows({"azimuth_deg": 110}, {"longitude_deg": 7.8}), radius_km=60, shown_row=2)
+    assert any(notice.text.endswith("only on our assumptions.") for notice in result.notices)
+
+
 def test_a_list_with_nothing_in_the_band_is_no_pass():
     result = STUDY.run(stations=rows({"frequency_ghz": 7.5}, {"frequency_ghz": 38}))
     assert result.verdict.status == "info" and "Nothing is judged" in result.verdict.text

@@ -37,6 +37,12 @@ def test_the_hawar_islands_are_judged():
     assert margins(result)["Bahrain"] == pytest.approx(-46, abs=2)
 
 
+def test_a_territory_narrower_than_the_borders_error_is_judged():
+    # The Vatican is 1 km west, where −22 dB(W/MHz) gives −93 dB(W/(m² · MHz)) in free space.
+    result = run(latitude_deg=41.902, longitude_deg=12.47, azimuth_deg=270, power_dbw_mhz=-60, height_m=3, radius_km=5)
+    assert margins(result) == {"Vatican City": pytest.approx(-27.4, abs=1)}
+
+
 def test_a_wide_box_is_not_turned_inside_out():
     result = run(borders=INPUTS / "wide-box.geojson", azimuth_deg=0, radius_km=30)
     assert margins(result)["Wide"] == pytest.approx(-40.9, abs=0.1)

@@ -77,7 +77,7 @@ class Search:
             places = land.onto(viewpoint, np.minimum(places, floats([[360.0], [radius_km]])))
             return places[:, places[1] <= radius_km + 1e-6]
 
-        if not (nearest := onto(HERE)).size:
+        if land.area.is_empty or not (nearest := onto(HERE)).size:
             return None
         edge = land.outline.within(viewpoint, radius_km)
         edge = np.hstack([nearest, edge, candidates.crossings(edge, beam.lobes_deg)])
