@@ -51,7 +51,7 @@ def test_a_curve_comes_typed_or_from_a_file(tmp_path):
         ("run bo1898.limit interferers", "is not key=value"),
         ("run bo1898.limit interferers=1 interferers=2", "given twice"),
         ("run bo1898.limit --table x", "give one of summary, sensitivity"),
-        ("run bo1898.limits", "give one of sa1154.links"),
+        ("run bo1898.limits", "give one of sa1154.system"),
         ("run absent.toml", "cannot read absent.toml"),
         ("run f1107.stations stations=absent.csv", "stations: cannot read absent.csv"),
         ("run f1107.stations pfd_mask=0:1:2", "pfd_mask: "),

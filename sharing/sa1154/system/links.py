@@ -48,7 +48,7 @@ def in_sight(first_km: Floats, second_km: Floats) -> NDArray[np.bool_]:
     It does while the central angle is less than the sum of the two horizon arcs.
     """
     first_tangent_km = np.sqrt(np.maximum(np.sum(first_km**2, axis=1) - EARTH_RADIUS_KM**2, 0))
-    second_tangent_km = np.sqrt(np.maximum(np.sum(second_km**2, axis=0) - EARTH_RADIUS_KM**2, 0))
+    second_tangent_km = np.sqrt(np.maximum(np.einsum("ij,ij->j", second_km, second_km) - EARTH_RADIUS_KM**2, 0))
     products_km2 = np.column_stack([first_km, first_tangent_km]) @ np.vstack([second_km, second_tangent_km])
     return np.asarray(products_km2 >= EARTH_RADIUS_KM**2)
 
@@ -61,7 +61,7 @@ def in_pieces(points: Indices, sources: int) -> list[Indices]:
 def unit_offsets(start_km: Floats, end_km: Floats) -> Floats:
     """By [axis, point]."""
     offset_km = end_km - start_km
-    return floats(offset_km / np.maximum(np.sqrt(np.sum(offset_km**2, axis=0)), 1e-6))
+    return floats(offset_km / np.maximum(np.sqrt(np.einsum("ij,ij->j", offset_km, offset_km)), 1e-6))
 
 
 def _path_gain_km2(frequency_mhz: Floats) -> Floats:
@@ -123,17 +123,21 @@ class TrackingLink:
         return len(self.relays)
 
     def heard(self, cloud: Cloud, listeners: Sequence[int]) -> Iterator[Heard]:
-        relays_km = _relay_positions_km(self.relays)
+        relays_km = _relay_positions_km(self.relays)[list(listeners)]
         for (_, some, points, isotropic), range_km in _arrivals(self.emission, cloud, self.level_dbw_khz):
-            there_km, per_km = cloud.position_km[:, points], (1 / range_km).astype(np.float32)
-            here = np.column_stack([self.emission.sources.position_km[some], np.ones(some.size)]).astype(np.float32)
-            for listener, served in zip(listeners, in_sight(relays_km[list(listeners)], there_km), strict=True):
+            here_km, there_km = self.emission.sources.position_km[some], cloud.position_km[:, points]
+            # With x the transmitter, s the spacecraft and r the relay: cos φ = (x − s)·(r − s) / (|x − s| |r − s|).
+            ss, xr, sr = np.sum(there_km**2, axis=0), relays_km @ here_km.T, relays_km @ there_km
+            common, per_km = (ss - here_km @ there_km).astype(np.float32), (1 / range_km).astype(np.float32)
+            per_relay_km = (np.maximum(GSO_RADIUS_KM**2 + ss - 2 * sr, 1) ** -0.5).astype(np.float32)
+            xr, sr = xr.astype(np.float32), sr.astype(np.float32)
+            for n, (listener, served) in enumerate(zip(listeners, in_sight(relays_km, there_km), strict=True)):
                 if not served.any():
                     continue
-                axis = unit_offsets(there_km, relays_km[listener, :, None])
-                # axis · (transmitter − spacecraft) / range, for all pairs in one product
-                cosine = here @ np.vstack([axis, -np.sum(axis * there_km, axis=0)]).astype(np.float32)
+                cosine = common + xr[n, :, None]
+                cosine -= sr[n]
                 cosine *= per_km
+                cosine *= per_relay_km[n]
                 ratios = self.gains.take(table_place(cosine))
                 ratios *= isotropic
                 ratios *= served
@@ -170,11 +174,12 @@ class RelayLink:
         return paths
 
     def heard(self, cloud: Cloud, listeners: Sequence[int]) -> Iterator[Heard]:
-        for listener in listeners:
+        relays_km = _relay_positions_km(self.relays)[list(listeners)]
+        for listener, served in zip(listeners, in_sight(relays_km, cloud.position_km), strict=True):
             relay_km, some, arrival, isotropic = self._paths[listener]
             if not some.size:
                 continue
-            for points in in_pieces(np.flatnonzero(in_sight(relay_km.T, cloud.position_km)), some.size):
+            for points in in_pieces(np.flatnonzero(served), some.size):
                 axis = unit_offsets(relay_km, cloud.position_km.take(points, axis=1)).astype(np.float32)
                 ratios = self.gains.take(table_place(arrival @ axis))
                 ratios *= isotropic

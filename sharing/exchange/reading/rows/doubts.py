@@ -24,6 +24,7 @@ FOOT_M = 0.3048
 _USUAL_BEAM_DEG = 5  # few terrestrial beams are steeper, and few sites lower in metres
 _USUAL_CHANNEL_MHZ = 500
 _UNLISTED_LOSS_DB = 10  # more than a feeder, branching and the dipole's gain explain
+_ONE_UNIT_RATIO = 900  # a band's frequencies in two units differ by about 1000
 _USUAL_PATH_KM = 500  # few profiles are longer, and few shorter in metres
 _WIDEST_CHANNEL = {"MHz": 5e3, "kHz": 5e6, "Hz": float("inf")}  # 5 GHz in each unit
 _HIGHEST_LINK = {"GHz": 100, "MHz": 100e3, "kHz": 100e6, "Hz": float("inf")}  # 100 GHz in each unit
@@ -104,6 +105,15 @@ def _about_bandwidth(frame: pd.DataFrame, gathered: Gathered, layout: Layout) ->
         yield Doubt("units", f"{text} is in kHz", f"{text} in Hz", "bandwidth_mhz", 0.001)
 
 
+def _about_frequency(frame: pd.DataFrame, gathered: Gathered) -> Iterator[Doubt]:
+    """A row in another unit would fall outside the band, and go unjudged."""
+    for name, header in gathered.bare.items():
+        if quantity_of(header.column) == "frequency" and name in frame:
+            values = frame[name][frame[name] > 0]
+            if values.max() > _ONE_UNIT_RATIO * values.min():
+                yield Doubt("units", f"every {quoted(header.text)} is in {header.unit or header.column.unit}")
+
+
 def _about_units(
     frame: pd.DataFrame, gathered: Gathered, layout: Layout, spec: TableSpec, notes: list[str]
 ) -> Iterator[Doubt]:
@@ -157,6 +167,7 @@ def doubts_of(
     if not spec.has_places:
         return list(_about_curve(frame, gathered, layout, spec))
     doubts = [*_about_units(frame, gathered, layout, spec, notes), *_about_bandwidth(frame, gathered, layout)]
+    doubts += _about_frequency(frame, gathered)
     if _has_too_low_an_eirp(frame):
         ours = f"each e.i.r.p. or e.r.p. is right, though some are over {_UNLISTED_LOSS_DB} dB below power plus gain"
         doubts.append(Doubt("columns", ours))
