@@ -14,7 +14,8 @@ from sharing.paths import ROOT
 INTRODUCTION = """# Parameter reference
 
 Generated from the inputs models by `make docs`. The same keys serve in links, study files, Python and on the
-command line. † marks a default that is our assumption, not the Recommendation's.
+command line. † marks a default that is our assumption, not the Recommendation's. Every study also has the keys of
+[what if](verdicts.md#what-if), and [`title` and `notes`](scripting.md#links).
 """
 
 

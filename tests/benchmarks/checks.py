@@ -9,7 +9,12 @@ from tests.benchmarks.timing import best_seconds, report
 # The defaults, made weak enough to pass, since a failure is not checked.
 PASSING = {
     "sa1154.system": {"power_change_db": -35},
-    "sa1154.world": {"activity_percent": 1e-9},
+    "sa1154.links": {
+        **{f"{unit}_{key}": 1e-6 for unit in ("indoor", "outdoor", "mobile") for key in ("eirp_w", "top_eirp_w")},
+        **{f"{unit}_activity_percent": 0.001 for unit in ("indoor", "outdoor", "mobile")},
+        "single_distance_km": 100,
+    },
+    "sa1154.world": {"activity_percent": 0.001, "subscribers_percent": 0.01},
     "sa1154.orbit": {"line_loss_db": 40},
     "sa1154.fleet": {"terminals": 1},
     "m1828.aircraft": {"power_dbw": -20, "antenna": "measured"},
