@@ -109,7 +109,7 @@ def test_recommends_2(other, pairs):
     result = run(fleet({"network": "one"}, {"network": "one", **other}))
     assert result.summary["overlapping_pairs"] == pairs
     assert result.verdict.status == ("fail" if pairs else "pass")
-    assert (result.summary["margin"] > 0) == (not pairs)
+    assert result.summary["margin"] > 0  # it is the pfd's, which an overlap does not change
     assert result.verdict.text.startswith("A0 and A1 overlap" if pairs else "Every aircraft meets")
 
 
