@@ -4,6 +4,9 @@ import pytest
 
 from sharing.catalog import STUDY_NAMES
 
+# Inherited by the workers and the servers, which already share the cores between them.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 
 def pytest_collection_modifyitems(items):
     """A study's turns in the tests over every study run together, in one worker, and so share their results."""
