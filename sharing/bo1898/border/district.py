@@ -84,5 +84,6 @@ class District:
         """Latitudes and longitudes of the hilltops in the tiles round a station, at the tiles' own resolution."""
         cells = sorted(cells_around(station.latitude_deg, station.longitude_deg, self.setting.inputs.radius_km))
         if terrain := self.setting.terrain:
-            self._summits |= {cell: floats(terrain.summits(cell)[:2]) for cell in cells if cell not in self._summits}
+            for cell in set(cells) - self._summits.keys():
+                self._summits[cell] = floats(terrain.summits(cell, lesser=True)[:2])
         return np.hstack([self._summits[cell] for cell in cells])

@@ -153,11 +153,19 @@ class Terrain:
                 return 100 * share
         return 100 * float(np.isnan(self.height_m(corner[0] + _SAMPLES[:, None], corner[1] + _SAMPLES)).mean())
 
-    def summits(self, corner: Corner) -> tuple[Floats, Floats, Floats]:
-        """Latitude, longitude and height of the highest post in each square minute of a cell; voids give none."""
+    def summits(self, corner: Corner, lesser: bool = False) -> tuple[Floats, Floats, Floats]:
+        """Latitude, longitude and height of the highest post in each square minute of a cell; voids give none.
+
+        `lesser` adds the highest post of each 20″ square, where it is a peak: none of its neighbours is higher.
+        """
         found = [np.empty((3, 0))]
         for tile in self.tiles.get(wrapped(corner), ()):
-            row, column, height = _highest_in_blocks(self.posts(tile), tile)
+            posts = self.posts(tile)
+            tops = _highest_in_blocks(posts, tile, _MINUTE_M)
+            if lesser:
+                tops = np.union1d(tops, _peaks(posts, _highest_in_blocks(posts, tile, _MINUTE_M / 3)))
+            row, column = np.divmod(tops, tile.grid.columns)
+            height = floats(posts[row, column])
             latitude, longitude = tile.grid.place_deg(row, column)
             east_deg = (longitude - corner[1] + 180) % 360 - 180
             within = np.maximum(abs(latitude - corner[0] - 0.5), abs(east_deg - 0.5)) <= 0.5 + 1e-9
@@ -172,9 +180,10 @@ class Terrain:
         return max(known, default=_sea_level_m(corner) if wrapped(corner) in self.sea else np.nan)
 
 
-def _highest_in_blocks(posts: Heights, tile: Tile) -> tuple[NDArray[np.intp], NDArray[np.intp], Floats]:
+def _highest_in_blocks(posts: Heights, tile: Tile, block_m: float) -> NDArray[np.intp]:
+    """As indices into the flattened posts."""
     grid = tile.grid
-    high = max(round(_MINUTE_M / grid.spacing_m), 1)
+    high = max(round(block_m / grid.spacing_m), 1)
     wide = max(round(high * grid.columns_per_unit / grid.rows_per_unit), 1)
     posts = posts[:-1, :-1] if grid.shared_edges else np.nan_to_num(posts, nan=VOID)
     posts = np.pad(posts, [(0, -posts.shape[0] % high), (0, -posts.shape[1] % wide)], constant_values=VOID)
@@ -184,5 +193,12 @@ def _highest_in_blocks(posts: Heights, tile: Tile) -> tuple[NDArray[np.intp], ND
         np.divmod(np.arange(len(blocks)), across),
         np.divmod(blocks.argmax(1), wide),
     )
-    row, column = block_row * high + row, block_column * wide + column
-    return row, column, floats(posts[row, column])
+    return np.asarray((block_row * high + row) * grid.columns + block_column * wide + column)
+
+
+def _peaks(posts: Heights, tops: NDArray[np.intp]) -> NDArray[np.intp]:
+    """Those of these posts that have a lower neighbour and no higher one."""
+    row, column = np.divmod(tops, posts.shape[1])
+    down, across = np.mgrid[-1:2, -1:2].reshape(2, 9, 1)
+    around = posts[np.clip(row + down, 0, posts.shape[0] - 1), np.clip(column + across, 0, posts.shape[1] - 1)]
+    return np.asarray(tops[~(around > posts[row, column]).any(axis=0) & (around < posts[row, column]).any(axis=0)])

@@ -64,8 +64,13 @@ def over_smooth_earth(curves: Curves, viewpoint: Viewpoint, land: Land, edge: Fl
     return places[:, best_of_each(places[0] // 1, net_db)]
 
 
-def over_terrain(sweep: Sweep, coverage: Coverage, spots: Spots, net_db: Floats, count: int) -> tuple[Floats, Floats]:
-    """From spots and their hopeful levels, up to `count` places and a better guess at the level of each."""
+def over_terrain(
+    sweep: Sweep, coverage: Coverage, spots: Spots, net_db: Floats, count: int, sifted: int = 8
+) -> tuple[Floats, Floats]:
+    """From spots and their hopeful levels, up to `count` places and a better guess at the level of each.
+
+    The better guess is made for `sifted` times as many.
+    """
     if not net_db.size:
         return np.empty((2, 0)), np.empty(0)
 
@@ -77,7 +82,7 @@ def over_terrain(sweep: Sweep, coverage: Coverage, spots: Spots, net_db: Floats,
             by_level[: most // 2], by_level[best_of_each(patches[by_level], net_db[by_level])][: most // 2]
         )
 
-    spots = spots[best(net_db, spots.places, 8 * count)]
+    spots = spots[best(net_db, spots.places, sifted * count)]
     spots = spots[np.argsort(spots.places[1])]
     blocks = np.array_split(np.arange(len(spots.ray)), len(spots.ray) // 400 + 1)
     net_db = np.concatenate([sweep.rough_net_db(coverage, spots[block], both_horizons=True) for block in blocks])

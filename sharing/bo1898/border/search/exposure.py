@@ -36,9 +36,6 @@ class Spots:
     def __getitem__(self, chosen: Indices | NDArray[np.bool_]) -> "Spots":
         return Spots(self.places[:, chosen], self.height_m[chosen], self.ray[chosen])
 
-    def __add__(self, other: "Spots") -> "Spots":
-        return Spots(*map(np.hstack, zip(vars(self).values(), vars(other).values(), strict=True)))
-
 
 def _nu(link: p452.Link, above_ray_m: Floats, before_km: Floats, after_km: Floats) -> Floats:
     """The diffraction parameter of an edge that stands this far above a ray, P.452 eq. (15)."""

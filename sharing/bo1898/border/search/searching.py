@@ -22,7 +22,7 @@ _SMOOTH_QUICKLY = Effort((2, 1, 1), slack_db=0.5, aside_deg=0.25, along=0.015)
 _FINE_ENOUGH_KM = 8  # farther off, the points of an edge are close enough without refining
 _MOST_SKETCHED = 120
 _IN_THE_OPEN = Effort((10, 6, 4, 2, 2), slack_db=6, aside_deg=0.3, along=0.008)
-_IN_SHADOW = Effort((20, 14, 8, 5, 3), slack_db=14, aside_deg=0.3, along=0.008)
+_IN_SHADOW = Effort((20, 14, 8, 5, 3), slack_db=24, aside_deg=0.3, along=0.008)
 _SHADOW_DB = 15
 _LAST_LOOK = Effort((10, 6, 3), slack_db=4, aside_deg=0.08, along=0.002)
 _GRAZING = Effort((12, 6, 3, 2), slack_db=20, aside_deg=0.15, along=0.003)
@@ -64,8 +64,8 @@ class Search:
         self._viewpoint, self._ground, self._lobes_deg = viewpoint, ground, lobes_deg
         self._lands, self._slack_km, self._summits, self._quick, self._tick = lands, slack_km, summits, quick, tick
         self._found: list[Floats] = []
-        self._hopes_db: dict[tuple[Beam, p452.Link], Floats] = {}
-        self._sweeps: dict[float, tuple[Sweep, Spots]] = {}
+        self._hopes_db: dict[tuple[Beam, p452.Link], list[Floats]] = {}
+        self._sweeps: dict[float, tuple[Sweep, list[Spots]]] = {}
 
     def worst(self, land: Land, beam: Beam, link: p452.Link, floor_db: float = -np.inf) -> Place | None:
         """None if no part of the area is within the radius. Less trouble is taken far below the level `floor_db`."""
@@ -101,7 +101,7 @@ class Search:
             paths = refined(judge, onto, paths, _SMOOTH_QUICKLY, -np.inf)
         return strongest(coverage.at(*apart(paths, finalists, paths.net_db.max() - slack_db, 0.005)))
 
-    def _sweep(self, link: p452.Link) -> tuple[Sweep, Spots]:
+    def _sweep(self, link: p452.Link) -> tuple[Sweep, list[Spots]]:
         """One for each height of the antenna, with its own spots and the hilltops."""
         if link.tx_height_m not in self._sweeps:
             viewpoint, radius_km = self._viewpoint, self._ground.radius_km
@@ -112,8 +112,8 @@ class Search:
             rays_deg = ray_azimuths_deg(edges, surrounded, self._lobes_deg, self._slack_km, radius_km)
             sweep = Sweep(self._ground, link, rays_deg, self._tick)
             tops = viewpoint.of_coordinates(*self._summits())
-            spots = sweep.spots + sweep.spots_at(tops[:, tops[1] <= radius_km])
-            self._sweeps[link.tx_height_m] = sweep, spots[spots.places[1] >= max(near_km, 1e-3)]
+            kinds = sweep.spots, sweep.spots_at(tops[:, tops[1] <= radius_km])
+            self._sweeps[link.tx_height_m] = sweep, [spots[spots.places[1] >= max(near_km, 1e-3)] for spots in kinds]
         return self._sweeps[link.tx_height_m]
 
     def _over_terrain(
@@ -125,18 +125,21 @@ class Search:
         onto: Callable[[Floats], Floats],
         floor_db: float,
     ) -> Place | None:
-        viewpoint, (sweep, spots) = self._viewpoint, self._sweep(coverage.link)
+        viewpoint, (sweep, kinds) = self._viewpoint, self._sweep(coverage.link)
         again = floor_db > -np.inf
         count = _TERRAIN_CANDIDATES // (3 if again else 1)
         if (key := (beam, coverage.link)) not in self._hopes_db:
-            self._hopes_db[key] = sweep.rough_net_db(coverage, spots, both_horizons=False)
-        hopeful = np.flatnonzero(self._hopes_db[key] > floor_db - _HOPE_ERROR_DB)
-        hopeful = hopeful[land.holds(viewpoint, spots.places[:, hopeful])]
-        inside = candidates.over_terrain(sweep, coverage, spots[hopeful], self._hopes_db[key][hopeful], count)
+            self._hopes_db[key] = [sweep.rough_net_db(coverage, spots, both_horizons=False) for spots in kinds]
+        # Hilltops are ranked apart: in deep shadow one that stands alone is the worst, though its hope is not.
+        found = []
+        for spots, hopes_db, share in zip(kinds, self._hopes_db[key], ((count, 8), (count // 10, 40)), strict=True):
+            hopeful = np.flatnonzero(hopes_db > floor_db - _HOPE_ERROR_DB)
+            hopeful = hopeful[land.holds(viewpoint, spots.places[:, hopeful])]
+            found.append(candidates.over_terrain(sweep, coverage, spots[hopeful], hopes_db[hopeful], *share))
         on_edge = sweep.spots_at(np.maximum(edge, floats([[0.0], [1e-3]])))
         edge_db = sweep.rough_net_db(coverage, on_edge, both_horizons=False)
-        along = candidates.over_terrain(sweep, coverage, on_edge, edge_db, count // 3)
-        places, rough_db = np.hstack([inside[0], along[0]]), np.append(inside[1], along[1])
+        found.append(candidates.over_terrain(sweep, coverage, on_edge, edge_db, count // 3))
+        places, rough_db = map(np.hstack, zip(*found, strict=True))
         order = np.argsort(-rough_db)
         first, rest = order[:_FIRST_CANDIDATES], order[_FIRST_CANDIDATES:]
 
