@@ -32,7 +32,7 @@ def with_stations(visitor):
 
 def test_an_upload_is_shown_as_read_and_its_names_stay_text(visitor):
     page = with_stations(visitor).tab("Data as read").page
-    for cell in [*NAMES, "-33.9"]:
+    for cell in [*NAMES, "−33.9"]:
         expect(page.get_by_role("cell", name=cell, exact=True)).to_be_visible()
     cells = [
         cell

@@ -3,7 +3,7 @@
 import html
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 from matplotlib.colors import Colormap, LinearSegmentedColormap, to_rgba
 from plotly.colors import get_colorscale
@@ -49,6 +49,9 @@ SYMBOLS: Mapping[str, str] = {
 }
 
 
+_CHANNELS: tuple[Literal["red", "green", "blue", "alpha"], ...] = ("red", "green", "blue", "alpha")
+
+
 def colour(css: str, opacity: float = 1) -> Colour:
     if found := re.fullmatch(r"rgba?\((.*)\)", css):
         red, green, blue, alpha = [*map(float, found[1].split(",")), 1.0][:4]
@@ -60,7 +63,15 @@ def colour(css: str, opacity: float = 1) -> Colour:
 def colour_map(spec: Spec, prefix: str = "") -> Colormap:
     scale = spec.get(f"{prefix}colorscale") or SEQUENTIAL
     stops = get_colorscale(scale) if isinstance(scale, str) else scale
-    colours = LinearSegmentedColormap.from_list("scale", [(place, colour(css)) for place, css in stops])
+    # Not `from_list`, which in matplotlib 3.11.0 refuses the repeated place that makes a hard step.
+    rows = [(place, colour(css)) for place, css in stops]
+    colours = LinearSegmentedColormap(
+        "scale",
+        {
+            channel: [(place, rgba[index], rgba[index]) for place, rgba in rows]
+            for index, channel in enumerate(_CHANNELS)
+        },
+    )
     return colours.reversed() if spec.get(f"{prefix}reversescale") else colours
 
 
