@@ -149,3 +149,10 @@ def test_a_helper_gets_the_users_terrain_and_borders():
     task = (here.stations[:1], False)
     (own,), (sent,) = here(task, lambda: None), pickle.loads(pickle.dumps(here))(task, lambda: None)
     assert (sent.worst_territory, sent.margin_db) == ("East", own.margin_db)
+
+
+@pytest.mark.parametrize(("place", "status"), [((0, 0), "info"), ((0, -20), "pass")])
+def test_a_row_with_zeros_for_its_position_gives_no_pass(place, status):
+    at_sea = rows({"latitude_deg": place[0], "longitude_deg": place[1], "eirp_dbw_mhz": -30, "antenna": "isotropic"})
+    verdict = sharing.run("bo1898.border", stations=at_sea, **NEAR).verdict
+    assert (verdict.status, "missing position" in verdict.text) == (status, status == "info")

@@ -6,14 +6,18 @@ import numpy as np
 import pytest
 import shapely
 
+from sharing import api
 from sharing.bo1898.border.study import STUDY
 from sharing.geo.coverage import Coverage
 from sharing.geo.plane import Plane
 from sharing.geo.surroundings import Surroundings
 from sharing.geo.terrain import Terrain
+from sharing.model.tables import Attachment
 from sharing.model.terrain import own_tiles
 from sharing.radio.sphere import destination_deg, distance_and_azimuth
+from tests.benchmarks.register_cases import borders_geojson
 from tests.geo.tiles import borders, hill, tile
+from tests.support import reference
 
 # In the middle of Algeria, far from any real border or coast.
 HERE = (27.5, 2.5)
@@ -131,3 +135,19 @@ def test_each_antenna_peaks_where_it_points_and_broadcasts(antenna):
     gain = station.gain_toward_dbi(np.array([[350.0], [80], [170]]), np.array([-4.0, 4]))
     assert gain.shape == (3, 2)
     assert gain[0, 0] == pytest.approx(38 if antenna == "measured" else 18) and gain[0, 0] == gain.max() > gain[0, 1]
+
+
+@pytest.mark.slow
+def test_a_lesser_peak_in_deep_shadow_on_real_ground():
+    """The search must be as harsh as the one path to that peak, which is not its square minute's highest."""
+    station = {"latitude_deg": 42.24393, "longitude_deg": 1.59016, "height_m": 32.09749}
+    station |= {"antenna": "f699", "gain_dbi": 41.04952, "azimuth_deg": 113.82502, "elevation_deg": 0}
+    tiles = ",".join(str(reference(f"terrain/{name}.hgt.zip")) for name in ("N41E001", "N42E001"))
+    shapes = (Attachment("borders.geojson", borders_geojson("pyrenees").encode()),)
+    inputs = api.prepare("bo1898.border", station | {"radius_km": 45, "terrain": tiles, "borders": shapes})[1]
+    worst = STUDY.answer(inputs).tables["territories"].set_index("territory").loc["Abroad"]
+    (station,), here = inputs.all_stations(), (42.24393, 1.59016)
+    ground = Surroundings(Plane(*here), 45, Terrain(own_tiles(inputs.terrain)))
+    distance, azimuth = distance_and_azimuth(*here, np.array([42.569162]), np.array([1.880018]), 6371)
+    peak = Coverage(ground, inputs.link(station), station.gain_toward_dbi).at(azimuth, distance)
+    assert worst["gain_dbi"] - worst["basic_loss_db"] > peak.net_db[0] - 0.3

@@ -85,6 +85,14 @@ def test_the_summit(file):
     assert (len(height), terrain.highest_m((47, 7))) == (3600, 900)
 
 
+def test_a_lesser_peak_shares_a_square_minute_with_a_higher_one():
+    high, low = hill(47.3025, 7.6025, 900, 0.2), hill(47.3125, 7.6125, 500, 0.2)
+    terrain = terrain_of(tile(47, 7, lambda *place: high(*place) + low(*place)))
+    for lesser, peaks_m in ((False, {900}), (True, {900, 500})):
+        height = terrain.summits((47, 7), lesser=lesser)[2]
+        assert set(height[height > 400]) == peaks_m
+
+
 def test_gaps_are_bridged_and_never_drop_to_sea_level():
     nan = np.nan
     assert bridged(np.array([[nan, 10, nan, nan, 40, nan], [nan] * 6])).tolist() == [[10, 10, 20, 30, 40, 40], [0] * 6]
