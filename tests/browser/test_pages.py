@@ -28,6 +28,9 @@ def test_study_opens_on_its_answer_and_paints_every_tab(visitor, name):
             continue
         charts = page.get_by_test_id("stPlotlyChart")
         expect(charts.first).to_be_visible()
+        if (name, tab) == ("bo1898.path", "Map"):  # empty, until the path's ends are chosen
+            expect(page.locator("g.geo .layer.land path")).to_be_visible()
+            continue
         assert all(chart.evaluate(PAINTED) for chart in charts.all()), tab
 
 
@@ -50,7 +53,7 @@ def test_verification_totals(visitor):
 def test_map_turns_into_a_globe_and_downloads_for_print(visitor):
     visitor.open("/bo1898?study=bo1898.border&v=1").page.get_by_text("Globe", exact=True).first.click()
     visitor.page.wait_for_function(
-        "document.querySelector('.js-plotly-plot')?.layout?.geo.projection.type == 'orthographic'"
+        "document.querySelector('.js-plotly-plot')?.layout?.geo?.projection.type == 'orthographic'"
     )
     visitor.settle()
     assert visitor.download("PNG").startswith(b"\x89PNG")
@@ -79,6 +82,8 @@ def test_pinned_result_stays_beside_the_reduced_mask(visitor):
     page = visitor.open("/f1107?study=f1107.routes&v=1").page
     expect(page.locator(".sh-verdict.sh-fail")).to_be_visible()
     visitor.after(visitor.button("Pin").click).button("reduced mask").click()
+    expect(page.locator(".sh-verdict")).to_contain_text("Passes only if this draw")
+    visitor.settle().button("Lower the mask").click()
     expect(page.locator(".sh-verdict.sh-pass")).to_be_visible()
     expect(page.locator(".sh-headline").first).to_contain_text("Pinned:")
     expect(page.locator(".legendtext", has_text="Pinned:").first).to_be_visible()

@@ -20,6 +20,9 @@ def test_wheel_holds_one_package_that_serves_the_dashboard(new_visitor, tmp_path
     start = f"import sys; sys.path.insert(0, {str(site)!r}); import sharing.cli as c; print(c.__file__); c.main()"
     with Server(command=(sys.executable, "-u", "-c", start), folder=tmp_path) as installed:
         assert str(site) in installed.log()
-        page = new_visitor(installed.url).open("/bo1898?study=bo1898.border&v=1").page
+        visitor = new_visitor(installed.url).open("/bo1898?study=bo1898.border&v=1")
+        page = visitor.page
+        expect(page.get_by_text("Mulhouse")).to_be_visible()
+        visitor.choose("Globe")
         expect(page.locator("g.geo .layer.land path")).to_be_visible()
         expect(page.get_by_text("Deploy")).to_have_count(0)
