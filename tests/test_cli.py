@@ -71,6 +71,7 @@ def test_bad_input_gets_one_message_and_status_2(capsys, arguments, message):
 
 
 @pytest.mark.parametrize("name", sharing.studies())
+@pytest.mark.slow
 def test_every_study_is_listed_described_and_written_out(name, capsys, tmp_path):
     assert main(["list"]) == main(["describe", name]) == 0
     assert capsys.readouterr().out.count(name) >= 2
@@ -84,6 +85,7 @@ def test_every_study_is_listed_described_and_written_out(name, capsys, tmp_path)
         assert part in body
 
 
+@pytest.mark.slow
 def test_studies_load_no_interface_library():
     code = "import sys, sharing, sharing.f1107; [sharing.link(name) for name in sharing.studies()]; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()

@@ -31,6 +31,7 @@ def scratch_folder(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("page", pages_with("console"))
+@pytest.mark.slow
 def test_commands_print_what_the_docs_show(page, scratch_folder, capsys):
     for example in re.split(r"^\$ ", "".join(blocks(page, "console")).replace("\\\n", " "), flags=re.M)[1:]:
         command, _, shown = example.partition("\n")
@@ -44,6 +45,7 @@ def test_commands_print_what_the_docs_show(page, scratch_folder, capsys):
 
 
 @pytest.mark.parametrize("page", pages_with("python"))
+@pytest.mark.slow
 def test_python_examples(page, scratch_folder):
     examples = doctest.DocTestParser().get_doctest(
         "\n".join(blocks(page, "python")), {"sharing": sharing}, page.name, None, 0
@@ -59,5 +61,6 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+@pytest.mark.slow
 def test_parameter_reference_is_current():
     assert (REPOSITORY / "docs" / "parameters.md").read_text(encoding="utf-8") == reference(), "run `make docs`"

@@ -78,6 +78,7 @@ def changes_output(study, inputs, result, key):
     return False
 
 
+@pytest.mark.slow
 def test_each_input_changes_some_output(study):
     idle = own_inputs(study)
     for inputs in configurations(study):
@@ -106,6 +107,7 @@ def with_hidden_inputs_changed(study, inputs):
     return [inputs.replace(**batch) for batch in batches]
 
 
+@pytest.mark.slow
 def test_hidden_inputs_change_nothing(study):
     for inputs in configurations(study):
         for varied in with_hidden_inputs_changed(study, inputs):
@@ -136,6 +138,7 @@ def assert_margin_agrees(study, result):
         assert result.margin_db >= -1e-6 if status == "pass" else result.margin_db <= 1e-6, result.verdict
 
 
+@pytest.mark.slow
 def test_inputs_across_their_ranges_give_a_finite_result_or_a_refusal(study):
     answered = 0
     for inputs in random_inputs(study, SEED, DRAWS):
@@ -161,6 +164,7 @@ def test_values_past_the_range_are_refused_by_name(study):
                     study.run(**{key: bad})
 
 
+@pytest.mark.slow
 def test_inputs_survive_a_link_and_a_study_file(study):
     for inputs in [*configurations(study), *random_inputs(study, SEED + 1, 15)]:
         assert study.inputs.parse(open_study_file(write_study_file(study, inputs)).values) == inputs
@@ -171,6 +175,7 @@ def test_inputs_survive_a_link_and_a_study_file(study):
         assert study.inputs.parse({**opened.values, **supplied}) == inputs
 
 
+@pytest.mark.slow
 def test_default_and_presets_answer_and_draw(study):
     for values in [{}, *(preset.values for preset in study.presets)]:
         inputs = api.prepare(study.name, values)[1]
@@ -191,6 +196,7 @@ def test_figures_are_typed_for_the_result_that_the_study_gives(study):
     assert taken in (Result, get_type_hints(study.compute)["return"])
 
 
+@pytest.mark.slow
 def test_running_a_study_loads_no_drawing_library():
     script = "import sys, sharing.catalog as c, sharing.api; [c.find(n) for n in c.STUDY_NAMES]; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()

@@ -12,6 +12,7 @@ HARMLESS_DB = 0.3
 
 
 @pytest.mark.parametrize("name", JUDGING)
+@pytest.mark.slow
 def test_each_assumed_input_is_the_users_own_or_checked_or_harmless(name):
     """`OWN` and `HARMLESS` are in the study's module in tests/cases/, each key with its reason."""
     study, module = catalog.find(name), case(catalog.find(name))
@@ -46,6 +47,7 @@ def variable(study, inputs):
 
 
 @pytest.mark.parametrize("name", catalog.STUDY_NAMES)
+@pytest.mark.slow
 def test_a_sweep_gives_what_separate_runs_give(name):
     study, inputs, _ = api.prepare(name, quick := case(catalog.find(name)).QUICK)
     key = variable(study, inputs)

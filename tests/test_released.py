@@ -50,6 +50,7 @@ def test_defaults_are_those_of_version_1(name):
 
 
 @pytest.mark.parametrize("name", catalog.STUDY_NAMES)
+@pytest.mark.slow
 def test_saved_link_and_study_file_give_their_results(name):
     released = pinned(name)
     for source in (released["link"], FOLDER / f"{name}.toml"):

@@ -43,6 +43,7 @@ def test_bands_cover_the_globe_once():
 
 
 @pytest.mark.parametrize(("latitude", "longitude"), [(0, 180), (90, 0), (-70, -175)])
+@pytest.mark.slow
 def test_the_print_globe_shades_the_cap_and_not_the_rest(latitude, longitude):
     view = Map([Area("", cap_area(latitude, longitude, 30), "#FF0000", 1)], latitude, longitude)
     red, green, blue = np.moveaxis(imread(io.BytesIO(print_map(view, "", True, "png", dpi=80)))[..., :3], -1, 0)

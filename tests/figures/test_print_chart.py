@@ -99,6 +99,7 @@ def test_chinese_and_arabic_take_a_font_of_the_system_or_a_box_and_never_warn(mo
     assert drawn("北京 عمان") == drawn("□□ عمان")
 
 
+@pytest.mark.slow
 def test_threads_print_what_one_alone_does():
     def pixels(name):
         return imread(io.BytesIO(print_chart(line_chart(name), name, "png", 40)))

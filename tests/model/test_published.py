@@ -20,6 +20,7 @@ def test_a_figure_agrees_within_half_its_last_digit(printed, computed, options, 
     assert Check("Table", "row", "column", "", "", printed, computed, **options).status == status
 
 
+@pytest.mark.slow
 def test_no_published_figure_differs_without_a_reason():
     figures = verification.comparisons()
     assert figures[figures["status"] == "differs"].to_dict("records") == []

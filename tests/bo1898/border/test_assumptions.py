@@ -35,6 +35,7 @@ def test_a_safe_station_gets_a_plain_pass_with_its_margin_in_line_of_sight():
     assert free_space_db - 1.8 < result.tables["assumptions"].set_index("name")["margin_db"]["terrain"] < free_space_db
 
 
+@pytest.mark.slow
 def test_a_summit_does_not_pass_as_smooth_earth_and_one_click_settles_it():
     result = STUDY.run(**SUMMIT)
     assert result.summary["margin"] > 10 and result.verdict.status == "info"

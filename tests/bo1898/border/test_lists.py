@@ -72,6 +72,7 @@ def test_a_frequency_of_zero_is_unknown_and_not_out_of_band():
     assert zero.verdict.status == "fail" and zero.summary["margin"] == blank.summary["margin"]
 
 
+@pytest.mark.slow
 def test_the_row_shown_is_not_said_to_comply_outright_if_that_rests_on_our_azimuth():
     result = STUDY.run(stations=rows({"azimuth_deg": 110}, {"longitude_deg": 7.8}), radius_km=60, shown_row=2)
     assert any(notice.text.endswith("only on our assumptions.") for notice in result.notices)

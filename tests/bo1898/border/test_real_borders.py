@@ -48,6 +48,7 @@ def test_a_wide_box_is_not_turned_inside_out():
     assert margins(result)["Wide"] == pytest.approx(-40.9, abs=0.1)
 
 
+@pytest.mark.slow
 def test_the_stations_own_regions_are_not_foreign():
     nuts = {"borders": INPUTS / "borders-nuts-names.geojson"}
     judged = run(**nuts).tables["territories"].set_index("territory")["borders"].to_dict()
@@ -64,6 +65,7 @@ def test_a_polar_ring_does_not_stop_the_study(name, neighbour):
 
 
 @pytest.mark.parametrize("name", ["nuts0.geojson", "world.geo.json"])
+@pytest.mark.slow
 def test_published_maps_run(name):
     result = run(borders=reference(f"files/{name}"), radius_km=40)
     assert "(France)" in result.verdict.text and " in Germany" in result.verdict.text

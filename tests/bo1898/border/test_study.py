@@ -42,6 +42,7 @@ def territories(result):
     ],
     ids=["land border", "strait", "180 degrees", "from Region 2"],
 )
+@pytest.mark.slow
 def test_the_verdict_flips_when_the_station_moves_or_turns_away(station, neighbour, moved, turned):
     facing = STUDY.run(**station)
     assert facing.verdict.status == "fail"
@@ -52,6 +53,7 @@ def test_the_verdict_flips_when_the_station_moves_or_turns_away(station, neighbo
         assert territories(result)["margin_db"][neighbour] > 0
 
 
+@pytest.mark.slow
 def test_region_2_is_shown_but_not_judged():
     tijuana = STUDY.run(latitude_deg=32.7, longitude_deg=-116.9, azimuth_deg=180, radius_km=60)
     assert tijuana.verdict.status == "info" and "Region 2" in tijuana.verdict.text
@@ -76,6 +78,7 @@ def test_a_strait_is_sea():
     assert abs(sea - land) > 1
 
 
+@pytest.mark.slow
 def test_the_complying_power_leaves_no_margin_and_the_button_sets_it():
     first = STUDY.run(**RHINE)
     assert STUDY.run(**RHINE, power_dbw_mhz=first.summary["complying_eirp"] - 38).summary["margin"] == pytest.approx(
@@ -100,6 +103,7 @@ def test_a_beam_that_comes_down_beyond_the_radius_is_noticed():
     assert "Not settled" in result.verdict.text
 
 
+@pytest.mark.slow
 def test_dependencies_are_not_neighbours_and_the_user_has_the_last_word():
     hong_kong = {"latitude_deg": 22.42, "longitude_deg": 114.15, "azimuth_deg": 0, "radius_km": 60}
     assert STUDY.run(**hong_kong).tables["territories"].empty
@@ -121,6 +125,7 @@ def test_a_station_at_sea_or_on_the_border_is_pointed_out():
     assert "to be sure whose it is" in said(STUDY.run(longitude_deg=7.53, radius_km=10, border_error_km=4))
 
 
+@pytest.mark.slow
 def test_own_borders_replace_those_they_name_or_cover_and_keep_the_rest():
     result = STUDY.run(**RHINE, borders=borders(germany=shapely.box(7.9, 47.7, 9, 49)))
     assert territories(result)["borders"].to_dict() == {"germany": "yours", "Switzerland": "shipped"}
@@ -218,6 +223,7 @@ def test_a_station_just_inside_its_neighbours_shape_is_still_judged_there():
     assert named.verdict.status == "fail" and "in Deutschland" in named.verdict.text
 
 
+@pytest.mark.slow
 def test_a_station_at_sea_is_not_given_away_in_silence():
     platform = {"latitude_deg": 36.24, "longitude_deg": 29.22, "azimuth_deg": 20, "radius_km": 20, "power_dbw_mhz": -60}
     result = STUDY.run(**platform)
@@ -228,6 +234,7 @@ def test_a_station_at_sea_is_not_given_away_in_silence():
     assert "nearest coast" not in said(STUDY.run(radius_km=5))
 
 
+@pytest.mark.slow
 def test_land_that_the_users_borders_leave_unjudged_is_named():
     clipped, whole = (borders(Germany=shapely.box(7.4, south, 9, 49)) for south in (48.1, 47.53))
     assert "replace Germany, but leave out land" in said(STUDY.run(radius_km=40, borders=clipped))

@@ -39,6 +39,7 @@ def test_a_missing_tile_is_no_shield():
     assert result.summary["margin"] > 0 and "where the terrain has gaps" in result.verdict.text
 
 
+@pytest.mark.slow
 def test_the_maps_give_the_climate(tmp_path, monkeypatch):
     monkeypatch.setenv("SHARING_HOME", str(tmp_path))
     load_climate(62, 370)

@@ -1,6 +1,9 @@
+import pytest
+
 import sharing
 
 
+@pytest.mark.slow
 def test_a_row_whose_frequency_may_be_in_another_unit_withholds_the_pass(tmp_path):
     rows = [
         "lat,lon,azimuth,frequency,eirp_dbw,bandwidth_mhz",

@@ -104,6 +104,7 @@ def test_a_trackers_altitudes_are_feet(file):
     assert given("m1828.flight", "track", file)["height_m"].iloc[[0, -1]].tolist() == near([1219, 2073], 0.5)
 
 
+@pytest.mark.slow
 def test_a_bare_altitude_gives_no_pass_where_feet_would_fail_even_from_a_link(tmp_path):
     (path := tmp_path / "log.csv").write_text((INPUTS / "adsb-feet.csv").read_text().replace("icao24", "unit"))
     link = sharing.link("m1828.flight", track=path, accept="ground")

@@ -151,6 +151,7 @@ def test_an_eirp_far_below_power_and_gain_may_stand_for_none():
     assert not doubts(header + "31\n")
 
 
+@pytest.mark.slow
 def test_a_pattern_that_may_be_relative_gives_no_pass():
     def verdict(header):
         pattern = read(f"{header}0,0\n10,-25\n180,-60\n", spec_of("bo1898.border", "pattern"))

@@ -82,6 +82,7 @@ def forms(rows, spec):
 
 
 @pytest.mark.parametrize("page", catalog.RECOMMENDATIONS)
+@pytest.mark.slow
 def test_common_forms_give_the_templates_result(page):
     """A table that a Recommendation's studies share is tried once."""
     specs = [pair for study in catalog.RECOMMENDATIONS[page].studies for pair in table_specs(study).items()]

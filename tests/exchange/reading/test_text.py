@@ -64,6 +64,7 @@ def test_code_pages_are_guessed_and_the_guess_is_stated(codec, names):
     assert "guess" in notes(content)
 
 
+@pytest.mark.slow
 def test_no_byte_in_a_name_changes_a_number():
     for first in range(128, 256, 3):
         for name in (bytes([first]), bytes([first, 0xB0]), bytes([0xB1, first, 0x31])):
@@ -130,6 +131,7 @@ def test_headers_from_scripts(content):
     ],
     ids=lambda value: str(value)[:30],
 )
+@pytest.mark.slow
 def test_faults_are_refused_with_their_place(content, message):
     assert message in refusal(content)
 
@@ -168,6 +170,7 @@ def test_a_pattern_may_run_from_high_angles_to_low():
     assert columns("angle,gain\n180,-5\n0,30\n", PATTERN) == {"off_axis_deg": [0, 180], "gain_dbi": [30, -5]}
 
 
+@pytest.mark.slow
 def test_damaged_files_are_read_or_refused_but_never_crash():
     rng = np.random.default_rng(3)
     pieces = [*(bytes([byte]) for byte in b"\",;\t\n\r#'.-:eENSW0 \0\xb0\xff("), b"1e999", b" ft", b"lat"]

@@ -91,6 +91,7 @@ def test_a_wrong_declared_size_drops_no_row():
     assert columns(edited(workbook(a=ROWS), {SHEET: (b'ref="A1:D2"', b'ref="A1:A1"')})) == EXPECTED
 
 
+@pytest.mark.slow
 def test_limits_and_damage():
     content = workbook(a=ROWS)
     padded = edited(content, {SHEET: (b"<sheetData>", b"<sheetData>" + b" " * 100_000_000)})

@@ -165,6 +165,7 @@ def test_gases(model, frequency_ghz):
     assert_agrees(inputs, average, loss=gases(model, frequency_ghz, 0.5))
 
 
+@pytest.mark.slow
 def test_rain_alone_and_with_every_other_option():
     axes, fades = ([0, 10, 60], [0, 20]), np.array([[9, 4], [5, 1], [2, 0.5]])
     rows = [(a, b, fades[i, j]) for j, b in enumerate(axes[1]) for i, a in enumerate(axes[0])]

@@ -76,6 +76,7 @@ def test_alternatives_with_a_known_cost(study, name, inputs, loss_db):
         ),
     ],
 )
+@pytest.mark.slow
 def test_a_narrow_pass_is_withheld_until_accepted(study, name, inputs):
     result = only(study, name, **inputs)
     assert result.verdict.status == "info"

@@ -161,6 +161,7 @@ def test_no_receiver_points_within_the_avoidance_angle(extra):
     assert 6 <= plain.orbit_separation_deg(stations, 0.2).min() < 6.5
 
 
+@pytest.mark.slow
 def test_orbit_separation_against_a_search():
     rows = np.random.default_rng(5).uniform((-85, 0, -90), (85, 360, 90), (1200, 3))
     rows[400:, 2] /= 15
@@ -208,6 +209,7 @@ def test_hubs_and_subscribers_are_single_receivers_that_cannot_avoid_the_orbit()
         (box(0, 0, 0, 40) | SINGLE | {"avoidance_deg": 90}, "avoidance_deg: receivers here can hardly"),
     ],
 )
+@pytest.mark.slow
 def test_impossible_plans_are_refused_with_their_cause(inputs, message):
     with pytest.raises(InputError, match=message):
         STUDY.run(**inputs)

@@ -24,6 +24,7 @@ def test_north_mirrors_south():
 
 
 @pytest.mark.parametrize("latitude_deg", [10, 45, -72])
+@pytest.mark.slow
 def test_a_large_single_hop_run_converges_on_it(latitude_deg):
     exact = STUDY.run(latitude_deg=latitude_deg, azimuth_step_deg=0.2, offsets=100)
     line = {"latitude_min_deg": latitude_deg, "latitude_max_deg": latitude_deg}

@@ -54,6 +54,7 @@ def test_tiles_come_only_when_asked_for_and_then_work_offline(mirror, tmp_path, 
     assert mirror.asked == [INLAND]
 
 
+@pytest.mark.slow
 def test_a_sweep_downloads_too(mirror):
     mirror.files[INLAND] = TILE
     assert len(sharing.sweep("m1828.flight", "power_dbw", [1, 2], download=True, **flight())) == 2
@@ -82,6 +83,7 @@ def test_a_real_tile_with_the_sea_beside_it(mirror, home):
         ("cut, of unstated length", "no sound tile", 3),
     ],
 )
+@pytest.mark.slow
 def test_a_tile_that_cannot_be_had_is_an_error_and_leaves_nothing(mirror, home, monkeypatch, fault, cause, attempts):
     if fault == "stall":
         monkeypatch.setenv("SHARING_TERRAIN_TIMEOUT_S", "0.3")
@@ -121,6 +123,7 @@ def test_a_failure_over_the_sea_is_no_sea(mirror):
         fly(0.5, [6.5, 7.5], download=False)
 
 
+@pytest.mark.slow
 def test_glo_90_stands_in_where_glo_30_has_no_tile(mirror):
     mirror.files[INLAND] = TILE
     result = fly(source="copernicus-30")

@@ -18,6 +18,7 @@ def terrain_of(*files, **more):
 
 
 @pytest.mark.parametrize(("south", "west", "posts"), [(47, 7, 1201), (-17, -180, 1201), (-1, 179, 3601)])
+@pytest.mark.slow
 def test_a_sloping_plane_is_read_back_exactly(south, west, posts):
     def slope(latitude, longitude):
         return 3600 * (latitude - south) - 7200 * (longitude - west) + 3600

@@ -129,6 +129,7 @@ def test_power_outside_the_bands_is_pointed_out():
 
 
 @pytest.mark.parametrize(("altitude_km", "step_deg"), [(12, 10), (0.05, 1), (3, 7), (30, 90), (12, 35.1)])
+@pytest.mark.slow
 def test_the_test_mask_is_just_under_the_exact_one_everywhere(altitude_km, step_deg):
     steps = STUDY.run(**ALL_PARTS, altitude_km=altitude_km, mask_step_deg=step_deg).tables["test-mask"]
     radius_km = R_KM + altitude_km

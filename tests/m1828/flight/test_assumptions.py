@@ -11,6 +11,7 @@ from tests.support import INPUTS
 DENVER = {"latitude_deg": [39.7, 39.8], "longitude_deg": [-105, -104.9]}
 
 
+@pytest.mark.slow
 def test_a_flight_over_denver_passes_only_on_low_ground():
     rows = track(height_m=3500, **DENVER)
     result = run(rows)
@@ -47,6 +48,7 @@ def test_the_highest_ground_holds_for_a_directional_antenna():
     assert 0 <= run(rows, **inputs, ground_height_m=highest_m).summary["margin_amrs"] < 0.01
 
 
+@pytest.mark.slow
 def test_a_track_without_attitude_must_survive_a_turn():
     inputs = {"antenna": "dipole", "power_dbw": 8}
     result = run(track(height_m=12_000), **inputs)
@@ -62,6 +64,7 @@ def test_a_parked_antenna_may_be_lower_than_we_take_it():
 
 
 @pytest.mark.parametrize("terrain", [(), (tile(38, 14, hill(38.5, 14.5, 0, 1)),)], ids=["no terrain", "another tile"])
+@pytest.mark.slow
 def test_a_small_island_is_not_taken_for_sea(terrain):
     """Stromboli is 4 km across and 924 m high, and the flight has 0.3 dB in hand over the sea."""
     inputs = {"power_dbw": part_b_nadir_db(9000, 0) - 0.3, "fss_pfd_dbw_m2": -100, "terrain": terrain}

@@ -22,6 +22,7 @@ def ground(height):
     "inputs",
     [{}, {"antenna": "dipole", "frequency_mhz": 5150}, {"antenna": "measured", "frequency_mhz": 5150, "bank_deg": 25}],
 )
+@pytest.mark.slow
 def test_level_terrain_gives_what_a_ground_height_gives(inputs):
     rows = track(height_m=[3500, 5000], latitude_deg=49.5, longitude_deg=[11.5, 11.52])
     level = run(rows, **inputs, ground_height_m=1655)
@@ -50,6 +51,7 @@ def test_a_peak_beside_the_track_counts():
     assert part_b_nadir_db(beside_m - 300) - 4 < result.summary["margin_was"] <= part_b_nadir_db(beside_m) - 4
 
 
+@pytest.mark.slow
 def test_a_track_through_a_mountain_fails_and_says_why():
     result = run(track(height_m=1000, **EASTWARD), terrain=ground(hill(49.5, 11.5, 1500, 1)), power_dbw=-20)
     assert result.verdict.status == "fail"
@@ -70,10 +72,12 @@ def test_a_climb_from_a_runway_logged_at_zero_starts_at_the_terrain():
         (lambda latitude, longitude: np.where(longitude > 11.45, VOID, 300), 9000, "pass"),
     ],
 )
+@pytest.mark.slow
 def test_no_pass_rests_on_a_void(height, height_m, status):
     assert run(track(height_m=height_m, **EASTWARD), terrain=ground(height)).verdict.status == status
 
 
+@pytest.mark.slow
 def test_no_pass_rests_on_a_missing_tile():
     result = run(track(height_m=3000, latitude_deg=49.5, longitude_deg=[11.9, 12.2]), terrain=ground(lambda *_: 300))
     assert result.verdict.text.startswith("Passes only if the ground that the terrain lacks")

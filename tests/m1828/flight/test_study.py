@@ -132,6 +132,7 @@ def test_the_co_channel_count(aircraft, count):
 
 
 @pytest.mark.parametrize(("count", "spare_db", "status"), [(21, 0, "pass"), (22, 0, "fail"), (22, 1, "pass")])
+@pytest.mark.slow
 def test_the_assumption_of_21_aircraft(count, spare_db, status):
     power_dbw = -138 + 10 * math.log10(4 * math.pi * 1405e3**2 / 0.123) - spare_db
     result = run(fleet(*({"network": str(number)} for number in range(count))), power_dbw=power_dbw)
@@ -176,6 +177,7 @@ def test_a_logger_file_in_feet_with_clock_times(tmp_path):
     assert result.tables["aircraft"][["name", "duration_s"]].to_numpy().tolist() == [["X1", 120]]
 
 
+@pytest.mark.slow
 def test_the_footprints_grid_does_not_move_the_margin():
     assert run(track(), footprint_points=31, footprint_reach_km=1).summary == pytest.approx(
         run(track()).summary, nan_ok=True

@@ -73,6 +73,7 @@ def itu_differences():
     )
 
 
+@pytest.mark.slow
 def test_edition_18_matches_all_595_itu_cases_in_every_column():
     differences = itu_differences()
     assert len(differences) == 595

@@ -97,12 +97,14 @@ def test_news_hours_cut_the_mean_to_a_third():
 
 
 @pytest.mark.parametrize("key", ["1_1", "1_2"])
+@pytest.mark.slow
 def test_the_largest_fleet_passes_and_one_more_fails(default, key):
     largest = int(default.summary[f"largest_fleet_{key}"])
     assert STUDY.run(terminals=largest).summary[f"time_exceeded_{key}"] <= 0.1
     assert STUDY.run(terminals=largest + 1).summary[f"time_exceeded_{key}"] > 0.1
 
 
+@pytest.mark.slow
 def test_the_intervals_cover_a_known_answer():
     # One omni terminal exceeds 1.1 whenever it is in view: a share h / 2(R + h) of the time that it interferes.
     chance = 0.001 * 0.2 * 300 / (2 * 6678)

@@ -105,6 +105,7 @@ def test_the_power_reduction_just_meets_the_criterion():
     assert (result.verdict.status, STUDY.run(days=12, **result.actions[0].changes).verdict.status) == ("fail", "pass")
 
 
+@pytest.mark.slow
 def test_an_earth_station_decides_the_verdict_only_once_it_is_placed_or_asked_about():
     result = STUDY.run(case=3, days=12)
     assert result.tables["criteria"][["criterion", "verdict"]].to_numpy().tolist() == [
@@ -192,6 +193,7 @@ def test_the_advised_step_finds_a_single_pass_within_half_a_decibel(scene):
         assert coarse["max_excess"] == pytest.approx(fine["max_excess"], abs=0.5)
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_run():
     def peak_bytes(days, terminals):
         frame = pd.DataFrame({"latitude_deg": np.linspace(-30, 30, terminals), "longitude_deg": 0})
@@ -224,6 +226,7 @@ def test_refusals_come_before_any_work(values, message):
         STUDY.inputs.parse(values)
 
 
+@pytest.mark.slow
 def test_p452_needs_about_15_km_where_the_cube_law_needs_4():
     def margin_db(distance_km, **more):
         return STUDY.run(case=4, days=20, station_distance_km=distance_km, **more).summary["margin"]

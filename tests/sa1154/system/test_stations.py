@@ -35,6 +35,7 @@ def test_an_aircraft_in_free_space_agrees_with_the_time_simulation():
     assert found["margin_db"] == pytest.approx(-simulated.tables["criteria"]["power_reduction_db"][0], abs=0.4)
 
 
+@pytest.mark.slow
 def test_the_distance_to_keep_is_where_the_margin_turns():
     near = run(INLAND, **ANNEX_2, **station(*east_of(INLAND, 6)))
     keep_km = near.summary["keep_distance"]
@@ -45,6 +46,7 @@ def test_the_distance_to_keep_is_where_the_margin_turns():
     assert inside.summary["margin_2_1"] < 0 <= at.summary["margin_2_1"]
 
 
+@pytest.mark.slow
 def test_a_pass_over_smooth_earth_is_withheld_until_terrain_settles_it():
     inputs = ANNEX_2 | station(*east_of(INLAND, 70))
     assert run(INLAND, **inputs).verdict.text.startswith("Passes only if the Earth is smooth")
@@ -53,6 +55,7 @@ def test_a_pass_over_smooth_earth_is_withheld_until_terrain_settles_it():
     assert run(INLAND, **inputs, terrain=(behind_ridge,)).verdict.status == "pass"
 
 
+@pytest.mark.slow
 def test_the_shipped_stations_are_judged_and_a_pass_says_what_it_covers():
     inputs = {"reference_orbits": "sun-synchronous", "samples": 30_000}
     goldstone = run(OMNI | {"latitude_deg": 35.4, "longitude_deg": -116.85}, **inputs)
@@ -76,6 +79,7 @@ def test_the_distance_to_keep_follows_an_aircrafts_beam_down_to_the_horizon():
     assert run(row, **inputs, **station(*east_of(row, 1.01 * keep_km))).summary["margin_2_1"] >= 0
 
 
+@pytest.mark.slow
 def test_the_distance_to_keep_from_a_summit_is_more_than_one_that_fails():
     summit = tile(25, 5, hill(25.5, 5.1, 1200, 3))
     result = run(INLAND, **ANNEX_2, **station(*east_of(INLAND, 70)), terrain=(summit,), samples=30_000)
@@ -83,6 +87,7 @@ def test_the_distance_to_keep_from_a_summit_is_more_than_one_that_fails():
     assert result.summary["keep_distance"] > 70
 
 
+@pytest.mark.slow
 def test_a_void_on_the_path_leaves_the_terrain_unsettled():
     half_void = tile(25, 5, lambda latitude, longitude: np.where(longitude < 5.4, -32768, 0))
     result = run(INLAND, **ANNEX_2, **station(*east_of(INLAND, 70)), terrain=(half_void,), samples=30_000)

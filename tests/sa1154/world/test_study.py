@@ -33,6 +33,7 @@ def annex_1_excess_db(height_km, people_per_km2):
 
 
 @pytest.mark.parametrize("altitude_km", [150, 250, 750, 36000])
+@pytest.mark.slow
 def test_a_uniform_grid_gives_the_closed_form_everywhere(altitude_km):
     result = STUDY.run(population="uniform", altitude_km=altitude_km, latitude_deg=12.25, longitude_deg=-179.75)
     expected = annex_1_excess_db(altitude_km, 62.2)
@@ -101,6 +102,7 @@ def test_the_stated_power_reduction_is_enough():
 
 
 @pytest.mark.parametrize(("altitude_km", "place"), [(250, (30, 110)), (700, (-5, 25)), (20_000, (40, 80))])
+@pytest.mark.slow
 def test_the_relay_hears_the_plain_sum_through_its_beam(altitude_km, place):
     at = {"latitude_deg": place[0], "longitude_deg": place[1]}
     result = STUDY.run(criterion="2.2", relay_longitude_deg=90, altitude_km=altitude_km, **at)
@@ -141,6 +143,7 @@ def test_an_upper_criterion_refuses_a_frequency_of_the_lower_band():
 
 
 @pytest.mark.parametrize("criterion", ["1.1", "2.2"])
+@pytest.mark.slow
 def test_an_element_set_gives_the_shares_of_its_circular_orbit(criterion):
     flown = STUDY.run(criterion=criterion, unit="indoor", elements=CREWED).summary
     circular = STUDY.run(criterion=criterion, unit="indoor", altitude_km=420, inclination_deg=51.6).summary

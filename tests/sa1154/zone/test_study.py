@@ -36,6 +36,7 @@ def test_the_loss_at_the_zones_edge_brings_the_level_to_the_threshold():
     assert 66 - (2 * ratio_db + 7.7) + gain - 10 * math.log10(2) - loss == pytest.approx(-150, abs=0.02)
 
 
+@pytest.mark.slow
 def test_a_fixed_dish_makes_a_lobe_and_a_tracking_one_a_circle():
     fixed, tracking = STUDY.run(**INLAND, azimuth_deg=123.4), STUDY.run(**INLAND)
     assert fixed.summary["zone_azimuth"] == pytest.approx(123.4, abs=0.1)
