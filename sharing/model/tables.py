@@ -167,7 +167,7 @@ class Table:
         frame: pd.DataFrame,
         source: str = "",
         notes: Sequence[str] = (),
-        row_numbers: Sequence[int] | None = None,
+        row_numbers: NDArray[np.integer] | None = None,
         doubts: Sequence[Doubt] = (),
     ) -> "Table":
         """Check a frame against its spec. A ValueError gives row, column and cause."""
@@ -181,7 +181,8 @@ class Table:
             raise ValueError(f"the table has {len(frame)} rows; give {spec.min_rows} to {spec.max_rows}")
         frame = frame.reset_index(drop=True)
         try:
-            clean = pd.DataFrame({c.name: _checked_cells(c, frame[c.name]) for c in spec.columns if c.name in frame})
+            cells = {c.name: _checked_cells(c, frame[c.name]) for c in spec.columns if c.name in frame}
+            clean = pd.DataFrame(cells, copy=False)
             if spec.check:
                 spec.check(clean)
         except RowError as error:

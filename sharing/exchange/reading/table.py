@@ -70,7 +70,7 @@ def _from_layout(layout: Layout, name: str, request: Request, notes: list[str]) 
     if spec.antenna and len(frame) > 1 and (np.diff(frame.iloc[:, 0].to_numpy()) < 0).all():
         frame = frame.iloc[::-1]
         notes.append("The angles fall, so the rows were read from the bottom up.")
-    row_numbers = np.asarray(body.row_numbers)[frame.index].tolist()
+    row_numbers = np.asarray(body.row_numbers)[frame.index]
     return replace(Table.build(spec, frame, name, notes, row_numbers, doubts), left_out=screen.left_out)
 
 

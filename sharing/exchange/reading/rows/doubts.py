@@ -156,6 +156,8 @@ def _about_curve(frame: pd.DataFrame, gathered: Gathered, layout: Layout, spec: 
 
 def _has_too_low_an_eirp(frame: pd.DataFrame) -> bool:
     """The e.i.r.p. is what counts, but a register may write 0 for one that it was not given."""
+    if "power_dbw" not in frame:
+        return False
     rows = frame.reindex(columns=["eirp_dbw", "erp_dbw", "power_dbw", "gain_dbi", "feeder_loss_db"])
     worked_out = rows["power_dbw"] + rows["gain_dbi"] - rows["feeder_loss_db"].fillna(0)
     return bool((worked_out - rows["eirp_dbw"].fillna(rows["erp_dbw"]) > _UNLISTED_LOSS_DB).any())
