@@ -83,7 +83,7 @@ def _map(detail: Detail) -> Map:
     if tally.top_steps.size:
         layers.append(Line("The worst pass", *scene.track_deg(_round_the_peak_s(detail, 0.15)[0]), BLUE))
     steps, ratios = (tally.mapped_steps, tally.mapped_ratios) if tally.exceeded else (tally.top_steps, tally.top_ratios)
-    order = np.argsort(ratios)[thinned(ratios.size, 3000)]
+    order = np.argsort(ratios)[thinned(ratios.size, 600)]
     track = scene.track_deg(floats(steps[order] * inputs.step_s))
     if order.size:
         layers.append(Markers("Excess (dB)", *track, size=5, values=to_db(ratios[order])))
