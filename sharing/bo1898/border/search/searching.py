@@ -130,15 +130,21 @@ class Search:
         count = _TERRAIN_CANDIDATES // (3 if again else 1)
         if (key := (beam, coverage.link)) not in self._hopes_db:
             self._hopes_db[key] = [sweep.rough_net_db(coverage, spots, both_horizons=False) for spots in kinds]
-        # Hilltops are ranked apart: in deep shadow one that stands alone is the worst, though its hope is not.
-        found = []
-        for spots, hopes_db, share in zip(kinds, self._hopes_db[key], ((count, 8), (count // 10, 40)), strict=True):
+
+        def inside(spots: Spots, hopes_db: Floats) -> tuple[Spots, Floats]:
             hopeful = np.flatnonzero(hopes_db > floor_db - _HOPE_ERROR_DB)
             hopeful = hopeful[land.holds(viewpoint, spots.places[:, hopeful])]
-            found.append(candidates.over_terrain(sweep, coverage, spots[hopeful], hopes_db[hopeful], *share))
+            return spots[hopeful], hopes_db[hopeful]
+
+        on_rays, hilltops = map(inside, kinds, self._hopes_db[key])
         on_edge = sweep.spots_at(np.maximum(edge, floats([[0.0], [1e-3]])))
         edge_db = sweep.rough_net_db(coverage, on_edge, both_horizons=False)
-        found.append(candidates.over_terrain(sweep, coverage, on_edge, edge_db, count // 3))
+        found = (
+            candidates.over_terrain(sweep, coverage, *on_rays, count),
+            # Hilltops are ranked apart: in deep shadow one that stands alone is the worst, though its hope is not.
+            candidates.over_terrain(sweep, coverage, *hilltops, count // 10, sifted=40),
+            candidates.over_terrain(sweep, coverage, on_edge, edge_db, count // 3),
+        )
         places, rough_db = map(np.hstack, zip(*found, strict=True))
         order = np.argsort(-rough_db)
         first, rest = order[:_FIRST_CANDIDATES], order[_FIRST_CANDIDATES:]
