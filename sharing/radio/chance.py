@@ -4,6 +4,8 @@ A number depends only on what it is for. Threads therefore cannot change a resul
 every draw that it does not touch: the common random numbers of a sweep.
 """
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -35,10 +37,15 @@ def uniform_at(keys: Keys, slots: int | NDArray[np.intp]) -> Floats:
     return floats((branch(keys, slots) >> np.uint64(11)).view(np.int64) * 2.0**-53)
 
 
-def uniform(stream: tuple[int, ...], positions: ArrayLike) -> Floats:
-    """The numbers, strictly between 0 and 1, at these positions of the stream that a tuple names."""
+@lru_cache(maxsize=256)
+def _start(stream: tuple[int, ...]) -> Keys:
     start = np.zeros(1, dtype=np.uint64)
     for part in stream:
         start = branch(start + np.uint64(part), 0)
-    bits = _output(start, positions) >> np.uint64(12)
+    return start
+
+
+def uniform(stream: tuple[int, ...], positions: ArrayLike) -> Floats:
+    """The numbers, strictly between 0 and 1, at these positions of the stream that a tuple names."""
+    bits = _output(_start(stream), positions) >> np.uint64(12)
     return (bits.view(np.int64) + 0.5) / 2.0**52

@@ -4,7 +4,7 @@ At time 0 the ascending node lies over `node_deg` east, and the spacecraft is `p
 """
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from sharing.radio.sphere import coordinates_deg
 from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats
@@ -13,6 +13,10 @@ GM_KM3_S2 = 398_600.4418
 J2 = 1.08262668e-3
 EARTH_ROTATION_RAD_S = 7.292115e-5
 DAY_S = 86_400.0
+_FINE_BITS = 8
+
+Turn = tuple[Floats, Floats]  # an angle's cosine and sine
+Axes = tuple[Floats, Floats, Floats]
 
 
 def _rates_rad_s(altitude_km: ArrayLike, inclination_deg: ArrayLike) -> tuple[Floats, Floats]:
@@ -34,6 +38,14 @@ def node_drift_deg_day(altitude_km: ArrayLike, inclination_deg: ArrayLike) -> Fl
     return floats(np.degrees(_rates_rad_s(altitude_km, inclination_deg)[1]) * DAY_S)
 
 
+def _placed_km(altitude_km: ArrayLike, inclination_deg: ArrayLike, along: Turn, node: Turn) -> Axes:
+    """From the argument of latitude and the node's longitude."""
+    tilt, radius_km = np.radians(inclination_deg), EARTH_RADIUS_KM + floats(altitude_km)
+    toward_node, across = radius_km * along[0], radius_km * along[1]
+    level = across * np.cos(tilt)
+    return toward_node * node[0] - level * node[1], toward_node * node[1] + level * node[0], across * np.sin(tilt)
+
+
 def position_km(
     altitude_km: ArrayLike,
     inclination_deg: ArrayLike,
@@ -45,11 +57,29 @@ def position_km(
     along_rate, node_rate = _rates_rad_s(altitude_km, inclination_deg)
     along = np.radians(phase_deg) + along_rate * floats(times_s)
     node = np.radians(node_deg) + (node_rate - EARTH_ROTATION_RAD_S) * floats(times_s)
-    tilt, radius_km = np.radians(inclination_deg), EARTH_RADIUS_KM + floats(altitude_km)
-    toward_node, across = radius_km * np.cos(along), radius_km * np.sin(along)
-    level, cos_node, sin_node = across * np.cos(tilt), np.cos(node), np.sin(node)
-    axes = (toward_node * cos_node - level * sin_node, toward_node * sin_node + level * cos_node, across * np.sin(tilt))
+    axes = _placed_km(altitude_km, inclination_deg, (np.cos(along), np.sin(along)), (np.cos(node), np.sin(node)))
     return np.stack(np.broadcast_arrays(*axes), axis=-1)
+
+
+def _turning(start_rad: float, step_rad: float, steps: NDArray[np.intp]) -> Turn:
+    """An angle that grows evenly, as the product of a coarse and a fine turn: quicker than a sine for every step."""
+    coarse, fine = steps >> _FINE_BITS, steps & (2**_FINE_BITS - 1)
+    coarse_steps = np.arange(coarse[0], coarse[-1] + 1) << _FINE_BITS
+    turn = np.exp(1j * (start_rad + step_rad * coarse_steps)).take(coarse - coarse[0])
+    turn *= np.exp(1j * step_rad * np.arange(2**_FINE_BITS)).take(fine)
+    return turn.real, turn.imag
+
+
+def stepped_position_km(
+    altitude_km: float, inclination_deg: float, steps: NDArray[np.intp], step_s: float, node_deg: float
+) -> Floats:
+    """As `position_km` at rising whole numbers of steps, with x, y, z on the first axis."""
+    if not steps.size:
+        return np.empty((3, 0))
+    along_rate, node_rate = map(float, _rates_rad_s(altitude_km, inclination_deg))
+    along = _turning(0, along_rate * step_s, steps)
+    node = _turning(np.radians(node_deg), (node_rate - EARTH_ROTATION_RAD_S) * step_s, steps)
+    return np.array(_placed_km(altitude_km, inclination_deg, along, node))
 
 
 def ground_track_deg(

@@ -13,8 +13,9 @@ def wrap_deg(angle_deg: ArrayLike) -> Floats:
 
 def unit_vector(latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> Floats:
     """Earth-fixed x, y, z on the last axis."""
-    lat, lon = np.broadcast_arrays(np.radians(latitude_deg), np.radians(longitude_deg))
-    return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
+    lat, lon = np.radians(latitude_deg), np.radians(longitude_deg)
+    level = np.cos(lat)
+    return np.stack(np.broadcast_arrays(level * np.cos(lon), level * np.sin(lon), np.sin(lat)), axis=-1)
 
 
 def coordinates_deg(vector: Floats) -> tuple[Floats, Floats]:

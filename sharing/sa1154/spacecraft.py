@@ -8,12 +8,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sharing.model.element_sets import element_notices, element_sets, element_sets_input, require_flying
 from sharing.model.errors import InputError, quoted
 from sharing.model.result import Notice, figure_text
 from sharing.radio.elements import ElementSet, FlightError
-from sharing.radio.orbits import DAY_S, nodal_period_s, position_km
+from sharing.radio.orbits import DAY_S, nodal_period_s, position_km, stepped_position_km
 from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats
 
 SAMPLED_DAYS = 60  # an element set's long-run shares are those of this many days from its epoch
@@ -95,6 +96,12 @@ class Spacecraft:
             return self.elements.position_km(times_s).T.copy()
         except FlightError as error:
             raise InputError("elements", f"SGP4 cannot fly {quoted(self.label)} for this long: {error}") from None
+
+    def stepped_km(self, steps: NDArray[np.intp], step_s: float, node_deg: float) -> Floats:
+        """As `position_km`, at rising whole numbers of steps."""
+        if self.elements:
+            return self.position_km(floats(steps * step_s))
+        return stepped_position_km(self.altitude_km, self.inclination_deg, steps, step_s, node_deg)
 
     def anywhere_km(self, first: Floats, second: Floats) -> Floats:
         """Independent places on the orbit, from two rows of uniform random numbers."""

@@ -75,3 +75,9 @@ def test_the_share_of_time_by_latitude_matches_a_long_track(inclination_deg):
     assert orbits.time_south_of(edges, inclination_deg) == pytest.approx(
         [(latitude < e).mean() for e in edges], abs=1e-3
     )
+
+
+@pytest.mark.parametrize("steps", [np.arange(1000), np.arange(6_000_001, 6_300_000, 977), np.arange(0)])
+def test_stepped_positions_are_those_at_the_same_times(steps):
+    stepped_km = orbits.stepped_position_km(700, 98.2, steps, 5.0, node_deg=33)
+    np.testing.assert_allclose(stepped_km.T, orbits.position_km(700, 98.2, 5.0 * steps, 33), rtol=0, atol=1e-6)

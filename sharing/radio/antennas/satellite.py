@@ -25,4 +25,4 @@ def s672_dbi(
         raise ValueError("S.672 has side lobes of −20, −25 or −30 dB")
     x = np.abs(floats(off_axis_deg)) / (half_beamwidth_deg or beamwidth_deg(gain_dbi) / 2)
     far_dbi = np.maximum(0, gain_dbi + side_lobe_db + 20 - 25 * np.log10(np.maximum(x, 1)))
-    return np.select([x <= main_lobe_end, x <= 6.32], [gain_dbi - 3 * x**2, gain_dbi + side_lobe_db], far_dbi)
+    return np.where(x <= main_lobe_end, gain_dbi - 3 * x**2, np.where(x <= 6.32, gain_dbi + side_lobe_db, far_dbi))

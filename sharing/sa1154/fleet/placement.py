@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sharing.geo import population
-from sharing.radio.sphere import coordinates_deg, pointing_vector, unit_vector
+from sharing.radio.sphere import coordinates_deg, unit_vector
 from sharing.radio.units import Floats, floats
 from sharing.sa1154.fleet.inputs import FleetInputs, arc_of_deg, cap_share
 from sharing.sa1154.sparse.receivers import angle_deg, dot, pick
@@ -32,9 +32,17 @@ class Placement:
     place: Callable[[Indices, Random], tuple[Indices, Floats]]
 
 
+def _up_north_east(zeniths: Floats) -> Floats:
+    x, y, z = zeniths
+    level = np.sqrt(x * x + y * y)
+    off_pole = level > 0
+    cosine = np.divide(x, level, out=np.ones_like(x), where=off_pole)  # of the longitude
+    sine = np.divide(y, level, out=np.zeros_like(y), where=off_pole)
+    return np.array([(x, y, z), (-z * cosine, -z * sine, level), (-sine, cosine, np.zeros_like(z))])
+
+
 def _in_cap(centre: Floats, arc_deg: float, chance: Floats) -> Placement:
-    where = coordinates_deg(centre.T)
-    frame = np.array([centre, pointing_vector(*where, 0, 0).T, pointing_vector(*where, 90, 0).T])
+    frame = _up_north_east(centre)
 
     def place(samples: Indices, random: Random) -> tuple[Indices, Floats]:
         drop, bearing = 2 * cap_share(arc_deg) * random(0, slice(None)), 2 * np.pi * random(1, slice(None))

@@ -139,9 +139,10 @@ class Scene:
         return coordinates_deg(self.spacecraft.position_km(times_s, self.inputs.node_deg).T)
 
     def receivers(self, cases: Sequence[Case], times_s: Floats) -> list[Receiver]:
-        inputs = self.inputs
-        positions_km = self.spacecraft.position_km(times_s, inputs.node_deg)
-        height_km = self.spacecraft.height_km(positions_km)
+        return self._receivers_at(cases, self.spacecraft.position_km(times_s, self.inputs.node_deg))
+
+    def _receivers_at(self, cases: Sequence[Case], positions_km: Floats) -> list[Receiver]:
+        inputs, height_km = self.inputs, self.spacecraft.height_km(positions_km)
         return [
             receiver(case, inputs, inputs.receiver_mhz, positions_km, height_km, self.station_deg) for case in cases
         ]
@@ -206,7 +207,8 @@ class Scene:
             times_s = floats(np.arange(start, min(start + size, count)) * self.inputs.step_s)
             for alike in together:
                 steps = self._within_reach(alike[0], times_s)
-                for victim in self.receivers(alike, times_s[steps]):
+                positions_km = self.spacecraft.stepped_km(start + steps, self.inputs.step_s, self.inputs.node_deg)
+                for victim in self._receivers_at(alike, positions_km):
                     yield victim.case, times_s.size, steps, *self.ratios(victim, times_s[steps])
 
     def run(self, cases: Sequence[Case], progress: Progress = no_progress) -> list[Outcome]:
@@ -222,7 +224,7 @@ class Scene:
         """The least over these cases, as `run` would find it."""
         kept = allowed_steps(self.inputs.steps) + 1
         highest = {case: np.zeros(kept) for case in cases}
-        for case, _, _, ratios, _ in self._blocks(cases, 4 * BLOCK_STEPS, no_progress):
+        for case, _, _, ratios, _ in self._blocks(cases, BLOCK_STEPS, no_progress):
             higher = ratios[ratios > highest[case][0]]
             highest[case] = np.partition(np.append(highest[case], higher), higher.size)[higher.size :]
         return -float(to_db(max(ratios[0] for ratios in highest.values())))

@@ -7,6 +7,7 @@ latitude. So one map of the interference above the sub-satellite points, weighte
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -82,6 +83,7 @@ class _Map:
         return Find(float(excess_db.max()), self.orbits[reached[excess_db.argmax()]], relay_deg)
 
 
+@lru_cache(maxsize=2)
 def _globe(step_deg: float) -> tuple[Floats, NDArray[np.intp], Floats]:
     """Points about a step apart in rows of one latitude: their zeniths, each one's row, and each row's latitude."""
     half = math.floor(90 / step_deg)
