@@ -32,7 +32,7 @@ def _trace(points: Floats, **style: Any) -> Trace:
 
 def _fill(shape: shapely.MultiPolygon | list[shapely.Polygon], colour: str, **style: Any) -> Trace:
     rings = joined(shapely.get_rings(shapely.get_parts(shape)))
-    return _trace(rings, mode="none", fill="toself", fillcolor=colour, **style)
+    return _trace(rings.astype(np.float32), mode="none", fill="toself", fillcolor=colour, **style)
 
 
 def _translucent(colour: str, opacity: float) -> str:
@@ -108,13 +108,13 @@ def close_map(view: Map, aspect: float, height: int, pick: Pick | None) -> go.Fi
     traces = [
         _fill([shapely.box(*frame.drawn_box, ccw=False), *all_land.geoms], _SEA),  # the land winds against the box
         *fills,
-        _trace(frame.outline(all_land), mode="lines", line={"color": marks.BORDER, "width": 0.9}),
+        _trace(frame.outline(all_land).astype(np.float32), mode="lines", line={"color": marks.BORDER, "width": 0.9}),
         *lines,
         _names(countries, mode="text", textfont={"size": 13, "weight": "bold"}, opacity=0.75),
         _names(
             towns,
             mode="markers+text",
-            textposition=["middle left" if town.leftward else "middle right" for town in towns],
+            textposition=[town.side for town in towns],
             textfont_size=11,
             marker={"size": 4, "color": GREY},
         ),

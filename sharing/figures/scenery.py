@@ -31,6 +31,10 @@ class Name:
     longitude_deg: float
     leftward: bool = False
 
+    @property
+    def side(self) -> str:
+        return "middle left" if self.leftward else "middle right"
+
 
 class _Space:
     """Where names have been written, in view radii from the centre."""

@@ -21,16 +21,24 @@ from sharing.radio.sphere import destination_deg, wrap_deg
 from sharing.radio.units import EARTH_RADIUS_KM, floats
 
 _LOCAL_DEG = 6
+_WHOLE_DEG = 60  # a wider view shows the whole world
+_FINE_LAND_DEG = 18  # plotly projects the whole world for any view, which takes half a second at 1:50 million
 _SCALE_BAR_DEG = 25  # a wider view has no one scale
 _PLACE = "%{lat:.3f}°, %{lon:.3f}°"
 
 
+def _geometry(pieces: shapely.MultiPolygon) -> dict[str, Any]:
+    """GeoJSON with an array for each ring: plotly copies a figure several times, and lists point by point."""
+    rings = [[shapely.get_coordinates(ring) for ring in shapely.get_rings(piece)] for piece in pieces.geoms]
+    return {"type": "MultiPolygon", "coordinates": rings}
+
+
 def _add_fills(
-    figure: go.Figure, shapes: list[BaseGeometry], colours: list[str], labels: list[str], **style: Any
+    figure: go.Figure, shapes: list[BaseGeometry], colours: list[str], labels: list[str], coarse: bool, **style: Any
 ) -> None:
-    pieces = {index: fill_pieces(shape) for index, shape in enumerate(shapes)}
+    pieces = {index: fill_pieces(shape, coarse) for index, shape in enumerate(shapes)}
     kept = [index for index, piece in pieces.items() if not piece.is_empty]
-    features = [{"type": "Feature", "id": str(i), "geometry": shapely.geometry.mapping(pieces[i])} for i in kept]
+    features = [{"type": "Feature", "id": str(i), "geometry": _geometry(pieces[i])} for i in kept]
     figure.add_choropleth(
         geojson={"type": "FeatureCollection", "features": features},
         locations=[str(index) for index in kept],
@@ -45,10 +53,13 @@ def _add_fills(
 
 
 def _add_line(figure: go.Figure, line: Line) -> None:
-    figure.add_scattergeo(lat=floats(line.latitude_deg), lon=floats(line.longitude_deg), **marks.line_style(line))
+    latitude, longitude = (floats(values).astype(np.float32) for values in (line.latitude_deg, line.longitude_deg))
+    figure.add_scattergeo(lat=latitude, lon=longitude, **marks.line_style(line))
 
 
-def _add_text(figure: go.Figure, places: list[tuple[str, float, float]], position: str, mode: str = "text") -> None:
+def _add_text(
+    figure: go.Figure, places: list[tuple[str, float, float]], position: str | list[str], mode: str = "text"
+) -> None:
     figure.add_scattergeo(
         text=[plain(name) for name, _, _ in places],
         lat=[latitude for _, latitude, _ in places],
@@ -65,7 +76,7 @@ def _add_text(figure: go.Figure, places: list[tuple[str, float, float]], positio
 
 def _add_coordinates(figure: go.Figure, view: Map, frame: Frame, round_view: bool) -> None:
     """The graticule, labelled along the edges of a flat map and through the middle of a globe."""
-    whole = view.radius_deg is None or view.radius_deg > 60
+    whole = view.radius_deg is None or view.radius_deg > _WHOLE_DEG
     west, south, east, north = (
         (frame.longitude_deg - 179, -75, frame.longitude_deg + 179, 75) if whole else frame.box(0.97, 0.97)
     )
@@ -136,10 +147,12 @@ def _add_scale_bar(figure: go.Figure, view: Map, radius_deg: float, aspect: floa
 def _projection(view: Map, globe: bool, aspect: float) -> dict[str, Any]:
     latitude, longitude, radius = view.latitude_deg, view.longitude_deg, view.radius_deg
     facing = {"lon": longitude, "lat": latitude}
-    if globe or (radius is not None and radius <= 60 and abs(latitude) + radius > 80):  # a flat map tears at the pole
+    if globe or (
+        radius is not None and radius <= _WHOLE_DEG and abs(latitude) + radius > 80
+    ):  # a flat map tears at the pole
         scale = 1 / np.sin(np.radians(min(radius or 90, 90)))
         return {"projection": {"type": "orthographic", "rotation": facing, "scale": scale}}
-    if radius is None or radius > 60:
+    if radius is None or radius > _WHOLE_DEG:
         return {"projection": {"type": "equirectangular", "rotation": {"lon": longitude}}}
     half_width = min(179, aspect * radius / np.cos(np.radians(latitude)))
     return {
@@ -159,13 +172,14 @@ def screen_map(view: Map, globe: bool, pick: Pick | None = None, wide: bool = Tr
     )
     # plotly's own borders lie under the fills, which would hide them; and close up, ours are the ones computed with.
     own_borders = (view.radius_deg or 180) < _LOCAL_DEG or any(isinstance(layer, Field) for layer in view.layers)
+    coarse = (view.radius_deg or 180) > _WHOLE_DEG
     if own_borders:
         land = shapely.GeometryCollection(land_in_view(view, 0.35))
-        _add_line(figure, Line("", *outline_deg(land), marks.BORDER, 0.8))
+        _add_line(figure, Line("", *outline_deg(land, coarse), marks.BORDER, 0.8))
     for number, layer in enumerate(view.layers):
         if isinstance(layer, Area):
             style = {"marker_opacity": layer.opacity, "legendgroup": layer.name, "hoverinfo": "skip"}
-            _add_fills(figure, [layer.shape], [layer.colour], [layer.name], showscale=False, **style)
+            _add_fills(figure, [layer.shape], [layer.colour], [layer.name], False, showscale=False, **style)
             _add_line(figure, Line(layer.name, *outline_deg(layer.shape), layer.colour))
         elif isinstance(layer, Field):
             parts = bands(layer)
@@ -174,6 +188,7 @@ def screen_map(view: Map, globe: bool, pick: Pick | None = None, wide: bool = Tr
                 [band.shape for band in parts],
                 [band.colour for band in parts],
                 [f"{layer.name}: {band.label}" for band in parts],
+                coarse,
                 marker_opacity=marks.FIELD_OPACITY,
                 colorbar=marks.field_bar(layer),
                 hoverinfo="skip" if pick else "text",
@@ -188,13 +203,13 @@ def screen_map(view: Map, globe: bool, pick: Pick | None = None, wide: bool = Tr
     _add_coordinates(figure, view, frame, round_view)
     if radius <= REGIONAL_DEG and abs(view.latitude_deg) + radius < 80:
         towns = place_names(view, frame, {})[1][:14]
-        _add_text(figure, [astuple(town)[:3] for town in towns], "middle right", "markers+text")
+        _add_text(figure, [astuple(town)[:3] for town in towns], [town.side for town in towns], "markers+text")
     if radius < _SCALE_BAR_DEG:
         _add_scale_bar(figure, view, radius, aspect)
     if pick:
         _add_pick_grid(figure, view, pick)
     figure.update_geos(
-        resolution=50 if radius < 25 else 110,
+        resolution=50 if radius < _FINE_LAND_DEG else 110,
         fitbounds=False,
         bgcolor="rgba(0,0,0,0)",
         showland=True,

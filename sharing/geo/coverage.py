@@ -1,7 +1,7 @@
 """P.452 from one antenna to the places round it."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -67,10 +67,16 @@ class Coverage:
     terrain_rings: int = 120
 
     def _predict(self, azimuth_deg: Floats, profile: p452.Profile, zones: p452.Zones) -> tuple[Floats, Floats]:
+        gain, losses = self._predict_by_time(azimuth_deg, profile, zones, [self.link.time_percent])
+        return gain, losses[0]
+
+    def _predict_by_time(
+        self, azimuth_deg: Floats, profile: p452.Profile, zones: p452.Zones, times_percent: Sequence[float]
+    ) -> tuple[Floats, Floats]:
         path = p452.analyse(profile, self.link)
         gain = self.gain(azimuth_deg, path.takeoff_deg)
         latitude = self.ground.plane.place_deg(azimuth_deg, path.length_km / 2)[0]
-        return gain, p452.predict_over(path, self.link, zones, latitude, gain + self.rx_gain_dbi).basic_loss_db
+        return gain, p452.losses_by_time_db(path, self.link, zones, latitude, times_percent, gain + self.rx_gain_dbi)
 
     def at(self, azimuth_deg: Floats, distance_km: Floats) -> Paths:
         """A list of places, each over a profile of its own."""
@@ -99,7 +105,7 @@ class Coverage:
     def grid(self, azimuth_deg: Floats, progress: Callable[[float], None] = lambda _share: None) -> Paths:
         """Every bearing out to the radius."""
         if not self.ground.terrain:
-            return self._smooth_grid(azimuth_deg)
+            return self._smooth_grids(azimuth_deg, [self.link.time_percent])[0]
         rays = []
         for done, azimuth in enumerate(azimuth_deg):
             progress(done / len(azimuth_deg))
@@ -107,20 +113,29 @@ class Coverage:
         distance, gain, loss = np.stack(rays, axis=1)
         return Paths(np.broadcast_to(azimuth_deg[:, None], distance.shape), distance, gain, loss)
 
+    def grids_by_time(self, azimuth_deg: Floats, times_percent: Sequence[float]) -> list[Paths]:
+        """A grid for each time percentage."""
+        if not self.ground.terrain:
+            return self._smooth_grids(azimuth_deg, times_percent)
+        links = (replace(self.link, time_percent=percent) for percent in times_percent)
+        return [replace(self, link=link).grid(azimuth_deg) for link in links]
+
     def _rings_km(self, count: int) -> Floats:
         """Closer together near the station, where the level changes fastest."""
         return floats(np.linspace(np.sqrt(NEAREST_KM), np.sqrt(self.ground.radius_km), count) ** 2)
 
-    def _smooth_grid(self, azimuth_deg: Floats) -> Paths:
+    def _smooth_grids(self, azimuth_deg: Floats, times_percent: Sequence[float]) -> list[Paths]:
         """All bearings share the geometry of each distance; only their zones and gains differ."""
         azimuth, rings = azimuth_deg[:, None], self._rings_km(_SMOOTH_RINGS)
         points = np.append(0, rings)
         zones = p452.zones_along(points, self.ground.zone(azimuth, points)).at(slice(1, None))
-        gain, loss = np.empty((2, len(azimuth), len(rings)))
+        gain = np.empty((len(azimuth), len(rings)))
+        losses = np.empty((len(times_percent), *gain.shape))
         for block in in_blocks(np.maximum(rings / STEP_KM, len(azimuth))):
             profile = p452.smooth_profiles(rings[block])
-            gain[:, block], loss[:, block] = self._predict(azimuth, profile, zones.at(block))
-        return Paths(np.broadcast_to(azimuth, gain.shape), np.broadcast_to(rings, gain.shape), gain, loss)
+            gain[:, block], losses[..., block] = self._predict_by_time(azimuth, profile, zones.at(block), times_percent)
+        places = np.broadcast_to(azimuth, gain.shape), np.broadcast_to(rings, gain.shape)
+        return [Paths(*places, gain, loss) for loss in losses]
 
     def ray_points_km(self) -> Floats:
         """Where a whole bearing's terrain is read: more densely in the first 500 m."""

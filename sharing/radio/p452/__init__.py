@@ -6,7 +6,7 @@ the points of a profile lie along the last axis, and everything else broadcasts 
 
 from sharing.radio.p452.climate import COASTAL, INLAND, SEA, Zones, zones_along
 from sharing.radio.p452.link import EDITIONS, Link
-from sharing.radio.p452.prediction import Prediction, predict, predict_over
+from sharing.radio.p452.prediction import Prediction, losses_by_time_db, predict, predict_over
 from sharing.radio.p452.profile import Geometry, Profile, analyse, smooth_profiles
 
 __all__ = [
@@ -20,6 +20,7 @@ __all__ = [
     "Profile",
     "Zones",
     "analyse",
+    "losses_by_time_db",
     "predict",
     "predict_over",
     "smooth_profiles",

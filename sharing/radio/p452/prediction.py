@@ -1,6 +1,7 @@
 """The overall prediction: every mechanism, blended (§4.5)."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -44,6 +45,36 @@ def predict_over(
     path: Geometry, link: Link, zones: Zones, latitude_deg: ArrayLike, gains_dbi: ArrayLike = 0
 ) -> Prediction:
     """The same for paths already analysed, as when the gain depends on their horizon."""
+    return _combined(path, link, zones, latitude_deg, gains_dbi, _diffraction_db(path, link, zones))
+
+
+def losses_by_time_db(
+    path: Geometry,
+    link: Link,
+    zones: Zones,
+    latitude_deg: ArrayLike,
+    times_percent: Iterable[float],
+    gains_dbi: ArrayLike = 0,
+) -> Floats:
+    """Lb for several time percentages, on a new first axis. They share the diffraction, which is most of the work."""
+    excesses_db = _diffraction_db(path, link, zones)
+    links = (replace(link, time_percent=percent) for percent in times_percent)
+    return floats([_combined(path, each, zones, latitude_deg, gains_dbi, excesses_db).basic_loss_db for each in links])
+
+
+def _diffraction_db(path: Geometry, link: Link, zones: Zones) -> tuple[Floats, Floats]:
+    """Ld50 and Ldβ."""
+    return deygout_db(path, link) if link.edition == 14 else delta_bullington_db(path, link, zones.sea_fraction)
+
+
+def _combined(
+    path: Geometry,
+    link: Link,
+    zones: Zones,
+    latitude_deg: ArrayLike,
+    gains_dbi: ArrayLike,
+    excesses_db: tuple[Floats, Floats],
+) -> Prediction:
     beta0 = anomalous_percent(zones, latitude_deg)
     weight = anomalous_weight(link.time_percent, beta0)
     surface_db_km, aloft_db_km = path_attenuations_db_km(link, zones.sea_fraction)
@@ -51,12 +82,8 @@ def predict_over(
     free_space = free_space_db(path, link, surface_db_km)
     line_of_sight = free_space + multipath_db(path, link.time_percent)  # eq. (11)
     anomalous_sight = free_space + multipath_db(path, beta0)  # eq. (12)
-    if link.edition == 14:
-        median_excess, anomalous_excess = deygout_db(path, link)
-        obstruction_mrad = path.angular_distance_mrad - 0.3
-    else:
-        median_excess, anomalous_excess = delta_bullington_db(path, link, zones.sea_fraction)
-        obstruction_mrad = path.obstruction_mrad
+    median_excess, anomalous_excess = excesses_db
+    obstruction_mrad = path.angular_distance_mrad - 0.3 if link.edition == 14 else path.obstruction_mrad
     excess = median_excess + weight * (anomalous_excess - median_excess)  # eq. (42)
     median_diffraction, diffraction = free_space + median_excess, line_of_sight + excess  # eqs. (43), (44)
     scatter = troposcatter_db(path, link, floats(gains_dbi), aloft_db_km)

@@ -126,11 +126,9 @@ def _predict(
     only add to the troposcatter loss, so they are left at 0 dBi.
     """
     frequency_ghz = frequency_mhz / 1e3
-    links = [p452.Link(EDITION, frequency_ghz, p, site.height_m, height_m, site.delta_n, site.n0) for p in PERCENTS]
-    path = p452.analyse(profile, links[0])
-    losses_db = np.column_stack(
-        [p452.predict_over(path, link, zones, site.latitude_deg).basic_loss_db for link in links]
-    )
+    link = p452.Link(EDITION, frequency_ghz, 50, site.height_m, height_m, site.delta_n, site.n0)
+    path = p452.analyse(profile, link)
+    losses_db = np.column_stack(list(p452.losses_by_time_db(path, link, zones, site.latitude_deg, PERCENTS)))
     if airborne:  # P.452's multipath and gases are those of a path near the ground
         range_km = np.hypot(path.length_km, (path.rx_altitude_m - path.tx_altitude_m) / 1e3)
         free_db = free_space_loss_db(range_km, frequency_ghz)

@@ -1,5 +1,6 @@
 """How far the level is exceeded on every bearing, and along the farthest."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -66,10 +67,14 @@ class Zone:
     def is_cut_short(self, reach_km: float) -> bool:
         return bool(reach_km > self.inputs.radius_km - 1e-6)
 
-    def ray(self, bearing_deg: float, *, time_percent: float | None = None, behind: bool = False) -> Ray:
-        link = replace(self.coverage.link, time_percent=time_percent or self.inputs.time_percent)
+    def ray(self, bearing_deg: float, *, behind: bool = False) -> Ray:
         gain = partial(gain_toward_dbi, self.dish, None, True) if behind else self.coverage.gain
-        paths = replace(self.coverage, link=link, gain=gain).grid(floats([bearing_deg]))
+        return self._ray_of(replace(self.coverage, gain=gain).grid(floats([bearing_deg])))
+
+    def rays_by_time(self, bearing_deg: float, times_percent: Sequence[float]) -> list[Ray]:
+        return [self._ray_of(paths) for paths in self.coverage.grids_by_time(floats([bearing_deg]), times_percent)]
+
+    def _ray_of(self, paths: Paths) -> Ray:
         reach_km = contours.reach_km(paths.distance_km, paths.net_db + self.to_excess_db)[0]
         return Ray(paths.distance_km[0], paths.net_db[0] + self.to_level_db, float(reach_km))
 

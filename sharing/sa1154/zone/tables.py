@@ -136,7 +136,7 @@ def distance_sheet(zone: Zone, behind: Ray) -> Sheet:
 
 def time_sheet(zone: Zone) -> Sheet:
     times, bearing_deg = sorted({*TIMES_PERCENT, zone.inputs.time_percent}), zone.farthest_deg
-    reach_km = [zone.ray(bearing_deg, time_percent=time).reach_km for time in times]
+    reach_km = [ray.reach_km for ray in zone.rays_by_time(bearing_deg, times)]
     cut_short = [zone.is_cut_short(each_km) for each_km in reach_km]
     frame = pd.DataFrame({"time_percent": floats(times), "reach_km": reach_km, "beyond_search": cut_short})
     labels = {"time_percent": Heading("Time", "%"), "reach_km": _REACH, "beyond_search": Heading("Beyond the search")}
