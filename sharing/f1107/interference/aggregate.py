@@ -5,7 +5,6 @@ same way. The pieces go to the machine's cores.
 """
 
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +13,7 @@ from sharing.f1107.interference.link import Link, Receivers
 from sharing.f1107.interference.positions import Piece
 from sharing.f1107.interference.satellites import Satellites
 from sharing.f1107.interference.tables import Tables
-from sharing.f1107.interference.threads import in_threads
+from sharing.f1107.interference.threads import in_threads, keep_freed_memory
 from sharing.f1107.interference.track import hubs, screening
 from sharing.f1107.interference.track.climbing import Search
 from sharing.model.study import Progress, no_progress, part_of
@@ -22,7 +21,7 @@ from sharing.radio.slant_gases import zone_of
 from sharing.radio.units import Floats, to_db
 
 BLOCK_PAIRS = 180_000  # of all satellites; about 45 % are in view
-BLOCKS_A_PIECE = 12
+BLOCKS_A_PIECE, TRACK_BLOCKS_A_PIECE = 12, 6
 
 
 def _pieces(receivers: Receivers, by_zone: bool, size: int) -> list[tuple[int, NDArray[np.intp]]]:
@@ -36,14 +35,16 @@ def _pieces(receivers: Receivers, by_zone: bool, size: int) -> list[tuple[int, N
 
 
 def _method(
-    tables: Tables, satellites: Satellites, gains_dbi: Floats | None, block: int
+    tables: Tables, satellites: Satellites, every: Receivers, block: int
 ) -> Callable[[int, Receivers], tuple[Floats, Floats, Floats]]:
     """From a zone and its receivers to their sums, and their strongest satellites' powers and central cosines."""
     if not tables.link.follows_track:
         return lambda zone, receivers: Piece(tables, zone, receivers, satellites).sums(block)
     if hubs.suits(tables.link):
         return hubs.Hubs(tables.link, satellites).sums
-    return partial(screening.sums, Search(tables, satellites, gains_dbi))
+    keep_freed_memory()
+    search = Search(tables, satellites, every.gain_dbi)
+    return (screening.Tracks if search.lobes.are_alike else screening.TracksByGain)(search, every).sums
 
 
 def aggregate(
@@ -63,7 +64,7 @@ def aggregate(
     def add(link: Link, group: Satellites, progress: Progress) -> None:
         tables = Tables(link, receivers.gain_dbi is None)
         block = min(max(BLOCK_PAIRS // len(group), 1), 4096)
-        summed = _method(tables, group, receivers.gain_dbi, block)
+        summed = _method(tables, group, receivers, block)
 
         def work(piece: tuple[int, NDArray[np.intp]]) -> None:
             zone, rows = piece
@@ -72,7 +73,8 @@ def aggregate(
             leads = np.flatnonzero(peaks > strongest[rows])
             strongest[rows[leads]], arrival_deg[rows[leads]] = peaks[leads], link.arrival_deg(cosines[leads])
 
-        in_threads(work, _pieces(receivers, len(link.gases) > 1, block * BLOCKS_A_PIECE), progress, threads)
+        size = block * (TRACK_BLOCKS_A_PIECE if link.follows_track else BLOCKS_A_PIECE)
+        in_threads(work, _pieces(receivers, len(link.gases) > 1, size), progress, threads)
 
     groups = list(satellites.groups(link))
     for done, (group_link, columns) in enumerate(groups):

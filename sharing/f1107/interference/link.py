@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from sharing.f1107.interference.rain import Rain
 from sharing.radio import refraction
 from sharing.radio.pfd_masks import Mask
 from sharing.radio.slant_gases import Loss
@@ -58,7 +59,7 @@ class Antenna:
 
 @dataclass(frozen=True, eq=False)
 class Link:
-    """`gases` holds a loss for each climate zone, or one for all. `rain` takes the arrival and off-axis angles.
+    """`gases` holds a loss for each climate zone, or one for all.
 
     Unless it `follows_track`, an inclined orbit is stood in for by moving the station north and south (§9.3).
     """
@@ -66,7 +67,7 @@ class Link:
     mask: Mask
     antenna: Antenna
     gases: tuple[Loss, ...]
-    rain: Callable[[Floats, Floats], Floats] | None
+    rain: Rain | None
     refraction: str
     height_km: float
     follows_track: bool = False

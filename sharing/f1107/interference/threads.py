@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
+import numpy as np
+
 from sharing.model.study import Progress
 
 Piece = TypeVar("Piece")
@@ -16,6 +18,12 @@ MOST_THREADS = 4  # beyond this they mostly wait for the lock
 def usable_threads() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(cores or 1, MOST_THREADS)
+
+
+def keep_freed_memory() -> None:
+    """glibc hands memory back whenever twice the largest block yet freed lies idle, and fetching it again doubles the
+    time of work on arrays of a megabyte. Freeing one large block, never touched, raises that limit."""
+    np.empty(30 * 2**20, np.uint8)
 
 
 def in_threads(

@@ -1,11 +1,10 @@
 """From the common inputs to a link, and from its sum to I/N (Annex 1 §2)."""
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 
 from sharing.f1107.interference.link import Link
+from sharing.f1107.interference.rain import Rain
 from sharing.f1107.scenario.antenna import build_antenna
 from sharing.f1107.scenario.receivers import ReceiverInputs
 from sharing.model.errors import InputError
@@ -15,22 +14,10 @@ from sharing.radio.units import Floats, floats, isotropic_area_db_m2, noise_dbw
 THERMAL_DBW_MHZ = noise_dbw(290, 1e6)
 
 
-def _rain(frame: pd.DataFrame) -> Callable[[Floats, Floats], Floats]:
+def _rain(frame: pd.DataFrame) -> Rain:
     arrivals, angles = np.unique(frame["arrival_deg"]), np.unique(frame["off_axis_deg"])
     fades = frame.sort_values(["arrival_deg", "off_axis_deg"])["fade_db"].to_numpy().reshape(arrivals.size, -1)
-    grid = np.pad(fades, (0, 1), mode="edge")
-
-    def fade_db(arrival_deg: Floats, off_axis_deg: Floats) -> Floats:
-        down = np.interp(arrival_deg, arrivals, np.arange(arrivals.size))
-        along = np.interp(off_axis_deg, angles, np.arange(angles.size))
-        row, column = down.astype(np.intp), along.astype(np.intp)
-        down, along, corner = down - row, along - column, row * grid.shape[1] + column
-        first, second = (
-            grid.take(at) * (1 - along) + grid.take(at + 1) * along for at in (corner, corner + grid.shape[1])
-        )
-        return floats(first + down * (second - first))
-
-    return fade_db
+    return Rain(floats(arrivals), floats(angles), floats(fades))
 
 
 def gas_losses(model: str, frequency_ghz: float, height_km: float) -> tuple[Loss, ...]:

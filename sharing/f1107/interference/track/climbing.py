@@ -2,26 +2,43 @@
 
 The track is scanned in equal steps, and each peak of the scan that matters is climbed in ever finer ones. Near the
 beam or the horizon a peak can hide between two steps, so there the visible point nearest to the beam is sought too.
+Arrays of points are by [point, pair].
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sharing.f1107.interference.link import RADIUS_RATIO, Receivers, pair_coupling, sin_cos
+from sharing.f1107.interference.link import RADIUS_RATIO, Link, Receivers, central_cosine, pair_coupling, sin_cos
 from sharing.f1107.interference.satellites import Satellites
-from sharing.f1107.interference.tables import Tables, angle_deg, product, refracted_cosine, to_power
+from sharing.f1107.interference.tables import Tables, angle_deg, refracted_cosine, to_power
 from sharing.f1107.interference.track.lobes import Lobes, falls_back
-from sharing.f1107.interference.track.series import PARALLAX, basis, directions, restarted, terms
-from sharing.radio.units import Floats
+from sharing.f1107.interference.track.series import (
+    PARALLAX,
+    Indices,
+    at_points,
+    basis,
+    directions,
+    paired,
+    restarted,
+    terms,
+)
+from sharing.radio.refraction import geometric_deg
+from sharing.radio.units import Floats, floats
 
-Indices = NDArray[np.intp]
+Starts = tuple[Indices, Floats]  # pairs, and the u at which a climb of each begins
 
 SCAN_POINTS = 16
-CHUNK_POINTS = 80_000
+CHUNK_POINTS = 320_000
 HORIZON_RISE = 4  # the most by which the power grows in a step, outside the main lobe
+KNEE_DB_PER_DEG = 0.05  # the least fall in the slope against the arrival angle that makes a knee
+GENTLE_RAIN_DB_PER_DEG = 0.5  # no steeper than a mask
+LONGEST_LOBE_STEP_DEG = 3
+KNEE_RISE = 1.5  # the most by which a knee stands above both points beside it
+EDGE, LEVEL = 0.1, 0.02  # a point stands on an edge if it is this far above one neighbour, and level with the other
 PEEP = 0.02  # the most by which a scan misses the highest cosine, as a share of sin i
 
 TOLERANCE = 0.005  # of its own power, by which a peak may always be missed
@@ -31,45 +48,58 @@ CUT_STEP_DEG = 0.015
 _ZOOM = 4
 
 
+def _knees(link: Link) -> Floats:
+    """The central cosines at which the mask, less any rain fade, bends down, so that a peak can be sharp."""
+    angles_deg, levels_db = floats(link.mask.points)[:, 0], floats(link.mask.points)[:, 1:]
+    if link.rain:
+        angles_deg = np.union1d(angles_deg, link.rain.arrivals_deg)
+        levels_db = link.mask.dbw_m2_mhz(angles_deg)[:, None] - link.rain(angles_deg[:, None], link.rain.angles_deg)
+    slopes = np.pad(np.diff(levels_db, axis=0) / np.diff(angles_deg)[:, None], ((1, 1), (0, 0)))
+    knees_deg = angles_deg[(np.diff(slopes, axis=0) < -KNEE_DB_PER_DEG).any(axis=1)]
+    return central_cosine(geometric_deg(knees_deg, link.refraction, link.height_km))
+
+
 def _where(marks: NDArray[np.bool_]) -> tuple[Indices, Indices]:
     """As `np.nonzero`, in a fraction of its time."""
     return np.divmod(np.flatnonzero(marks), marks.shape[1])
 
 
 def _peaks(values: Floats) -> tuple[NDArray[np.bool_], Floats]:
-    """Round each row as a loop: which values are local maxima, and how far each stands above its lower neighbour."""
-    loop = np.concatenate([values[:, -1:], values, values[:, :1]], axis=1)
-    before, after = loop[:, :-2], loop[:, 2:]
+    """Round each loop: which values are local maxima, and how far each stands above its lower neighbour."""
+    loop = np.concatenate([values[-1:], values, values[:1]])
+    before, after = loop[:-2], loop[2:]
     return (values >= before) & (values > after), values - np.minimum(before, after)
 
 
 def _open_peaks(values: Floats) -> NDArray[np.bool_]:
-    """The local maxima of each row, its ends included."""
-    rises = values[:, 1:] > values[:, :-1]
+    """The local maxima of each stretch, its ends included."""
+    rises = values[1:] > values[:-1]
     is_peak = np.ones(values.shape, bool)
-    is_peak[:, 1:] &= rises
-    is_peak[:, :-1] &= ~rises
+    is_peak[1:] = rises
+    is_peak[:-1] &= ~rises
     return is_peak
 
 
-def _rise(levels: Floats, rows: Indices, points: Indices) -> Floats:
+def _rise(levels: Floats, points: Indices, pairs: Indices) -> Floats:
     """How much more these peaks may have: their greater step to a visible neighbour, or with none, as much again."""
-    here = levels[rows, points]
-    sides = levels[rows, np.abs(points - 1)], levels[rows, np.where(points + 1 < levels.shape[1], points + 1, -2)]
+    neighbours = np.abs(points - 1), len(levels) - 1 - np.abs(len(levels) - 2 - points)
+    here, *sides = (levels.take(at * levels.shape[1] + pairs) for at in (points, *neighbours))
     steps = [np.where(side > 0, here - side, 0) for side in sides]
     return np.where(sides[0] + sides[1] > 0, np.maximum(*steps), here)
 
 
 @dataclass(frozen=True, eq=False)
 class _Pairs:
-    """`series` is [direction, pair, term], and `rise` the sine of each beam's elevation."""
+    """`rows` are their places among the receivers, `series` is [direction, term, pair], and `rise` the sine of each
+    beam's elevation."""
 
     receivers: Receivers
+    rows: Indices
     series: Floats
     rise: Floats
 
     def __getitem__(self, chosen: Indices) -> "_Pairs":
-        return _Pairs(self.receivers[chosen], self.series.take(chosen, axis=1), self.rise[chosen])
+        return _Pairs(self.receivers, self.rows[chosen], self.series.take(chosen, axis=2), self.rise[chosen])
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,29 +130,38 @@ class Search:
         self.pfd_rises = not any(falls_back(self.link.pfd_dbw_m2_mhz(arrivals_deg, zone), 0.02) for zone in zones)
         self.swing_deg = PARALLAX * satellites.most_inclined_deg  # across the sky in a radian of u, at the most
         lobe_step_deg = min(max(self.lobes.half_beam_deg / 3, 0.03), 0.3)
-        is_smooth = self.pfd_rises and self.lobes.is_smooth
-        points = 0 if is_smooth else 4 * math.ceil(math.pi / 2 * self.swing_deg / lobe_step_deg)
+        rain, self.knees = self.link.rain, _knees(self.link)
+        self.rain_is_gentle = not rain or rain.steepest_db_per_deg <= GENTLE_RAIN_DB_PER_DEG
+        is_smooth = self.pfd_rises and self.rain_is_gentle and not self.lobes.have_crests
+        if self.rain_is_gentle and not self.link.antenna.hub:
+            lobe_step_deg = min(max(self.lobes.shortest_rise_deg / 2.5, lobe_step_deg), LONGEST_LOBE_STEP_DEG)
+        points = 0 if is_smooth else self.points_for(lobe_step_deg)
         self.scan_rad = np.linspace(0, 2 * np.pi, max(points, SCAN_POINTS), endpoint=False)
+
+    def points_for(self, step_deg: float) -> int:
+        """How many points of a track lie no farther apart than this on the sky."""
+        return 4 * math.ceil(math.pi / 2 * self.swing_deg / step_deg)
 
     def _levels(self, zone: int, pairs: _Pairs, cosines: list[Floats]) -> tuple[Floats, Floats]:
         """The power and sin(φ/2) at points of each pair's track, from their cosines with each direction."""
         link, gain, pfd, central = self.link, self.tables.gain, self.tables.pfd[zone], cosines[0]
         power = pfd.values(central * pfd.scale + pfd.offset)
-        if not self.tables.by_off_axis:
-            aside_deg = np.degrees(np.arctan2(cosines[2], cosines[1]))
-            off_axis_deg, gain_dbi = pair_coupling(link, pairs.receivers, aside_deg, link.arrival_deg(central))
-            return power * to_power(gain_dbi), np.abs(sin_cos(off_axis_deg / 2)[0])
+        if link.antenna.hub:
+            aside_deg, own = np.degrees(np.arctan2(cosines[2], cosines[1])), pairs.receivers[pairs.rows]
+            off_axis_deg, gain_dbi = pair_coupling(link, own, aside_deg.T, link.arrival_deg(central).T)
+            return power * to_power(gain_dbi.T), np.abs(sin_cos(off_axis_deg.T / 2)[0])
         if link.refraction == "none":
-            off_axis = cosines[1] - RADIUS_RATIO * pairs.rise[:, None]
+            off_axis = cosines[1] - RADIUS_RATIO * pairs.rise
             off_axis /= np.sqrt(1 + RADIUS_RATIO**2 - 2 * RADIUS_RATIO * central)
         else:
-            off_axis = refracted_cosine(link, central, cosines[1], pairs.rise[:, None])
+            off_axis = refracted_cosine(link, central, cosines[1], pairs.rise)
         half_sine = np.sqrt(np.abs(0.5 - 0.5 * off_axis))
         if gain:
-            power *= gain.values(half_sine * gain.scale + gain.offset)
-        elif (peak_dbi := pairs.receivers.gain_dbi) is not None:
-            power *= to_power(link.antenna.pattern(angle_deg(half_sine), peak_dbi[:, None]))
-        return power, half_sine
+            return power * gain.values(half_sine * gain.scale + gain.offset), half_sine
+        off_axis_deg, peaks_dbi = angle_deg(half_sine), pairs.receivers.gain_dbi
+        peak_dbi = link.antenna.gain_dbi if peaks_dbi is None else peaks_dbi[pairs.rows]
+        fade_db = link.rain(link.arrival_deg(central), off_axis_deg) if link.rain else 0
+        return power * to_power(link.antenna.pattern(off_axis_deg, peak_dbi) - fade_db), half_sine
 
     def _nearness(self, central: Floats, half_sine: Floats) -> Floats:
         """Highest at the visible point nearest to the beam; for a hidden point, it rises toward the horizon."""
@@ -137,53 +176,62 @@ class Search:
         return math.sin(math.radians(min(reach_deg, 180) / 2))
 
     def _climb(
-        self, zone: int, pairs: _Pairs, best: _Best, starts: NDArray[np.bool_], seeks_beam: NDArray[np.bool_]
+        self, zone: int, pairs: _Pairs, best: _Best, starts: list[Starts], seeks_beam: NDArray[np.bool_]
     ) -> None:
-        """From these points of the scan, raise `best` to the greatest power met on the way to each one's peak."""
-        climbing, points = _where(starts)
-        step_rad, at_rad = float(self.scan_rad[1]), self.scan_rad[points]
+        """Raise `best` to the greatest power met on the way from each start to its peak."""
+        climbing, at_rad = (np.concatenate(column) for column in zip(*starts, strict=True))
+        step_rad = float(self.scan_rad[1])
         while climbing.size and step_rad * self.swing_deg > FINEST_STEP_DEG:
             step_rad /= _ZOOM
             steps_rad, own = step_rad * np.arange(1 - _ZOOM, _ZOOM, dtype=np.float64), pairs[climbing]
-            cosines = [product(series, basis(steps_rad)) for series in restarted(own.series, at_rad)]
+            cosines = [at_points(basis(steps_rad), series) for series in restarted(own.series, at_rad)]
             levels, half_sine = self._levels(zone, own, cosines)
-            top = levels.argmax(axis=1)
-            best.offer(climbing, levels[np.arange(top.size), top], at_rad + steps_rad[top])
+            goes_on = _open_peaks(levels)
+            points, rows = _where(goes_on)
+            best.offer(climbing[rows], levels[points, rows], at_rad[rows] + steps_rad[points])
 
             # Every peak goes on, as the horizon can cut a track twice within a step; unless it is flat enough.
-            goes_on = _open_peaks(levels)
-            rows, points = _where(goes_on)
-            goes_on[rows, points] = _rise(levels, rows, points) > best.negligible[climbing[rows]]
-            if (seeking := np.flatnonzero(seeks_beam[climbing])).size:
+            goes_on[points, rows] = _rise(levels, points, rows) > best.negligible[climbing[rows]]
+            if (seeking := seeks_beam[climbing]).any():
                 step_deg = step_rad * self.swing_deg
-                is_coarse = step_deg > min(self.lobes.half_beam_deg / 2, GRAZE_STEP_DEG)
-                # Just before the horizon cuts it, a track can still enter the main lobe: in these steps or beyond.
-                may_enter = (levels[seeking] == 0).any(axis=1, keepdims=True) | (np.abs(steps_rad) == steps_rad[-1])
-                is_open = is_coarse | (may_enter & (step_deg > CUT_STEP_DEG))
-                is_open &= half_sine[seeking] < self.reach(step_rad)
-                is_open |= best.power[climbing[seeking], None] == 0
-                goes_on[seeking] |= is_open & _open_peaks(self._nearness(cosines[0][seeking], half_sine[seeking]))
-            rows, points = _where(goes_on)
+                is_open = half_sine < self.reach(step_rad)
+                if step_deg <= min(self.lobes.half_beam_deg / 2, GRAZE_STEP_DEG):
+                    # Just before the horizon cuts it, a track can still enter the main lobe: in these steps or beyond.
+                    may_enter = (levels == 0).any(axis=0) | (np.abs(steps_rad) == steps_rad[-1])[:, None]
+                    is_open &= may_enter & (step_deg > CUT_STEP_DEG)
+                is_open |= best.power[climbing] == 0
+                goes_on |= seeking & is_open & _open_peaks(self._nearness(cosines[0], half_sine))
+            points, rows = _where(goes_on)
             climbing, at_rad = climbing[rows], at_rad[rows] + steps_rad[points]
 
+    def _on_knees(self, central: Floats, is_high: NDArray[np.bool_]) -> Iterator[Starts]:
+        """Where tracks cross a knee beside a high point: the pfd can fall on one side, and the gain on the other."""
+        following, is_high = np.roll(central, -1, axis=0), is_high | np.roll(is_high, -1, axis=0)
+        for knee in self.knees:
+            at = _where(((central < knee) != (following < knee)) & is_high)
+            yield at[1], self.scan_rad[1] * (at[0] + (knee - central[at]) / (following[at] - central[at]))
+
     def _worst(self, zone: int, pairs: _Pairs, peep: Floats, slack: Floats) -> _Best:
-        cosines = [product(series, basis(self.scan_rad)[:4]) for series in pairs.series]
+        cosines = [at_points(basis(self.scan_rad), series) for series in pairs.series]
         levels, half_sine = self._levels(zone, pairs, cosines)
-        top, each = levels.argmax(axis=1), np.arange(peep.size)
-        best = _Best(levels[each, top], self.scan_rad[top], slack)
+        best = _Best(levels.max(axis=0), self.scan_rad[levels.argmax(axis=0)], slack)
 
         # A rounded peak cannot stand higher above the scan than the scan's own point stands above its neighbour.
         is_peak, prominence = _peaks(levels)
-        wanted = (best.power + best.negligible)[:, None]
+        if self.link.antenna.solid:  # its gain jumps at 90° off the axis
+            higher = np.maximum(np.roll(levels, 1, axis=0), np.roll(levels, -1, axis=0))
+            is_peak |= (prominence > EDGE * levels) & (higher < (1 + LEVEL) * levels)
+        wanted = best.power + best.negligible
         starts = is_peak & (levels + prominence > wanted)
         # Beside the horizon the scan has no neighbour to go by, and the power may still rise toward it.
         starts |= (prominence == levels) & (HORIZON_RISE * levels > wanted)
 
-        seeks_beam = half_sine[each, half_sine.argmin(axis=1)] < self.reach(self.scan_rad[1])
-        hidden = np.flatnonzero(best.power == 0)
-        seeks_beam[hidden] = cosines[0][hidden].max(axis=1) > self.link.horizon_cosine - peep[hidden]
-        starts[seeks_beam] |= _peaks(self._nearness(cosines[0][seeks_beam], half_sine[seeks_beam]))[0]
-        self._climb(zone, pairs, best, starts, seeks_beam)
+        may_peep = cosines[0].max(axis=0) > self.link.horizon_cosine - peep
+        seeks_beam = np.where(best.power == 0, may_peep, half_sine.min(axis=0) < self.reach(self.scan_rad[1]))
+        starts |= seeks_beam & _peaks(self._nearness(cosines[0], half_sine))[0]
+        points, climbing = _where(starts)
+        on_knees = self._on_knees(cosines[0], KNEE_RISE * levels > wanted)
+        self._climb(zone, pairs, best, [(climbing, self.scan_rad[points]), *on_knees], seeks_beam)
         return best
 
     def worst(
@@ -191,13 +239,12 @@ class Search:
     ) -> tuple[Floats, Floats, Floats]:
         """For each row and its column: the greatest power, to within its slack, its u and its central cosine."""
         found, chunk = np.empty((3, rows.size)), max(CHUNK_POINTS // self.scan_rad.size, 1)
-        vectors = directions(receivers, self.tables.by_off_axis).transpose(1, 0, 2).copy()
+        vectors, places = directions(receivers, not self.link.antenna.hub), np.ascontiguousarray(self.terms.T)
         rise = sin_cos(receivers.elevation_deg)[0]
         for start in range(0, rows.size, chunk):
             part = slice(start, start + chunk)
-            own, places = vectors.take(rows[part], axis=0), self.terms.take(columns[part], axis=0)
-            series = np.ascontiguousarray((own @ places).transpose(1, 0, 2))
-            pairs = _Pairs(receivers[rows[part]], series, rise[rows[part]])
-            best = self._worst(zone, pairs, PEEP * places[:, 2, 3], slack[part])
-            found[:, part] = best.power, best.at_rad, restarted(series[0], best.at_rad) @ basis(np.zeros(1))[:, 0]
+            pairs = _Pairs(receivers, rows[part], paired(vectors, places, rows[part], columns[part]), rise[rows[part]])
+            best = self._worst(zone, pairs, PEEP * places[3, 2, columns[part]], slack[part])
+            central = (basis(best.at_rad).T[:4] * pairs.series[0]).sum(axis=0)
+            found[:, part] = best.power, best.at_rad, central
         return found[0], found[1], found[2]

@@ -9,19 +9,19 @@ from numpy.typing import NDArray
 
 from sharing.f1107.interference.link import Link, Receivers, central_cosine, pair_coupling
 from sharing.f1107.interference.satellites import Satellites
-from sharing.f1107.interference.tables import product, to_power
-from sharing.f1107.interference.track.series import basis, directions, terms
+from sharing.f1107.interference.tables import to_power
+from sharing.f1107.interference.track.series import at_points, basis, directions, terms
 from sharing.radio import refraction
 from sharing.radio.units import Floats, floats
 
 HEIGHTS = 700  # at which peaks are sought; they lie closest at the horizon, where the beam is
 BLOCK_PAIRS, MOST_ROWS = 16_000, 500
 
-_QUARTER = basis(np.linspace(0, np.pi / 2, 25))[:4]
+_QUARTER = basis(np.linspace(0, np.pi / 2, 25))
 
 
 def suits(link: Link) -> bool:
-    return link.antenna.hub and link.antenna.solid is None and link.rain is None
+    return link.antenna.hub and link.antenna.solid is None
 
 
 class Hubs:
@@ -33,7 +33,8 @@ class Hubs:
         model, height_km = self.link.refraction, self.link.height_km
         lowest_deg = refraction.lowest_visible_deg(model, height_km)
         heights_deg = lowest_deg + (90 - lowest_deg) * np.linspace(0, 1, HEIGHTS) ** 2
-        corners_deg = refraction.geometric_deg(floats(self.link.mask.points)[:, 0], model, height_km)
+        corners_deg = np.append(floats(link.mask.points)[:, 0], link.rain.arrivals_deg if link.rain else [])
+        corners_deg = refraction.geometric_deg(corners_deg, model, height_km)
         self.cosines = np.unique(central_cosine(np.append(heights_deg, np.maximum(corners_deg, lowest_deg))))
 
     def _power(self, zone: int, receivers: Receivers, central: Floats) -> Floats:
@@ -62,8 +63,8 @@ class Hubs:
         horizon = self.link.horizon_cosine
         seen = np.flatnonzero((series[..., 0] + np.abs(series[..., 1:]).sum(axis=-1) >= horizon).any(axis=0))
         series, shape = series[:, seen].reshape(-1, 4), (len(zenith), seen.size)
-        highest = product(_QUARTER.T, series.T).max(axis=0)
-        lowest = product(_QUARTER.T * (1, 1, -1, -1), series.T).min(axis=0)
+        highest = at_points(_QUARTER, series.T).max(axis=0)
+        lowest = at_points(_QUARTER * (1, 1, -1, -1, 0), series.T).min(axis=0)
         return seen, np.maximum(lowest, horizon).reshape(shape), highest.reshape(shape)
 
     def sums(self, zone: int, receivers: Receivers) -> tuple[Floats, Floats, Floats]:

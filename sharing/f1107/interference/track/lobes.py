@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from sharing.f1107.interference.lookup import CELLS
-from sharing.f1107.interference.tables import MOST_BENDING_DEG, Tables, angle_deg, to_power
+from sharing.f1107.interference.tables import MOST_BENDING_DEG, Tables
 from sharing.radio.units import Floats, floats
 
 BEAM_REACH = 2.5  # half beamwidths, which hold the main lobe
 GENTLE_DB_PER_DEG = 2  # no steeper than a dish's side lobes
+RISE_DB = 0.1  # a smaller rise makes no lobe
 SAME_DB = 0.005
 
 
@@ -17,35 +17,40 @@ def falls_back(levels_db: Floats, by_db: float) -> bool:
     return bool((np.maximum.accumulate(levels_db) - levels_db).max() > by_db)
 
 
-class Lobes:
-    """`shape` is the least gain over the pattern's floor in each cell of sin(φ/2), where φ alone sets the gain.
+def _shortest_rise_deg(angles_deg: Floats, levels_dbi: Floats) -> float:
+    """The narrowest span over which the gain rises without a pause."""
+    starts, ends = np.flatnonzero(np.diff(np.diff(levels_dbi) > 0, prepend=False, append=False)).reshape(-1, 2).T
+    counts = levels_dbi[ends] - levels_dbi[starts] > RISE_DB
+    return float((angles_deg[ends] - angles_deg[starts])[counts].min(initial=180))
 
-    It is level from `floor_deg` on. Beyond `main_deg` lie only side lobes, which have that shape whatever the gain.
+
+class Lobes:
+    """Beyond `main_deg` lie only side lobes; if they `are_alike`, they have one shape whatever the peak gain.
+
+    From `floor_deg` on, the gain less any fade is level.
     """
 
     def __init__(self, tables: Tables, gains_dbi: Floats | None) -> None:
-        antenna = tables.link.antenna
-        tried_dbi = np.unique(antenna.gain_dbi if gains_dbi is None else np.quantile(gains_dbi, (0, 0.5, 1)))
-        halves_deg = [replace(antenna, gain_dbi=gain_dbi).half_beamwidth_deg() for gain_dbi in tried_dbi]
+        link, antenna = tables.link, tables.link.antenna
+        self.tried_dbi = np.unique(antenna.gain_dbi if gains_dbi is None else np.quantile(gains_dbi, (0, 0.5, 1)))
+        halves_deg = [replace(antenna, gain_dbi=gain_dbi).half_beamwidth_deg() for gain_dbi in self.tried_dbi]
         self.half_beam_deg, self.main_deg = min(halves_deg), BEAM_REACH * max(halves_deg)
 
         angles_deg = np.linspace(0, 180, 3601)
         with_corners_deg = np.union1d(angles_deg, antenna.corners_deg)
-        self.is_smooth = antenna.hub or not any(
-            falls_back(-antenna.pattern(with_corners_deg, gain_dbi), 0.1) for gain_dbi in tried_dbi
-        )
-        shapes_db = floats([antenna.pattern(angles_deg, gain_dbi) for gain_dbi in tried_dbi])
+        patterns_dbi = [antenna.pattern(with_corners_deg, gain_dbi) for gain_dbi in self.tried_dbi]
+        self.have_crests = not antenna.hub and any(falls_back(-levels_dbi, RISE_DB) for levels_dbi in patterns_dbi)
+        self.shortest_rise_deg = min(_shortest_rise_deg(with_corners_deg, levels_dbi) for levels_dbi in patterns_dbi)
+        shapes_db = floats([antenna.pattern(angles_deg, gain_dbi) for gain_dbi in self.tried_dbi])
         shapes_db -= shapes_db[:, -1:]
-        differs_deg = angles_deg[np.ptp(shapes_db, axis=0) > SAME_DB]
-        self.main_deg = max(self.main_deg, differs_deg.max(initial=0))
+        differs_deg = angles_deg[np.ptp(shapes_db, axis=0) > SAME_DB].max(initial=0)
+        self.are_alike = bool(differs_deg <= 2 * self.main_deg)
+        if self.are_alike:
+            self.main_deg = max(self.main_deg, differs_deg)
         steepest_db_per_deg = np.abs(np.diff(shapes_db)).max() / angles_deg[1]
         self.is_gentle = tables.gain is not None and steepest_db_per_deg <= GENTLE_DB_PER_DEG
 
-        self.shape = tables.gain.middles[1:] if tables.gain else None
         self.floor_deg = tables.floor_deg
-        if tables.by_off_axis and not tables.gain:
-            cells_deg = angle_deg((np.arange(CELLS + 1) + 0.5) / CELLS)
-            cells_db = floats([antenna.pattern(cells_deg, gain_dbi) for gain_dbi in tried_dbi])
-            self.shape = to_power((cells_db - cells_db[:, -1:]).min(axis=0))
+        if tables.by_off_axis and not tables.gain and self.are_alike:
             level_deg = angles_deg[shapes_db.any(axis=0)].max(initial=0) + angles_deg[1]
-            self.floor_deg = min(level_deg + MOST_BENDING_DEG * (tables.link.refraction != "none"), 180)
+            self.floor_deg = min(level_deg + MOST_BENDING_DEG * (link.refraction != "none"), 180)

@@ -1,176 +1,167 @@
 """The sum over inclined satellites. Most pairs are settled cheaply, in single precision, and the rest are climbed.
 
 1. A satellite that stays on the pattern's level floor is worst where it stands highest.
-2. The others get a quick scan, with the points where they cross the horizon or a knee of the mask. It stands
-   unless a peak between its steps could add to the receiver's sum.
+2. The others get a quick scan. It stands unless the beam is close, or a peak between its steps could add to the
+   receiver's sum; then it is repeated in finer steps, which stand on the same terms.
 
-Where the gain depends on more than the off-axis angle, as with rain, there is no quick scan and every pair is climbed.
+Where the gain has no table there is no quick scan, and every pair is climbed.
 """
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sharing.f1107.interference.link import RADIUS_RATIO, Link, Receivers, central_cosine, sin_cos
-from sharing.f1107.interference.lookup import CELLS, Lookup
+from sharing.f1107.interference.link import RADIUS_RATIO, Receivers
 from sharing.f1107.interference.positions import Piece
-from sharing.f1107.interference.tables import nearest_cosines, refracted_cosine, to_power
-from sharing.f1107.interference.track.climbing import PEEP, Indices, Search
-from sharing.f1107.interference.track.series import PARALLAX, basis, directions
-from sharing.radio.refraction import geometric_deg
+from sharing.f1107.interference.tables import nearest_cosines, to_power
+from sharing.f1107.interference.track.climbing import PEEP, Search
+from sharing.f1107.interference.track.crests import Crests
+from sharing.f1107.interference.track.gains import Dishes, read, tabulated
+from sharing.f1107.interference.track.scanning import Scanner, cell_cosines
+from sharing.f1107.interference.track.series import Indices, Singles, at_points, basis, directions, paired
 from sharing.radio.units import Floats, floats
 
-Singles = NDArray[np.float32]
+BLOCK_PAIRS = 128_000
+BAND_DB = 3
+SHARE = 0.02  # of its receiver's sum, by which the bound on a satellite's peak may exceed what was found
+SLACK = 0.003  # of that sum, by which the peak may be missed once it is climbed
+LEAST_DOUBT = 0.1  # of its own power, so that a scanned satellite with a fifth of the sum is always climbed
 
-BLOCK_PAIRS = 16_000
-SCAN_POINTS = 80_000  # at once, so that they stay in the cache
-SHARE = 0.03  # of its receiver's sum, that a satellite's peak may be missed by
-SLACK = 0.003  # likewise, once it is climbed
-KNEE_DB_PER_DEG = 0.05  # the least fall in the mask's slope that makes a knee
-
-_QUARTER = basis(np.linspace(0, np.pi / 2, 7))[:4].T.astype(np.float32)
+_QUARTER = basis(np.linspace(0, np.pi / 2, 7)).astype(np.float32)
 
 
-def _read(table: Singles, positions: Singles) -> Singles:
-    return table.take(positions.astype(np.intp), mode="clip")
+class _Screened(NamedTuple):
+    """Each receiver's sum over what is settled, its strongest settled power and that satellite's place among those
+    seen; and the slack and flat index of each pair that is left to climb."""
 
-
-def _knees(link: Link, pfd: Lookup) -> list[int]:
-    """The cells of the pfd's table where a peak can be sharp: the horizon, and where the mask bends down."""
-    angles_deg, levels_db = floats(link.mask.points).T
-    slopes = np.concatenate([[0], np.diff(levels_db) / np.diff(angles_deg), [0]])
-    knees_deg = geometric_deg(angles_deg[np.diff(slopes) < -KNEE_DB_PER_DEG], link.refraction, link.height_km)
-    return [1, *np.clip(central_cosine(knees_deg) * pfd.scale + pfd.offset, 1, CELLS).astype(int).tolist()]
-
-
-def _bending(link: Link, pfd: Lookup) -> tuple[Singles, Singles]:
-    """`refracted_cosine` is linear in its last two arguments: their factors, for each cell of the pfd's table."""
-    central = np.minimum(pfd.argument(np.maximum(np.arange(CELLS + 2), 1) + 0.5), 1 - 1e-6)
-    one, zero = np.ones(1), np.zeros(1)
-    along, upward = refracted_cosine(link, central, one, zero), refracted_cosine(link, central, zero, one)
-    return along.astype(np.float32), upward.astype(np.float32)
+    total: Floats
+    strongest: Floats
+    lead: Indices
+    slack: Floats
+    pairs: Indices
 
 
 class _Screen:
     """Receivers of one climate zone, and the satellites in their view."""
 
-    def __init__(self, search: Search, zone: int, receivers: Receivers, seen: Indices, shape: Floats) -> None:
-        self.search, self.pfd = search, search.tables.pfd[zone]
-        self.unit = float(self.pfd.middles.max())  # keeps every power within the range of single precision
-        self.pfds = (self.pfd.middles / self.unit).astype(np.float32)
-        self.gains = shape.astype(np.float32)
-        # A common gain's floor is left out of every power; a receiver's own is put in.
-        self.floors = np.ones((len(receivers), 1))
-        if receivers.gain_dbi is not None:
-            self.floors = to_power(search.link.antenna.pattern(self.floors * 180, receivers.gain_dbi[:, None]))
-        self.knees = _knees(search.link, self.pfd)
-        self.bending = _bending(search.link, self.pfd) if search.link.refraction != "none" else None
-        self.vectors = directions(receivers, True).astype(np.float32)
-        self.rise = sin_cos(receivers.elevation_deg)[0].astype(np.float32)
+    def __init__(self, search: Search, scanner: Scanner, receivers: Receivers, seen: Indices) -> None:
+        self.scanner, self.horizon = scanner, search.link.horizon_cosine
+        self.units = scanner.unit * scanner.gains.units(receivers) / search.tables.floor
+        self.vectors, self.beams = directions(receivers, True).astype(np.float32), scanner.gains.beams(receivers)
         self.terms = np.ascontiguousarray(search.terms[seen].T, np.float32)
         self.weights = to_power(search.satellites.offset_db[seen]).astype(np.float32)
-        floor_deg = search.lobes.floor_deg if search.pfd_rises else 180
-        reach_deg = np.minimum(floor_deg + PARALLAX * search.satellites.inclination_deg[seen], 180)
-        self.floor_cosine = (np.cos(np.radians(reach_deg)) - 1e-6).astype(np.float32)
-        # With a neighbour at each end, to close the loop.
-        self.loop = basis(search.scan_rad[1] * np.arange(-1, search.scan_rad.size + 1))[:4].T.astype(np.float32)
+        self.floor_cosine = math.cos(math.radians(search.lobes.floor_deg if search.pfd_rises else 180)) - 1e-4
 
-    def _scan(self, zenith: Singles, beam: Singles, rise: Singles) -> tuple[Singles, Singles, NDArray[np.bool_]]:
-        """From series [term, pair]: the greatest power, a bound on the true peak, and whether the beam is close."""
-        central = self.loop @ zenith
-        cells = (central * self.pfd.scale + self.pfd.offset).astype(np.intp)
-        if self.bending:
-            positions = self.loop @ beam
-            positions *= self.bending[0].take(cells, mode="clip")
-            positions += rise * self.bending[1].take(cells, mode="clip")
-        else:
-            beam[0] -= RADIUS_RATIO * rise  # from the receiver, not from the Earth's centre
-            positions = self.loop @ beam
-            central *= -2 * RADIUS_RATIO
-            central += 1 + RADIUS_RATIO**2
-            positions /= np.sqrt(central, out=central)
-        positions *= -(CELLS**2) / 2
-        positions += CELLS**2 / 2
-        np.sqrt(np.abs(positions, out=positions), out=positions)  # from cos φ to sin(φ/2), as a position in `gains`
-        levels = self.pfds.take(cells, mode="clip")
-        levels *= _read(self.gains, positions)
-        bounds = 2 * levels[1:-1] - np.minimum(levels[:-2], levels[2:])
-        is_close = positions.min(axis=0) < CELLS * self.search.reach(self.search.scan_rad[1])
-        power = levels.max(axis=0)
-        # The peaks of a whole row of tracks can lie on one knee, and their misses would add up.
-        for cell in self.knees:
-            is_below = cells[1:] < cell
-            first = np.flatnonzero(is_below[:-1] != is_below[1:]) + power.size
-            before, after = cells.take(first), cells.take(first + power.size)
-            start, end = positions.take(first), positions.take(first + power.size)
-            crossing = start + (end - start) * ((cell - before) / (after - before))
-            np.maximum.at(power, first % power.size, self.pfds[cell] * _read(self.gains, crossing))
-        return power, bounds.max(axis=0), is_close
+    def _is_off_floor(self, beam: Singles, rise: Singles, highest: Singles) -> NDArray[np.bool_]:
+        """Whether any visible point of a track may be. With s = sin u, cos 2u is 1 − 2s², whence the bound."""
+        swing = np.abs(beam[3])
+        along = np.maximum(swing - beam[1], swing / 2 + beam[1]) + np.abs(beam[2]) + beam[0]
+        central = highest if self.floor_cosine > 0 else np.float32(self.horizon)
+        ranges = np.sqrt((1 + RADIUS_RATIO**2) - (2 * RADIUS_RATIO) * central)
+        return np.asarray(along - RADIUS_RATIO * rise[:, None] >= self.floor_cosine * ranges)
 
-    def block(self, rows: slice) -> tuple[Floats, Floats, Indices]:
-        """The sums of what is settled; and the slack and flat index of each pair that is left to climb."""
-        zenith, beam = self.vectors[0, rows] @ self.terms, self.vectors[1, rows] @ self.terms
+    def block(self, rows: slice) -> _Screened:
+        scanner, beams, width = self.scanner, self.beams.of(rows), self.weights.size
+        series = self.vectors[:, None, rows] @ self.terms
         # A satellite stands highest in the quarter of its track in which the last two terms are positive.
-        folded = np.concatenate([zenith[:2], np.abs(zenith[2:])]).reshape(4, -1)
-        highest = (_QUARTER @ folded).max(axis=0).reshape(zenith.shape[1:])
-        power = _read(self.pfds, highest * self.pfd.scale + self.pfd.offset)
-        above = highest - self.search.link.horizon_cosine
-        left = np.abs(above) < PEEP * self.terms[3, 2] + 1e-6
-        rise = self.rise[rows]
-        ranges = np.sqrt((1 + RADIUS_RATIO**2) - (2 * RADIUS_RATIO) * (zenith[0] + zenith[1]))
-        is_off_floor = beam[0] + beam[1] - RADIUS_RATIO * rise[:, None] >= self.floor_cosine * ranges
-        bounds, near = power.copy(), np.flatnonzero(is_off_floor & (above >= 0))
-        chunk = max(SCAN_POINTS // len(self.loop), 1)
-        for start in range(0, near.size, chunk):
-            pairs = near[start : start + chunk]
-            series = [side.reshape(4, -1).take(pairs, axis=1) for side in (zenith, beam)]
-            found = self._scan(series[0], series[1], rise.take(pairs // power.shape[1]))
-            power.ravel()[pairs], bounds.ravel()[pairs] = found[:2]
-            left.ravel()[pairs[found[2]]] = True
-        power *= self.weights
-        total = power.sum(axis=1)
-        left |= bounds * self.weights - power > SHARE * total[:, None]
-        # The strongest is climbed in any case, for its arrival angle.
-        each, lead = np.arange(len(power)), power.argmax(axis=1)
-        left[each, lead] |= power[each, lead] > 0
-        chosen = np.flatnonzero(left)
+        folded = np.concatenate([series[0, :2], np.abs(series[0, 2:])]).reshape(4, -1)
+        highest = at_points(_QUARTER, folded).max(axis=0).reshape(-1, width)
+        is_off_floor = self._is_off_floor(series[1], beams.rise, highest)
+        peeps = np.abs(highest - self.horizon) < PEEP * self.terms[3, 2] + 1e-6
+        pairs = np.flatnonzero(is_off_floor & (highest >= self.horizon))
+        power = read(scanner.pfds, scanner.cells(scanner.heights(highest))) * self.weights
+
+        for second in (False, True):
+            own = pairs // width
+            found = scanner.scan(series.reshape(2, 4, -1), pairs, beams.of(own), second=second)
+            weights = self.weights[pairs - own * width]
+            power.ravel()[pairs] = found.power * weights
+            total = power.sum(axis=1)
+            doubt = np.maximum(found.bound - found.power, LEAST_DOUBT * found.power) * weights
+            pairs = pairs[found.is_close | (doubt > SHARE * total[own])]
+
+        left = peeps & (is_off_floor | (scanner.pfds[1] * self.weights > SLACK * total[:, None]))
+        left.ravel()[pairs] = True
+        chosen, units = np.flatnonzero(left), self.units[rows]
         power.ravel()[chosen] = 0
-        scale = self.unit * self.floors[rows, 0]
-        return scale * power.sum(axis=1), (SLACK * scale * total).take(chosen // power.shape[1]), chosen
+        lead, slack = power.argmax(axis=1), (SLACK * units * total)[chosen // width]
+        strongest = units * power[np.arange(lead.size), lead]
+        return _Screened(units * power.sum(axis=1), strongest, lead, slack, chosen + rows.start * width)
+
+    def screened(self) -> _Screened:
+        block = max(BLOCK_PAIRS // self.weights.size, 1)
+        parts = [self.block(slice(start, start + block)) for start in range(0, self.units.size, block)]
+        return _Screened(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def central_cosines(self, rows: Indices, places: Indices) -> Floats:
+        return self.scanner.central_cosines(paired(self.vectors, self.terms, rows, places), self.beams.of(rows))
 
 
-def _screened(search: Search, zone: int, receivers: Receivers, seen: Indices) -> tuple[Floats, Floats, Indices]:
-    """As `_Screen.block`, for all the receivers."""
-    block = max(BLOCK_PAIRS // seen.size, 1)
-    if search.lobes.shape is None:
-        # Every track passes through its slot, so the sum from there is a lower bound. Here more misses add up.
-        still = replace(search.satellites, inclination_deg=0 * search.satellites.inclination_deg)
-        least = Piece(search.tables, zone, receivers, still).sums(block)[0]
-        return 0 * least, np.repeat(SLACK / 2 * least, seen.size), np.arange(least.size * seen.size)
-    screen, parts = _Screen(search, zone, receivers, seen, search.lobes.shape), []
-    for start in range(0, len(receivers), block):
-        settled, slack, chosen = screen.block(slice(start, start + block))
-        parts.append((settled, slack, chosen + start * seen.size))
-    totals, slacks, pairs = zip(*parts, strict=True)
-    return np.concatenate(totals), np.concatenate(slacks), np.concatenate(pairs)
+class Tracks:
+    """For one link and its satellites; shared by the threads."""
+
+    def __init__(self, search: Search, receivers: Receivers) -> None:
+        self.search = search
+        gains = tabulated(search.link, search.lobes, receivers, search.link.arrival_deg(cell_cosines(search.tables)))
+        crests = (
+            Crests(gains, search.lobes.main_deg) if isinstance(gains, Dishes) and search.lobes.have_crests else None
+        )
+        zones = range(len(search.tables.pfd))
+        self.scanners = [Scanner(search, gains, crests, zone) for zone in zones] if gains else []
+
+    def _unscreened(self, zone: int, receivers: Receivers, seen: Indices) -> _Screened:
+        """Every track passes through its slot, so the sum from there is a lower bound. Here more misses add up."""
+        satellites = self.search.satellites
+        still = replace(satellites, inclination_deg=0 * satellites.inclination_deg)
+        least = Piece(self.search.tables, zone, receivers, still).sums(max(BLOCK_PAIRS // seen.size, 1))[0]
+        slack = np.repeat(SLACK / 2 * least, seen.size)
+        return _Screened(0 * least, 0 * least, np.zeros(least.size, np.intp), slack, np.arange(slack.size))
+
+    def sums(self, zone: int, receivers: Receivers) -> tuple[Floats, Floats, Floats]:
+        """Each receiver's sum, and its strongest satellite's power and central cosine, over the pattern's floor."""
+        search, cosine = self.search, np.zeros(len(receivers))
+        order, _, nearest = nearest_cosines(receivers, search.satellites.longitude_deg, 0)
+        farthest_rad = math.acos(search.link.horizon_cosine) + np.radians(search.satellites.inclination_deg[order])
+        seen = order[nearest >= np.cos(farthest_rad) - 1e-9]
+        if not seen.size:
+            return cosine, cosine, cosine
+        screen = _Screen(search, self.scanners[zone], receivers, seen) if self.scanners else None
+        total, settled, lead, slack, pairs = screen.screened() if screen else self._unscreened(zone, receivers, seen)
+
+        rows, places = np.divmod(pairs, seen.size)
+        weights = to_power(search.satellites.offset_db[seen[places]])
+        power, _, cosines = search.worst(zone, receivers, rows, seen[places], slack / weights)
+        power *= weights
+        strongest = settled.copy()
+        np.maximum.at(strongest, rows, power)
+        leads = power == strongest[rows]
+        cosine[rows[leads]] = cosines[leads]
+        if screen:
+            unclimbed = np.flatnonzero((settled == strongest) & (settled > 0))
+            cosine[unclimbed] = screen.central_cosines(unclimbed, lead[unclimbed])
+        return floats(total + np.bincount(rows, power, total.size)), strongest, cosine
 
 
-def sums(search: Search, zone: int, receivers: Receivers) -> tuple[Floats, Floats, Floats]:
-    """Each receiver's sum, and its strongest satellite's power and central cosine, over the pattern's floor."""
-    total, strongest, cosine = np.zeros((3, len(receivers)))
-    order, _, nearest = nearest_cosines(receivers, search.satellites.longitude_deg, 0)
-    farthest_rad = math.acos(search.link.horizon_cosine) + np.radians(search.satellites.inclination_deg[order])
-    seen = order[nearest >= np.cos(farthest_rad) - 1e-9]
-    if not seen.size:
-        return total, strongest, cosine
-    total, slack, pairs = _screened(search, zone, receivers, seen)
-    rows, places = np.divmod(pairs, seen.size)
-    weights = to_power(search.satellites.offset_db[seen[places]])
-    power, _, cosines = search.worst(zone, receivers, rows, seen[places], slack / weights)
-    power *= weights
-    np.maximum.at(strongest, rows, power)
-    leads = power == strongest[rows]
-    cosine[rows[leads]] = cosines[leads]
-    return total + np.bincount(rows, power, total.size), strongest, cosine
+class TracksByGain:
+    """Where the side lobes move with the peak gain, a narrow beam's fine steps serve only the gains near its own."""
+
+    def __init__(self, search: Search, receivers: Receivers) -> None:
+        self.bands = {}
+        for band, rows in self._banded(receivers):
+            own = receivers[rows]
+            self.bands[band] = Tracks(Search(search.tables, search.satellites, own.gain_dbi), own)
+
+    @staticmethod
+    def _banded(receivers: Receivers) -> list[tuple[float, Indices]]:
+        assert receivers.gain_dbi is not None
+        bands = receivers.gain_dbi // BAND_DB
+        return [(band, np.flatnonzero(bands == band)) for band in np.unique(bands)]
+
+    def sums(self, zone: int, receivers: Receivers) -> tuple[Floats, Floats, Floats]:
+        found = np.empty((3, len(receivers)))
+        for band, rows in self._banded(receivers):
+            found[:, rows] = self.bands[band].sums(zone, receivers[rows])
+        return found[0], found[1], found[2]

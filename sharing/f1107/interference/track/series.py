@@ -8,28 +8,55 @@ Its cosine with any fixed direction is therefore a series in 1, cos 2u, sin 2u a
 tracks cost one matrix product.
 """
 
+from typing import TypeVar
+
 import numpy as np
+from numpy.typing import NDArray
 
 from sharing.f1107.interference.link import RADIUS_RATIO, Receivers, sin_cos
 from sharing.f1107.interference.satellites import Satellites
 from sharing.radio.units import Floats
 
+Indices = NDArray[np.intp]
+Singles = NDArray[np.float32]
+Real = TypeVar("Real", np.float32, np.float64)
+
+_PRODUCT_SIZE = 250_000  # multiplications
 PARALLAX = 1 / (1 - RADIUS_RATIO)  # an angle at the Earth's centre looks at most this much larger from the ground
 
 
 def basis(angles_rad: Floats) -> Floats:
-    """1, cos 2u, sin 2u and sin u at these angles; then cos u, which a `restarted` series needs."""
+    """By [point, term]: 1, cos 2u, sin 2u and sin u; then cos u, which only a `restarted` series has."""
     waves = (np.cos(2 * angles_rad), np.sin(2 * angles_rad), np.sin(angles_rad), np.cos(angles_rad))
-    return np.array([np.ones(angles_rad.size), *waves])
+    return np.column_stack([np.ones(angles_rad.size), *waves])
+
+
+def at_points(points: NDArray[Real], series: NDArray[Real]) -> NDArray[Real]:
+    """The values, by [point, pair], of series [term, pair]; as a stack of products too small for BLAS's own threads."""
+    points, count = points[:, : len(series)], series.shape[1]
+    width = max(_PRODUCT_SIZE // points.size, 1)
+    whole, values = count // width * width, np.empty((len(points), count), series.dtype)
+    if whole:
+        stacks = [side[:, :whole].reshape(len(side), -1, width).swapaxes(0, 1) for side in (series, values)]
+        np.matmul(points, stacks[0], out=stacks[1])
+    np.matmul(points, series[:, whole:], out=values[:, whole:])
+    return values
 
 
 def restarted(series: Floats, start_rad: Floats) -> Floats:
-    """The same series, [..., pair, term], in the angle from each pair's start."""
-    constant, cos_twice, sin_twice, sin_once = np.moveaxis(series, -1, 0)
-    sine, cosine = sin_cos(np.degrees(start_rad))
+    """The same series, [direction, term, pair], in the angle from each pair's start."""
+    constant, cos_twice, sin_twice, sin_once = series.swapaxes(0, 1)
+    sine, cosine = np.sin(start_rad), np.cos(start_rad)
     sine_2, cosine_2 = 2 * sine * cosine, 1 - 2 * sine**2
-    turned = (cos_twice * cosine_2 + sin_twice * sine_2, sin_twice * cosine_2 - cos_twice * sine_2)
-    return np.stack([constant, *turned, sin_once * cosine, sin_once * sine], axis=-1)
+    new_cos, new_sin = cos_twice * cosine_2 + sin_twice * sine_2, sin_twice * cosine_2 - cos_twice * sine_2
+    return np.stack([constant, new_cos, new_sin, sin_once * cosine, sin_once * sine], axis=1)
+
+
+def paired(vectors: NDArray[Real], terms: NDArray[Real], rows: Indices, columns: Indices) -> NDArray[Real]:
+    """Series [direction, term, pair], from `directions` and from `terms` transposed."""
+    own = np.ascontiguousarray(vectors.take(rows, axis=1).swapaxes(1, 2))
+    series: NDArray[Real] = np.einsum("dxp,txp->dtp", own, terms.take(columns, axis=2))
+    return series
 
 
 def directions(receivers: Receivers, by_off_axis: bool) -> Floats:

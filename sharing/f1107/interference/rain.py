@@ -1,0 +1,33 @@
+"""A user's rain fade (Appendix 1 §2.3)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sharing.radio.units import Floats, floats
+
+
+@dataclass(frozen=True, eq=False)
+class Rain:
+    """`fades_db` is by [arrival angle, off-axis angle]: straight between the grid's lines, and level beyond them."""
+
+    arrivals_deg: Floats
+    angles_deg: Floats
+    fades_db: Floats
+
+    def __call__(self, arrival_deg: Floats, off_axis_deg: Floats) -> Floats:
+        grid = np.pad(self.fades_db, (0, 1), mode="edge")
+        down = np.interp(arrival_deg, self.arrivals_deg, np.arange(self.arrivals_deg.size))
+        along = np.interp(off_axis_deg, self.angles_deg, np.arange(self.angles_deg.size))
+        row, column = down.astype(np.intp), along.astype(np.intp)
+        down, along, corner = down - row, along - column, row * grid.shape[1] + column
+        first, second = (
+            grid.take(at) * (1 - along) + grid.take(at + 1) * along for at in (corner, corner + grid.shape[1])
+        )
+        return floats(first + down * (second - first))
+
+    @property
+    def steepest_db_per_deg(self) -> float:
+        down = np.diff(self.fades_db, axis=0) / np.diff(self.arrivals_deg)[:, None]
+        along = np.diff(self.fades_db, axis=1) / np.diff(self.angles_deg)
+        return float(max(np.abs(down).max(initial=0), np.abs(along).max(initial=0)))

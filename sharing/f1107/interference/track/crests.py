@@ -1,0 +1,52 @@
+"""The crests of a dish's side lobes. A scan that adds the points where a track crosses them can take long steps."""
+
+import numpy as np
+
+from sharing.f1107.interference.track.gains import TURN_DEG, TURNS, Beams, Dishes, read
+from sharing.f1107.interference.track.lobes import RISE_DB
+from sharing.f1107.interference.track.series import Indices, Singles
+from sharing.radio.units import to_db
+
+CONVEX_DB = 0.05
+FEW = 12
+
+
+def _crests(gains: Singles) -> Indices:
+    """The cells of the local maxima, with both ends of a level one."""
+    changes = np.flatnonzero(np.diff(gains))
+    rises = np.diff(gains)[changes] > 0
+    tops = np.flatnonzero(rises[:-1] & ~rises[1:])
+    feet = np.flatnonzero(rises & ~np.append(False, rises[:-1]))[: tops.size]
+    tops = tops[to_db(gains[changes[tops] + 1] / gains[changes[feet]]) > RISE_DB]
+    return np.union1d(changes[tops] + 1, changes[tops + 1])
+
+
+def _longest_step_deg(gains: Singles, crests: Indices) -> float:
+    """Only a step's first and last crest are tried. That is enough for two, or where none stands out among more."""
+    angles_deg, levels_db = TURN_DEG[crests], to_db(gains[crests])
+    spans_deg = angles_deg[2:] - angles_deg[:-2]
+    chords_db = levels_db[:-2] + (levels_db[2:] - levels_db[:-2]) * (angles_deg[1:-1] - angles_deg[:-2]) / spans_deg
+    return float(spans_deg[levels_db[1:-1] > chords_db + CONVEX_DB].min(initial=180))
+
+
+class Crests:
+    """Those beyond the main lobe. The turns of a `few` are listed; if there `are_many`, they are looked up."""
+
+    def __init__(self, dishes: Dishes, main_deg: float) -> None:
+        outward, inward, steps_deg, every = [], [], [], np.arange(TURNS + 1)
+        for gains in dishes.table:
+            crests = _crests(gains)
+            crests = crests[TURN_DEG[crests] > main_deg]
+            turns = np.concatenate([[-1], crests + 0.5, [TURNS + 1]]).astype(np.float32)
+            outward.append(turns[np.searchsorted(crests, every) + 1])
+            inward.append(turns[np.searchsorted(crests, every, side="right")])
+            steps_deg.append(_longest_step_deg(gains, crests))
+        self._outward, self._inward, self.longest_step_deg = np.array(outward), np.array(inward), min(steps_deg)
+        self.are_many = len(dishes.table) > 1 or crests.size > FEW
+        self.few: list[float] = [] if self.are_many else (crests + 0.5).tolist()
+
+    def between(self, low: Singles, high: Singles, beams: Beams) -> tuple[Singles, Singles]:
+        """The first and last crest from one turn to a greater. With none between, they are those turns, swapped."""
+        first = read(self._outward, beams.own(low.astype(np.intp)))
+        last = read(self._inward, beams.own(high.astype(np.intp)))
+        return np.clip(first, low, high, out=first), np.clip(last, low, high, out=last)
