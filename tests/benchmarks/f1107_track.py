@@ -3,8 +3,10 @@
 import sys
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from sharing.f1107.interference.aggregate import aggregate
 from sharing.f1107.routes.network import generate
@@ -16,25 +18,42 @@ from tests.f1107.plain import MASK, track_sum_db
 
 COMMON = {"routes": 4000, "spacing_deg": 2, "pfd_mask": MASK}
 OWN_GAINS = "Each receiver's own gain"
-# Each with the inclinations at which it is held to five times.
+RAIN = {"rain": pd.read_csv(Path(__file__).parents[2] / "data" / "examples" / "f1107-rain.csv")}
+HUBS = {"pattern": "f1336-omni", "gain_dbi": 10, "routes": 20_000}
 CASES = {
-    "F.1245": ({}, (2, 5, 15)),
-    OWN_GAINS: ({}, (5, 15)),
-    "Refraction": ({"refraction": "p834"}, (5, 15)),
-    "Hubs": ({"pattern": "f1336-omni", "gain_dbi": 10, "routes": 20_000}, (5, 15)),
-    "Rippled side lobes": ({"pattern": "f1245-annex1", "routes": 1000}, (2,)),
+    "F.1245": {},
+    OWN_GAINS: {},
+    "Refraction": {"refraction": "p834"},
+    "Rain": RAIN,
+    "Hubs": HUBS,
+    "Hubs in rain": HUBS | RAIN,
+    "Sectors": {"pattern": "f1336-sector", "gain_dbi": 16, "sector_azimuth": True, "routes": 8000},
+    "Your own pattern": {"pattern": "table"},
+    "Rippled side lobes": {"pattern": "f1245-annex1"},
+    f"{OWN_GAINS}, with rippled side lobes": {"pattern": "f1245-annex1"},
 }
+INCLINATIONS_DEG = (5, 15)
 CHECKED = 5  # of the worst receivers, and as many others
 
 
 def dense_db(link, receivers, satellites):
     antenna, model = link.antenna, link.refraction
     peak_dbi = antenna.gain_dbi if receivers.gain_dbi is None else receivers.gain_dbi
+
+    def angle_deg(off_axis, arrival):
+        return arrival if antenna.hub and not antenna.solid else off_axis
+
+    def gain_dbi(off_axis, aside, arrival):
+        if antenna.solid:
+            return antenna.solid(aside, arrival, receivers.elevation_deg, peak_dbi)
+        return antenna.pattern(angle_deg(off_axis, arrival), peak_dbi)
+
     return track_sum_db(
         vars(receivers),
         list(zip(satellites.longitude_deg, satellites.inclination_deg, strict=True)),
-        lambda angle, _, arrival: antenna.pattern(arrival if antenna.hub else angle, peak_dbi),
-        steps=7200,
+        gain_dbi,
+        loss=link.rain and (lambda arrival, off_axis: link.rain(arrival, np.abs(angle_deg(off_axis, arrival)))),
+        steps=36_000,
         horizon_deg=refraction.lowest_visible_deg(model, 0),
         bend=lambda geometric: refraction.apparent_deg(geometric, model, 0),
     )
@@ -42,13 +61,13 @@ def dense_db(link, receivers, satellites):
 
 def main():
     met = []
-    for name, (case, inclinations_deg) in CASES.items():
+    for name, case in CASES.items():
         inputs = STUDY.inputs.parse(COMMON | case)
         receivers = generate(inputs.plan()).receivers
-        if name == OWN_GAINS:
-            receivers = replace(receivers, gain_dbi=np.random.default_rng(1).uniform(30, 48, len(receivers)))
+        if name.startswith(OWN_GAINS):
+            receivers = replace(receivers, gain_dbi=np.random.default_rng(1).uniform(30, 48, len(receivers)).round(1))
         three, track = build_link(inputs), build_link(inputs.replace(inclined="track"))
-        for inclination_deg in inclinations_deg:
+        for inclination_deg in INCLINATIONS_DEG:
             satellites = inputs.placed(10, 1, inclination_deg)
             print(f"{name}: {len(receivers)} receivers by {len(satellites)} satellites, inclined by {inclination_deg}°")
             three_s, track_s = (best_seconds(partial(aggregate, way, receivers, satellites)) for way in (three, track))

@@ -115,6 +115,76 @@ def test_the_lesser_of_two_branches_enters_the_main_lobe():
     assert_found(stations, [(-78, 5), (-76, 5)], {}, average, steps=20_000)
 
 
+def test_a_peak_on_the_masks_knee_between_two_level_steps():
+    stations = pd.DataFrame([(-60.39, 7.056, 321.627, 0), (58.337, 17.774, 144.714, 4)], columns=COLUMNS)
+    assert_found(stations, [(10, 15)], {}, average)
+
+
+def test_satellites_that_stand_together_are_not_all_missed_alike():
+    assert_found(aimed(15, 120)[15:55], [(0.1 * n, 15) for n in range(40)], {}, average, steps=7200)
+
+
+def test_a_steep_mask():
+    inputs = {"pfd_mask": ((0, -130), (5, -130), (7, -118), (20, -115), (90, -110))}
+    longitudes = np.linspace(73.5, 76.5, 40)
+    stations = pd.DataFrame([(2, longitude, 90, 0) for longitude in longitudes], columns=COLUMNS)
+    assert_found(stations, [(0, 20)], inputs, average)
+
+
+def test_ripples_of_many_gains_and_satellites():
+    stations, gains = aimed(9, 30), np.linspace(30, 46, 30).round(1)
+    satellites = [(longitude, 9 - longitude % 4) for longitude in range(-40, 150, 7)]
+
+    def gain(angle, *_):
+        return dishes.f1245_annex1_dbi(angle, gains, 4)
+
+    assert_found(stations.assign(gain_dbi=gains), satellites, {"pattern": "f1245-annex1"}, gain, steps=4000)
+
+
+def test_a_pattern_with_a_spillover_and_a_back_lobe():
+    points = ((0, 40), (1.6, 28), (5, 15), (20, 0), (70, -10), (85, -4), (90, -4), (100, -25), (170, -25), (180, -12))
+    stations = aimed(12, 40)
+    stations.loc[::2, "azimuth_deg"] = (stations["azimuth_deg"] + 180) % 360
+    satellites, inputs = [(0.2 * n, 12) for n in range(15)], {"pattern": "table", "pattern_table": points}
+    assert_found(stations, satellites, inputs, lambda angle, *_: np.interp(angle, *np.transpose(points)))
+
+
+@pytest.mark.parametrize("is_hub", [False, True])
+def test_rain(is_hub):
+    """The fade is (8 − θ/10) (1 − φ/200) dB, which a grid of its four corners gives exactly."""
+    stations, satellites = aimed(7, 30), [(longitude, 7) for longitude in range(-30, 150, 9)]
+    rain = pd.DataFrame(
+        [(0, 0, 8), (0, 180, 0.8), (80, 0, 0), (80, 180, 0)], columns=["arrival_deg", "off_axis_deg", "fade_db"]
+    )
+
+    def angle(off_axis, arrival):
+        return np.abs(arrival - stations["elevation_deg"].to_numpy()) if is_hub else off_axis
+
+    def gain(off_axis, _aside, arrival):
+        return multipoint.omni_dbi(angle(off_axis, arrival), 10, 0, True) if is_hub else average(off_axis)
+
+    def loss(arrival, off_axis):
+        return (8 - np.clip(arrival, 0, 80) / 10) * (1 - angle(off_axis, arrival) / 200)
+
+    inputs = {"rain": rain} | ({"pattern": "f1336-omni", "gain_dbi": 10} if is_hub else {})
+    assert_found(stations, satellites, inputs, gain, steps=2700, loss=loss)
+
+
+@pytest.mark.parametrize("satellites", [[(0, 15)], [(longitude, 5.5) for longitude in (0, 9, 14, 45, 50, 57, -53)]])
+def test_a_narrow_sector(satellites):
+    """The last station has a track overhead, which passes behind it for a moment."""
+    stations = pd.concat(
+        [aimed(15, 40), pd.DataFrame([(3.518, -0.073, 270.59, 0)], columns=COLUMNS)], ignore_index=True
+    )
+
+    def gain(_angle, aside, arrival):
+        tilted = multipoint.mechanical_tilt_deg(aside, arrival, -stations["elevation_deg"].to_numpy())
+        return multipoint.sector_below_6_ghz_dbi(*tilted, 21, 90, multipoint.sector_beamwidth_deg(21, 90), True)
+
+    inputs = {"pattern": "f1336-sector", "gain_dbi": 21, "sector_width_deg": 90, "sector_azimuth": True}
+    assert_found(stations, satellites, inputs, gain)
+
+
 def test_a_wide_beam():
     inputs = {"pattern": "f1336-subscriber", "gain_dbi": 15}
     assert_found(aimed(10, 30), [(0, 10)], inputs, lambda angle, *_: multipoint.subscriber_dbi(angle, 15))

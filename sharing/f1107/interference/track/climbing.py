@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from sharing.f1107.interference.link import RADIUS_RATIO, Link, Receivers, central_cosine, pair_coupling, sin_cos
 from sharing.f1107.interference.satellites import Satellites
 from sharing.f1107.interference.tables import Tables, angle_deg, refracted_cosine, to_power
-from sharing.f1107.interference.track.lobes import Lobes, falls_back
+from sharing.f1107.interference.track.lobes import Lobes, crowding, falls_back
 from sharing.f1107.interference.track.series import (
     PARALLAX,
     Indices,
@@ -36,7 +36,8 @@ CHUNK_POINTS = 320_000
 HORIZON_RISE = 4  # the most by which the power grows in a step, outside the main lobe
 KNEE_DB_PER_DEG = 0.05  # the least fall in the slope against the arrival angle that makes a knee
 GENTLE_RAIN_DB_PER_DEG = 0.5  # no steeper than a mask
-LONGEST_LOBE_STEP_DEG = 3
+LONGEST_LOBE_STEP_DEG, FAN_STEP_DEG = 3, 1.5
+USUAL_MOST_DEG = 15  # to which an uncontrolled geostationary orbit drifts
 KNEE_RISE = 1.5  # the most by which a knee stands above both points beside it
 EDGE, LEVEL = 0.1, 0.02  # a point stands on an edge if it is this far above one neighbour, and level with the other
 PEEP = 0.02  # the most by which a scan misses the highest cosine, as a share of sin i
@@ -136,7 +137,14 @@ class Search:
         if self.rain_is_gentle and not self.link.antenna.hub:
             lobe_step_deg = min(max(self.lobes.shortest_rise_deg / 2.5, lobe_step_deg), LONGEST_LOBE_STEP_DEG)
         points = 0 if is_smooth else self.points_for(lobe_step_deg)
-        self.scan_rad = np.linspace(0, 2 * np.pi, max(points, SCAN_POINTS), endpoint=False)
+        if self.link.antenna.solid:  # a sector's fan is narrow wherever a track crosses it
+            points = max(points, self.points_for(min(self.lobes.half_beam_deg / 2, FAN_STEP_DEG)))
+        self.crowding = crowding(self.link)
+        self.scan_rad = np.linspace(0, 2 * np.pi, max(points, self.crowded(SCAN_POINTS)), endpoint=False)
+
+    def crowded(self, points: int) -> int:
+        """Or more, for a steep mask or a wide swing. A multiple of four keeps the tips of a track among them."""
+        return 4 * math.ceil(points / 4 * self.crowding * max(self.satellites.most_inclined_deg / USUAL_MOST_DEG, 1))
 
     def points_for(self, step_deg: float) -> int:
         """How many points of a track lie no farther apart than this on the sky."""
@@ -205,9 +213,9 @@ class Search:
             climbing, at_rad = climbing[rows], at_rad[rows] + steps_rad[points]
 
     def _on_knees(self, central: Floats, is_high: NDArray[np.bool_]) -> Iterator[Starts]:
-        """Where tracks cross a knee beside a high point: the pfd can fall on one side, and the gain on the other."""
+        """Where tracks cross the horizon or a knee beside a high point: a peak there can hide among level ones."""
         following, is_high = np.roll(central, -1, axis=0), is_high | np.roll(is_high, -1, axis=0)
-        for knee in self.knees:
+        for knee in (self.link.horizon_cosine, *self.knees):
             at = _where(((central < knee) != (following < knee)) & is_high)
             yield at[1], self.scan_rad[1] * (at[0] + (knee - central[at]) / (following[at] - central[at]))
 

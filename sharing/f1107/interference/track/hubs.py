@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from sharing.f1107.interference.link import Link, Receivers, central_cosine, pair_coupling
 from sharing.f1107.interference.satellites import Satellites
 from sharing.f1107.interference.tables import to_power
+from sharing.f1107.interference.track.lobes import crowding
 from sharing.f1107.interference.track.series import at_points, basis, directions, terms
 from sharing.radio import refraction
 from sharing.radio.units import Floats, floats
@@ -18,6 +19,8 @@ HEIGHTS = 700  # at which peaks are sought; they lie closest at the horizon, whe
 BLOCK_PAIRS, MOST_ROWS = 16_000, 500
 
 _QUARTER = basis(np.linspace(0, np.pi / 2, 25))
+_FINE_QUARTER = basis(np.linspace(0, np.pi / 2, 1000))
+PEEP = 5e-4  # the most by which the coarser one misses the highest cosine
 
 
 def suits(link: Link) -> bool:
@@ -32,7 +35,7 @@ class Hubs:
         self.weights = to_power(satellites.offset_db)
         model, height_km = self.link.refraction, self.link.height_km
         lowest_deg = refraction.lowest_visible_deg(model, height_km)
-        heights_deg = lowest_deg + (90 - lowest_deg) * np.linspace(0, 1, HEIGHTS) ** 2
+        heights_deg = lowest_deg + (90 - lowest_deg) * np.linspace(0, 1, round(HEIGHTS * crowding(link) ** 2)) ** 2
         corners_deg = np.append(floats(link.mask.points)[:, 0], link.rain.arrivals_deg if link.rain else [])
         corners_deg = refraction.geometric_deg(corners_deg, model, height_km)
         self.cosines = np.unique(central_cosine(np.append(heights_deg, np.maximum(corners_deg, lowest_deg))))
@@ -64,6 +67,8 @@ class Hubs:
         seen = np.flatnonzero((series[..., 0] + np.abs(series[..., 1:]).sum(axis=-1) >= horizon).any(axis=0))
         series, shape = series[:, seen].reshape(-1, 4), (len(zenith), seen.size)
         highest = at_points(_QUARTER, series.T).max(axis=0)
+        peeps = np.flatnonzero((highest < horizon) & (highest > horizon - PEEP))
+        highest[peeps] = at_points(_FINE_QUARTER, series[peeps].T).max(axis=0)
         lowest = at_points(_QUARTER * (1, 1, -1, -1, 0), series.T).min(axis=0)
         return seen, np.maximum(lowest, horizon).reshape(shape), highest.reshape(shape)
 

@@ -1,16 +1,26 @@
-"""What the search of a track needs to know of the antenna's pattern, over all the receivers' gains."""
+"""What the search of a track needs to know of the mask, and of the antenna's pattern over all the receivers' gains."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from sharing.f1107.interference.link import Link
 from sharing.f1107.interference.tables import MOST_BENDING_DEG, Tables
 from sharing.radio.units import Floats, floats
 
 BEAM_REACH = 2.5  # half beamwidths, which hold the main lobe
 GENTLE_DB_PER_DEG = 2  # no steeper than a dish's side lobes
 RISE_DB = 0.1  # a smaller rise makes no lobe
+USUAL_MASK_DB_PER_DEG, MOST_CROWDING = 0.5, 6
+BEHIND_DEG = 2
 SAME_DB = 0.005
+
+
+def crowding(link: Link) -> float:
+    """How many times closer a search's points must lie, for a mask steeper than most of Article 21's."""
+    angles_deg, levels_db = floats(link.mask.points).T
+    steepest_db_per_deg = np.abs(np.diff(levels_db) / np.diff(angles_deg)).max(initial=0)
+    return float(np.clip(np.sqrt(steepest_db_per_deg / USUAL_MASK_DB_PER_DEG), 1, MOST_CROWDING).round(1))
 
 
 def falls_back(levels_db: Floats, by_db: float) -> bool:
@@ -47,6 +57,9 @@ class Lobes:
         self.are_alike = bool(differs_deg <= 2 * self.main_deg)
         if self.are_alike:
             self.main_deg = max(self.main_deg, differs_deg)
+        # Among many lobes, a crest nearby stands as high.
+        behind_db = shapes_db[:, angles_deg >= 180 - BEHIND_DEG]
+        self.rises_behind = self.shortest_rise_deg > BEHIND_DEG and bool(behind_db.min() < -RISE_DB)
         steepest_db_per_deg = np.abs(np.diff(shapes_db)).max() / angles_deg[1]
         self.is_gentle = tables.gain is not None and steepest_db_per_deg <= GENTLE_DB_PER_DEG
 

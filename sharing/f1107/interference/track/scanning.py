@@ -16,7 +16,7 @@ from sharing.f1107.interference.lookup import CELLS
 from sharing.f1107.interference.tables import Tables, refracted_cosine
 from sharing.f1107.interference.track.climbing import Search
 from sharing.f1107.interference.track.crests import Crests
-from sharing.f1107.interference.track.gains import Beams, Gains, read, turns_of
+from sharing.f1107.interference.track.gains import TURNS, Beams, Gains, read, turns_of
 from sharing.f1107.interference.track.series import Indices, Singles, at_points, basis
 from sharing.radio.units import Floats
 
@@ -24,7 +24,10 @@ CHUNK_POINTS = 260_000  # few enough for the cache, and enough that the threads 
 FIRST_POINTS = 12  # round a track, at the least
 CREST_STEP_DEG = 6  # the longest step among many crests
 CROSSING_DOUBT = 0.3  # the share of its power that a crossing may lack, as it is interpolated between so few
-FINER = 4  # a second look takes this many times the points
+SAG = 0.4  # times (step / φ)²: a side lobe that falls as 25 log φ gives 0.31
+_TURNS_DEG = 210  # φ is about this times turn / TURNS, in the front half of the sky
+FINER = 3  # a second look takes this many times the points
+OVERHEAD_COSINE = math.cos(math.radians(3))
 _TIE_BREAK = 1e-4  # 0.0004 dB, which makes the highest of several equal points the strongest
 
 
@@ -32,22 +35,31 @@ Marks = NDArray[np.bool_]
 
 
 class Found(NamedTuple):
-    """For each pair: the greatest power, a bound on the true peak, and whether the beam is close."""
+    """For each pair: the greatest power, a bound on the true peak, and whether the beam is close.
+
+    `sag` is the share of that power which straight steps can lack, where the track curves round the beam.
+    """
 
     power: Singles
     bound: Singles
+    sag: Singles
     is_close: Marks
 
 
 class _Steps(NamedTuple):
-    """The basis at equal steps, with a neighbour beyond each end; and the turn below which the beam is close."""
+    """The basis at equal steps, with a neighbour beyond each end; a step's length, and the beam's reach, as turns."""
 
     points: Singles
+    length: float
     close: float
 
     @property
+    def size(self) -> int:
+        return len(self.points) - 2
+
+    @property
     def crossing_doubt(self) -> float:
-        return CROSSING_DOUBT * (FIRST_POINTS / (len(self.points) - 2)) ** 2
+        return CROSSING_DOUBT * (FIRST_POINTS / self.size) ** 2
 
     def chunks(self, pairs: int) -> Iterator[slice]:
         count = math.ceil(pairs * len(self.points) / CHUNK_POINTS)
@@ -57,7 +69,11 @@ class _Steps(NamedTuple):
 def _steps(search: Search, count: int) -> _Steps:
     step_rad = 2 * np.pi / count
     points = basis(step_rad * np.arange(-1, count + 1, dtype=np.float64)).astype(np.float32)
-    return _Steps(points, float(turns_of(np.array([search.reach(step_rad) ** 2], np.float32))[0]))
+    return _Steps(
+        points,
+        TURNS * step_rad * search.swing_deg / _TURNS_DEG,
+        float(turns_of(np.array([search.reach(step_rad) ** 2], np.float32))[0]),
+    )
 
 
 def _bounds(levels: Singles, only_visible: bool) -> Singles:
@@ -97,11 +113,10 @@ class Scanner:
         self._bending = [] if link.refraction == "none" else list(bent)
 
         count, self._crests, self._is_fan = search.scan_rad.size, crests, link.antenna.hub
-        if self._is_fan:  # a sector's fan lies across many tracks at once, so that misses would add up
-            count = max(count, search.points_for(search.lobes.half_beam_deg / 2))
-        elif search.rain_is_gentle:
+        if search.rain_is_gentle and not self._is_fan:
             longest_deg = min(crests.longest_step_deg, CREST_STEP_DEG) if crests and crests.are_many else math.inf
-            count = min(count, max(search.points_for(longest_deg), FIRST_POINTS))
+            count = min(count, max(search.points_for(longest_deg / search.crowding), search.crowded(FIRST_POINTS)))
+        self._rises_behind = search.lobes.rises_behind
         self._first, self._second = _steps(search, count), _steps(search, FINER * count)
 
     def heights(self, central: Singles) -> Singles:
@@ -159,17 +174,30 @@ class Scanner:
         for crest in self._crests.few if self._crests else ():
             pairs, crossed = _crossings(turns, crest, heights)
             np.maximum.at(sharp, pairs, self._power(self.cells(crossed), np.full_like(crossed, crest), beams.of(pairs)))
-        np.maximum(power, sharp, out=power)
+        nearest, farthest = turns.min(axis=0), turns.max(axis=0)
+        is_close = nearest < steps.close
+        if self._is_fan:  # overhead, the azimuth swings round within a step
+            is_close |= heights.max(axis=0) > OVERHEAD_COSINE * self._pfd.scale + self._pfd.offset
+        if self._rises_behind:  # to a sharp peak, like the beam's
+            is_close |= farthest > TURNS - steps.length
+        np.maximum(power, sharp * ~is_close, out=power)  # there a crossing could be far too high, and swell the sum
         bound = np.maximum(bounds.max(axis=0), sharp * (1 + steps.crossing_doubt))
-        return Found(power, np.maximum(bound, power), turns.min(axis=0) < steps.close)
+        outward = (farthest - nearest) * (np.pi / steps.size / steps.length)  # as a share of the track's height
+        sag = SAG * np.maximum(1 - outward**2, 0) * (steps.length / (nearest + 1)) ** 2
+        return Found(power, np.maximum(bound, power), sag, is_close)
 
     def scan(self, series: Singles, pairs: Indices, beams: Beams, *, second: bool = False) -> Found:
         """Of these pairs among the series. A `second` look takes finer steps."""
         steps = self._second if second else self._first
-        found = Found(np.empty(pairs.size, np.float32), np.empty(pairs.size, np.float32), np.empty(pairs.size, bool))
+        found = Found(
+            np.empty(pairs.size, np.float32),
+            np.empty(pairs.size, np.float32),
+            np.empty(pairs.size, np.float32),
+            np.empty(pairs.size, bool),
+        )
         for part in steps.chunks(pairs.size):
             some = self._stepped(steps, series.take(pairs[part], axis=2), beams.of(part))
-            found.power[part], found.bound[part], found.is_close[part] = some
+            found.power[part], found.bound[part], found.sag[part], found.is_close[part] = some
         return found
 
     def central_cosines(self, series: Singles, beams: Beams) -> Floats:

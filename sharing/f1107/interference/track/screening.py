@@ -27,10 +27,11 @@ from sharing.radio.units import Floats, floats
 BLOCK_PAIRS = 128_000
 BAND_DB = 3
 SHARE = 0.02  # of its receiver's sum, by which the bound on a satellite's peak may exceed what was found
-SLACK = 0.003  # of that sum, by which the peak may be missed once it is climbed
+MAJOR = 0.05  # with this share of the sum, a satellite is allowed half that
+SLACK = 0.01  # of that sum, by which all its climbs together may fall short
+PEEPING = 0.003  # of that sum: a satellite on the floor that would add less is not sought at the horizon
 LEAST_DOUBT = 0.1  # of its own power, so that a scanned satellite with a fifth of the sum is always climbed
-
-_QUARTER = basis(np.linspace(0, np.pi / 2, 7)).astype(np.float32)
+QUARTER_STEPS = 8
 
 
 class _Screened(NamedTuple):
@@ -50,6 +51,7 @@ class _Screen:
     def __init__(self, search: Search, scanner: Scanner, receivers: Receivers, seen: Indices) -> None:
         self.scanner, self.horizon = scanner, search.link.horizon_cosine
         self.units = scanner.unit * scanner.gains.units(receivers) / search.tables.floor
+        self.quarter = basis(np.linspace(0, np.pi / 2, search.crowded(QUARTER_STEPS) + 1)).astype(np.float32)
         self.vectors, self.beams = directions(receivers, True).astype(np.float32), scanner.gains.beams(receivers)
         self.terms = np.ascontiguousarray(search.terms[seen].T, np.float32)
         self.weights = to_power(search.satellites.offset_db[seen]).astype(np.float32)
@@ -68,7 +70,7 @@ class _Screen:
         series = self.vectors[:, None, rows] @ self.terms
         # A satellite stands highest in the quarter of its track in which the last two terms are positive.
         folded = np.concatenate([series[0, :2], np.abs(series[0, 2:])]).reshape(4, -1)
-        highest = at_points(_QUARTER, folded).max(axis=0).reshape(-1, width)
+        highest = at_points(self.quarter, folded).max(axis=0).reshape(-1, width)
         is_off_floor = self._is_off_floor(series[1], beams.rise, highest)
         peeps = np.abs(highest - self.horizon) < PEEP * self.terms[3, 2] + 1e-6
         pairs = np.flatnonzero(is_off_floor & (highest >= self.horizon))
@@ -81,13 +83,17 @@ class _Screen:
             power.ravel()[pairs] = found.power * weights
             total = power.sum(axis=1)
             doubt = np.maximum(found.bound - found.power, LEAST_DOUBT * found.power) * weights
-            pairs = pairs[found.is_close | (doubt > SHARE * total[own])]
+            doubt *= 1 + (found.power * weights > MAJOR * total[own])
+            # Satellites that stand together are all missed alike, so small misses must not add up either.
+            sags = np.bincount(own, found.sag * found.power * weights * ~found.is_close, total.size) > SHARE * total
+            pairs = pairs[found.is_close | (doubt > SHARE * total[own]) | (sags[own] & (found.sag > SHARE))]
 
-        left = peeps & (is_off_floor | (scanner.pfds[1] * self.weights > SLACK * total[:, None]))
+        left = peeps & (is_off_floor | (scanner.pfds[1] * self.weights > PEEPING * total[:, None]))
         left.ravel()[pairs] = True
         chosen, units = np.flatnonzero(left), self.units[rows]
         power.ravel()[chosen] = 0
-        lead, slack = power.argmax(axis=1), (SLACK * units * total)[chosen // width]
+        sharers = np.maximum(left.sum(axis=1), 2)
+        lead, slack = power.argmax(axis=1), (SLACK * units * total / sharers)[chosen // width]
         strongest = units * power[np.arange(lead.size), lead]
         return _Screened(units * power.sum(axis=1), strongest, lead, slack, chosen + rows.start * width)
 
@@ -117,7 +123,7 @@ class Tracks:
         satellites = self.search.satellites
         still = replace(satellites, inclination_deg=0 * satellites.inclination_deg)
         least = Piece(self.search.tables, zone, receivers, still).sums(max(BLOCK_PAIRS // seen.size, 1))[0]
-        slack = np.repeat(SLACK / 2 * least, seen.size)
+        slack = np.repeat(SLACK / 6 * least, seen.size)
         return _Screened(0 * least, 0 * least, np.zeros(least.size, np.intp), slack, np.arange(slack.size))
 
     def sums(self, zone: int, receivers: Receivers) -> tuple[Floats, Floats, Floats]:
