@@ -1,5 +1,6 @@
 """The Python interface, which the command line uses too."""
 
+import logging
 import os
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
@@ -156,9 +157,17 @@ def sweep(
 
 
 def solve(source: Source, key: str, /, *, download: bool = False, **inputs: object) -> float:
-    """The value of one numeric input at which `margin` is 0: of several, the nearest to the present one."""
+    """The value of one numeric input at which `margin` is 0: of several, the nearest to the present one.
+
+    Logs a warning if a pass there would rest on our assumptions.
+    """
     study, checked, _ = prepare(source, inputs)
-    return _doing(partial(solving.solve, study, checked.without_what_if(), key, no_progress), download)
+    plain = checked.without_what_if()
+    value = _doing(partial(solving.solve, study, plain, key, no_progress), download)
+    if (verdict := _doing(partial(study.judge, plain.at(key, value)), download).verdict).status != "pass":
+        advice = f"`run` with solve={key} seeks a value that passes whatever we assumed."
+        logging.getLogger("sharing").warning("warning: that value does not settle it. %s %s", verdict.text, advice)
+    return value
 
 
 def _linked(source: Source, changes: Mapping[str, object]) -> tuple[Study[Any], Inputs, Link]:

@@ -1,7 +1,6 @@
 """`sharing sweep` and `sharing solve`."""
 
 import argparse
-import sys
 
 from sharing import api
 from sharing.cli.arguments import Commands, add_study, changes_of
@@ -18,13 +17,7 @@ def _sweep(arguments: argparse.Namespace) -> None:
 
 
 def _solve(arguments: argparse.Namespace) -> None:
-    changes = changes_of(arguments.settings)
-    value = api.solve(arguments.source, arguments.key, **changes)
-    print(as_text(value))
-    study, inputs, _ = api.prepare(arguments.source, changes)
-    if (verdict := study.judge(inputs.without_what_if().at(arguments.key, value)).verdict).status != "pass":
-        advice = f"`sharing run` with solve={arguments.key} seeks a value that passes whatever we assumed."
-        print(f"warning: that value does not settle it. {verdict.text} {advice}", file=sys.stderr)
+    print(as_text(api.solve(arguments.source, arguments.key, **changes_of(arguments.settings))))
 
 
 def add(commands: Commands) -> None:

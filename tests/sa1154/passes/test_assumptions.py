@@ -278,9 +278,9 @@ def test_annex_1s_frequency_is_checked_at_the_bands_edge():
 
 @slow
 @pytest.mark.slow
-def test_solving_says_when_its_answer_rests_on_our_orbit(capsys):
+def test_solving_says_when_its_answer_rests_on_our_orbit(capsys, caplog):
     short = ["days=10", "step_s=20", "gain_dbi=7", "bandwidth_mhz=8"]
     assert main(["solve", "sa1154.orbit", "power_w", "latitude_deg=51.5", *short]) == 2
     assert "At 10\u202f000 W: Passes only if the orbit" in capsys.readouterr().err
     assert main(["solve", "sa1154.orbit", "power_w", "latitude_deg=35", *short]) == 0
-    assert "does not settle it. Passes only if the orbit" in capsys.readouterr().err
+    assert "does not settle it. Passes only if the orbit" in caplog.text
