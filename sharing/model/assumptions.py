@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sharing.model import kinds
+from sharing.model.errors import quoted
 from sharing.model.inputs import Inputs, names
-from sharing.model.tables import Table
+from sharing.model.tables import Table, TableSpec
 
 # Every study that judges takes these names, so that one `accept` serves a script that runs several studies.
 COMMON_NAMES = {
@@ -18,6 +19,7 @@ COMMON_NAMES = {
     "climate": "The lapse rate ΔN",
     "columns": "A file's unused columns",
     "units": "A file's units",
+    "position": "Rows at 0°, 0°",
 }
 
 
@@ -68,12 +70,28 @@ def accept_input(own: Mapping[str, str]) -> Any:
     return names("This is my case", kind, group="Assumptions", help=about)
 
 
+def _at_zero(table: Table, spec: TableSpec, key: str) -> Iterable[Assumption]:
+    """Registers write zeros for a position that they lack, and in the open sea there nearly anything complies."""
+    frame = table.frame
+    if spec.is_track or not {"latitude_deg", "longitude_deg"} <= set(frame):
+        return
+    rows = frame[(frame["latitude_deg"] == 0) & (frame["longitude_deg"] == 0)]
+    rows = rows[spec.wanted(rows)] if spec.wanted and len(rows) else rows
+    if len(rows):
+        first = quoted(rows.iloc[0].get("name") or f"row {rows.index[0] + 1}")
+        subject = f"{first} really stands" if len(rows) == 1 else f"{first} and {len(rows) - 1} more really stand"
+        advice = "Zeros often mark a missing position: give the true one, or remove the row."
+        yield Assumption("position", f"{subject} at 0°, 0°", keys=(key,), advice=advice)
+
+
 def file_assumptions(inputs: Inputs) -> Iterable[Assumption]:
-    """The doubts about how each table in use was read."""
+    """The doubts about each table in use, and how it was read."""
     values = dict(inputs)
     for key, item in inputs.described().items():
         if not (isinstance(table := values[key], Table) and item.applies(values)):
             continue
+        if isinstance(item.kind, kinds.Rows):
+            yield from _at_zero(table, item.kind.table_spec, key)
         for doubt in table.doubts:
             others = [Alternative(doubt.other, {key: table.read_otherwise(doubt)})] if doubt.column else []
             advice = doubt.advice or f"Say what the columns hold, under {item.label}."

@@ -115,7 +115,7 @@ def settled(
     notices += [
         Notice("warning", f"The verdict takes it that {item.ours}. {item.advice}")
         for item, trial in zip(standing, trials, strict=False)
-        if item.name in ("columns", "units") and trial.state != "holds"
+        if item.name in ("columns", "units", "position") and trial.state != "holds"
     ]
     trials += [trial_of(assumption, "accepted") for assumption in assumptions if assumption.name in accepted]
     unsettled = [trial for trial in trials if trial.state in ("fails", "unchecked")]

@@ -87,13 +87,7 @@ def verdict(inputs: BorderInputs, survey: Survey) -> Verdict:
     text = _one_station(inputs, least) if len(items) == 1 else _many_stations(inputs, items, least)
     if outside := rows - len(items):
         text += f" {_count(outside)} {'row is' if outside == 1 else 'rows are'} outside 21.4-22 GHz, and not judged."
-    # Registers write 0, 0 for a position that they lack, and the open sea there would always comply.
-    stations = [] if inputs.stations is None else [item.station for item in items]
-    if unplaced := _names(row.name for row in stations if row.latitude_deg == row.longitude_deg == 0):
-        text += (
-            f" Not settled for {unplaced}: 0°, 0° stands for a missing position. Give the true one, or remove the row."
-        )
-    return Verdict("fail" if least.margin_db < 0 else "pass" if survey.passes and not unplaced else "info", text)
+    return Verdict("fail" if least.margin_db < 0 else "pass" if survey.passes else "info", text)
 
 
 def _list_headlines(inputs: BorderInputs, survey: Survey) -> tuple[Headline, ...]:

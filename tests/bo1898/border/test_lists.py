@@ -156,4 +156,4 @@ def test_a_helper_gets_the_users_terrain_and_borders():
 def test_a_row_with_zeros_for_its_position_gives_no_pass(place, status):
     at_sea = rows({"latitude_deg": place[0], "longitude_deg": place[1], "eirp_dbw_mhz": -30, "antenna": "isotropic"})
     verdict = sharing.run("bo1898.border", stations=at_sea, **NEAR).verdict
-    assert (verdict.status, "missing position" in verdict.text) == (status, status == "info")
+    assert (verdict.status, "really stands at 0°, 0°" in verdict.text) == (status, status == "info")

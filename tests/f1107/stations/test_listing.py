@@ -87,3 +87,12 @@ def test_rows_of_other_services_refuse_nothing():
 def test_by_band_needs_a_band():
     with pytest.raises(InputError, match="pfd_mask: none of the masks offered is for 6 GHz"):
         STUDY.run(pfd_mask="by-band", frequency_ghz=6)
+
+
+def test_a_row_at_zero_and_zero_withholds_the_pass_until_it_is_accepted():
+    rows = pd.DataFrame([PLACE | {"name": "Sound"}, PLACE | {"name": "Lost", "latitude_deg": 0, "longitude_deg": 0}])
+    case = {"stations": rows.assign(azimuth_deg=0), "satellite_longitudes_deg": [10], "accept": "receivers,frequency"}
+    assert sharing.run("f1107.stations", **case | {"stations": case["stations"][:1]}).verdict.status == "pass"
+    withheld = sharing.run("f1107.stations", **case)
+    assert (withheld.verdict.status, "'Lost' really stands at 0°, 0°" in withheld.verdict.text) == ("info", True)
+    assert sharing.run("f1107.stations", **case | withheld.actions[0].changes).verdict.status == "pass"
