@@ -155,8 +155,11 @@ def _projection(view: Map, globe: bool, aspect: float) -> dict[str, Any]:
     if radius is None or radius > _WHOLE_DEG:
         return {"projection": {"type": "equirectangular", "rotation": {"lon": longitude}}}
     half_width = min(179, aspect * radius / np.cos(np.radians(latitude)))
+    # Mercator stretches the poleward half, which plotly would cut off by centring the middle latitude.
+    middle = np.arcsinh(np.tan(np.radians([latitude - radius, latitude + radius]))).mean()
     return {
         "projection": {"type": "mercator", "rotation": {"lon": longitude}},
+        "center": {"lon": longitude, "lat": float(np.degrees(np.arctan(np.sinh(middle))))},
         "lonaxis_range": [longitude - half_width, longitude + half_width],
         "lataxis_range": [latitude - radius, latitude + radius],
     }

@@ -32,7 +32,9 @@ CASES = {
     "Rippled side lobes": {"pattern": "f1245-annex1"},
     f"{OWN_GAINS}, with rippled side lobes": {"pattern": "f1245-annex1"},
 }
-INCLINATIONS_DEG = (5, 15)
+# About two thirds of the active satellites are inclined by less than 1°.
+MIXED_DEG = np.random.default_rng(2).permutation(np.append(np.linspace(0.02, 1, 118), np.linspace(1, 15, 62)))
+INCLINATIONS_DEG = {"mixed inclinations": MIXED_DEG, "all at 5°": np.full(180, 5.0), "all at 15°": np.full(180, 15.0)}
 CHECKED = 5  # of the worst receivers, and as many others
 
 
@@ -53,7 +55,7 @@ def dense_db(link, receivers, satellites):
         list(zip(satellites.longitude_deg, satellites.inclination_deg, strict=True)),
         gain_dbi,
         loss=link.rain and (lambda arrival, off_axis: link.rain(arrival, np.abs(angle_deg(off_axis, arrival)))),
-        steps=36_000,
+        steps=18_000,
         horizon_deg=refraction.lowest_visible_deg(model, 0),
         bend=lambda geometric: refraction.apparent_deg(geometric, model, 0),
     )
@@ -67,9 +69,9 @@ def main():
         if name.startswith(OWN_GAINS):
             receivers = replace(receivers, gain_dbi=np.random.default_rng(1).uniform(30, 48, len(receivers)).round(1))
         three, track = build_link(inputs), build_link(inputs.replace(inclined="track"))
-        for inclination_deg in INCLINATIONS_DEG:
-            satellites = inputs.placed(10, 1, inclination_deg)
-            print(f"{name}: {len(receivers)} receivers by {len(satellites)} satellites, inclined by {inclination_deg}°")
+        for label, inclinations_deg in INCLINATIONS_DEG.items():
+            satellites = replace(inputs.placed(10, 1, 0), inclination_deg=inclinations_deg)
+            print(f"{name}: {len(receivers)} receivers by {len(satellites)} satellites, {label}")
             three_s, track_s = (best_seconds(partial(aggregate, way, receivers, satellites)) for way in (three, track))
             met.append(report("  the track", track_s / three_s, "times as long as three positions", at_most=5))
             found_db = aggregate(track, receivers, satellites)[0]
