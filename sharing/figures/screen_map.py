@@ -27,6 +27,10 @@ _SCALE_BAR_DEG = 25  # a wider view has no one scale
 _PLACE = "%{lat:.3f}°, %{lon:.3f}°"
 
 
+def _is_whole(view: Map) -> bool:
+    return view.radius_deg is None or view.radius_deg > _WHOLE_DEG
+
+
 def _geometry(pieces: shapely.MultiPolygon) -> dict[str, Any]:
     """GeoJSON with an array for each ring: plotly copies a figure several times, and lists point by point."""
     rings = [[shapely.get_coordinates(ring) for ring in shapely.get_rings(piece)] for piece in pieces.geoms]
@@ -76,7 +80,7 @@ def _add_text(
 
 def _add_coordinates(figure: go.Figure, view: Map, frame: Frame, round_view: bool) -> None:
     """The graticule, labelled along the edges of a flat map and through the middle of a globe."""
-    whole = view.radius_deg is None or view.radius_deg > _WHOLE_DEG
+    whole = _is_whole(view)
     west, south, east, north = (
         (frame.longitude_deg - 179, -75, frame.longitude_deg + 179, 75) if whole else frame.box(0.97, 0.97)
     )
@@ -145,14 +149,12 @@ def _add_scale_bar(figure: go.Figure, view: Map, radius_deg: float, aspect: floa
 
 
 def _projection(view: Map, globe: bool, aspect: float) -> dict[str, Any]:
-    latitude, longitude, radius = view.latitude_deg, view.longitude_deg, view.radius_deg
+    latitude, longitude, radius = view.latitude_deg, view.longitude_deg, view.radius_deg or 180
     facing = {"lon": longitude, "lat": latitude}
-    if globe or (
-        radius is not None and radius <= _WHOLE_DEG and abs(latitude) + radius > 80
-    ):  # a flat map tears at the pole
-        scale = 1 / np.sin(np.radians(min(radius or 90, 90)))
+    if globe or (not _is_whole(view) and abs(latitude) + radius > 80):  # a flat map tears at the pole
+        scale = 1 / np.sin(np.radians(min(radius, 90)))
         return {"projection": {"type": "orthographic", "rotation": facing, "scale": scale}}
-    if radius is None or radius > _WHOLE_DEG:
+    if _is_whole(view):
         return {"projection": {"type": "equirectangular", "rotation": {"lon": longitude}}}
     half_width = min(179, aspect * radius / np.cos(np.radians(latitude)))
     # Mercator stretches the poleward half, which plotly would cut off by centring the middle latitude.
@@ -175,7 +177,7 @@ def screen_map(view: Map, globe: bool, pick: Pick | None = None, wide: bool = Tr
     )
     # plotly's own borders lie under the fills, which would hide them; and close up, ours are the ones computed with.
     own_borders = (view.radius_deg or 180) < _LOCAL_DEG or any(isinstance(layer, Field) for layer in view.layers)
-    coarse = (view.radius_deg or 180) > _WHOLE_DEG
+    coarse = _is_whole(view)
     if own_borders:
         land = shapely.GeometryCollection(land_in_view(view, 0.35))
         _add_line(figure, Line("", *outline_deg(land, coarse), marks.BORDER, 0.8))

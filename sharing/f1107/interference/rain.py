@@ -1,6 +1,7 @@
 """A user's rain fade (Appendix 1 §2.3)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -15,8 +16,12 @@ class Rain:
     angles_deg: Floats
     fades_db: Floats
 
+    @cached_property
+    def _grid(self) -> Floats:
+        return np.pad(self.fades_db, (0, 1), mode="edge")
+
     def __call__(self, arrival_deg: Floats, off_axis_deg: Floats) -> Floats:
-        grid = np.pad(self.fades_db, (0, 1), mode="edge")
+        grid = self._grid
         down = np.interp(arrival_deg, self.arrivals_deg, np.arange(self.arrivals_deg.size))
         along = np.interp(off_axis_deg, self.angles_deg, np.arange(self.angles_deg.size))
         row, column = down.astype(np.intp), along.astype(np.intp)

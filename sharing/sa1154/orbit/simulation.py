@@ -196,15 +196,13 @@ class Scene:
         nearest = nearest_cosine(glances_km / np.linalg.norm(glances_km, axis=0), places)
         return np.flatnonzero(np.repeat(nearest >= math.cos(math.radians(reach_deg)), span)[: times_s.size])
 
-    def _blocks(
-        self, cases: Sequence[Case], size: int, progress: Progress
-    ) -> Iterator[tuple[Case, int, Indices, Floats, Floats]]:
+    def _blocks(self, cases: Sequence[Case], progress: Progress) -> Iterator[tuple[Case, int, Indices, Floats, Floats]]:
         """For each block and case: the block's size, some of its steps, their ratios, and each terminal's highest."""
         together = [cases] if TRACKING_RELAY not in cases else [[case] for case in cases]
         count = self.inputs.steps
-        for start in range(0, count, size):
+        for start in range(0, count, BLOCK_STEPS):
             progress(start / count)
-            times_s = floats(np.arange(start, min(start + size, count)) * self.inputs.step_s)
+            times_s = floats(np.arange(start, min(start + BLOCK_STEPS, count)) * self.inputs.step_s)
             for alike in together:
                 steps = self._within_reach(alike[0], times_s)
                 positions_km = self.spacecraft.stepped_km(start + steps, self.inputs.step_s, self.inputs.node_deg)
@@ -213,7 +211,7 @@ class Scene:
 
     def run(self, cases: Sequence[Case], progress: Progress = no_progress) -> list[Outcome]:
         outcomes = {case: Outcome(case, Tally(self.inputs.steps), np.zeros(len(self.terminals))) for case in cases}
-        for case, size, steps, ratios, peaks in self._blocks(cases, BLOCK_STEPS, progress):
+        for case, size, steps, ratios, peaks in self._blocks(cases, progress):
             block = np.zeros(size)
             block[steps] = ratios
             outcomes[case].tally.add(block)
@@ -224,7 +222,7 @@ class Scene:
         """The least over these cases, as `run` would find it."""
         kept = allowed_steps(self.inputs.steps) + 1
         highest = {case: np.zeros(kept) for case in cases}
-        for case, _, _, ratios, _ in self._blocks(cases, BLOCK_STEPS, no_progress):
+        for case, _, _, ratios, _ in self._blocks(cases, no_progress):
             higher = ratios[ratios > highest[case][0]]
             highest[case] = np.partition(np.append(highest[case], higher), higher.size)[higher.size :]
         return -float(to_db(max(ratios[0] for ratios in highest.values())))

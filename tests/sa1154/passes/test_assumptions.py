@@ -70,7 +70,6 @@ def test_an_orbit_and_a_relay_that_do_no_harm_alone_may_do_so_together():
 
 
 @slow
-@pytest.mark.slow
 def test_a_terminal_that_is_safe_whatever_we_assumed_passes_plainly():
     assert failing(orbit(line_loss_db=15)) == failing(orbit(case=3, power_density_dbw_khz=-110)) == {}
 
@@ -169,7 +168,7 @@ def test_a_list_may_hide_aircraft_or_beams_from_an_earth_station():
 
 
 @pytest.mark.parametrize("column", ["azimuth_deg", "elevation_deg"])
-@pytest.mark.slow
+@slow
 def test_a_beam_turned_toward_the_victim_is_never_weaker_than_a_fixed_one(column):
     def ratios(frame, **more):
         scene, times_s = Scene(OrbitInputs.parse({"terminals": frame, **more})), 20.0 * np.arange(10_000)
@@ -205,7 +204,7 @@ def test_an_element_set_replaces_our_orbit():
 
 @slow
 @pytest.mark.parametrize("terminal", [{"latitude_deg": 47, "gain_dbi": 5}, {"latitude_deg": -12, "azimuth_deg": 250}])
-@pytest.mark.slow
+@slow
 def test_the_search_finds_the_worst_inclination_and_relay_of_a_plain_scan(terminal):
     inputs = OrbitInputs.parse({**terminal, "line_loss_db": 60, "days": 30, "step_s": 10, "altitude_km": 400})
 
@@ -218,7 +217,6 @@ def test_the_search_finds_the_worst_inclination_and_relay_of_a_plain_scan(termin
 
 
 @slow
-@pytest.mark.slow
 def test_a_northern_fleet_is_not_safe_at_any_size():
     north = {"spread": "area", "latitude_deg": 58, "longitude_deg": 15, "radius_km": 800}
     assert failing(fleet(**north, terminals=100_000))["orbit"] < -25
@@ -231,7 +229,6 @@ def test_a_fleet_is_not_taken_to_hop():
 
 
 @slow
-@pytest.mark.slow
 def test_a_fleet_passes_up_to_its_safe_size_and_no_further():
     value = fleet(accept="orbit,channel").summary
     assert failing(fleet(terminals=value["largest_fleet_safe"], accept="orbit,channel")) == {}
@@ -240,7 +237,7 @@ def test_a_fleet_passes_up_to_its_safe_size_and_no_further():
 
 @slow
 @pytest.mark.parametrize("values", [{"terminals": 20}, {"terminals": 3000, "eirp_dbw": -10, "spread": "population"}])
-@pytest.mark.slow
+@slow
 def test_a_fleets_quick_margins_are_those_of_the_full_run_or_lower(values):
     inputs = FleetInputs.parse({**values, "search_terminals": 1, "samples": 10_000})
     for trial in fleet(**inputs.changed()).trials:
@@ -257,7 +254,6 @@ def test_a_fleet_is_checked_for_a_relay_in_view_and_a_station_amid_it():
 
 
 @slow
-@pytest.mark.slow
 def test_a_dense_system_is_checked_for_other_orbits_and_for_being_sparse():
     def world(**values):
         return sharing.run("sa1154.world", **values)
@@ -277,7 +273,6 @@ def test_annex_1s_frequency_is_checked_at_the_bands_edge():
 
 
 @slow
-@pytest.mark.slow
 def test_solving_says_when_its_answer_rests_on_our_orbit(capsys, caplog):
     short = ["days=10", "step_s=20", "gain_dbi=7", "bandwidth_mhz=8"]
     assert main(["solve", "sa1154.orbit", "power_w", "latitude_deg=51.5", *short]) == 2
