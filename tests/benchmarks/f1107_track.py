@@ -12,9 +12,9 @@ from sharing.f1107.interference.aggregate import aggregate
 from sharing.f1107.routes.network import generate
 from sharing.f1107.routes.study import STUDY
 from sharing.f1107.scenario.budget import build_link
-from sharing.radio import refraction
+from tests.benchmarks.dense import dense_db
 from tests.benchmarks.timing import best_seconds, report
-from tests.f1107.plain import MASK, track_sum_db
+from tests.f1107.plain import MASK
 
 COMMON = {"routes": 4000, "spacing_deg": 2, "pfd_mask": MASK}
 OWN_GAINS = "Each receiver's own gain"
@@ -36,29 +36,6 @@ CASES = {
 MIXED_DEG = np.random.default_rng(2).permutation(np.append(np.linspace(0.02, 1, 118), np.linspace(1, 15, 62)))
 INCLINATIONS_DEG = {"mixed inclinations": MIXED_DEG, "all at 5°": np.full(180, 5.0), "all at 15°": np.full(180, 15.0)}
 CHECKED = 5  # of the worst receivers, and as many others
-
-
-def dense_db(link, receivers, satellites):
-    antenna, model = link.antenna, link.refraction
-    peak_dbi = antenna.gain_dbi if receivers.gain_dbi is None else receivers.gain_dbi
-
-    def angle_deg(off_axis, arrival):
-        return arrival if antenna.hub and not antenna.solid else off_axis
-
-    def gain_dbi(off_axis, aside, arrival):
-        if antenna.solid:
-            return antenna.solid(aside, arrival, receivers.elevation_deg, peak_dbi)
-        return antenna.pattern(angle_deg(off_axis, arrival), peak_dbi)
-
-    return track_sum_db(
-        vars(receivers),
-        list(zip(satellites.longitude_deg, satellites.inclination_deg, strict=True)),
-        gain_dbi,
-        loss=link.rain and (lambda arrival, off_axis: link.rain(arrival, np.abs(angle_deg(off_axis, arrival)))),
-        steps=18_000,
-        horizon_deg=refraction.lowest_visible_deg(model, 0),
-        bend=lambda geometric: refraction.apparent_deg(geometric, model, 0),
-    )
 
 
 def main():
