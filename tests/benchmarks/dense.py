@@ -3,6 +3,7 @@
 import numpy as np
 
 from sharing.radio import refraction
+from sharing.radio.antennas.multipoint import mechanical_tilt_deg
 from sharing.radio.slant_gases import zone_of
 from tests.f1107.plain import track_sum_db
 
@@ -13,11 +14,11 @@ def dense_db(link, receivers, satellites, steps=18_000):
     zones = zone_of(receivers.latitude_deg) * (len(link.gases) > 1)
 
     def angle_deg(off_axis, arrival):
-        return arrival - receivers.elevation_deg if antenna.hub and not antenna.solid else off_axis
+        return arrival - receivers.elevation_deg if antenna.hub and not antenna.upright else off_axis
 
     def gain_dbi(off_axis, aside, arrival):
-        if antenna.solid:
-            return antenna.solid(aside, arrival, receivers.elevation_deg, peak_dbi)
+        if antenna.upright:
+            return antenna.upright(*mechanical_tilt_deg(aside, arrival, -receivers.elevation_deg), peak_dbi)
         return antenna.pattern(angle_deg(off_axis, arrival), peak_dbi)
 
     def loss_db(arrival, off_axis):

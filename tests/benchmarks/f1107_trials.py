@@ -2,11 +2,12 @@
 
 import sys
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from sharing.f1107.interference.aggregate import aggregate
+from sharing.f1107.interference.aggregate import aggregate, powers
 from sharing.f1107.interference.entries import entries
 from sharing.f1107.interference.link import Receivers
 from sharing.f1107.interference.satellites import Satellites
@@ -19,11 +20,14 @@ from tests.benchmarks.timing import report
 from tests.f1107 import plain
 
 RECEIVERS = 48
+WAYS = ("the sum", "the table of causes", "the table of sources")
 GAINS_DBI = {"f1336-omni": (5, 18), "f1336-sector": (12, 24), "f1336-subscriber": (8, 20)}
 
 
 def random_points(rng, angles_deg, levels_db, spread_db):
-    return tuple(zip(angles_deg.tolist(), (levels_db + rng.normal(0, spread_db, angles_deg.size)).tolist(), strict=True))
+    return tuple(
+        zip(angles_deg.tolist(), (levels_db + rng.normal(0, spread_db, angles_deg.size)).tolist(), strict=True)
+    )
 
 
 def random_inputs(rng):
@@ -36,6 +40,10 @@ def random_inputs(rng):
         angles_deg = np.unique(np.append(np.round(180 * rng.random(rng.choice([10, 40, 300])) ** 2, 1), [0, 180]))
         envelope_dbi = np.clip(32 - 25 * np.log10(angles_deg + 1e-9), -15, 40)
         inputs["pattern_table"] = random_points(rng, angles_deg, envelope_dbi, 2.5)
+        if rng.random() < 0.4:  # a staircase
+            points = inputs["pattern_table"][:: angles_deg.size // 10]
+            risers = [(angle_deg - 0.05, gain_dbi) for (_, gain_dbi), (angle_deg, _) in pairwise(points)]
+            inputs["pattern_table"] = sorted({*points[:-1], *risers, (180.0, -15.0)})
     if rng.random() < 0.4:
         angles_deg = np.unique(np.append(rng.integers(1, 60, 4), [0, 90])).astype(float)
         inputs["pfd_mask"] = random_points(rng, angles_deg, np.interp(angles_deg, *np.transpose(plain.MASK)), 4)
@@ -44,7 +52,8 @@ def random_inputs(rng):
     if rng.random() < 0.3 and inputs["frequency_ghz"] < 80:
         inputs["gases"] = "p676"
     if rng.random() < 0.25:
-        grid = [(down, along, rng.uniform(0, 8)) for down in (0, 10, 90) for along in (0, 10, 180)]
+        lines_deg = [(0, 10), (0, 3, 10)][rng.integers(2)]
+        grid = [(down, along, rng.uniform(0, 8)) for down in (*lines_deg, 90) for along in (*lines_deg, 180)]
         inputs["rain"] = pd.DataFrame(grid, columns=["arrival_deg", "off_axis_deg", "fade_db"])
     return STUDY.inputs.parse(inputs | {"inclination_deg": 1, "inclined": "track"})
 
@@ -76,10 +85,10 @@ def trial(number):
 
 
 def differences_db(inputs, receivers, satellites):
-    """Of the sum, and of the satellites taken one by one. The dense search is made denser where it falls short."""
+    """By [way, receiver]. The dense search is made denser where it falls short."""
     link = build_link(inputs)
-    found_db = [aggregate(link, receivers, satellites)[0], to_db(entries(link, receivers, satellites).power.sum(axis=1))]
-    found_db = np.maximum(found_db, -999)
+    every = entries(link, receivers, satellites).power, powers(link, receivers, satellites)
+    found_db = np.maximum([aggregate(link, receivers, satellites)[0], *to_db(np.sum(every, axis=2))], -999)
     dense = np.maximum(dense_db(link, receivers, satellites, 3000), -999)
     for steps in (40_000, 1_000_000 // len(satellites)):
         for row in np.flatnonzero(np.abs(found_db - dense).max(axis=0) > 0.05):
@@ -93,8 +102,10 @@ def main(first=0, count=400):
         inputs, receivers, satellites = trial(number)
         every_db.append(apart_db := differences_db(inputs, receivers, satellites))
         for way, row in np.argwhere(np.abs(apart_db) > 0.1):
-            what = ("the sum", "one by one")[way]
-            print(f"trial {number}, {inputs.pattern}, receiver {row}, {what}: {apart_db[way, row]:+.2f} dB", flush=True)
+            print(
+                f"trial {number}, {inputs.pattern}, receiver {row}, {WAYS[way]}: {apart_db[way, row]:+.2f} dB",
+                flush=True,
+            )
     print(f"{count} trials of {RECEIVERS} receivers")
     below = report("  most below the dense search", -np.min(every_db), "dB", at_most=0.1)
     return 0 if report("  most above it", np.max(every_db), "dB", at_most=0.1) and below else 1

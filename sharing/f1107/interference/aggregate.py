@@ -4,23 +4,25 @@ Receivers are sorted so that a piece of them sees nearly the same satellites, an
 same way. The pieces go to the machine's cores.
 """
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sharing.f1107.interference.entries import entries
 from sharing.f1107.interference.link import Link, Receivers
 from sharing.f1107.interference.positions import Piece
 from sharing.f1107.interference.satellites import Satellites
 from sharing.f1107.interference.tables import Tables
-from sharing.f1107.interference.threads import in_threads, keep_freed_memory
-from sharing.f1107.interference.track import hubs, screening
-from sharing.f1107.interference.track.climbing import Search
+from sharing.f1107.interference.threads import MOST_THREADS, in_threads
+from sharing.f1107.interference.track.tracks import tracks_for
 from sharing.model.study import Progress, no_progress, part_of
 from sharing.radio.slant_gases import zone_of
-from sharing.radio.units import Floats, to_db
+from sharing.radio.units import Floats, from_db, to_db
 
 BLOCK_PAIRS = 180_000  # of all satellites; about 45 % are in view
+EACH_PAIRS = 25_000
 BLOCKS_A_PIECE, TRACK_BLOCKS_A_PIECE = 12, 6
 
 
@@ -35,16 +37,12 @@ def _pieces(receivers: Receivers, by_zone: bool, size: int) -> list[tuple[int, N
 
 
 def _method(
-    tables: Tables, satellites: Satellites, every: Receivers, block: int
+    tables: Tables, satellites: Satellites, every: Receivers, block: int, threads: int | None
 ) -> Callable[[int, Receivers], tuple[Floats, Floats, Floats]]:
     """From a zone and its receivers to their sums, and their strongest satellites' powers and central cosines."""
     if not tables.link.follows_track:
         return lambda zone, receivers: Piece(tables, zone, receivers, satellites).sums(block)
-    if hubs.suits(tables.link):
-        return hubs.Hubs(tables.link, satellites).sums
-    keep_freed_memory()
-    search = Search(tables, satellites, every.gain_dbi)
-    return (screening.Tracks if search.lobes.are_alike else screening.TracksByGain)(search, every).sums
+    return tracks_for(tables, satellites, every, threads).sums
 
 
 def aggregate(
@@ -64,7 +62,7 @@ def aggregate(
     def add(link: Link, group: Satellites, progress: Progress) -> None:
         tables = Tables(link, receivers.gain_dbi is None)
         block = min(max(BLOCK_PAIRS // len(group), 1), 4096)
-        summed = _method(tables, group, receivers, block)
+        summed = _method(tables, group, receivers, block, threads)
 
         def work(piece: tuple[int, NDArray[np.intp]]) -> None:
             zone, rows = piece
@@ -73,10 +71,35 @@ def aggregate(
             leads = np.flatnonzero(peaks > strongest[rows])
             strongest[rows[leads]], arrival_deg[rows[leads]] = peaks[leads], link.arrival_deg(cosines[leads])
 
-        size = block * (TRACK_BLOCKS_A_PIECE if link.follows_track else BLOCKS_A_PIECE)
+        size = block * BLOCKS_A_PIECE
+        if link.follows_track:  # pieces of one size, so that the threads finish together
+            rounds = max(math.ceil(len(receivers) / (MOST_THREADS * TRACK_BLOCKS_A_PIECE * block)), 1)
+            size = max(math.ceil(len(receivers) / (MOST_THREADS * rounds)), block)
         in_threads(work, _pieces(receivers, len(link.gases) > 1, size), progress, threads)
 
     groups = list(satellites.groups(link))
     for done, (group_link, columns) in enumerate(groups):
         add(group_link, satellites[columns], part_of(progress, done / len(groups), (done + 1) / len(groups)))
     return to_db(total), arrival_deg
+
+
+def powers(link: Link, receivers: Receivers, satellites: Satellites) -> Floats:
+    """The `power` of `entries`, which for tracks is quicker found without its place."""
+    power = np.empty((len(receivers), len(satellites)))
+
+    def fill(link: Link, columns: NDArray[np.intp]) -> None:
+        tracks = tracks_for(Tables(link, receivers.gain_dbi is None), satellites[columns], receivers, None)
+        weights = from_db(satellites.offset_db[columns])
+
+        def work(piece: tuple[int, NDArray[np.intp]]) -> None:
+            zone, rows = piece
+            power[rows[:, None], columns] = tracks.each(zone, receivers[rows]) * weights
+
+        in_threads(work, _pieces(receivers, len(link.gases) > 1, max(EACH_PAIRS // columns.size, 1)), no_progress)
+
+    for group_link, columns in satellites.groups(link):
+        if group_link.follows_track:
+            fill(group_link, columns)
+        else:
+            power[:, columns] = entries(link, receivers, satellites[columns]).power
+    return power

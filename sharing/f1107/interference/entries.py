@@ -35,8 +35,10 @@ def _worst(link: Link, zone: int, receivers: Receivers, satellites: Satellites) 
     east_deg = satellites.longitude_deg - receivers.longitude_deg[:, None]
     if link.follows_track:
         search = Search(Tables(link, receivers.gain_dbi is None), satellites, receivers.gain_dbi)
-        rows, columns = np.divmod(np.arange(east_deg.size), len(satellites))
-        at_rad = search.worst(zone, receivers, rows, columns, np.zeros(rows.size))[1].reshape(east_deg.shape)
+        central_rad = np.arccos(np.cos(np.radians(latitude_deg)) * np.cos(np.radians(east_deg)))
+        rows, columns = np.nonzero(central_rad <= search.farthest_rad)
+        at_rad = np.zeros(east_deg.shape)
+        at_rad[rows, columns] = search.worst(zone, receivers, rows, columns, np.zeros(rows.size))[1]
         north_deg, aside_deg = track_point_deg(satellites.inclination_deg, at_rad)
         return _at(link, zone, receivers, *sky_position(link, latitude_deg, east_deg + aside_deg, north_deg))
     worst = _at(link, zone, receivers, *sky_position(link, latitude_deg, east_deg))

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from sharing.f1107.interference.rain import Rain
 from sharing.radio import refraction
+from sharing.radio.antennas.multipoint import mechanical_tilt_deg
 from sharing.radio.pfd_masks import Mask
 from sharing.radio.slant_gases import Loss
 from sharing.radio.units import EARTH_RADIUS_KM, GSO_RADIUS_KM, Floats, floats
@@ -40,18 +41,21 @@ class Receivers:
 class Antenna:
     """`pattern` takes an angle and the peak gain, and gives dBi.
 
-    The angle is that off the axis, or for a `hub` the difference in elevation. A `solid` pattern replaces it with
-    one of the satellite's relative azimuth and elevation, the antenna's elevation and the peak gain.
+    The angle is that off the axis, or for a `hub` the difference in elevation. An `upright` pattern replaces it:
+    it takes an azimuth and an elevation in the antenna's own frame, and the peak gain.
     """
 
     gain_dbi: float
     pattern: Callable[[Floats, ArrayLike], Floats]
     corners_deg: tuple[float, ...] = ()
     hub: bool = False
-    solid: Callable[[Floats, Floats, Floats, ArrayLike], Floats] | None = None
+    upright: Callable[[Floats, Floats, ArrayLike], Floats] | None = None
 
     def half_beamwidth_deg(self) -> float:
-        """Where the gain first falls 3 dB below its peak."""
+        """Where the gain first falls 3 dB below its peak. A hub's peak may be tilted, and its beam is wide."""
+        if self.hub:
+            is_within = self.pattern(np.arange(-9000, 9000) / 100, self.gain_dbi) >= self.gain_dbi - 3
+            return int(is_within.sum()) / 200
         angles_deg = np.geomspace(0.005, 180, 2000)
         low = self.pattern(angles_deg, self.gain_dbi) < self.gain_dbi - 3
         return float(angles_deg[low.argmax()]) if low.any() else 180
@@ -127,10 +131,10 @@ def pair_coupling(link: Link, receivers: Receivers, aside_deg: Floats, arrival_d
     """For receivers (rows) and satellites (columns): the pattern's angle, and its gain less the rain fade in dB."""
     antenna, elevation_deg = link.antenna, receivers.elevation_deg[:, None]
     peak_dbi = antenna.gain_dbi if receivers.gain_dbi is None else receivers.gain_dbi[:, None]
-    by_elevation = antenna.hub and antenna.solid is None
+    by_elevation = antenna.hub and antenna.upright is None
     angle_deg = arrival_deg - elevation_deg if by_elevation else off_axis_deg(aside_deg, arrival_deg, elevation_deg)
-    if antenna.solid:
-        gain_dbi = antenna.solid(aside_deg, arrival_deg, elevation_deg, peak_dbi)
+    if antenna.upright:
+        gain_dbi = antenna.upright(*mechanical_tilt_deg(aside_deg, arrival_deg, -elevation_deg), peak_dbi)
     else:
         gain_dbi = antenna.pattern(angle_deg, peak_dbi)
     return angle_deg, gain_dbi - link.rain(arrival_deg, np.abs(angle_deg)) if link.rain else gain_dbi

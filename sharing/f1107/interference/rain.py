@@ -1,5 +1,6 @@
 """A user's rain fade (Appendix 1 §2.3)."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -31,8 +32,10 @@ class Rain:
         )
         return floats(first + down * (second - first))
 
-    @property
-    def steepest_db_per_deg(self) -> float:
-        down = np.diff(self.fades_db, axis=0) / np.diff(self.arrivals_deg)[:, None]
-        along = np.diff(self.fades_db, axis=1) / np.diff(self.angles_deg)
-        return float(max(np.abs(down).max(initial=0), np.abs(along).max(initial=0)))
+    def narrowest_deg(self, db_per_deg: float) -> float:
+        """The least gap between two of the grid's lines over which the fade is steeper than this; inf if none is."""
+        found_deg = math.inf
+        for lines_deg, fades_db in ((self.arrivals_deg, self.fades_db), (self.angles_deg, self.fades_db.T)):
+            gaps_deg, changes_db = np.diff(lines_deg), np.abs(np.diff(fades_db, axis=0)).max(axis=1)
+            found_deg = gaps_deg[changes_db > db_per_deg * gaps_deg].min(initial=found_deg)
+        return float(found_deg)

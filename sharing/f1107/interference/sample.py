@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from sharing.f1107.interference.aggregate import powers
 from sharing.f1107.interference.entries import Entries, entries
 from sharing.f1107.interference.link import Link, Receivers
 from sharing.f1107.interference.satellites import Satellites
@@ -43,13 +44,22 @@ class Sample:
         gains = self.receivers.gain_dbi
         return self.link.antenna.gain_dbi if gains is None else float(np.median(gains))
 
-    def entries(self, rows: NDArray[np.intp]) -> Entries:
+    def _by_link(self, rows: NDArray[np.intp]) -> list[tuple[Link, NDArray[np.bool_]]]:
         link_of = np.zeros_like(rows) if self.link_of is None else self.link_of[rows]
+        return [(self.links[number], link_of == number) for number in np.unique(link_of)]
+
+    def entries(self, rows: NDArray[np.intp]) -> Entries:
         fields = np.empty((4, rows.size, len(self.satellites)))
-        for number in np.unique(link_of):
-            part = entries(self.links[number], self.receivers[rows[link_of == number]], self.satellites)
-            fields[:, link_of == number] = part.power, part.azimuth_deg, part.arrival_deg, part.off_axis_deg
+        for link, is_own in self._by_link(rows):
+            part = entries(link, self.receivers[rows[is_own]], self.satellites)
+            fields[:, is_own] = part.power, part.azimuth_deg, part.arrival_deg, part.off_axis_deg
         return Entries(*fields)
+
+    def powers(self, rows: NDArray[np.intp]) -> Floats:
+        power = np.empty((rows.size, len(self.satellites)))
+        for link, is_own in self._by_link(rows):
+            power[is_own] = powers(link, self.receivers[rows[is_own]], self.satellites)
+        return power
 
 
 def route_ratios(i_over_n_db: Floats, route: NDArray[np.intp], direction: NDArray[np.intp] | None = None) -> Floats:

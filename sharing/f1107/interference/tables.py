@@ -83,7 +83,7 @@ class Tables:
             for zone in range(len(link.gases))
         ]
         self.by_off_axis = not antenna.hub and link.rain is None
-        self.by_azimuth = not self.by_off_axis and (antenna.solid is not None or not antenna.hub)
+        self.by_azimuth = not self.by_off_axis and (antenna.upright is not None or not antenna.hub)
         self.gain, self.floor, self.floor_deg = None, 1.0, 180.0
         if common_gain and self.by_off_axis:
             self.floor = float(self._gain(np.ones(1))[0])

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from sharing.f1107.interference.entries import Entries
 from sharing.f1107.interference.sample import Sample
 from sharing.f1107.interference.satellites import Satellites
 from sharing.f1107.results.tables import sheet
@@ -39,15 +38,15 @@ def _worst_rows(sample: Sample) -> Indices:
     return rows[np.argsort(-levels[rows], kind="stable")][:WORST_RECEIVERS]
 
 
-def _shares(each: Entries) -> Floats:
-    total = np.array([[row[row > 0].sum()] for row in each.power])
-    return np.asarray(np.divide(each.power, total, out=np.zeros_like(each.power), where=total > 0))
+def _shares(power: Floats) -> Floats:
+    total = np.array([[row[row > 0].sum()] for row in power])
+    return np.asarray(np.divide(power, total, out=np.zeros_like(power), where=total > 0))
 
 
 def in_view(sample: Sample, rows: Indices, most: int | None = None) -> pd.DataFrame:
     """These receivers' satellites in view, each one's strongest first. `station` is the place among `rows`."""
     each = sample.entries(rows)
-    shares = _shares(each)
+    shares = _shares(each.power)
     order = np.lexsort((-each.arrival_deg, -shares))[:, :most]
     places, ranks = np.nonzero(np.take_along_axis(shares, order, axis=1))
     at = (places, columns := order[places, ranks])
@@ -72,7 +71,7 @@ def _sources_sheet(sample: Sample, criterion_db: float, worst: Indices) -> Sheet
         rows, among = worst, f"the {worst.size} worst receivers, as none is above the I/N criterion"
     elif rows.size > (most := max(MOST_PAIRS // len(satellites), WORST_RECEIVERS)):
         rows, among = rows[np.linspace(0, rows.size - 1, most).astype(np.intp)], f"an even sample of {most} of {among}"
-    shares = _shares(sample.entries(rows))
+    shares = _shares(sample.powers(rows))
     mean = shares.mean(axis=0)
     columns = np.argsort(-mean, kind="stable")[: np.count_nonzero(mean)]
     frame = {

@@ -154,9 +154,9 @@ def _pattern(inputs: StudyInputs, result: Result[Detail]) -> go.Figure:
         return figure.update_xaxes(type="log", range=[-1, 2.26], tickvals=[0.1, 0.3, 1, 3, 10, 30, 90, 180])
     figure = chart("Angle from the antenna's axis (°)", "Gain (dBi)")
     figure.add_scatter(x=angles_deg, y=gains_dbi, name="In elevation", mode="lines", showlegend=True)
-    if antenna.solid:
+    if antenna.upright:
         aside_deg, tilt_deg = np.arange(-180.0, 181), np.array(-inputs.downtilt_deg)
-        round_dbi = antenna.solid(aside_deg, tilt_deg, np.zeros(1), result.detail.sample.typical_gain_dbi)
+        round_dbi = antenna.upright(aside_deg, tilt_deg, result.detail.sample.typical_gain_dbi)
         figure.add_scatter(x=aside_deg, y=round_dbi, name="In azimuth", mode="lines")
     return figure
 

@@ -56,14 +56,11 @@ def _sector(inputs: ReceiverInputs) -> Antenna:
             return multipoint.sector_below_6_ghz_dbi(*shape, inputs.improved_lobes)
         return multipoint.sector_above_6_ghz_dbi(*shape)
 
-    def solid(aside_deg: Floats, arrival_deg: Floats, elevation_deg: Floats, gain_dbi: ArrayLike) -> Floats:
-        return upright(*multipoint.mechanical_tilt_deg(aside_deg, arrival_deg, -elevation_deg), gain_dbi)
-
     return Antenna(
         inputs.gain_dbi,
         lambda elevation, gain: upright(0, elevation, gain),
         hub=True,
-        solid=solid if inputs.sector_azimuth else None,
+        upright=upright if inputs.sector_azimuth else None,
     )
 
 

@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sharing.f1107.interference.link import RADIUS_RATIO, Link, Receivers, central_cosine, pair_coupling, sin_cos
 from sharing.f1107.interference.satellites import Satellites
@@ -19,6 +18,7 @@ from sharing.f1107.interference.track.lobes import Lobes, crowding, falls_back
 from sharing.f1107.interference.track.series import (
     PARALLAX,
     Indices,
+    Marks,
     at_points,
     basis,
     directions,
@@ -32,17 +32,19 @@ from sharing.radio.units import Floats, floats
 Starts = tuple[Indices, Floats]  # pairs, and the u at which a climb of each begins
 
 SCAN_POINTS = 16
+STRETCH, LONG_SCAN = 8, 64  # points; of a long scan only some stretches are taken
 CHUNK_POINTS = 320_000
 HORIZON_RISE = 4  # the most by which the power grows in a step, outside the main lobe
 KNEE_DB_PER_DEG = 0.05  # the least fall in the slope against the arrival angle that makes a knee
 GENTLE_RAIN_DB_PER_DEG = 0.5  # no steeper than a mask
+LEAST_RAIN_GAP_DEG = 0.3
 LONGEST_LOBE_STEP_DEG, FAN_STEP_DEG = 3, 1.5
 USUAL_MOST_DEG = 15  # to which an uncontrolled geostationary orbit drifts
 KNEE_RISE = 1.5  # the most by which a knee stands above both points beside it
 EDGE, LEVEL = 0.1, 0.02  # a point stands on an edge if it is this far above one neighbour, and level with the other
 PEEP = 0.02  # the most by which a scan misses the highest cosine, as a share of sin i
 
-TOLERANCE = 0.005  # of its own power, by which a peak may always be missed
+TOLERANCE = 0.008  # of its own power, by which a peak may always be missed
 FINEST_STEP_DEG = 0.004  # across the sky
 GRAZE_STEP_DEG = 0.15  # finds a track that only grazes the main lobe, at whose edge the gain can jump
 CUT_STEP_DEG = 0.015
@@ -60,19 +62,19 @@ def _knees(link: Link) -> Floats:
     return central_cosine(geometric_deg(knees_deg, link.refraction, link.height_km))
 
 
-def _where(marks: NDArray[np.bool_]) -> tuple[Indices, Indices]:
+def _where(marks: Marks) -> tuple[Indices, Indices]:
     """As `np.nonzero`, in a fraction of its time."""
-    return np.divmod(np.flatnonzero(marks), marks.shape[1])
+    flat = np.flatnonzero(marks)
+    rows = flat // max(marks.shape[1], 1)
+    return rows, flat - rows * marks.shape[1]
 
 
-def _peaks(values: Floats) -> tuple[NDArray[np.bool_], Floats]:
-    """Round each loop: which values are local maxima, and how far each stands above its lower neighbour."""
-    loop = np.concatenate([values[-1:], values, values[:1]])
-    before, after = loop[:-2], loop[2:]
-    return (values >= before) & (values > after), values - np.minimum(before, after)
+def _peaks(values: Floats) -> Marks:
+    """The local maxima of each stretch, its ends left out."""
+    return (values[1:-1] >= values[:-2]) & (values[1:-1] > values[2:])
 
 
-def _open_peaks(values: Floats) -> NDArray[np.bool_]:
+def _open_peaks(values: Floats) -> Marks:
     """The local maxima of each stretch, its ends included."""
     rises = values[1:] > values[:-1]
     is_peak = np.ones(values.shape, bool)
@@ -127,20 +129,25 @@ class Search:
     def __init__(self, tables: Tables, satellites: Satellites, gains_dbi: Floats | None) -> None:
         self.tables, self.link, self.satellites = tables, tables.link, satellites
         self.terms, self.lobes = terms(satellites), Lobes(tables, gains_dbi)
+        # The central angle to a slot beyond which no point of its track is in view.
+        self.farthest_rad = math.acos(self.link.horizon_cosine) + np.radians(satellites.inclination_deg) + 1e-9
         zones, arrivals_deg = range(len(tables.pfd)), np.linspace(0, 90, 3601)
-        self.pfd_rises = not any(falls_back(self.link.pfd_dbw_m2_mhz(arrivals_deg, zone), 0.02) for zone in zones)
+        pfd_rises = not any(falls_back(self.link.pfd_dbw_m2_mhz(arrivals_deg, zone), 0.02) for zone in zones)
         self.swing_deg = PARALLAX * satellites.most_inclined_deg  # across the sky in a radian of u, at the most
         lobe_step_deg = min(max(self.lobes.half_beam_deg / 3, 0.03), 0.3)
         rain, self.knees = self.link.rain, _knees(self.link)
-        self.rain_is_gentle = not rain or rain.steepest_db_per_deg <= GENTLE_RAIN_DB_PER_DEG
-        is_smooth = self.pfd_rises and self.rain_is_gentle and not self.lobes.have_crests
-        if self.rain_is_gentle and not self.link.antenna.hub:
+        self.rain_gap_deg = max(rain.narrowest_deg(GENTLE_RAIN_DB_PER_DEG), LEAST_RAIN_GAP_DEG) if rain else math.inf
+        is_smooth = pfd_rises and not self.lobes.have_crests
+        if not self.link.antenna.hub:
             lobe_step_deg = min(max(self.lobes.shortest_rise_deg / 2.5, lobe_step_deg), LONGEST_LOBE_STEP_DEG)
-        points = 0 if is_smooth else self.points_for(lobe_step_deg)
-        if self.link.antenna.solid:  # a sector's fan is narrow wherever a track crosses it
+        points = self.points_for(min(math.inf if is_smooth else lobe_step_deg, self.rain_gap_deg / 8))
+        if self.link.antenna.upright:  # a sector's fan is narrow wherever a track crosses it
             points = max(points, self.points_for(min(self.lobes.half_beam_deg / 2, FAN_STEP_DEG)))
         self.crowding = crowding(self.link)
-        self.scan_rad = np.linspace(0, 2 * np.pi, max(points, self.crowded(SCAN_POINTS)), endpoint=False)
+        points = max(points, self.crowded(SCAN_POINTS))
+        self.takes_stretches = points >= LONG_SCAN
+        points += -points % STRETCH * self.takes_stretches
+        self.scan_rad = np.linspace(0, 2 * np.pi, points, endpoint=False)
 
     def crowded(self, points: int) -> int:
         """Or more, for a steep mask or a wide swing. A multiple of four keeps the tips of a track among them."""
@@ -183,12 +190,13 @@ class Search:
         reach_deg = step_deg / 2 + max(self.lobes.main_deg, step_deg / 3)
         return math.sin(math.radians(min(reach_deg, 180) / 2))
 
-    def _climb(
-        self, zone: int, pairs: _Pairs, best: _Best, starts: list[Starts], seeks_beam: NDArray[np.bool_]
-    ) -> None:
+    def _sought(self, step_rad: float) -> float:
+        """The sin(φ/2) below which the point nearest to the beam is sought."""
+        return 1 if self.lobes.have_cliffs else self.reach(step_rad)
+
+    def _climb(self, zone: int, pairs: _Pairs, best: _Best, starts: Starts, seeks_beam: Marks) -> None:
         """Raise `best` to the greatest power met on the way from each start to its peak."""
-        climbing, at_rad = (np.concatenate(column) for column in zip(*starts, strict=True))
-        step_rad = float(self.scan_rad[1])
+        (climbing, at_rad), step_rad = starts, float(self.scan_rad[1])
         while climbing.size and step_rad * self.swing_deg > FINEST_STEP_DEG:
             step_rad /= _ZOOM
             steps_rad, own = step_rad * np.arange(1 - _ZOOM, _ZOOM, dtype=np.float64), pairs[climbing]
@@ -202,7 +210,7 @@ class Search:
             goes_on[points, rows] = _rise(levels, points, rows) > best.negligible[climbing[rows]]
             if (seeking := seeks_beam[climbing]).any():
                 step_deg = step_rad * self.swing_deg
-                is_open = half_sine < self.reach(step_rad)
+                is_open = half_sine < self._sought(step_rad)
                 if step_deg <= min(self.lobes.half_beam_deg / 2, GRAZE_STEP_DEG):
                     # Just before the horizon cuts it, a track can still enter the main lobe: in these steps or beyond.
                     may_enter = (levels == 0).any(axis=0) | (np.abs(steps_rad) == steps_rad[-1])[:, None]
@@ -212,47 +220,80 @@ class Search:
             points, rows = _where(goes_on)
             climbing, at_rad = climbing[rows], at_rad[rows] + steps_rad[points]
 
-    def _on_knees(self, central: Floats, is_high: NDArray[np.bool_]) -> Iterator[Starts]:
-        """Where tracks cross the horizon or a knee beside a high point: a peak there can hide among level ones."""
-        following, is_high = np.roll(central, -1, axis=0), is_high | np.roll(is_high, -1, axis=0)
+    def _on_knees(self, central: Floats, is_high: Marks) -> Iterator[tuple[Floats, Indices]]:
+        """Where stretches cross the horizon or a knee beside a high point, in steps from their starts: a peak there can
+        hide among level ones."""
+        here, following, is_high = central[1:-1], central[2:], is_high[1:-1] | is_high[2:]
         for knee in (self.link.horizon_cosine, *self.knees):
-            at = _where(((central < knee) != (following < knee)) & is_high)
-            yield at[1], self.scan_rad[1] * (at[0] + (knee - central[at]) / (following[at] - central[at]))
+            at = _where(((here < knee) != (following < knee)) & is_high)
+            yield at[0] + (knee - here[at]) / (following[at] - here[at]), at[1]
 
-    def _worst(self, zone: int, pairs: _Pairs, peep: Floats, slack: Floats) -> _Best:
-        cosines = [at_points(basis(self.scan_rad), series) for series in pairs.series]
-        levels, half_sine = self._levels(zone, pairs, cosines)
-        best = _Best(levels.max(axis=0), self.scan_rad[levels.argmax(axis=0)], slack)
+    def _worst(self, zone: int, pairs: _Pairs, stretches: Starts | None, peep: Floats, slack: Floats) -> _Best:
+        """Each stretch, or else each whole track, is scanned with a neighbour beyond either end."""
+        owners, starts_rad = stretches or (np.arange(slack.size), np.zeros(slack.size))
+        own, step_rad = pairs[owners] if stretches else pairs, float(self.scan_rad[1])
+        steps_rad = step_rad * np.arange(-1.0, (STRETCH if stretches else self.scan_rad.size) + 1)
+        every = restarted(own.series, starts_rad) if stretches else own.series
+        cosines = [at_points(basis(steps_rad), series) for series in every]
+        levels, half_sine = self._levels(zone, own, cosines)
+        best = _Best(np.zeros(slack.size), np.zeros(slack.size), slack)
+        best.offer(owners, levels.max(axis=0), starts_rad + steps_rad[levels.argmax(axis=0)])
 
         # A rounded peak cannot stand higher above the scan than the scan's own point stands above its neighbour.
-        is_peak, prominence = _peaks(levels)
-        if self.link.antenna.solid:  # its gain jumps at 90° off the axis
-            higher = np.maximum(np.roll(levels, 1, axis=0), np.roll(levels, -1, axis=0))
-            is_peak |= (prominence > EDGE * levels) & (higher < (1 + LEVEL) * levels)
-        wanted = best.power + best.negligible
-        starts = is_peak & (levels + prominence > wanted)
+        inner, is_peak = levels[1:-1], _peaks(levels)
+        prominence = inner - np.minimum(levels[:-2], levels[2:])
+        if self.link.antenna.upright:  # its gain jumps at 90° off the axis
+            is_peak |= (prominence > EDGE * inner) & (np.maximum(levels[:-2], levels[2:]) < (1 + LEVEL) * inner)
+        wanted = (best.power + best.negligible)[owners]
+        starts = is_peak & (inner + prominence > wanted)
         # Beside the horizon the scan has no neighbour to go by, and the power may still rise toward it.
-        starts |= (prominence == levels) & (HORIZON_RISE * levels > wanted)
+        starts |= (prominence == inner) & (HORIZON_RISE * inner > wanted)
 
-        may_peep = cosines[0].max(axis=0) > self.link.horizon_cosine - peep
-        seeks_beam = np.where(best.power == 0, may_peep, half_sine.min(axis=0) < self.reach(self.scan_rad[1]))
-        starts |= seeks_beam & _peaks(self._nearness(cosines[0], half_sine))[0]
-        points, climbing = _where(starts)
-        on_knees = self._on_knees(cosines[0], KNEE_RISE * levels > wanted)
-        self._climb(zone, pairs, best, [(climbing, self.scan_rad[points]), *on_knees], seeks_beam)
+        may_peep = cosines[0].max(axis=0) > self.link.horizon_cosine - peep[owners]
+        seeks_beam = np.zeros(slack.size, bool)
+        seeks_beam[
+            owners[np.where(best.power[owners] == 0, may_peep, half_sine.min(axis=0) < self._sought(step_rad))]
+        ] = 1
+        starts |= seeks_beam[owners] & _peaks(self._nearness(cosines[0], half_sine))
+        found = [_where(starts), *self._on_knees(cosines[0], KNEE_RISE * levels > wanted)]
+        steps, chosen = (np.concatenate(column) for column in zip(*found, strict=True))
+        self._climb(zone, pairs, best, (owners[chosen], starts_rad[chosen] + step_rad * steps), seeks_beam)
         return best
 
+    def _stretches(self, rivals: Marks) -> Starts:
+        """Those that come within a step of a rival."""
+        starts_rad, count = self.scan_rad[::STRETCH], len(rivals)
+        edges = np.arange(starts_rad.size + 1) * count / starts_rad.size
+        passed = np.zeros((count + 2, rivals.shape[1]), np.int32)
+        np.cumsum(np.concatenate([rivals, rivals[:1]]), axis=0, out=passed[1:])
+        places, owners = _where(passed[np.ceil(edges[1:]).astype(np.intp) + 1] > passed[edges[:-1].astype(np.intp)])
+        return owners, starts_rad[places]
+
     def worst(
-        self, zone: int, receivers: Receivers, rows: Indices, columns: Indices, slack: Floats
+        self,
+        zone: int,
+        receivers: Receivers,
+        rows: Indices,
+        columns: Indices,
+        slack: Floats,
+        rivals: Marks | None = None,
     ) -> tuple[Floats, Floats, Floats]:
-        """For each row and its column: the greatest power, to within its slack, its u and its central cosine."""
-        found, chunk = np.empty((3, rows.size)), max(CHUNK_POINTS // self.scan_rad.size, 1)
+        """For each row and its column: the greatest power, to within its slack, its u and its central cosine.
+
+        `rivals` are by [point, pair], at equal steps round each track. With any, only the stretches beside them count.
+        """
+        share = rivals.mean() if rivals is not None and rivals.size else 1
+        found, chunk = (
+            np.empty((3, rows.size)),
+            max(int(CHUNK_POINTS / min(2 * share + 0.01, 1) / self.scan_rad.size), 1),
+        )
         vectors, places = directions(receivers, not self.link.antenna.hub), np.ascontiguousarray(self.terms.T)
         rise = sin_cos(receivers.elevation_deg)[0]
         for start in range(0, rows.size, chunk):
             part = slice(start, start + chunk)
             pairs = _Pairs(receivers, rows[part], paired(vectors, places, rows[part], columns[part]), rise[rows[part]])
-            best = self._worst(zone, pairs, PEEP * places[3, 2, columns[part]], slack[part])
+            stretches = self._stretches(rivals[:, part]) if rivals is not None and share < 1 else None
+            best = self._worst(zone, pairs, stretches, PEEP * places[3, 2, columns[part]], slack[part])
             central = (basis(best.at_rad).T[:4] * pairs.series[0]).sum(axis=0)
             found[:, part] = best.power, best.at_rad, central
         return found[0], found[1], found[2]

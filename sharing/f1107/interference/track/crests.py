@@ -9,6 +9,7 @@ from sharing.radio.units import to_db
 
 CONVEX_DB = 0.05
 FEW = 12
+LEDGE_DB_PER_DEG, _LEDGE_CELLS = 0.25, 4
 
 
 def _crests(gains: Singles) -> Indices:
@@ -19,6 +20,17 @@ def _crests(gains: Singles) -> Indices:
     feet = np.flatnonzero(rises & ~np.append(False, rises[:-1]))[: tops.size]
     tops = tops[to_db(gains[changes[tops] + 1] / gains[changes[feet]]) > RISE_DB]
     return np.union1d(changes[tops] + 1, changes[tops + 1])
+
+
+def _ledges(gains: Singles) -> Indices:
+    """The last cells before the gain falls much more steeply, and the first after it has risen so."""
+    levels_db, span = to_db(gains), _LEDGE_CELLS
+    slopes = (levels_db[span:] - levels_db[:-span]) / (TURN_DEG[span:] - TURN_DEG[:-span])
+    bends = np.pad(slopes[:-span] - slopes[span:], span)
+    found = []
+    for start, end in np.flatnonzero(np.diff(bends > LEDGE_DB_PER_DEG)).reshape(-1, 2):
+        found.append(start + 1 + bends[start + 1 : end + 1].argmax())
+    return np.array(found, np.intp)
 
 
 def _longest_step_deg(gains: Singles, crests: Indices) -> float:
@@ -33,20 +45,28 @@ class Crests:
     """Those beyond the main lobe. The turns of a `few` are listed; if there `are_many`, they are looked up."""
 
     def __init__(self, dishes: Dishes, main_deg: float) -> None:
-        outward, inward, steps_deg, every = [], [], [], np.arange(TURNS + 1)
+        found, outward, inward, steps_deg, every = [], [], [], [], np.arange(TURNS + 1)
         for gains in dishes.table:
             crests = _crests(gains)
+            if crests.size <= FEW:
+                crests = np.union1d(crests, _ledges(gains))
             crests = crests[TURN_DEG[crests] > main_deg]
+            found.append(crests)
             turns = np.concatenate([[-1], crests + 0.5, [TURNS + 1]]).astype(np.float32)
             outward.append(turns[np.searchsorted(crests, every) + 1])
             inward.append(turns[np.searchsorted(crests, every, side="right")])
             steps_deg.append(_longest_step_deg(gains, crests))
         self._outward, self._inward, self.longest_step_deg = np.array(outward), np.array(inward), min(steps_deg)
-        self.are_many = len(dishes.table) > 1 or crests.size > FEW
+        self.are_many = any(each.size for each in found) if len(found) > 1 else crests.size > FEW
         self.few: list[float] = [] if self.are_many else (crests + 0.5).tolist()
 
     def between(self, low: Singles, high: Singles, beams: Beams) -> tuple[Singles, Singles]:
         """The first and last crest from one turn to a greater. With none between, they are those turns, swapped."""
-        first = read(self._outward, beams.own(low.astype(np.intp)))
-        last = read(self._inward, beams.own(high.astype(np.intp)))
+        first = read(self._outward, beams.own(low))
+        last = read(self._inward, beams.own(high))
         return np.clip(first, low, high, out=first), np.clip(last, low, high, out=last)
+
+    def beside(self, turns: Singles, low: Singles, high: Singles, beams: Beams) -> tuple[Singles, Singles]:
+        """The crest on either side of each turn, as far as these limits."""
+        cells = beams.own(turns)
+        return np.minimum(read(self._outward, cells), high), np.maximum(read(self._inward, cells), low)

@@ -1,4 +1,4 @@
-"""A receiver's gain, less any rain fade, in single precision and from tables without interpolation.
+"""A receiver's gain and any rain fade, in single precision and from tables.
 
 A direction is known by its height, as a cell of the pfd's table, and by its turn from the beam:
 TURNS · (1 + sin(φ/2) − cos(φ/2)) / 2, which grows almost evenly with φ and needs only square roots.
@@ -9,32 +9,46 @@ from abc import ABC, abstractmethod
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sharing.f1107.interference.link import Link, Receivers, sin_cos
 from sharing.f1107.interference.rain import Rain
-from sharing.f1107.interference.tables import angle_deg, to_power
+from sharing.f1107.interference.tables import to_power
 from sharing.f1107.interference.track.lobes import Lobes
 from sharing.f1107.interference.track.series import Indices, Singles
 from sharing.radio.units import Floats, floats
 
 TURNS = 16384
+AHEAD = TURNS**2 / 8
 RAIN_STEP_DB, MOST_RAIN_STEPS = 0.02, 1000
-SECTOR_ROWS, SECTOR_COLUMNS = 1024, 256
+SECTOR_ROWS, SECTOR_COLUMNS = 512, 128
+SECTOR_GAP = 0.02
 MOST_DISHES, MOST_SECTORS = 400, 32  # different peak gains, where each needs a table of its own
 STEEPEST_SECTOR_DEG = 80  # nearer to the zenith, a direction's height no longer tells its place in the antenna's frame
 
-TURN_DEG = 90 + 2 * np.degrees(np.arcsin(np.minimum((2 * np.arange(TURNS + 1) + 1) / TURNS - 1, 1) / math.sqrt(2)))
+
+def _turn_deg(shares: Floats) -> Floats:
+    """φ, from the turn as a share of TURNS."""
+    return floats(90 + 2 * np.degrees(np.arcsin(np.minimum(2 * shares - 1, 1) / math.sqrt(2))))
 
 
-def turns_of(squares: Singles) -> Singles:
-    """From sin²(φ/2), which is used up."""
-    np.clip(squares, 0, 1, out=squares)
-    cosines = np.sqrt(1 - squares)
-    np.sqrt(squares, out=squares)
-    squares -= cosines
-    squares += 1
-    squares *= TURNS / 2
-    return squares
+TURN_DEG = _turn_deg((np.arange(TURNS + 1) + 0.5) / TURNS)
+
+
+def turns_of(ahead: Singles) -> Singles:
+    """From AHEAD · cos φ, which is used up."""
+    np.clip(ahead, -AHEAD, AHEAD, out=ahead)
+    turns = np.subtract(AHEAD, ahead)
+    ahead += AHEAD
+    np.sqrt(turns, out=turns)
+    turns -= np.sqrt(ahead, out=ahead)
+    turns += TURNS / 2
+    return turns
+
+
+def cells_of(places: Singles) -> Indices:
+    """By way of 32 bits, which takes half the time."""
+    return places.astype(np.int32).astype(np.intp)
 
 
 def read(table: Singles, cells: Indices) -> Singles:
@@ -46,13 +60,17 @@ class Beams(NamedTuple):
     """For each pair: the sine of the beam's elevation, and where its own table starts, if there are several."""
 
     rise: Singles
-    start: Indices | None
+    start: NDArray[np.int32] | None
 
     def of(self, pairs: Indices | slice) -> "Beams":
         return Beams(self.rise[pairs], None if self.start is None else self.start[pairs])
 
-    def own(self, cells: Indices) -> Indices:
-        return cells if self.start is None else cells + self.start
+    def own(self, places: Singles) -> Indices:
+        """The cells of these places in each one's own table."""
+        cells = places.astype(np.int32)
+        if self.start is not None:
+            cells += self.start
+        return cells.astype(np.intp)
 
 
 class Gains(ABC):
@@ -66,6 +84,10 @@ class Gains(ABC):
     @abstractmethod
     def __call__(self, cells: Indices, turns: Singles, beams: Beams) -> Singles: ...
 
+    def most(self, turns: Singles, beams: Beams) -> Singles:
+        """The greatest gain at these turns or beyond."""
+        return np.full_like(turns, np.inf)
+
     def units(self, receivers: Receivers) -> Floats:
         """What each receiver's gains are relative to."""
         return np.ones(len(receivers))
@@ -74,7 +96,7 @@ class Gains(ABC):
         rise = sin_cos(receivers.elevation_deg)[0].astype(np.float32)
         if len(self.table) == 1 or receivers.gain_dbi is None:
             return Beams(rise, None)
-        return Beams(rise, np.searchsorted(self.peaks_dbi, receivers.gain_dbi) * self.table[0].size)
+        return Beams(rise, np.searchsorted(self.peaks_dbi, receivers.gain_dbi).astype(np.int32) * self.table[0].size)
 
 
 class Dishes(Gains):
@@ -82,12 +104,20 @@ class Dishes(Gains):
 
     def __init__(self, link: Link, peaks_dbi: Floats, *, shared: bool) -> None:
         super().__init__(link, peaks_dbi)
-        shapes_db = (link.antenna.pattern(np.append(TURN_DEG, 180), peak_dbi) for peak_dbi in peaks_dbi)
+        # A cell with a corner of the pattern holds the corner's gain, so that no crest is blunted.
+        angles_deg, corners_deg = np.append(TURN_DEG, 180), floats(link.antenna.corners_deg)
+        angles_deg[np.searchsorted((TURN_DEG[:-1] + TURN_DEG[1:]) / 2, corners_deg)] = corners_deg
+        shapes_db = (link.antenna.pattern(angles_deg, peak_dbi) for peak_dbi in peaks_dbi)
         shapes = np.array([to_power(shape_db[:-1] - shape_db[-1]).astype(np.float32) for shape_db in shapes_db])
         self.table = shapes.min(axis=0, keepdims=True) if shared else shapes
+        greatest = shapes.max(axis=0, keepdims=True) if shared else shapes
+        self._most = np.ascontiguousarray(np.maximum.accumulate(greatest[:, ::-1], axis=1)[:, ::-1])
+
+    def most(self, turns: Singles, beams: Beams) -> Singles:
+        return read(self._most, beams.own(turns))
 
     def __call__(self, cells: Indices, turns: Singles, beams: Beams) -> Singles:
-        return read(self.table, beams.own(turns.astype(np.intp)))
+        return read(self.table, beams.own(turns))
 
     def units(self, receivers: Receivers) -> Floats:
         peak_dbi = self.link.antenna.gain_dbi if receivers.gain_dbi is None else receivers.gain_dbi
@@ -102,53 +132,70 @@ def _rain_axis(lines_deg: Floats, fades_db: Floats, angles_deg: Floats) -> tuple
     return floats(np.interp(step_db * np.arange(nearest.max() + 1), change_db, lines_deg)), nearest
 
 
-class DishesInRain(Dishes):
-    def __init__(self, link: Link, peaks_dbi: Floats, rain: Rain, arrivals_deg: Floats, *, shared: bool) -> None:
-        super().__init__(link, peaks_dbi, shared=shared)
+class Fades:
+    """The share of the power that passes the rain."""
+
+    def __init__(self, rain: Rain, arrivals_deg: Floats) -> None:
         down_deg, rows = _rain_axis(rain.arrivals_deg, rain.fades_db, arrivals_deg)
         along_deg, self._columns = _rain_axis(rain.angles_deg, rain.fades_db.T, TURN_DEG)
         self._passed = to_power(-rain(down_deg[:, None], along_deg)).astype(np.float32)
         self._rows = rows * along_deg.size
 
-    def __call__(self, cells: Indices, turns: Singles, beams: Beams) -> Singles:
-        turned = turns.astype(np.intp)
-        passed = read(self._passed, self._rows.take(cells) + self._columns.take(turned))
-        return np.multiply(read(self.table, beams.own(turned)), passed)
+    def __call__(self, cells: Indices, turns: Singles) -> Singles:
+        return read(self._passed, self._rows.take(cells) + self._columns.take(cells_of(turns)))
 
 
 class Sectors(Gains):
-    """In the antenna's own frame: rows crowd toward its beam's plane, and columns go by sin(azimuth / 2)."""
+    """In the antenna's own frame: rows crowd toward its beam's plane, and columns go by the azimuth's turn.
+
+    Each cell holds a plane. The gain is unknown, and 0, where two side by side do not meet and near the frame's poles.
+    """
 
     def __init__(self, link: Link, peaks_dbi: Floats, arrivals_deg: Floats) -> None:
         super().__init__(link, peaks_dbi)
-        assert link.antenna.solid
-        root = (np.arange(SECTOR_ROWS) + 0.5) * 2 / SECTOR_ROWS - 1
+        assert link.antenna.upright
+        root = (np.arange(2 * SECTOR_ROWS) + 0.5) / SECTOR_ROWS - 1
         elevation_deg = np.degrees(np.arcsin(root * np.abs(root)))[:, None]
-        aside_deg = angle_deg((np.arange(SECTOR_COLUMNS + 1) + 0.5) / SECTOR_COLUMNS)
-        gains_dbi = (link.antenna.solid(aside_deg, elevation_deg, floats(0), peak_dbi) for peak_dbi in peaks_dbi)
-        self.table = np.array([to_power(gain_dbi).astype(np.float32) for gain_dbi in gains_dbi])
+        aside_deg = _turn_deg((np.arange(2 * SECTOR_COLUMNS) + 0.5) / (2 * SECTOR_COLUMNS))
+        planes = []
+        for peak_dbi in peaks_dbi:  # from four points, each a quarter of the cell from its edges
+            four = to_power(link.antenna.upright(aside_deg, elevation_deg, peak_dbi))
+            left, right = four[:, ::2], four[:, 1::2]
+            both, change = left + right, right - left
+            down, along = both[1::2] - both[::2], change[::2] + change[1::2]
+            middle = (both[::2] + both[1::2]) / 4
+            gap = np.abs(np.diff(middle) - (along[:, :-1] + along[:, 1:]) / 2)
+            is_even = np.pad(gap <= SECTOR_GAP * middle[:, 1:], ((0, 0), (1, 1)), constant_values=True)
+            plane = np.array([middle - (down + along) / 2, down, along], np.float32)
+            planes.append(plane * (is_even[:, :-1] & is_even[:, 1:]))
+        self.table, self._down, self._along = np.stack(planes, axis=1)
         self._sines = np.sin(np.radians(arrivals_deg)).astype(np.float32)
 
     def __call__(self, cells: Indices, turns: Singles, beams: Beams) -> Singles:
         centred = 1 - turns * (2 / TURNS)
         ahead, rise = centred * np.sqrt(2 - centred * centred), beams.rise  # cos φ
-        up = np.clip((read(self._sines, cells) - ahead * rise) / np.sqrt(1 - rise * rise), -0.99999, 0.99999)
-        row = np.floor((np.copysign(np.sqrt(np.abs(up)), up) + 1) * (SECTOR_ROWS / 2))
-        column = np.floor(np.sqrt(np.clip(0.5 - 0.5 * ahead / np.sqrt(1 - up * up), 0, 1)) * SECTOR_COLUMNS)
-        return read(self.table, beams.own((row * (SECTOR_COLUMNS + 1) + column).astype(np.intp)))
+        up = np.clip((read(self._sines, cells) - ahead * rise) / np.sqrt(1 - rise * rise), -0.999, 0.999)
+        size = np.abs(up)
+        down = (np.copysign(np.sqrt(size), up) + 1) * (SECTOR_ROWS / 2)
+        along = turns_of(AHEAD * ahead / np.sqrt(1 - up * up)) * (SECTOR_COLUMNS / (TURNS + 0.01))
+        row, column = np.floor(down), np.floor(along)
+        at = beams.own(row * SECTOR_COLUMNS + column)
+        gain: Singles = (
+            read(self.table, at) + (down - row) * read(self._down, at) + (along - column) * read(self._along, at)
+        )
+        gain *= size < math.sin(math.radians(STEEPEST_SECTOR_DEG))
+        return np.abs(gain)
 
 
 def tabulated(link: Link, lobes: Lobes, receivers: Receivers, arrivals_deg: Floats) -> Gains | None:
-    """None where that would take too many tables, or a sector stands in rain or points nearly straight up."""
+    """None where that would take too many tables, or a sector points nearly straight up."""
     peaks_dbi = np.unique(link.antenna.gain_dbi if receivers.gain_dbi is None else receivers.gain_dbi)
     if link.antenna.hub:
         is_steep = np.abs(receivers.elevation_deg).max(initial=0) > STEEPEST_SECTOR_DEG
-        suits = not (is_steep or link.rain or peaks_dbi.size > MOST_SECTORS)
+        suits = not (is_steep or peaks_dbi.size > MOST_SECTORS)
         return Sectors(link, peaks_dbi, arrivals_deg) if suits else None
     if lobes.are_alike:
         peaks_dbi = lobes.tried_dbi
     elif peaks_dbi.size > MOST_DISHES:
         return None
-    if link.rain:
-        return DishesInRain(link, peaks_dbi, link.rain, arrivals_deg, shared=lobes.are_alike)
     return Dishes(link, peaks_dbi, shared=lobes.are_alike)

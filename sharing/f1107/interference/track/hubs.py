@@ -4,6 +4,8 @@ The power then depends on the satellite's height in the sky alone, and a track p
 and its highest. So the worst is at one of those two, or at a peak of the power that lies between them.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,20 +13,16 @@ from sharing.f1107.interference.link import Link, Receivers, central_cosine, pai
 from sharing.f1107.interference.satellites import Satellites
 from sharing.f1107.interference.tables import to_power
 from sharing.f1107.interference.track.lobes import crowding
-from sharing.f1107.interference.track.series import at_points, basis, directions, terms
+from sharing.f1107.interference.track.series import directions, highest, terms
 from sharing.radio import refraction
 from sharing.radio.units import Floats, floats
 
 HEIGHTS = 700  # at which peaks are sought; they lie closest at the horizon, where the beam is
 BLOCK_PAIRS, MOST_ROWS = 16_000, 500
 
-_QUARTER = basis(np.linspace(0, np.pi / 2, 25))
-_FINE_QUARTER = basis(np.linspace(0, np.pi / 2, 1000))
-PEEP = 5e-4  # the most by which the coarser one misses the highest cosine
-
 
 def suits(link: Link) -> bool:
-    return link.antenna.hub and link.antenna.solid is None
+    return link.antenna.hub and link.antenna.upright is None
 
 
 class Hubs:
@@ -62,32 +60,39 @@ class Hubs:
     def _span(self, zenith: Floats) -> tuple[NDArray[np.intp], Floats, Floats]:
         """The satellites that some receiver sees, and their least and greatest central cosines above the horizon."""
         series = np.einsum("rx,sxt->rst", zenith, self.terms, optimize=True)
-        series[..., 2:] = np.abs(series[..., 2:])  # the four quarters of a track differ only in these terms' signs
         horizon = self.link.horizon_cosine
         seen = np.flatnonzero((series[..., 0] + np.abs(series[..., 1:]).sum(axis=-1) >= horizon).any(axis=0))
-        series, shape = series[:, seen].reshape(-1, 4), (len(zenith), seen.size)
-        highest = at_points(_QUARTER, series.T).max(axis=0)
-        peeps = np.flatnonzero((highest < horizon) & (highest > horizon - PEEP))
-        highest[peeps] = at_points(_FINE_QUARTER, series[peeps].T).max(axis=0)
-        lowest = at_points(_QUARTER * (1, 1, -1, -1, 0), series.T).min(axis=0)
-        return seen, np.maximum(lowest, horizon).reshape(shape), highest.reshape(shape)
+        series, shape = np.ascontiguousarray(series[:, seen].reshape(-1, 4).T), (len(zenith), seen.size)
+        return seen, np.maximum(-highest(-series), horizon).reshape(shape), highest(series).reshape(shape)
+
+    def _blocks(self, zone: int, receivers: Receivers) -> Iterator[tuple[slice, NDArray[np.intp], Floats, Floats]]:
+        """Some rows, the satellites that they see, and each pair's greatest power and its central cosine."""
+        zenith, block = directions(receivers, True)[0], min(max(BLOCK_PAIRS // len(self.terms), 1), MOST_ROWS)
+        for start in range(0, len(receivers), block):
+            rows = slice(start, start + block)
+            seen, low, high = self._span(zenith[rows])
+            if not seen.size:
+                continue
+            power, central = self._power(zone, receivers[rows], high), high
+            others = [(self._power(zone, receivers[rows], low), low)]
+            for level, at in zip(*self._peaks(zone, receivers[rows]), strict=True):
+                others.append((level * ((low <= at) & (at <= high)), at))
+            for other, at in others:
+                power, central = np.maximum(power, other), np.where(other > power, at, central)
+            yield rows, seen, power * (high >= self.link.horizon_cosine), central
 
     def sums(self, zone: int, receivers: Receivers) -> tuple[Floats, Floats, Floats]:
         """Each receiver's sum, and its strongest satellite's power and central cosine."""
-        found, block = np.zeros((3, len(receivers))), min(max(BLOCK_PAIRS // len(self.terms), 1), MOST_ROWS)
-        zenith = directions(receivers, True)[0]
-        for start in range(0, len(receivers), block):
-            rows = slice(start, start + block)
-            seen, lowest, highest = self._span(zenith[rows])
-            if not seen.size:
-                continue
-            power, central = self._power(zone, receivers[rows], highest), highest
-            others = [(self._power(zone, receivers[rows], lowest), lowest)]
-            for level, at in zip(*self._peaks(zone, receivers[rows]), strict=True):
-                others.append((level * ((lowest <= at) & (at <= highest)), at))
-            for other, at in others:
-                power, central = np.maximum(power, other), np.where(other > power, at, central)
-            power *= (highest >= self.link.horizon_cosine) * self.weights[seen]
-            lead = np.arange(len(power)), power.argmax(axis=1)
-            found[:, rows] = power.sum(axis=1), power[lead], central[lead]
+        found = np.zeros((3, len(receivers)))
+        for rows, seen, power, central in self._blocks(zone, receivers):
+            weighted = power * self.weights[seen]
+            lead = np.arange(len(power)), weighted.argmax(axis=1)
+            found[:, rows] = weighted.sum(axis=1), weighted[lead], central[lead]
         return found[0], found[1], found[2]
+
+    def each(self, zone: int, receivers: Receivers) -> Floats:
+        """The power by [receiver, satellite], before the satellites' offsets."""
+        found = np.zeros((len(receivers), len(self.terms)))
+        for rows, seen, power, _ in self._blocks(zone, receivers):
+            found[rows, seen] = power
+        return found

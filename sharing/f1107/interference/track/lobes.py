@@ -10,9 +10,9 @@ from sharing.radio.units import Floats, floats
 
 BEAM_REACH = 2.5  # half beamwidths, which hold the main lobe
 GENTLE_DB_PER_DEG = 2  # no steeper than a dish's side lobes
+CLIFF_DB_PER_DEG = 6
 RISE_DB = 0.1  # a smaller rise makes no lobe
 USUAL_MASK_DB_PER_DEG, MOST_CROWDING = 0.5, 6
-BEHIND_DEG = 2
 SAME_DB = 0.005
 
 
@@ -37,6 +37,7 @@ def _shortest_rise_deg(angles_deg: Floats, levels_dbi: Floats) -> float:
 class Lobes:
     """Beyond `main_deg` lie only side lobes; if they `are_alike`, they have one shape whatever the peak gain.
 
+    If they `have_cliffs`, the gain somewhere falls so steeply that a track just nearer to the beam has much more.
     From `floor_deg` on, the gain less any fade is level.
     """
 
@@ -57,11 +58,10 @@ class Lobes:
         self.are_alike = bool(differs_deg <= 2 * self.main_deg)
         if self.are_alike:
             self.main_deg = max(self.main_deg, differs_deg)
-        # Among many lobes, a crest nearby stands as high.
-        behind_db = shapes_db[:, angles_deg >= 180 - BEHIND_DEG]
-        self.rises_behind = self.shortest_rise_deg > BEHIND_DEG and bool(behind_db.min() < -RISE_DB)
-        steepest_db_per_deg = np.abs(np.diff(shapes_db)).max() / angles_deg[1]
-        self.is_gentle = tables.gain is not None and steepest_db_per_deg <= GENTLE_DB_PER_DEG
+        slopes_db_per_deg = np.diff(shapes_db) / angles_deg[1]
+        self.is_gentle = tables.gain is not None and np.abs(slopes_db_per_deg).max() <= GENTLE_DB_PER_DEG
+        beyond_db_per_deg = slopes_db_per_deg[:, angles_deg[1:] > self.main_deg]
+        self.have_cliffs = not antenna.hub and bool(beyond_db_per_deg.min(initial=0) < -CLIFF_DB_PER_DEG)
 
         self.floor_deg = tables.floor_deg
         if tables.by_off_axis and not tables.gain and self.are_alike:

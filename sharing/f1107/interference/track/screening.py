@@ -1,173 +1,145 @@
-"""The sum over inclined satellites. Most pairs are settled cheaply, in single precision, and the rest are climbed.
+"""Settling most pairs of a receiver and an inclined satellite cheaply, in single precision. The rest are climbed.
 
-1. A satellite that stays on the pattern's level floor is worst where it stands highest.
+1. A satellite that stays on the pattern's level floor is worst where its pfd is greatest.
 2. The others get a quick scan. It stands unless the beam is close, or a peak between its steps could add to the
    receiver's sum; then it is repeated in finer steps, which stand on the same terms.
-
-Where the gain has no table there is no quick scan, and every pair is climbed.
 """
 
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sharing.f1107.interference.link import RADIUS_RATIO, Receivers
-from sharing.f1107.interference.positions import Piece
-from sharing.f1107.interference.tables import nearest_cosines, to_power
+from sharing.f1107.interference.link import Receivers
+from sharing.f1107.interference.tables import to_power
 from sharing.f1107.interference.track.climbing import PEEP, Search
-from sharing.f1107.interference.track.crests import Crests
-from sharing.f1107.interference.track.gains import Dishes, read, tabulated
-from sharing.f1107.interference.track.scanning import Scanner, cell_cosines
-from sharing.f1107.interference.track.series import Indices, Singles, at_points, basis, directions, paired
-from sharing.radio.units import Floats, floats
+from sharing.f1107.interference.track.gains import Beams, read
+from sharing.f1107.interference.track.scanning import Scanner
+from sharing.f1107.interference.track.series import Indices, Marks, Singles, at_points, basis, paired
+from sharing.f1107.interference.track.sky import HORIZON
+from sharing.radio.units import Floats
 
 BLOCK_PAIRS = 128_000
-BAND_DB = 3
 SHARE = 0.02  # of its receiver's sum, by which the bound on a satellite's peak may exceed what was found
 MAJOR = 0.05  # with this share of the sum, a satellite is allowed half that
 SLACK = 0.01  # of that sum, by which all its climbs together may fall short
-PEEPING = 0.003  # of that sum: a satellite on the floor that would add less is not sought at the horizon
-LEAST_DOUBT = 0.1  # of its own power, so that a scanned satellite with a fifth of the sum is always climbed
+PEEPING = 0.003  # of that sum: a satellite that would add less is not sought at the horizon
 QUARTER_STEPS = 8
 
 
-class _Screened(NamedTuple):
+class Screened(NamedTuple):
     """Each receiver's sum over what is settled, its strongest settled power and that satellite's place among those
-    seen; and the slack and flat index of each pair that is left to climb."""
+    seen; and for each pair that is left to climb, its slack, its flat index and the rivals that its scan marked."""
 
     total: Floats
     strongest: Floats
     lead: Indices
     slack: Floats
     pairs: Indices
+    rivals: Marks
 
 
-class _Screen:
+def _upper_bound(series: Singles) -> Singles:
+    """On each series over its track. With s = sin u, cos 2u is 1 − 2s², whence the bound."""
+    swing = np.abs(series[3])
+    bound: Singles = np.maximum(swing - series[1], swing / 2 + series[1]) + np.abs(series[2]) + series[0]
+    return bound
+
+
+class Screen:
     """Receivers of one climate zone, and the satellites in their view."""
 
-    def __init__(self, search: Search, scanner: Scanner, receivers: Receivers, seen: Indices) -> None:
-        self.scanner, self.horizon = scanner, search.link.horizon_cosine
-        self.units = scanner.unit * scanner.gains.units(receivers) / search.tables.floor
+    def __init__(self, search: Search, scanner: Scanner, receivers: Receivers, seen: Indices, company: Floats) -> None:
+        self.scanner, self.sky = scanner, (sky := scanner.sky)
+        self.units, self.beams = sky.unit * sky.gains.units(receivers) / search.tables.floor, sky.gains.beams(receivers)
         self.quarter = basis(np.linspace(0, np.pi / 2, search.crowded(QUARTER_STEPS) + 1)).astype(np.float32)
-        self.vectors, self.beams = directions(receivers, True).astype(np.float32), scanner.gains.beams(receivers)
-        self.terms = np.ascontiguousarray(search.terms[seen].T, np.float32)
+        self.vectors, self.terms = sky.vectors(receivers, self.beams), np.zeros((4, 4, seen.size), np.float32)
+        self.terms[:, :3], self.terms[0, 3] = search.terms[seen].T, 1
         self.weights = to_power(search.satellites.offset_db[seen]).astype(np.float32)
-        self.floor_cosine = math.cos(math.radians(search.lobes.floor_deg if search.pfd_rises else 180)) - 1e-4
+        self.together = (self.weights * company[seen]).astype(np.float32)
+        self.peep = PEEP * self.terms[3, 2] * (sky.height(1) - sky.height(0)) + 0.02
+        self.floor_cosine = math.cos(math.radians(search.lobes.floor_deg)) - 1e-4
 
-    def _is_off_floor(self, beam: Singles, rise: Singles, highest: Singles) -> NDArray[np.bool_]:
-        """Whether any visible point of a track may be. With s = sin u, cos 2u is 1 − 2s², whence the bound."""
-        swing = np.abs(beam[3])
-        along = np.maximum(swing - beam[1], swing / 2 + beam[1]) + np.abs(beam[2]) + beam[0]
-        central = highest if self.floor_cosine > 0 else np.float32(self.horizon)
-        ranges = np.sqrt((1 + RADIUS_RATIO**2) - (2 * RADIUS_RATIO) * central)
-        return np.asarray(along - RADIUS_RATIO * rise[:, None] >= self.floor_cosine * ranges)
+    def _highest(self, heights: Singles) -> Singles:
+        """A satellite stands highest in the quarter of its track in which the last two terms are positive."""
+        folded = np.concatenate([heights[:2], np.abs(heights[2:])])
+        highest: Singles = at_points(self.quarter, folded.reshape(4, -1)).max(axis=0)
+        return highest.reshape(heights.shape[1:])
 
-    def block(self, rows: slice) -> _Screened:
-        scanner, beams, width = self.scanner, self.beams.of(rows), self.weights.size
+    def _greatest_pfd(self, heights: Singles, highest: Singles) -> Singles:
+        """A track passes every height between its extremes, so it is at one of those or on a summit between them."""
+        sky = self.sky
+        power = read(sky.pfds, sky.cells(highest))
+        if sky.summits:
+            lowest = -self._highest(-heights)
+            np.maximum(power, read(sky.pfds, sky.cells(lowest)), out=power)
+            for summit in sky.summits:
+                np.maximum(power, ((lowest <= summit) & (summit <= highest)) * sky.pfds[summit], out=power)
+        return power
+
+    def _is_off_floor(self, along: Singles, highest: Singles) -> Marks:
+        """Whether any visible point of a track may be."""
+        ranges = self.sky.ranges(highest if self.floor_cosine > 0 else np.float32(HORIZON))
+        return np.asarray(along >= self.floor_cosine * ranges)
+
+    def _peeping(self, along: Singles, highest: Singles, beams: Beams, total: Singles) -> Indices:
+        """The pairs whose tracks just touch the horizon, where a scan can miss them, and that could matter there."""
+        pairs = np.flatnonzero(np.abs(highest - HORIZON) < self.peep)
+        own, places = np.divmod(pairs, self.weights.size)
+        most = self.sky.most_at_horizon(read(along, pairs), beams.of(own)) * self.together[places]
+        return pairs[most > PEEPING * total[own]]
+
+    def _look(
+        self, series: Singles, pairs: Indices, beams: Beams, power: Singles, *, second: bool
+    ) -> tuple[Marks, Marks]:
+        """Scan these pairs into `power`. Gives those that stay in doubt, and their rivals."""
+        own = pairs // self.weights.size
+        found, places = self.scanner.scan(series, pairs, beams.of(own), second=second), pairs - own * self.weights.size
+        power.ravel()[pairs] = weighted = found.power * read(self.weights, places)
+        total, together = power.sum(axis=1), read(self.together, places)
+        whole, doubt = read(total, own), found.doubt * together
+        doubt *= (found.power * together > MAJOR * whole) + np.float32(1)
+        # Small misses must not add up either.
+        sags = np.bincount(own, found.sag * weighted * ~found.is_close, total.size) > SHARE * total
+        return found.is_close | (doubt > SHARE * whole) | (sags[own] & (found.sag > SHARE)), found.rivals
+
+    def _block(self, rows: slice) -> Screened:
+        beams, units, width = self.beams.of(rows), self.units[rows], self.weights.size
         series = self.vectors[:, None, rows] @ self.terms
-        # A satellite stands highest in the quarter of its track in which the last two terms are positive.
-        folded = np.concatenate([series[0, :2], np.abs(series[0, 2:])]).reshape(4, -1)
-        highest = at_points(self.quarter, folded).max(axis=0).reshape(-1, width)
-        is_off_floor = self._is_off_floor(series[1], beams.rise, highest)
-        peeps = np.abs(highest - self.horizon) < PEEP * self.terms[3, 2] + 1e-6
-        pairs = np.flatnonzero(is_off_floor & (highest >= self.horizon))
-        power = read(scanner.pfds, scanner.cells(scanner.heights(highest))) * self.weights
+        highest, along, flat = self._highest(series[0]), _upper_bound(series[1]), series.reshape(2, 4, -1)
+        power = self._greatest_pfd(series[0], highest) * self.weights
 
-        for second in (False, True):
-            own = pairs // width
-            found = scanner.scan(series.reshape(2, 4, -1), pairs, beams.of(own), second=second)
-            weights = self.weights[pairs - own * width]
-            power.ravel()[pairs] = found.power * weights
-            total = power.sum(axis=1)
-            doubt = np.maximum(found.bound - found.power, LEAST_DOUBT * found.power) * weights
-            doubt *= 1 + (found.power * weights > MAJOR * total[own])
-            # Satellites that stand together are all missed alike, so small misses must not add up either.
-            sags = np.bincount(own, found.sag * found.power * weights * ~found.is_close, total.size) > SHARE * total
-            pairs = pairs[found.is_close | (doubt > SHARE * total[own]) | (sags[own] & (found.sag > SHARE))]
+        pairs = np.flatnonzero(self._is_off_floor(along, highest) & (highest >= HORIZON))
+        in_doubt = self._look(flat, pairs, beams, power, second=False)[0]
+        peeping = self._peeping(along, highest, beams, power.sum(axis=1))
+        is_chosen = np.zeros(power.size, bool)
+        is_chosen[pairs[in_doubt]] = is_chosen[peeping] = True
+        pairs = np.flatnonzero(is_chosen)
+        in_doubt, rivals = self._look(flat, pairs, beams, power, second=True)
+        in_doubt[np.searchsorted(pairs, peeping)] = True
 
-        left = peeps & (is_off_floor | (scanner.pfds[1] * self.weights > PEEPING * total[:, None]))
-        left.ravel()[pairs] = True
-        chosen, units = np.flatnonzero(left), self.units[rows]
-        power.ravel()[chosen] = 0
-        sharers = np.maximum(left.sum(axis=1), 2)
-        lead, slack = power.argmax(axis=1), (SLACK * units * total / sharers)[chosen // width]
-        strongest = units * power[np.arange(lead.size), lead]
-        return _Screened(units * power.sum(axis=1), strongest, lead, slack, chosen + rows.start * width)
+        pairs, total = pairs[in_doubt], power.sum(axis=1)
+        power.ravel()[pairs] = 0
+        own, lead = pairs // width, power.argmax(axis=1)
+        slack = SLACK * units * total / np.maximum(np.bincount(own, minlength=total.size), 2)
+        settled, strongest = units * power.sum(axis=1), units * power[np.arange(lead.size), lead]
+        return Screened(settled, strongest, lead, slack[own], pairs + rows.start * width, rivals[:, in_doubt])
 
-    def screened(self) -> _Screened:
+    def one_by_one(self) -> tuple[Floats, Indices, Marks]:
+        """Each pair's power, where each must be right by itself; the pairs that are left to climb, and their rivals."""
+        series = self.vectors[:, None] @ self.terms
+        highest, width = self._highest(series[0]), self.weights.size
+        power, peeps = self._greatest_pfd(series[0], highest), np.abs(highest - HORIZON) < self.peep
+        pairs = np.flatnonzero(peeps | (self._is_off_floor(_upper_bound(series[1]), highest) & (highest >= HORIZON)))
+        found = self.scanner.scan(series.reshape(2, 4, -1), pairs, self.beams.of(pairs // width), second=True)
+        power.ravel()[pairs] = found.power
+        is_left = found.is_close | peeps.ravel()[pairs] | (found.doubt > SHARE / 2 * found.power) | (found.sag > SHARE)
+        return self.units[:, None] * power, pairs[is_left], found.rivals[:, is_left]
+
+    def screened(self) -> Screened:
         block = max(BLOCK_PAIRS // self.weights.size, 1)
-        parts = [self.block(slice(start, start + block)) for start in range(0, self.units.size, block)]
-        return _Screened(*map(np.concatenate, zip(*parts, strict=True)))
+        parts = [self._block(slice(start, start + block)) for start in range(0, self.units.size, block)]
+        return Screened(*(np.concatenate(column, axis=-1) for column in zip(*parts, strict=True)))
 
     def central_cosines(self, rows: Indices, places: Indices) -> Floats:
         return self.scanner.central_cosines(paired(self.vectors, self.terms, rows, places), self.beams.of(rows))
-
-
-class Tracks:
-    """For one link and its satellites; shared by the threads."""
-
-    def __init__(self, search: Search, receivers: Receivers) -> None:
-        self.search = search
-        gains = tabulated(search.link, search.lobes, receivers, search.link.arrival_deg(cell_cosines(search.tables)))
-        crests = (
-            Crests(gains, search.lobes.main_deg) if isinstance(gains, Dishes) and search.lobes.have_crests else None
-        )
-        zones = range(len(search.tables.pfd))
-        self.scanners = [Scanner(search, gains, crests, zone) for zone in zones] if gains else []
-
-    def _unscreened(self, zone: int, receivers: Receivers, seen: Indices) -> _Screened:
-        """Every track passes through its slot, so the sum from there is a lower bound. Here more misses add up."""
-        satellites = self.search.satellites
-        still = replace(satellites, inclination_deg=0 * satellites.inclination_deg)
-        least = Piece(self.search.tables, zone, receivers, still).sums(max(BLOCK_PAIRS // seen.size, 1))[0]
-        slack = np.repeat(SLACK / 6 * least, seen.size)
-        return _Screened(0 * least, 0 * least, np.zeros(least.size, np.intp), slack, np.arange(slack.size))
-
-    def sums(self, zone: int, receivers: Receivers) -> tuple[Floats, Floats, Floats]:
-        """Each receiver's sum, and its strongest satellite's power and central cosine, over the pattern's floor."""
-        search, cosine = self.search, np.zeros(len(receivers))
-        order, _, nearest = nearest_cosines(receivers, search.satellites.longitude_deg, 0)
-        farthest_rad = math.acos(search.link.horizon_cosine) + np.radians(search.satellites.inclination_deg[order])
-        seen = order[nearest >= np.cos(farthest_rad) - 1e-9]
-        if not seen.size:
-            return cosine, cosine, cosine
-        screen = _Screen(search, self.scanners[zone], receivers, seen) if self.scanners else None
-        total, settled, lead, slack, pairs = screen.screened() if screen else self._unscreened(zone, receivers, seen)
-
-        rows, places = np.divmod(pairs, seen.size)
-        weights = to_power(search.satellites.offset_db[seen[places]])
-        power, _, cosines = search.worst(zone, receivers, rows, seen[places], slack / weights)
-        power *= weights
-        strongest = settled.copy()
-        np.maximum.at(strongest, rows, power)
-        leads = power == strongest[rows]
-        cosine[rows[leads]] = cosines[leads]
-        if screen:
-            unclimbed = np.flatnonzero((settled == strongest) & (settled > 0))
-            cosine[unclimbed] = screen.central_cosines(unclimbed, lead[unclimbed])
-        return floats(total + np.bincount(rows, power, total.size)), strongest, cosine
-
-
-class TracksByGain:
-    """Where the side lobes move with the peak gain, a narrow beam's fine steps serve only the gains near its own."""
-
-    def __init__(self, search: Search, receivers: Receivers) -> None:
-        self.bands = {}
-        for band, rows in self._banded(receivers):
-            own = receivers[rows]
-            self.bands[band] = Tracks(Search(search.tables, search.satellites, own.gain_dbi), own)
-
-    @staticmethod
-    def _banded(receivers: Receivers) -> list[tuple[float, Indices]]:
-        assert receivers.gain_dbi is not None
-        bands = receivers.gain_dbi // BAND_DB
-        return [(band, np.flatnonzero(bands == band)) for band in np.unique(bands)]
-
-    def sums(self, zone: int, receivers: Receivers) -> tuple[Floats, Floats, Floats]:
-        found = np.empty((3, len(receivers)))
-        for band, rows in self._banded(receivers):
-            found[:, rows] = self.bands[band].sums(zone, receivers[rows])
-        return found[0], found[1], found[2]

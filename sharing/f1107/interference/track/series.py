@@ -15,13 +15,16 @@ from numpy.typing import NDArray
 
 from sharing.f1107.interference.link import RADIUS_RATIO, Receivers, sin_cos
 from sharing.f1107.interference.satellites import Satellites
-from sharing.radio.units import Floats
+from sharing.radio.units import Floats, floats
 
 Indices = NDArray[np.intp]
 Singles = NDArray[np.float32]
+Marks = NDArray[np.bool_]
+Value = TypeVar("Value", bound=np.generic)
 Real = TypeVar("Real", np.float32, np.float64)
 
 _PRODUCT_SIZE = 250_000  # multiplications
+_QUARTER_DEG, _LONGEST_RAD = floats(np.linspace(0, 90, 10)), 0.1
 PARALLAX = 1 / (1 - RADIUS_RATIO)  # an angle at the Earth's centre looks at most this much larger from the ground
 
 
@@ -29,6 +32,11 @@ def basis(angles_rad: Floats) -> Floats:
     """By [point, term]: 1, cos 2u, sin 2u and sin u; then cos u, which only a `restarted` series has."""
     waves = (np.cos(2 * angles_rad), np.sin(2 * angles_rad), np.sin(angles_rad), np.cos(angles_rad))
     return np.column_stack([np.ones(angles_rad.size), *waves])
+
+
+def following(values: NDArray[Value]) -> NDArray[Value]:
+    """For each point of a loop, by [point, pair], the next one's value."""
+    return np.concatenate([values[1:], values[:1]])
 
 
 def at_points(points: NDArray[Real], series: NDArray[Real]) -> NDArray[Real]:
@@ -43,10 +51,26 @@ def at_points(points: NDArray[Real], series: NDArray[Real]) -> NDArray[Real]:
     return values
 
 
+def highest(series: Floats) -> Floats:
+    """The greatest value of each series [term, pair], by Newton's method from the best of a few points."""
+    # The four quarters of a track differ only in the last two terms' signs.
+    constant, cos_twice, sin_twice, sin_once = folded = np.concatenate([series[:2], np.abs(series[2:])])
+    values = at_points(basis(np.radians(_QUARTER_DEG)), folded)
+    at_deg, found = _QUARTER_DEG[values.argmax(axis=0)], values.max(axis=0)
+    for _ in range(2):
+        sine, cosine = sin_cos(at_deg)
+        sine_2, cosine_2 = 2 * sine * cosine, 1 - 2 * sine**2
+        twice, once = cos_twice * cosine_2 + sin_twice * sine_2, sin_once * sine
+        slope = 2 * (sin_twice * cosine_2 - cos_twice * sine_2) + sin_once * cosine
+        step_rad = np.clip(slope / np.maximum(4 * twice + once, 1e-30), -_LONGEST_RAD, _LONGEST_RAD)
+        at_deg = at_deg + np.degrees(step_rad)
+    return floats(np.maximum(found, constant + twice + once + slope * step_rad / 2))
+
+
 def restarted(series: Floats, start_rad: Floats) -> Floats:
     """The same series, [direction, term, pair], in the angle from each pair's start."""
     constant, cos_twice, sin_twice, sin_once = series.swapaxes(0, 1)
-    sine, cosine = np.sin(start_rad), np.cos(start_rad)
+    sine, cosine = sin_cos(np.degrees(start_rad))
     sine_2, cosine_2 = 2 * sine * cosine, 1 - 2 * sine**2
     new_cos, new_sin = cos_twice * cosine_2 + sin_twice * sine_2, sin_twice * cosine_2 - cos_twice * sine_2
     return np.stack([constant, new_cos, new_sin, sin_once * cosine, sin_once * sine], axis=1)

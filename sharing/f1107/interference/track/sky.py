@@ -1,0 +1,106 @@
+"""Where points of a track stand in a receiver's sky, and the power from there, in single precision.
+
+A height is a place in the pfd's table, and lies below HORIZON out of view.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sharing.f1107.interference.link import RADIUS_RATIO, Receivers
+from sharing.f1107.interference.lookup import CELLS
+from sharing.f1107.interference.tables import MOST_BENDING_DEG, Tables, refracted_cosine
+from sharing.f1107.interference.track.climbing import Search
+from sharing.f1107.interference.track.gains import AHEAD, TURNS, Beams, Fades, Gains, cells_of, read, turns_of
+from sharing.f1107.interference.track.series import Indices, Singles, at_points, directions
+from sharing.radio.units import Floats
+
+HORIZON = 1
+_TIE_BREAK = 1e-4  # 0.0004 dB, which makes the highest of several equal points the strongest
+
+
+def cell_cosines(tables: Tables) -> Floats:
+    """The central cosine in the middle of each cell of the pfd's table."""
+    return np.minimum(tables.pfd[0].argument(np.maximum(np.arange(CELLS + 2), 1) + 0.5), 1 - 1e-6)
+
+
+class Places(NamedTuple):
+    """By [point, pair]: the height, its cell, and the turn from the beam."""
+
+    heights: Singles
+    cells: Indices
+    turns: Singles
+
+
+class Sky:
+    """For one climate zone; shared by the threads. Powers are in `unit`s, which keeps them in range."""
+
+    def __init__(self, search: Search, gains: Gains, zone: int) -> None:
+        link, self._pfd, self.gains = search.link, search.tables.pfd[zone], gains
+        self.unit, self.cosines = float(self._pfd.middles.max()), cell_cosines(search.tables)
+        self.pfds = (self._pfd.middles / self.unit * (1 + _TIE_BREAK * self.cosines)).astype(np.float32)
+        knees = np.clip(search.knees * self._pfd.scale + self._pfd.offset, 1, CELLS)
+        self.knees: list[int] = sorted({HORIZON, *knees.astype(int).tolist()} - {CELLS})
+        rises = np.diff(self._pfd.middles * (1 + _TIE_BREAK * self.cosines))[:-1] > 0
+        self.summits: list[int] = (np.flatnonzero(rises[:-1] & ~rises[1:]) + 1).tolist()  # the pfd's local maxima
+        self._fades = Fades(link.rain, link.arrival_deg(self.cosines)) if link.rain else None
+        # The range squared falls in a straight line with the height, and would be 0 at `_no_range`.
+        self._no_range = self.height((1 / RADIUS_RATIO + RADIUS_RATIO) / 2)
+        self._range_unit = math.sqrt(2 * RADIUS_RATIO / self._pfd.scale)
+        # `refracted_cosine` is linear in the ray's length along the beam, and in the beam's rise: their factors.
+        units = (np.ones(1), np.zeros(1)), (np.full(1, RADIUS_RATIO), np.ones(1))
+        bent = ((AHEAD * refracted_cosine(link, self.cosines, *unit)).astype(np.float32) for unit in units)
+        self._bending = [] if link.refraction == "none" else list(bent)
+
+    def height(self, central_cosine: float) -> float:
+        return float(central_cosine * self._pfd.scale + self._pfd.offset)
+
+    def vectors(self, receivers: Receivers, beams: Beams) -> Singles:
+        """[Zenith or beam, receiver, xyz and a constant]: with a place on the orbit and 1, they give its height, and
+        the length of the ray to it along the beam."""
+        zenith, beam = directions(receivers, True)
+        to_height = np.column_stack([zenith * self._pfd.scale, np.full(len(zenith), self._pfd.offset)])
+        return np.array([to_height, np.column_stack([beam, -RADIUS_RATIO * beams.rise])], np.float32)
+
+    def ranges(self, heights: Singles | np.float32) -> Singles:
+        """In orbit radii."""
+        return np.asarray(np.sqrt((self._no_range - heights) * self._range_unit**2), np.float32)
+
+    def most_at_horizon(self, along: Singles, beams: Beams) -> Singles:
+        """A bound on the power of a satellite that just rises, from one on its ray's length along the beam."""
+        turns = turns_of(along * (AHEAD / self.ranges(np.float32(HORIZON))))
+        bending = MOST_BENDING_DEG * TURNS / 180 * bool(self._bending)
+        return self.gains.most(np.maximum(turns - bending, 0), beams) * float(self.pfds[: CELLS // 100].max())
+
+    @staticmethod
+    def cells(heights: Singles) -> Indices:
+        return cells_of(np.clip(heights, 0, CELLS + 1))
+
+    def places(self, points: Singles, series: Singles, beams: Beams) -> Places:
+        heights = at_points(points, series[0])
+        cells = self.cells(heights)
+        if self._bending:
+            ahead = at_points(points, series[1])
+            ahead *= read(self._bending[0], cells)
+            ahead += beams.rise * read(self._bending[1], cells)
+        else:
+            ahead, ranges = at_points(points * (AHEAD / self._range_unit), series[1]), self._no_range - heights
+            ahead /= np.sqrt(ranges, out=ranges)
+        return Places(heights, cells, turns_of(ahead))
+
+    def power(self, cells: Indices, turns: Singles, beams: Beams) -> Singles:
+        power = self.gains(cells, turns, beams)
+        power *= read(self.pfds, cells)
+        if self._fades:
+            power *= self._fades(cells, turns)
+        return power
+
+    def along(
+        self, heights: Singles | np.float32, turns: Singles, slopes: Singles, at: Singles, beams: Beams
+    ) -> Singles:
+        """The power where straight lines from these places reach the turns `at`."""
+        reached = at - turns
+        reached *= slopes
+        reached += heights
+        return self.power(self.cells(reached), at, beams)
