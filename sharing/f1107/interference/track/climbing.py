@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sharing.f1107.interference.link import RADIUS_RATIO, Link, Receivers, central_cosine, pair_coupling, sin_cos
+from sharing.f1107.interference.link import off_axis_deg as angle_apart_deg
 from sharing.f1107.interference.satellites import Satellites
 from sharing.f1107.interference.tables import Tables, angle_deg, refracted_cosine, to_power
 from sharing.f1107.interference.track.lobes import Lobes, crowding, falls_back
@@ -140,30 +141,40 @@ class Search:
         is_smooth = pfd_rises and not self.lobes.have_crests
         if not self.link.antenna.hub:
             lobe_step_deg = min(max(self.lobes.shortest_rise_deg / 2.5, lobe_step_deg), LONGEST_LOBE_STEP_DEG)
-        points = self.points_for(min(math.inf if is_smooth else lobe_step_deg, self.rain_gap_deg / 8))
-        if self.link.antenna.upright:  # a sector's fan is narrow wherever a track crosses it
-            points = max(points, self.points_for(min(self.lobes.half_beam_deg / 2, FAN_STEP_DEG)))
+        # A sector's fan is narrow wherever a track crosses it.
+        self.fan_step_deg = min(self.lobes.half_beam_deg / 3, FAN_STEP_DEG) if self.link.antenna.upright else math.inf
+        points = self.points_for(
+            min(math.inf if is_smooth else lobe_step_deg, self.rain_gap_deg / 8, self.fan_step_deg)
+        )
         self.crowding = crowding(self.link)
         points = max(points, self.crowded(SCAN_POINTS))
         self.takes_stretches = points >= LONG_SCAN
         points += -points % STRETCH * self.takes_stretches
         self.scan_rad = np.linspace(0, 2 * np.pi, points, endpoint=False)
 
-    def crowded(self, points: int) -> int:
+    def crowded(self, points: int, power: float = 1) -> int:
         """Or more, for a steep mask or a wide swing. A multiple of four keeps the tips of a track among them."""
-        return 4 * math.ceil(points / 4 * self.crowding * max(self.satellites.most_inclined_deg / USUAL_MOST_DEG, 1))
+        return 4 * math.ceil(
+            points / 4 * self.crowding**power * max(self.satellites.most_inclined_deg / USUAL_MOST_DEG, 1)
+        )
 
     def points_for(self, step_deg: float) -> int:
         """How many points of a track lie no farther apart than this on the sky."""
         return 4 * math.ceil(math.pi / 2 * self.swing_deg / step_deg)
 
     def _levels(self, zone: int, pairs: _Pairs, cosines: list[Floats]) -> tuple[Floats, Floats]:
-        """The power and sin(φ/2) at points of each pair's track, from their cosines with each direction."""
+        """The power and sin(φ/2) at points of each pair's track, from their cosines with each direction.
+
+        For a sector φ counts from its own zenith: there, and not in its beam, the gain can change within any step.
+        """
         link, gain, pfd, central = self.link, self.tables.gain, self.tables.pfd[zone], cosines[0]
         power = pfd.values(central * pfd.scale + pfd.offset)
         if link.antenna.hub:
             aside_deg, own = np.degrees(np.arctan2(cosines[2], cosines[1])), pairs.receivers[pairs.rows]
-            off_axis_deg, gain_dbi = pair_coupling(link, own, aside_deg.T, link.arrival_deg(central).T)
+            arrival_deg = link.arrival_deg(central).T
+            off_axis_deg, gain_dbi = pair_coupling(link, own, aside_deg.T, arrival_deg)
+            if link.antenna.upright:
+                off_axis_deg = angle_apart_deg(aside_deg.T, arrival_deg, own.elevation_deg[:, None] + 90)
             return power * to_power(gain_dbi.T), np.abs(sin_cos(off_axis_deg.T / 2)[0])
         if link.refraction == "none":
             off_axis = cosines[1] - RADIUS_RATIO * pairs.rise
@@ -192,6 +203,8 @@ class Search:
 
     def _sought(self, step_rad: float) -> float:
         """The sin(φ/2) below which the point nearest to the beam is sought."""
+        if self.link.antenna.upright:
+            return math.radians(step_rad * self.swing_deg)
         return 1 if self.lobes.have_cliffs else self.reach(step_rad)
 
     def _climb(self, zone: int, pairs: _Pairs, best: _Best, starts: Starts, seeks_beam: Marks) -> None:
@@ -211,7 +224,7 @@ class Search:
             if (seeking := seeks_beam[climbing]).any():
                 step_deg = step_rad * self.swing_deg
                 is_open = half_sine < self._sought(step_rad)
-                if step_deg <= min(self.lobes.half_beam_deg / 2, GRAZE_STEP_DEG):
+                if step_deg <= min(self.lobes.half_beam_deg / 2, GRAZE_STEP_DEG) and not self.link.antenna.upright:
                     # Just before the horizon cuts it, a track can still enter the main lobe: in these steps or beyond.
                     may_enter = (levels == 0).any(axis=0) | (np.abs(steps_rad) == steps_rad[-1])[:, None]
                     is_open &= may_enter & (step_deg > CUT_STEP_DEG)

@@ -91,12 +91,13 @@ class Scanner:
         self.sky = Sky(search, gains, zone)
         self._many, self._few = crests if crests and crests.are_many else None, crests.few if crests else []
         self._has_cliffs, self._marks_rivals = search.lobes.have_cliffs, search.takes_stretches
-        count, self._is_fan = search.scan_rad.size, search.link.antenna.hub
-        if not self._is_fan:
-            longest_deg = min(self._many.longest_step_deg, CREST_STEP_DEG) if self._many else math.inf
-            longest_deg = min(longest_deg / search.crowding, search.rain_gap_deg)
-            count = min(count, max(search.points_for(longest_deg), search.crowded(FIRST_POINTS)))
+        self._is_fan = search.link.antenna.hub
         self._rounded = TURNS * search.lobes.half_beam_deg / _TURNS_DEG  # within this turn the gain curves no more
+        step_deg = min(self._many.longest_step_deg, CREST_STEP_DEG) if self._many else math.inf
+        step_deg = min(2 * search.fan_step_deg, step_deg, search.rain_gap_deg)
+        count = min(search.points_for(step_deg), search.scan_rad.size)
+        # A steep mask's knees are among the crossings, so a quick scan can do with less crowding.
+        count = max(count, search.crowded(FIRST_POINTS, 0.5))
         self._first = _steps(search, count, is_second=False)
         self._second = _steps(search, FINER * count, is_second=True)
 
@@ -111,13 +112,14 @@ class Scanner:
             found.add_crest(crest, high)
         return found
 
-    def _rivals(self, heights: Singles, bounds: Singles, levels: Singles) -> Marks:
-        """The high points, fairly high ones beside a knee, and any beside the horizon."""
-        least, bounds = RIVAL * levels.max(axis=0), np.maximum(bounds, levels)
+    def _rivals(self, steps: _Steps, places: Places, beams: Beams, bounds: Singles, levels: Singles) -> Marks:
+        """The high points, fairly high ones beside a knee, and any beside the horizon that could be high."""
+        heights, least, bounds = places.heights, RIVAL * levels.max(axis=0), np.maximum(bounds, levels)
+        could_be = self.sky.most_at_horizon(places.turns - steps.length, beams) > least
         rivals: Marks = bounds > least
         is_fair, reach = bounds > least / 2, np.abs(np.roll(heights, 1, axis=0) - following(heights)) + 1
         for knee in self.sky.knees:
-            rivals |= (np.abs(heights - knee) <= reach) & (is_fair | (knee == HORIZON))
+            rivals |= (np.abs(heights - knee) <= reach) & (could_be if knee == HORIZON else is_fair)
         return rivals
 
     def _stepped(self, steps: _Steps, series: Singles, beams: Beams) -> Found:
@@ -135,10 +137,9 @@ class Scanner:
             bounds *= counts
 
         nearest, farthest, astray = turns.min(axis=0), turns.max(axis=0), crossings.astray
-        is_close = nearest < steps.close
-        if self._is_fan:
-            is_close |= (is_unknown := (levels == 0) & (heights >= HORIZON)).any(axis=0)
-        elif self._has_cliffs and not self._many:  # between two steps, a track can pass just inside one
+        is_blind = (levels == 0) & (heights >= HORIZON) if self._is_fan else None  # the steps suit a fan's beam
+        is_close = nearest < steps.close if is_blind is None else is_blind.any(axis=0)
+        if self._has_cliffs and not self._many:  # between two steps, a track can pass just inside one
             inside, outside = (self.sky.gains(cells[0], at, beams) for at in (steps.nearer(nearest), nearest))
             np.maximum(astray, power * inside / outside, out=astray)
         np.maximum(power, crossings.power * ~is_close, out=power)  # when close, a crossing could be far too high
@@ -150,7 +151,8 @@ class Scanner:
         sag = SAG * np.maximum(1 - outward**2, 0) * (steps.length / np.maximum(nearest, self._rounded)) ** 2
         rivals = np.empty((0, power.size), bool)
         if steps.is_second and self._marks_rivals:
-            rivals = self._rivals(heights, bounds, levels) | (is_unknown if self._is_fan else turns < steps.close)
+            rivals = self._rivals(steps, places, beams, bounds, levels)
+            rivals |= turns < steps.close if is_blind is None else is_blind
         return Found(power, np.maximum(doubt, CLIFF_DOUBT * (astray - power)), sag, is_close, rivals)
 
     def scan(self, series: Singles, pairs: Indices, beams: Beams, *, second: bool = False) -> Found:

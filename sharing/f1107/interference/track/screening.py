@@ -16,6 +16,7 @@ from sharing.f1107.interference.track.climbing import PEEP, Search
 from sharing.f1107.interference.track.gains import Beams, read
 from sharing.f1107.interference.track.scanning import Scanner
 from sharing.f1107.interference.track.series import Indices, Marks, Singles, at_points, basis, paired
+from sharing.f1107.interference.track.series import highest as exactly_highest
 from sharing.f1107.interference.track.sky import HORIZON
 from sharing.radio.units import Floats
 
@@ -52,7 +53,7 @@ class Screen:
     def __init__(self, search: Search, scanner: Scanner, receivers: Receivers, seen: Indices, company: Floats) -> None:
         self.scanner, self.sky = scanner, (sky := scanner.sky)
         self.units, self.beams = sky.unit * sky.gains.units(receivers) / search.tables.floor, sky.gains.beams(receivers)
-        self.quarter = basis(np.linspace(0, np.pi / 2, search.crowded(QUARTER_STEPS) + 1)).astype(np.float32)
+        self.quarter = basis(np.linspace(0, np.pi / 2, search.crowded(QUARTER_STEPS, 0) + 1)).astype(np.float32)
         self.vectors, self.terms = sky.vectors(receivers, self.beams), np.zeros((4, 4, seen.size), np.float32)
         self.terms[:, :3], self.terms[0, 3] = search.terms[seen].T, 1
         self.weights = to_power(search.satellites.offset_db[seen]).astype(np.float32)
@@ -64,6 +65,9 @@ class Screen:
         """A satellite stands highest in the quarter of its track in which the last two terms are positive."""
         folded = np.concatenate([heights[:2], np.abs(heights[2:])])
         highest: Singles = at_points(self.quarter, folded.reshape(4, -1)).max(axis=0)
+        if self.sky.is_steep is not None:
+            rough = np.flatnonzero(self.sky.is_steep.take(self.sky.cells(np.abs(highest))))
+            highest[rough] = exactly_highest(folded.reshape(4, -1)[:, rough].astype(np.float64))
         return highest.reshape(heights.shape[1:])
 
     def _greatest_pfd(self, heights: Singles, highest: Singles) -> Singles:
@@ -86,7 +90,10 @@ class Screen:
         """The pairs whose tracks just touch the horizon, where a scan can miss them, and that could matter there."""
         pairs = np.flatnonzero(np.abs(highest - HORIZON) < self.peep)
         own, places = np.divmod(pairs, self.weights.size)
-        most = self.sky.most_at_horizon(read(along, pairs), beams.of(own)) * self.together[places]
+        most = (
+            self.sky.most_at_horizon(self.sky.turns_at_horizon(read(along, pairs)), beams.of(own))
+            * self.together[places]
+        )
         return pairs[most > PEEPING * total[own]]
 
     def _look(

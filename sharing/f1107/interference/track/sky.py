@@ -13,16 +13,23 @@ from sharing.f1107.interference.lookup import CELLS
 from sharing.f1107.interference.tables import MOST_BENDING_DEG, Tables, refracted_cosine
 from sharing.f1107.interference.track.climbing import Search
 from sharing.f1107.interference.track.gains import AHEAD, TURNS, Beams, Fades, Gains, cells_of, read, turns_of
-from sharing.f1107.interference.track.series import Indices, Singles, at_points, directions
-from sharing.radio.units import Floats
+from sharing.f1107.interference.track.series import Indices, Marks, Singles, at_points, directions
+from sharing.radio.units import Floats, to_db
 
 HORIZON = 1
+_STEEP_DB, _STEEP_CELLS = 0.002, 40  # a cell is 0.003° high at the horizon
 _TIE_BREAK = 1e-4  # 0.0004 dB, which makes the highest of several equal points the strongest
 
 
 def cell_cosines(tables: Tables) -> Floats:
     """The central cosine in the middle of each cell of the pfd's table."""
     return np.minimum(tables.pfd[0].argument(np.maximum(np.arange(CELLS + 2), 1) + 0.5), 1 - 1e-6)
+
+
+def _steep(pfds: Singles) -> Marks:
+    """The cells near which the pfd changes faster than under a usual mask."""
+    is_steep = np.abs(np.diff(to_db(pfds[HORIZON:]), prepend=to_db(pfds[[HORIZON] * 2]))) > _STEEP_DB
+    return np.convolve(is_steep, np.ones(2 * _STEEP_CELLS + 1), "same") > 0
 
 
 class Places(NamedTuple):
@@ -44,6 +51,7 @@ class Sky:
         self.knees: list[int] = sorted({HORIZON, *knees.astype(int).tolist()} - {CELLS})
         rises = np.diff(self._pfd.middles * (1 + _TIE_BREAK * self.cosines))[:-1] > 0
         self.summits: list[int] = (np.flatnonzero(rises[:-1] & ~rises[1:]) + 1).tolist()  # the pfd's local maxima
+        self.is_steep = _steep(self.pfds) if search.crowding > 1 else None
         self._fades = Fades(link.rain, link.arrival_deg(self.cosines)) if link.rain else None
         # The range squared falls in a straight line with the height, and would be 0 at `_no_range`.
         self._no_range = self.height((1 / RADIUS_RATIO + RADIUS_RATIO) / 2)
@@ -67,11 +75,14 @@ class Sky:
         """In orbit radii."""
         return np.asarray(np.sqrt((self._no_range - heights) * self._range_unit**2), np.float32)
 
-    def most_at_horizon(self, along: Singles, beams: Beams) -> Singles:
-        """A bound on the power of a satellite that just rises, from one on its ray's length along the beam."""
+    def turns_at_horizon(self, along: Singles) -> Singles:
+        """The least turn of a satellite that just rises, from its ray's length along the beam."""
         turns = turns_of(along * (AHEAD / self.ranges(np.float32(HORIZON))))
-        bending = MOST_BENDING_DEG * TURNS / 180 * bool(self._bending)
-        return self.gains.most(np.maximum(turns - bending, 0), beams) * float(self.pfds[: CELLS // 100].max())
+        return turns - MOST_BENDING_DEG * TURNS / 180 * bool(self._bending)
+
+    def most_at_horizon(self, turns: Singles, beams: Beams) -> Singles:
+        """A bound on the power of a satellite that just rises, at these turns or beyond."""
+        return self.gains.most(np.maximum(turns, 0), beams) * float(self.pfds[: CELLS // 100].max())
 
     @staticmethod
     def cells(heights: Singles) -> Indices:
