@@ -8,16 +8,20 @@ Arrays of points are by [point, pair].
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from sharing.f1107.interference.link import RADIUS_RATIO, Link, Receivers, central_cosine, pair_coupling, sin_cos
-from sharing.f1107.interference.link import off_axis_deg as angle_apart_deg
-from sharing.f1107.interference.satellites import Satellites
-from sharing.f1107.interference.tables import Tables, angle_deg, refracted_cosine, to_power
-from sharing.f1107.interference.track.lobes import Lobes, crowding, falls_back
+from sharing.f1107.interference.link import (
+    RADIUS_RATIO,
+    Receivers,
+    off_axis_deg,
+    pair_coupling,
+    sin_cos,
+)
+from sharing.f1107.interference.tables import angle_deg, refracted_cosine, to_power
+from sharing.f1107.interference.track.plan import STRETCH, Plan
 from sharing.f1107.interference.track.series import (
-    PARALLAX,
     Indices,
     Marks,
     at_points,
@@ -25,42 +29,22 @@ from sharing.f1107.interference.track.series import (
     directions,
     paired,
     restarted,
-    terms,
 )
-from sharing.radio.refraction import geometric_deg
-from sharing.radio.units import Floats, floats
+from sharing.radio.units import Floats
 
 Starts = tuple[Indices, Floats]  # pairs, and the u at which a climb of each begins
 
-SCAN_POINTS = 16
-STRETCH, LONG_SCAN = 8, 64  # points; of a long scan only some stretches are taken
 CHUNK_POINTS = 320_000
 HORIZON_RISE = 4  # the most by which the power grows in a step, outside the main lobe
-KNEE_DB_PER_DEG = 0.05  # the least fall in the slope against the arrival angle that makes a knee
-GENTLE_RAIN_DB_PER_DEG = 0.5  # no steeper than a mask
-LEAST_RAIN_GAP_DEG = 0.3
-LONGEST_LOBE_STEP_DEG, FAN_STEP_DEG = 3, 1.5
-USUAL_MOST_DEG = 15  # to which an uncontrolled geostationary orbit drifts
 KNEE_RISE = 1.5  # the most by which a knee stands above both points beside it
 EDGE, LEVEL = 0.1, 0.02  # a point stands on an edge if it is this far above one neighbour, and level with the other
 PEEP = 0.02  # the most by which a scan misses the highest cosine, as a share of sin i
 
 TOLERANCE = 0.008  # of its own power, by which a peak may always be missed
-FINEST_STEP_DEG = 0.004  # across the sky
-GRAZE_STEP_DEG = 0.15  # finds a track that only grazes the main lobe, at whose edge the gain can jump
-CUT_STEP_DEG = 0.015
+FINEST_STEP_DEG = 0.002  # across the sky
+GRAZE_STEP_DEG = 0.15  # in finer steps, the beam is sought only where the gain is about to jump
+ABRUPT_RISE = 100.0  # for a rough link, the most by which the power grows within a step of the scan
 _ZOOM = 4
-
-
-def _knees(link: Link) -> Floats:
-    """The central cosines at which the mask, less any rain fade, bends down, so that a peak can be sharp."""
-    angles_deg, levels_db = floats(link.mask.points)[:, 0], floats(link.mask.points)[:, 1:]
-    if link.rain:
-        angles_deg = np.union1d(angles_deg, link.rain.arrivals_deg)
-        levels_db = link.mask.dbw_m2_mhz(angles_deg)[:, None] - link.rain(angles_deg[:, None], link.rain.angles_deg)
-    slopes = np.pad(np.diff(levels_db, axis=0) / np.diff(angles_deg)[:, None], ((1, 1), (0, 0)))
-    knees_deg = angles_deg[(np.diff(slopes, axis=0) < -KNEE_DB_PER_DEG).any(axis=1)]
-    return central_cosine(geometric_deg(knees_deg, link.refraction, link.height_km))
 
 
 def _where(marks: Marks) -> tuple[Indices, Indices]:
@@ -90,6 +74,20 @@ def _rise(levels: Floats, points: Indices, pairs: Indices) -> Floats:
     here, *sides = (levels.take(at * levels.shape[1] + pairs) for at in (points, *neighbours))
     steps = [np.where(side > 0, here - side, 0) for side in sides]
     return np.where(sides[0] + sides[1] > 0, np.maximum(*steps), here)
+
+
+def _distinct(pairs: Indices, at_rad: Floats, apart_rad: float) -> Starts:
+    """One of each pair's starts that nearly coincide, so that they do not multiply."""
+    kept = np.unique(pairs + 1j * np.rint(at_rad / apart_rad), return_index=True)[1]
+    return pairs[kept], at_rad[kept]
+
+
+class _Scan(NamedTuple):
+    """The power, the central cosine and sin(φ/2) at equal steps."""
+
+    levels: Floats
+    central: Floats
+    half_sine: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,82 +122,44 @@ class _Best:
         self.at_rad[pairs[won]] = at_rad[won]
 
 
-class Search:
-    """For one link and its satellites; shared read-only by the threads. Powers are over the pattern's floor."""
+class Search(Plan):
+    """Powers are over the pattern's floor."""
 
-    def __init__(self, tables: Tables, satellites: Satellites, gains_dbi: Floats | None) -> None:
-        self.tables, self.link, self.satellites = tables, tables.link, satellites
-        self.terms, self.lobes = terms(satellites), Lobes(tables, gains_dbi)
-        # The central angle to a slot beyond which no point of its track is in view.
-        self.farthest_rad = math.acos(self.link.horizon_cosine) + np.radians(satellites.inclination_deg) + 1e-9
-        zones, arrivals_deg = range(len(tables.pfd)), np.linspace(0, 90, 3601)
-        pfd_rises = not any(falls_back(self.link.pfd_dbw_m2_mhz(arrivals_deg, zone), 0.02) for zone in zones)
-        self.swing_deg = PARALLAX * satellites.most_inclined_deg  # across the sky in a radian of u, at the most
-        lobe_step_deg = min(max(self.lobes.half_beam_deg / 3, 0.03), 0.3)
-        rain, self.knees = self.link.rain, _knees(self.link)
-        self.rain_gap_deg = max(rain.narrowest_deg(GENTLE_RAIN_DB_PER_DEG), LEAST_RAIN_GAP_DEG) if rain else math.inf
-        is_smooth = pfd_rises and not self.lobes.have_crests
-        if not self.link.antenna.hub:
-            lobe_step_deg = min(max(self.lobes.shortest_rise_deg / 2.5, lobe_step_deg), LONGEST_LOBE_STEP_DEG)
-        # A sector's fan is narrow wherever a track crosses it.
-        self.fan_step_deg = min(self.lobes.half_beam_deg / 3, FAN_STEP_DEG) if self.link.antenna.upright else math.inf
-        points = self.points_for(
-            min(math.inf if is_smooth else lobe_step_deg, self.rain_gap_deg / 8, self.fan_step_deg)
-        )
-        self.crowding = crowding(self.link)
-        points = max(points, self.crowded(SCAN_POINTS))
-        self.takes_stretches = points >= LONG_SCAN
-        points += -points % STRETCH * self.takes_stretches
-        self.scan_rad = np.linspace(0, 2 * np.pi, points, endpoint=False)
-
-    def crowded(self, points: int, power: float = 1) -> int:
-        """Or more, for a steep mask or a wide swing. A multiple of four keeps the tips of a track among them."""
-        return 4 * math.ceil(
-            points / 4 * self.crowding**power * max(self.satellites.most_inclined_deg / USUAL_MOST_DEG, 1)
-        )
-
-    def points_for(self, step_deg: float) -> int:
-        """How many points of a track lie no farther apart than this on the sky."""
-        return 4 * math.ceil(math.pi / 2 * self.swing_deg / step_deg)
+    def _gain(self, pairs: _Pairs, central: Floats, half_sine: Floats) -> Floats:
+        """A dish's, less any rain fade."""
+        link, gain = self.link, self.tables.gain
+        if gain:
+            return gain.values(half_sine * gain.scale + gain.offset)
+        apart_deg, peaks_dbi = angle_deg(half_sine), pairs.receivers.gain_dbi
+        peak_dbi = link.antenna.gain_dbi if peaks_dbi is None else peaks_dbi[pairs.rows]
+        fade_db = link.rain(link.arrival_deg(central), apart_deg) if link.rain else 0
+        return to_power(link.antenna.pattern(apart_deg, peak_dbi) - fade_db)
 
     def _levels(self, zone: int, pairs: _Pairs, cosines: list[Floats]) -> tuple[Floats, Floats]:
         """The power and sin(φ/2) at points of each pair's track, from their cosines with each direction.
 
         For a sector φ counts from its own zenith: there, and not in its beam, the gain can change within any step.
         """
-        link, gain, pfd, central = self.link, self.tables.gain, self.tables.pfd[zone], cosines[0]
+        link, pfd, central = self.link, self.tables.pfd[zone], cosines[0]
         power = pfd.values(central * pfd.scale + pfd.offset)
         if link.antenna.hub:
-            aside_deg, own = np.degrees(np.arctan2(cosines[2], cosines[1])), pairs.receivers[pairs.rows]
+            aside_deg, own = np.degrees(np.arctan2(cosines[2], cosines[1])).T, pairs.receivers[pairs.rows]
             arrival_deg = link.arrival_deg(central).T
-            off_axis_deg, gain_dbi = pair_coupling(link, own, aside_deg.T, arrival_deg)
+            apart_deg, gain_dbi = pair_coupling(link, own, aside_deg, arrival_deg)
             if link.antenna.upright:
-                off_axis_deg = angle_apart_deg(aside_deg.T, arrival_deg, own.elevation_deg[:, None] + 90)
-            return power * to_power(gain_dbi.T), np.abs(sin_cos(off_axis_deg.T / 2)[0])
+                apart_deg = off_axis_deg(aside_deg, arrival_deg, own.elevation_deg[:, None] + 90)
+            return power * to_power(gain_dbi.T), np.abs(sin_cos(apart_deg.T / 2)[0])
         if link.refraction == "none":
             off_axis = cosines[1] - RADIUS_RATIO * pairs.rise
             off_axis /= np.sqrt(1 + RADIUS_RATIO**2 - 2 * RADIUS_RATIO * central)
         else:
             off_axis = refracted_cosine(link, central, cosines[1], pairs.rise)
         half_sine = np.sqrt(np.abs(0.5 - 0.5 * off_axis))
-        if gain:
-            return power * gain.values(half_sine * gain.scale + gain.offset), half_sine
-        off_axis_deg, peaks_dbi = angle_deg(half_sine), pairs.receivers.gain_dbi
-        peak_dbi = link.antenna.gain_dbi if peaks_dbi is None else peaks_dbi[pairs.rows]
-        fade_db = link.rain(link.arrival_deg(central), off_axis_deg) if link.rain else 0
-        return power * to_power(link.antenna.pattern(off_axis_deg, peak_dbi) - fade_db), half_sine
+        return power * self._gain(pairs, central, half_sine), half_sine
 
     def _nearness(self, central: Floats, half_sine: Floats) -> Floats:
         """Highest at the visible point nearest to the beam; for a hidden point, it rises toward the horizon."""
         return np.where(central >= self.link.horizon_cosine, -half_sine, central - 2)
-
-    def reach(self, step_rad: float) -> float:
-        """The sin(φ/2) below which the main lobe, or lobes too steep for such steps, could lie within half a step."""
-        if self.lobes.is_gentle:
-            return 0
-        step_deg = step_rad * self.swing_deg
-        reach_deg = step_deg / 2 + max(self.lobes.main_deg, step_deg / 3)
-        return math.sin(math.radians(min(reach_deg, 180) / 2))
 
     def _sought(self, step_rad: float) -> float:
         """The sin(φ/2) below which the point nearest to the beam is sought."""
@@ -207,11 +167,41 @@ class Search:
             return math.radians(step_rad * self.swing_deg)
         return 1 if self.lobes.have_cliffs else self.reach(step_rad)
 
+    def _toward_beam(self, pairs: _Pairs, scan: _Scan, step_rad: float, wanted: Floats) -> Marks:
+        """The points nearest to the beam, for as long as a finer look could find more there."""
+        step_deg, (levels, central, half_sine) = step_rad * self.swing_deg, scan
+        is_open = _open_peaks(self._nearness(central, half_sine))
+        is_open &= (half_sine < self._sought(step_rad)) | (wanted == 0)
+        if self.link.antenna.hub or step_deg > self.lobes.half_beam_deg / 2 or step_deg > GRAZE_STEP_DEG:
+            return is_open
+        # The gain can jump just nearer. Where the horizon or the stretch's end cuts a track, that is a step nearer.
+        at = points, rows = _where(is_open)
+        step = math.radians(step_deg) / 2
+        is_cut = (levels == 0).any(axis=0)[rows] | (points == 0) | (points == len(levels) - 1)
+        shortfall = np.where(is_cut, step, np.minimum(step, step**2 / (4 * half_sine[at] + 1e-12) + step * step_rad))
+        inside, here = self._gain(pairs[rows], central[at], np.maximum(half_sine[at] - shortfall * [[1], [0]], 0))
+        is_open[at] = (levels[at] * inside > wanted[rows] * here) | (wanted[rows] == 0)
+        return is_open
+
+    def _abrupt(self, scan: _Scan, wanted: Floats, rise: float) -> tuple[Floats, Indices]:
+        """For a rough link, in steps from the first point: the middle of each step over the horizon, a knee or a
+        brink, and the highest and lowest points. None whose power would still be unwanted after such a `rise`."""
+        levels, central, half_sine = scan
+        zones = np.searchsorted(np.sort(np.append(self.knees, self.link.horizon_cosine)), central, side="right")
+        changes = zones[1:] != zones[:-1]
+        if self.lobes.brinks.size:
+            zones = np.searchsorted(self.lobes.brinks, half_sine)
+            changes |= zones[1:] != zones[:-1]
+        matters = levels * rise > wanted
+        steps, rows = _where(changes & (matters[1:] | matters[:-1]))
+        points, others = _where((_peaks(central) | _peaks(-central)) & matters[1:-1])
+        return np.append(steps + 0.5, points + 1), np.append(rows, others)
+
     def _climb(self, zone: int, pairs: _Pairs, best: _Best, starts: Starts, seeks_beam: Marks) -> None:
         """Raise `best` to the greatest power met on the way from each start to its peak."""
-        (climbing, at_rad), step_rad = starts, float(self.scan_rad[1])
+        (climbing, at_rad), step_rad, rise = starts, float(self.scan_rad[1]), ABRUPT_RISE
         while climbing.size and step_rad * self.swing_deg > FINEST_STEP_DEG:
-            step_rad /= _ZOOM
+            step_rad, rise = step_rad / _ZOOM, rise ** (1 / _ZOOM)
             steps_rad, own = step_rad * np.arange(1 - _ZOOM, _ZOOM, dtype=np.float64), pairs[climbing]
             cosines = [at_points(basis(steps_rad), series) for series in restarted(own.series, at_rad)]
             levels, half_sine = self._levels(zone, own, cosines)
@@ -220,18 +210,16 @@ class Search:
             best.offer(climbing[rows], levels[points, rows], at_rad[rows] + steps_rad[points])
 
             # Every peak goes on, as the horizon can cut a track twice within a step; unless it is flat enough.
-            goes_on[points, rows] = _rise(levels, points, rows) > best.negligible[climbing[rows]]
+            negligible, power = best.negligible[climbing], best.power[climbing]
+            goes_on[points, rows] = _rise(levels, points, rows) > negligible[rows]
+            scan, wanted = _Scan(levels, cosines[0], half_sine), (power + negligible) * (power > 0)
             if (seeking := seeks_beam[climbing]).any():
-                step_deg = step_rad * self.swing_deg
-                is_open = half_sine < self._sought(step_rad)
-                if step_deg <= min(self.lobes.half_beam_deg / 2, GRAZE_STEP_DEG) and not self.link.antenna.upright:
-                    # Just before the horizon cuts it, a track can still enter the main lobe: in these steps or beyond.
-                    may_enter = (levels == 0).any(axis=0) | (np.abs(steps_rad) == steps_rad[-1])[:, None]
-                    is_open &= may_enter & (step_deg > CUT_STEP_DEG)
-                is_open |= best.power[climbing] == 0
-                goes_on |= seeking & is_open & _open_peaks(self._nearness(cosines[0], half_sine))
-            points, rows = _where(goes_on)
-            climbing, at_rad = climbing[rows], at_rad[rows] + steps_rad[points]
+                goes_on |= seeking & self._toward_beam(own, scan, step_rad, wanted)
+            found = [_where(goes_on), *([self._abrupt(scan, wanted, rise)] if self.is_rough else [])]
+            steps, rows = (np.concatenate(column) for column in zip(*found, strict=True))
+            climbing, at_rad = climbing[rows], at_rad[rows] + steps_rad[0] + step_rad * steps
+            if self.is_rough:
+                climbing, at_rad = _distinct(climbing, at_rad, step_rad / _ZOOM)
 
     def _on_knees(self, central: Floats, is_high: Marks) -> Iterator[tuple[Floats, Indices]]:
         """Where stretches cross the horizon or a knee beside a high point, in steps from their starts: a peak there can
@@ -264,11 +252,14 @@ class Search:
 
         may_peep = cosines[0].max(axis=0) > self.link.horizon_cosine - peep[owners]
         seeks_beam = np.zeros(slack.size, bool)
-        seeks_beam[
-            owners[np.where(best.power[owners] == 0, may_peep, half_sine.min(axis=0) < self._sought(step_rad))]
-        ] = 1
+        is_near = np.where(best.power[owners] == 0, may_peep, half_sine.min(axis=0) < self._sought(step_rad))
+        seeks_beam[owners[is_near]] = True
         starts |= seeks_beam[owners] & _peaks(self._nearness(cosines[0], half_sine))
         found = [_where(starts), *self._on_knees(cosines[0], KNEE_RISE * levels > wanted)]
+        if self.is_rough:  # near the beam, the power can rise by any amount within a step
+            least = wanted * ~(half_sine.min(axis=0) < self.reach(step_rad))
+            steps, chosen = self._abrupt(_Scan(levels, cosines[0], half_sine), least, ABRUPT_RISE)
+            found.append((steps - 1, chosen))
         steps, chosen = (np.concatenate(column) for column in zip(*found, strict=True))
         self._climb(zone, pairs, best, (owners[chosen], starts_rad[chosen] + step_rad * steps), seeks_beam)
         return best
@@ -296,10 +287,8 @@ class Search:
         `rivals` are by [point, pair], at equal steps round each track. With any, only the stretches beside them count.
         """
         share = rivals.mean() if rivals is not None and rivals.size else 1
-        found, chunk = (
-            np.empty((3, rows.size)),
-            max(int(CHUNK_POINTS / min(2 * share + 0.01, 1) / self.scan_rad.size), 1),
-        )
+        points = self.scan_rad.size * min(2 * share + 0.01, 1)  # about as many as a pair takes
+        found, chunk = np.empty((3, rows.size)), max(int(CHUNK_POINTS / points), 1)
         vectors, places = directions(receivers, not self.link.antenna.hub), np.ascontiguousarray(self.terms.T)
         rise = sin_cos(receivers.elevation_deg)[0]
         for start in range(0, rows.size, chunk):

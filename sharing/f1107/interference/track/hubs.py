@@ -18,6 +18,7 @@ from sharing.radio import refraction
 from sharing.radio.units import Floats, floats
 
 HEIGHTS = 700  # at which peaks are sought; they lie closest at the horizon, where the beam is
+FINER = 12
 BLOCK_PAIRS, MOST_ROWS = 16_000, 500
 
 
@@ -44,6 +45,14 @@ class Hubs:
         gain_dbi = pair_coupling(self.link, receivers, floats(0), arrival_deg)[1]
         return to_power(self.link.pfd_dbw_m2_mhz(arrival_deg, zone) + gain_dbi)
 
+    def _sharpened(self, zone: int, receivers: Receivers, points: NDArray[np.intp]) -> tuple[Floats, Floats]:
+        """For each receiver, the power and central cosine of the peak beside this one of the heights."""
+        low, at, high = (self.cosines[points + shift, None] for shift in (-1, 0, 1))
+        central = np.concatenate([at + (end - at) * np.arange(FINER) / FINER for end in (low, high)], axis=1)
+        power = self._power(zone, receivers, central)
+        top = np.arange(points.size), power.argmax(axis=1)
+        return power[top], central[top]
+
     def _peaks(self, zone: int, receivers: Receivers) -> tuple[Floats, Floats]:
         """The power and central cosine of each receiver's peaks, [peak, receiver, 1]; spare places hold 0."""
         gain_dbi = 0 if receivers.gain_dbi is None else receivers.gain_dbi
@@ -54,7 +63,7 @@ class Hubs:
         rows, points = np.nonzero(is_peak)
         places = np.arange(rows.size) - np.searchsorted(rows, rows)
         peaks = np.zeros((2, places.max(initial=-1) + 1, first.size))
-        peaks[:, places, rows] = power[rows, points], self.cosines[points]
+        peaks[:, places, rows] = self._sharpened(zone, receivers[first[rows]], points)
         return peaks[0][:, kind, None], peaks[1][:, kind, None]
 
     def _span(self, zenith: Floats) -> tuple[NDArray[np.intp], Floats, Floats]:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sharing.f1107.interference.link import Link
+from sharing.f1107.interference.link import Antenna, Link
 from sharing.f1107.interference.tables import MOST_BENDING_DEG, Tables
 from sharing.radio.units import Floats, floats
 
@@ -34,6 +34,15 @@ def _shortest_rise_deg(angles_deg: Floats, levels_dbi: Floats) -> float:
     return float((angles_deg[ends] - angles_deg[starts])[counts].min(initial=180))
 
 
+def _brinks(antenna: Antenna) -> Floats:
+    """sin(φ/2) at those corners of a user's pattern that top a cliff, beyond the main lobe."""
+    corners_deg = floats(antenna.corners_deg)
+    sides_dbi = antenna.pattern(corners_deg + np.array([[-1e-4], [0], [1e-4]]), antenna.gain_dbi)
+    is_brink = (sides_dbi[1] - sides_dbi.min(axis=0)) / 1e-4 > CLIFF_DB_PER_DEG
+    is_brink &= corners_deg > BEAM_REACH * antenna.half_beamwidth_deg()
+    return floats(np.sin(np.radians(corners_deg[is_brink]) / 2))
+
+
 class Lobes:
     """Beyond `main_deg` lie only side lobes; if they `are_alike`, they have one shape whatever the peak gain.
 
@@ -55,13 +64,14 @@ class Lobes:
         shapes_db = floats([antenna.pattern(angles_deg, gain_dbi) for gain_dbi in self.tried_dbi])
         shapes_db -= shapes_db[:, -1:]
         differs_deg = angles_deg[np.ptp(shapes_db, axis=0) > SAME_DB].max(initial=0)
-        self.are_alike = bool(differs_deg <= 2 * self.main_deg)
+        self.are_alike = gains_dbi is None or (not antenna.hub and bool(differs_deg <= 2 * self.main_deg))
         if self.are_alike:
             self.main_deg = max(self.main_deg, differs_deg)
         slopes_db_per_deg = np.diff(shapes_db) / angles_deg[1]
         self.is_gentle = tables.gain is not None and np.abs(slopes_db_per_deg).max() <= GENTLE_DB_PER_DEG
         beyond_db_per_deg = slopes_db_per_deg[:, angles_deg[1:] > self.main_deg]
         self.have_cliffs = not antenna.hub and bool(beyond_db_per_deg.min(initial=0) < -CLIFF_DB_PER_DEG)
+        self.brinks = _brinks(antenna)
 
         self.floor_deg = tables.floor_deg
         if tables.by_off_axis and not tables.gain and self.are_alike:

@@ -5,14 +5,15 @@ It takes equal steps, and adds the `Crossings` between them. Arrays of points ar
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from sharing.f1107.interference.track.climbing import Search
 from sharing.f1107.interference.track.crests import Crests
 from sharing.f1107.interference.track.crossings import Crossings
 from sharing.f1107.interference.track.gains import AHEAD, TURNS, Beams, Gains, turns_of
+from sharing.f1107.interference.track.plan import Plan
 from sharing.f1107.interference.track.series import Indices, Marks, Singles, basis, following
 from sharing.f1107.interference.track.sky import HORIZON, Places, Sky
 from sharing.radio.units import Floats
@@ -63,12 +64,12 @@ class _Steps(NamedTuple):
         return (slice(pairs * part // count, pairs * (part + 1) // count) for part in range(count))
 
 
-def _steps(search: Search, count: int, *, is_second: bool) -> _Steps:
+def _steps(plan: Plan, count: int, *, is_second: bool) -> _Steps:
     step_rad = 2 * np.pi / count
     return _Steps(
         basis(step_rad * np.arange(count, dtype=np.float64)).astype(np.float32),
-        TURNS * step_rad * search.swing_deg / _TURNS_DEG,
-        float(turns_of(np.array([AHEAD * (1 - 2 * search.reach(step_rad) ** 2)], np.float32))[0]),
+        TURNS * step_rad * plan.swing_deg / _TURNS_DEG,
+        float(turns_of(np.array([AHEAD * (1 - 2 * plan.reach(step_rad) ** 2)], np.float32))[0]),
         is_second,
     )
 
@@ -87,19 +88,19 @@ def _bounds(levels: Singles, only_visible: bool) -> Singles:
 class Scanner:
     """For one climate zone; shared by the threads."""
 
-    def __init__(self, search: Search, gains: Gains, crests: Crests | None, zone: int) -> None:
-        self.sky = Sky(search, gains, zone)
+    def __init__(self, plan: Plan, gains: Gains, crests: Crests | None, zone: int) -> None:
+        self.sky = Sky(plan, gains, zone)
         self._many, self._few = crests if crests and crests.are_many else None, crests.few if crests else []
-        self._has_cliffs, self._marks_rivals = search.lobes.have_cliffs, search.takes_stretches
-        self._is_fan = search.link.antenna.hub
-        self._rounded = TURNS * search.lobes.half_beam_deg / _TURNS_DEG  # within this turn the gain curves no more
+        self._has_cliffs, self._marks_rivals = plan.lobes.have_cliffs, plan.takes_stretches
+        self._is_fan, self._is_rough = plan.link.antenna.hub, plan.is_rough
+        self._rounded = TURNS * plan.lobes.half_beam_deg / _TURNS_DEG  # within this turn the gain curves no more
         step_deg = min(self._many.longest_step_deg, CREST_STEP_DEG) if self._many else math.inf
-        step_deg = min(2 * search.fan_step_deg, step_deg, search.rain_gap_deg)
-        count = min(search.points_for(step_deg), search.scan_rad.size)
+        step_deg = min(2 * plan.fan_step_deg, step_deg, plan.rain_gap_deg)
+        count = min(plan.points_for(step_deg), plan.scan_rad.size)
         # A steep mask's knees are among the crossings, so a quick scan can do with less crowding.
-        count = max(count, search.crowded(FIRST_POINTS, 0.5))
-        self._first = _steps(search, count, is_second=False)
-        self._second = _steps(search, FINER * count, is_second=True)
+        count = max(count, plan.crowded(FIRST_POINTS, math.sqrt(plan.crowding)))
+        self._first = _steps(plan, count, is_second=False)
+        self._second = _steps(plan, FINER * count, is_second=True)
 
     def _crossings(self, steps: _Steps, places: Places, beams: Beams, is_high: Marks) -> Crossings:
         """Beside the high points; or anywhere, if the points' own levels say little."""
@@ -115,6 +116,8 @@ class Scanner:
     def _rivals(self, steps: _Steps, places: Places, beams: Beams, bounds: Singles, levels: Singles) -> Marks:
         """The high points, fairly high ones beside a knee, and any beside the horizon that could be high."""
         heights, least, bounds = places.heights, RIVAL * levels.max(axis=0), np.maximum(bounds, levels)
+        if self._has_cliffs:
+            np.maximum(bounds, self.sky.power(places.cells, steps.nearer(places.turns), beams), out=bounds)
         could_be = self.sky.most_at_horizon(places.turns - steps.length, beams) > least
         rivals: Marks = bounds > least
         is_fair, reach = bounds > least / 2, np.abs(np.roll(heights, 1, axis=0) - following(heights)) + 1
@@ -140,13 +143,15 @@ class Scanner:
         is_blind = (levels == 0) & (heights >= HORIZON) if self._is_fan else None  # the steps suit a fan's beam
         is_close = nearest < steps.close if is_blind is None else is_blind.any(axis=0)
         if self._has_cliffs and not self._many:  # between two steps, a track can pass just inside one
-            inside, outside = (self.sky.gains(cells[0], at, beams) for at in (steps.nearer(nearest), nearest))
-            np.maximum(astray, power * inside / outside, out=astray)
+            for gain in (partial(self.sky.gains, cells[0]), self.sky.gains.most):
+                np.maximum(astray, power * gain(steps.nearer(nearest), beams) / gain(nearest, beams), out=astray)
         np.maximum(power, crossings.power * ~is_close, out=power)  # when close, a crossing could be far too high
 
         crossing_doubt = CROSSING_DOUBT * (FIRST_POINTS / len(heights)) ** 2
         excess = np.maximum(bounds.max(axis=0), crossings.power * (1 + crossing_doubt)) - power
-        doubt = SECOND_DOUBT * excess if steps.is_second else np.maximum(excess, LEAST_DOUBT * power)
+        doubt = (
+            SECOND_DOUBT * excess if steps.is_second and not self._is_rough else np.maximum(excess, LEAST_DOUBT * power)
+        )
         outward = (farthest - nearest) * (np.pi / len(heights) / steps.length)  # as a share of the track's height
         sag = SAG * np.maximum(1 - outward**2, 0) * (steps.length / np.maximum(nearest, self._rounded)) ** 2
         rivals = np.empty((0, power.size), bool)

@@ -12,8 +12,9 @@ import numpy as np
 
 from sharing.f1107.interference.link import Receivers
 from sharing.f1107.interference.tables import to_power
-from sharing.f1107.interference.track.climbing import PEEP, Search
+from sharing.f1107.interference.track.climbing import PEEP
 from sharing.f1107.interference.track.gains import Beams, read
+from sharing.f1107.interference.track.plan import Plan
 from sharing.f1107.interference.track.scanning import Scanner
 from sharing.f1107.interference.track.series import Indices, Marks, Singles, at_points, basis, paired
 from sharing.f1107.interference.track.series import highest as exactly_highest
@@ -50,16 +51,16 @@ def _upper_bound(series: Singles) -> Singles:
 class Screen:
     """Receivers of one climate zone, and the satellites in their view."""
 
-    def __init__(self, search: Search, scanner: Scanner, receivers: Receivers, seen: Indices, company: Floats) -> None:
+    def __init__(self, plan: Plan, scanner: Scanner, receivers: Receivers, seen: Indices, company: Floats) -> None:
         self.scanner, self.sky = scanner, (sky := scanner.sky)
-        self.units, self.beams = sky.unit * sky.gains.units(receivers) / search.tables.floor, sky.gains.beams(receivers)
-        self.quarter = basis(np.linspace(0, np.pi / 2, search.crowded(QUARTER_STEPS, 0) + 1)).astype(np.float32)
+        self.units, self.beams = sky.unit * sky.gains.units(receivers) / plan.tables.floor, sky.gains.beams(receivers)
+        self.quarter = basis(np.linspace(0, np.pi / 2, plan.crowded(QUARTER_STEPS) + 1)).astype(np.float32)
         self.vectors, self.terms = sky.vectors(receivers, self.beams), np.zeros((4, 4, seen.size), np.float32)
-        self.terms[:, :3], self.terms[0, 3] = search.terms[seen].T, 1
-        self.weights = to_power(search.satellites.offset_db[seen]).astype(np.float32)
+        self.terms[:, :3], self.terms[0, 3] = plan.terms[seen].T, 1
+        self.weights = to_power(plan.satellites.offset_db[seen]).astype(np.float32)
         self.together = (self.weights * company[seen]).astype(np.float32)
         self.peep = PEEP * self.terms[3, 2] * (sky.height(1) - sky.height(0)) + 0.02
-        self.floor_cosine = math.cos(math.radians(search.lobes.floor_deg)) - 1e-4
+        self.floor_cosine = math.cos(math.radians(plan.lobes.floor_deg)) - 1e-4
 
     def _highest(self, heights: Singles) -> Singles:
         """A satellite stands highest in the quarter of its track in which the last two terms are positive."""

@@ -8,15 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sharing.f1107.interference.link import RADIUS_RATIO, Receivers
+from sharing.f1107.interference.link import RADIUS_RATIO, Receivers, sin_cos
 from sharing.f1107.interference.lookup import CELLS
-from sharing.f1107.interference.tables import MOST_BENDING_DEG, Tables, refracted_cosine
-from sharing.f1107.interference.track.climbing import Search
+from sharing.f1107.interference.tables import MOST_BENDING_DEG, Tables
 from sharing.f1107.interference.track.gains import AHEAD, TURNS, Beams, Fades, Gains, cells_of, read, turns_of
+from sharing.f1107.interference.track.lobes import USUAL_MASK_DB_PER_DEG
+from sharing.f1107.interference.track.plan import Plan
 from sharing.f1107.interference.track.series import Indices, Marks, Singles, at_points, directions
-from sharing.radio.units import Floats, to_db
+from sharing.radio.units import Floats, floats, to_db
 
-HORIZON = 1
+HORIZON, HIDDEN = 1, CELLS // 2
 _STEEP_DB, _STEEP_CELLS = 0.002, 40  # a cell is 0.003° high at the horizon
 _TIE_BREAK = 1e-4  # 0.0004 dB, which makes the highest of several equal points the strongest
 
@@ -32,6 +33,21 @@ def _steep(pfds: Singles) -> Marks:
     return np.convolve(is_steep, np.ones(2 * _STEEP_CELLS + 1), "same") > 0
 
 
+def _bending(tables: Tables) -> list[Singles]:
+    """With refraction, cos φ is linear in the ray's length along the beam and in the beam's rise: their factors, for
+    each height from −HIDDEN on. Out of view the arrival angle runs on smoothly, so that a crossing can be placed."""
+    link, central = (
+        tables.link,
+        np.minimum(tables.pfd[0].argument(floats(np.arange(-HIDDEN, CELLS + 2) + 0.5)), 1 - 1e-6),
+    )
+    arrival_deg = link.arrival_deg(central)
+    first_deg, second_deg = arrival_deg[HIDDEN + HORIZON :][:2]
+    arrival_deg[: HIDDEN + HORIZON] = first_deg + (second_deg - first_deg) * np.arange(-HIDDEN - HORIZON, 0)
+    sine, cosine = sin_cos(arrival_deg)
+    level = cosine / np.sqrt(1 - central**2)
+    return [(AHEAD * factor).astype(np.float32) for factor in (level, sine - (central - RADIUS_RATIO) * level)]
+
+
 class Places(NamedTuple):
     """By [point, pair]: the height, its cell, and the turn from the beam."""
 
@@ -43,23 +59,20 @@ class Places(NamedTuple):
 class Sky:
     """For one climate zone; shared by the threads. Powers are in `unit`s, which keeps them in range."""
 
-    def __init__(self, search: Search, gains: Gains, zone: int) -> None:
-        link, self._pfd, self.gains = search.link, search.tables.pfd[zone], gains
-        self.unit, self.cosines = float(self._pfd.middles.max()), cell_cosines(search.tables)
+    def __init__(self, plan: Plan, gains: Gains, zone: int) -> None:
+        link, self._pfd, self.gains = plan.link, plan.tables.pfd[zone], gains
+        self.unit, self.cosines = float(self._pfd.middles.max()), cell_cosines(plan.tables)
         self.pfds = (self._pfd.middles / self.unit * (1 + _TIE_BREAK * self.cosines)).astype(np.float32)
-        knees = np.clip(search.knees * self._pfd.scale + self._pfd.offset, 1, CELLS)
+        knees = np.clip(plan.knees * self._pfd.scale + self._pfd.offset, 1, CELLS)
         self.knees: list[int] = sorted({HORIZON, *knees.astype(int).tolist()} - {CELLS})
         rises = np.diff(self._pfd.middles * (1 + _TIE_BREAK * self.cosines))[:-1] > 0
         self.summits: list[int] = (np.flatnonzero(rises[:-1] & ~rises[1:]) + 1).tolist()  # the pfd's local maxima
-        self.is_steep = _steep(self.pfds) if search.crowding > 1 else None
+        self.is_steep = _steep(self.pfds) if plan.steepest_db_per_deg > 1.1 * USUAL_MASK_DB_PER_DEG else None
         self._fades = Fades(link.rain, link.arrival_deg(self.cosines)) if link.rain else None
         # The range squared falls in a straight line with the height, and would be 0 at `_no_range`.
         self._no_range = self.height((1 / RADIUS_RATIO + RADIUS_RATIO) / 2)
         self._range_unit = math.sqrt(2 * RADIUS_RATIO / self._pfd.scale)
-        # `refracted_cosine` is linear in the ray's length along the beam, and in the beam's rise: their factors.
-        units = (np.ones(1), np.zeros(1)), (np.full(1, RADIUS_RATIO), np.ones(1))
-        bent = ((AHEAD * refracted_cosine(link, self.cosines, *unit)).astype(np.float32) for unit in units)
-        self._bending = [] if link.refraction == "none" else list(bent)
+        self._bending = [] if link.refraction == "none" else _bending(plan.tables)
 
     def height(self, central_cosine: float) -> float:
         return float(central_cosine * self._pfd.scale + self._pfd.offset)
@@ -92,9 +105,9 @@ class Sky:
         heights = at_points(points, series[0])
         cells = self.cells(heights)
         if self._bending:
-            ahead = at_points(points, series[1])
-            ahead *= read(self._bending[0], cells)
-            ahead += beams.rise * read(self._bending[1], cells)
+            ahead, rows = at_points(points, series[1]), cells_of(np.clip(heights + HIDDEN, 0, HIDDEN + CELLS + 1))
+            ahead *= read(self._bending[0], rows)
+            ahead += beams.rise * read(self._bending[1], rows)
         else:
             ahead, ranges = at_points(points * (AHEAD / self._range_unit), series[1]), self._no_range - heights
             ahead /= np.sqrt(ranges, out=ranges)
