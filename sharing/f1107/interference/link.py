@@ -49,6 +49,7 @@ class Antenna:
     pattern: Callable[[Floats, ArrayLike], Floats]
     corners_deg: tuple[float, ...] = ()
     hub: bool = False
+    jump_up_deg: Callable[[ArrayLike], Floats] | None = None  # for a peak gain: where the gain jumps, going outward
     upright: Callable[[Floats, Floats, ArrayLike], Floats] | None = None
 
     def half_beamwidth_deg(self) -> float:

@@ -1,6 +1,7 @@
 """The receiving antenna that the inputs describe (Annex 1 §8)."""
 
 import math
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -34,7 +35,12 @@ def _dish(inputs: ReceiverInputs) -> Antenna:
         "f1245-annex1": dishes.f1245_annex1_dbi,
         "f699": dishes.f699_dbi,
     }[inputs.pattern]
-    return Antenna(inputs.gain_dbi, lambda angle, gain: pattern(angle, gain, inputs.frequency_ghz, _ratio(inputs)))
+    edge_deg = partial(dishes.half_beamwidth_deg, ratio=_ratio(inputs))
+    return Antenna(
+        inputs.gain_dbi,
+        lambda angle, gain: pattern(angle, gain, inputs.frequency_ghz, _ratio(inputs)),
+        jump_up_deg=edge_deg if inputs.pattern == "f1245-note7" else None,
+    )
 
 
 def _omni(inputs: ReceiverInputs) -> Antenna:

@@ -34,6 +34,11 @@ def diameter_ratio(gain_dbi: float) -> float:
     return float(_ratio(gain_dbi))
 
 
+def half_beamwidth_deg(gain_dbi: ArrayLike, ratio: float | None = None) -> Floats:
+    """Where the parabolic main lobe is 3 dB down."""
+    return floats(math.sqrt(1200) / _ratio(gain_dbi, ratio))
+
+
 def first_side_lobe_dbi(ratio: float) -> float:
     return float(_side_lobe_dbi(ratio))
 
@@ -92,7 +97,7 @@ def f1245_note7_dbi(
     off_axis_deg: ArrayLike, gain_dbi: ArrayLike, frequency_ghz: float, ratio: float | None = None
 ) -> Floats:
     """The average pattern toward a circularly polarized interferer: less gain within the 3 dB beam."""
-    inside = np.abs(floats(off_axis_deg)) < math.sqrt(1200) / _ratio(gain_dbi, ratio)
+    inside = np.abs(floats(off_axis_deg)) < half_beamwidth_deg(gain_dbi, ratio)
     return floats(f1245_dbi(off_axis_deg, gain_dbi, frequency_ghz, ratio) - POLARIZATION_ADVANTAGE_DB * inside)
 
 

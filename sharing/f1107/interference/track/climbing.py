@@ -29,6 +29,7 @@ from sharing.f1107.interference.track.series import (
     directions,
     paired,
     restarted,
+    slivers,
 )
 from sharing.radio.units import Floats
 
@@ -38,7 +39,6 @@ CHUNK_POINTS = 320_000
 HORIZON_RISE = 4  # the most by which the power grows in a step, outside the main lobe
 KNEE_RISE = 1.5  # the most by which a knee stands above both points beside it
 EDGE, LEVEL = 0.1, 0.02  # a point stands on an edge if it is this far above one neighbour, and level with the other
-PEEP = 0.02  # the most by which a scan misses the highest cosine, as a share of sin i
 
 TOLERANCE = 0.008  # of its own power, by which a peak may always be missed
 FINEST_STEP_DEG = 0.002  # across the sky
@@ -125,15 +125,18 @@ class _Best:
 class Search(Plan):
     """Powers are over the pattern's floor."""
 
+    def _peak_dbi(self, pairs: _Pairs) -> Floats | float:
+        peaks_dbi = pairs.receivers.gain_dbi
+        return self.link.antenna.gain_dbi if peaks_dbi is None else peaks_dbi[pairs.rows]
+
     def _gain(self, pairs: _Pairs, central: Floats, half_sine: Floats) -> Floats:
         """A dish's, less any rain fade."""
         link, gain = self.link, self.tables.gain
         if gain:
             return gain.values(half_sine * gain.scale + gain.offset)
-        apart_deg, peaks_dbi = angle_deg(half_sine), pairs.receivers.gain_dbi
-        peak_dbi = link.antenna.gain_dbi if peaks_dbi is None else peaks_dbi[pairs.rows]
+        apart_deg = angle_deg(half_sine)
         fade_db = link.rain(link.arrival_deg(central), apart_deg) if link.rain else 0
-        return to_power(link.antenna.pattern(apart_deg, peak_dbi) - fade_db)
+        return to_power(link.antenna.pattern(apart_deg, self._peak_dbi(pairs)) - fade_db)
 
     def _levels(self, zone: int, pairs: _Pairs, cosines: list[Floats]) -> tuple[Floats, Floats]:
         """The power and sin(φ/2) at points of each pair's track, from their cosines with each direction.
@@ -171,7 +174,7 @@ class Search(Plan):
         """The points nearest to the beam, for as long as a finer look could find more there."""
         step_deg, (levels, central, half_sine) = step_rad * self.swing_deg, scan
         is_open = _open_peaks(self._nearness(central, half_sine))
-        is_open &= (half_sine < self._sought(step_rad)) | (wanted == 0)
+        is_open &= half_sine < self._sought(step_rad)
         if self.link.antenna.hub or step_deg > self.lobes.half_beam_deg / 2 or step_deg > GRAZE_STEP_DEG:
             return is_open
         # The gain can jump just nearer. Where the horizon or the stretch's end cuts a track, that is a step nearer.
@@ -180,10 +183,10 @@ class Search(Plan):
         is_cut = (levels == 0).any(axis=0)[rows] | (points == 0) | (points == len(levels) - 1)
         shortfall = np.where(is_cut, step, np.minimum(step, step**2 / (4 * half_sine[at] + 1e-12) + step * step_rad))
         inside, here = self._gain(pairs[rows], central[at], np.maximum(half_sine[at] - shortfall * [[1], [0]], 0))
-        is_open[at] = (levels[at] * inside > wanted[rows] * here) | (wanted[rows] == 0)
+        is_open[at] = levels[at] * inside > wanted[rows] * here
         return is_open
 
-    def _abrupt(self, scan: _Scan, wanted: Floats, rise: float) -> tuple[Floats, Indices]:
+    def _abrupt(self, pairs: _Pairs, scan: _Scan, wanted: Floats, rise: float) -> tuple[Floats, Indices]:
         """For a rough link, in steps from the first point: the middle of each step over the horizon, a knee or a
         brink, and the highest and lowest points. None whose power would still be unwanted after such a `rise`."""
         levels, central, half_sine = scan
@@ -192,6 +195,9 @@ class Search(Plan):
         if self.lobes.brinks.size:
             zones = np.searchsorted(self.lobes.brinks, half_sine)
             changes |= zones[1:] != zones[:-1]
+        if jump_up_deg := self.link.antenna.jump_up_deg:
+            is_inside = angle_deg(half_sine) < jump_up_deg(self._peak_dbi(pairs))
+            changes |= is_inside[1:] != is_inside[:-1]
         matters = levels * rise > wanted
         steps, rows = _where(changes & (matters[1:] | matters[:-1]))
         points, others = _where((_peaks(central) | _peaks(-central)) & matters[1:-1])
@@ -200,7 +206,7 @@ class Search(Plan):
     def _climb(self, zone: int, pairs: _Pairs, best: _Best, starts: Starts, seeks_beam: Marks) -> None:
         """Raise `best` to the greatest power met on the way from each start to its peak."""
         (climbing, at_rad), step_rad, rise = starts, float(self.scan_rad[1]), ABRUPT_RISE
-        while climbing.size and step_rad * self.swing_deg > FINEST_STEP_DEG:
+        while climbing.size and step_rad * self.swing_deg > min(FINEST_STEP_DEG, self.lobes.half_beam_deg / 200):
             step_rad, rise = step_rad / _ZOOM, rise ** (1 / _ZOOM)
             steps_rad, own = step_rad * np.arange(1 - _ZOOM, _ZOOM, dtype=np.float64), pairs[climbing]
             cosines = [at_points(basis(steps_rad), series) for series in restarted(own.series, at_rad)]
@@ -212,10 +218,11 @@ class Search(Plan):
             # Every peak goes on, as the horizon can cut a track twice within a step; unless it is flat enough.
             negligible, power = best.negligible[climbing], best.power[climbing]
             goes_on[points, rows] = _rise(levels, points, rows) > negligible[rows]
-            scan, wanted = _Scan(levels, cosines[0], half_sine), (power + negligible) * (power > 0)
+            goes_on[1:-1] |= slivers(cosines[0], self.link.horizon_cosine)
+            scan, wanted = _Scan(levels, cosines[0], half_sine), power + negligible
             if (seeking := seeks_beam[climbing]).any():
                 goes_on |= seeking & self._toward_beam(own, scan, step_rad, wanted)
-            found = [_where(goes_on), *([self._abrupt(scan, wanted, rise)] if self.is_rough else [])]
+            found = [_where(goes_on), *([self._abrupt(own, scan, wanted, rise)] if self.is_rough else [])]
             steps, rows = (np.concatenate(column) for column in zip(*found, strict=True))
             climbing, at_rad = climbing[rows], at_rad[rows] + steps_rad[0] + step_rad * steps
             if self.is_rough:
@@ -229,7 +236,7 @@ class Search(Plan):
             at = _where(((here < knee) != (following < knee)) & is_high)
             yield at[0] + (knee - here[at]) / (following[at] - here[at]), at[1]
 
-    def _worst(self, zone: int, pairs: _Pairs, stretches: Starts | None, peep: Floats, slack: Floats) -> _Best:
+    def _worst(self, zone: int, pairs: _Pairs, stretches: Starts | None, slack: Floats) -> _Best:
         """Each stretch, or else each whole track, is scanned with a neighbour beyond either end."""
         owners, starts_rad = stretches or (np.arange(slack.size), np.zeros(slack.size))
         own, step_rad = pairs[owners] if stretches else pairs, float(self.scan_rad[1])
@@ -250,15 +257,15 @@ class Search(Plan):
         # Beside the horizon the scan has no neighbour to go by, and the power may still rise toward it.
         starts |= (prominence == inner) & (HORIZON_RISE * inner > wanted)
 
-        may_peep = cosines[0].max(axis=0) > self.link.horizon_cosine - peep[owners]
+        starts |= slivers(cosines[0], self.link.horizon_cosine)
+
         seeks_beam = np.zeros(slack.size, bool)
-        is_near = np.where(best.power[owners] == 0, may_peep, half_sine.min(axis=0) < self._sought(step_rad))
-        seeks_beam[owners[is_near]] = True
+        seeks_beam[owners[half_sine.min(axis=0) < self._sought(step_rad)]] = True
         starts |= seeks_beam[owners] & _peaks(self._nearness(cosines[0], half_sine))
         found = [_where(starts), *self._on_knees(cosines[0], KNEE_RISE * levels > wanted)]
         if self.is_rough:  # near the beam, the power can rise by any amount within a step
             least = wanted * ~(half_sine.min(axis=0) < self.reach(step_rad))
-            steps, chosen = self._abrupt(_Scan(levels, cosines[0], half_sine), least, ABRUPT_RISE)
+            steps, chosen = self._abrupt(own, _Scan(levels, cosines[0], half_sine), least, ABRUPT_RISE)
             found.append((steps - 1, chosen))
         steps, chosen = (np.concatenate(column) for column in zip(*found, strict=True))
         self._climb(zone, pairs, best, (owners[chosen], starts_rad[chosen] + step_rad * steps), seeks_beam)
@@ -295,7 +302,7 @@ class Search(Plan):
             part = slice(start, start + chunk)
             pairs = _Pairs(receivers, rows[part], paired(vectors, places, rows[part], columns[part]), rise[rows[part]])
             stretches = self._stretches(rivals[:, part]) if rivals is not None and share < 1 else None
-            best = self._worst(zone, pairs, stretches, PEEP * places[3, 2, columns[part]], slack[part])
+            best = self._worst(zone, pairs, stretches, slack[part])
             central = (basis(best.at_rad).T[:4] * pairs.series[0]).sum(axis=0)
             found[:, part] = best.power, best.at_rad, central
         return found[0], found[1], found[2]

@@ -42,23 +42,25 @@ def _longest_step_deg(gains: Singles, crests: Indices) -> float:
 
 
 class Crests:
-    """Those beyond the main lobe. The turns of a `few` are listed; if there `are_many`, they are looked up."""
+    """Those beyond the main lobe. If there `are_many`, they are looked up.
+
+    Otherwise `few` lists their turns, with those of the ledges: for each, whether it is only a ledge.
+    """
 
     def __init__(self, dishes: Dishes, main_deg: float) -> None:
-        found, outward, inward, steps_deg, every = [], [], [], [], np.arange(TURNS + 1)
+        outward, inward, steps_deg = [], [], []
+        self.are_many = False
         for gains in dishes.table:
-            crests = _crests(gains)
-            if crests.size <= FEW:
-                crests = np.union1d(crests, _ledges(gains))
+            tops = _crests(gains)
+            crests = np.union1d(tops, _ledges(gains)) if tops.size <= FEW else tops
             crests = crests[TURN_DEG[crests] > main_deg]
-            found.append(crests)
+            self.are_many |= crests.size > (FEW if len(dishes.table) == 1 else 0)
             turns = np.concatenate([[-1], crests + 0.5, [TURNS + 1]]).astype(np.float32)
-            outward.append(turns[np.searchsorted(crests, every) + 1])
-            inward.append(turns[np.searchsorted(crests, every, side="right")])
+            outward.append(np.repeat(turns[1:], np.diff(crests, prepend=-1, append=TURNS)))
+            inward.append(np.repeat(turns[:-1], np.diff(crests, prepend=0, append=TURNS + 1)))
             steps_deg.append(_longest_step_deg(gains, crests))
         self._outward, self._inward, self.longest_step_deg = np.array(outward), np.array(inward), min(steps_deg)
-        self.are_many = any(each.size for each in found) if len(found) > 1 else crests.size > FEW
-        self.few: list[float] = [] if self.are_many else (crests + 0.5).tolist()
+        self.few = [] if self.are_many else [(int(crest) + 0.5, crest not in tops) for crest in crests]
 
     def between(self, low: Singles, high: Singles, beams: Beams) -> tuple[Singles, Singles]:
         """The first and last crest from one turn to a greater. With none between, they are those turns, swapped."""

@@ -64,7 +64,7 @@ class Crossings:
         if nearer:
             np.maximum.at(self.astray, pairs, sky.power(cell, nearer(crossed), beams))
 
-    def add_crest(self, crest: float, among: Marks) -> None:
+    def add_crest(self, crest: float, among: Marks | None) -> None:
         pairs, _, crossed, *_ = _crossings(self._turns, crest, self._heights, among)
         power = self._sky.power(self._sky.cells(crossed), np.full_like(crossed, crest), self._beams.of(pairs))
         np.maximum.at(self.power, pairs, power)

@@ -10,7 +10,7 @@ from sharing.radio.units import Floats, floats
 
 BEAM_REACH = 2.5  # half beamwidths, which hold the main lobe
 GENTLE_DB_PER_DEG = 2  # no steeper than a dish's side lobes
-CLIFF_DB_PER_DEG = 6
+CLIFF_DB_PER_DEG, CLIFF_DB_A_HALF_BEAM = 6, 60
 RISE_DB = 0.1  # a smaller rise makes no lobe
 USUAL_MASK_DB_PER_DEG, MOST_CROWDING = 0.5, 6
 SAME_DB = 0.005
@@ -35,12 +35,12 @@ def _shortest_rise_deg(angles_deg: Floats, levels_dbi: Floats) -> float:
 
 
 def _brinks(antenna: Antenna) -> Floats:
-    """sin(φ/2) at those corners of a user's pattern that top a cliff, beyond the main lobe."""
-    corners_deg = floats(antenna.corners_deg)
-    sides_dbi = antenna.pattern(corners_deg + np.array([[-1e-4], [0], [1e-4]]), antenna.gain_dbi)
-    is_brink = (sides_dbi[1] - sides_dbi.min(axis=0)) / 1e-4 > CLIFF_DB_PER_DEG
-    is_brink &= corners_deg > BEAM_REACH * antenna.half_beamwidth_deg()
-    return floats(np.sin(np.radians(corners_deg[is_brink]) / 2))
+    """sin(φ/2) at those corners of a user's pattern that top a lobe or a cliff. A main lobe's own flank is none."""
+    corners_deg, half_deg = floats(antenna.corners_deg), antenna.half_beamwidth_deg()
+    before, at, after = antenna.pattern(corners_deg + np.array([[-1e-4], [0], [1e-4]]), antenna.gain_dbi)
+    least_db_per_deg = np.where(corners_deg > BEAM_REACH * half_deg, CLIFF_DB_PER_DEG, CLIFF_DB_A_HALF_BEAM / half_deg)
+    is_brink = (at - np.minimum(before, after) > 1e-4 * least_db_per_deg) | (at > np.maximum(before, after))
+    return floats(np.sin(np.radians(corners_deg[is_brink & (corners_deg > 0)]) / 2))
 
 
 class Lobes:

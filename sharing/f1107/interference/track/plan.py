@@ -20,6 +20,7 @@ ROUGH_DB_PER_DEG = 2  # against the arrival angle; Article 21's steepest mask ha
 LEAST_RAIN_GAP_DEG = 0.3
 LONGEST_LOBE_STEP_DEG, FAN_STEP_DEG = 3, 1.5
 NARROW_BEAM_DEG, NARROW_FAN_DEG = 0.2, 1.5  # half beamwidths for which the quick scan's tables are coarse
+RIPPLE_DEG = 1  # where lobes rise within this, their crests alone tell a peak
 LEAST_REACH_DEG = 1.5  # nearer to the beam, single precision loses the angle
 USUAL_MOST_DEG = 15  # to which an uncontrolled geostationary orbit drifts
 
@@ -60,6 +61,8 @@ class Plan:
             self.steepest_db_per_deg > ROUGH_DB_PER_DEG
             or gap_deg < math.inf
             or lobes.brinks.size
+            or link.antenna.jump_up_deg
+            or (lobes.have_crests and lobes.shortest_rise_deg > RIPPLE_DEG)
             or lobes.half_beam_deg < (NARROW_FAN_DEG if link.antenna.upright else NARROW_BEAM_DEG)
         )
 

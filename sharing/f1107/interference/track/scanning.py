@@ -14,7 +14,7 @@ from sharing.f1107.interference.track.crests import Crests
 from sharing.f1107.interference.track.crossings import Crossings
 from sharing.f1107.interference.track.gains import AHEAD, TURNS, Beams, Gains, turns_of
 from sharing.f1107.interference.track.plan import Plan
-from sharing.f1107.interference.track.series import Indices, Marks, Singles, basis, following
+from sharing.f1107.interference.track.series import Indices, Marks, Singles, basis, following, slivers
 from sharing.f1107.interference.track.sky import HORIZON, Places, Sky
 from sharing.radio.units import Floats
 
@@ -109,8 +109,8 @@ class Scanner:
         for knee in self.sky.knees:
             among = None if self._many or (self._has_cliffs and knee == HORIZON) else high
             found.add_knee(knee, among, self._many, nearer)
-        for crest in self._few:
-            found.add_crest(crest, high)
+        for crest, is_ledge in self._few:
+            found.add_crest(crest, high if is_ledge else None)
         return found
 
     def _rivals(self, steps: _Steps, places: Places, beams: Beams, bounds: Singles, levels: Singles) -> Marks:
@@ -142,6 +142,8 @@ class Scanner:
         nearest, farthest, astray = turns.min(axis=0), turns.max(axis=0), crossings.astray
         is_blind = (levels == 0) & (heights >= HORIZON) if self._is_fan else None  # the steps suit a fan's beam
         is_close = nearest < steps.close if is_blind is None else is_blind.any(axis=0)
+        if steps.is_second:
+            is_close |= slivers(np.concatenate([heights[-1:], heights, heights[:1]]), HORIZON).any(axis=0)
         if self._has_cliffs and not self._many:  # between two steps, a track can pass just inside one
             for gain in (partial(self.sky.gains, cells[0]), self.sky.gains.most):
                 np.maximum(astray, power * gain(steps.nearer(nearest), beams) / gain(nearest, beams), out=astray)

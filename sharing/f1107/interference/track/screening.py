@@ -12,7 +12,6 @@ import numpy as np
 
 from sharing.f1107.interference.link import Receivers
 from sharing.f1107.interference.tables import to_power
-from sharing.f1107.interference.track.climbing import PEEP
 from sharing.f1107.interference.track.gains import Beams, read
 from sharing.f1107.interference.track.plan import Plan
 from sharing.f1107.interference.track.scanning import Scanner
@@ -27,6 +26,7 @@ MAJOR = 0.05  # with this share of the sum, a satellite is allowed half that
 SLACK = 0.01  # of that sum, by which all its climbs together may fall short
 PEEPING = 0.003  # of that sum: a satellite that would add less is not sought at the horizon
 QUARTER_STEPS = 8
+PEEP = 0.02  # the most by which a scan misses the highest cosine, as a share of sin i
 
 
 class Screened(NamedTuple):

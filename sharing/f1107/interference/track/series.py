@@ -39,6 +39,13 @@ def following(values: NDArray[Value]) -> NDArray[Value]:
     return np.concatenate([values[1:], values[:1]])
 
 
+def slivers(heights: NDArray[Real], horizon: float) -> Marks:
+    """The hidden points beside which a track may just rise into view; the first and last point are left out."""
+    before, here, after = heights[:-2], heights[1:-1], heights[2:]
+    is_top = (here < horizon) & (here >= before) & (here > after)
+    return np.asarray(is_top & (2 * here - np.minimum(before, after) >= horizon))
+
+
 def at_points(points: NDArray[Real], series: NDArray[Real]) -> NDArray[Real]:
     """The values, by [point, pair], of series [term, pair]; as a stack of products too small for BLAS's own threads."""
     points, count = points[:, : len(series)], series.shape[1]
