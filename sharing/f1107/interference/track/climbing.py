@@ -37,13 +37,13 @@ Starts = tuple[Indices, Floats]  # pairs, and the u at which a climb of each beg
 
 CHUNK_POINTS = 320_000
 HORIZON_RISE = 4  # the most by which the power grows in a step, outside the main lobe
+STEEP_RISE, BEAM_RISE = 100.0, 1e4  # the same under a steep pfd, and near the beam
 KNEE_RISE = 1.5  # the most by which a knee stands above both points beside it
 EDGE, LEVEL = 0.1, 0.02  # a point stands on an edge if it is this far above one neighbour, and level with the other
 
 TOLERANCE = 0.008  # of its own power, by which a peak may always be missed
 FINEST_STEP_DEG = 0.002  # across the sky
 GRAZE_STEP_DEG = 0.15  # in finer steps, the beam is sought only where the gain is about to jump
-ABRUPT_RISE = 100.0  # for a rough link, the most by which the power grows within a step of the scan
 _ZOOM = 4
 
 
@@ -173,12 +173,12 @@ class Search(Plan):
     def _toward_beam(self, pairs: _Pairs, scan: _Scan, step_rad: float, wanted: Floats) -> Marks:
         """The points nearest to the beam, for as long as a finer look could find more there."""
         step_deg, (levels, central, half_sine) = step_rad * self.swing_deg, scan
-        is_open = _open_peaks(self._nearness(central, half_sine))
-        is_open &= half_sine < self._sought(step_rad)
-        if self.link.antenna.hub or step_deg > self.lobes.half_beam_deg / 2 or step_deg > GRAZE_STEP_DEG:
+        is_open = _open_peaks(self._nearness(central, half_sine)) & (half_sine < self._sought(step_rad))
+        if self.link.antenna.hub:
             return is_open
+        is_coarse = step_deg > min(self.lobes.half_beam_deg / 2, GRAZE_STEP_DEG)
+        at = points, rows = _where(is_open & (half_sine >= self.reach(step_rad)) if is_coarse else is_open)
         # The gain can jump just nearer. Where the horizon or the stretch's end cuts a track, that is a step nearer.
-        at = points, rows = _where(is_open)
         step = math.radians(step_deg) / 2
         is_cut = (levels == 0).any(axis=0)[rows] | (points == 0) | (points == len(levels) - 1)
         shortfall = np.where(is_cut, step, np.minimum(step, step**2 / (4 * half_sine[at] + 1e-12) + step * step_rad))
@@ -186,28 +186,32 @@ class Search(Plan):
         is_open[at] = levels[at] * inside > wanted[rows] * here
         return is_open
 
-    def _abrupt(self, pairs: _Pairs, scan: _Scan, wanted: Floats, rise: float) -> tuple[Floats, Indices]:
+    def _abrupt(self, pairs: _Pairs, scan: _Scan, step_rad: float, wanted: Floats) -> tuple[Floats, Indices]:
         """For a rough link, in steps from the first point: the middle of each step over the horizon, a knee or a
-        brink, and the highest and lowest points. None whose power would still be unwanted after such a `rise`."""
+        brink; and under a steep pfd the highest and lowest points. None that could not become wanted."""
         levels, central, half_sine = scan
-        zones = np.searchsorted(np.sort(np.append(self.knees, self.link.horizon_cosine)), central, side="right")
-        changes = zones[1:] != zones[:-1]
+        changes = np.zeros(central[1:].shape, bool)
+        sides = [central < knee for knee in (self.link.horizon_cosine, *self.knees)]
         if self.lobes.brinks.size:
-            zones = np.searchsorted(self.lobes.brinks, half_sine)
-            changes |= zones[1:] != zones[:-1]
+            sides.append(np.searchsorted(self.lobes.brinks, half_sine))
         if jump_up_deg := self.link.antenna.jump_up_deg:
-            is_inside = angle_deg(half_sine) < jump_up_deg(self._peak_dbi(pairs))
-            changes |= is_inside[1:] != is_inside[:-1]
-        matters = levels * rise > wanted
+            sides.append(angle_deg(half_sine) < jump_up_deg(self._peak_dbi(pairs)))
+        for side in sides:
+            changes |= side[1:] != side[:-1]
+        share, is_near = step_rad / self.scan_rad[1], half_sine.min(axis=0) < self.reach(step_rad)
+        rise = np.where(is_near, BEAM_RISE**share, (STEEP_RISE if self.is_steep else HORIZON_RISE) ** share)
+        matters = levels > wanted / rise
         steps, rows = _where(changes & (matters[1:] | matters[:-1]))
+        if not self.is_steep:
+            return steps + 0.5, rows
         points, others = _where((_peaks(central) | _peaks(-central)) & matters[1:-1])
         return np.append(steps + 0.5, points + 1), np.append(rows, others)
 
     def _climb(self, zone: int, pairs: _Pairs, best: _Best, starts: Starts, seeks_beam: Marks) -> None:
         """Raise `best` to the greatest power met on the way from each start to its peak."""
-        (climbing, at_rad), step_rad, rise = starts, float(self.scan_rad[1]), ABRUPT_RISE
+        (climbing, at_rad), step_rad = starts, float(self.scan_rad[1])
         while climbing.size and step_rad * self.swing_deg > min(FINEST_STEP_DEG, self.lobes.half_beam_deg / 200):
-            step_rad, rise = step_rad / _ZOOM, rise ** (1 / _ZOOM)
+            step_rad /= _ZOOM
             steps_rad, own = step_rad * np.arange(1 - _ZOOM, _ZOOM, dtype=np.float64), pairs[climbing]
             cosines = [at_points(basis(steps_rad), series) for series in restarted(own.series, at_rad)]
             levels, half_sine = self._levels(zone, own, cosines)
@@ -222,7 +226,7 @@ class Search(Plan):
             scan, wanted = _Scan(levels, cosines[0], half_sine), power + negligible
             if (seeking := seeks_beam[climbing]).any():
                 goes_on |= seeking & self._toward_beam(own, scan, step_rad, wanted)
-            found = [_where(goes_on), *([self._abrupt(own, scan, wanted, rise)] if self.is_rough else [])]
+            found = [_where(goes_on), *([self._abrupt(own, scan, step_rad, wanted)] if self.is_rough else [])]
             steps, rows = (np.concatenate(column) for column in zip(*found, strict=True))
             climbing, at_rad = climbing[rows], at_rad[rows] + steps_rad[0] + step_rad * steps
             if self.is_rough:
@@ -263,9 +267,8 @@ class Search(Plan):
         seeks_beam[owners[half_sine.min(axis=0) < self._sought(step_rad)]] = True
         starts |= seeks_beam[owners] & _peaks(self._nearness(cosines[0], half_sine))
         found = [_where(starts), *self._on_knees(cosines[0], KNEE_RISE * levels > wanted)]
-        if self.is_rough:  # near the beam, the power can rise by any amount within a step
-            least = wanted * ~(half_sine.min(axis=0) < self.reach(step_rad))
-            steps, chosen = self._abrupt(own, _Scan(levels, cosines[0], half_sine), least, ABRUPT_RISE)
+        if self.is_rough:
+            steps, chosen = self._abrupt(own, _Scan(levels, cosines[0], half_sine), step_rad, wanted)
             found.append((steps - 1, chosen))
         steps, chosen = (np.concatenate(column) for column in zip(*found, strict=True))
         self._climb(zone, pairs, best, (owners[chosen], starts_rad[chosen] + step_rad * steps), seeks_beam)

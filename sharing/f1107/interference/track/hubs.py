@@ -13,7 +13,7 @@ from sharing.f1107.interference.link import Link, Receivers, central_cosine, pai
 from sharing.f1107.interference.satellites import Satellites
 from sharing.f1107.interference.tables import to_power
 from sharing.f1107.interference.track.lobes import crowding
-from sharing.f1107.interference.track.series import directions, highest, terms
+from sharing.f1107.interference.track.series import directions, greatest, terms
 from sharing.radio import refraction
 from sharing.radio.units import Floats, floats
 
@@ -72,7 +72,7 @@ class Hubs:
         horizon = self.link.horizon_cosine
         seen = np.flatnonzero((series[..., 0] + np.abs(series[..., 1:]).sum(axis=-1) >= horizon).any(axis=0))
         series, shape = np.ascontiguousarray(series[:, seen].reshape(-1, 4).T), (len(zenith), seen.size)
-        return seen, np.maximum(-highest(-series), horizon).reshape(shape), highest(series).reshape(shape)
+        return seen, np.maximum(-greatest(-series), horizon).reshape(shape), greatest(series).reshape(shape)
 
     def _blocks(self, zone: int, receivers: Receivers) -> Iterator[tuple[slice, NDArray[np.intp], Floats, Floats]]:
         """Some rows, the satellites that they see, and each pair's greatest power and its central cosine."""

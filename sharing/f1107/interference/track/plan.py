@@ -57,9 +57,9 @@ class Plan:
         self.rain_gap_deg = max(gap_deg, LEAST_RAIN_GAP_DEG)
         # A sector's fan is narrow wherever a track crosses it.
         self.fan_step_deg = min(lobes.half_beam_deg / 3, FAN_STEP_DEG) if link.antenna.upright else math.inf
+        self.is_steep = self.steepest_db_per_deg > ROUGH_DB_PER_DEG or gap_deg < math.inf
         self.is_rough = bool(
-            self.steepest_db_per_deg > ROUGH_DB_PER_DEG
-            or gap_deg < math.inf
+            self.is_steep
             or lobes.brinks.size
             or link.antenna.jump_up_deg
             or (lobes.have_crests and lobes.shortest_rise_deg > RIPPLE_DEG)

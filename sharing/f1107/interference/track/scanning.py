@@ -114,7 +114,7 @@ class Scanner:
         return found
 
     def _rivals(self, steps: _Steps, places: Places, beams: Beams, bounds: Singles, levels: Singles) -> Marks:
-        """The high points, fairly high ones beside a knee, and any beside the horizon that could be high."""
+        """The high points, fairly high ones beside a knee, those at the horizon that could be high, and any by a crest."""
         heights, least, bounds = places.heights, RIVAL * levels.max(axis=0), np.maximum(bounds, levels)
         if self._has_cliffs:
             np.maximum(bounds, self.sky.power(places.cells, steps.nearer(places.turns), beams), out=bounds)
@@ -123,6 +123,8 @@ class Scanner:
         is_fair, reach = bounds > least / 2, np.abs(np.roll(heights, 1, axis=0) - following(heights)) + 1
         for knee in self.sky.knees:
             rivals |= (np.abs(heights - knee) <= reach) & (could_be if knee == HORIZON else is_fair)
+        for crest in (crest for crest, is_ledge in self._few if not is_ledge):
+            rivals |= np.abs(places.turns - crest) < steps.length
         return rivals
 
     def _stepped(self, steps: _Steps, series: Singles, beams: Beams) -> Found:

@@ -15,8 +15,7 @@ from sharing.f1107.interference.tables import to_power
 from sharing.f1107.interference.track.gains import Beams, read
 from sharing.f1107.interference.track.plan import Plan
 from sharing.f1107.interference.track.scanning import Scanner
-from sharing.f1107.interference.track.series import Indices, Marks, Singles, at_points, basis, paired
-from sharing.f1107.interference.track.series import highest as exactly_highest
+from sharing.f1107.interference.track.series import Indices, Marks, Singles, at_points, basis, greatest, paired
 from sharing.f1107.interference.track.sky import HORIZON
 from sharing.radio.units import Floats
 
@@ -62,21 +61,23 @@ class Screen:
         self.peep = PEEP * self.terms[3, 2] * (sky.height(1) - sky.height(0)) + 0.02
         self.floor_cosine = math.cos(math.radians(plan.lobes.floor_deg)) - 1e-4
 
-    def _highest(self, heights: Singles) -> Singles:
-        """A satellite stands highest in the quarter of its track in which the last two terms are positive."""
-        folded = np.concatenate([heights[:2], np.abs(heights[2:])])
-        highest: Singles = at_points(self.quarter, folded.reshape(4, -1)).max(axis=0)
-        if self.sky.is_steep is not None:
-            rough = np.flatnonzero(self.sky.is_steep.take(self.sky.cells(np.abs(highest))))
-            highest[rough] = exactly_highest(folded.reshape(4, -1)[:, rough].astype(np.float64))
-        return highest.reshape(heights.shape[1:])
+    def _extreme(self, heights: Singles, sign: int = 1) -> Singles:
+        """The highest, which lies in the quarter of a track where the last two terms are positive; or the lowest."""
+        folded = np.empty((4, heights[0].size), np.float32)
+        np.multiply(heights[:2].reshape(2, -1), sign, out=folded[:2])
+        np.abs(heights[2:].reshape(2, -1), out=folded[2:])
+        found: Singles = sign * at_points(self.quarter, folded).max(axis=0)
+        if self.sky.steep_cells is not None:
+            rough = np.flatnonzero(self.sky.steep_cells.take(self.sky.cells(found)))
+            found[rough] = sign * greatest(folded[:, rough].astype(np.float64))
+        return found.reshape(heights.shape[1:])
 
     def _greatest_pfd(self, heights: Singles, highest: Singles) -> Singles:
         """A track passes every height between its extremes, so it is at one of those or on a summit between them."""
         sky = self.sky
         power = read(sky.pfds, sky.cells(highest))
         if sky.summits:
-            lowest = -self._highest(-heights)
+            lowest = self._extreme(heights, -1)
             np.maximum(power, read(sky.pfds, sky.cells(lowest)), out=power)
             for summit in sky.summits:
                 np.maximum(power, ((lowest <= summit) & (summit <= highest)) * sky.pfds[summit], out=power)
@@ -114,7 +115,7 @@ class Screen:
     def _block(self, rows: slice) -> Screened:
         beams, units, width = self.beams.of(rows), self.units[rows], self.weights.size
         series = self.vectors[:, None, rows] @ self.terms
-        highest, along, flat = self._highest(series[0]), _upper_bound(series[1]), series.reshape(2, 4, -1)
+        highest, along, flat = self._extreme(series[0]), _upper_bound(series[1]), series.reshape(2, 4, -1)
         power = self._greatest_pfd(series[0], highest) * self.weights
 
         pairs = np.flatnonzero(self._is_off_floor(along, highest) & (highest >= HORIZON))
@@ -136,7 +137,7 @@ class Screen:
     def one_by_one(self) -> tuple[Floats, Indices, Marks]:
         """Each pair's power, where each must be right by itself; the pairs that are left to climb, and their rivals."""
         series = self.vectors[:, None] @ self.terms
-        highest, width = self._highest(series[0]), self.weights.size
+        highest, width = self._extreme(series[0]), self.weights.size
         power, peeps = self._greatest_pfd(series[0], highest), np.abs(highest - HORIZON) < self.peep
         pairs = np.flatnonzero(peeps | (self._is_off_floor(_upper_bound(series[1]), highest) & (highest >= HORIZON)))
         found = self.scanner.scan(series.reshape(2, 4, -1), pairs, self.beams.of(pairs // width), second=True)

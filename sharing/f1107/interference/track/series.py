@@ -58,7 +58,7 @@ def at_points(points: NDArray[Real], series: NDArray[Real]) -> NDArray[Real]:
     return values
 
 
-def highest(series: Floats) -> Floats:
+def greatest(series: Floats) -> Floats:
     """The greatest value of each series [term, pair], by Newton's method from the best of a few points."""
     # The four quarters of a track differ only in the last two terms' signs.
     constant, cos_twice, sin_twice, sin_once = folded = np.concatenate([series[:2], np.abs(series[2:])])

@@ -18,7 +18,7 @@ from sharing.f1107.interference.track.series import Indices, Marks, Singles, at_
 from sharing.radio.units import Floats, floats, to_db
 
 HORIZON, HIDDEN = 1, CELLS // 2
-_STEEP_DB, _STEEP_CELLS = 0.002, 40  # a cell is 0.003° high at the horizon
+_STEEP_DB, _STEEP_CELLS = 0.003, 30  # a cell is 0.003° high at the horizon
 _TIE_BREAK = 1e-4  # 0.0004 dB, which makes the highest of several equal points the strongest
 
 
@@ -30,7 +30,9 @@ def cell_cosines(tables: Tables) -> Floats:
 def _steep(pfds: Singles) -> Marks:
     """The cells near which the pfd changes faster than under a usual mask."""
     is_steep = np.abs(np.diff(to_db(pfds[HORIZON:]), prepend=to_db(pfds[[HORIZON] * 2]))) > _STEEP_DB
-    return np.convolve(is_steep, np.ones(2 * _STEEP_CELLS + 1), "same") > 0
+    is_steep = np.convolve(is_steep, np.ones(2 * _STEEP_CELLS + 1), "same") > 0
+    is_steep[:HORIZON] = False
+    return is_steep
 
 
 def _bending(tables: Tables) -> list[Singles]:
@@ -67,7 +69,7 @@ class Sky:
         self.knees: list[int] = sorted({HORIZON, *knees.astype(int).tolist()} - {CELLS})
         rises = np.diff(self._pfd.middles * (1 + _TIE_BREAK * self.cosines))[:-1] > 0
         self.summits: list[int] = (np.flatnonzero(rises[:-1] & ~rises[1:]) + 1).tolist()  # the pfd's local maxima
-        self.is_steep = _steep(self.pfds) if plan.steepest_db_per_deg > 1.1 * USUAL_MASK_DB_PER_DEG else None
+        self.steep_cells = _steep(self.pfds) if plan.steepest_db_per_deg > 1.1 * USUAL_MASK_DB_PER_DEG else None
         self._fades = Fades(link.rain, link.arrival_deg(self.cosines)) if link.rain else None
         # The range squared falls in a straight line with the height, and would be 0 at `_no_range`.
         self._no_range = self.height((1 / RADIUS_RATIO + RADIUS_RATIO) / 2)
