@@ -31,8 +31,9 @@ def assert_found(stations, satellites, inputs, gain, steps=5400, **options):
     inputs = {"stations": stations, "satellite_list": listed, "pfd_mask": plain.MASK, "inclined": "track", **inputs}
     sample = STUDY.inputs.parse(inputs).sample(no_progress)
     dense = plain.track_sum_db(stations, satellites, gain, inputs["pfd_mask"], steps, **options)
-    one_by_one_db = to_db(sample.entries(np.arange(len(stations))).power.sum(axis=1))
-    for found_db in (sample.i_over_n_db - plain.budget_db(4), one_by_one_db):
+    rows, budget_db = np.arange(len(stations)), plain.budget_db(inputs.get("frequency_ghz", 4))
+    one_by_one_db = to_db(np.sum([sample.entries(rows).power, sample.powers(rows)], axis=2))
+    for found_db in (sample.i_over_n_db - budget_db, *one_by_one_db):
         # From 0.1 dB below the search to 0.14 dB above it: its own steps miss that much where the horizon cuts a beam.
         np.testing.assert_allclose(found_db, dense + 0.02, rtol=0, atol=0.12)
 
@@ -188,6 +189,84 @@ def test_a_narrow_sector(satellites):
 def test_a_wide_beam():
     inputs = {"pattern": "f1336-subscriber", "gain_dbi": 15}
     assert_found(aimed(10, 30), [(0, 10)], inputs, lambda angle, *_: multipoint.subscriber_dbi(angle, 15))
+
+
+def station(*row):
+    return pd.DataFrame([row], columns=COLUMNS)
+
+
+def test_a_step_of_the_mask_on_the_main_lobes_flank():
+    inputs = {"pfd_mask": ((0, -130), (5, -130), (5.01, -118), (90, -118))}
+    assert_found(station(-33.1481, 72.0739, 283.2033, 4.103), [(0, 15)], inputs, average, steps=200_000)
+
+
+def test_a_track_that_enters_the_main_lobe_by_a_hair():
+    assert_found(station(-34.99499, 66.70464, 281.14059, 10), [(0, 5)], {}, average, steps=200_000)
+
+
+def test_a_hubs_main_lobe_that_holds_only_the_tip_of_a_track():
+    """The average pattern drops by 3 dB at its beamwidth, 10.76°."""
+    stations = pd.DataFrame(
+        [(longitude / 2, longitude, 0, 0) for longitude in np.arange(55, 57, 0.004)], columns=COLUMNS
+    )
+    inputs = {"pattern": "f1336-omni", "gain_dbi": 10}
+    assert_found(stations, [(0, 15)], inputs, lambda _a, _b, arrival: multipoint.omni_dbi(arrival, 10, 0, True))
+
+
+def test_a_second_peak_at_the_horizon_where_the_gases_level_off():
+    loss, inputs = gas_loss("sf1395", 19, 2, 1), {"gases": "sf1395", "frequency_ghz": 19}
+    assert_found(
+        station(67.4211, 62.734, 238.2954, -1),
+        [(0, 14)],
+        inputs | {"refraction": "p834", "height_km": 1},
+        lambda angle, *_: dishes.f1245_dbi(angle, 40, 19),
+        steps=200_000,
+        loss=lambda arrival, _: loss(arrival),
+        **bent("p834", 1),
+    )
+
+
+@pytest.mark.parametrize("satellites", [[(0, 12)], [(0.1 * n, 15) for n in range(12)]])
+def test_an_envelope_that_falls_in_steps(satellites):
+    stairs = ((5, 25, 17), (10, 17, 10), (15, 10, 5), (30, 5, -2), (60, -2, -12), (95, -12, -27))
+    risers = [point for angle, high, low in stairs for point in ((angle, high), (angle + 0.01, low))]
+    points = ((0, 43), (0.5, 40), (1, 31), (1.5, 25), *risers, (180, -27))
+    stations = pd.concat([aimed(12, 30), station(78.4879, 59.2523, 227.0975, -1)], ignore_index=True)
+    inputs = {"pattern": "table", "pattern_table": points}
+    assert_found(stations, satellites, inputs, lambda a, *_: np.interp(a, *np.transpose(points)), steps=20_000)
+
+
+def test_note_7s_gain_jumps_up_at_the_beams_edge():
+    inputs = {"pattern": "f1245-note7", "gain_dbi": 58}
+    stations = station(-20.7999, 77.0401, 274.5051, 3.5624)
+    assert_found(stations, [(0, 0.2)], inputs, lambda angle, *_: dishes.f1245_note7_dbi(angle, 58, 4))
+
+
+def test_a_narrow_beam_on_a_satellite_that_hardly_moves():
+    stations = station(11.9791, 75.8846, 266.9435, 5.5939)
+    assert_found(stations, [(0, 0.01)], {"gain_dbi": 55}, lambda angle, *_: dishes.f1245_dbi(angle, 55, 4))
+
+
+def test_a_track_that_rises_a_second_time_for_a_moment():
+    stations = pd.DataFrame([(3, longitude, 279, 0) for longitude in np.arange(81, 82, 0.004)], columns=COLUMNS)
+    stations = pd.concat([stations, stations.assign(azimuth_deg=258)], ignore_index=True)
+    inputs = {"pattern": "f1336-subscriber", "gain_dbi": 20}
+    assert_found(stations, [(0, 15)], inputs, lambda angle, *_: multipoint.subscriber_dbi(angle, 20), steps=10_000)
+
+
+def test_the_sources_keep_each_satellites_offset_and_mask():
+    """Beside an uninclined satellite, two share a track: one is 10 dB down, and the other's own mask 3 dB up."""
+    columns = {"longitude_deg": [0, 0, 0, 20], "inclination_deg": [9, 9, 9, 0], "offset_db": [0, -10, 0, 0]}
+    listed = pd.DataFrame(columns | {"pfd_mask": ["", "", "5:-125;25:-115", ""]})
+    inputs = {
+        "stations": station(40, 30, 100, 0),
+        "satellite_list": listed,
+        "pfd_mask": plain.MASK,
+        "inclined": "track",
+    }
+    found_db = to_db(STUDY.inputs.parse(inputs).sample(no_progress).powers(np.arange(1))[0])
+    inclined_db, still_db = (plain.track_sum_db(inputs["stations"], [one], average)[0] for one in ((0, 9), (20, 0)))
+    np.testing.assert_allclose(found_db, [inclined_db, inclined_db - 10, inclined_db + 3, still_db], atol=0.05)
 
 
 def test_three_positions_miss_a_beam_that_the_track_crosses():

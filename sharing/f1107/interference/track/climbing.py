@@ -191,7 +191,7 @@ class Search(Plan):
         brink; and under a steep pfd the highest and lowest points. None that could not become wanted."""
         levels, central, half_sine = scan
         changes = np.zeros(central[1:].shape, bool)
-        sides = [central < knee for knee in (self.link.horizon_cosine, *self.knees)]
+        sides: list[Marks | Indices] = [central < knee for knee in (self.link.horizon_cosine, *self.knees)]
         if self.lobes.brinks.size:
             sides.append(np.searchsorted(self.lobes.brinks, half_sine))
         if jump_up_deg := self.link.antenna.jump_up_deg:
@@ -203,7 +203,7 @@ class Search(Plan):
         matters = levels > wanted / rise
         steps, rows = _where(changes & (matters[1:] | matters[:-1]))
         if not self.is_steep:
-            return steps + 0.5, rows
+            return floats(steps + 0.5), rows
         points, others = _where((_peaks(central) | _peaks(-central)) & matters[1:-1])
         return np.append(steps + 0.5, points + 1), np.append(rows, others)
 

@@ -41,8 +41,8 @@ def _crossings(values: Singles, level: float, others: Singles, among: Marks | No
 
 
 class Crossings:
-    """For one chunk of a scan. `power` gathers each pair's greatest at a crossing, and `astray` the greatest that one
-    could have if it lay just nearer to the beam."""
+    """For one chunk of a scan. `power` gathers each pair's greatest at a crossing, and `astray` the same plus the
+    change in it if the crossing lay just nearer to the beam."""
 
     def __init__(self, sky: Sky, places: Places, beams: Beams) -> None:
         self._sky, self._heights, self._turns, self._beams = sky, places.heights, places.turns, beams
@@ -56,13 +56,13 @@ class Crossings:
         pairs, start, crossed, end, run = _crossings(self._heights, knee, self._turns, among)
         sky, beams, cell = self._sky, self._beams.of(pairs), np.array([knee])
         power = sky.power(cell, crossed, beams)
+        if nearer:  # the crossing may be too high as well as too low
+            np.maximum.at(self.astray, pairs, power + np.abs(sky.power(cell, nearer(crossed), beams) - power))
         if crests:
             slopes = np.asarray(run / (end - start + _TINY), np.float32)
             for at in crests.beside(crossed, np.minimum(start, end), np.maximum(start, end), beams):
                 np.maximum(power, sky.along(np.float32(knee), crossed, slopes, at, beams), out=power)
         np.maximum.at(self.power, pairs, power)
-        if nearer:
-            np.maximum.at(self.astray, pairs, sky.power(cell, nearer(crossed), beams))
 
     def add_crest(self, crest: float, among: Marks | None) -> None:
         pairs, _, crossed, *_ = _crossings(self._turns, crest, self._heights, among)

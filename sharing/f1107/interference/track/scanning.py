@@ -27,6 +27,7 @@ SECOND_DOUBT = 0.5  # of the bound's excess: in short steps a peak is concave, a
 BULGE = 0.8  # over the number of points: how far a track strays from a straight step, as a share of its length
 CLIFF_DOUBT = 3  # what is missed at a cliff is missed whole, where other doubts are mostly unfounded
 SAG = 0.4  # times (step / φ)²: a side lobe that falls as 25 log φ gives 0.31
+RIPPLED_SAG = 1.6  # there a lobe can be missed whole
 _TURNS_DEG = 210  # φ is about this times turn / TURNS, in the front half of the sky
 FINER = 3  # a second look takes this many times the points
 RIVAL = 0.8  # of a track's greatest power: no peak is sought where the scan's bound is lower
@@ -114,7 +115,7 @@ class Scanner:
         return found
 
     def _rivals(self, steps: _Steps, places: Places, beams: Beams, bounds: Singles, levels: Singles) -> Marks:
-        """The high points, fairly high ones beside a knee, those at the horizon that could be high, and any by a crest."""
+        """The high points, fairly high ones at a knee, any at a crest, and any at the horizon that could be high."""
         heights, least, bounds = places.heights, RIVAL * levels.max(axis=0), np.maximum(bounds, levels)
         if self._has_cliffs:
             np.maximum(bounds, self.sky.power(places.cells, steps.nearer(places.turns), beams), out=bounds)
@@ -157,7 +158,11 @@ class Scanner:
             SECOND_DOUBT * excess if steps.is_second and not self._is_rough else np.maximum(excess, LEAST_DOUBT * power)
         )
         outward = (farthest - nearest) * (np.pi / len(heights) / steps.length)  # as a share of the track's height
-        sag = SAG * np.maximum(1 - outward**2, 0) * (steps.length / np.maximum(nearest, self._rounded)) ** 2
+        sag = (
+            (RIPPLED_SAG if self._many else SAG)
+            * np.maximum(1 - outward**2, 0)
+            * (steps.length / np.maximum(nearest, self._rounded)) ** 2
+        )
         rivals = np.empty((0, power.size), bool)
         if steps.is_second and self._marks_rivals:
             rivals = self._rivals(steps, places, beams, bounds, levels)
