@@ -31,7 +31,7 @@ from sharing.f1107.interference.track.series import (
     restarted,
     slivers,
 )
-from sharing.radio.units import Floats
+from sharing.radio.units import Floats, floats
 
 Starts = tuple[Indices, Floats]  # pairs, and the u at which a climb of each begins
 
