@@ -206,9 +206,7 @@ def test_a_track_that_enters_the_main_lobe_by_a_hair():
 
 def test_a_hubs_main_lobe_that_holds_only_the_tip_of_a_track():
     """The average pattern drops by 3 dB at its beamwidth, 10.76°."""
-    stations = pd.DataFrame(
-        [(longitude / 2, longitude, 0, 0) for longitude in np.arange(55, 57, 0.004)], columns=COLUMNS
-    )
+    stations = pd.DataFrame([(30, longitude, 0, 0) for longitude in np.arange(56.4, 56.6, 0.002)], columns=COLUMNS)
     inputs = {"pattern": "f1336-omni", "gain_dbi": 10}
     assert_found(stations, [(0, 15)], inputs, lambda _a, _b, arrival: multipoint.omni_dbi(arrival, 10, 0, True))
 
