@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from sharing.figures import marks
 from sharing.figures.bands import bands
 from sharing.figures.close_map import close_map
-from sharing.figures.frame import Frame, coordinate_label, is_close, round_angles
+from sharing.figures.frame import KM_PER_DEG, Frame, coordinate_label, is_close, round_angles
 from sharing.figures.land import REGIONAL_DEG, land_in_view
 from sharing.figures.maps import Area, Field, Line, Map, Pick
 from sharing.figures.outlines import fill_pieces, outline_deg
@@ -127,15 +127,18 @@ def _add_pick_grid(figure: go.Figure, view: Map, pick: Pick) -> None:
     )
 
 
-def _add_scale_bar(figure: go.Figure, view: Map, radius_deg: float, aspect: float) -> None:
+def _add_scale_bar(figure: go.Figure, frame: Frame, round_view: bool) -> None:
     """On the ground, so that it stays true as the map zooms."""
-    radius_km = np.radians(radius_deg) * EARTH_RADIUS_KM
-    length_km = Frame.of(view, aspect).scale_length_km
-    east, north = (0.15 - aspect) * radius_km, -0.78 * radius_km
-    start = destination_deg(
-        view.latitude_deg, view.longitude_deg, np.degrees(np.arctan2(east, north)), np.hypot(east, north)
-    )
-    latitude, longitude = destination_deg(*start, 90, [0, length_km / 2, length_km])
+    length_km = frame.scale_length_km
+    if round_view:
+        east_km, north_km = np.array([0.15 - frame.aspect, -0.78]) * frame.radius_deg * KM_PER_DEG
+        azimuth_deg = np.degrees(np.arctan2(east_km, north_km))
+        start = destination_deg(frame.latitude_deg, frame.longitude_deg, azimuth_deg, np.hypot(east_km, north_km))
+    else:
+        west, south, _, _ = frame.box(0.8, 0.83)
+        start = floats(south), floats(west)
+    middle = destination_deg(*start, 90, length_km / 2)
+    latitude, longitude = destination_deg(*middle, [270, 0, 90], [length_km / 2, 0, length_km / 2])
     figure.add_scattergeo(
         lat=latitude,
         lon=longitude,
@@ -210,7 +213,7 @@ def screen_map(view: Map, globe: bool, pick: Pick | None = None, wide: bool = Tr
         towns = place_names(view, frame, {})[1][:14]
         _add_text(figure, [astuple(town)[:3] for town in towns], [town.side for town in towns], "markers+text")
     if radius < _SCALE_BAR_DEG:
-        _add_scale_bar(figure, view, radius, aspect)
+        _add_scale_bar(figure, frame, round_view)
     if pick:
         _add_pick_grid(figure, view, pick)
     figure.update_geos(

@@ -36,6 +36,16 @@ def test_the_scale_bar_has_its_length(latitude):
     assert Geod(ellps="WGS84").inv(west, at, east, at)[2] == pytest.approx(50e3, rel=0.005)
 
 
+@pytest.mark.parametrize("latitude", [0, 45, -45, 55])
+@pytest.mark.parametrize("wide", [True, False])
+def test_a_regional_maps_scale_bar_is_in_view(latitude, wide):
+    figure = screen_map(Map([], latitude, 10, 20), False, wide=wide)
+    (bar,) = (trace for trace in figure.data if "1000 km" in (trace.text or ()))
+    (west, east), (south, north) = figure.layout.geo.lonaxis.range, figure.layout.geo.lataxis.range
+    assert shapely.box(west, south, east, north).contains(shapely.linestrings(bar.lon, bar.lat))
+    assert Geod(ellps="WGS84").line_length(bar.lon, bar.lat) == pytest.approx(1000e3, rel=0.005)
+
+
 def test_a_view_across_180_degrees_has_no_seam():
     frame = Frame(-17, 180, 1, 1.5)
     (disc,) = frame.shape(cap_area(-17, 180, 0.5)).geoms
