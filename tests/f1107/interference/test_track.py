@@ -234,6 +234,27 @@ def test_an_envelope_that_falls_in_steps(satellites):
     assert_found(stations, satellites, inputs, lambda a, *_: np.interp(a, *np.transpose(points)), steps=20_000)
 
 
+def test_rippled_lobes_under_a_steep_mask_for_a_row_of_satellites():
+    mask = ((0, -141.04), (12, -119.07), (13, -118.75), (32, -120.86), (90, -122.19))
+    inputs = {"pattern": "f1245-annex1", "gain_dbi": 35.8, "pfd_mask": mask}
+    stations, satellites = station(83.5726, 56.3102, 302.3633, 4.0409), [(5 * n, 15) for n in range(24)]
+    assert_found(stations, satellites, inputs, lambda angle, *_: dishes.f1245_annex1_dbi(angle, 35.8, 4))
+
+
+def test_a_sector_under_a_mask_that_is_high_at_the_horizon():
+    stations = pd.DataFrame([(-72.08, -53.04, azimuth, 1.5) for azimuth in range(100, 160)], columns=COLUMNS)
+
+    def gain(_angle, aside, arrival):
+        aside, up = multipoint.mechanical_tilt_deg(aside, arrival, -1.5)
+        height = multipoint.sector_beamwidth_deg(14, 90)
+        return multipoint.sector_above_6_ghz_dbi(aside, multipoint.electrical_tilt_deg(up, 2), 14, 90, height, False)
+
+    inputs = {"pattern": "f1336-sector", "gain_dbi": 14, "sector_width_deg": 90, "sector_azimuth": True}
+    inputs |= {"frequency_ghz": 26, "hub_lobes": "peak", "downtilt_deg": 2}
+    inputs["pfd_mask"] = ((0, -123.8), (2, -127.7), (13, -119.4), (23, -119), (34, -119.7), (90, -113))
+    assert_found(stations, [(0, 15), (20, 15), (40, 15)], inputs, gain, steps=40_000)
+
+
 def test_note_7s_gain_jumps_up_at_the_beams_edge():
     inputs = {"pattern": "f1245-note7", "gain_dbi": 58}
     stations = station(-20.7999, 77.0401, 274.5051, 3.5624)

@@ -95,7 +95,9 @@ class Scanner:
         self._has_cliffs, self._marks_rivals = plan.lobes.have_cliffs, plan.takes_stretches
         self._is_fan, self._is_rough = plan.link.antenna.hub, plan.is_rough
         self._rounded = TURNS * plan.lobes.half_beam_deg / _TURNS_DEG  # within this turn the gain curves no more
-        step_deg = min(self._many.longest_step_deg, CREST_STEP_DEG) if self._many else math.inf
+        self._peaks_at_horizon = self._has_cliffs or self.sky.pfds[HORIZON] > self.sky.pfds[HORIZON + 1]
+        # A straight step meets a crest below the track's own curve, which costs more under a steeper mask.
+        step_deg = min(self._many.longest_step_deg, CREST_STEP_DEG / plan.crowding) if self._many else math.inf
         step_deg = min(2 * plan.fan_step_deg, step_deg, plan.rain_gap_deg)
         count = min(plan.points_for(step_deg), plan.scan_rad.size)
         # A steep mask's knees are among the crossings, so a quick scan can do with less crowding.
@@ -108,7 +110,7 @@ class Scanner:
         found, high = Crossings(self.sky, places, beams), is_high | following(is_high)
         nearer = steps.nearer if self._has_cliffs and (steps.is_second or not self._many) else None
         for knee in self.sky.knees:
-            among = None if self._many or (self._has_cliffs and knee == HORIZON) else high
+            among = None if self._many or (self._peaks_at_horizon and knee == HORIZON) else high
             found.add_knee(knee, among, self._many, nearer)
         for crest, is_ledge in self._few:
             found.add_crest(crest, high if is_ledge else None)
