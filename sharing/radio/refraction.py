@@ -1,9 +1,8 @@
-"""Bending of a ray between a station up to 3 km high and space. Angles are elevations in degrees.
+"""Bending of a ray between a station up to 3 km high and space. Angles are elevations in degrees, and
+broadcast with the heights.
 
 Models: `none`; `p834` (P.834-9 §4, the mean atmosphere); `most` and `least` (surface refractivity 400 and 250).
 """
-
-import math
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +10,7 @@ from numpy.typing import ArrayLike
 from sharing.radio.units import Floats, floats
 
 
-def _divisor(model: str, h: float) -> tuple[float, float, float]:
+def _divisor(model: str, h: Floats) -> tuple[Floats, Floats, Floats]:
     """Bending is 1 / (a + b θ + c θ²), at the apparent elevation θ."""
     return {
         "p834": (1.314 + 0.2305 * h + 0.008583 * h**2, 0.6437 + 0.09428 * h, 0.02869 + 0.01096 * h),
@@ -24,28 +23,28 @@ def _divisor(model: str, h: float) -> tuple[float, float, float]:
     }[model]
 
 
-def bending_deg(apparent_deg: ArrayLike, model: str, height_km: float) -> Floats:
-    a, b, c = _divisor(model, height_km)
+def bending_deg(apparent_deg: ArrayLike, model: str, height_km: ArrayLike) -> Floats:
+    a, b, c = _divisor(model, floats(height_km))
     angle = floats(apparent_deg)
     return 1 / (a + angle * (b + c * angle))
 
 
-def _apparent_horizon_deg(height_km: float) -> float:
-    index_ratio = (1 + 0.000315) / (1 + 0.000315 * math.exp(-0.1361 * height_km))
-    return -math.degrees(math.acos(min(6370 / (6370 + height_km) * index_ratio, 1)))
+def _apparent_horizon_deg(height_km: Floats) -> Floats:
+    index_ratio = (1 + 0.000315) / (1 + 0.000315 * np.exp(-0.1361 * height_km))
+    return floats(-np.degrees(np.arccos(np.minimum(6370 / (6370 + height_km) * index_ratio, 1))))
 
 
-def lowest_visible_deg(model: str, height_km: float) -> float:
+def lowest_visible_deg(model: str, height_km: ArrayLike) -> Floats:
     """The geometric elevation of a satellite that appears on the horizon."""
     if model == "none":
-        return 0.0
-    horizon_deg = _apparent_horizon_deg(height_km)
-    return horizon_deg - float(bending_deg(horizon_deg, model, height_km))
+        return np.zeros_like(height_km, float)
+    horizon_deg = _apparent_horizon_deg(floats(height_km))
+    return horizon_deg - bending_deg(horizon_deg, model, height_km)
 
 
-def apparent_deg(geometric_deg: ArrayLike, model: str, height_km: float) -> Floats:
+def apparent_deg(geometric_deg: ArrayLike, model: str, height_km: ArrayLike) -> Floats:
     """Where a satellite appears. The fits fail below the horizon, so a hidden one is put on it."""
-    true, h = np.maximum(floats(geometric_deg), lowest_visible_deg(model, height_km)), height_km
+    true, h = np.maximum(floats(geometric_deg), lowest_visible_deg(model, height_km)), floats(height_km)
     if model == "none":
         return true
     if model == "p834":
@@ -60,7 +59,7 @@ def apparent_deg(geometric_deg: ArrayLike, model: str, height_km: float) -> Floa
     return np.minimum(angle, 90)
 
 
-def geometric_deg(seen_deg: ArrayLike, model: str, height_km: float) -> Floats:
+def geometric_deg(seen_deg: ArrayLike, model: str, height_km: ArrayLike) -> Floats:
     """The exact inverse of `apparent_deg`, by bisection."""
     seen = floats(seen_deg)
     low, high = seen - 4, seen

@@ -87,7 +87,7 @@ def trial(number):
 def differences_db(inputs, receivers, satellites):
     """By [way, receiver]. The dense search is made denser where it falls short."""
     link = build_link(inputs)
-    every = entries(link, receivers, satellites).power, powers(link, receivers, satellites)
+    every = entries([link], np.zeros(RECEIVERS, int), receivers, satellites).power, powers(link, receivers, satellites)
     found_db = np.maximum([aggregate(link, receivers, satellites)[0], *to_db(np.sum(every, axis=2))], -999)
     dense = np.maximum(dense_db(link, receivers, satellites, 3000), -999)
     for steps in (40_000, 1_000_000 // len(satellites)):

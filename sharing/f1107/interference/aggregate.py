@@ -41,7 +41,8 @@ def _method(
 ) -> Callable[[int, Receivers], tuple[Floats, Floats, Floats]]:
     """From a zone and its receivers to their sums, and their strongest satellites' powers and central cosines."""
     if not tables.link.follows_track:
-        return lambda zone, receivers: Piece(tables, zone, receivers, satellites).sums(block)
+        pfd = tables.pfd  # built before the threads start
+        return lambda zone, receivers: Piece(tables, pfd[zone], receivers, satellites).sums(block)
     return tracks_for(tables, satellites, every, threads).sums
 
 
@@ -101,5 +102,5 @@ def powers(link: Link, receivers: Receivers, satellites: Satellites) -> Floats:
         if group_link.follows_track:
             fill(group_link, columns)
         else:
-            power[:, columns] = entries(link, receivers, satellites[columns]).power
+            power[:, columns] = entries([link], np.zeros(len(receivers), np.intp), receivers, satellites[columns]).power
     return power

@@ -1,14 +1,14 @@
 """Each satellite's part in each receiver's interference, by the plain formulas."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from sharing.f1107.interference.link import Link, Receivers, pair_coupling, sky_position
+from sharing.f1107.interference.link import Link, Receivers, pair_coupling, sky_position, zones_of
 from sharing.f1107.interference.satellites import Satellites, track_point_deg
-from sharing.f1107.interference.tables import Tables
-from sharing.f1107.interference.track.climbing import Search
-from sharing.radio.slant_gases import zone_of
+from sharing.f1107.interference.track.batch import worst_points
 from sharing.radio.units import Floats, from_db
 
 
@@ -30,15 +30,10 @@ def _at(link: Link, zone: int, receivers: Receivers, azimuth_deg: Floats, arriva
     return np.array([power, azimuth_deg, arrival_deg, np.abs(angle_deg)])
 
 
-def _worst(link: Link, zone: int, receivers: Receivers, satellites: Satellites) -> Floats:
+def _worst(link: Link, zone: int, receivers: Receivers, satellites: Satellites, at_rad: Floats) -> Floats:
     latitude_deg = receivers.latitude_deg[:, None]
     east_deg = satellites.longitude_deg - receivers.longitude_deg[:, None]
     if link.follows_track:
-        search = Search(Tables(link, receivers.gain_dbi is None), satellites, receivers.gain_dbi)
-        central_rad = np.arccos(np.cos(np.radians(latitude_deg)) * np.cos(np.radians(east_deg)))
-        rows, columns = np.nonzero(central_rad <= search.farthest_rad)
-        at_rad = np.zeros(east_deg.shape)
-        at_rad[rows, columns] = search.worst(zone, receivers, rows, columns, np.zeros(rows.size))[1]
         north_deg, aside_deg = track_point_deg(satellites.inclination_deg, at_rad)
         return _at(link, zone, receivers, *sky_position(link, latitude_deg, east_deg + aside_deg, north_deg))
     worst = _at(link, zone, receivers, *sky_position(link, latitude_deg, east_deg))
@@ -49,12 +44,16 @@ def _worst(link: Link, zone: int, receivers: Receivers, satellites: Satellites) 
     return worst
 
 
-def entries(link: Link, receivers: Receivers, satellites: Satellites) -> Entries:
-    fields = np.empty((4, len(receivers), len(satellites)))
-    zones = zone_of(receivers.latitude_deg) * (len(link.gases) > 1)
-    for zone in np.unique(zones):
-        rows = np.flatnonzero(zones == zone)
-        for group_link, columns in satellites.groups(link):
-            fields[:, rows[:, None], columns] = _worst(group_link, zone, receivers[rows], satellites[columns])
+def entries(links: Sequence[Link], link_of: NDArray[np.intp], receivers: Receivers, satellites: Satellites) -> Entries:
+    """`link_of` gives each receiver's place in `links`."""
+    fields, at_rad = np.empty((4, len(receivers), len(satellites))), np.zeros((len(receivers), len(satellites)))
+    if links[0].follows_track and (is_inclined := satellites.inclination_deg > 0).any():
+        at_rad[:, is_inclined] = worst_points(links, link_of, receivers, satellites[is_inclined]).at_rad
+    zones = zones_of(links, link_of, receivers)
+    for number, zone in np.unique(np.column_stack([link_of, zones]), axis=0):
+        rows = np.flatnonzero((link_of == number) & (zones == zone))
+        for link, columns in satellites.groups(links[number]):
+            at = rows[:, None], columns
+            fields[:, *at] = _worst(link, zone, receivers[rows], satellites[columns], at_rad[at])
     fields[0] *= from_db(satellites.offset_db)
     return Entries(*fields)

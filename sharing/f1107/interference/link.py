@@ -1,6 +1,6 @@
 """What lies between a satellite's pfd and a receiver's I/N (Annex 1 §2, Appendix 2), as exact formulas."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -11,7 +11,7 @@ from sharing.f1107.interference.rain import Rain
 from sharing.radio import refraction
 from sharing.radio.antennas.multipoint import mechanical_tilt_deg
 from sharing.radio.pfd_masks import Mask
-from sharing.radio.slant_gases import Loss
+from sharing.radio.slant_gases import Loss, zone_of
 from sharing.radio.units import EARTH_RADIUS_KM, GSO_RADIUS_KM, Floats, floats
 
 RADIUS_RATIO = EARTH_RADIUS_KM / GSO_RADIUS_KM
@@ -83,12 +83,16 @@ class Link:
         return float(central_cosine(refraction.lowest_visible_deg(self.refraction, self.height_km)))
 
     def arrival_deg(self, cosine: Floats) -> Floats:
-        sine = np.sqrt(np.maximum(1 - cosine**2, 0))
-        geometric_deg = np.degrees(np.arctan2(cosine - RADIUS_RATIO, sine))
-        return refraction.apparent_deg(geometric_deg, self.refraction, self.height_km)
+        return refraction.apparent_deg(geometric_elevation_deg(cosine), self.refraction, self.height_km)
 
     def pfd_dbw_m2_mhz(self, arrival_deg: Floats, zone: int) -> Floats:
         return self.mask.dbw_m2_mhz(np.maximum(arrival_deg, 0)) - self.gases[zone](arrival_deg)
+
+
+def zones_of(links: Sequence[Link], link_of: NDArray[np.intp], receivers: Receivers) -> NDArray[np.intp]:
+    """Each receiver's place in the `gases` of its own link."""
+    has_zones = np.array([len(link.gases) > 1 for link in links])
+    return np.where(has_zones[link_of], zone_of(receivers.latitude_deg), 0)
 
 
 def sin_cos(angle_deg: Floats) -> tuple[Floats, Floats]:
@@ -107,6 +111,11 @@ def central_cosine(elevation_deg: ArrayLike) -> Floats:
     """The cosine of the central angle to a satellite at this geometric elevation."""
     elevation = np.radians(elevation_deg)
     return floats(np.sin(elevation + np.arcsin(RADIUS_RATIO * np.cos(elevation))))
+
+
+def geometric_elevation_deg(cosine: Floats) -> Floats:
+    """The inverse of `central_cosine`."""
+    return floats(np.degrees(np.arctan2(cosine - RADIUS_RATIO, np.sqrt(np.maximum(1 - cosine**2, 0)))))
 
 
 def sky_position(

@@ -75,8 +75,8 @@ def _positions(
 class Piece:
     """Receivers of one climate zone, and the satellites in their view as the columns of each product."""
 
-    def __init__(self, tables: Tables, zone: int, receivers: Receivers, satellites: Satellites) -> None:
-        self.tables, self.link, self.pfd, self.receivers = tables, tables.link, tables.pfd[zone], receivers
+    def __init__(self, tables: Tables, pfd: Lookup, receivers: Receivers, satellites: Satellites) -> None:
+        self.tables, self.link, self.pfd, self.receivers = tables, tables.link, pfd, receivers
         order, rising_deg, nearest = nearest_cosines(receivers, satellites.longitude_deg, satellites.most_inclined_deg)
         in_view = nearest >= self.link.horizon_cosine - 1e-9
         self.seen, nearest = order[in_view], nearest[in_view]
@@ -102,8 +102,8 @@ class Piece:
             ranges = product(zenith, columns.to_range_squared[:, near])
             values /= np.sqrt(ranges, out=ranges)
         else:
-            flat = columns.flat[:, near]
-            values = refracted_cosine(self.link, product(zenith, flat), product(beam, flat), beam[:, -1:]) / 2
+            central, along_beam = (product(vector, columns.flat[:, near]) for vector in (zenith, beam))
+            values = refracted_cosine(self.link.arrival_deg(central), central, along_beam, beam[:, -1:]) / 2
         np.subtract(0.5, values, out=values)
         return np.sqrt(np.abs(values, out=values), out=values)
 

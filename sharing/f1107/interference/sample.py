@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sharing.f1107.interference.aggregate import powers
 from sharing.f1107.interference.entries import Entries, entries
 from sharing.f1107.interference.link import Link, Receivers
+from sharing.f1107.interference.lists import powers
 from sharing.f1107.interference.satellites import Satellites
 from sharing.radio.units import Floats, floats, from_db
 
@@ -44,22 +44,14 @@ class Sample:
         gains = self.receivers.gain_dbi
         return self.link.antenna.gain_dbi if gains is None else float(np.median(gains))
 
-    def _by_link(self, rows: NDArray[np.intp]) -> list[tuple[Link, NDArray[np.bool_]]]:
-        link_of = np.zeros_like(rows) if self.link_of is None else self.link_of[rows]
-        return [(self.links[number], link_of == number) for number in np.unique(link_of)]
+    def _links_of(self, rows: NDArray[np.intp]) -> NDArray[np.intp]:
+        return np.zeros_like(rows) if self.link_of is None else self.link_of[rows]
 
     def entries(self, rows: NDArray[np.intp]) -> Entries:
-        fields = np.empty((4, rows.size, len(self.satellites)))
-        for link, is_own in self._by_link(rows):
-            part = entries(link, self.receivers[rows[is_own]], self.satellites)
-            fields[:, is_own] = part.power, part.azimuth_deg, part.arrival_deg, part.off_axis_deg
-        return Entries(*fields)
+        return entries(self.links, self._links_of(rows), self.receivers[rows], self.satellites)
 
     def powers(self, rows: NDArray[np.intp]) -> Floats:
-        power = np.empty((rows.size, len(self.satellites)))
-        for link, is_own in self._by_link(rows):
-            power[is_own] = powers(link, self.receivers[rows[is_own]], self.satellites)
-        return power
+        return powers(self.links, self._links_of(rows), self.receivers[rows], self.satellites)
 
 
 def route_ratios(i_over_n_db: Floats, route: NDArray[np.intp], direction: NDArray[np.intp] | None = None) -> Floats:

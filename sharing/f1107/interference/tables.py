@@ -1,7 +1,7 @@
 """What both ways of summing share: a link's pfd and gain as lookup tables, and the geometry as vectors."""
 
 import math
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,13 +36,13 @@ def product(rows: Floats, columns: Floats) -> Floats:
     return result
 
 
-def refracted_cosine(link: Link, central: Floats, along_beam: Floats, rise: Floats) -> Floats:
+def refracted_cosine(arrival_deg: Floats, central: Floats, along_beam: Floats, rise: Floats) -> Floats:
     """cos φ with the satellite at its apparent elevation.
 
     `central` and `along_beam` are the cosines from its place on the orbit to the zenith and to the beam, and `rise`
     is the sine of the beam's elevation.
     """
-    sin_arrival, cos_arrival = sin_cos(link.arrival_deg(central))
+    sin_arrival, cos_arrival = sin_cos(arrival_deg)
     level = (along_beam - rise * central) / np.sqrt(np.maximum(1 - central**2, 1e-18))
     return floats(level * cos_arrival + rise * sin_arrival)
 
@@ -74,22 +74,25 @@ class Tables:
 
     def __init__(self, link: Link, common_gain: bool) -> None:
         self.link, antenna = link, link.antenna
-        corners_deg = floats(link.mask.points)[:, 0]
-        if link.refraction != "none":
-            corners_deg = refraction.geometric_deg(corners_deg, link.refraction, link.height_km)
-        tolerance = TRACK_TOLERANCE if link.follows_track else TOLERANCE
-        self.pfd = [
-            Lookup(partial(self._pfd, zone), link.horizon_cosine, 1, central_cosine(corners_deg), tolerance)
-            for zone in range(len(link.gases))
-        ]
+        self._tolerance = TRACK_TOLERANCE if link.follows_track else TOLERANCE
         self.by_off_axis = not antenna.hub and link.rain is None
         self.by_azimuth = not self.by_off_axis and (antenna.upright is not None or not antenna.hub)
         self.gain, self.floor, self.floor_deg = None, 1.0, 180.0
         if common_gain and self.by_off_axis:
             self.floor = float(self._gain(np.ones(1))[0])
-            self.gain = Lookup(self._gain, 0, 1, np.sin(np.radians(antenna.corners_deg) / 2), tolerance)
+            self.gain = Lookup(self._gain, 0, 1, np.sin(np.radians(antenna.corners_deg) / 2), self._tolerance)
             bending_deg = MOST_BENDING_DEG * (link.refraction != "none")
             self.floor_deg = min(float(angle_deg(floats(self.gain.level_from))) + bending_deg, 180)
+
+    @cached_property
+    def pfd(self) -> list[Lookup]:
+        link, corners_deg = self.link, floats(self.link.mask.points)[:, 0]
+        if link.refraction != "none":
+            corners_deg = refraction.geometric_deg(corners_deg, link.refraction, link.height_km)
+        return [
+            Lookup(partial(self._pfd, zone), link.horizon_cosine, 1, central_cosine(corners_deg), self._tolerance)
+            for zone in range(len(link.gases))
+        ]
 
     def _pfd(self, zone: int, cosine: Floats) -> Floats:
         return to_power(self.link.pfd_dbw_m2_mhz(self.link.arrival_deg(cosine), zone)) * (1 + _TIE_BREAK * cosine)

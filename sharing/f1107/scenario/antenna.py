@@ -21,6 +21,7 @@ BANDS_GHZ = {
     "f1336-sector": (0.4, 70),
     "f1336-subscriber": (1, 3),
 }
+PATTERN_EDGES_GHZ = (1, 3, 6, 70)  # where a reference pattern changes its form
 _GAINS_DBI = {"f1336-omni": (0, 20), "f1336-sector": (5, 30), "f1336-subscriber": (6, 20)}
 
 
@@ -92,6 +93,12 @@ def build_antenna(inputs: ReceiverInputs) -> Antenna:
         return Antenna(inputs.gain_dbi, multipoint.subscriber_dbi)
     builders = {"f1336-omni": _omni, "f1336-sector": _sector, "table": _table, "lobes": _lobes}
     return builders.get(inputs.pattern, _dish)(inputs)
+
+
+def antenna_form(inputs: ReceiverInputs) -> tuple[int, float | None]:
+    """All that the frequency does to the pattern."""
+    ratio = _ratio(inputs) if inputs.pattern in DISHES else None
+    return int(np.digitize(inputs.frequency_ghz, PATTERN_EDGES_GHZ)), ratio
 
 
 def check_gain(inputs: ReceiverInputs, gain_dbi: float, key: str = "gain_dbi", where: str = "") -> None:

@@ -1,11 +1,14 @@
 """From the common inputs to a link, and from its sum to I/N (Annex 1 §2)."""
 
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from sharing.f1107.interference.link import Link
+from sharing.f1107.interference.link import Antenna, Link
 from sharing.f1107.interference.rain import Rain
-from sharing.f1107.scenario.antenna import build_antenna
+from sharing.f1107.scenario.antenna import antenna_form, build_antenna
 from sharing.f1107.scenario.receivers import ReceiverInputs
 from sharing.model.errors import InputError
 from sharing.radio.slant_gases import Loss, gas_loss
@@ -38,6 +41,13 @@ def build_link(inputs: ReceiverInputs) -> Link:
         inputs.height_km,
         inputs.inclined == "track",
     )
+
+
+def build_links(cases: Iterable[ReceiverInputs]) -> tuple[Link, ...]:
+    """For inputs that differ in frequency, height and gases. Those with the same pattern share one antenna."""
+    antennas: dict[Hashable, Antenna] = {}
+    built = ((build_link(case), antenna_form(case)) for case in cases)
+    return tuple(replace(link, antenna=antennas.setdefault(form, link.antenna)) for link, form in built)
 
 
 def common_noise_dbw_mhz(inputs: ReceiverInputs) -> float:

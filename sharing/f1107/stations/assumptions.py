@@ -81,7 +81,8 @@ def _placing(inputs: StationsInputs, sample: Sample) -> Assumption:
         receivers, ring_deg = sample.receivers, np.arange(-1800, 1800) / 10
         apart_deg = orbit_separation_deg(receivers.latitude_deg, receivers.azimuth_deg % 360, receivers.elevation_deg)
         aimed = receivers[np.argsort(apart_deg)[:AIMED]]
-        in_beams_deg = ring_deg[entries(sample.link, aimed, Satellites.alike(ring_deg)).power.argmax(axis=1)]
+        each = entries([sample.link], np.zeros(len(aimed), np.intp), aimed, Satellites.alike(ring_deg))
+        in_beams_deg = ring_deg[each.power.argmax(axis=1)]
         steps_deg = (np.arange(1, PLACINGS) * inputs.spacing_deg / PLACINGS).round(2)
         for first_deg in np.union1d(steps_deg, in_beams_deg).tolist():
             yield Alternative(f"a satellite at {longitude_text(first_deg)}", {"first_satellite_deg": first_deg})

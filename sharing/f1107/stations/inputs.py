@@ -2,13 +2,11 @@
 
 import numpy as np
 
-from sharing.f1107.interference.aggregate import aggregate
-from sharing.f1107.interference.entries import entries
-from sharing.f1107.interference.link import Link, Receivers
+from sharing.f1107.interference import lists
+from sharing.f1107.interference.link import Receivers
 from sharing.f1107.interference.sample import Sample, route_ratios
-from sharing.f1107.interference.satellites import Satellites
 from sharing.f1107.scenario.antenna import check_gain
-from sharing.f1107.scenario.budget import THERMAL_DBW_MHZ, build_link, common_noise_dbw_mhz, gas_losses
+from sharing.f1107.scenario.budget import THERMAL_DBW_MHZ, build_links, common_noise_dbw_mhz, gas_losses
 from sharing.f1107.scenario.constellation import ConstellationInputs, is_even, is_random
 from sharing.f1107.scenario.inputs import SHARED_ASSUMPTIONS, StudyInputs
 from sharing.f1107.scenario.masks import is_inherited
@@ -17,11 +15,9 @@ from sharing.f1107.stations.listing import STATIONS, Listing, route_numbers
 from sharing.model.assumptions import accept_input
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs, integer, number, table
-from sharing.model.study import Progress, part_of
+from sharing.model.study import Progress
 from sharing.model.tables import Table
 from sharing.radio.units import Floats, isotropic_area_db_m2, to_db
-
-TABLE_PAIRS = 20_000  # for fewer, the formulas are quicker than building a link's lookup tables
 
 
 class _ListInputs(Inputs):
@@ -38,12 +34,6 @@ class _PlacingInputs(ConstellationInputs):
     seed: int = integer(1, "Seed", 0, 2**32 - 1, group="Satellites", when=is_random,
         help="The same seed gives the same satellites.")
     # fmt: on
-
-
-def _plain_sum(link: Link, receivers: Receivers, satellites: Satellites) -> tuple[Floats, Floats]:
-    each = entries(link, receivers, satellites)
-    total, strongest = each.power.sum(axis=1), (each.power * (1 + 1e-11 * each.arrival_deg)).argmax(axis=1)
-    return to_db(total), np.where(total > 0, each.arrival_deg[np.arange(total.size), strongest], np.nan)
 
 
 class StationsInputs(StudyInputs, _PlacingInputs, _ListInputs):
@@ -99,27 +89,17 @@ class StationsInputs(StudyInputs, _PlacingInputs, _ListInputs):
         """Of the rows that are judged; there must be one."""
         listing = self.listing()
         numbers = listing.link_numbers()[0]
-        cases = [(build_link(case), rows) for case, rows in listing.cases(numbers)]
+        links = build_links(case for case, _ in listing.cases(numbers))
         gains_dbi = listing.column("gain_dbi")
         receivers = Receivers(
             listing.column("latitude_deg"),
             listing.column("longitude_deg"),
             listing.azimuth_deg[listing.judged],
             listing.column("elevation_deg", unknown_elevation_deg),
-            None if np.isnan(gains_dbi).all() else np.nan_to_num(gains_dbi, nan=cases[0][0].antenna.gain_dbi),
+            None if np.isnan(gains_dbi).all() else np.nan_to_num(gains_dbi, nan=links[0].antenna.gain_dbi),
         )
         satellites = self.placed(self.first_satellite_deg, self.seed, self.inclination_deg)
-        sum_db, arrival_deg = np.empty((2, len(receivers)))
-        done = 0
-        for link, rows in cases:
-            part = part_of(progress, done / numbers.size, (done + rows.size) / numbers.size)
-            has_tracks = link.follows_track and satellites.most_inclined_deg > 0  # they need the tables either way
-            if len(cases) > 1 and rows.size * len(satellites) < TABLE_PAIRS and not has_tracks:
-                sum_db[rows], arrival_deg[rows] = _plain_sum(link, receivers[rows], satellites)
-                part(1)
-            else:
-                sum_db[rows], arrival_deg[rows] = aggregate(link, receivers[rows], satellites, part)
-            done += rows.size
+        sum_db, arrival_deg = lists.sums(links, numbers, receivers, satellites, progress)
 
         frequency_ghz = listing.frequency_ghz[listing.judged]
         area_db_m2 = isotropic_area_db_m2(frequency_ghz[0]) - 2 * to_db(frequency_ghz / frequency_ghz[0])
@@ -128,5 +108,4 @@ class StationsInputs(StudyInputs, _PlacingInputs, _ListInputs):
         i_over_n_db = sum_db + (area_db_m2 - feeder_loss_db - (THERMAL_DBW_MHZ + noise_figure_db))
         route, direction = route_numbers(listing.frame, listing.judged)
         ratios = route_ratios(i_over_n_db, route, direction)
-        links = tuple(link for link, _ in cases)
         return Sample(links, satellites, receivers, i_over_n_db, arrival_deg, route, ratios, numbers)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from sharing.f1107.scenario.antenna import PATTERN_EDGES_GHZ
 from sharing.f1107.scenario.budget import gas_losses
 from sharing.f1107.scenario.masks import BY_BAND, FREQUENCIES_GHZ
 from sharing.f1107.scenario.receivers import DISHES, ReceiverInputs
@@ -26,7 +27,6 @@ HIGHEST_KM = 3  # of the fits for gases and refraction
 MOST_EXACT_LINKS = 300
 FREQUENCY_STEP_GHZ, HEIGHT_STEP_KM = 0.05, 0.1
 
-_PATTERN_EDGES_GHZ = (1, 3, 6, 70)  # where a reference pattern changes its form
 _BAND_GAP = 1.1  # ours: under a mask for any band, frequencies further apart than this ratio are in different bands
 
 
@@ -119,7 +119,7 @@ class Listing:
         if not {"frequency_ghz", "height_m", "ground_m"} & set(self.frame):
             return np.zeros_like(self.judged), True
         inputs, frequency_ghz, height_km = self.inputs, self.frequency_ghz[self.judged], self.heights_km()
-        form = np.digitize(frequency_ghz, _PATTERN_EDGES_GHZ)
+        form = np.digitize(frequency_ghz, PATTERN_EDGES_GHZ)
         mask = preset_numbers(frequency_ghz) if inputs.pfd_mask == BY_BAND else 0
         # Otherwise the frequency acts only through the effective area, which is applied row by row.
         if inputs.gases == "none" and not (inputs.diameter_m and inputs.pattern in DISHES):

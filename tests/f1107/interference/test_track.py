@@ -299,3 +299,28 @@ def test_three_positions_miss_a_beam_that_the_track_crosses():
     assert track.tables["stations"]["arrival_deg"][0] == pytest.approx(
         track.tables["causes"]["arrival_deg"][0], abs=0.1
     )
+
+
+@pytest.mark.parametrize("model", ["none", "p834", "most"])
+def test_rows_that_differ_in_frequency_and_height(model):
+    """Each row has its own gases and horizon, and the first satellite is not inclined."""
+    stations = aimed(9, 24).assign(frequency_ghz=[11.2, 19, 38] * 8, ground_m=np.linspace(0, 2800, 24))
+    satellites = [(20, 0), (0, 9), (-7, 2)]
+    listed = pd.DataFrame(satellites, columns=["longitude_deg", "inclination_deg"])
+    inputs = {"satellite_list": listed, "pfd_mask": plain.MASK, "gases": "sf1395", "refraction": model}
+    sample = STUDY.inputs.parse({"stations": stations, "inclined": "track", **inputs}).sample(no_progress)
+    every = np.arange(24)
+    one_by_one_db = to_db(np.sum([sample.entries(every).power, sample.powers(every)], axis=2))
+    for at, row in enumerate(stations.itertuples()):
+        height_km, zone = row.ground_m / 1000, int(np.digitize(abs(row.latitude_deg), (22.5, 45)))
+        gas = gas_loss("sf1395", row.frequency_ghz, zone, height_km)
+        dense_db = plain.track_sum_db(
+            stations[at : at + 1],
+            satellites,
+            lambda angle, *_: dishes.f1245_dbi(angle, 40, 19),
+            steps=40_000,
+            loss=lambda arrival, _, gas=gas: gas(arrival),
+            **bent(model, height_km),
+        )[0]
+        found_db = [sample.i_over_n_db[at] - plain.budget_db(row.frequency_ghz), *one_by_one_db[:, at]]
+        np.testing.assert_allclose(found_db, dense_db, rtol=0, atol=0.05)

@@ -20,6 +20,7 @@ from sharing.f1107.interference.link import (
     sin_cos,
 )
 from sharing.f1107.interference.tables import angle_deg, refracted_cosine, to_power
+from sharing.f1107.interference.track.air import Air
 from sharing.f1107.interference.track.plan import STRETCH, Plan
 from sharing.f1107.interference.track.series import (
     Indices,
@@ -96,12 +97,22 @@ class _Pairs:
     beam's elevation."""
 
     receivers: Receivers
+    air: Air
     rows: Indices
     series: Floats
     rise: Floats
 
     def __getitem__(self, chosen: Indices) -> "_Pairs":
-        return _Pairs(self.receivers, self.rows[chosen], self.series.take(chosen, axis=2), self.rise[chosen])
+        series = self.series.take(chosen, axis=2)
+        return _Pairs(self.receivers, self.air[chosen], self.rows[chosen], series, self.rise[chosen])
+
+    @property
+    def horizon(self) -> Floats:
+        return floats(self.air.knees[0])
+
+    def nearness(self, central: Floats, half_sine: Floats) -> Floats:
+        """Highest at the visible point nearest to the beam; for a hidden point, it rises toward the horizon."""
+        return np.where(central >= self.horizon, -half_sine, central - 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,34 +146,30 @@ class Search(Plan):
         if gain:
             return gain.values(half_sine * gain.scale + gain.offset)
         apart_deg = angle_deg(half_sine)
-        fade_db = link.rain(link.arrival_deg(central), apart_deg) if link.rain else 0
+        fade_db = link.rain(pairs.air.arrival_deg(central), apart_deg) if link.rain else 0
         return to_power(link.antenna.pattern(apart_deg, self._peak_dbi(pairs)) - fade_db)
 
-    def _levels(self, zone: int, pairs: _Pairs, cosines: list[Floats]) -> tuple[Floats, Floats]:
+    def _levels(self, pairs: _Pairs, cosines: list[Floats]) -> tuple[Floats, Floats]:
         """The power and sin(φ/2) at points of each pair's track, from their cosines with each direction.
 
         For a sector φ counts from its own zenith: there, and not in its beam, the gain can change within any step.
         """
-        link, pfd, central = self.link, self.tables.pfd[zone], cosines[0]
-        power = pfd.values(central * pfd.scale + pfd.offset)
-        if link.antenna.hub:
+        link, central = self.link, cosines[0]
+        arrival_deg = pairs.air.arrival_deg(central) if link.antenna.hub or link.refraction != "none" else None
+        power = pairs.air.pfd(central, arrival_deg)
+        if arrival_deg is not None and link.antenna.hub:
             aside_deg, own = np.degrees(np.arctan2(cosines[2], cosines[1])).T, pairs.receivers[pairs.rows]
-            arrival_deg = link.arrival_deg(central).T
-            apart_deg, gain_dbi = pair_coupling(link, own, aside_deg, arrival_deg)
+            apart_deg, gain_dbi = pair_coupling(link, own, aside_deg, arrival_deg.T)
             if link.antenna.upright:
-                apart_deg = off_axis_deg(aside_deg, arrival_deg, own.elevation_deg[:, None] + 90)
+                apart_deg = off_axis_deg(aside_deg, arrival_deg.T, own.elevation_deg[:, None] + 90)
             return power * to_power(gain_dbi.T), np.abs(sin_cos(apart_deg.T / 2)[0])
-        if link.refraction == "none":
+        if arrival_deg is None:
             off_axis = cosines[1] - RADIUS_RATIO * pairs.rise
             off_axis /= np.sqrt(1 + RADIUS_RATIO**2 - 2 * RADIUS_RATIO * central)
         else:
-            off_axis = refracted_cosine(link, central, cosines[1], pairs.rise)
+            off_axis = refracted_cosine(arrival_deg, central, cosines[1], pairs.rise)
         half_sine = np.sqrt(np.abs(0.5 - 0.5 * off_axis))
         return power * self._gain(pairs, central, half_sine), half_sine
-
-    def _nearness(self, central: Floats, half_sine: Floats) -> Floats:
-        """Highest at the visible point nearest to the beam; for a hidden point, it rises toward the horizon."""
-        return np.where(central >= self.link.horizon_cosine, -half_sine, central - 2)
 
     def _sought(self, step_rad: float) -> float:
         """The sin(φ/2) below which the point nearest to the beam is sought."""
@@ -173,7 +180,7 @@ class Search(Plan):
     def _toward_beam(self, pairs: _Pairs, scan: _Scan, step_rad: float, wanted: Floats) -> Marks:
         """The points nearest to the beam, for as long as a finer look could find more there."""
         step_deg, (levels, central, half_sine) = step_rad * self.swing_deg, scan
-        is_open = _open_peaks(self._nearness(central, half_sine)) & (half_sine < self._sought(step_rad))
+        is_open = _open_peaks(pairs.nearness(central, half_sine)) & (half_sine < self._sought(step_rad))
         if self.link.antenna.hub:
             return is_open
         is_coarse = step_deg > min(self.lobes.half_beam_deg / 2, GRAZE_STEP_DEG)
@@ -191,7 +198,7 @@ class Search(Plan):
         brink; and under a steep pfd the highest and lowest points. None that could not become wanted."""
         levels, central, half_sine = scan
         changes = np.zeros(central[1:].shape, bool)
-        sides: list[Marks | Indices] = [central < knee for knee in (self.link.horizon_cosine, *self.knees)]
+        sides: list[Marks | Indices] = [central < knee for knee in pairs.air.knees]
         if self.lobes.brinks.size:
             sides.append(np.searchsorted(self.lobes.brinks, half_sine))
         if jump_up_deg := self.link.antenna.jump_up_deg:
@@ -207,14 +214,14 @@ class Search(Plan):
         points, others = _where((_peaks(central) | _peaks(-central)) & matters[1:-1])
         return np.append(steps + 0.5, points + 1), np.append(rows, others)
 
-    def _climb(self, zone: int, pairs: _Pairs, best: _Best, starts: Starts, seeks_beam: Marks) -> None:
+    def _climb(self, pairs: _Pairs, best: _Best, starts: Starts, seeks_beam: Marks) -> None:
         """Raise `best` to the greatest power met on the way from each start to its peak."""
         (climbing, at_rad), step_rad = starts, float(self.scan_rad[1])
         while climbing.size and step_rad * self.swing_deg > min(FINEST_STEP_DEG, self.lobes.half_beam_deg / 200):
             step_rad /= _ZOOM
             steps_rad, own = step_rad * np.arange(1 - _ZOOM, _ZOOM, dtype=np.float64), pairs[climbing]
             cosines = [at_points(basis(steps_rad), series) for series in restarted(own.series, at_rad)]
-            levels, half_sine = self._levels(zone, own, cosines)
+            levels, half_sine = self._levels(own, cosines)
             goes_on = _open_peaks(levels)
             points, rows = _where(goes_on)
             best.offer(climbing[rows], levels[points, rows], at_rad[rows] + steps_rad[points])
@@ -222,7 +229,7 @@ class Search(Plan):
             # Every peak goes on, as the horizon can cut a track twice within a step; unless it is flat enough.
             negligible, power = best.negligible[climbing], best.power[climbing]
             goes_on[points, rows] = _rise(levels, points, rows) > negligible[rows]
-            goes_on[1:-1] |= slivers(cosines[0], self.link.horizon_cosine)
+            goes_on[1:-1] |= slivers(cosines[0], own.horizon)
             scan, wanted = _Scan(levels, cosines[0], half_sine), power + negligible
             if (seeking := seeks_beam[climbing]).any():
                 goes_on |= seeking & self._toward_beam(own, scan, step_rad, wanted)
@@ -232,22 +239,22 @@ class Search(Plan):
             if self.is_rough:
                 climbing, at_rad = _distinct(climbing, at_rad, step_rad / _ZOOM)
 
-    def _on_knees(self, central: Floats, is_high: Marks) -> Iterator[tuple[Floats, Indices]]:
+    def _on_knees(self, pairs: _Pairs, central: Floats, is_high: Marks) -> Iterator[tuple[Floats, Indices]]:
         """Where stretches cross the horizon or a knee beside a high point, in steps from their starts: a peak there can
         hide among level ones."""
         here, following, is_high = central[1:-1], central[2:], is_high[1:-1] | is_high[2:]
-        for knee in (self.link.horizon_cosine, *self.knees):
+        for knee in np.broadcast_to(pairs.air.knees, (len(pairs.air.knees), pairs.rows.size)):
             at = _where(((here < knee) != (following < knee)) & is_high)
-            yield at[0] + (knee - here[at]) / (following[at] - here[at]), at[1]
+            yield at[0] + (knee[at[1]] - here[at]) / (following[at] - here[at]), at[1]
 
-    def _worst(self, zone: int, pairs: _Pairs, stretches: Starts | None, slack: Floats) -> _Best:
+    def _worst(self, pairs: _Pairs, stretches: Starts | None, slack: Floats) -> _Best:
         """Each stretch, or else each whole track, is scanned with a neighbour beyond either end."""
         owners, starts_rad = stretches or (np.arange(slack.size), np.zeros(slack.size))
         own, step_rad = pairs[owners] if stretches else pairs, float(self.scan_rad[1])
         steps_rad = step_rad * np.arange(-1.0, (STRETCH if stretches else self.scan_rad.size) + 1)
         every = restarted(own.series, starts_rad) if stretches else own.series
         cosines = [at_points(basis(steps_rad), series) for series in every]
-        levels, half_sine = self._levels(zone, own, cosines)
+        levels, half_sine = self._levels(own, cosines)
         best = _Best(np.zeros(slack.size), np.zeros(slack.size), slack)
         best.offer(owners, levels.max(axis=0), starts_rad + steps_rad[levels.argmax(axis=0)])
 
@@ -261,17 +268,17 @@ class Search(Plan):
         # Beside the horizon the scan has no neighbour to go by, and the power may still rise toward it.
         starts |= (prominence == inner) & (HORIZON_RISE * inner > wanted)
 
-        starts |= slivers(cosines[0], self.link.horizon_cosine)
+        starts |= slivers(cosines[0], own.horizon)
 
         seeks_beam = np.zeros(slack.size, bool)
         seeks_beam[owners[half_sine.min(axis=0) < self._sought(step_rad)]] = True
-        starts |= seeks_beam[owners] & _peaks(self._nearness(cosines[0], half_sine))
-        found = [_where(starts), *self._on_knees(cosines[0], KNEE_RISE * levels > wanted)]
+        starts |= seeks_beam[owners] & _peaks(own.nearness(cosines[0], half_sine))
+        found = [_where(starts), *self._on_knees(own, cosines[0], KNEE_RISE * levels > wanted)]
         if self.is_rough:
             steps, chosen = self._abrupt(own, _Scan(levels, cosines[0], half_sine), step_rad, wanted)
             found.append((steps - 1, chosen))
         steps, chosen = (np.concatenate(column) for column in zip(*found, strict=True))
-        self._climb(zone, pairs, best, (owners[chosen], starts_rad[chosen] + step_rad * steps), seeks_beam)
+        self._climb(pairs, best, (owners[chosen], starts_rad[chosen] + step_rad * steps), seeks_beam)
         return best
 
     def _stretches(self, rivals: Marks) -> Starts:
@@ -285,7 +292,7 @@ class Search(Plan):
 
     def worst(
         self,
-        zone: int,
+        air: Air,
         receivers: Receivers,
         rows: Indices,
         columns: Indices,
@@ -303,9 +310,10 @@ class Search(Plan):
         rise = sin_cos(receivers.elevation_deg)[0]
         for start in range(0, rows.size, chunk):
             part = slice(start, start + chunk)
-            pairs = _Pairs(receivers, rows[part], paired(vectors, places, rows[part], columns[part]), rise[rows[part]])
+            own = rows[part]
+            pairs = _Pairs(receivers, air[own], own, paired(vectors, places, own, columns[part]), rise[own])
             stretches = self._stretches(rivals[:, part]) if rivals is not None and share < 1 else None
-            best = self._worst(zone, pairs, stretches, slack[part])
+            best = self._worst(pairs, stretches, slack[part])
             central = (basis(best.at_rad).T[:4] * pairs.series[0]).sum(axis=0)
             found[:, part] = best.power, best.at_rad, central
         return found[0], found[1], found[2]

@@ -25,15 +25,14 @@ LEAST_REACH_DEG = 1.5  # nearer to the beam, single precision loses the angle
 USUAL_MOST_DEG = 15  # to which an uncontrolled geostationary orbit drifts
 
 
-def _knees(link: Link) -> Floats:
-    """The central cosines at which the mask, less any rain fade, bends down, so that a peak can be sharp."""
+def _knees_deg(link: Link) -> Floats:
+    """The arrival angles at which the mask, less any rain fade, bends down, so that a peak can be sharp."""
     angles_deg, levels_db = floats(link.mask.points)[:, 0], floats(link.mask.points)[:, 1:]
     if link.rain:
         angles_deg = np.union1d(angles_deg, link.rain.arrivals_deg)
         levels_db = link.mask.dbw_m2_mhz(angles_deg)[:, None] - link.rain(angles_deg[:, None], link.rain.angles_deg)
     slopes = np.pad(np.diff(levels_db, axis=0) / np.diff(angles_deg)[:, None], ((1, 1), (0, 0)))
-    knees_deg = angles_deg[(np.diff(slopes, axis=0) < -KNEE_DB_PER_DEG).any(axis=1)]
-    return central_cosine(geometric_deg(knees_deg, link.refraction, link.height_km))
+    return floats(angles_deg[(np.diff(slopes, axis=0) < -KNEE_DB_PER_DEG).any(axis=1)])
 
 
 class Plan:
@@ -45,13 +44,14 @@ class Plan:
     def __init__(self, tables: Tables, satellites: Satellites, gains_dbi: Floats | None) -> None:
         self.tables, self.link, self.satellites = tables, (link := tables.link), satellites
         self.terms, self.lobes = terms(satellites), (lobes := Lobes(tables, gains_dbi))
-        self.knees, self.crowding = _knees(link), crowding(link)
+        self.knees_deg, self.crowding = _knees_deg(link), crowding(link)
+        self.knees = central_cosine(geometric_deg(self.knees_deg, link.refraction, link.height_km))
         self.swing_deg = PARALLAX * satellites.most_inclined_deg  # across the sky in a radian of u, at the most
         # The central angle to a slot beyond which no point of its track is in view.
         self.farthest_rad = math.acos(link.horizon_cosine) + np.radians(satellites.inclination_deg) + 1e-9
 
         arrivals_deg = np.linspace(0, 90, 3601)
-        pfds_db = floats([link.pfd_dbw_m2_mhz(arrivals_deg, zone) for zone in range(len(tables.pfd))])
+        pfds_db = floats([link.pfd_dbw_m2_mhz(arrivals_deg, zone) for zone in range(len(link.gases))])
         self.steepest_db_per_deg = float(np.abs(np.diff(pfds_db)).max() / arrivals_deg[1])
         gap_deg = link.rain.narrowest_deg(GENTLE_RAIN_DB_PER_DEG) if link.rain else math.inf
         self.rain_gap_deg = max(gap_deg, LEAST_RAIN_GAP_DEG)

@@ -39,7 +39,7 @@ def following(values: NDArray[Value]) -> NDArray[Value]:
     return np.concatenate([values[1:], values[:1]])
 
 
-def slivers(heights: NDArray[Real], horizon: float) -> Marks:
+def slivers(heights: NDArray[Real], horizon: float | Floats) -> Marks:
     """The hidden points beside which a track may just rise into view; the first and last point are left out."""
     before, here, after = heights[:-2], heights[1:-1], heights[2:]
     is_top = (here < horizon) & (here >= before) & (here > after)

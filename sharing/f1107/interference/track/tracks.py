@@ -13,6 +13,7 @@ from sharing.f1107.interference.satellites import Satellites
 from sharing.f1107.interference.tables import Tables, nearest_cosines, to_power
 from sharing.f1107.interference.threads import in_threads, keep_freed_memory
 from sharing.f1107.interference.track import hubs
+from sharing.f1107.interference.track.air import SharedAir
 from sharing.f1107.interference.track.climbing import Search
 from sharing.f1107.interference.track.crests import Crests
 from sharing.f1107.interference.track.gains import Dishes, tabulated
@@ -49,14 +50,17 @@ class Tracks:
         self.search, self.company = search, _company(search.satellites)
         gains = tabulated(search.link, search.lobes, receivers, search.link.arrival_deg(cell_cosines(search.tables)))
         crests = Crests(gains, search.lobes.main_deg) if isinstance(gains, Dishes) else None
-        zones = range(len(search.tables.pfd))
+        zones = range(len(search.link.gases))
+        self.airs = [SharedAir.of(search, zone) for zone in zones]
         self.scanners = [Scanner(search, gains, crests, zone) for zone in zones] if gains else []
 
     def _unscreened(self, zone: int, receivers: Receivers, seen: Indices) -> Screened:
         """Every track passes through its slot, so the sum from there is a lower bound."""
         satellites = self.search.satellites
         still = replace(satellites, inclination_deg=0 * satellites.inclination_deg)
-        least = Piece(self.search.tables, zone, receivers, still).sums(max(BLOCK_PAIRS // seen.size, 1))[0]
+        least = Piece(self.search.tables, self.airs[zone].table, receivers, still).sums(
+            max(BLOCK_PAIRS // seen.size, 1)
+        )[0]
         slack, lead = np.repeat(SLACK / max(seen.size, 2) * least, seen.size), np.zeros(least.size, np.intp)
         return Screened(0 * least, 0 * least, lead, slack, np.arange(slack.size), np.empty((0, slack.size), bool))
 
@@ -73,7 +77,7 @@ class Tracks:
 
         rows, places = np.divmod(pairs, seen.size)
         weights = to_power(search.satellites.offset_db[seen[places]])
-        power, _, cosines = search.worst(zone, receivers, rows, seen[places], slack / weights, rivals)
+        power, _, cosines = search.worst(self.airs[zone], receivers, rows, seen[places], slack / weights, rivals)
         power *= weights
         strongest = settled.copy()
         np.maximum.at(strongest, rows, power)
@@ -91,7 +95,8 @@ class Tracks:
         pairs = np.arange(power.size)
         if self.scanners:
             power, pairs, rivals = Screen(search, self.scanners[zone], receivers, every, self.company).one_by_one()
-        power.put(pairs, search.worst(zone, receivers, *np.divmod(pairs, every.size), np.zeros(pairs.size), rivals)[0])
+        rows, columns = np.divmod(pairs, every.size)
+        power[rows, columns] = search.worst(self.airs[zone], receivers, rows, columns, np.zeros(pairs.size), rivals)[0]
         return power * search.tables.floor
 
 

@@ -1,0 +1,72 @@
+"""The worst points of tracks for receivers of many links at once, where tables for each link would cost more."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from sharing.f1107.interference.link import Link, Receivers, zones_of
+from sharing.f1107.interference.satellites import Satellites
+from sharing.f1107.interference.tables import Tables
+from sharing.f1107.interference.threads import in_threads, keep_freed_memory
+from sharing.f1107.interference.track.air import OwnAir
+from sharing.f1107.interference.track.climbing import Search
+from sharing.f1107.interference.track.series import Indices
+from sharing.model.study import no_progress
+from sharing.radio.units import Floats, floats, from_db
+
+PIECE_PAIRS = 30_000
+
+
+class WorstPoints(NamedTuple):
+    """By [receiver, satellite]: pfd · gain / losses, which is 0 out of view, the argument of latitude and the arrival
+    angle."""
+
+    power: Floats
+    at_rad: Floats
+    arrival_deg: Floats
+
+
+def _families(links: Sequence[Link], link_of: Indices) -> Iterator[Indices]:
+    """The rows whose links differ only in their gases and height."""
+    numbers: dict[Hashable, int] = {}
+    family_of = np.array([numbers.setdefault((link.mask, link.antenna), len(numbers)) for link in links])[link_of]
+    return (np.flatnonzero(family_of == family) for family in np.unique(family_of))
+
+
+def _merged(links: Sequence[Link], link_of: Indices, receivers: Receivers) -> tuple[Link, Indices, Floats]:
+    """One link with all a family's gases and its greatest height; each receiver's place in those, and its height."""
+    used, gas = np.unique(np.column_stack([link_of, zones_of(links, link_of, receivers)]), axis=0, return_inverse=True)
+    height_km = floats([link.height_km for link in links])[link_of]
+    gases = tuple(links[number].gases[zone] for number, zone in used)
+    return replace(links[link_of[0]], gases=gases, height_km=float(height_km.max())), gas, height_km
+
+
+def _searched(link: Link, gas: Indices, height_km: Floats, receivers: Receivers, satellites: Satellites) -> Floats:
+    """The fields of `WorstPoints`, for satellites that share a mask."""
+    search = Search(Tables(link, receivers.gain_dbi is None), satellites, receivers.gain_dbi)
+    air, found = OwnAir.of(search, gas, height_km), np.zeros((3, len(receivers), len(satellites)))
+
+    def work(piece: Indices) -> None:
+        east_deg = satellites.longitude_deg - receivers.longitude_deg[piece, None]
+        central = np.cos(np.radians(receivers.latitude_deg[piece, None])) * np.cos(np.radians(east_deg))
+        rows, columns = np.nonzero(central >= np.cos(search.farthest_rad))
+        power, at_rad, central = search.worst(air[piece], receivers[piece], rows, columns, np.zeros(rows.size))
+        found[:, piece[rows], columns] = power * search.tables.floor, at_rad, air[piece[rows]].arrival_deg(central)
+
+    count = min(found[0].size // PIECE_PAIRS + 1, len(receivers))
+    in_threads(work, np.array_split(np.arange(len(receivers)), count), no_progress)
+    return found
+
+
+def worst_points(links: Sequence[Link], link_of: Indices, receivers: Receivers, satellites: Satellites) -> WorstPoints:
+    """`link_of` gives each receiver's place in `links`."""
+    keep_freed_memory()
+    found = np.empty((3, len(receivers), len(satellites)))
+    for rows in _families(links, link_of):
+        merged, gas, height_km = _merged(links, link_of[rows], receivers[rows])
+        for link, columns in satellites.groups(merged):
+            found[:, rows[:, None], columns] = _searched(link, gas, height_km, receivers[rows], satellites[columns])
+    found[0] *= from_db(satellites.offset_db)
+    return WorstPoints(*found)
