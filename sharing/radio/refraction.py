@@ -62,6 +62,8 @@ def apparent_deg(geometric_deg: ArrayLike, model: str, height_km: ArrayLike) -> 
 def geometric_deg(seen_deg: ArrayLike, model: str, height_km: ArrayLike) -> Floats:
     """The exact inverse of `apparent_deg`, by bisection."""
     seen = floats(seen_deg)
+    if model == "none":
+        return seen
     low, high = seen - 4, seen
     for _ in range(45):
         middle = (low + high) / 2

@@ -16,10 +16,15 @@ from sharing.f1107.interference.positions import Piece
 from sharing.f1107.interference.satellites import Satellites
 from sharing.f1107.interference.tables import Tables
 from sharing.f1107.interference.threads import MOST_THREADS, in_threads
-from sharing.f1107.interference.track.tracks import tracks_for
+from sharing.f1107.interference.track.hubs import Hubs
+from sharing.f1107.interference.track.tracks import Tracks, tracks_for
 from sharing.model.study import Progress, no_progress, part_of
 from sharing.radio.slant_gases import zone_of
 from sharing.radio.units import Floats, from_db, to_db
+
+# Each receiver's sum, and its strongest satellite's power and central cosine.
+Sums = tuple[Floats, Floats, Floats]
+_Work = tuple[Callable[[int, Receivers], Sums], int, NDArray[np.intp]]  # for a climate zone, and these rows
 
 BLOCK_PAIRS = 180_000  # of all satellites; about 45 % are in view
 EACH_PAIRS = 25_000
@@ -36,14 +41,37 @@ def _pieces(receivers: Receivers, by_zone: bool, size: int) -> list[tuple[int, N
     return [(zone, rows[at : at + size]) for zone, rows in enumerate(groups) for at in range(0, rows.size, size)]
 
 
-def _method(
-    tables: Tables, satellites: Satellites, every: Receivers, block: int, threads: int | None
-) -> Callable[[int, Receivers], tuple[Floats, Floats, Floats]]:
-    """From a zone and its receivers to their sums, and their strongest satellites' powers and central cosines."""
-    if not tables.link.follows_track:
-        pfd = tables.pfd  # built before the threads start
-        return lambda zone, receivers: Piece(tables, pfd[zone], receivers, satellites).sums(block)
-    return tracks_for(tables, satellites, every, threads).sums
+def _positions_work(tables: Tables, satellites: Satellites, receivers: Receivers, block: int) -> list[_Work]:
+    pfd = tables.pfd  # built before the threads start
+
+    def summed(zone: int, own: Receivers) -> Sums:
+        return Piece(tables, pfd[zone], own, satellites).sums(block)
+
+    return [(summed, *piece) for piece in _pieces(receivers, len(pfd) > 1, block * BLOCKS_A_PIECE)]
+
+
+def _track_pieces(
+    tables: Tables, satellites: Satellites, receivers: Receivers, size: int, threads: int | None
+) -> list[tuple[Hubs | Tracks, int, NDArray[np.intp]]]:
+    def by_gain(rows: NDArray[np.intp]) -> NDArray[np.intp]:
+        """So that each gain's tables stay in the cache."""
+        return rows if receivers.gain_dbi is None else rows[np.argsort(receivers.gain_dbi[rows], kind="stable")]
+
+    return [
+        (tracks, zone, by_gain(rows[piece]))
+        for tracks, rows in tracks_for(tables, satellites, receivers, threads)
+        for zone, piece in _pieces(receivers[rows], len(tables.link.gases) > 1, size)
+    ]
+
+
+def _tracks_work(
+    tables: Tables, satellites: Satellites, receivers: Receivers, block: int, threads: int | None
+) -> list[_Work]:
+    """In pieces of one size, so that the threads finish together."""
+    rounds = max(math.ceil(len(receivers) / (MOST_THREADS * TRACK_BLOCKS_A_PIECE * block)), 1)
+    size = max(math.ceil(len(receivers) / (MOST_THREADS * rounds)), block)
+    pieces = _track_pieces(tables, satellites, receivers, size, threads)
+    return [(tracks.sums, zone, rows) for tracks, zone, rows in pieces]
 
 
 def aggregate(
@@ -63,20 +91,18 @@ def aggregate(
     def add(link: Link, group: Satellites, progress: Progress) -> None:
         tables = Tables(link, receivers.gain_dbi is None)
         block = min(max(BLOCK_PAIRS // len(group), 1), 4096)
-        summed = _method(tables, group, receivers, block, threads)
 
-        def work(piece: tuple[int, NDArray[np.intp]]) -> None:
-            zone, rows = piece
+        def work(piece: _Work) -> None:
+            summed, zone, rows = piece
             sums, peaks, cosines = summed(zone, receivers[rows])
             total[rows] += sums * tables.floor
             leads = np.flatnonzero(peaks > strongest[rows])
             strongest[rows[leads]], arrival_deg[rows[leads]] = peaks[leads], link.arrival_deg(cosines[leads])
 
-        size = block * BLOCKS_A_PIECE
-        if link.follows_track:  # pieces of one size, so that the threads finish together
-            rounds = max(math.ceil(len(receivers) / (MOST_THREADS * TRACK_BLOCKS_A_PIECE * block)), 1)
-            size = max(math.ceil(len(receivers) / (MOST_THREADS * rounds)), block)
-        in_threads(work, _pieces(receivers, len(link.gases) > 1, size), progress, threads)
+        if link.follows_track:
+            in_threads(work, _tracks_work(tables, group, receivers, block, threads), progress, threads)
+        else:
+            in_threads(work, _positions_work(tables, group, receivers, block), progress, threads)
 
     groups = list(satellites.groups(link))
     for done, (group_link, columns) in enumerate(groups):
@@ -89,14 +115,14 @@ def powers(link: Link, receivers: Receivers, satellites: Satellites) -> Floats:
     power = np.empty((len(receivers), len(satellites)))
 
     def fill(link: Link, columns: NDArray[np.intp]) -> None:
-        tracks = tracks_for(Tables(link, receivers.gain_dbi is None), satellites[columns], receivers, None)
-        weights = from_db(satellites.offset_db[columns])
+        tables, weights = Tables(link, receivers.gain_dbi is None), from_db(satellites.offset_db[columns])
 
-        def work(piece: tuple[int, NDArray[np.intp]]) -> None:
-            zone, rows = piece
+        def work(piece: tuple[Hubs | Tracks, int, NDArray[np.intp]]) -> None:
+            tracks, zone, rows = piece
             power[rows[:, None], columns] = tracks.each(zone, receivers[rows]) * weights
 
-        in_threads(work, _pieces(receivers, len(link.gases) > 1, max(EACH_PAIRS // columns.size, 1)), no_progress)
+        size = max(EACH_PAIRS // columns.size, 1)
+        in_threads(work, _track_pieces(tables, satellites[columns], receivers, size, None), no_progress)
 
     for group_link, columns in satellites.groups(link):
         if group_link.follows_track:

@@ -44,11 +44,19 @@ def _worst(link: Link, zone: int, receivers: Receivers, satellites: Satellites, 
     return worst
 
 
-def entries(links: Sequence[Link], link_of: NDArray[np.intp], receivers: Receivers, satellites: Satellites) -> Entries:
-    """`link_of` gives each receiver's place in `links`."""
+def entries(
+    links: Sequence[Link],
+    link_of: NDArray[np.intp],
+    receivers: Receivers,
+    satellites: Satellites,
+    wanted: NDArray[np.bool_] | None = None,
+) -> Entries:
+    """`link_of` gives each receiver's place in `links`. If only some pairs are `wanted`, the others
+    may not be at their worst."""
     fields, at_rad = np.empty((4, len(receivers), len(satellites))), np.zeros((len(receivers), len(satellites)))
     if links[0].follows_track and (is_inclined := satellites.inclination_deg > 0).any():
-        at_rad[:, is_inclined] = worst_points(links, link_of, receivers, satellites[is_inclined]).at_rad
+        sought = (np.ones(at_rad.shape, bool) if wanted is None else wanted)[:, is_inclined]
+        at_rad[:, is_inclined] = worst_points(links, link_of, receivers, satellites[is_inclined], sought).at_rad
     zones = zones_of(links, link_of, receivers)
     for number, zone in np.unique(np.column_stack([link_of, zones]), axis=0):
         rows = np.flatnonzero((link_of == number) & (zones == zone))

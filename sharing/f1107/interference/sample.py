@@ -47,8 +47,8 @@ class Sample:
     def _links_of(self, rows: NDArray[np.intp]) -> NDArray[np.intp]:
         return np.zeros_like(rows) if self.link_of is None else self.link_of[rows]
 
-    def entries(self, rows: NDArray[np.intp]) -> Entries:
-        return entries(self.links, self._links_of(rows), self.receivers[rows], self.satellites)
+    def entries(self, rows: NDArray[np.intp], wanted: NDArray[np.bool_] | None = None) -> Entries:
+        return entries(self.links, self._links_of(rows), self.receivers[rows], self.satellites, wanted)
 
     def powers(self, rows: NDArray[np.intp]) -> Floats:
         return powers(self.links, self._links_of(rows), self.receivers[rows], self.satellites)

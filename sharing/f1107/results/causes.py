@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from sharing.f1107.interference.entries import Entries
 from sharing.f1107.interference.sample import Sample
 from sharing.f1107.interference.satellites import Satellites
 from sharing.f1107.results.tables import sheet
@@ -43,10 +44,7 @@ def _shares(power: Floats) -> Floats:
     return np.asarray(np.divide(power, total, out=np.zeros_like(power), where=total > 0))
 
 
-def in_view(sample: Sample, rows: Indices, most: int | None = None) -> pd.DataFrame:
-    """These receivers' satellites in view, each one's strongest first. `station` is the place among `rows`."""
-    each = sample.entries(rows)
-    shares = _shares(each.power)
+def _ranked(sample: Sample, rows: Indices, each: Entries, shares: Floats, most: int | None) -> pd.DataFrame:
     order = np.lexsort((-each.arrival_deg, -shares))[:, :most]
     places, ranks = np.nonzero(np.take_along_axis(shares, order, axis=1))
     at = (places, columns := order[places, ranks])
@@ -64,14 +62,32 @@ def in_view(sample: Sample, rows: Indices, most: int | None = None) -> pd.DataFr
     )
 
 
-def _sources_sheet(sample: Sample, criterion_db: float, worst: Indices) -> Sheet:
+def in_view(sample: Sample, rows: Indices) -> pd.DataFrame:
+    """These receivers' satellites in view, each one's strongest first. `station` is the place among `rows`."""
+    each = sample.entries(rows)
+    return _ranked(sample, rows, each, _shares(each.power), None)
+
+
+def _strongest(sample: Sample, rows: Indices, power: Floats) -> pd.DataFrame:
+    """The first few of `in_view`. The `power` of every satellite tells whose places are worth seeking."""
+    wanted = power >= np.sort(power)[:, -MOST_CAUSES:][:, :1]
+    each = sample.entries(rows, wanted)
+    return _ranked(sample, rows, each, wanted * _shares(np.where(wanted, each.power, power)), MOST_CAUSES)
+
+
+def _source_rows(sample: Sample, criterion_db: float, worst: Indices) -> tuple[Indices, str]:
+    """The receivers behind the table of sources, and how to describe them."""
     rows, satellites = np.flatnonzero(sample.i_over_n_db > criterion_db), sample.satellites
     among = f"the {figure_text(rows.size, 0)} receivers above the I/N criterion"
     if not rows.size:
         rows, among = worst, f"the {worst.size} worst receivers, as none is above the I/N criterion"
     elif rows.size > (most := max(MOST_PAIRS // len(satellites), WORST_RECEIVERS)):
         rows, among = rows[np.linspace(0, rows.size - 1, most).astype(np.intp)], f"an even sample of {most} of {among}"
-    shares = _shares(sample.powers(rows))
+    return rows, among
+
+
+def _sources_sheet(sample: Sample, rows: Indices, among: str, power: Floats) -> Sheet:
+    shares, satellites = _shares(power), sample.satellites
     mean = shares.mean(axis=0)
     columns = np.argsort(-mean, kind="stable")[: np.count_nonzero(mean)]
     frame = {
@@ -90,7 +106,10 @@ def cause_sheets(sample: Sample, criterion_db: float, stations: pd.DataFrame, nu
     rows = _worst_rows(sample)
     if not rows.size:
         return []
-    causes, listed = in_view(sample, rows, MOST_CAUSES), rows if numbers is None else numbers[rows]
+    source_rows, among = _source_rows(sample, criterion_db, rows)
+    both, places = np.unique(np.append(rows, source_rows), return_inverse=True)
+    worst_power, source_power = np.split(sample.powers(both)[places], [rows.size])
+    causes, listed = _strongest(sample, rows, worst_power), rows if numbers is None else numbers[rows]
     names = causes["satellite"] if "satellite" in causes else [""] * len(causes)
     texts: list[list[str]] = [[] for _ in rows]
     for place, name, longitude_deg, share in zip(
@@ -109,5 +128,5 @@ def cause_sheets(sample: Sample, criterion_db: float, stations: pd.DataFrame, nu
     return [
         sheet("worst", "The worst receivers", worst[["station", *labels, "i_over_n_db", "satellites", *place]], note),
         sheet("causes", "Satellites behind the worst receivers", causes, f"The {MOST_CAUSES} strongest for each."),
-        _sources_sheet(sample, criterion_db, rows),
+        _sources_sheet(sample, source_rows, among, source_power),
     ]

@@ -13,14 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from sharing.f1107.interference.link import (
-    RADIUS_RATIO,
     Receivers,
-    off_axis_deg,
-    pair_coupling,
     sin_cos,
 )
-from sharing.f1107.interference.tables import angle_deg, refracted_cosine, to_power
+from sharing.f1107.interference.tables import angle_deg
 from sharing.f1107.interference.track.air import Air
+from sharing.f1107.interference.track.gains import Dishes
+from sharing.f1107.interference.track.pairs import Pairs
 from sharing.f1107.interference.track.plan import STRETCH, Plan
 from sharing.f1107.interference.track.series import (
     Indices,
@@ -78,9 +77,11 @@ def _rise(levels: Floats, points: Indices, pairs: Indices) -> Floats:
 
 
 def _distinct(pairs: Indices, at_rad: Floats, apart_rad: float) -> Starts:
-    """One of each pair's starts that nearly coincide, so that they do not multiply."""
-    kept = np.unique(pairs + 1j * np.rint(at_rad / apart_rad), return_index=True)[1]
-    return pairs[kept], at_rad[kept]
+    """The starts rounded to this step, so that those which nearly coincide do not multiply."""
+    count = round(2 * np.pi / apart_rad)
+    keys = np.sort(pairs * count + np.rint(at_rad / apart_rad).astype(np.intp) % count)
+    pairs, steps = np.divmod(keys[np.diff(keys, prepend=-1) > 0], count)
+    return pairs, steps * apart_rad
 
 
 class _Scan(NamedTuple):
@@ -89,30 +90,6 @@ class _Scan(NamedTuple):
     levels: Floats
     central: Floats
     half_sine: Floats
-
-
-@dataclass(frozen=True, eq=False)
-class _Pairs:
-    """`rows` are their places among the receivers, `series` is [direction, term, pair], and `rise` the sine of each
-    beam's elevation."""
-
-    receivers: Receivers
-    air: Air
-    rows: Indices
-    series: Floats
-    rise: Floats
-
-    def __getitem__(self, chosen: Indices) -> "_Pairs":
-        series = self.series.take(chosen, axis=2)
-        return _Pairs(self.receivers, self.air[chosen], self.rows[chosen], series, self.rise[chosen])
-
-    @property
-    def horizon(self) -> Floats:
-        return floats(self.air.knees[0])
-
-    def nearness(self, central: Floats, half_sine: Floats) -> Floats:
-        """Highest at the visible point nearest to the beam; for a hidden point, it rises toward the horizon."""
-        return np.where(central >= self.horizon, -half_sine, central - 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,48 +113,13 @@ class _Best:
 class Search(Plan):
     """Powers are over the pattern's floor."""
 
-    def _peak_dbi(self, pairs: _Pairs) -> Floats | float:
-        peaks_dbi = pairs.receivers.gain_dbi
-        return self.link.antenna.gain_dbi if peaks_dbi is None else peaks_dbi[pairs.rows]
-
-    def _gain(self, pairs: _Pairs, central: Floats, half_sine: Floats) -> Floats:
-        """A dish's, less any rain fade."""
-        link, gain = self.link, self.tables.gain
-        if gain:
-            return gain.values(half_sine * gain.scale + gain.offset)
-        apart_deg = angle_deg(half_sine)
-        fade_db = link.rain(pairs.air.arrival_deg(central), apart_deg) if link.rain else 0
-        return to_power(link.antenna.pattern(apart_deg, self._peak_dbi(pairs)) - fade_db)
-
-    def _levels(self, pairs: _Pairs, cosines: list[Floats]) -> tuple[Floats, Floats]:
-        """The power and sin(φ/2) at points of each pair's track, from their cosines with each direction.
-
-        For a sector φ counts from its own zenith: there, and not in its beam, the gain can change within any step.
-        """
-        link, central = self.link, cosines[0]
-        arrival_deg = pairs.air.arrival_deg(central) if link.antenna.hub or link.refraction != "none" else None
-        power = pairs.air.pfd(central, arrival_deg)
-        if arrival_deg is not None and link.antenna.hub:
-            aside_deg, own = np.degrees(np.arctan2(cosines[2], cosines[1])).T, pairs.receivers[pairs.rows]
-            apart_deg, gain_dbi = pair_coupling(link, own, aside_deg, arrival_deg.T)
-            if link.antenna.upright:
-                apart_deg = off_axis_deg(aside_deg, arrival_deg.T, own.elevation_deg[:, None] + 90)
-            return power * to_power(gain_dbi.T), np.abs(sin_cos(apart_deg.T / 2)[0])
-        if arrival_deg is None:
-            off_axis = cosines[1] - RADIUS_RATIO * pairs.rise
-            off_axis /= np.sqrt(1 + RADIUS_RATIO**2 - 2 * RADIUS_RATIO * central)
-        else:
-            off_axis = refracted_cosine(arrival_deg, central, cosines[1], pairs.rise)
-        half_sine = np.sqrt(np.abs(0.5 - 0.5 * off_axis))
-        return power * self._gain(pairs, central, half_sine), half_sine
-
     def _sought(self, step_rad: float) -> float:
         """The sin(φ/2) below which the point nearest to the beam is sought."""
         if self.link.antenna.upright:
             return math.radians(step_rad * self.swing_deg)
         return 1 if self.lobes.have_cliffs else self.reach(step_rad)
 
-    def _toward_beam(self, pairs: _Pairs, scan: _Scan, step_rad: float, wanted: Floats) -> Marks:
+    def _toward_beam(self, pairs: Pairs, scan: _Scan, step_rad: float, wanted: Floats) -> Marks:
         """The points nearest to the beam, for as long as a finer look could find more there."""
         step_deg, (levels, central, half_sine) = step_rad * self.swing_deg, scan
         is_open = _open_peaks(pairs.nearness(central, half_sine)) & (half_sine < self._sought(step_rad))
@@ -189,39 +131,46 @@ class Search(Plan):
         step = math.radians(step_deg) / 2
         is_cut = (levels == 0).any(axis=0)[rows] | (points == 0) | (points == len(levels) - 1)
         shortfall = np.where(is_cut, step, np.minimum(step, step**2 / (4 * half_sine[at] + 1e-12) + step * step_rad))
-        inside, here = self._gain(pairs[rows], central[at], np.maximum(half_sine[at] - shortfall * [[1], [0]], 0))
+        inside, here = pairs[rows].gain(central[at], np.maximum(half_sine[at] - shortfall * [[1], [0]], 0))
         is_open[at] = levels[at] * inside > wanted[rows] * here
         return is_open
 
-    def _abrupt(self, pairs: _Pairs, scan: _Scan, step_rad: float, wanted: Floats) -> tuple[Floats, Indices]:
+    def _abrupt(self, pairs: Pairs, scan: _Scan, step_rad: float, wanted: Floats) -> tuple[Floats, Indices]:
         """For a rough link, in steps from the first point: the middle of each step over the horizon, a knee or a
         brink; and under a steep pfd the highest and lowest points. None that could not become wanted."""
         levels, central, half_sine = scan
         changes = np.zeros(central[1:].shape, bool)
         sides: list[Marks | Indices] = [central < knee for knee in pairs.air.knees]
         if self.lobes.brinks.size:
-            sides.append(np.searchsorted(self.lobes.brinks, half_sine))
+            sides.append(self.lobes.brinks_within(half_sine))
         if jump_up_deg := self.link.antenna.jump_up_deg:
-            sides.append(angle_deg(half_sine) < jump_up_deg(self._peak_dbi(pairs)))
+            sides.append(angle_deg(half_sine) < jump_up_deg(pairs.peak_dbi))
         for side in sides:
             changes |= side[1:] != side[:-1]
         share, is_near = step_rad / self.scan_rad[1], half_sine.min(axis=0) < self.reach(step_rad)
         rise = np.where(is_near, BEAM_RISE**share, (STEEP_RISE if self.is_steep else HORIZON_RISE) ** share)
         matters = levels > wanted / rise
         steps, rows = _where(changes & (matters[1:] | matters[:-1]))
+        ends = steps + np.array([[0], [1]]), rows
+        could = pairs[rows].most(central[ends], half_sine[ends], step_rad) > wanted[rows]
+        steps, rows = steps[could], rows[could]
         if not self.is_steep:
             return floats(steps + 0.5), rows
         points, others = _where((_peaks(central) | _peaks(-central)) & matters[1:-1])
-        return np.append(steps + 0.5, points + 1), np.append(rows, others)
+        ends, here = (points + np.array([[0], [2]]), others), central[points + 1, others]
+        # A parabola's vertex lies beyond its nearest point by at most an eighth of their second difference.
+        heights = np.vstack([central[ends], np.minimum(here + (2 * here - central[ends].sum(axis=0)) / 4, 1)])
+        could = pairs[others].most(heights, half_sine[ends], 2 * step_rad) > wanted[others]
+        return np.append(steps + 0.5, points[could] + 1), np.append(rows, others[could])
 
-    def _climb(self, pairs: _Pairs, best: _Best, starts: Starts, seeks_beam: Marks) -> None:
+    def _climb(self, pairs: Pairs, best: _Best, starts: Starts, seeks_beam: Marks) -> None:
         """Raise `best` to the greatest power met on the way from each start to its peak."""
         (climbing, at_rad), step_rad = starts, float(self.scan_rad[1])
         while climbing.size and step_rad * self.swing_deg > min(FINEST_STEP_DEG, self.lobes.half_beam_deg / 200):
             step_rad /= _ZOOM
             steps_rad, own = step_rad * np.arange(1 - _ZOOM, _ZOOM, dtype=np.float64), pairs[climbing]
             cosines = [at_points(basis(steps_rad), series) for series in restarted(own.series, at_rad)]
-            levels, half_sine = self._levels(own, cosines)
+            levels, half_sine = own.levels(cosines)
             goes_on = _open_peaks(levels)
             points, rows = _where(goes_on)
             best.offer(climbing[rows], levels[points, rows], at_rad[rows] + steps_rad[points])
@@ -239,7 +188,7 @@ class Search(Plan):
             if self.is_rough:
                 climbing, at_rad = _distinct(climbing, at_rad, step_rad / _ZOOM)
 
-    def _on_knees(self, pairs: _Pairs, central: Floats, is_high: Marks) -> Iterator[tuple[Floats, Indices]]:
+    def _on_knees(self, pairs: Pairs, central: Floats, is_high: Marks) -> Iterator[tuple[Floats, Indices]]:
         """Where stretches cross the horizon or a knee beside a high point, in steps from their starts: a peak there can
         hide among level ones."""
         here, following, is_high = central[1:-1], central[2:], is_high[1:-1] | is_high[2:]
@@ -247,14 +196,14 @@ class Search(Plan):
             at = _where(((here < knee) != (following < knee)) & is_high)
             yield at[0] + (knee[at[1]] - here[at]) / (following[at] - here[at]), at[1]
 
-    def _worst(self, pairs: _Pairs, stretches: Starts | None, slack: Floats) -> _Best:
+    def _worst(self, pairs: Pairs, stretches: Starts | None, slack: Floats) -> _Best:
         """Each stretch, or else each whole track, is scanned with a neighbour beyond either end."""
         owners, starts_rad = stretches or (np.arange(slack.size), np.zeros(slack.size))
         own, step_rad = pairs[owners] if stretches else pairs, float(self.scan_rad[1])
         steps_rad = step_rad * np.arange(-1.0, (STRETCH if stretches else self.scan_rad.size) + 1)
         every = restarted(own.series, starts_rad) if stretches else own.series
         cosines = [at_points(basis(steps_rad), series) for series in every]
-        levels, half_sine = self._levels(own, cosines)
+        levels, half_sine = own.levels(cosines)
         best = _Best(np.zeros(slack.size), np.zeros(slack.size), slack)
         best.offer(owners, levels.max(axis=0), starts_rad + steps_rad[levels.argmax(axis=0)])
 
@@ -298,6 +247,7 @@ class Search(Plan):
         columns: Indices,
         slack: Floats,
         rivals: Marks | None = None,
+        ripples: Dishes | None = None,
     ) -> tuple[Floats, Floats, Floats]:
         """For each row and its column: the greatest power, to within its slack, its u and its central cosine.
 
@@ -311,7 +261,9 @@ class Search(Plan):
         for start in range(0, rows.size, chunk):
             part = slice(start, start + chunk)
             own = rows[part]
-            pairs = _Pairs(receivers, air[own], own, paired(vectors, places, own, columns[part]), rise[own])
+            pairs = Pairs(
+                self, air[own], ripples, receivers, own, paired(vectors, places, own, columns[part]), rise[own]
+            )
             stretches = self._stretches(rivals[:, part]) if rivals is not None and share < 1 else None
             best = self._worst(pairs, stretches, slack[part])
             central = (basis(best.at_rad).T[:4] * pairs.series[0]).sum(axis=0)

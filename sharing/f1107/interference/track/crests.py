@@ -2,13 +2,17 @@
 
 import numpy as np
 
-from sharing.f1107.interference.track.gains import TURN_DEG, TURNS, Beams, Dishes, read
-from sharing.f1107.interference.track.lobes import RISE_DB
+from sharing.f1107.interference.track.gains import TURN_DEG, TURNS, Beams, Dishes, cells_of, read
+from sharing.f1107.interference.track.lobes import RISE_DB, USUAL_MASK_DB_PER_DEG
 from sharing.f1107.interference.track.series import Indices, Singles
 from sharing.radio.units import to_db
 
 CONVEX_DB = 0.05
 FEW = 12
+CREST_STEP_DEG = 6  # the longest step among many crests
+LONGEST_RUN, TILTS = 24, 64  # crests in a step, and slopes for which the best of them is tabulated
+_BLOCK = 32  # turns
+_USUAL_DB_A_TURN = USUAL_MASK_DB_PER_DEG * 180 / TURNS
 LEDGE_DB_PER_DEG, _LEDGE_CELLS = 0.25, 4
 
 
@@ -41,6 +45,44 @@ def _longest_step_deg(gains: Singles, crests: Indices) -> float:
     return float(spans_deg[levels_db[1:-1] > chords_db + CONVEX_DB].min(initial=180))
 
 
+def _within(turns: Singles, low: Singles, high: Singles) -> Singles:
+    """As `np.clip`, in place and in a third of its time. A crest in a limit's own cell can lie beyond that limit."""
+    return np.asarray(np.minimum(np.maximum(turns, low, out=turns), high, out=turns))
+
+
+class Ranked:
+    """Uneven crests: the best of any run of them, for each slope of the pfd against the turn."""
+
+    def __init__(self, gains: Singles, crests: Indices) -> None:
+        tilts = (np.arange(TILTS + 1) + 0.5).clip(max=TILTS - 0.5) / TILTS * 2 - 1
+        slopes_db = _USUAL_DB_A_TURN * tilts / (1 - np.abs(tilts))
+        scores_db = to_db(gains[crests])[:, None] + slopes_db * crests[:, None]
+        scores_db = np.pad(scores_db, ((0, LONGEST_RUN), (0, 0)), constant_values=-np.inf)
+        turns, count = np.pad(crests + 0.5, (0, LONGEST_RUN)), crests.size + 1
+        self._best = np.zeros((LONGEST_RUN + 1, count, TILTS + 1), np.float32)  # by [run, its first crest, tilt]
+        top_db = np.full(self._best.shape[1:], -np.inf)
+        for last in range(LONGEST_RUN):
+            leads = scores_db[last:][:count] > top_db
+            self._best[last + 1] = np.where(leads, turns[last:][:count, None], self._best[last])
+            np.maximum(top_db, scores_db[last:][:count], out=top_db)
+        self._places = (np.searchsorted(crests, np.arange(TURNS + 1)) * (TILTS + 1)).astype(np.float32)
+        blocks = np.maximum.reduceat(gains, np.arange(0, TURNS + 1, _BLOCK))
+        self._most = np.maximum.accumulate(np.triu(np.tile(blocks, (blocks.size, 1))), axis=1)  # by [first, last block]
+
+    def most(self, low: Singles, high: Singles) -> Singles:
+        first, last = cells_of(low) // _BLOCK, cells_of(high) // _BLOCK
+        return read(self._most, first * len(self._most) + last)
+
+    def best(self, low: Singles, high: Singles, slopes_db: Singles) -> Singles:
+        """From one turn to a greater. With none between, it is the first of those."""
+        first = read(self._places, cells_of(low))
+        place = np.clip(read(self._places, cells_of(high)) - first, 0, LONGEST_RUN * (TILTS + 1))
+        place *= self._best.shape[1]
+        place += first
+        place += TILTS / 2 * (1 + slopes_db / (np.abs(slopes_db) + _USUAL_DB_A_TURN))
+        return np.maximum(read(self._best, cells_of(place)), low)
+
+
 class Crests:
     """Those beyond the main lobe. If there `are_many`, they are looked up.
 
@@ -61,14 +103,21 @@ class Crests:
             steps_deg.append(_longest_step_deg(gains, crests))
         self._outward, self._inward, self.longest_step_deg = np.array(outward), np.array(inward), min(steps_deg)
         self.few = [] if self.are_many else [(int(crest) + 0.5, crest not in tops) for crest in crests]
+        self._dishes, self.ranked = dishes, None
+        if self.are_many and len(dishes.table) == 1 and self.longest_step_deg < CREST_STEP_DEG:
+            self.ranked, angles_deg = Ranked(gains, crests), TURN_DEG[crests]
+            self.longest_step_deg = (angles_deg[LONGEST_RUN:] - angles_deg[:-LONGEST_RUN]).min(initial=180)
+
+    def most(self, low: Singles, high: Singles, beams: Beams) -> Singles:
+        """A bound on the gain from one turn to a greater."""
+        return self.ranked.most(low, high) if self.ranked else self._dishes.most(low, beams)
 
     def between(self, low: Singles, high: Singles, beams: Beams) -> tuple[Singles, Singles]:
         """The first and last crest from one turn to a greater. With none between, they are those turns, swapped."""
-        first = read(self._outward, beams.own(low))
-        last = read(self._inward, beams.own(high))
-        return np.clip(first, low, high, out=first), np.clip(last, low, high, out=last)
+        first, last = read(self._outward, beams.own(low)), read(self._inward, beams.own(high))
+        return _within(first, low, high), _within(last, low, high)
 
     def beside(self, turns: Singles, low: Singles, high: Singles, beams: Beams) -> tuple[Singles, Singles]:
         """The crest on either side of each turn, as far as these limits."""
         cells = beams.own(turns)
-        return np.minimum(read(self._outward, cells), high), np.maximum(read(self._inward, cells), low)
+        return _within(read(self._outward, cells), low, high), _within(read(self._inward, cells), low, high)

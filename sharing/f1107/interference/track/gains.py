@@ -23,6 +23,7 @@ AHEAD = TURNS**2 / 8
 RAIN_STEP_DB, MOST_RAIN_STEPS = 0.02, 1000
 SECTOR_ROWS, SECTOR_COLUMNS = 512, 128
 SECTOR_GAP = 0.02
+SHARPEST_BEND = 0.01  # a second difference, as a share of the gain
 MOST_DISHES, MOST_SECTORS = 400, 32  # different peak gains, where each needs a table of its own
 STEEPEST_SECTOR_DEG = 80  # nearer to the zenith, a direction's height no longer tells its place in the antenna's frame
 
@@ -110,6 +111,7 @@ class Dishes(Gains):
         shapes_db = (link.antenna.pattern(angles_deg, peak_dbi) for peak_dbi in peaks_dbi)
         shapes = np.array([to_power(shape_db[:-1] - shape_db[-1]).astype(np.float32) for shape_db in shapes_db])
         self.table = shapes.min(axis=0, keepdims=True) if shared else shapes
+        self._floors = to_power(link.antenna.pattern(np.full(peaks_dbi.size, 180.0), peaks_dbi))
         greatest = shapes.max(axis=0, keepdims=True) if shared else shapes
         self._most = np.ascontiguousarray(np.maximum.accumulate(greatest[:, ::-1], axis=1)[:, ::-1])
 
@@ -118,6 +120,16 @@ class Dishes(Gains):
 
     def __call__(self, cells: Indices, turns: Singles, beams: Beams) -> Singles:
         return read(self.table, beams.own(turns))
+
+    def interpolated(self, half_sine: Floats, peak_dbi: Floats) -> Floats:
+        """The whole gain, not that over the floor, between the middles of two cells; NaN where it bends too sharply."""
+        place = TURNS / 2 * (1 + half_sine - np.sqrt(np.abs(1 - half_sine**2))) - 0.5
+        cell, own = np.clip(place, 1, TURNS - 1).astype(np.intp), np.searchsorted(self.peaks_dbi, peak_dbi)
+        place -= cell
+        cell += own * (TURNS + 1)
+        before, here, after = (read(self.table, cell + shift) for shift in (-1, 0, 1))
+        here[np.abs(before + after - 2 * here) > SHARPEST_BEND * here] = np.nan
+        return floats((here + place * (after - here)) * self._floors[own])
 
     def units(self, receivers: Receivers) -> Floats:
         peak_dbi = self.link.antenna.gain_dbi if receivers.gain_dbi is None else receivers.gain_dbi

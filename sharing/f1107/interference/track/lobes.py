@@ -6,6 +6,7 @@ import numpy as np
 
 from sharing.f1107.interference.link import Antenna, Link
 from sharing.f1107.interference.tables import MOST_BENDING_DEG, Tables
+from sharing.f1107.interference.track.series import Indices
 from sharing.radio.units import Floats, floats
 
 BEAM_REACH = 2.5  # half beamwidths, which hold the main lobe
@@ -14,6 +15,7 @@ CLIFF_DB_PER_DEG, CLIFF_DB_A_HALF_BEAM = 6, 60
 RISE_DB = 0.1  # a smaller rise makes no lobe
 USUAL_MASK_DB_PER_DEG, MOST_CROWDING = 0.5, 6
 SAME_DB = 0.005
+_CELLS = 32768
 
 
 def crowding(link: Link) -> float:
@@ -72,8 +74,14 @@ class Lobes:
         beyond_db_per_deg = slopes_db_per_deg[:, angles_deg[1:] > self.main_deg]
         self.have_cliffs = not antenna.hub and bool(beyond_db_per_deg.min(initial=0) < -CLIFF_DB_PER_DEG)
         self.brinks = _brinks(antenna)
+        self._brinks_before = np.searchsorted(self.brinks, np.arange(_CELLS + 1) / _CELLS)
 
         self.floor_deg = tables.floor_deg
         if tables.by_off_axis and not tables.gain and self.are_alike:
             level_deg = angles_deg[shapes_db.any(axis=0)].max(initial=0) + angles_deg[1]
             self.floor_deg = min(level_deg + MOST_BENDING_DEG * (link.refraction != "none"), 180)
+
+    def brinks_within(self, half_sine: Floats) -> Indices:
+        """How many lie nearer to the beam. Two within 0.004° can count as one."""
+        before = self._brinks_before.take((half_sine * _CELLS).astype(np.intp), mode="clip")
+        return np.asarray(before + (half_sine > np.append(self.brinks, np.inf).take(before)))

@@ -66,6 +66,11 @@ class Plan:
             or lobes.half_beam_deg < (NARROW_FAN_DEG if link.antenna.upright else NARROW_BEAM_DEG)
         )
 
+        # Then the gain is greatest at one end of any range of angles, or on a brink within it.
+        self.gain_is_piecewise = not (link.antenna.hub or link.rain or link.antenna.jump_up_deg) and bool(
+            lobes.brinks.size or not lobes.have_crests
+        )
+
         is_smooth = not lobes.have_crests and not any(falls_back(levels_db, 0.02) for levels_db in pfds_db)
         step_deg = min(math.inf if is_smooth else self._lobe_step_deg(), self.rain_gap_deg / 8, self.fan_step_deg)
         points = max(self.points_for(step_deg), self.crowded(SCAN_POINTS, self.crowding))

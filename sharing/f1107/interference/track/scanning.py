@@ -4,15 +4,15 @@ It takes equal steps, and adds the `Crossings` between them. Arrays of points ar
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from sharing.f1107.interference.track.crests import Crests
+from sharing.f1107.interference.track.crests import CREST_STEP_DEG, Crests
 from sharing.f1107.interference.track.crossings import Crossings
-from sharing.f1107.interference.track.gains import AHEAD, TURNS, Beams, Gains, turns_of
+from sharing.f1107.interference.track.gains import AHEAD, TURNS, Beams, Gains, read, turns_of
 from sharing.f1107.interference.track.plan import Plan
 from sharing.f1107.interference.track.series import Indices, Marks, Singles, basis, following, slivers
 from sharing.f1107.interference.track.sky import HORIZON, Places, Sky
@@ -20,7 +20,6 @@ from sharing.radio.units import Floats
 
 CHUNK_POINTS = 260_000  # few enough for the cache, and enough that the threads seldom wait for the lock
 FIRST_POINTS = 12  # round a track, at the least
-CREST_STEP_DEG = 6  # the longest step among many crests
 CROSSING_DOUBT = 0.3  # the share of its power that a crossing may lack, as it is interpolated between so few
 LEAST_DOUBT = 0.1  # of its own power, so that a satellite with a tenth of the sum always gets a second look
 SECOND_DOUBT = 0.5  # of the bound's excess: in short steps a peak is concave, and lies within half a step of a point
@@ -29,6 +28,8 @@ CLIFF_DOUBT = 3  # what is missed at a cliff is missed whole, where other doubts
 SAG = 0.4  # times (step / φ)²: a side lobe that falls as 25 log φ gives 0.31
 RIPPLED_SAG = 1.6  # there a lobe can be missed whole
 _TURNS_DEG = 210  # φ is about this times turn / TURNS, in the front half of the sky
+TIE = 0.003  # level crests differ by this much in their tables
+_TINY = 1e-30
 FINER = 3  # a second look takes this many times the points
 RIVAL = 0.8  # of a track's greatest power: no peak is sought where the scan's bound is lower
 
@@ -46,6 +47,10 @@ class Found(NamedTuple):
     is_close: Marks
     rivals: Marks
 
+    @staticmethod
+    def joined(parts: "Iterable[Found]") -> "Found":
+        return Found(*(np.concatenate(column, axis=-1) for column in zip(*parts, strict=True)))
+
 
 class _Steps(NamedTuple):
     """The basis at equal steps; a step's length, and the beam's reach, as turns."""
@@ -59,6 +64,12 @@ class _Steps(NamedTuple):
         """How near to the beam a track can come, where a straight step gives these turns."""
         bulge = (self.length**2 / 8) / (turns + 1) + self.length * BULGE / len(self.points)
         return np.maximum(turns - bulge, 0)
+
+    def span(self, nearest: Singles, farthest: Singles, lengths: Singles) -> tuple[Singles, Singles]:
+        """The turns between which a whole track lies, from its points' extremes and the length of its own steps."""
+        from_axis = np.minimum(nearest, TURNS - farthest) + 1
+        bulge = lengths * np.minimum(2 * BULGE / len(self.points) + lengths / (4 * from_axis), 0.7)
+        return np.maximum(nearest - bulge, 0), np.minimum(farthest + bulge, TURNS)
 
     def chunks(self, pairs: int) -> Iterator[slice]:
         count = max(math.ceil(pairs * len(self.points) / CHUNK_POINTS), 1)
@@ -86,6 +97,14 @@ def _bounds(levels: Singles, only_visible: bool) -> Singles:
     return beside
 
 
+def _are_clear(is_crossed: Marks, turns: Singles, is_second: bool) -> Marks:
+    """Beside a crest a point's height above its neighbour means nothing, unless the track turns back there."""
+    are_clear = ~(is_crossed | np.roll(is_crossed, 1, axis=0))
+    if is_second:
+        are_clear |= (recedes := following(turns) > turns) != np.roll(recedes, 1, axis=0)
+    return are_clear
+
+
 class Scanner:
     """For one climate zone; shared by the threads."""
 
@@ -105,46 +124,71 @@ class Scanner:
         self._first = _steps(plan, count, is_second=False)
         self._second = _steps(plan, FINER * count, is_second=True)
 
-    def _crossings(self, steps: _Steps, places: Places, beams: Beams, is_high: Marks) -> Crossings:
-        """Beside the high points; or anywhere, if the points' own levels say little."""
-        found, high = Crossings(self.sky, places, beams), is_high | following(is_high)
-        nearer = steps.nearer if self._has_cliffs and (steps.is_second or not self._many) else None
+    def _among_few(self, steps: _Steps, places: Places, crossings: Crossings, bounds: Singles, power: Singles) -> None:
+        """Cross the knees and ledges beside the high points, and the crests anywhere."""
+        is_high = bounds > RIVAL * power
+        is_high |= following(is_high)
         for knee in self.sky.knees:
-            among = None if self._many or (self._peaks_at_horizon and knee == HORIZON) else high
-            found.add_knee(knee, among, self._many, nearer)
+            among = None if self._peaks_at_horizon and knee == HORIZON else is_high
+            crossings.add_knee(knee, among, None, steps.nearer if self._has_cliffs else None)
         for crest, is_ledge in self._few:
-            found.add_crest(crest, high if is_ledge else None)
-        return found
+            crossings.add_crest(crest, is_high if is_ledge else None)
+        if self._has_cliffs and self._few and not (steps.is_second and self._marks_rivals):
+            beyond = np.asarray(np.sum([places.turns > crest for crest, _ in self._few], axis=0, dtype=np.uint8))
+            bounds *= _are_clear(beyond != following(beyond), places.turns, steps.is_second)
+
+    def _among_many(
+        self, steps: _Steps, places: Places, crossings: Crossings, bounds: Singles, most_gain: Singles
+    ) -> Singles:
+        """Cross the crests, and each knee that could beat them. Gives the power at each step's best crest."""
+        assert self._many
+        on_crests, is_crossed = crossings.add_many(self._many)
+        bounds *= _are_clear(is_crossed, places.turns, steps.is_second)
+        nearer, found = steps.nearer if self._has_cliffs and steps.is_second else None, crossings.power * (1 + TIE)
+        for knee in self.sky.knees:
+            crossings.add_knee(knee, most_gain * self.sky.pfds[knee] > found, self._many, nearer)
+        return on_crests
 
     def _rivals(self, steps: _Steps, places: Places, beams: Beams, bounds: Singles, levels: Singles) -> Marks:
-        """The high points, fairly high ones at a knee, any at a crest, and any at the horizon that could be high."""
+        """The high points, fairly high ones at a knee, any at a crest, and any at the horizon or close to the beam that
+        could be high."""
         heights, least, bounds = places.heights, RIVAL * levels.max(axis=0), np.maximum(bounds, levels)
         if self._has_cliffs:
             np.maximum(bounds, self.sky.power(places.cells, steps.nearer(places.turns), beams), out=bounds)
         could_be = self.sky.most_at_horizon(places.turns - steps.length, beams) > least
         rivals: Marks = bounds > least
-        is_fair, reach = bounds > least / 2, np.abs(np.roll(heights, 1, axis=0) - following(heights)) + 1
+        is_close, pfds = places.turns < steps.close, read(self.sky.pfds, places.cells)
+        most_pfd = np.maximum(pfds, np.maximum(np.roll(pfds, 1, axis=0), following(pfds)))
+        most_gain = self.sky.gains.most(np.maximum(places.turns - steps.length / 2, 0), beams)
+        rivals |= is_close & (most_pfd > least / 2 / most_gain)
+        is_fair, reach = is_close | (bounds > least / 2), np.abs(np.roll(heights, 1, axis=0) - following(heights)) + 1
         for knee in self.sky.knees:
             rivals |= (np.abs(heights - knee) <= reach) & (could_be if knee == HORIZON else is_fair)
         for crest in (crest for crest, is_ledge in self._few if not is_ledge):
             rivals |= np.abs(places.turns - crest) < steps.length
         return rivals
 
-    def _stepped(self, steps: _Steps, series: Singles, beams: Beams) -> Found:
+    def _tip_sag(self, heights: Singles) -> Singles:
+        """The share of the pfd that a straight step lacks, on average, where it cuts across the top of a track."""
+        top = heights.max(axis=0)
+        drop = (top - heights.min(axis=0)) * ((2 * np.pi / len(heights)) ** 2 / 24)
+        at_top, below = (read(self.sky.pfds, self.sky.cells(height)) for height in (top, top - drop))
+        return np.asarray(np.maximum(at_top - below, 0) / (at_top + _TINY), np.float32)
+
+    def _stepped(self, steps: _Steps, series: Singles, beams: Beams, swings: Singles, pfds: Singles) -> Found:
         heights, cells, turns = places = self.sky.places(steps.points, series, beams)
         levels = self.sky.power(cells, turns, beams)
         power, bounds = levels.max(axis=0), _bounds(levels, self._is_fan or steps.is_second)
-        crossings = self._crossings(steps, places, beams, bounds > RIVAL * power)
-        if self._many:
-            on_crests, is_crossed = crossings.add_many(self._many)
-            # Beside a crest a point's height above its neighbour means nothing, unless the track turns back there.
-            counts = ~(is_crossed | np.roll(is_crossed, 1, axis=0))
-            if steps.is_second:
-                counts |= (recedes := following(turns) > turns) != np.roll(recedes, 1, axis=0)
-                np.maximum(levels, on_crests, out=levels)
-            bounds *= counts
-
+        crossings, lengths = Crossings(self.sky, places, beams), steps.length * swings
         nearest, farthest, astray = turns.min(axis=0), turns.max(axis=0), crossings.astray
+        if self._many:
+            most_gain = self._many.most(*steps.span(nearest, farthest, lengths), beams)
+            on_crests = self._among_many(steps, places, crossings, bounds, most_gain)
+            if steps.is_second:
+                np.maximum(levels, on_crests, out=levels)
+        else:
+            self._among_few(steps, places, crossings, bounds, power)
+
         is_blind = (levels == 0) & (heights >= HORIZON) if self._is_fan else None  # the steps suit a fan's beam
         is_close = nearest < steps.close if is_blind is None else is_blind.any(axis=0)
         if steps.is_second:
@@ -152,6 +196,8 @@ class Scanner:
         if self._has_cliffs and not self._many:  # between two steps, a track can pass just inside one
             for gain in (partial(self.sky.gains, cells[0]), self.sky.gains.most):
                 np.maximum(astray, power * gain(steps.nearer(nearest), beams) / gain(nearest, beams), out=astray)
+        if self._many and self._many.ranked and not steps.is_second:  # where a track turns, a lobe can be missed whole
+            np.maximum(astray, bounds.max(axis=0), out=astray)
         np.maximum(power, crossings.power * ~is_close, out=power)  # when close, a crossing could be far too high
 
         crossing_doubt = CROSSING_DOUBT * (FIRST_POINTS / len(heights)) ** 2
@@ -159,26 +205,37 @@ class Scanner:
         doubt = (
             SECOND_DOUBT * excess if steps.is_second and not self._is_rough else np.maximum(excess, LEAST_DOUBT * power)
         )
-        outward = (farthest - nearest) * (np.pi / len(heights) / steps.length)  # as a share of the track's height
+        outward = (farthest - nearest) * (np.pi / len(heights)) / lengths  # as a share of the track's height
         sag = (
             (RIPPLED_SAG if self._many else SAG)
             * np.maximum(1 - outward**2, 0)
-            * (steps.length / np.maximum(nearest, self._rounded)) ** 2
+            * (lengths / np.maximum(nearest, self._rounded)) ** 2
         )
         rivals = np.empty((0, power.size), bool)
         if steps.is_second and self._marks_rivals:
             rivals = self._rivals(steps, places, beams, bounds, levels)
-            rivals |= turns < steps.close if is_blind is None else is_blind
+            rivals |= False if is_blind is None else is_blind
+        if self._many:
+            sag += self._tip_sag(heights)
+            room = np.maximum(pfds * most_gain - power, 0)  # the scan often meets the most that there can be
+            doubt, sag = np.minimum(doubt, room), np.minimum(sag, room / (power + _TINY))
         return Found(power, np.maximum(doubt, CLIFF_DOUBT * (astray - power)), sag, is_close, rivals)
 
-    def scan(self, series: Singles, pairs: Indices, beams: Beams, *, second: bool = False) -> Found:
-        """Of these pairs among the series [zenith or beam, term, pair]. A `second` look takes finer steps."""
+    def scan(
+        self, series: Singles, pairs: Indices, beams: Beams, swings: Singles, pfds: Singles, *, second: bool = False
+    ) -> Found:
+        """Of these pairs among the series [zenith or beam, term, pair]. A `second` look takes finer steps.
+
+        `swings` are their inclinations, as shares of the greatest, and `pfds` the greatest along each track.
+        """
         steps = self._second if second else self._first
         parts = [
-            self._stepped(steps, series.take(pairs[part], axis=2, mode="wrap"), beams.of(part))
+            self._stepped(
+                steps, series.take(pairs[part], axis=2, mode="wrap"), beams.of(part), swings[part], pfds[part]
+            )
             for part in steps.chunks(pairs.size)
         ]
-        return Found(*(np.concatenate(column, axis=-1) for column in zip(*parts, strict=True)))
+        return Found.joined(parts)
 
     def central_cosines(self, series: Singles, beams: Beams) -> Floats:
         """Of each pair's strongest point."""

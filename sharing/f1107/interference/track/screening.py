@@ -14,7 +14,7 @@ from sharing.f1107.interference.link import Receivers
 from sharing.f1107.interference.tables import to_power
 from sharing.f1107.interference.track.gains import Beams, read
 from sharing.f1107.interference.track.plan import Plan
-from sharing.f1107.interference.track.scanning import Scanner
+from sharing.f1107.interference.track.scanning import Found, Scanner
 from sharing.f1107.interference.track.series import Indices, Marks, Singles, at_points, basis, greatest, paired
 from sharing.f1107.interference.track.sky import HORIZON
 from sharing.radio.units import Floats
@@ -22,6 +22,7 @@ from sharing.radio.units import Floats
 BLOCK_PAIRS = 128_000
 SHARE = 0.02  # of its receiver's sum, by which the bound on a satellite's peak may exceed what was found
 MAJOR = 0.05  # with this share of the sum, a satellite is allowed half that
+LEAST_SAG = 0.0002  # of that sum: a satellite whose straight steps lack less is left as it is
 SLACK = 0.01  # of that sum, by which all its climbs together may fall short
 PEEPING = 0.003  # of that sum: a satellite that would add less is not sought at the horizon
 QUARTER_STEPS = 8
@@ -58,6 +59,8 @@ class Screen:
         self.terms[:, :3], self.terms[0, 3] = plan.terms[seen].T, 1
         self.weights = to_power(plan.satellites.offset_db[seen]).astype(np.float32)
         self.together = (self.weights * company[seen]).astype(np.float32)
+        swings = plan.satellites.inclination_deg[seen] / plan.satellites.most_inclined_deg
+        self.swings = np.maximum(swings, 0.01).astype(np.float32)
         self.peep = PEEP * self.terms[3, 2] * (sky.height(1) - sky.height(0)) + 0.02
         self.floor_cosine = math.cos(math.radians(plan.lobes.floor_deg)) - 1e-4
 
@@ -98,36 +101,50 @@ class Screen:
         )
         return pairs[most > PEEPING * total[own]]
 
-    def _look(
-        self, series: Singles, pairs: Indices, beams: Beams, power: Singles, *, second: bool
-    ) -> tuple[Marks, Marks]:
-        """Scan these pairs into `power`. Gives those that stay in doubt, and their rivals."""
+    def _scan(self, series: Singles, pfds: Singles, pairs: Indices, beams: Beams, *, second: bool) -> Found:
         own = pairs // self.weights.size
-        found, places = self.scanner.scan(series, pairs, beams.of(own), second=second), pairs - own * self.weights.size
-        power.ravel()[pairs] = weighted = found.power * read(self.weights, places)
-        total, together = power.sum(axis=1), read(self.together, places)
-        whole, doubt = read(total, own), found.doubt * together
+        swings = read(self.swings, pairs - own * self.weights.size)
+        return self.scanner.scan(
+            series.reshape(2, 4, -1), pairs, beams.of(own), swings, read(pfds, pairs), second=second
+        )
+
+    def _in_doubt(self, found: Found, pairs: Indices, total: Singles) -> Marks:
+        """Those of the scanned pairs that could add too much to their receivers' sums."""
+        own = pairs // self.weights.size
+        places, whole = pairs - own * self.weights.size, read(total, own)
+        together = read(self.together, places)
+        doubt = found.doubt * together
         doubt *= (found.power * together > MAJOR * whole) + np.float32(1)
         # Small misses must not add up either.
-        sags = np.bincount(own, found.sag * weighted * ~found.is_close, total.size) > SHARE * total
-        return found.is_close | (doubt > SHARE * whole) | (sags[own] & (found.sag > SHARE)), found.rivals
+        lacking = found.sag * found.power * read(self.weights, places) * ~found.is_close
+        sags = np.bincount(own, lacking, total.size) > SHARE * total
+        return (doubt > SHARE * whole) | (sags[own] & (found.sag > SHARE) & (lacking > LEAST_SAG * whole))
 
     def _block(self, rows: slice) -> Screened:
         beams, units, width = self.beams.of(rows), self.units[rows], self.weights.size
         series = self.vectors[:, None, rows] @ self.terms
-        highest, along, flat = self._extreme(series[0]), _upper_bound(series[1]), series.reshape(2, 4, -1)
-        power = self._greatest_pfd(series[0], highest) * self.weights
+        highest, along = self._extreme(series[0]), _upper_bound(series[1])
+        pfds = self._greatest_pfd(series[0], highest)
+        power = pfds * self.weights
+
+        def look(pairs: Indices, *, second: bool) -> Found:
+            found = self._scan(series, pfds, pairs, beams, second=second)
+            power.ravel()[pairs] = found.power * read(self.weights, pairs - pairs // width * width)
+            return found
 
         pairs = np.flatnonzero(self._is_off_floor(along, highest) & (highest >= HORIZON))
-        in_doubt = self._look(flat, pairs, beams, power, second=False)[0]
-        peeping = self._peeping(along, highest, beams, power.sum(axis=1))
-        is_chosen = np.zeros(power.size, bool)
-        is_chosen[pairs[in_doubt]] = is_chosen[peeping] = True
-        pairs = np.flatnonzero(is_chosen)
-        in_doubt, rivals = self._look(flat, pairs, beams, power, second=True)
-        in_doubt[np.searchsorted(pairs, peeping)] = True
+        first = look(pairs, second=False)
+        close = pairs[first.is_close]
+        on_close, total = look(close, second=True), power.sum(axis=1)  # these raise the sums most, so they come first
+        peeping, is_chosen = self._peeping(along, highest, beams, total), np.zeros(power.size, bool)
+        is_chosen[pairs[self._in_doubt(first, pairs, total)]] = is_chosen[peeping] = True
+        is_chosen[close] = False
+        others = np.flatnonzero(is_chosen)
+        second, pairs = Found.joined([on_close, look(others, second=True)]), np.append(close, others)
+        total = power.sum(axis=1)
+        in_doubt = second.is_close | self._in_doubt(second, pairs, total) | np.isin(pairs, peeping, kind="table")
 
-        pairs, total = pairs[in_doubt], power.sum(axis=1)
+        pairs, rivals = pairs[in_doubt], second.rivals
         power.ravel()[pairs] = 0
         own, lead = pairs // width, power.argmax(axis=1)
         slack = SLACK * units * total / np.maximum(np.bincount(own, minlength=total.size), 2)
@@ -137,10 +154,10 @@ class Screen:
     def one_by_one(self) -> tuple[Floats, Indices, Marks]:
         """Each pair's power, where each must be right by itself; the pairs that are left to climb, and their rivals."""
         series = self.vectors[:, None] @ self.terms
-        highest, width = self._extreme(series[0]), self.weights.size
+        highest = self._extreme(series[0])
         power, peeps = self._greatest_pfd(series[0], highest), np.abs(highest - HORIZON) < self.peep
         pairs = np.flatnonzero(peeps | (self._is_off_floor(_upper_bound(series[1]), highest) & (highest >= HORIZON)))
-        found = self.scanner.scan(series.reshape(2, 4, -1), pairs, self.beams.of(pairs // width), second=True)
+        found = self._scan(series, power, pairs, self.beams, second=True)
         power.ravel()[pairs] = found.power
         is_left = found.is_close | peeps.ravel()[pairs] | (found.doubt > SHARE / 2 * found.power) | (found.sag > SHARE)
         return self.units[:, None] * power, pairs[is_left], found.rivals[:, is_left]

@@ -65,6 +65,7 @@ class Sky:
         link, self._pfd, self.gains = plan.link, plan.tables.pfd[zone], gains
         self.unit, self.cosines = float(self._pfd.middles.max()), cell_cosines(plan.tables)
         self.pfds = (self._pfd.middles / self.unit * (1 + _TIE_BREAK * self.cosines)).astype(np.float32)
+        self.pfds_db = to_db(np.maximum(self.pfds, self.pfds[HORIZON] * (self.pfds == 0))).astype(np.float32)
         knees = np.clip(plan.knees * self._pfd.scale + self._pfd.offset, 1, CELLS)
         self.knees: list[int] = sorted({HORIZON, *knees.astype(int).tolist()} - {CELLS})
         rises = np.diff(self._pfd.middles * (1 + _TIE_BREAK * self.cosines))[:-1] > 0

@@ -50,6 +50,7 @@ class Tracks:
         self.search, self.company = search, _company(search.satellites)
         gains = tabulated(search.link, search.lobes, receivers, search.link.arrival_deg(cell_cosines(search.tables)))
         crests = Crests(gains, search.lobes.main_deg) if isinstance(gains, Dishes) else None
+        self.ripples = gains if isinstance(gains, Dishes) and len(gains.table) > 1 else None
         zones = range(len(search.link.gases))
         self.airs = [SharedAir.of(search, zone) for zone in zones]
         self.scanners = [Scanner(search, gains, crests, zone) for zone in zones] if gains else []
@@ -58,9 +59,8 @@ class Tracks:
         """Every track passes through its slot, so the sum from there is a lower bound."""
         satellites = self.search.satellites
         still = replace(satellites, inclination_deg=0 * satellites.inclination_deg)
-        least = Piece(self.search.tables, self.airs[zone].table, receivers, still).sums(
-            max(BLOCK_PAIRS // seen.size, 1)
-        )[0]
+        piece = Piece(self.search.tables, self.airs[zone].table, receivers, still)
+        least = piece.sums(max(BLOCK_PAIRS // seen.size, 1))[0]
         slack, lead = np.repeat(SLACK / max(seen.size, 2) * least, seen.size), np.zeros(least.size, np.intp)
         return Screened(0 * least, 0 * least, lead, slack, np.arange(slack.size), np.empty((0, slack.size), bool))
 
@@ -77,7 +77,9 @@ class Tracks:
 
         rows, places = np.divmod(pairs, seen.size)
         weights = to_power(search.satellites.offset_db[seen[places]])
-        power, _, cosines = search.worst(self.airs[zone], receivers, rows, seen[places], slack / weights, rivals)
+        power, _, cosines = search.worst(
+            self.airs[zone], receivers, rows, seen[places], slack / weights, rivals, self.ripples
+        )
         power *= weights
         strongest = settled.copy()
         np.maximum.at(strongest, rows, power)
@@ -96,46 +98,28 @@ class Tracks:
         if self.scanners:
             power, pairs, rivals = Screen(search, self.scanners[zone], receivers, every, self.company).one_by_one()
         rows, columns = np.divmod(pairs, every.size)
-        power[rows, columns] = search.worst(self.airs[zone], receivers, rows, columns, np.zeros(pairs.size), rivals)[0]
+        climbed = search.worst(self.airs[zone], receivers, rows, columns, np.zeros(pairs.size), rivals, self.ripples)
+        power[rows, columns] = climbed[0]
         return power * search.tables.floor
-
-
-class TracksByGain:
-    """Where the side lobes move with the peak gain, a narrow beam's fine steps serve only the gains near its own."""
-
-    def __init__(self, search: Search, receivers: Receivers, threads: int | None) -> None:
-        def tracks(own: Receivers) -> Tracks:
-            return Tracks(Search(search.tables, search.satellites, own.gain_dbi), own)
-
-        self.count = len(search.satellites)
-        bands = {band: receivers[rows] for band, rows in self._banded(receivers)}
-        self.bands = dict(zip(bands, in_threads(tracks, list(bands.values()), no_progress, threads), strict=True))
-
-    @staticmethod
-    def _banded(receivers: Receivers) -> list[tuple[float, Indices]]:
-        assert receivers.gain_dbi is not None
-        order = np.argsort(receivers.gain_dbi, kind="stable")  # so that each gain's tables stay in the cache
-        bands = receivers.gain_dbi[order] // BAND_DB
-        return [(band, order[bands == band]) for band in np.unique(bands)]
-
-    def sums(self, zone: int, receivers: Receivers) -> tuple[Floats, Floats, Floats]:
-        found = np.empty((3, len(receivers)))
-        for band, rows in self._banded(receivers):
-            found[:, rows] = self.bands[band].sums(zone, receivers[rows])
-        return found[0], found[1], found[2]
-
-    def each(self, zone: int, receivers: Receivers) -> Floats:
-        power = np.empty((len(receivers), self.count))
-        for band, rows in self._banded(receivers):
-            power[rows] = self.bands[band].each(zone, receivers[rows])
-        return power
 
 
 def tracks_for(
     tables: Tables, satellites: Satellites, receivers: Receivers, threads: int | None
-) -> hubs.Hubs | Tracks | TracksByGain:
+) -> list[tuple[hubs.Hubs | Tracks, Indices]]:
+    """Each with the rows that it serves.
+
+    Where the side lobes move with the peak gain, a narrow beam's fine steps serve only the gains near its own.
+    """
+    every, gains_dbi = np.arange(len(receivers)), receivers.gain_dbi
     if hubs.suits(tables.link):
-        return hubs.Hubs(tables.link, satellites)
+        return [(hubs.Hubs(tables.link, satellites), every)]
     keep_freed_memory()
-    search = Search(tables, satellites, receivers.gain_dbi)
-    return Tracks(search, receivers) if search.lobes.are_alike else TracksByGain(search, receivers, threads)
+    search = Search(tables, satellites, gains_dbi)
+    if gains_dbi is None or search.lobes.are_alike:
+        return [(Tracks(search, receivers), every)]
+
+    def served(band: float) -> tuple[Tracks, Indices]:
+        rows = np.flatnonzero(gains_dbi // BAND_DB == band)
+        return Tracks(Search(tables, satellites, gains_dbi[rows]), receivers[rows]), rows
+
+    return in_threads(served, np.unique(gains_dbi // BAND_DB)[::-1].tolist(), no_progress, threads)
