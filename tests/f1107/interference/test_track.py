@@ -301,6 +301,7 @@ def test_three_positions_miss_a_beam_that_the_track_crosses():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["none", "p834", "most"])
 def test_rows_that_differ_in_frequency_and_height(model):
     """Each row has its own gases and horizon, and the first satellite is not inclined."""
@@ -324,3 +325,42 @@ def test_rows_that_differ_in_frequency_and_height(model):
         )[0]
         found_db = [sample.i_over_n_db[at] - plain.budget_db(row.frequency_ghz), *one_by_one_db[:, at]]
         np.testing.assert_allclose(found_db, dense_db, rtol=0, atol=0.05)
+
+
+def test_uneven_lobes_that_lie_closer_than_a_scans_steps():
+    angles_deg = np.arange(361) / 2
+    gains_dbi = average(angles_deg) + (angles_deg > 2) * np.random.default_rng(3).normal(0, 2.5, 361)
+    inputs = {"pattern": "table", "pattern_table": np.c_[angles_deg, gains_dbi].tolist()}
+    stations = aimed(15, 24)
+    stations.loc[::2, "azimuth_deg"] = (stations["azimuth_deg"] + 130) % 360
+    satellites = [(longitude, 15 - longitude % 13) for longitude in range(-30, 150, 9)]
+    assert_found(stations, satellites, inputs, lambda angle, *_: np.interp(angle, angles_deg, gains_dbi), steps=4000)
+
+
+def test_a_polar_receiver_that_sees_only_the_tops_of_tracks_through_gases():
+    loss, satellites = gas_loss("p676", 21.4, 2, 0), [(5 * n, 15) for n in range(24)]
+    assert_found(
+        station(83.1057, -62.6242, 356.1229, -1),
+        satellites,
+        {"pattern": "f1245-annex1", "gain_dbi": 47, "gases": "p676", "frequency_ghz": 21.4},
+        lambda angle, *_: dishes.f1245_annex1_dbi(angle, 47, 21.4),
+        steps=20_000,
+        loss=lambda arrival, _: loss(arrival),
+    )
+
+
+def test_a_track_that_barely_moves_past_a_crest():
+    """Its steps are far shorter than a cell of the pattern's table."""
+    stations = pd.DataFrame([(18.895, 79.934, azimuth, 2.25) for azimuth in np.arange(265, 269, 0.01)], columns=COLUMNS)
+    inputs = {"pattern": "f1245-annex1", "gain_dbi": 36}
+    assert_found(stations, [(10, 0.24)], inputs, lambda a, *_: dishes.f1245_annex1_dbi(a, 36, 4), steps=720)
+
+
+def test_the_causes_are_the_strongest_satellites_with_their_shares():
+    stations, satellites = station(48.68, 11.83, 153.43, 0), [(longitude, 12) for longitude in range(-60, 90, 10)]
+    listed = pd.DataFrame(satellites, columns=["longitude_deg", "inclination_deg"])
+    causes = STUDY.run(stations=stations, satellite_list=listed, pfd_mask=plain.MASK, inclined="track").tables["causes"]
+    each_db = np.concatenate([plain.track_sum_db(stations, [one], average) for one in satellites])
+    strongest = np.argsort(-each_db)[:5]
+    assert causes["satellite_longitude_deg"].tolist() == listed["longitude_deg"][strongest].tolist()
+    np.testing.assert_allclose(causes["i_over_n_db"], each_db[strongest] + plain.budget_db(4), atol=0.06)
