@@ -12,10 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sharing.f1107.interference.link import (
-    Receivers,
-    sin_cos,
-)
+from sharing.f1107.interference.link import Receivers, sin_cos
 from sharing.f1107.interference.tables import angle_deg
 from sharing.f1107.interference.track.air import Air
 from sharing.f1107.interference.track.gains import Dishes
@@ -31,7 +28,7 @@ from sharing.f1107.interference.track.series import (
     restarted,
     slivers,
 )
-from sharing.radio.units import Floats, floats
+from sharing.radio.units import Floats, floats, from_db
 
 Starts = tuple[Indices, Floats]  # pairs, and the u at which a climb of each begins
 
@@ -77,11 +74,10 @@ def _rise(levels: Floats, points: Indices, pairs: Indices) -> Floats:
 
 
 def _distinct(pairs: Indices, at_rad: Floats, apart_rad: float) -> Starts:
-    """The starts rounded to this step, so that those which nearly coincide do not multiply."""
+    """One of each pair's starts that nearly coincide, so that they do not multiply."""
     count = round(2 * np.pi / apart_rad)
-    keys = np.sort(pairs * count + np.rint(at_rad / apart_rad).astype(np.intp) % count)
-    pairs, steps = np.divmod(keys[np.diff(keys, prepend=-1) > 0], count)
-    return pairs, steps * apart_rad
+    kept = np.unique(pairs * count + np.rint(at_rad / apart_rad).astype(np.intp) % count, return_index=True)[1]
+    return pairs[kept], at_rad[kept]
 
 
 class _Scan(NamedTuple):
@@ -135,8 +131,14 @@ class Search(Plan):
         is_open[at] = levels[at] * inside > wanted[rows] * here
         return is_open
 
+    def _most_rise(self, half_sine: Floats, step_rad: float) -> Floats:
+        """For each pair, the most by which the power within a step stands above that at its higher end."""
+        share, is_near = step_rad / self.scan_rad[1], half_sine.min(axis=0) < self.reach(step_rad)
+        usual = np.where(is_near, BEAM_RISE**share, (STEEP_RISE if self.is_steep else HORIZON_RISE) ** share)
+        return floats(np.maximum(usual, from_db(min(self.sharpest_db_per_deg * step_rad * self.swing_deg / 2, 200))))
+
     def _abrupt(self, pairs: Pairs, scan: _Scan, step_rad: float, wanted: Floats) -> tuple[Floats, Indices]:
-        """For a rough link, in steps from the first point: the middle of each step over the horizon, a knee or a
+        """In steps from the first point: the middle of each step over the horizon, a knee or a
         brink; and under a steep pfd the highest and lowest points. None that could not become wanted."""
         levels, central, half_sine = scan
         changes = np.zeros(central[1:].shape, bool)
@@ -147,9 +149,8 @@ class Search(Plan):
             sides.append(angle_deg(half_sine) < jump_up_deg(pairs.peak_dbi))
         for side in sides:
             changes |= side[1:] != side[:-1]
-        share, is_near = step_rad / self.scan_rad[1], half_sine.min(axis=0) < self.reach(step_rad)
-        rise = np.where(is_near, BEAM_RISE**share, (STEEP_RISE if self.is_steep else HORIZON_RISE) ** share)
-        matters = levels > wanted / rise
+        matters = levels > wanted / self._most_rise(half_sine, step_rad)
+        matters[1:] |= sides[0][1:] != sides[0][:-1]  # a hidden point's level says nothing
         steps, rows = _where(changes & (matters[1:] | matters[:-1]))
         ends = steps + np.array([[0], [1]]), rows
         could = pairs[rows].most(central[ends], half_sine[ends], step_rad) > wanted[rows]
@@ -182,10 +183,10 @@ class Search(Plan):
             scan, wanted = _Scan(levels, cosines[0], half_sine), power + negligible
             if (seeking := seeks_beam[climbing]).any():
                 goes_on |= seeking & self._toward_beam(own, scan, step_rad, wanted)
-            found = [_where(goes_on), *([self._abrupt(own, scan, step_rad, wanted)] if self.is_rough else [])]
+            found = [_where(goes_on), *([self._abrupt(own, scan, step_rad, wanted)] if self.has_edges else [])]
             steps, rows = (np.concatenate(column) for column in zip(*found, strict=True))
             climbing, at_rad = climbing[rows], at_rad[rows] + steps_rad[0] + step_rad * steps
-            if self.is_rough:
+            if self.has_edges:
                 climbing, at_rad = _distinct(climbing, at_rad, step_rad / _ZOOM)
 
     def _on_knees(self, pairs: Pairs, central: Floats, is_high: Marks) -> Iterator[tuple[Floats, Indices]]:

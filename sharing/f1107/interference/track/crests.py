@@ -3,7 +3,7 @@
 import numpy as np
 
 from sharing.f1107.interference.track.gains import TURN_DEG, TURNS, Beams, Dishes, cells_of, read
-from sharing.f1107.interference.track.lobes import RISE_DB, USUAL_MASK_DB_PER_DEG
+from sharing.f1107.interference.track.lobes import USUAL_MASK_DB_PER_DEG, tops_of
 from sharing.f1107.interference.track.series import Indices, Singles
 from sharing.radio.units import to_db
 
@@ -14,16 +14,6 @@ LONGEST_RUN, TILTS = 24, 64  # crests in a step, and slopes for which the best o
 _BLOCK = 32  # turns
 _USUAL_DB_A_TURN = USUAL_MASK_DB_PER_DEG * 180 / TURNS
 LEDGE_DB_PER_DEG, _LEDGE_CELLS = 0.25, 4
-
-
-def _crests(gains: Singles) -> Indices:
-    """The cells of the local maxima, with both ends of a level one."""
-    changes = np.flatnonzero(np.diff(gains))
-    rises = np.diff(gains)[changes] > 0
-    tops = np.flatnonzero(rises[:-1] & ~rises[1:])
-    feet = np.flatnonzero(rises & ~np.append(False, rises[:-1]))[: tops.size]
-    tops = tops[to_db(gains[changes[tops] + 1] / gains[changes[feet]]) > RISE_DB]
-    return np.union1d(changes[tops] + 1, changes[tops + 1])
 
 
 def _ledges(gains: Singles) -> Indices:
@@ -93,7 +83,7 @@ class Crests:
         outward, inward, steps_deg = [], [], []
         self.are_many = False
         for gains in dishes.table:
-            tops = _crests(gains)
+            tops = tops_of(gains)
             crests = np.union1d(tops, _ledges(gains)) if tops.size <= FEW else tops
             crests = crests[TURN_DEG[crests] > main_deg]
             self.are_many |= crests.size > (FEW if len(dishes.table) == 1 else 0)

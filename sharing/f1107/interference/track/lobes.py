@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from sharing.f1107.interference.link import Antenna, Link
 from sharing.f1107.interference.tables import MOST_BENDING_DEG, Tables
 from sharing.f1107.interference.track.series import Indices
-from sharing.radio.units import Floats, floats
+from sharing.radio.units import Floats, floats, from_db, to_db
 
 BEAM_REACH = 2.5  # half beamwidths, which hold the main lobe
 GENTLE_DB_PER_DEG = 2  # no steeper than a dish's side lobes
@@ -18,11 +19,15 @@ SAME_DB = 0.005
 _CELLS = 32768
 
 
+def steepest_db_per_deg(points: ArrayLike) -> float:
+    angles_deg, levels_db = floats(points).T
+    return float(np.abs(np.diff(levels_db) / np.diff(angles_deg)).max(initial=0))
+
+
 def crowding(link: Link) -> float:
     """How many times closer a search's points must lie, for a mask steeper than most of Article 21's."""
-    angles_deg, levels_db = floats(link.mask.points).T
-    steepest_db_per_deg = np.abs(np.diff(levels_db) / np.diff(angles_deg)).max(initial=0)
-    return float(np.clip(np.sqrt(steepest_db_per_deg / USUAL_MASK_DB_PER_DEG), 1, MOST_CROWDING).round(1))
+    times = np.sqrt(steepest_db_per_deg(link.mask.points) / USUAL_MASK_DB_PER_DEG)
+    return float(np.clip(times, 1, MOST_CROWDING).round(1))
 
 
 def falls_back(levels_db: Floats, by_db: float) -> bool:
@@ -36,12 +41,23 @@ def _shortest_rise_deg(angles_deg: Floats, levels_dbi: Floats) -> float:
     return float((angles_deg[ends] - angles_deg[starts])[counts].min(initial=180))
 
 
+def tops_of(gains: NDArray[np.floating]) -> Indices:
+    """The places of the local maxima, with both ends of a level one."""
+    changes = np.flatnonzero(np.diff(gains))
+    rises = np.diff(gains)[changes] > 0
+    tops = np.flatnonzero(rises[:-1] & ~rises[1:])
+    feet = np.flatnonzero(rises & ~np.append(False, rises[:-1]))[: tops.size]
+    tops = tops[to_db(gains[changes[tops] + 1] / gains[changes[feet]]) > RISE_DB]
+    return np.union1d(changes[tops] + 1, changes[tops + 1])
+
+
 def _brinks(antenna: Antenna) -> Floats:
     """sin(φ/2) at those corners of a user's pattern that top a lobe or a cliff. A main lobe's own flank is none."""
     corners_deg, half_deg = floats(antenna.corners_deg), antenna.half_beamwidth_deg()
     before, at, after = antenna.pattern(corners_deg + np.array([[-1e-4], [0], [1e-4]]), antenna.gain_dbi)
     least_db_per_deg = np.where(corners_deg > BEAM_REACH * half_deg, CLIFF_DB_PER_DEG, CLIFF_DB_A_HALF_BEAM / half_deg)
     is_brink = (at - np.minimum(before, after) > 1e-4 * least_db_per_deg) | (at > np.maximum(before, after))
+    is_brink[tops_of(from_db(at))] = True
     return floats(np.sin(np.radians(corners_deg[is_brink & (corners_deg > 0)]) / 2))
 
 
@@ -74,6 +90,9 @@ class Lobes:
         beyond_db_per_deg = slopes_db_per_deg[:, angles_deg[1:] > self.main_deg]
         self.have_cliffs = not antenna.hub and bool(beyond_db_per_deg.min(initial=0) < -CLIFF_DB_PER_DEG)
         self.brinks = _brinks(antenna)
+        corners_deg = floats(antenna.corners_deg)
+        corners_dbi = antenna.pattern(corners_deg, antenna.gain_dbi)
+        self.steepest_db_per_deg = steepest_db_per_deg(np.column_stack([corners_deg, corners_dbi]))
         self._brinks_before = np.searchsorted(self.brinks, np.arange(_CELLS + 1) / _CELLS)
 
         self.floor_deg = tables.floor_deg

@@ -7,7 +7,7 @@ import numpy as np
 from sharing.f1107.interference.link import Link, central_cosine
 from sharing.f1107.interference.satellites import Satellites
 from sharing.f1107.interference.tables import Tables
-from sharing.f1107.interference.track.lobes import Lobes, crowding, falls_back
+from sharing.f1107.interference.track.lobes import Lobes, crowding, falls_back, steepest_db_per_deg
 from sharing.f1107.interference.track.series import PARALLAX, terms
 from sharing.radio.refraction import geometric_deg
 from sharing.radio.units import Floats, floats
@@ -66,6 +66,14 @@ class Plan:
             or lobes.half_beam_deg < (NARROW_FAN_DEG if link.antenna.upright else NARROW_BEAM_DEG)
         )
 
+        # Beyond any corner of a user's pattern, the power can rise again toward the horizon.
+        self.has_edges = self.is_rough or bool(link.antenna.corners_deg)
+        # A peak can be this sharp where something steep rises, and it or another then falls.
+        self.sharpest_db_per_deg = 0.0
+        if lobes.brinks.size and (lobes.have_crests or self.is_steep):
+            self.sharpest_db_per_deg += lobes.steepest_db_per_deg
+        if self.is_steep:
+            self.sharpest_db_per_deg += max(self.steepest_db_per_deg, steepest_db_per_deg(link.mask.points))
         # Then the gain is greatest at one end of any range of angles, or on a brink within it.
         self.gain_is_piecewise = not (link.antenna.hub or link.rain or link.antenna.jump_up_deg) and bool(
             lobes.brinks.size or not lobes.have_crests

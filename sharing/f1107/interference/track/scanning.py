@@ -29,6 +29,9 @@ SAG = 0.4  # times (step / φ)²: a side lobe that falls as 25 log φ gives 0.31
 RIPPLED_SAG = 1.6  # there a lobe can be missed whole
 _TURNS_DEG = 210  # φ is about this times turn / TURNS, in the front half of the sky
 TIE = 0.003  # level crests differ by this much in their tables
+WELL_ABOVE = 1.5  # times the pfd at the horizon
+_ASTRAY = 8  # turns, or 0.1°
+_BESIDE = np.array([[-1], [0], [1]], np.float32)
 _TINY = 1e-30
 FINER = 3  # a second look takes this many times the points
 RIVAL = 0.8  # of a track's greatest power: no peak is sought where the scan's bound is lower
@@ -112,7 +115,7 @@ class Scanner:
         self.sky = Sky(plan, gains, zone)
         self._many, self._few = crests if crests and crests.are_many else None, crests.few if crests else []
         self._has_cliffs, self._marks_rivals = plan.lobes.have_cliffs, plan.takes_stretches
-        self._is_fan, self._is_rough = plan.link.antenna.hub, plan.is_rough
+        self._is_fan, self._is_rough, self._is_steep = plan.link.antenna.hub, plan.is_rough, plan.is_steep
         self._rounded = TURNS * plan.lobes.half_beam_deg / _TURNS_DEG  # within this turn the gain curves no more
         self._peaks_at_horizon = self._has_cliffs or self.sky.pfds[HORIZON] > self.sky.pfds[HORIZON + 1]
         # A straight step meets a crest below the track's own curve, which costs more under a steeper mask.
@@ -125,11 +128,11 @@ class Scanner:
         self._second = _steps(plan, FINER * count, is_second=True)
 
     def _among_few(self, steps: _Steps, places: Places, crossings: Crossings, bounds: Singles, power: Singles) -> None:
-        """Cross the knees and ledges beside the high points, and the crests anywhere."""
+        """Cross the ledges and gentle knees beside the high points, and the rest anywhere."""
         is_high = bounds > RIVAL * power
         is_high |= following(is_high)
         for knee in self.sky.knees:
-            among = None if self._peaks_at_horizon and knee == HORIZON else is_high
+            among = None if (self._peaks_at_horizon if knee == HORIZON else self._is_steep) else is_high
             crossings.add_knee(knee, among, None, steps.nearer if self._has_cliffs else None)
         for crest, is_ledge in self._few:
             crossings.add_crest(crest, is_high if is_ledge else None)
@@ -149,10 +152,10 @@ class Scanner:
             crossings.add_knee(knee, most_gain * self.sky.pfds[knee] > found, self._many, nearer)
         return on_crests
 
-    def _rivals(self, steps: _Steps, places: Places, beams: Beams, bounds: Singles, levels: Singles) -> Marks:
+    def _rivals(self, steps: _Steps, places: Places, beams: Beams, bounds: Singles, least: Singles) -> Marks:
         """The high points, fairly high ones at a knee, any at a crest, and any at the horizon or close to the beam that
         could be high."""
-        heights, least, bounds = places.heights, RIVAL * levels.max(axis=0), np.maximum(bounds, levels)
+        heights = places.heights
         if self._has_cliffs:
             np.maximum(bounds, self.sky.power(places.cells, steps.nearer(places.turns), beams), out=bounds)
         could_be = self.sky.most_at_horizon(places.turns - steps.length, beams) > least
@@ -160,13 +163,37 @@ class Scanner:
         is_close, pfds = places.turns < steps.close, read(self.sky.pfds, places.cells)
         most_pfd = np.maximum(pfds, np.maximum(np.roll(pfds, 1, axis=0), following(pfds)))
         most_gain = self.sky.gains.most(np.maximum(places.turns - steps.length / 2, 0), beams)
-        rivals |= is_close & (most_pfd > least / 2 / most_gain)
-        is_fair, reach = is_close | (bounds > least / 2), np.abs(np.roll(heights, 1, axis=0) - following(heights)) + 1
+        rivals |= is_close & (self._is_rough or most_pfd > least / 2 / most_gain)
+        is_fair, rises = is_close | (bounds > least / 2), np.abs(following(heights) - heights)
+        reach = rises + np.roll(rises, 1, axis=0) + 1
         for knee in self.sky.knees:
+            if self._is_steep:  # the points beside a knee may then be far below it
+                is_fair = self.sky.pfds[knee] > least / most_gain
             rivals |= (np.abs(heights - knee) <= reach) & (could_be if knee == HORIZON else is_fair)
         for crest in (crest for crest, is_ledge in self._few if not is_ledge):
             rivals |= np.abs(places.turns - crest) < steps.length
         return rivals
+
+    def _surely_met(self, steps: _Steps, places: Places, beams: Beams, levels: Singles) -> Singles:
+        """The greatest of these levels. Close to the beam, single precision can put a point just inside a cliff."""
+        if self._is_rough:
+            outside = self.sky.power(places.cells, np.minimum(places.turns + _ASTRAY, TURNS), beams)
+            levels = np.where(places.turns < steps.close, np.minimum(levels, outside), levels)
+        return np.asarray(levels.max(axis=0))
+
+    def _blur(self, turns: Singles, power: Singles, pfds: Singles, beams: Beams) -> Singles:
+        """What half a cell of the gain's table is worth, if the peak may be where a track turns on a lobe's flank."""
+        inner, here, outer = gains = self.sky.gains(np.zeros(1, np.intp), np.clip(turns + _BESIDE, 0, TURNS), beams)
+        could_peak = gains.max(axis=0) * pfds > (1 - TIE) * power
+        return np.asarray(could_peak * pfds * np.maximum(np.abs(here - inner), np.abs(outer - here)) / 2, np.float32)
+
+    def _greatest_met(self, places: Places) -> Singles:
+        """The greatest pfd at the points and the knees between them. A track's tip can reach a greater one."""
+        low, high, pfds = places.heights.min(axis=0), places.heights.max(axis=0), self.sky.pfds
+        met: Singles = read(pfds, places.cells).max(axis=0)
+        for knee in self.sky.knees:
+            np.maximum(met, ((low < knee) & (knee <= high)) * pfds[knee], out=met)
+        return np.maximum(met, _TINY)
 
     def _tip_sag(self, heights: Singles) -> Singles:
         """The share of the pfd that a straight step lacks, on average, where it cuts across the top of a track."""
@@ -198,6 +225,12 @@ class Scanner:
                 np.maximum(astray, power * gain(steps.nearer(nearest), beams) / gain(nearest, beams), out=astray)
         if self._many and self._many.ranked and not steps.is_second:  # where a track turns, a lobe can be missed whole
             np.maximum(astray, bounds.max(axis=0), out=astray)
+        met, blur = np.maximum(power, crossings.power), np.zeros_like(power)
+        if self._many and (steps.is_second or self._many.ranked):
+            blur = np.maximum(self._blur(nearest, met, pfds, beams), self._blur(farthest, met, pfds, beams))
+            np.maximum(astray, met + blur, out=astray)
+        if self._is_steep:
+            np.maximum(astray, met * pfds / self._greatest_met(places), out=astray)
         np.maximum(power, crossings.power * ~is_close, out=power)  # when close, a crossing could be far too high
 
         crossing_doubt = CROSSING_DOUBT * (FIRST_POINTS / len(heights)) ** 2
@@ -213,12 +246,16 @@ class Scanner:
         )
         rivals = np.empty((0, power.size), bool)
         if steps.is_second and self._marks_rivals:
-            rivals = self._rivals(steps, places, beams, bounds, levels)
+            least = RIVAL * np.maximum(self._surely_met(steps, places, beams, levels) - 2 * blur, 0)
+            rivals = self._rivals(steps, places, beams, np.maximum(bounds, levels), least)
             rivals |= False if is_blind is None else is_blind
         if self._many:
             sag += self._tip_sag(heights)
-            room = np.maximum(pfds * most_gain - power, 0)  # the scan often meets the most that there can be
-            doubt, sag = np.minimum(doubt, room), np.minimum(sag, room / (power + _TINY))
+        if self._many and not self._is_steep:
+            # A crest well above the horizon is surely met, and is often the most that there can be.
+            room = np.maximum(pfds * most_gain - on_crests.max(axis=0), 0)
+            room[pfds < WELL_ABOVE * self.sky.pfds[HORIZON]] = 1 / _TINY
+            doubt, sag = np.minimum(doubt, room), np.minimum(sag * power, room) / (power + _TINY)
         return Found(power, np.maximum(doubt, CLIFF_DOUBT * (astray - power)), sag, is_close, rivals)
 
     def scan(
