@@ -40,6 +40,8 @@ def random_inputs(rng):
         angles_deg = np.unique(np.append(np.round(180 * rng.random(rng.choice([10, 40, 300])) ** 2, 1), [0, 180]))
         envelope_dbi = np.clip(32 - 25 * np.log10(angles_deg + 1e-9), -15, 40)
         inputs["pattern_table"] = random_points(rng, angles_deg, envelope_dbi, 2.5)
+        if rng.random() < 0.3:  # in whole decibels, which gives lobes level tops
+            inputs["pattern_table"] = [(angle_deg, round(gain_dbi)) for angle_deg, gain_dbi in inputs["pattern_table"]]
         if rng.random() < 0.4:  # a staircase
             points = inputs["pattern_table"][:: angles_deg.size // 10]
             risers = [(angle_deg - 0.05, gain_dbi) for (_, gain_dbi), (angle_deg, _) in pairwise(points)]
@@ -47,6 +49,10 @@ def random_inputs(rng):
     if rng.random() < 0.4:
         angles_deg = np.unique(np.append(rng.integers(1, 60, 4), [0, 90])).astype(float)
         inputs["pfd_mask"] = random_points(rng, angles_deg, np.interp(angles_deg, *np.transpose(plain.MASK)), 4)
+    elif rng.random() < 0.2:  # a step up, a step down or a spike
+        angles_deg = rng.uniform(1, 20) + rng.choice([0.05, 0.3, 2]) * np.arange(3)
+        levels_db = [(-135, -120, -120), (-120, -135, -135), (-135, -120, -135)][rng.integers(3)]
+        inputs["pfd_mask"] = ((0, levels_db[0]), *zip(angles_deg.tolist(), levels_db, strict=True), (90, -125))
     if rng.random() < 0.3:
         inputs |= {"refraction": str(rng.choice(["p834", "most"])), "height_km": float(rng.choice([0, 1]))}
     if rng.random() < 0.3 and inputs["frequency_ghz"] < 80:

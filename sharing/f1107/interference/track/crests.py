@@ -63,14 +63,18 @@ class Ranked:
         first, last = cells_of(low) // _BLOCK, cells_of(high) // _BLOCK
         return read(self._most, first * len(self._most) + last)
 
-    def best(self, low: Singles, high: Singles, slopes_db: Singles) -> Singles:
-        """From one turn to a greater. With none between, it is the first of those."""
-        first = read(self._places, cells_of(low))
-        place = np.clip(read(self._places, cells_of(high)) - first, 0, LONGEST_RUN * (TILTS + 1))
+    def passed(self, turns: Singles) -> Singles:
+        """How many crests lie nearer to the beam, in the form that `best` takes."""
+        return read(self._places, cells_of(turns))
+
+    def best(self, one: Singles, other: Singles, slopes_db: Singles) -> Singles:
+        """The turn of the best crest between two places, given by the crests that they have `passed`; 0 for none."""
+        first, place = np.minimum(one, other), np.abs(one - other)
+        np.clip(place, 0, LONGEST_RUN * (TILTS + 1), out=place)
         place *= self._best.shape[1]
         place += first
         place += TILTS / 2 * (1 + slopes_db / (np.abs(slopes_db) + _USUAL_DB_A_TURN))
-        return np.maximum(read(self._best, cells_of(place)), low)
+        return read(self._best, cells_of(place))
 
 
 class Crests:

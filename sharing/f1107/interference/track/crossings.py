@@ -45,7 +45,7 @@ def _crossings(values: Singles, level: float, others: Singles, among: Marks | No
 def _best(ranked: Ranked, start: Singles, end: Singles, rise_db: Singles) -> Singles:
     """The best crest from one turn to another, over which the pfd rises so much."""
     slopes_db = np.asarray(rise_db / (end - start + _TINY), np.float32)
-    return ranked.best(np.minimum(start, end), np.maximum(start, end), slopes_db)
+    return np.maximum(ranked.best(ranked.passed(start), ranked.passed(end), slopes_db), np.minimum(start, end))
 
 
 class Crossings:
@@ -92,9 +92,10 @@ class Crossings:
         slopes -= heights
         slopes /= runs
         if crests.ranked:
-            levels_db = read(self._sky.pfds_db, self._cells)
-            best = crests.ranked.best(low, high, (following(levels_db) - levels_db) / runs)
-            power, is_crossed = self._sky.along(heights, turns, slopes, best, beams), best > low
+            levels_db, passed = read(self._sky.pfds_db, self._cells), crests.ranked.passed(turns)
+            best = crests.ranked.best(passed, following(passed), (following(levels_db) - levels_db) / runs)
+            is_crossed = best > low
+            power = self._sky.along(heights, turns, slopes, np.maximum(best, low, out=best), beams)
         else:
             first, last = crests.between(low, high, beams)
             power, other = (self._sky.along(heights, turns, slopes, at, beams) for at in (first, last))

@@ -127,12 +127,15 @@ class Scanner:
         self._first = _steps(plan, count, is_second=False)
         self._second = _steps(plan, FINER * count, is_second=True)
 
-    def _among_few(self, steps: _Steps, places: Places, crossings: Crossings, bounds: Singles, power: Singles) -> None:
-        """Cross the ledges and gentle knees beside the high points, and the rest anywhere."""
+    def _among_few(
+        self, steps: _Steps, places: Places, crossings: Crossings, bounds: Singles, power: Singles, most_gain: Singles
+    ) -> None:
+        """Cross the ledges and gentle knees beside the high points, and the rest wherever they could win."""
         is_high = bounds > RIVAL * power
         is_high |= following(is_high)
         for knee in self.sky.knees:
-            among = None if (self._peaks_at_horizon if knee == HORIZON else self._is_steep) else is_high
+            is_sharp = self._peaks_at_horizon if knee == HORIZON else self._is_steep
+            among = most_gain > power / self.sky.pfds[knee] if is_sharp else is_high
             crossings.add_knee(knee, among, None, steps.nearer if self._has_cliffs else None)
         for crest, is_ledge in self._few:
             crossings.add_crest(crest, is_high if is_ledge else None)
@@ -160,15 +163,19 @@ class Scanner:
             np.maximum(bounds, self.sky.power(places.cells, steps.nearer(places.turns), beams), out=bounds)
         could_be = self.sky.most_at_horizon(places.turns - steps.length, beams) > least
         rivals: Marks = bounds > least
-        is_close, pfds = places.turns < steps.close, read(self.sky.pfds, places.cells)
-        most_pfd = np.maximum(pfds, np.maximum(np.roll(pfds, 1, axis=0), following(pfds)))
+        is_close = places.turns < steps.close
         most_gain = self.sky.gains.most(np.maximum(places.turns - steps.length / 2, 0), beams)
-        rivals |= is_close & (self._is_rough or most_pfd > least / 2 / most_gain)
+        if self._is_rough:
+            rivals |= is_close
+        else:
+            pfds = read(self.sky.pfds, places.cells)
+            most_pfd = np.maximum(pfds, np.maximum(np.roll(pfds, 1, axis=0), following(pfds)))
+            rivals |= is_close & (most_pfd > least / 2 / most_gain)
         is_fair, rises = is_close | (bounds > least / 2), np.abs(following(heights) - heights)
         reach = rises + np.roll(rises, 1, axis=0) + 1
         for knee in self.sky.knees:
             if self._is_steep:  # the points beside a knee may then be far below it
-                is_fair = self.sky.pfds[knee] > least / most_gain
+                is_fair = most_gain > least / self.sky.pfds[knee]
             rivals |= (np.abs(heights - knee) <= reach) & (could_be if knee == HORIZON else is_fair)
         for crest in (crest for crest, is_ledge in self._few if not is_ledge):
             rivals |= np.abs(places.turns - crest) < steps.length
@@ -214,7 +221,8 @@ class Scanner:
             if steps.is_second:
                 np.maximum(levels, on_crests, out=levels)
         else:
-            self._among_few(steps, places, crossings, bounds, power)
+            most_gain = self.sky.gains.most(np.maximum(nearest - lengths, 0), beams)
+            self._among_few(steps, places, crossings, bounds, power, most_gain)
 
         is_blind = (levels == 0) & (heights >= HORIZON) if self._is_fan else None  # the steps suit a fan's beam
         is_close = nearest < steps.close if is_blind is None else is_blind.any(axis=0)

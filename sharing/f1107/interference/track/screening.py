@@ -67,8 +67,8 @@ class Screen:
     def _extreme(self, heights: Singles, sign: int = 1) -> Singles:
         """The highest, which lies in the quarter of a track where the last two terms are positive; or the lowest."""
         folded = np.empty((4, heights[0].size), np.float32)
-        np.multiply(heights[:2].reshape(2, -1), sign, out=folded[:2])
-        np.abs(heights[2:].reshape(2, -1), out=folded[2:])
+        np.multiply(heights[:2].reshape(2, heights[0].size), sign, out=folded[:2])
+        np.abs(heights[2:].reshape(2, heights[0].size), out=folded[2:])
         found: Singles = sign * at_points(self.quarter, folded).max(axis=0)
         if self.sky.steep_cells is not None:
             rough = np.flatnonzero(self.sky.steep_cells.take(self.sky.cells(found)))
@@ -80,10 +80,13 @@ class Screen:
         sky = self.sky
         power = read(sky.pfds, sky.cells(highest))
         if sky.summits:
-            lowest = self._extreme(heights, -1)
-            np.maximum(power, read(sky.pfds, sky.cells(lowest)), out=power)
+            # Only a track whose top lies in a dip of the pfd can meet more lower down.
+            dips = np.flatnonzero(power < read(np.maximum.accumulate(sky.pfds), sky.cells(highest)))
+            lowest, top = self._extreme(heights.reshape(4, -1).take(dips, axis=1), -1), highest.take(dips)
+            found = np.maximum(power.take(dips), read(sky.pfds, sky.cells(lowest)))
             for summit in sky.summits:
-                np.maximum(power, ((lowest <= summit) & (summit <= highest)) * sky.pfds[summit], out=power)
+                np.maximum(found, ((lowest <= summit) & (summit <= top)) * sky.pfds[summit], out=found)
+            power.put(dips, found)
         return power
 
     def _is_off_floor(self, along: Singles, highest: Singles) -> Marks:
