@@ -1,5 +1,7 @@
 """`inclined=track` against a dense search, which can itself only fall short of the true worst point."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -364,3 +366,64 @@ def test_the_causes_are_the_strongest_satellites_with_their_shares():
     strongest = np.argsort(-each_db)[:5]
     assert causes["satellite_longitude_deg"].tolist() == listed["longitude_deg"][strongest].tolist()
     np.testing.assert_allclose(causes["i_over_n_db"], each_db[strongest] + plain.budget_db(4), atol=0.06)
+
+
+def assert_found_with_table(stations, inclination_deg, points, steps=100_000):
+    inputs = {"pattern": "table", "pattern_table": points}
+    assert_found(stations, [(0, inclination_deg)], inputs, lambda a, *_: np.interp(a, *np.transpose(points)), steps)
+
+
+def staircase(*stairs):
+    """From each stair's first angle and gain, with risers 0.02° wide."""
+    ends = [(angle_deg - 0.02, gain_dbi) for (_, gain_dbi), (angle_deg, _) in pairwise(stairs)]
+    return sorted([*stairs, *ends, (180, stairs[-1][1])])
+
+
+def test_a_lobe_far_narrower_than_a_step():
+    points = staircase((0, 43), (1, 37), (2.2, 13), (4.2, 22), (4.3, 11), (6.6, 18), (19.7, 0))
+    stations = pd.DataFrame([(32.03, 52.18, azimuth, 21) for azimuth in np.arange(238, 239, 0.1)], columns=COLUMNS)
+    assert_found_with_table(stations, 15, points, 50_000)
+
+
+def test_a_track_that_turns_just_outside_a_cliff():
+    stairs = (0, 41), (0.4, 32), (2, 27), (2.3, 22), (3.4, 23), (3.7, 13), (6.5, 18), (7.5, 14), (7.6, 8), (14.2, 4)
+    points = staircase(*stairs, (14.6, 2), (17, 5), (18, -3), (25, 0), (26, -8), (40, -10), (60, -15))
+    assert_found_with_table(station(-58.87017, 59.97183, 291.40205, 13.65614), 5, points)
+
+
+def test_the_power_rises_again_toward_the_horizon_beyond_a_patterns_corner():
+    points = ((0, 40), (0.8, 37), (1.6, 28), (5, 15), (20, 0), (50, -10), (100, -25), (180, -25))
+    loss, inputs = gas_loss("p676", 4, 2, 0), {"pattern": "table", "pattern_table": points, "gases": "p676"}
+    assert_found(
+        station(-63.05169, 67.73148, 295.55102, -1),
+        [(0, 15)],
+        inputs,
+        lambda angle, *_: np.interp(angle, *np.transpose(points)),
+        steps=100_000,
+        loss=lambda arrival, _: loss(arrival),
+    )
+
+
+@pytest.mark.slow
+def test_a_spike_in_the_mask():
+    mask = ((0, -135), (14, -135), (14.3, -120), (14.6, -135), (90, -125))
+    inputs = {"pattern": "f699", "gain_dbi": 32.6, "pfd_mask": mask}
+    assert_found(aimed(15, 30), [(0, 15)], inputs, lambda angle, *_: dishes.f699_dbi(angle, 32.6, 4), steps=100_000)
+
+
+def test_a_track_that_turns_on_the_flank_of_a_narrow_ripple():
+    stations = pd.DataFrame(
+        [(-33.221, 56.446, azimuth, 18.512) for azimuth in np.arange(291.8, 292, 0.001)], columns=COLUMNS
+    )
+    mask = ((0, -135.8), (6, -125.7), (8, -127), (12, -124.1), (16, -121.8), (90, -119.5))
+    inputs = {"pattern": "f1245-annex1", "gain_dbi": 49.356, "pfd_mask": mask}
+    assert_found(stations, [(0, 0.342)], inputs, lambda a, *_: dishes.f1245_annex1_dbi(a, 49.356, 4), steps=720)
+
+
+def test_the_tip_of_a_spike_for_a_satellite_behind_the_dish():
+    inputs = {"pfd_mask": ((0, -135), (3.47, -135), (3.52, -120), (3.57, -135), (90, -125))}
+    sample = STUDY.inputs.parse(
+        {"stations": station(45, 70, 80, 0), "satellite_longitudes_deg": [0], "inclination_deg": 9, "inclined": "track"}
+        | inputs
+    ).sample(no_progress)
+    assert sample.i_over_n_db[0] == pytest.approx(-120 + average(np.array(180)) + plain.budget_db(4), abs=0.01)

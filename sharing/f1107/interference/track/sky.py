@@ -64,11 +64,14 @@ class Sky:
     def __init__(self, plan: Plan, gains: Gains, zone: int) -> None:
         link, self._pfd, self.gains = plan.link, plan.tables.pfd[zone], gains
         self.unit, self.cosines = float(self._pfd.middles.max()), cell_cosines(plan.tables)
-        self.pfds = (self._pfd.middles / self.unit * (1 + _TIE_BREAK * self.cosines)).astype(np.float32)
-        self.pfds_db = to_db(np.maximum(self.pfds, self.pfds[HORIZON] * (self.pfds == 0))).astype(np.float32)
         knees = np.clip(plan.knees * self._pfd.scale + self._pfd.offset, 1, CELLS)
+        pfds = self._pfd.middles.copy()
+        np.maximum.at(pfds, knees.astype(int), self._pfd.values(knees))  # so that no sharp peak of the mask is blunted
+        pfds *= 1 + _TIE_BREAK * self.cosines
+        self.pfds = (pfds / self.unit).astype(np.float32)
+        self.pfds_db = to_db(np.maximum(self.pfds, self.pfds[HORIZON] * (self.pfds == 0))).astype(np.float32)
         self.knees: list[int] = sorted({HORIZON, *knees.astype(int).tolist()} - {CELLS})
-        rises = np.diff(self._pfd.middles * (1 + _TIE_BREAK * self.cosines))[:-1] > 0
+        rises = np.diff(pfds)[:-1] > 0
         self.summits: list[int] = (np.flatnonzero(rises[:-1] & ~rises[1:]) + 1).tolist()  # the pfd's local maxima
         self.steep_cells = _steep(self.pfds) if plan.steepest_db_per_deg > 1.1 * USUAL_MASK_DB_PER_DEG else None
         self._fades = Fades(link.rain, link.arrival_deg(self.cosines)) if link.rain else None
