@@ -96,7 +96,7 @@ def differences_db(inputs, receivers, satellites):
     every = entries([link], np.zeros(RECEIVERS, int), receivers, satellites).power, powers(link, receivers, satellites)
     found_db = np.maximum([aggregate(link, receivers, satellites)[0], *to_db(np.sum(every, axis=2))], -999)
     dense = np.maximum(dense_db(link, receivers, satellites, 3000), -999)
-    for steps in (40_000, 1_000_000 // len(satellites)):
+    for steps in (40_000, 1_000_000):
         for row in np.flatnonzero(np.abs(found_db - dense).max(axis=0) > 0.05):
             dense[row] = max(dense[row], dense_db(link, receivers[[row]], satellites, steps)[0])
     return found_db - dense

@@ -28,15 +28,17 @@ _Work = tuple[Callable[[int, Receivers], Sums], int, NDArray[np.intp]]  # for a 
 
 BLOCK_PAIRS = 180_000  # of all satellites; about 45 % are in view
 EACH_PAIRS = 25_000
+MANY_RECEIVERS = 100
 BLOCKS_A_PIECE, TRACK_BLOCKS_A_PIECE = 12, 6
 
 
-def _pieces(receivers: Receivers, by_zone: bool, size: int) -> list[tuple[int, NDArray[np.intp]]]:
-    """Rows of one climate zone, sorted by longitude, hemisphere and azimuth."""
+def _pieces(receivers: Receivers, link: Link, size: int) -> list[tuple[int, NDArray[np.intp]]]:
+    """Rows of one climate zone, sorted by longitude, hemisphere and azimuth. For tracks the azimuths stay mixed, as
+    some cost far more than others."""
     place = (receivers.longitude_deg * (1 / 20) + 18).astype(np.uint16) * np.uint16(2) + (receivers.latitude_deg < 0)
     heading = (receivers.azimuth_deg * (256 / 360) + 256).astype(np.uint16) & np.uint16(255)
-    order = np.argsort(place * np.uint16(256) + heading, kind="stable")
-    zones = zone_of(receivers.latitude_deg[order]) if by_zone else None
+    order = np.argsort(place * np.uint16(256) + heading * (not link.follows_track), kind="stable")
+    zones = zone_of(receivers.latitude_deg[order]) if len(link.gases) > 1 else None
     groups = [order] if zones is None else [order[zones == zone] for zone in range(3)]
     return [(zone, rows[at : at + size]) for zone, rows in enumerate(groups) for at in range(0, rows.size, size)]
 
@@ -47,7 +49,7 @@ def _positions_work(tables: Tables, satellites: Satellites, receivers: Receivers
     def summed(zone: int, own: Receivers) -> Sums:
         return Piece(tables, pfd[zone], own, satellites).sums(block)
 
-    return [(summed, *piece) for piece in _pieces(receivers, len(pfd) > 1, block * BLOCKS_A_PIECE)]
+    return [(summed, *piece) for piece in _pieces(receivers, tables.link, block * BLOCKS_A_PIECE)]
 
 
 def _track_pieces(
@@ -60,7 +62,7 @@ def _track_pieces(
     return [
         (tracks, zone, by_gain(rows[piece]))
         for tracks, rows in tracks_for(tables, satellites, receivers, threads)
-        for zone, piece in _pieces(receivers[rows], len(tables.link.gases) > 1, size)
+        for zone, piece in _pieces(receivers[rows], tables.link, size)
     ]
 
 
@@ -111,7 +113,10 @@ def aggregate(
 
 
 def powers(link: Link, receivers: Receivers, satellites: Satellites) -> Floats:
-    """The `power` of `entries`, which for tracks is quicker found without its place."""
+    """The `power` of `entries`, which for tracks is quicker found without its place.
+
+    For many receivers it serves means and maxima, so a weak satellite's may be a little less exact.
+    """
     power = np.empty((len(receivers), len(satellites)))
 
     def fill(link: Link, columns: NDArray[np.intp]) -> None:
@@ -119,7 +124,9 @@ def powers(link: Link, receivers: Receivers, satellites: Satellites) -> Floats:
 
         def work(piece: tuple[Hubs | Tracks, int, NDArray[np.intp]]) -> None:
             tracks, zone, rows = piece
-            power[rows[:, None], columns] = tracks.each(zone, receivers[rows]) * weights
+            power[rows[:, None], columns] = (
+                tracks.each(zone, receivers[rows], len(receivers) >= MANY_RECEIVERS) * weights
+            )
 
         size = max(EACH_PAIRS // columns.size, 1)
         in_threads(work, _track_pieces(tables, satellites[columns], receivers, size, None), no_progress)

@@ -427,3 +427,37 @@ def test_the_tip_of_a_spike_for_a_satellite_behind_the_dish():
         | inputs
     ).sample(no_progress)
     assert sample.i_over_n_db[0] == pytest.approx(-120 + average(np.array(180)) + plain.budget_db(4), abs=0.01)
+
+
+def test_ripples_behind_the_dish_under_the_masks_level_top():
+    """Most of these tracks cross a crest above 25°; some pass along a trough, or stay lower."""
+    stations = pd.DataFrame([(45 - n, 0, 9 * n, 0) for n in range(40)], columns=COLUMNS)
+    gains, inputs = np.linspace(28, 46, 40).round(1), {"pattern": "f1245-annex1"}
+    for satellite in ((10, 15), (55, 6), (-30, 1)):
+        assert_found(
+            stations.assign(gain_dbi=gains), [satellite], inputs, lambda a, *_: dishes.f1245_annex1_dbi(a, gains, 4)
+        )
+
+
+@pytest.mark.slow
+def test_the_sources_over_many_receivers():
+    angles_deg = np.arange(361) / 2
+    gains_dbi = average(angles_deg) + (angles_deg > 2) * np.random.default_rng(3).normal(0, 2.5, 361)
+    rows = np.random.default_rng(4).uniform((40, -5, 0, 0), (55, 15, 360, 2), (120, 4))
+    stations, satellites = pd.DataFrame(rows, columns=COLUMNS), [(longitude, 12) for longitude in range(-60, 80, 10)]
+    sources = STUDY.run(
+        stations=stations,
+        satellite_list=pd.DataFrame(satellites, columns=["longitude_deg", "inclination_deg"]),
+        pattern="table",
+        pattern_table=np.c_[angles_deg, gains_dbi].tolist(),
+        pfd_mask=plain.MASK,
+        mask_offset_db=30,
+        inclined="track",
+    ).tables["sources"]
+    each_db = np.array(
+        [plain.track_sum_db(stations, [one], lambda a, *_: np.interp(a, angles_deg, gains_dbi)) for one in satellites]
+    )
+    shares = 10 ** (each_db / 10) / np.sum(10 ** (each_db / 10), axis=0)
+    sources = sources.sort_values("longitude_deg")
+    np.testing.assert_allclose(sources["share_percent"], 100 * shares.mean(axis=1), rtol=0.01)
+    np.testing.assert_allclose(sources["highest_i_over_n_db"], each_db.max(axis=1) + 30 + plain.budget_db(4), atol=0.1)

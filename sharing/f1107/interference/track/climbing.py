@@ -39,7 +39,6 @@ KNEE_RISE = 1.5  # the most by which a knee stands above both points beside it
 EDGE, LEVEL = 0.1, 0.02  # a point stands on an edge if it is this far above one neighbour, and level with the other
 
 TOLERANCE = 0.008  # of its own power, by which a peak may always be missed
-FINEST_STEP_DEG = 0.002  # across the sky
 GRAZE_STEP_DEG = 0.15  # in finer steps, the beam is sought only where the gain is about to jump
 _ZOOM = 4
 
@@ -167,7 +166,7 @@ class Search(Plan):
     def _climb(self, pairs: Pairs, best: _Best, starts: Starts, seeks_beam: Marks) -> None:
         """Raise `best` to the greatest power met on the way from each start to its peak."""
         (climbing, at_rad), step_rad = starts, float(self.scan_rad[1])
-        while climbing.size and step_rad * self.swing_deg > min(FINEST_STEP_DEG, self.lobes.half_beam_deg / 200):
+        while climbing.size and step_rad * self.swing_deg > self.finest_step_deg:
             step_rad /= _ZOOM
             steps_rad, own = step_rad * np.arange(1 - _ZOOM, _ZOOM, dtype=np.float64), pairs[climbing]
             cosines = [at_points(basis(steps_rad), series) for series in restarted(own.series, at_rad)]

@@ -23,7 +23,7 @@ AHEAD = TURNS**2 / 8
 RAIN_STEP_DB, MOST_RAIN_STEPS = 0.02, 1000
 SECTOR_ROWS, SECTOR_COLUMNS = 512, 128
 SECTOR_GAP = 0.02
-SHARPEST_BEND = 0.01  # a second difference, as a share of the gain
+SHARPEST_BEND = 0.025  # a second difference, as a share of the gain
 MOST_DISHES, MOST_SECTORS = 400, 32  # different peak gains, where each needs a table of its own
 STEEPEST_SECTOR_DEG = 80  # nearer to the zenith, a direction's height no longer tells its place in the antenna's frame
 
@@ -157,10 +157,17 @@ class Fades:
         return read(self._passed, self._rows.take(cells) + self._columns.take(cells_of(turns)))
 
 
+def _meet(middles: Floats, changes: Floats) -> NDArray[np.bool_]:
+    """Whether each cell's plane meets those on both sides of it in its row."""
+    gap = np.abs(np.diff(middles) - (changes[:, :-1] + changes[:, 1:]) / 2)
+    is_even = np.pad(gap <= SECTOR_GAP * middles[:, 1:], ((0, 0), (1, 1)), constant_values=True)
+    return np.asarray(is_even[:, :-1] & is_even[:, 1:])
+
+
 class Sectors(Gains):
     """In the antenna's own frame: rows crowd toward its beam's plane, and columns go by the azimuth's turn.
 
-    Each cell holds a plane. The gain is unknown, and 0, where two side by side do not meet and near the frame's poles.
+    Each cell holds a plane. The gain is unknown, and 0, where two neighbours do not meet and near the frame's poles.
     """
 
     def __init__(self, link: Link, peaks_dbi: Floats, arrivals_deg: Floats) -> None:
@@ -176,10 +183,8 @@ class Sectors(Gains):
             both, change = left + right, right - left
             down, along = both[1::2] - both[::2], change[::2] + change[1::2]
             middle = (both[::2] + both[1::2]) / 4
-            gap = np.abs(np.diff(middle) - (along[:, :-1] + along[:, 1:]) / 2)
-            is_even = np.pad(gap <= SECTOR_GAP * middle[:, 1:], ((0, 0), (1, 1)), constant_values=True)
             plane = np.array([middle - (down + along) / 2, down, along], np.float32)
-            planes.append(plane * (is_even[:, :-1] & is_even[:, 1:]))
+            planes.append(plane * (_meet(middle, along) & _meet(middle.T, down.T).T))
         self.table, self._down, self._along = np.stack(planes, axis=1)
         self._sines = np.sin(np.radians(arrivals_deg)).astype(np.float32)
 

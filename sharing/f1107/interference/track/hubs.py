@@ -99,7 +99,7 @@ class Hubs:
             found[:, rows] = weighted.sum(axis=1), weighted[lead], central[lead]
         return found[0], found[1], found[2]
 
-    def each(self, zone: int, receivers: Receivers) -> Floats:
+    def each(self, zone: int, receivers: Receivers, for_means: bool) -> Floats:
         """The power by [receiver, satellite], before the satellites' offsets."""
         found = np.zeros((len(receivers), len(self.terms)))
         for rows, seen, power, _ in self._blocks(zone, receivers):

@@ -22,6 +22,7 @@ LONGEST_LOBE_STEP_DEG, FAN_STEP_DEG = 3, 1.5
 NARROW_BEAM_DEG, NARROW_FAN_DEG = 0.2, 1.5  # half beamwidths for which the quick scan's tables are coarse
 RIPPLE_DEG = 1  # where lobes rise within this, their crests alone tell a peak
 LEAST_REACH_DEG = 1.5  # nearer to the beam, single precision loses the angle
+FINEST_STEP_DEG, FINEST_DB = 0.002, 0.05  # a climb ends in such steps: across the sky, and on the sharpest peak
 USUAL_MOST_DEG = 15  # to which an uncontrolled geostationary orbit drifts
 
 
@@ -74,6 +75,8 @@ class Plan:
             self.sharpest_db_per_deg += lobes.steepest_db_per_deg
         if self.is_steep:
             self.sharpest_db_per_deg += max(self.steepest_db_per_deg, steepest_db_per_deg(link.mask.points))
+        sharp_deg = max(FINEST_DB / (self.sharpest_db_per_deg + 1), FINEST_STEP_DEG / 100)
+        self.finest_step_deg = min(FINEST_STEP_DEG, lobes.half_beam_deg / 200, sharp_deg)
         # Then the gain is greatest at one end of any range of angles, or on a brink within it.
         self.gain_is_piecewise = not (link.antenna.hub or link.rain or link.antenna.jump_up_deg) and bool(
             lobes.brinks.size or not lobes.have_crests

@@ -13,8 +13,9 @@ import numpy as np
 from sharing.f1107.interference.track import doubts
 from sharing.f1107.interference.track.crests import CREST_STEP_DEG, Crests
 from sharing.f1107.interference.track.crossings import Crossings
-from sharing.f1107.interference.track.gains import TURNS, Beams, Gains
+from sharing.f1107.interference.track.gains import TURNS, Beams, Dishes, Gains
 from sharing.f1107.interference.track.plan import Plan
+from sharing.f1107.interference.track.plateau import Plateau
 from sharing.f1107.interference.track.rivals import RIVAL, Rivals
 from sharing.f1107.interference.track.series import Indices, Marks, Singles, following, slivers
 from sharing.f1107.interference.track.sky import HORIZON, Places, Sky
@@ -55,6 +56,8 @@ class Scanner:
     def __init__(self, plan: Plan, gains: Gains, crests: Crests | None, zone: int) -> None:
         self.sky = Sky(plan, gains, zone)
         self._many, self._few = crests if crests and crests.are_many else None, crests.few if crests else []
+        is_even = self._many and not (self._many.ranked or self.sky.summits or plan.link.rain)
+        self.plateau = Plateau(self.sky, gains, crests) if is_even and crests and isinstance(gains, Dishes) else None
         tops = [crest for crest, is_ledge in self._few if not is_ledge]
         self._rivals = Rivals(plan, self.sky, tops) if plan.takes_stretches else None
         self._has_cliffs = plan.lobes.have_cliffs

@@ -25,6 +25,7 @@ MAJOR = 0.05  # with this share of the sum, a satellite is allowed half that
 LEAST_SAG = 0.0002  # of that sum: a satellite whose straight steps lack less is left as it is
 SLACK = 0.01  # of that sum, by which all its climbs together may fall short
 PEEPING = 0.003  # of that sum: a satellite that would add less is not sought at the horizon
+LEADERS = 3
 QUARTER_STEPS = 8
 PEEP = 0.02  # the most by which a scan misses the highest cosine, as a share of sin i
 
@@ -78,12 +79,12 @@ class Screen:
     def _greatest_pfd(self, heights: Singles, highest: Singles) -> Singles:
         """A track passes every height between its extremes, so it is at one of those or on a summit between them."""
         sky = self.sky
-        power = read(sky.pfds, sky.cells(highest))
+        power = sky.pfd_at(highest)
         if sky.summits:
             # Only a track whose top lies in a dip of the pfd can meet more lower down.
             dips = np.flatnonzero(power < read(np.maximum.accumulate(sky.pfds), sky.cells(highest)))
             lowest, top = self._extreme(heights.reshape(4, -1).take(dips, axis=1), -1), highest.take(dips)
-            found = np.maximum(power.take(dips), read(sky.pfds, sky.cells(lowest)))
+            found = np.maximum(power.take(dips), sky.pfd_at(lowest))
             for summit in sky.summits:
                 np.maximum(found, ((lowest <= summit) & (summit <= top)) * sky.pfds[summit], out=found)
             power.put(dips, found)
@@ -135,7 +136,12 @@ class Screen:
             power.ravel()[pairs] = found.power * read(self.weights, pairs - pairs // width * width)
             return found
 
-        pairs = np.flatnonzero(self._is_off_floor(along, highest) & (highest >= HORIZON))
+        is_open = self._is_off_floor(along, highest) & (highest >= HORIZON)
+        if self.scanner.plateau:
+            pairs, gains = self.scanner.plateau.reached(series, along, pfds, beams)
+            power.ravel()[pairs] *= gains
+            is_open.ravel()[pairs] = False
+        pairs = np.flatnonzero(is_open)
         first = look(pairs, second=False)
         close = pairs[first.is_close]
         on_close, total = look(close, second=True), power.sum(axis=1)  # these raise the sums most, so they come first
@@ -154,15 +160,25 @@ class Screen:
         settled, strongest = units * power.sum(axis=1), units * power[np.arange(lead.size), lead]
         return Screened(settled, strongest, lead, slack[own], pairs + rows.start * width, rivals[:, in_doubt])
 
-    def one_by_one(self) -> tuple[Floats, Indices, Marks]:
-        """Each pair's power, where each must be right by itself; the pairs that are left to climb, and their rivals."""
+    def one_by_one(self, *, for_means: bool) -> tuple[Floats, Indices, Marks]:
+        """Each pair's power; the pairs that are left to climb, and their rivals.
+
+        Each must be right by itself. `for_means` over many receivers, only each satellite's strongest few must, and
+        the others as parts of their sums.
+        """
         series = self.vectors[:, None] @ self.terms
         highest = self._extreme(series[0])
         power, peeps = self._greatest_pfd(series[0], highest), np.abs(highest - HORIZON) < self.peep
         pairs = np.flatnonzero(peeps | (self._is_off_floor(_upper_bound(series[1]), highest) & (highest >= HORIZON)))
         found = self._scan(series, power, pairs, self.beams, second=True)
         power.ravel()[pairs] = found.power
-        is_left = found.is_close | peeps.ravel()[pairs] | (found.doubt > SHARE / 2 * found.power) | (found.sag > SHARE)
+        is_left = (found.doubt > SHARE / 2 * found.power) | (found.sag > SHARE)
+        if for_means:
+            own, places = np.divmod(pairs, self.weights.size)
+            leading = np.sort(self.units[:, None] * power, axis=0)[-LEADERS:][0]
+            leads = self.units[own] * (found.power + found.doubt) >= leading[places]
+            is_left &= leads | self._in_doubt(found, pairs, power @ self.weights)
+        is_left |= found.is_close | peeps.ravel()[pairs]
         return self.units[:, None] * power, pairs[is_left], found.rivals[:, is_left]
 
     def screened(self) -> Screened:

@@ -107,6 +107,14 @@ class Sky:
     def cells(heights: Singles) -> Indices:
         return cells_of(np.clip(heights, 0, CELLS + 1))
 
+    def pfd_at(self, heights: Singles) -> Singles:
+        """From the table's cells, or exactly where the pfd changes fast."""
+        found = read(self.pfds, cells := self.cells(heights))
+        if self.steep_cells is not None:
+            rough = np.flatnonzero(self.steep_cells.take(cells))
+            found.put(rough, self._pfd.values(floats(heights.take(rough))) / self.unit)
+        return found
+
     def places(self, points: Singles, series: Singles, beams: Beams) -> Places:
         heights = at_points(points, series[0])
         cells = self.cells(heights)

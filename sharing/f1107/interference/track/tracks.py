@@ -90,13 +90,15 @@ class Tracks:
             cosine[unclimbed] = screen.central_cosines(unclimbed, lead[unclimbed])
         return floats(total + np.bincount(rows, power, total.size)), strongest, cosine
 
-    def each(self, zone: int, receivers: Receivers) -> Floats:
+    def each(self, zone: int, receivers: Receivers, for_means: bool) -> Floats:
         """The power by [receiver, satellite], before the satellites' offsets."""
         search, every = self.search, np.arange(len(self.search.satellites))
         power, rivals = np.zeros((len(receivers), every.size)), None
         pairs = np.arange(power.size)
         if self.scanners:
-            power, pairs, rivals = Screen(search, self.scanners[zone], receivers, every, self.company).one_by_one()
+            power, pairs, rivals = Screen(search, self.scanners[zone], receivers, every, self.company).one_by_one(
+                for_means=for_means
+            )
         rows, columns = np.divmod(pairs, every.size)
         climbed = search.worst(self.airs[zone], receivers, rows, columns, np.zeros(pairs.size), rivals, self.ripples)
         power[rows, columns] = climbed[0]
