@@ -80,10 +80,13 @@ def worst_points(
     """`link_of` gives each receiver's place in `links`. The pairs that are not `wanted` get zeros."""
     keep_freed_memory()
     found = np.empty((3, len(receivers), len(satellites)))
-    for rows in _families(links, link_of):
+
+    def work(rows: Indices) -> None:
         merged, gas, height_km = _merged(links, link_of[rows], receivers[rows])
         for link, columns in satellites.groups(merged):
             at = rows[:, None], columns
             found[:, *at] = _searched(link, gas, height_km, receivers[rows], satellites[columns], wanted[at])
+
+    in_threads(work, list(_families(links, link_of)), no_progress)
     found[0] *= from_db(satellites.offset_db)
     return WorstPoints(*found)
