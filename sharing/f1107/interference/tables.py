@@ -86,9 +86,8 @@ class Tables:
 
     @cached_property
     def pfd(self) -> list[Lookup]:
-        link, corners_deg = self.link, floats(self.link.mask.points)[:, 0]
-        if link.refraction != "none":
-            corners_deg = refraction.geometric_deg(corners_deg, link.refraction, link.height_km)
+        link = self.link
+        corners_deg = refraction.geometric_deg(floats(link.mask.points)[:, 0], link.refraction, link.height_km)
         return [
             Lookup(partial(self._pfd, zone), link.horizon_cosine, 1, central_cosine(corners_deg), self._tolerance)
             for zone in range(len(link.gases))

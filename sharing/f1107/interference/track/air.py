@@ -17,7 +17,7 @@ from sharing.f1107.interference.track.series import Indices
 from sharing.radio import refraction
 from sharing.radio.units import Floats, floats
 
-_GAS_CELLS = 1024  # even in the root of the arrival angle, which keeps the heaviest loss within 0.001 dB
+_GAS_CELLS = 1024  # even in the root of the arrival angle, which keeps the loss within 0.01 dB
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +55,7 @@ class OwnAir:
     @classmethod
     def of(cls, plan: Plan, gas: Indices, height_km: Floats) -> Self:
         link, arrivals_deg = plan.link, 90 * (np.arange(_GAS_CELLS + 2) / _GAS_CELLS) ** 2
-        horizon_deg = np.broadcast_to(refraction.lowest_visible_deg(link.refraction, height_km), height_km.shape)
+        horizon_deg = refraction.lowest_visible_deg(link.refraction, height_km)
         heights_km, which = np.unique(height_km, return_inverse=True)
         knees_deg = refraction.geometric_deg(plan.knees_deg[:, None] + 0 * heights_km, link.refraction, heights_km)
         knees = central_cosine(np.vstack([horizon_deg, knees_deg[:, which]]))

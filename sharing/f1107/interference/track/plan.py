@@ -77,7 +77,7 @@ class Plan:
             self.sharpest_db_per_deg += max(self.steepest_db_per_deg, steepest_db_per_deg(link.mask.points))
         sharp_deg = max(FINEST_DB / (self.sharpest_db_per_deg + 1), FINEST_STEP_DEG / 100)
         self.finest_step_deg = min(FINEST_STEP_DEG, lobes.half_beam_deg / 200, sharp_deg)
-        # Then the gain is greatest at one end of any range of angles, or on a brink within it.
+        # Whether the gain is greatest at one end of any range of angles, or on a brink within it.
         self.gain_is_piecewise = not (link.antenna.hub or link.rain or link.antenna.jump_up_deg) and bool(
             lobes.brinks.size or not lobes.have_crests
         )

@@ -148,7 +148,8 @@ class Scanner:
         rivals = np.empty((0, power.size), bool)
         if steps.is_second and self._rivals:
             rivals = self._rivals.marked(steps, places, beams, bounds, levels, blur)
-            rivals |= False if is_blind is None else is_blind
+            if is_blind is not None:
+                rivals |= is_blind
         if self._many:
             sag += doubts.tip_sag(self.sky, heights)
         if self._many and not self._is_steep:

@@ -82,7 +82,7 @@ class Screen:
         power = sky.pfd_at(highest)
         if sky.summits:
             # Only a track whose top lies in a dip of the pfd can meet more lower down.
-            dips = np.flatnonzero(power < read(np.maximum.accumulate(sky.pfds), sky.cells(highest)))
+            dips = np.flatnonzero(power < read(sky.most_up_to, sky.cells(highest)))
             lowest, top = self._extreme(heights.reshape(4, -1).take(dips, axis=1), -1), highest.take(dips)
             found = np.maximum(power.take(dips), sky.pfd_at(lowest))
             for summit in sky.summits:

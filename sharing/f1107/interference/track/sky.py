@@ -69,6 +69,7 @@ class Sky:
         np.maximum.at(pfds, knees.astype(int), self._pfd.values(knees))  # so that no sharp peak of the mask is blunted
         pfds *= 1 + _TIE_BREAK * self.cosines
         self.pfds = (pfds / self.unit).astype(np.float32)
+        self.most_up_to: Singles = np.maximum.accumulate(self.pfds)  # the greatest pfd at or below each cell
         self.pfds_db = to_db(np.maximum(self.pfds, self.pfds[HORIZON] * (self.pfds == 0))).astype(np.float32)
         self.knees: list[int] = sorted({HORIZON, *knees.astype(int).tolist()} - {CELLS})
         rises = np.diff(pfds)[:-1] > 0
