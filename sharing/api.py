@@ -15,7 +15,7 @@ from sharing.exchange.links import Link, make_link, open_link, store_left_out
 from sharing.exchange.reading.mapping import MAX_MAPPING_MB, NO_MAPPING, ColumnMapping
 from sharing.exchange.saved import VIEW_KEYS, Opened
 from sharing.exchange.study_files import MAX_STUDY_FILE_MB, open_study_file, write_study_file
-from sharing.geo.terrain.loading import files_in
+from sharing.geo.terrain.library import files_in
 from sharing.model import kinds
 from sharing.model.errors import InputError, Unusable, quoted
 from sharing.model.inputs import Inputs

@@ -21,7 +21,7 @@ import numpy as np
 import shapely
 
 from sharing.geo.countries import alphabetical
-from sharing.geo.land_file import CODES_MEMBER, LAND_FILE, NAMES_MEMBER, TILE_DEG, Corner, encode, member
+from sharing.geo.land import CODES_MEMBER, LAND_FILE, NAMES_MEMBER, TILE_DEG, Corner, encode, member
 from sharing.geo.plane import mended
 from sharing.geo.shapes import polygons
 from tools.land import coast, sources, tiles

@@ -14,17 +14,17 @@ def profile_chart() -> go.Figure:
     return chart("Distance (km)", "Height with the Earth's bulge (m)")
 
 
-def profile_caption(link: p452.Link) -> str:
+def profile_caption(link: p452.PathParameters) -> str:
     return (
         f"Drawn on an Earth of effective radius {figure_text(link.median_radius_km, 0)} km, so that rays are straight."
     )
 
 
-def _bulge_m(distance_km: Floats, length_km: float, link: p452.Link) -> Floats:
+def _bulge_m(distance_km: Floats, length_km: float, link: p452.PathParameters) -> Floats:
     return 500 * distance_km * (length_km - distance_km) / link.median_radius_km
 
 
-def add_ground(figure: go.Figure, profile: p452.Profile, link: p452.Link, sea: NDArray[np.bool_]) -> None:
+def add_ground(figure: go.Figure, profile: p452.Profile, link: p452.PathParameters, sea: NDArray[np.bool_]) -> None:
     starts = thinned(len(profile.distance_km))
     kept = [start + part.argmax() for start, part in zip(starts, np.split(profile.height_m, starts[1:]), strict=True)]
     distance = profile.distance_km[kept]
@@ -56,7 +56,7 @@ def add_ground(figure: go.Figure, profile: p452.Profile, link: p452.Link, sea: N
     )
 
 
-def add_rays(figure: go.Figure, path: p452.Geometry, link: p452.Link) -> None:
+def add_rays(figure: go.Figure, path: p452.Geometry, link: p452.PathParameters) -> None:
     length, tx_m, rx_m = float(path.length_km), float(path.tx_altitude_m), float(path.rx_altitude_m)
     if not path.beyond_horizon:
         figure.add_scatter(x=[0, length], y=[tx_m, rx_m], name="Direct ray", mode="lines", line_color=ORANGE)

@@ -8,7 +8,7 @@ from pathlib import Path
 from sharing.cli.arguments import Commands
 from sharing.geo import climate
 from sharing.geo.terrain import library, tile_name
-from sharing.geo.terrain.loading import add_file, files_in
+from sharing.geo.terrain.library import add_file, files_in
 from sharing.model.errors import InputError, quoted
 
 

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from sharing.figures.frame import KM_PER_DEG, Box, Frame
 from sharing.figures.maps import Heights, Map, Markers
+from sharing.geo.population import towns_in
 from sharing.geo.shapes import polygons
-from sharing.geo.towns import towns_in
 from sharing.radio.sphere import wrap_deg
 from sharing.radio.units import floats
 

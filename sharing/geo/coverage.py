@@ -61,7 +61,7 @@ def sketched_profiles(length_km: Floats) -> p452.Profile:
 @dataclass(frozen=True)
 class Coverage:
     ground: Surroundings
-    link: p452.Link
+    link: p452.PathParameters
     gain: Gain
     rx_gain_dbi: float = 0
     terrain_rings: int = 120

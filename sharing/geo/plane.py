@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
 from sharing.geo.shapes import cut_at_date_line, polygons, ring_area
-from sharing.radio.p452.link import RADIUS_KM
+from sharing.radio.p452.parameters import RADIUS_KM
 from sharing.radio.sphere import distance_and_azimuth
 from sharing.radio.units import Floats, floats
 

@@ -10,9 +10,9 @@ import pandas as pd
 
 from sharing.geo import climate
 from sharing.geo.terrain import Corner, Terrain, library, settings, tile_name
-from sharing.geo.terrain.cells import land_km2, wrapped
 from sharing.geo.terrain.copernicus import GLO_90, PRODUCTS, product_of
-from sharing.geo.terrain.holdings import Holdings, holdings
+from sharing.geo.terrain.grid import land_km2, wrapped
+from sharing.geo.terrain.library import Holdings, holdings
 from sharing.geo.terrain.tiles import SUFFIXES, Tile, tiles_in
 from sharing.model.climate import uses_maps
 from sharing.model.errors import InputError

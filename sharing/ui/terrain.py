@@ -8,7 +8,7 @@ import streamlit as st
 from sharing.geo import climate
 from sharing.geo.terrain import library, settings
 from sharing.geo.terrain.copernicus import GLO_90
-from sharing.geo.terrain.loading import climate_maps
+from sharing.geo.terrain.library import climate_maps
 from sharing.model.climate import MissingClimate, uses_maps
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs

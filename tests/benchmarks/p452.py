@@ -16,7 +16,7 @@ CALLS = 30
 def ours(edition, distance_km, height_m):
     zones = p452.zones_along(distance_km, p452.INLAND).at(-1)
     return p452.predict(
-        p452.Profile(distance_km, height_m), p452.Link(edition, 21.7, 20, 30, 3), zones, 45
+        p452.Profile(distance_km, height_m), p452.PathParameters(edition, 21.7, 20, 30, 3), zones, 45
     ).basic_loss_db
 
 

@@ -5,8 +5,7 @@ import pytest
 import shapely
 
 from sharing.geo.countries import countries
-from sharing.geo.land import area_at, area_names, areas_in, on_land
-from sharing.geo.land_file import LAND_FILE, decode, encode
+from sharing.geo.land import LAND_FILE, area_at, area_names, areas_in, decode, encode, on_land
 from sharing.geo.plane import Plane
 
 # A line holds places on either side of one border.

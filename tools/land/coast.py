@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from sharing.geo.land_file import Corner
+from sharing.geo.land import Corner
 from sharing.geo.plane import mended
 from sharing.geo.shapes import polygons
 from tools.land.tiles import GRID_DEG, Labelled, tile_box

@@ -8,7 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from sharing.geo.countries import countries, iso_numeric
-from sharing.geo.land_file import Corner
+from sharing.geo.land import Corner
 from sharing.geo.plane import mended
 from tools.land import sources
 from tools.land.tiles import GRID_DEG, tile_box

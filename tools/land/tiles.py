@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 import shapely
 
-from sharing.geo.land_file import STEPS_PER_DEG, TILE_DEG, Corner
+from sharing.geo.land import STEPS_PER_DEG, TILE_DEG, Corner
 from sharing.geo.plane import mended
 
 GRID_DEG = 1 / STEPS_PER_DEG

@@ -45,7 +45,7 @@ class Setting:
         """The most gain less loss that meets the limit."""
         return self.inputs.limit_dbw_m2_mhz - station.power_dbw_mhz + isotropic_area_db_m2(station.frequency_ghz)
 
-    def link(self, station: Station, latitude_deg: float, longitude_deg: float) -> p452.Link:
+    def link(self, station: Station, latitude_deg: float, longitude_deg: float) -> p452.PathParameters:
         """With the climate of this place."""
         link = self.inputs.link(station)
         if not uses_maps(self.inputs):

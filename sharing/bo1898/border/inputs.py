@@ -159,9 +159,11 @@ class BorderInputs(Inputs):
             return [Station(name="Station", **shared)]
         return stations_of(_judged_rows(self), shared, self.bandwidth_mhz)
 
-    def link(self, station: Station) -> p452.Link:
+    def link(self, station: Station) -> p452.PathParameters:
         heights_m = (station.height_m, self.rx_height_m)
-        return p452.Link(self.edition, station.frequency_ghz, self.time_percent, *heights_m, self.delta_n, self.n0)
+        return p452.PathParameters(
+            self.edition, station.frequency_ghz, self.time_percent, *heights_m, self.delta_n, self.n0
+        )
 
     @property
     def shipped_error_km(self) -> float:

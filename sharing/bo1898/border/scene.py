@@ -38,7 +38,7 @@ class Scene:
     """What the figures show of one station. It is too large to keep for each of a list."""
 
     reach: Reach
-    link: p452.Link
+    link: p452.PathParameters
     grid: Paths
     pfd_dbw_m2_mhz: Floats
     bearing: Paths  # toward the worst point, or along the beam

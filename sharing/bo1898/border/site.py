@@ -77,7 +77,7 @@ class Site:
             lambda: self.tick(),  # a site outlives the step of the work that made it
         )
 
-    def link_to(self, place: Place, link: p452.Link) -> p452.Link:
+    def link_to(self, place: Place, link: p452.PathParameters) -> p452.PathParameters:
         """With the climate of the path's midpoint, where that comes from the maps."""
         if not uses_maps(self.setting.inputs):
             return link
@@ -87,7 +87,7 @@ class Site:
         return replace(link, delta_n=middle.delta_n, n0=middle.n0)
 
     def worst(
-        self, land: Land, beam: Beam | None = None, link: p452.Link | None = None, floor_db: float = -np.inf
+        self, land: Land, beam: Beam | None = None, link: p452.PathParameters | None = None, floor_db: float = -np.inf
     ) -> Place | None:
         beam, link = beam or self.beam, link or self.link
         place = self._search.worst(land, beam, link, floor_db)
@@ -95,11 +95,11 @@ class Site:
             return self._search.worst(land, beam, its_link, max(floor_db, place.net_db - 3))
         return place
 
-    def net_db_at(self, azimuth_deg: float, distance_km: float, link: p452.Link) -> float:
+    def net_db_at(self, azimuth_deg: float, distance_km: float, link: p452.PathParameters) -> float:
         coverage = Coverage(self.ground, link, self.beam.gain_dbi)
         return float(coverage.at(floats([azimuth_deg]), floats([distance_km])).net_db[0])
 
-    def sight(self, beam: Beam, link: p452.Link, beyond_km: float = 0) -> Sight:
+    def sight(self, beam: Beam, link: p452.PathParameters, beyond_km: float = 0) -> Sight:
         nearest_km = min((self._distances_km[piece] - piece.territory.error_km for piece in self._judged), default=0)
         return Sight(self.viewpoint, beam, link, max(nearest_km, beyond_km))
 
@@ -126,7 +126,7 @@ class Site:
         }
         return frozenset({name for name in bears if bears[name]} | guesses.inherited_names(self.station, setting.typed))
 
-    def _case(self, names: Collection[str], near_sea: bool) -> tuple[Beam, p452.Link, dict[str, float]]:
+    def _case(self, names: Collection[str], near_sea: bool) -> tuple[Beam, p452.PathParameters, dict[str, float]]:
         inherited = guesses.INHERITED.keys() & names
         beam = guesses.at_its_worst(self.station, names, self.setting.typed) if inherited else self.beam
         keys = self.setting.climate_keys if "climate" in names else frozenset()
@@ -158,7 +158,7 @@ class Site:
                 found.append(self.in_sight(sight, piece, far_km, "borders" in names))
         return self._outcome(beam, found, air)
 
-    def _beyond_the_radius(self, beam: Beam, link: p452.Link, grown: bool) -> Bound:
+    def _beyond_the_radius(self, beam: Beam, link: p452.PathParameters, grown: bool) -> Bound:
         """A bound over terrain, which is known only within the radius; over smooth Earth, land or sea."""
         viewpoint, radius_km = self.viewpoint, self.radius_km
         if not (pieces := self._reached(self._heard_km)) or self._heard_km <= radius_km:

@@ -12,7 +12,7 @@ from sharing.bo1898.path.sweep import Path, margin_db, whole_path
 from sharing.model.assumptions import Alternative, Assumption
 from sharing.model.result import Result, figure_text
 from sharing.radio import p452
-from sharing.radio.p452.least import least_loss_db
+from sharing.radio.p452.prediction import least_loss_db
 
 _AIR = {"pressure_hpa": (800, 1040), "temperature_c": (-10, 35)}
 _AT_SEA_LEVEL_M = 1

@@ -14,7 +14,7 @@ from sharing.model.propagation import GROUP, delta_n_input, n0_input
 from sharing.model.tables import Attachment, Column, RowError, Table, TableSpec, require_rising
 from sharing.model.terrain import terrain_input, terrain_source_input
 from sharing.radio import p452
-from sharing.radio.p452.link import RADIUS_KM
+from sharing.radio.p452.parameters import RADIUS_KM
 from sharing.radio.sphere import distance_and_azimuth
 
 SHORTEST_KM = 0.01
@@ -170,8 +170,8 @@ class PathInputs(Inputs):
             )
 
     @property
-    def link(self) -> p452.Link:
-        return p452.Link(
+    def link(self) -> p452.PathParameters:
+        return p452.PathParameters(
             self.edition,
             self.frequency_ghz,
             self.time_percent,

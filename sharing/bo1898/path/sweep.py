@@ -21,7 +21,7 @@ class Path:
     """`link` and `latitude_deg` are as used: between two places, they come from where the path lies."""
 
     ground: Ground
-    link: p452.Link
+    link: p452.PathParameters
     latitude_deg: float
     zones: p452.Zones
     geometry: p452.Geometry
@@ -42,7 +42,7 @@ def _with_coasts(inputs: PathInputs, zones: p452.Zones) -> p452.Zones:
 
 
 def _predict(
-    inputs: PathInputs, link: p452.Link, latitude_deg: float, geometry: p452.Geometry, zones: p452.Zones
+    inputs: PathInputs, link: p452.PathParameters, latitude_deg: float, geometry: p452.Geometry, zones: p452.Zones
 ) -> p452.Prediction:
     gains_dbi = inputs.tx_gain_dbi + inputs.rx_gain_dbi
     return p452.predict_over(geometry, link, _with_coasts(inputs, zones), latitude_deg, gains_dbi)

@@ -11,7 +11,7 @@ from sharing.f1107.routes.area import Area, Territory
 from sharing.f1107.routes.avoidance import clear_of_orbit
 from sharing.model.errors import InputError
 from sharing.model.study import Progress, no_progress
-from sharing.radio.chance import Keys, branch, uniform_at
+from sharing.radio.random_streams import Keys, branch, uniform_at
 from sharing.radio.units import EARTH_RADIUS_KM, Floats
 
 Indices = NDArray[np.intp]

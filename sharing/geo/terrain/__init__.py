@@ -1,8 +1,6 @@
 """The height of the ground: file formats, the library on this computer, and downloads."""
 
-from sharing.geo.terrain.cells import Corner, cells_around, tile_name
-from sharing.geo.terrain.grid import VOID
-from sharing.geo.terrain.profiles import bridged
-from sharing.geo.terrain.surface import Terrain
+from sharing.geo.terrain.grid import VOID, Corner, cells_around, tile_name
+from sharing.geo.terrain.surface import Terrain, bridged
 
 __all__ = ["VOID", "Corner", "Terrain", "bridged", "cells_around", "tile_name"]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
 
-from sharing.geo.terrain.cells import Corner, named_corner, tile_name
+from sharing.geo.terrain.grid import Corner, named_corner, tile_name
 from sharing.geo.terrain.tiles import Tile
 
 # Up to each latitude, a tile's columns as a share of its rows.

@@ -4,14 +4,16 @@ import math
 import os
 import re
 import tempfile
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 
+from sharing.archives import Zip, is_zip
+from sharing.geo import climate
 from sharing.geo.terrain import settings
-from sharing.geo.terrain.cells import Corner, named_corner, tile_name
-from sharing.geo.terrain.copernicus import PRODUCTS, product_of
-from sharing.geo.terrain.tiles import Tile, tiles_in
+from sharing.geo.terrain.copernicus import GLO_30, GLO_90, PRODUCTS, Product, product_of
+from sharing.geo.terrain.grid import Corner, land_km2, named_corner, tile_name
+from sharing.geo.terrain.tiles import Tile, is_tile_name, tiles_in
 from sharing.paths import home
 
 ADDED = "added"
@@ -138,3 +140,95 @@ def named(name: str) -> list[Entry]:
     found = [entry for entry in kept if wanted in (entry.shelf, entry.path.name.casefold())]
     is_cell = re.fullmatch(r"[ns][0-9]{2}[ew][0-9]{3}(\.[a-z0-9.]+)?", wanted)
     return found or [entry for entry in kept if is_cell and entry.corner and entry.corner == named_corner(name)]
+
+
+def tile_path(product: Product, corner: Corner) -> Path:
+    return folder(product.key) / product.file_name(corner)
+
+
+def absent_path(product: Product, corner: Corner) -> Path:
+    return tile_path(product, corner).with_suffix(ABSENT)
+
+
+def chain(product: Product) -> tuple[Product, ...]:
+    """GLO-30 lacks a few countries, which GLO-90 has."""
+    return (GLO_30, GLO_90) if product == GLO_30 else (GLO_90,)
+
+
+@dataclass
+class Holdings:
+    """`coarser` cells have a GLO-90 tile in place of GLO-30's.
+
+    Of the cells not yet asked for, those with land on the shipped map are `lacking`. The `unasked` rest count as
+    sea, and are asked for along with any download, in case they hold an island.
+    """
+
+    product: Product
+    paths: list[Path] = field(default_factory=list)
+    coarser: list[Corner] = field(default_factory=list)
+    sea: list[Corner] = field(default_factory=list)
+    lacking: list[Corner] = field(default_factory=list)
+    unasked: list[Corner] = field(default_factory=list)
+
+    @property
+    def lacking_mb(self) -> float:
+        return sum(map(self.product.size_mb, self.lacking))
+
+
+def holdings(product: Product, cells: Iterable[Corner]) -> Holdings:
+    held = Holdings(product)
+    for corner in sorted(cells):
+        for source in chain(product):
+            if (path := tile_path(source, corner)).exists():
+                held.paths.append(path)
+                held.coarser += [corner] * (source != product)
+                break
+            if not absent_path(source, corner).exists():
+                (held.lacking if land_km2(corner) else held.unasked).append(corner)
+                break
+        else:
+            held.sea.append(corner)
+    return held
+
+
+_MOST_MAP_MB = 20  # of a map, or of the archive that it comes in
+
+
+def files_in(folder: Path, maps: bool = False) -> list[Path]:
+    """The terrain files at any depth."""
+    found = (path for path in sorted(folder.rglob("*")) if path.is_file())
+    return [
+        path
+        for path in found
+        if is_tile_name(path.relative_to(folder).as_posix()) or (maps and path.name.upper() in climate.NAMES)
+    ]
+
+
+def climate_maps(name: str, content: bytes) -> dict[str, bytes]:
+    """The checked maps that a file is, or that its archive holds."""
+    if is_zip(content):
+        archive = Zip(content, 50 * _MOST_MAP_MB)
+        paths = {path.rpartition("/")[2].upper(): path for path in archive.sizes}
+        maps = {known: archive.read(paths[known]) for known in climate.NAMES if known in paths}
+    else:
+        maps = {name.upper(): content} if name.upper() in climate.NAMES else {}
+    for known, text in maps.items():
+        climate.parse(known, text)
+    return maps
+
+
+def add_file(path: Path) -> Iterator[str]:
+    """A line for each thing added. A ValueError says why the file, or the rest of it, cannot be."""
+    try:
+        small = path.stat().st_size < _MOST_MAP_MB * 1e6
+        maps = climate_maps(path.name, path.read_bytes()) if small else {}
+    except OSError as error:
+        raise ValueError(f"it cannot be read: {error.strerror}") from None
+    for name, content in maps.items():
+        write_whole(climate.path_of(name), content)
+        yield f"Added the climate map {name}"
+    if not maps and path.suffix.lower() == ".txt":
+        raise ValueError(f"it is no terrain tile, and a climate map is named {' or '.join(climate.NAMES)}")
+    for tile in () if maps else tiles_in(path.name, path):
+        kept, replaced = add(tile)
+        yield f"{'Replaced' if replaced else 'Added'} {kept.name} ({tile.format}, {tile.grid.spacing_m:.0f} m)"

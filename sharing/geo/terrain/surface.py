@@ -1,15 +1,52 @@
 """Ground heights anywhere on a set of tiles, which are unpacked when first touched."""
 
-from collections.abc import Callable, Iterable, Iterator
+import threading
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sharing.geo.terrain.cells import Corner, land_km2, wrapped
-from sharing.geo.terrain.grid import VOID, Heights, metres
-from sharing.geo.terrain.memory import Memory, library_memory
+from sharing.geo.terrain.grid import VOID, Corner, Heights, land_km2, metres, wrapped
 from sharing.geo.terrain.tiles import Tile
 from sharing.radio.units import Floats, floats
+
+MEMORY_MB = 500
+
+
+class Memory:
+    """Threads may share it, and it pickles as empty."""
+
+    def __init__(self) -> None:
+        self._kept: dict[Hashable, Heights] = {}
+        self._lock = threading.Lock()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Memory, ()
+
+    @property
+    def size(self) -> int:
+        return sum(heights.nbytes for heights in self._kept.values())
+
+    def heights_m(self, tile: Tile) -> Heights:
+        key = (tile.packed, tile.grid) if tile.packed.changed_ns else tile
+        with self._lock:
+            heights = self._kept.pop(key, None)
+            if heights is None:
+                heights = tile.heights_m()
+                heights.flags.writeable = False
+                while self._kept and self.size + heights.nbytes > MEMORY_MB * 1e6:
+                    del self._kept[next(iter(self._kept))]
+            self._kept[key] = heights
+            return heights
+
+
+@cache
+def library_memory() -> Memory:
+    """One for all studies, or each result that a visitor keeps would hold its own copy of the same tiles."""
+    return Memory()
+
 
 SMALL_VOIDS_PERCENT = 2  # most SRTM tiles of mountains have some
 
@@ -202,3 +239,20 @@ def _peaks(posts: Heights, tops: NDArray[np.intp]) -> NDArray[np.intp]:
     down, across = np.mgrid[-1:2, -1:2].reshape(2, 9, 1)
     around = posts[np.clip(row + down, 0, posts.shape[0] - 1), np.clip(column + across, 0, posts.shape[1] - 1)]
     return np.asarray(tops[~(around > posts[row, column]).any(axis=0) & (around < posts[row, column]).any(axis=0)])
+
+
+def bridged(height_m: Floats) -> Floats:
+    """Profiles along the last axis, their gaps (NaN) crossed in a straight line.
+
+    A gap at either end is level with the nearest known ground: a drop to sea level would invent a shadow.
+    """
+    known = ~np.isnan(height_m)
+    if known.all():
+        return height_m
+    count = height_m.shape[-1]
+    index = np.arange(count)
+    before = np.maximum.accumulate(np.where(known, index, -1), axis=-1)
+    after = np.minimum.accumulate(np.where(known, index, count)[..., ::-1], axis=-1)[..., ::-1]
+    before, after = np.where(before < 0, after, before), np.where(after == count, before, after)
+    start, end = (np.take_along_axis(height_m, np.clip(side, 0, count - 1), -1) for side in (before, after))
+    return floats(np.nan_to_num(start + (end - start) * (index - before) / np.maximum(after - before, 1)))

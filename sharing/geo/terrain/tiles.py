@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -12,9 +13,66 @@ from typing import IO, cast
 
 import numpy as np
 
-from sharing.geo.terrain import dted, geotiff, hgt
-from sharing.geo.terrain.cells import named_corner
-from sharing.geo.terrain.grid import MOST_POSTS, VOID, Grid, Heights
+from sharing.geo.terrain import geotiff
+from sharing.geo.terrain.grid import MOST_POSTS, VOID, Grid, Heights, named_corner
+
+_POSTS_BY_SIZE = {2 * posts**2: posts for posts in (1201, 3601)}  # 3 and 1 arc seconds apart
+
+
+def _srtm_grid(_file: IO[bytes], name: str, size: int) -> Grid:
+    if size not in _POSTS_BY_SIZE:
+        raise ValueError(f"{size} bytes is no SRTM tile, which has 1201 × 1201 or 3601 × 3601 two-byte heights")
+    if not (corner := named_corner(name)):
+        raise ValueError("a tile's name must give its south-west corner, as N47E007.hgt does")
+    posts = _POSTS_BY_SIZE[size]
+    return Grid(posts, posts, corner[0] + 1, corner[1], posts - 1, posts - 1, shared_edges=True)
+
+
+def _srtm_heights_m(content: bytes, grid: Grid) -> Heights:
+    return np.frombuffer(content, ">i2").reshape(grid.rows, grid.columns).astype(np.int16)
+
+
+_DTED_SIGNATURE = b"UHL1"
+
+_HEADERS_BYTES = 80 + 648 + 2700
+_PREFIX_BYTES, _CHECKSUM_BYTES = 8, 4
+_RECORD_MARK = 0xAA
+_NULL = -32767
+_TENTHS_PER_DEG = 36_000
+# Longitude and latitude of the origin; their intervals in tenths of an arc second; the counts of columns and rows.
+_HEADER = re.compile(
+    rb"UHL1(\d{3})(\d\d)(\d\d)([EW])(\d{3})(\d\d)(\d\d)([NS])(\d{4})(\d{4}).{19}(\d{4})(\d{4})", re.DOTALL
+)
+
+
+def _angle_deg(degrees: bytes, minutes: bytes, seconds: bytes, side: bytes) -> float:
+    return (int(degrees) + int(minutes) / 60 + int(seconds) / 3600) * (-1 if side in b"SW" else 1)
+
+
+def _dted_grid(file: IO[bytes], _name: str, size: int) -> Grid:
+    found = _HEADER.match(file.read(80))
+    if not found or min(numbers := [int(text) for text in found.groups()[8:]]) < 2:
+        raise ValueError("its DTED header is damaged")
+    west, south = _angle_deg(*found.groups()[:4]), _angle_deg(*found.groups()[4:8])
+    column_tenths, row_tenths, columns, rows = numbers
+    if size != _HEADERS_BYTES + columns * (_PREFIX_BYTES + 2 * rows + _CHECKSUM_BYTES):
+        raise ValueError(f"{size} bytes do not hold the {columns} × {rows} heights of its DTED header")
+    north = south + (rows - 1) * row_tenths / _TENTHS_PER_DEG
+    return Grid(rows, columns, north, west, _TENTHS_PER_DEG / row_tenths, _TENTHS_PER_DEG / column_tenths, True)
+
+
+def _dted_heights_m(content: bytes, grid: Grid) -> Heights:
+    records = np.frombuffer(content, np.uint8, offset=_HEADERS_BYTES).reshape(grid.columns, -1)
+    body, checksum = records[:, :-_CHECKSUM_BYTES], records[:, -_CHECKSUM_BYTES:].copy().view(">u4")[:, 0]
+    faulty = (body[:, 0] != _RECORD_MARK) | (body.sum(axis=1, dtype=np.uint32) != checksum)
+    if faulty.any():
+        raise ValueError(f"column {faulty.argmax() + 1} fails its checksum, so the file is damaged")
+    words = body[:, _PREFIX_BYTES:].copy().view(">u2")
+    magnitude = (words & 0x7FFF).astype(np.int16)
+    heights = np.where(words & 0x8000, -magnitude, magnitude)  # a sign bit, not two's complement
+    heights[heights == _NULL] = VOID
+    return np.ascontiguousarray(heights.T[::-1])
+
 
 TILE_SUFFIXES = (".hgt", ".tif", ".tiff", ".dt0", ".dt1", ".dt2")
 SUFFIXES = (*TILE_SUFFIXES, ".gz", ".zip")
@@ -22,7 +80,8 @@ MOST_TILE_MB = 500
 MOST_IN_ARCHIVE = 5000
 LOWEST_M, HIGHEST_M = -11_000, 9000
 
-_FORMATS = {"SRTM": hgt, "DTED": dted, "GeoTIFF": geotiff}
+_GRID_READERS = {"SRTM": _srtm_grid, "DTED": _dted_grid, "GeoTIFF": geotiff.locate}
+_HEIGHT_READERS = {"SRTM": _srtm_heights_m, "DTED": _dted_heights_m, "GeoTIFF": geotiff.heights_m}
 _ZIP, _GZIP = b"PK\x03\x04", b"\x1f\x8b\x08"
 _DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, RuntimeError)
 # Layers that come beside the heights in ASTER, ALOS and Copernicus products.
@@ -71,7 +130,7 @@ class Tile:
     packed: Packed
 
     def heights_m(self) -> Heights:
-        heights: Heights = _FORMATS[self.format].heights_m(self.packed.read(), self.grid)
+        heights: Heights = _HEIGHT_READERS[self.format](self.packed.read(), self.grid)
         if (heights > HIGHEST_M).any() or ((heights < LOWEST_M) & (heights != VOID)).any():
             remedy = (
                 f"big-endian metres, with voids as {VOID}" if self.format == "SRTM" else "metres, with voids marked"
@@ -129,11 +188,11 @@ def _tiles(name: str, packed: Packed) -> list[Tile]:
         if size > min(MOST_TILE_MB * 1e6, 1100 * packed.size):
             raise ValueError(f"it is cut short, or unpacks to more than the limit of {MOST_TILE_MB} MB for one tile")
         return _tiles(name[:-3] if name.lower().endswith(".gz") else name, replace(packed, size=size, gzipped=True))
-    kind = "GeoTIFF" if start in geotiff.SIGNATURES else "DTED" if start == dted.SIGNATURE else "SRTM"
+    kind = "GeoTIFF" if start in geotiff.SIGNATURES else "DTED" if start == _DTED_SIGNATURE else "SRTM"
     if kind == "SRTM" and name.lower().endswith((*TILE_SUFFIXES[1:], ".asc", ".bil", ".dem", ".img", ".nc", ".xyz")):
         raise ValueError("it is no GeoTIFF, DTED or SRTM file; convert it with `gdal_translate -of GTiff`")
     with packed.open() as file:
-        grid: Grid = _FORMATS[kind].locate(file, name, packed.size)
+        grid: Grid = _GRID_READERS[kind](file, name, packed.size)
     if not (min(grid.rows, grid.columns) > 1 and grid.rows * grid.columns <= MOST_POSTS):
         raise ValueError(f"it has {grid.columns} × {grid.rows} posts; give 2 × 2 to {MOST_POSTS // 10**6} million")
     south, north, west, east = grid.bounds_deg()

@@ -5,7 +5,7 @@ the points of a profile lie along the last axis, and everything else broadcasts 
 """
 
 from sharing.radio.p452.climate import COASTAL, INLAND, SEA, Zones, zones_along
-from sharing.radio.p452.link import EDITIONS, Link
+from sharing.radio.p452.parameters import EDITIONS, PathParameters
 from sharing.radio.p452.prediction import Prediction, losses_by_time_db, predict, predict_over
 from sharing.radio.p452.profile import Geometry, Profile, analyse, smooth_profiles
 
@@ -15,7 +15,7 @@ __all__ = [
     "INLAND",
     "SEA",
     "Geometry",
-    "Link",
+    "PathParameters",
     "Prediction",
     "Profile",
     "Zones",

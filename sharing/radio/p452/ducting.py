@@ -3,7 +3,7 @@
 import numpy as np
 
 from sharing.radio.p452.climate import Zones
-from sharing.radio.p452.link import Link
+from sharing.radio.p452.parameters import PathParameters
 from sharing.radio.p452.profile import Geometry
 from sharing.radio.units import Floats, floats
 
@@ -35,7 +35,7 @@ def _coupling_db(path: Geometry, f: float, zones: Zones) -> Floats:
     )
 
 
-def _time_db(path: Geometry, link: Link, zones: Zones, beta0_percent: Floats) -> Floats:
+def _time_db(path: Geometry, link: PathParameters, zones: Zones, beta0_percent: Floats) -> Floats:
     """A(p), eqs. (53) to (56)."""
     length = path.length_km
     alpha = np.maximum(-3.4, -0.6 - 3.5e-9 * length**3.1 * zones.tau)
@@ -50,7 +50,9 @@ def _time_db(path: Geometry, link: Link, zones: Zones, beta0_percent: Floats) ->
     return floats(-12 + (1.2 + 0.0037 * length) * log_ratio + 12 * 10 ** (gamma * log_ratio))
 
 
-def ducting_db(path: Geometry, link: Link, zones: Zones, beta0_percent: Floats, gases_db_km: Floats) -> Floats:
+def ducting_db(
+    path: Geometry, link: PathParameters, zones: Zones, beta0_percent: Floats, gases_db_km: Floats
+) -> Floats:
     """Lba, eqs. (46) and (50) to (52)."""
     f, radius = link.frequency_ghz, link.median_radius_km
     angle_mrad = (

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sharing.paths import DATA
-from sharing.radio.p452.link import Link
+from sharing.radio.p452.parameters import PathParameters
 from sharing.radio.units import Floats, floats
 
 _SEA_FRACTIONS = (1 - np.cos(np.linspace(0, np.pi, 6))) / 2
@@ -66,7 +66,7 @@ def _at_the_nodes_db_km(frequency_ghz: float, pressure_hpa: float, temperature_c
     return tuple(attenuation_db_km(frequency_ghz, densities, pressure_hpa, temperature_c).tolist())
 
 
-def path_attenuations_db_km(link: Link, sea_fraction: Floats) -> tuple[Floats, float]:
+def path_attenuations_db_km(link: PathParameters, sea_fraction: Floats) -> tuple[Floats, float]:
     """Near the surface, at 7.5 + 2.5 ω g/m³ (P.452 eq. (9a)), and for troposcatter, at 3 g/m³.
 
     A polynomial in ω through six exact values spares summing 79 lines for each path, and is good to 1e-9 dB/km.

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sharing.radio.p452.link import Link
+from sharing.radio.p452.parameters import PathParameters
 from sharing.radio.units import Floats, floats
 
 Indices = NDArray[np.intp]
@@ -136,7 +136,7 @@ def _last_argmax(values: Floats) -> Indices:
     return np.asarray(values.shape[-1] - 1 - values[..., ::-1].argmax(axis=-1))
 
 
-def analyse(profile: Profile, link: Link) -> Geometry:
+def analyse(profile: Profile, link: PathParameters) -> Geometry:
     points, radius = _interior(profile, link.wavelength_m), link.median_radius_km
     length, tx_ground, rx_ground = profile.distance_km[..., -1], profile.height_m[..., 0], profile.height_m[..., -1]
     tx, rx = np.asarray(tx_ground + link.tx_height_m), np.asarray(rx_ground + link.rx_height_m)

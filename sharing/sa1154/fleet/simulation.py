@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sharing.model.study import Progress, no_progress
-from sharing.radio.chance import uniform
+from sharing.radio.random_streams import uniform
 from sharing.radio.statistics import Z_95, Estimate, wilson_percent
 from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats, from_db, to_db
 from sharing.sa1154.fleet.inputs import FleetInputs, arc_of_deg

@@ -11,8 +11,8 @@ from sharing.model.assumptions import Alternative, Assumption
 from sharing.model.propagation import GROUP
 from sharing.model.result import Result, figure_text
 from sharing.model.terrain import TERRAIN_ADVICE, TERRAIN_KEYS
-from sharing.radio.chance import uniform
 from sharing.radio.orbits import DAY_S
+from sharing.radio.random_streams import uniform
 from sharing.radio.sphere import destination_deg, distance_and_azimuth, unit_vector, wrap_deg
 from sharing.radio.units import EARTH_RADIUS_KM, GSO_RADIUS_KM, Floats, from_db
 from sharing.sa1154.orbit import listed, sampling

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from sharing.geo.terrain import Terrain
 from sharing.model.study import Progress, no_progress
 from sharing.model.terrain import open_terrain
-from sharing.radio.chance import uniform
 from sharing.radio.orbits import EARTH_ROTATION_RAD_S
+from sharing.radio.random_streams import uniform
 from sharing.radio.sphere import coordinates_deg, horizon_arc_deg, pointing_vector, unit_vector
 from sharing.radio.units import Floats, floats, from_db, to_db
 from sharing.sa1154.orbit.inputs import OrbitInputs

@@ -12,8 +12,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from sharing.radio.chance import uniform
 from sharing.radio.orbits import time_south_of
+from sharing.radio.random_streams import uniform
 from sharing.radio.sphere import horizon_arc_deg, unit_vector
 from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats, to_db
 from sharing.sa1154.protection import TIME_PERCENT

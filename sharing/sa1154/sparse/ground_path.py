@@ -14,7 +14,7 @@ from sharing.geo.plane import MOST_LATITUDE_DEG, Plane
 from sharing.geo.surroundings import Surroundings
 from sharing.geo.terrain import Corner, Terrain
 from sharing.radio import p452
-from sharing.radio.p452.link import RADIUS_KM
+from sharing.radio.p452.parameters import RADIUS_KM
 from sharing.radio.p452.profile import MOST_STEPS, STEP_KM, even_distances_km, in_blocks
 from sharing.radio.sphere import distance_and_azimuth, pointing_vector
 from sharing.radio.units import Floats, floats, free_space_loss_db
@@ -126,7 +126,7 @@ def _predict(
     only add to the troposcatter loss, so they are left at 0 dBi.
     """
     frequency_ghz = frequency_mhz / 1e3
-    link = p452.Link(EDITION, frequency_ghz, 50, site.height_m, height_m, site.delta_n, site.n0)
+    link = p452.PathParameters(EDITION, frequency_ghz, 50, site.height_m, height_m, site.delta_n, site.n0)
     path = p452.analyse(profile, link)
     losses_db = np.column_stack(list(p452.losses_by_time_db(path, link, zones, site.latitude_deg, PERCENTS)))
     if airborne:  # P.452's multipath and gases are those of a path near the ground

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from sharing.radio.p452.link import RADIUS_KM
+from sharing.radio.p452.parameters import RADIUS_KM
 from sharing.radio.sphere import destination_deg, unit_vector
 from sharing.radio.units import Floats, floats
 from sharing.sa1154.sparse.ground_path import NEAREST_KM, GroundPaths, Site, ground_paths

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sharing.radio.chance import uniform
+from sharing.radio.random_streams import uniform
 from sharing.radio.units import Floats, floats, from_db
 from sharing.sa1154.sparse.antenna import is_directional, terminal_gain_dbi
 from sharing.sa1154.system.transmitters import Channels, Indices, Ratios, Sources

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from sharing.radio.p452.link import RADIUS_KM
+from sharing.radio.p452.parameters import RADIUS_KM
 from sharing.radio.sphere import destination_deg, distance_and_azimuth, pointing_vector, unit_vector
 from sharing.radio.units import Floats, floats
 from sharing.sa1154.sparse.ground_path import ground_paths

@@ -10,7 +10,7 @@ import numpy as np
 from sharing.geo.terrain import Corner, Terrain
 from sharing.geo.terrain.ceilings import ceiling_m
 from sharing.model.climate import climate_at
-from sharing.radio.p452.link import RADIUS_KM
+from sharing.radio.p452.parameters import RADIUS_KM
 from sharing.radio.sphere import distance_and_azimuth, horizon_arc_deg, unit_vector
 from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats, from_db, to_db
 from sharing.sa1154.protection import EARTH_STATION, TIME_PERCENT, UPPER_BAND

@@ -101,7 +101,7 @@ def _by_sectors(zone: Zone, progress: Progress) -> Zone:
 def find_zone(inputs: ZoneInputs, terrain: Terrain | None, progress: Progress) -> Zone:
     dish = Dish.of(inputs.diameter_m, inputs.frequency_mhz, inputs.eirp_dbw, inputs.elevation_deg)
     ground = Surroundings(Plane(inputs.latitude_deg, inputs.longitude_deg), inputs.radius_km, terrain)
-    link = p452.Link(
+    link = p452.PathParameters(
         inputs.edition, inputs.frequency_mhz / 1e3, inputs.time_percent, inputs.height_m, inputs.mobile_height_m
     )
     gain: Gain = partial(gain_toward_dbi, dish, inputs.azimuth_deg, False)

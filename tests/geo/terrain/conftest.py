@@ -1,6 +1,6 @@
 import pytest
 
-from sharing.geo.terrain import transfer
+from sharing.geo.terrain import download
 from tests.geo.terrain.mirror import running_mirror
 
 
@@ -12,6 +12,6 @@ def home(tmp_path, monkeypatch):
 
 @pytest.fixture
 def mirror(monkeypatch):
-    monkeypatch.setattr(transfer, "PAUSES_S", (0, 0))
+    monkeypatch.setattr(download, "PAUSES_S", (0, 0))
     with running_mirror(monkeypatch) as running:
         yield running

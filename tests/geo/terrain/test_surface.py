@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from sharing.geo.terrain import VOID, Terrain, bridged, cells_around, memory
+from sharing.geo.terrain import VOID, Terrain, bridged, cells_around, surface
 from sharing.geo.terrain.ceilings import ceiling_m
 from sharing.geo.terrain.tiles import tiles_in
 from sharing.radio.sphere import destination_deg
@@ -47,7 +47,7 @@ def test_the_seams_between_copernicus_tiles_are_closed():
 
 
 def test_tiles_are_unpacked_when_touched_and_dropped_when_memory_is_short(monkeypatch):
-    monkeypatch.setattr(memory, "MEMORY_MB", 0.1)
+    monkeypatch.setattr(surface, "MEMORY_MB", 0.1)
     terrain = pickle.loads(pickle.dumps(terrain_of(*FOUR)))
     assert terrain._memory.size == 0
     places = np.random.default_rng(1).uniform([[49.1], [179]], [[51], [180.9]], (20, 2, 50))

@@ -5,13 +5,13 @@ import pytest
 from scipy.special import fresnel
 
 from sharing.radio import p452
+from sharing.radio.p452.diffraction import knife_edge_db
 from sharing.radio.p452.gases import attenuation_db_km, path_attenuations_db_km
-from sharing.radio.p452.knife_edge import knife_edge_db
 from sharing.radio.p452.profile import in_blocks
 
 
 def flat_loss(edition, length_km):
-    link, zones = p452.Link(edition, 21.7, 20, 30, 3), p452.Zones.uniform(length_km, p452.INLAND)
+    link, zones = p452.PathParameters(edition, 21.7, 20, 30, 3), p452.Zones.uniform(length_km, p452.INLAND)
     return p452.predict(p452.smooth_profiles(length_km), link, zones, 45).basic_loss_db
 
 
@@ -31,7 +31,7 @@ def test_gases_agree_with_p676():
 @pytest.mark.parametrize("frequency_ghz", [0.1, 22.235, 50])
 def test_the_polynomial_in_sea_fraction_equals_the_sum_over_lines(frequency_ghz):
     sea = np.linspace(0, 1, 23)
-    link = p452.Link(18, frequency_ghz, 20, 30, 3, pressure_hpa=400, temperature_c=60)
+    link = p452.PathParameters(18, frequency_ghz, 20, 30, 3, pressure_hpa=400, temperature_c=60)
     exact = attenuation_db_km(frequency_ghz, 7.5 + 2.5 * sea, 400, 60)
     assert path_attenuations_db_km(link, sea)[0] == pytest.approx(exact, abs=1e-9)
 
@@ -59,7 +59,7 @@ def test_paths_of_different_lengths_together_equal_each_alone(edition):
     rng = np.random.default_rng(5)
     distance = np.append(0, np.cumsum(rng.uniform(0.03, 1.5, 80)))
     height, cover, zone = np.cumsum(rng.normal(0, 12, 81)), rng.uniform(0, 15, 81), rng.integers(1, 4, 81)
-    link, ends = p452.Link(edition, 5, 1, 60, 20), np.arange(3, 81)
+    link, ends = p452.PathParameters(edition, 5, 1, 60, 20), np.arange(3, 81)
     paths = p452.Profile(distance, height, cover).up_to(ends)
     assert 0 < p452.analyse(paths, link).beyond_horizon.sum() < len(ends)
     together = p452.predict(paths, link, p452.zones_along(distance, zone).at(ends), 50, 30)
@@ -74,7 +74,7 @@ def test_paths_of_different_lengths_together_equal_each_alone(edition):
 
 @pytest.mark.parametrize("edition", p452.EDITIONS)
 def test_zones_latitudes_and_gains_broadcast_over_one_geometry(edition):
-    link, length = p452.Link(edition, 21.7, 5, 30, 3), np.array([10.0, 45, 90])
+    link, length = p452.PathParameters(edition, 21.7, 5, 30, 3), np.array([10.0, 45, 90])
     zones = p452.zones_along(np.append(0, length), [[p452.INLAND], [p452.SEA]]).at(slice(1, None))
     loss = p452.predict(p452.smooth_profiles(length), link, zones, [[10], [75]], [[0], [40]]).basic_loss_db
     for row, (zone, latitude, gain) in enumerate([(p452.INLAND, 10, 0), (p452.SEA, 75, 40)]):
@@ -87,8 +87,8 @@ def test_loss_is_the_same_in_both_directions(edition):
     distance = np.linspace(0, 60, 241)
     height = 200 + 80 * np.sin(distance / 3) + 30 * np.sin(distance * 1.3)
     zones = p452.Zones.uniform(60, p452.INLAND)
-    out = p452.predict(p452.Profile(distance, height), p452.Link(edition, 2, 3, 40, 5), zones, 45)
-    back = p452.predict(p452.Profile(distance, height[::-1]), p452.Link(edition, 2, 3, 5, 40), zones, 45)
+    out = p452.predict(p452.Profile(distance, height), p452.PathParameters(edition, 2, 3, 40, 5), zones, 45)
+    back = p452.predict(p452.Profile(distance, height[::-1]), p452.PathParameters(edition, 2, 3, 5, 40), zones, 45)
     assert out.basic_loss_db == pytest.approx(back.basic_loss_db, abs=1e-6)
 
 
@@ -108,4 +108,4 @@ def test_blocks_take_every_path_once():
 )
 def test_a_link_outside_the_model_is_refused(values, word):
     with pytest.raises(ValueError, match=word):
-        p452.Link(*values)
+        p452.PathParameters(*values)

@@ -7,8 +7,7 @@ import pandas as pd
 import pytest
 
 from sharing.radio import p452
-from sharing.radio.p452.bullington import smooth_heights_m
-from sharing.radio.p452.spherical_earth import spherical_earth_db
+from sharing.radio.p452.diffraction import smooth_heights_m, spherical_earth_db
 from sharing.radio.sphere import destination_deg, distance_and_azimuth
 from tests.support import reference
 
@@ -48,7 +47,7 @@ def itu_cases():
 
 def itu_results(profile, zone, case):
     keys = ("f", "p", "htg", "hrg", "DN", "N0")
-    link = p452.Link(18, *(case[key] for key in keys), case["pol"] == 2, case["press"], case["temp"])
+    link = p452.PathParameters(18, *(case[key] for key in keys), case["pol"] == 2, case["press"], case["temp"])
     zones = p452.zones_along(profile.distance_km, zone).at(-1)
     zones = replace(zones, tx_coast_km=case["dct"], rx_coast_km=case["dcr"])
     azimuth = distance_and_azimuth(case["phit_n"], case["phit_e"], case["phir_n"], case["phir_e"])[1]
@@ -91,7 +90,7 @@ def inland_paths():
 
 def inland_loss(profile, case, edition):
     keys = ("f_GHz", "p_percent", "htg_m", "hrg_m", "DN", "N0")
-    link = p452.Link(edition, *(case[key] for key in keys), case["pol_1h_2v"] == 2)
+    link = p452.PathParameters(edition, *(case[key] for key in keys), case["pol_1h_2v"] == 2)
     zones = p452.Zones.uniform(case["d_km"], p452.INLAND)
     return p452.predict(profile, link, zones, case["lat_mid_deg"], case["Gt_dBi"] + case["Gr_dBi"])
 

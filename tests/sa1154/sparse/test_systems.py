@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from sharing.radio.chance import uniform
+from sharing.radio.random_streams import uniform
 from sharing.sa1154.fleet import study as fleet
 from sharing.sa1154.orbit import study as orbit
 from sharing.sa1154.sparse import systems

@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from sharing.geo.coverage import Coverage
 from sharing.geo.surroundings import Surroundings
 from sharing.radio import p452
+from sharing.radio.p452.diffraction import knife_edge_db
 from sharing.radio.p452.gases import path_attenuations_db_km
-from sharing.radio.p452.knife_edge import knife_edge_db
+from sharing.radio.p452.prediction import scatter_db
 from sharing.radio.p452.profile import MOST_STEPS, STEP_KM, Indices
-from sharing.radio.p452.troposcatter import scatter_db
 from sharing.radio.units import Floats, floats
 
 _RAY_SPACING_KM = 0.2  # at the far end
@@ -37,13 +37,13 @@ class Spots:
         return Spots(self.places[:, chosen], self.height_m[chosen], self.ray[chosen])
 
 
-def _nu(link: p452.Link, above_ray_m: Floats, before_km: Floats, after_km: Floats) -> Floats:
+def _nu(link: p452.PathParameters, above_ray_m: Floats, before_km: Floats, after_km: Floats) -> Floats:
     """The diffraction parameter of an edge that stands this far above a ray, P.452 eq. (15)."""
     per_m2 = 2 / (_M_PER_KM * link.wavelength_m) * (before_km + after_km) / (before_km * after_km)
     return floats(above_ray_m * np.sqrt(per_m2))
 
 
-def _edges_db(link: p452.Link, distance_km: Floats, main_nu: Floats, side_db: Floats | float = 0) -> Floats:
+def _edges_db(link: p452.PathParameters, distance_km: Floats, main_nu: Floats, side_db: Floats | float = 0) -> Floats:
     """A main edge, with the correction that each edition adds to it: eq. (22), and edition 14's eq. (23)."""
     main_db, per_km = knife_edge_db(main_nu), 0.04 if link.edition == 14 else 0.02
     return floats(main_db + (1 - np.exp(-main_db / 6)) * (side_db + 10 + per_km * distance_km))
@@ -64,7 +64,7 @@ class Sweep:
     """The ground along rays from the station, and the station's horizon on each."""
 
     def __init__(
-        self, ground: Surroundings, link: p452.Link, azimuth_deg: Floats, progress: Callable[[], None]
+        self, ground: Surroundings, link: p452.PathParameters, azimuth_deg: Floats, progress: Callable[[], None]
     ) -> None:
         self._ground, self._link, self._azimuth_deg = ground, link, azimuth_deg
         steps = _STRETCH * int(np.ceil(min(ground.radius_km / STEP_KM, MOST_STEPS) / _STRETCH))

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from sharing.geo.plane import Plane, area_of, cartesian_km, polar
-from sharing.radio.p452.link import RADIUS_KM
+from sharing.radio.p452.parameters import RADIUS_KM
 from sharing.radio.p452.profile import Indices
 from sharing.radio.sphere import distance_and_azimuth, pointing_vector, unit_vector
 from sharing.radio.units import Floats, floats

@@ -12,7 +12,7 @@ from sharing.bo1898.border.search.refining import Effort, Place, apart, blankete
 from sharing.geo.coverage import Coverage, Paths
 from sharing.geo.surroundings import Surroundings
 from sharing.radio import p452
-from sharing.radio.p452.least import least_loss_db
+from sharing.radio.p452.prediction import least_loss_db
 from sharing.radio.units import Floats, floats
 
 HERE = np.zeros((2, 1))
@@ -64,10 +64,10 @@ class Search:
         self._viewpoint, self._ground, self._lobes_deg = viewpoint, ground, lobes_deg
         self._lands, self._slack_km, self._summits, self._quick, self._tick = lands, slack_km, summits, quick, tick
         self._found: list[Floats] = []
-        self._hopes_db: dict[tuple[Beam, p452.Link], list[Floats]] = {}
+        self._hopes_db: dict[tuple[Beam, p452.PathParameters], list[Floats]] = {}
         self._sweeps: dict[float, tuple[Sweep, list[Spots]]] = {}
 
-    def worst(self, land: Land, beam: Beam, link: p452.Link, floor_db: float = -np.inf) -> Place | None:
+    def worst(self, land: Land, beam: Beam, link: p452.PathParameters, floor_db: float = -np.inf) -> Place | None:
         """None if no part of the area is within the radius. Less trouble is taken far below the level `floor_db`."""
         self._tick()
         viewpoint, radius_km = self._viewpoint, self._ground.radius_km
@@ -101,7 +101,7 @@ class Search:
             paths = refined(judge, onto, paths, _SMOOTH_QUICKLY, -np.inf)
         return strongest(coverage.at(*apart(paths, finalists, paths.net_db.max() - slack_db, 0.005)))
 
-    def _sweep(self, link: p452.Link) -> tuple[Sweep, list[Spots]]:
+    def _sweep(self, link: p452.PathParameters) -> tuple[Sweep, list[Spots]]:
         """One for each height of the antenna, with its own spots and the hilltops."""
         if link.tx_height_m not in self._sweeps:
             viewpoint, radius_km = self._viewpoint, self._ground.radius_km

@@ -11,9 +11,9 @@ from sharing.bo1898.border.search.outline import SPACING_KM, Outline, Viewpoint
 from sharing.geo.coverage import NEAREST_KM
 from sharing.geo.surroundings import Surroundings
 from sharing.radio import p452
-from sharing.radio.p452.knife_edge import knife_edge_db
-from sharing.radio.p452.least import least_loss_db
-from sharing.radio.p452.link import ANOMALOUS_RADIUS_KM
+from sharing.radio.p452.diffraction import knife_edge_db
+from sharing.radio.p452.parameters import ANOMALOUS_RADIUS_KM
+from sharing.radio.p452.prediction import least_loss_db
 from sharing.radio.p452.profile import even_distances_km
 from sharing.radio.units import Floats, floats
 
@@ -37,18 +37,18 @@ class Bound:
 
 
 @lru_cache(maxsize=256)
-def _tabulated_db(link: p452.Link) -> Floats:
+def _tabulated_db(link: p452.PathParameters) -> Floats:
     losses_db = least_loss_db(_DISTANCES_KM, link)
     losses_db.flags.writeable = False
     return losses_db
 
 
-def _least_losses_db(link: p452.Link) -> Floats:
+def _least_losses_db(link: p452.PathParameters) -> Floats:
     """At our own distances. Stations of any height share them; the curve is concave, so a chord never overstates it."""
     return _tabulated_db(replace(link, tx_height_m=1, delta_n=1, n0=np.ceil(link.n0)))
 
 
-def sight_km(link: p452.Link, loss_db: float) -> float:
+def sight_km(link: p452.PathParameters, loss_db: float) -> float:
     """The distance beyond which the loss is more than this, whatever the ground."""
     return float(np.interp(loss_db, _least_losses_db(link), _DISTANCES_KM))
 
@@ -56,7 +56,7 @@ def sight_km(link: p452.Link, loss_db: float) -> float:
 class Shelter:
     """The station's own horizon, which shades even the highest mountain that could stand far behind it."""
 
-    def __init__(self, ground: Surroundings, link: p452.Link) -> None:
+    def __init__(self, ground: Surroundings, link: p452.PathParameters) -> None:
         points_km = even_distances_km(min(ground.radius_km, _SHELTER_KM))
         height_m = ground.height_m(np.arange(_SHELTER_RAYS)[:, None] * 360 / _SHELTER_RAYS, points_km)
         self._antenna_m, self._wavelength_m = height_m[0, 0] + link.tx_height_m, link.wavelength_m
@@ -84,7 +84,7 @@ class Shelter:
 class Sight:
     """The gain falls away from the beam and the loss grows with distance, so an area's edge bounds all of it."""
 
-    def __init__(self, viewpoint: Viewpoint, beam: Beam, link: p452.Link, nearest_km: float) -> None:
+    def __init__(self, viewpoint: Viewpoint, beam: Beam, link: p452.PathParameters, nearest_km: float) -> None:
         """No territory is nearer than `nearest_km`, which limits how steep a path can be."""
         dip_rad = 250 / link.median_radius_km  # of the farthest ground
         steepest_deg = min(90, np.ceil(np.degrees(np.arctan2(RELIEF_KM, max(nearest_km, 0)) + dip_rad)))

@@ -1,6 +1,6 @@
 import numpy as np
 
-from sharing.radio.chance import branch, uniform, uniform_at
+from sharing.radio.random_streams import branch, uniform, uniform_at
 
 GOLDEN, BITS = 0x9E3779B97F4A7C15, 2**64 - 1
 

@@ -9,7 +9,7 @@ EDITIONS = (14, 18)
 
 
 @dataclass(frozen=True)
-class Link:
+class PathParameters:
     """Heights are above ground. `pressure_hpa` is that of dry air. Edition 14 ignores the polarization."""
 
     edition: int
