@@ -9,13 +9,11 @@ import plotly.graph_objects as go
 import shapely
 from PIL import Image
 
-from sharing.figures import marks
-from sharing.figures.bands import bands
-from sharing.figures.frame import Frame, coordinate_label, round_angles
-from sharing.figures.land import land_in_frame
+from sharing.figures import map_marks
+from sharing.figures.basemap import Name, land_in_frame, place_names, shaded_relief
+from sharing.figures.map_geometry import Frame, coordinate_label, joined, round_angles
+from sharing.figures.map_marks import bands
 from sharing.figures.maps import Area, Field, Line, Map, Pick
-from sharing.figures.outlines import joined
-from sharing.figures.scenery import Name, place_names, shaded_relief
 from sharing.figures.style import GREY, chart, plain
 from sharing.radio.units import Floats, floats
 
@@ -45,14 +43,14 @@ def _field(field: Field, frame: Frame, picking: bool) -> list[Trace]:
     fills = [
         _fill(
             frame.shape(band.shape),
-            _translucent(band.colour, marks.FIELD_OPACITY),
+            _translucent(band.colour, map_marks.FIELD_OPACITY),
             text=plain(f"{field.name}: {band.label}"),
             **hover,
         )
         for band in parts
     ]
-    scale = marks.stepped_scale([_translucent(band.colour, marks.FIELD_OPACITY) for band in parts])
-    marker = {"color": [0], "cmin": 0, "cmax": len(parts), "colorscale": scale, "colorbar": marks.field_bar(field)}
+    scale = map_marks.stepped_scale([_translucent(band.colour, map_marks.FIELD_OPACITY) for band in parts])
+    marker = {"color": [0], "cmin": 0, "cmax": len(parts), "colorscale": scale, "colorbar": map_marks.field_bar(field)}
     return [*fills, _trace(joined([]), mode="markers", marker=marker)]
 
 
@@ -64,15 +62,17 @@ def _layers(view: Map, frame: Frame, picking: bool) -> tuple[list[Trace], list[T
             shape = frame.shape(layer.shape)
             legend = {"name": plain(layer.name), "legendgroup": layer.name, "showlegend": bool(layer.name)}
             fills.append(_fill(shape, _translucent(layer.colour, layer.opacity), **legend))
-            edge = marks.line_style(Line(layer.name, (), (), layer.colour)) | {"showlegend": False}
+            edge = map_marks.line_style(Line(layer.name, (), (), layer.colour)) | {"showlegend": False}
             lines.append(_trace(frame.outline(shape), **edge))
         elif isinstance(layer, Field):
             fills += _field(layer, frame, picking)
         elif isinstance(layer, Line):
-            lines.append(_trace(frame.line(layer), **marks.line_style(layer)))
+            lines.append(_trace(frame.line(layer), **map_marks.line_style(layer)))
         else:
             places = np.column_stack([frame.x(layer.longitude_deg), np.ravel(floats(layer.latitude_deg))])
-            points.append(_trace(places, **{"hoverinfo": None} | marks.marker_style(layer, number, _PLACE, picking)))
+            points.append(
+                _trace(places, **{"hoverinfo": None} | map_marks.marker_style(layer, number, _PLACE, picking))
+            )
     return fills, lines, points
 
 
@@ -94,7 +94,7 @@ def _pick_grid(frame: Frame, pick: Pick) -> Trace:
     west, south, east, north = frame.box(1.4)
     columns = np.linspace(west, east, round(1.4 * frame.aspect * _PICK_ROWS))
     grid = np.stack(np.meshgrid(columns, np.linspace(south, north, _PICK_ROWS)), axis=-1).reshape(-1, 2)
-    return _trace(grid.round(4), hoverinfo=None, **marks.pick_style(pick.name, _PLACE))
+    return _trace(grid.round(4), hoverinfo=None, **map_marks.pick_style(pick.name, _PLACE))
 
 
 def close_map(view: Map, aspect: float, height: int, pick: Pick | None) -> go.Figure:
@@ -108,7 +108,9 @@ def close_map(view: Map, aspect: float, height: int, pick: Pick | None) -> go.Fi
     traces = [
         _fill([shapely.box(*frame.drawn_box, ccw=False), *all_land.geoms], _SEA),  # the land winds against the box
         *fills,
-        _trace(frame.outline(all_land).astype(np.float32), mode="lines", line={"color": marks.BORDER, "width": 0.9}),
+        _trace(
+            frame.outline(all_land).astype(np.float32), mode="lines", line={"color": map_marks.BORDER, "width": 0.9}
+        ),
         *lines,
         _names(countries, mode="text", textfont={"size": 13, "weight": "bold"}, opacity=0.75),
         _names(

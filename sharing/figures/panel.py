@@ -1,4 +1,4 @@
-"""A study's figures. Those of study `a.b` come from `panels(inputs, result)` in `sharing.a.b.figures`."""
+"""A study's figures, and each as a file. Those of study `a.b` come from `panels` in `sharing.a.b.figures`."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -41,3 +41,16 @@ def _what_if_panels(result: Result) -> Iterator[Panel]:
 def study_panels(study_name: str, inputs: Inputs, result: Result) -> list[Panel]:
     own: list[Panel] = list(import_module(f"sharing.{study_name}.figures").panels(inputs, result))
     return sorted([*_what_if_panels(result), *own], key=lambda panel: panel.tab == what_if.TAB)
+
+
+MEDIA_TYPES: Mapping[str, str] = {"png": "image/png", "svg": "image/svg+xml", "pdf": "application/pdf"}
+
+
+def picture(drawn: go.Figure | Map, title: str, file_format: str, dpi: int = 300) -> bytes:
+    if isinstance(drawn, Map):
+        from sharing.figures.print_map import print_map
+
+        return print_map(drawn, title, drawn.globe, file_format, dpi)
+    from sharing.figures.print_chart import print_chart
+
+    return print_chart(drawn, title, file_format, dpi)

@@ -8,14 +8,20 @@ import plotly.graph_objects as go
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from sharing.figures import marks
-from sharing.figures.bands import bands
+from sharing.figures import map_marks
+from sharing.figures.basemap import REGIONAL_DEG, land_in_view, place_names
 from sharing.figures.close_map import close_map
-from sharing.figures.frame import KM_PER_DEG, Frame, coordinate_label, is_close, round_angles
-from sharing.figures.land import REGIONAL_DEG, land_in_view
+from sharing.figures.map_geometry import (
+    KM_PER_DEG,
+    Frame,
+    coordinate_label,
+    fill_pieces,
+    is_close,
+    outline_deg,
+    round_angles,
+)
+from sharing.figures.map_marks import bands
 from sharing.figures.maps import Area, Field, Line, Map, Pick
-from sharing.figures.outlines import fill_pieces, outline_deg
-from sharing.figures.scenery import place_names
 from sharing.figures.style import GREY, chart, plain
 from sharing.radio.sphere import destination_deg, wrap_deg
 from sharing.radio.units import EARTH_RADIUS_KM, floats
@@ -50,7 +56,7 @@ def _add_fills(
         text=[plain(labels[index]) for index in kept],
         zmin=0,
         zmax=len(colours),
-        colorscale=marks.stepped_scale(colours),
+        colorscale=map_marks.stepped_scale(colours),
         marker_line_width=0,
         **style,
     )
@@ -58,7 +64,7 @@ def _add_fills(
 
 def _add_line(figure: go.Figure, line: Line) -> None:
     latitude, longitude = (floats(values).astype(np.float32) for values in (line.latitude_deg, line.longitude_deg))
-    figure.add_scattergeo(lat=latitude, lon=longitude, **marks.line_style(line))
+    figure.add_scattergeo(lat=latitude, lon=longitude, **map_marks.line_style(line))
 
 
 def _add_text(
@@ -123,7 +129,7 @@ def _add_pick_grid(figure: go.Figure, view: Map, pick: Pick) -> None:
     figure.add_scattergeo(
         lat=latitude.ravel().round(4).tolist(),
         lon=longitude.ravel().round(4).tolist(),
-        **marks.pick_style(pick.name, _PLACE),
+        **map_marks.pick_style(pick.name, _PLACE),
     )
 
 
@@ -183,7 +189,7 @@ def screen_map(view: Map, globe: bool, pick: Pick | None = None, wide: bool = Tr
     coarse = _is_whole(view)
     if own_borders:
         land = shapely.GeometryCollection(land_in_view(view, 0.35))
-        _add_line(figure, Line("", *outline_deg(land, coarse), marks.BORDER, 0.8))
+        _add_line(figure, Line("", *outline_deg(land, coarse), map_marks.BORDER, 0.8))
     for number, layer in enumerate(view.layers):
         if isinstance(layer, Area):
             style = {"marker_opacity": layer.opacity, "legendgroup": layer.name, "hoverinfo": "skip"}
@@ -197,15 +203,17 @@ def screen_map(view: Map, globe: bool, pick: Pick | None = None, wide: bool = Tr
                 [band.colour for band in parts],
                 [f"{layer.name}: {band.label}" for band in parts],
                 coarse,
-                marker_opacity=marks.FIELD_OPACITY,
-                colorbar=marks.field_bar(layer),
+                marker_opacity=map_marks.FIELD_OPACITY,
+                colorbar=map_marks.field_bar(layer),
                 hoverinfo="skip" if pick else "text",
             )
         elif isinstance(layer, Line):
             _add_line(figure, layer)
         else:
             latitude, longitude = np.ravel(floats(layer.latitude_deg)), np.ravel(floats(layer.longitude_deg))
-            figure.add_scattergeo(lat=latitude, lon=longitude, **marks.marker_style(layer, number, _PLACE, bool(pick)))
+            figure.add_scattergeo(
+                lat=latitude, lon=longitude, **map_marks.marker_style(layer, number, _PLACE, bool(pick))
+            )
     radius, frame, projection = view.radius_deg or 180, Frame.of(view, aspect), _projection(view, globe, aspect)
     round_view = projection["projection"]["type"] == "orthographic"
     _add_coordinates(figure, view, frame, round_view)
@@ -221,9 +229,9 @@ def screen_map(view: Map, globe: bool, pick: Pick | None = None, wide: bool = Tr
         fitbounds=False,
         bgcolor="rgba(0,0,0,0)",
         showland=True,
-        landcolor=marks.LAND,
+        landcolor=map_marks.LAND,
         showocean=True,
-        oceancolor=marks.SEA,
+        oceancolor=map_marks.SEA,
         showlakes=False,
         showcountries=not own_borders,
         showcoastlines=not own_borders,

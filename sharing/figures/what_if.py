@@ -1,11 +1,11 @@
-"""The charts of a sweep and of a solution, for any study."""
+"""Charts that every study has: a sweep, a solution, and other cases laid over the present one."""
 
 from collections.abc import Iterator
 from itertools import pairwise
 
 import plotly.graph_objects as go
 
-from sharing.figures.style import BLUE, GREEN, GREY, ORANGE, RED, chart, criterion
+from sharing.figures.style import BLUE, GREEN, GREY, ORANGE, RED, SERIES, chart, criterion
 from sharing.model.notation import with_unit
 from sharing.model.result import Heading, Result, Sheet, Solution
 from sharing.model.what_if.sweeping import STATUSES
@@ -73,3 +73,12 @@ def solution_chart(solution: Solution) -> go.Figure:
     )
     criterion(figure, "Limit", y=0)
     return figure
+
+
+def add_pinned(figure: go.Figure, pinned: go.Figure) -> None:
+    for index, trace in enumerate(pinned.data):
+        if trace.type in ("scatter", "scatterpolar") and trace.name and trace.fill in (None, "none"):
+            colour = trace.line.color or SERIES[index % len(SERIES)]
+            trace.update(name=f"Pinned: {trace.name}", opacity=0.6, line={"dash": "dot", "color": colour})
+            figure.add_trace(trace)
+    figure.update_layout(showlegend=True)

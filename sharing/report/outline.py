@@ -12,10 +12,9 @@ from PIL import Image
 from sharing import catalog
 from sharing.exchange.links import Link
 from sharing.figures import what_if
-from sharing.figures.export import picture
-from sharing.figures.land import credit
+from sharing.figures.basemap import credit
 from sharing.figures.maps import Map
-from sharing.figures.panel import Panel, study_panels
+from sharing.figures.panel import Panel, picture, study_panels
 from sharing.figures.print_chart import UnprintableError
 from sharing.model.inputs import Inputs
 from sharing.model.notation import number_text

@@ -9,8 +9,8 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from sharing.figures.maps import Map
-from sharing.figures.overlay import add_pinned
 from sharing.figures.panel import Panel
+from sharing.figures.what_if import add_pinned
 from sharing.ui import text
 from sharing.ui.clicks import click_options
 from sharing.ui.maps import draw_map

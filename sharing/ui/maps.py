@@ -7,8 +7,8 @@ from typing import Any
 
 import streamlit as st
 
-from sharing.figures.frame import is_close
-from sharing.figures.land import credit
+from sharing.figures.basemap import credit
+from sharing.figures.map_geometry import is_close
 from sharing.figures.maps import Changes, Map, Markers, Pick
 from sharing.figures.panel import Panel
 from sharing.figures.screen_map import screen_map

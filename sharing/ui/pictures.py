@@ -6,8 +6,8 @@ from functools import partial
 import plotly.graph_objects as go
 import streamlit as st
 
-from sharing.figures.export import MEDIA_TYPES, picture
 from sharing.figures.maps import Map
+from sharing.figures.panel import MEDIA_TYPES, picture
 
 
 def download_buttons(drawn: go.Figure | Map, title: str, key: str, file_stem: str, formats: Iterable[str]) -> None:

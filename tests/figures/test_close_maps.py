@@ -8,10 +8,10 @@ import shapely
 from matplotlib.image import imread
 from pyproj import Geod
 
-from sharing.figures.frame import Frame, coordinate_label
+from sharing.figures.basemap import shaded_relief
+from sharing.figures.map_geometry import Frame, coordinate_label
 from sharing.figures.maps import Area, Line, Map, Pick, map_round, verdict_markers
 from sharing.figures.print_map import print_map
-from sharing.figures.scenery import shaded_relief
 from sharing.figures.screen_map import screen_map
 from sharing.geo.shapes import cap_area
 

@@ -7,9 +7,9 @@ import pytest
 from matplotlib.image import imread
 from pyproj import Geod
 
-from sharing.figures.bands import bands
+from sharing.figures.map_geometry import fill_pieces, outline_deg
+from sharing.figures.map_marks import bands
 from sharing.figures.maps import Area, Field, Map, Markers
-from sharing.figures.outlines import fill_pieces, outline_deg
 from sharing.figures.print_map import print_map
 from sharing.figures.screen_map import screen_map
 from sharing.geo.shapes import box_area, cap_area

@@ -6,10 +6,16 @@ from typing import Any
 import plotly.graph_objects as go
 from matplotlib.figure import Figure
 
-from sharing.figures.print_chart import bars, grids, marks, plots
-from sharing.figures.print_chart.looks import FONT_PT, label, words
-from sharing.figures.print_chart.scatters import draw_scatter
-from sharing.figures.print_chart.spec import Spec, UnprintableError
+from sharing.figures.print_chart import marks, plots
+from sharing.figures.print_chart.spec import FONT_PT, Spec, UnprintableError, label, words
+from sharing.figures.print_chart.traces import (
+    draw_bar,
+    draw_contour,
+    draw_heatmap,
+    draw_histogram,
+    draw_scatter,
+    draw_waterfall,
+)
 from sharing.figures.printing import DRAWING, printable, saved
 from sharing.figures.style import SERIES
 
@@ -33,15 +39,15 @@ def _draw_trace(plot: plots.Plot, trace: Spec, ink: str, neighbours: Sequence[Sp
             position = neighbours.index(trace)
             return draw_scatter(plot, trace, ink, neighbours[position - 1] if position else None)
         case "bar":
-            return bars.draw_bar(plot, trace, ink, neighbours)
+            return draw_bar(plot, trace, ink, neighbours)
         case "histogram":
-            return bars.draw_histogram(plot, trace, ink)
+            return draw_histogram(plot, trace, ink)
         case "waterfall":
-            return bars.draw_waterfall(plot, trace)
+            return draw_waterfall(plot, trace)
         case "heatmap":
-            return grids.draw_heatmap(plot, trace)
+            return draw_heatmap(plot, trace)
         case "contour":
-            return grids.draw_contour(plot, trace)
+            return draw_contour(plot, trace)
     raise UnprintableError(f"a {trace.what} trace cannot be printed")
 
 

@@ -7,9 +7,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Ellipse, Patch, Rectangle
 from matplotlib.transforms import blended_transform_factory
 
-from sharing.figures.print_chart.looks import INK, POINTS_PER_PIXEL, colour, lettering, stroke, words
 from sharing.figures.print_chart.plots import Plot, Scale
-from sharing.figures.print_chart.spec import Spec
+from sharing.figures.print_chart.spec import INK, POINTS_PER_PIXEL, Spec, colour, lettering, stroke, words
 
 Plots = Mapping[tuple[str, str], Plot]
 

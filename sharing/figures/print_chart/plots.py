@@ -10,8 +10,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, MultipleLocator, NullFormatter
 
-from sharing.figures.print_chart.looks import FONT_PT, label, words
-from sharing.figures.print_chart.spec import Spec, UnprintableError
+from sharing.figures.print_chart.spec import FONT_PT, Spec, UnprintableError, label, words
 from sharing.model.notation import raised, typeset_number
 from sharing.radio.units import Floats
 

@@ -1,8 +1,16 @@
-"""A part of a plotly figure, which remembers what has been read from it so that nothing is dropped in silence."""
+"""The properties of a plotly figure, and its colours, dashes and marked-up text in matplotlib's terms."""
 
+import html
 import re
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, Literal
+
+from matplotlib.colors import Colormap, LinearSegmentedColormap, to_rgba
+from plotly.colors import get_colorscale
+
+from sharing.figures.printing import printable
+from sharing.figures.style import SEQUENTIAL
+from sharing.model.notation import raised
 
 # What only the screen needs, and details of looks that carry no meaning.
 _HARMLESS = re.compile(
@@ -47,3 +55,105 @@ class Spec:
     def finish(self) -> None:
         if left := sorted(path for path in self.unread if not _HARMLESS.search(path)):
             raise UnprintableError(f"{self.what}: {', '.join(left)} cannot be printed")
+
+
+Colour = tuple[float, float, float, float]
+
+POINTS_PER_PIXEL = 0.7
+FONT_PT = 8.5
+INK = "#222222"
+_MOST_LINES = 4
+
+_DASHES: Mapping[str, Any] = {
+    "solid": "-",
+    "dash": "--",
+    "dot": ":",
+    "dashdot": "-.",
+    "longdash": (0, (8, 3)),
+    "longdashdot": (0, (8, 2, 1, 2)),
+}
+SYMBOLS: Mapping[str, str] = {
+    "circle": "o",
+    "square": "s",
+    "diamond": "D",
+    "diamond-tall": "d",
+    "star": "*",
+    "pentagon": "p",
+    "hexagon": "h",
+    "triangle-up": "^",
+    "triangle-down": "v",
+    "triangle-left": "<",
+    "triangle-right": ">",
+    "cross": "P",
+    "x": "X",
+    "cross-thin": "+",
+    "x-thin": "x",
+    "line-ns": "|",
+    "line-ew": "_",
+}
+
+
+_CHANNELS: tuple[Literal["red", "green", "blue", "alpha"], ...] = ("red", "green", "blue", "alpha")
+
+
+def colour(css: str, opacity: float = 1) -> Colour:
+    if found := re.fullmatch(r"rgba?\((.*)\)", css):
+        red, green, blue, alpha = [*map(float, found[1].split(",")), 1.0][:4]
+        return red / 255, green / 255, blue / 255, alpha * opacity
+    red, green, blue, alpha = to_rgba(css)
+    return red, green, blue, alpha * opacity
+
+
+def colour_map(spec: Spec, prefix: str = "") -> Colormap:
+    scale = spec.get(f"{prefix}colorscale") or SEQUENTIAL
+    stops = get_colorscale(scale) if isinstance(scale, str) else scale
+    # Not `from_list`, which in matplotlib 3.11.0 refuses the repeated place that makes a hard step.
+    rows = [(place, colour(css)) for place, css in stops]
+    colours = LinearSegmentedColormap(
+        "scale",
+        {
+            channel: [(place, rgba[index], rgba[index]) for place, rgba in rows]
+            for index, channel in enumerate(_CHANNELS)
+        },
+    )
+    return colours.reversed() if spec.get(f"{prefix}reversescale") else colours
+
+
+def stroke(spec: Spec, default_colour: str, prefix: str = "line.") -> dict[str, Any]:
+    return {
+        "color": colour(spec.get(f"{prefix}color", default_colour), spec.get("opacity", 1)),
+        "linewidth": POINTS_PER_PIXEL * spec.get(f"{prefix}width", 2),
+        "linestyle": spec.one_of(f"{prefix}dash", _DASHES, "solid"),
+    }
+
+
+def hatching(spec: Spec, prefix: str, ink: str) -> dict[str, Any]:
+    """A fill's pattern, if it has one, on a clear ground."""
+    pattern = spec.one_of(f"{prefix}.shape", {shape: 3 * shape for shape in ("", *"/\\x-|+.")}, "")
+    spec.get(f"{prefix}.size"), spec.get(f"{prefix}.solidity")
+    if not pattern:
+        return {}
+    ground = colour(spec.get(f"{prefix}.bgcolor", "rgba(0,0,0,0)"))
+    return {"hatch": pattern, "hatchcolor": colour(spec.get(f"{prefix}.fgcolor", ink)), "facecolor": ground}
+
+
+def words(marked_up: object) -> str:
+    """Without plotly's tags. A user's own angle brackets come as entities, and so are kept."""
+    text = re.sub(r"<br\s*/?>", "\n", str(marked_up))
+    text = re.sub(r"<sup>(.*?)</sup>", lambda found: raised(found[1]), text)
+    return printable(html.unescape(re.sub(r"</?(b|i|em|sub|span)\b[^>]*>", "", text)))
+
+
+def label(marked_up: object, most_chars: int) -> str:
+    """For a tick or the legend, where a very long name would leave no room for the chart."""
+    lines = words(marked_up).split("\n")
+    return "\n".join(line if len(line) <= most_chars else f"{line[: most_chars - 1]}…" for line in lines[:_MOST_LINES])
+
+
+def lettering(spec: Spec, marked_up: object, prefix: str) -> dict[str, Any]:
+    """The font for a text; `prefix` is the path to the font that the chart asks for."""
+    return {
+        "color": colour(spec.get(f"{prefix}.color", INK)),
+        "fontsize": FONT_PT * spec.get(f"{prefix}.size", 12) / 12,
+        "fontweight": "bold" if str(marked_up).startswith("<b>") else "normal",
+    }
