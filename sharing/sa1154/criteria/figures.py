@@ -6,9 +6,9 @@ import plotly.graph_objects as go
 from sharing.figures.panel import Panel
 from sharing.figures.style import BLUE, GREEN, ORANGE, RED, chart
 from sharing.model.result import Result, figure_text
+from sharing.sa1154.common.protection import CRITERIA
 from sharing.sa1154.criteria.derivations import degradation_db
 from sharing.sa1154.criteria.inputs import CriteriaInputs
-from sharing.sa1154.protection import CRITERIA
 
 
 def _levels(result: Result[None]) -> go.Figure:

@@ -2,14 +2,14 @@
 
 from sharing.model.result import Headline, Result, Sheet, Verdict, figure_text, summary_frame
 from sharing.model.study import Preset, Progress, Step, Study
-from sharing.sa1154.criteria import derivations, tables
-from sharing.sa1154.criteria.inputs import CriteriaInputs
-from sharing.sa1154.protection import (
+from sharing.sa1154.common.protection import (
     EARTH_STATION,
     EARTH_TO_SPACE,
     SPACE_TO_SPACE,
     TIME_PERCENT,
 )
+from sharing.sa1154.criteria import derivations, tables
+from sharing.sa1154.criteria.inputs import CriteriaInputs
 
 
 def compute(inputs: CriteriaInputs, _progress: Progress) -> Result[None]:

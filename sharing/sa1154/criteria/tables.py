@@ -6,7 +6,7 @@ import pandas as pd
 
 from sharing.model.published import Check, check_values
 from sharing.model.result import Heading, Sheet, figure_text
-from sharing.sa1154.protection import (
+from sharing.sa1154.common.protection import (
     ANNEX_1_OPERATION_DBW_KHZ,
     CRITERIA,
     EARTH_STATION,

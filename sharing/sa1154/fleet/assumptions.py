@@ -12,15 +12,15 @@ from sharing.model.assumptions import Alternative, Assumption
 from sharing.model.result import Result
 from sharing.radio.sphere import distance_and_azimuth, horizon_arc_deg, unit_vector
 from sharing.radio.units import Floats, floats, from_db, to_db
+from sharing.sa1154.common import verdict_checks as ground
+from sharing.sa1154.common.orbit_search import View
+from sharing.sa1154.common.protection import allowed_steps
+from sharing.sa1154.common.spacecraft import is_circular
+from sharing.sa1154.common.verdict_checks import Checker, Parts
+from sharing.sa1154.common.victims import OMNI_LEO, STATION, Case, by_power_law, in_lower_band, in_upper_band
 from sharing.sa1154.fleet.inputs import FleetInputs, arc_of_deg
 from sharing.sa1154.fleet.quick import Heard, heard
 from sharing.sa1154.fleet.simulation import Sky, excess_passed_db, safe_samples, sampled_excess_db
-from sharing.sa1154.passes import ground
-from sharing.sa1154.passes.checker import Checker, Parts
-from sharing.sa1154.passes.survey import View
-from sharing.sa1154.protection import allowed_steps
-from sharing.sa1154.spacecraft import is_circular
-from sharing.sa1154.sparse.victims import OMNI_LEO, STATION, Case, by_power_law, in_lower_band, in_upper_band
 
 MOST_PLACED = 150_000  # terminals, over all the samples of one check
 SURVEY_POINTS = 15_000

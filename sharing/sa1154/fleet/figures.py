@@ -10,11 +10,11 @@ import plotly.graph_objects as go
 from sharing.figures.panel import Panel
 from sharing.figures.style import BLUE, GREY, ORANGE, SERIES, chart, criterion
 from sharing.model.result import Result
+from sharing.sa1154.common.figures import guidance_panels, percent_axis
+from sharing.sa1154.common.protection import TIME_PERCENT
+from sharing.sa1154.common.victims import Case, band_of, cases_in
 from sharing.sa1154.fleet.inputs import FleetInputs
 from sharing.sa1154.fleet.simulation import Outcome
-from sharing.sa1154.protection import TIME_PERCENT
-from sharing.sa1154.sparse.figures import guidance_panels, percent_axis
-from sharing.sa1154.sparse.victims import Case, band_of, cases_in
 
 SHARE_TITLE = "Time above the criterion (%)"
 

@@ -9,14 +9,14 @@ from sharing.model.inputs import Inputs, choice, integer, number, numbers
 from sharing.model.result import figure_text
 from sharing.radio.sphere import horizon_arc_deg
 from sharing.radio.units import EARTH_RADIUS_KM
-from sharing.sa1154.passes import ground
-from sharing.sa1154.passes.checker import SKY_NAMES
-from sharing.sa1154.protection import LOWER_BAND, UPPER_BAND
-from sharing.sa1154.spacecraft import Spacecraft, check_elements
-from sharing.sa1154.sparse.antenna import LEAST_DIRECTIONAL_DBI, PATTERN_HELP, PATTERNS, pattern_fault
-from sharing.sa1154.sparse.receivers import RELAY_ALTITUDE_KM
-from sharing.sa1154.sparse.systems import HOURS, HOURS_HELP
-from sharing.sa1154.sparse.victims import STATION, Case, VictimInputs, band_of, cases_in, in_upper_band
+from sharing.sa1154.common import verdict_checks as ground
+from sharing.sa1154.common.guidance import HOURS, HOURS_HELP
+from sharing.sa1154.common.protection import LOWER_BAND, UPPER_BAND
+from sharing.sa1154.common.receivers import RELAY_ALTITUDE_KM
+from sharing.sa1154.common.spacecraft import Spacecraft, check_elements
+from sharing.sa1154.common.terminal_antenna import LEAST_DIRECTIONAL_DBI, PATTERN_HELP, PATTERNS, pattern_fault
+from sharing.sa1154.common.verdict_checks import SKY_NAMES
+from sharing.sa1154.common.victims import STATION, Case, VictimInputs, band_of, cases_in, in_upper_band
 
 MAX_DRAWS = 200_000_000  # terminals placed, over all samples, for one criterion
 ASSUMPTION_NAMES = {

@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from sharing.geo import population
 from sharing.radio.sphere import coordinates_deg, unit_vector
 from sharing.radio.units import Floats, floats
+from sharing.sa1154.common.vectors import angle_deg, at_instants, dot
 from sharing.sa1154.fleet.inputs import FleetInputs, arc_of_deg, cap_share
-from sharing.sa1154.sparse.receivers import angle_deg, dot, pick
 
 Indices = NDArray[np.intp]
 
@@ -46,7 +46,7 @@ def _in_cap(centre: Floats, arc_deg: float, chance: Floats) -> Placement:
 
     def place(samples: Indices, random: Random) -> tuple[Indices, Floats]:
         drop, bearing = 2 * cap_share(arc_deg) * random(0, slice(None)), 2 * np.pi * random(1, slice(None))
-        (up, north, east), out = pick(frame, samples), np.sqrt(drop * (2 - drop))
+        (up, north, east), out = at_instants(frame, samples), np.sqrt(drop * (2 - drop))
         return np.arange(samples.size), (1 - drop) * up + out * np.cos(bearing) * north + out * np.sin(bearing) * east
 
     return Placement(chance, place)
@@ -70,9 +70,9 @@ def _among_people(below: Floats, reach_deg: float) -> Placement:
     least = math.cos(math.radians(reach_deg + population.CELL_DEG))
 
     def place(samples: Indices, random: Random) -> tuple[Indices, Floats]:
-        person = pick(south, samples) + np.floor(random(0, slice(None)) * pick(belt, samples))
+        person = at_instants(south, samples) + np.floor(random(0, slice(None)) * at_instants(belt, samples))
         cells = np.minimum(np.searchsorted(running, person, side="right") - 1, latitude.size - 1)
-        kept = np.flatnonzero(dot(centres.take(cells, axis=1), pick(below, samples)) >= least)
+        kept = np.flatnonzero(dot(centres.take(cells, axis=1), at_instants(below, samples)) >= least)
         north, east = (population.CELL_DEG * (random(stream, kept) - 0.5) for stream in (1, 2))
         return kept, unit_vector(latitude[cells[kept]] + north, longitude[cells[kept]] + east).T
 

@@ -10,11 +10,12 @@ import numpy as np
 
 from sharing.radio.antennas.satellite import s672_dbi
 from sharing.radio.units import Floats, floats, from_db
+from sharing.sa1154.common.receivers import receiver
+from sharing.sa1154.common.vectors import angle_deg, dot
+from sharing.sa1154.common.victims import OMNI_LEO, TRACKING_LEO
 from sharing.sa1154.fleet.inputs import FleetInputs
 from sharing.sa1154.fleet.placement import Indices
 from sharing.sa1154.fleet.simulation import BLOCK, Sky, antennas_of
-from sharing.sa1154.sparse.receivers import angle_deg, dot, receiver
-from sharing.sa1154.sparse.victims import OMNI_LEO, TRACKING_LEO
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,15 +14,16 @@ from sharing.model.study import Progress, no_progress
 from sharing.radio.random_streams import uniform
 from sharing.radio.statistics import Z_95, Estimate, wilson_percent
 from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats, from_db, to_db
+from sharing.sa1154.common.ground_path import rings_round
+from sharing.sa1154.common.guidance import in_news_hours
+from sharing.sa1154.common.protection import TIME_PERCENT, allowed_steps
+from sharing.sa1154.common.receivers import radio_horizon_km, receiver
+from sharing.sa1154.common.spacecraft import Spacecraft
+from sharing.sa1154.common.terminal_antenna import is_directional, terminal_gain_dbi
+from sharing.sa1154.common.vectors import angle_deg, at_instants, dot
+from sharing.sa1154.common.victims import STATION, Case, band_of, by_p452
 from sharing.sa1154.fleet.inputs import FleetInputs, arc_of_deg
 from sharing.sa1154.fleet.placement import Indices, placement
-from sharing.sa1154.protection import TIME_PERCENT, allowed_steps
-from sharing.sa1154.spacecraft import Spacecraft
-from sharing.sa1154.sparse.antenna import is_directional, terminal_gain_dbi
-from sharing.sa1154.sparse.receivers import angle_deg, dot, pick, radio_horizon_km, receiver
-from sharing.sa1154.sparse.rings import rings_round
-from sharing.sa1154.sparse.systems import in_news_hours
-from sharing.sa1154.sparse.victims import STATION, Case, band_of, by_p452
 
 STATION_REACH_KM = 500
 RISK = 0.001  # that sampling alone puts the safe fleet too high
@@ -92,8 +93,8 @@ class Sky:
         """Which of those terminals are heard, the directions from them, and their ratios."""
         inputs = self.inputs
         kept, up = self.placement.place(samples, lambda n, some: self._random(_PLACE + n, samples[some], turns[some]))
-        cosine = dot(up, pick(self.below, samples[kept]))
-        heard = (cosine >= pick(self.cosines[0], samples[kept])) & (cosine <= self.cosines[1])
+        cosine = dot(up, at_instants(self.below, samples[kept]))
+        heard = (cosine >= at_instants(self.cosines[0], samples[kept])) & (cosine <= self.cosines[1])
         if inputs.hours == "news":
             utc_hours = 24 * uniform((inputs.seed, _HOUR), samples[kept])
             heard &= in_news_hours(utc_hours, np.degrees(np.arctan2(up[1], up[0])))

@@ -4,15 +4,14 @@ from sharing.geo.population import CREDIT
 from sharing.model.result import Result
 from sharing.model.study import Preset, Progress, Step, Study
 from sharing.radio.units import free_space_loss_db, from_db
+from sharing.sa1154.common import wording as method
+from sharing.sa1154.common.guidance import VAN_ACTIVITY_PERCENT, eng_systems, guidance_sheet
+from sharing.sa1154.common.spacecraft import Spacecraft
+from sharing.sa1154.common.victims import band_of, cases_in, in_upper_band
 from sharing.sa1154.fleet import tables, wording
 from sharing.sa1154.fleet.assumptions import FleetChecker, margin_db
 from sharing.sa1154.fleet.inputs import FleetInputs
 from sharing.sa1154.fleet.simulation import Outcome, simulate
-from sharing.sa1154.spacecraft import Spacecraft
-from sharing.sa1154.sparse import method
-from sharing.sa1154.sparse.guidance import guidance_sheet
-from sharing.sa1154.sparse.systems import VAN_ACTIVITY_PERCENT, eng_systems
-from sharing.sa1154.sparse.victims import band_of, cases_in, in_upper_band
 
 
 def compute(inputs: FleetInputs, progress: Progress) -> Result[list[Outcome]]:

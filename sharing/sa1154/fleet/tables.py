@@ -9,16 +9,14 @@ from sharing.model.result import Heading, Sheet, summary_frame
 from sharing.radio.sphere import horizon_arc_deg
 from sharing.radio.statistics import wilson_percent
 from sharing.radio.units import Floats, floats, from_db
-from sharing.sa1154 import headings
-from sharing.sa1154.dense.aggregate import spacecraft_dbw_hz
+from sharing.sa1154.common.dense_systems import spacecraft_dbw_hz
+from sharing.sa1154.common.guidance import CLUSTER_RADIUS_KM, Cluster, Proposal, share_of_day
+from sharing.sa1154.common.spacecraft import is_circular
+from sharing.sa1154.common.terminal_antenna import PATTERNS, is_directional
+from sharing.sa1154.common.victims import OMNI_LEO, STATION, band_of
+from sharing.sa1154.common.wording import blank_infinite, shared_headings
 from sharing.sa1154.fleet.inputs import FleetInputs, arc_of_deg, cap_share
 from sharing.sa1154.fleet.simulation import Outcome, antennas_of
-from sharing.sa1154.spacecraft import is_circular
-from sharing.sa1154.sparse.antenna import PATTERNS, is_directional
-from sharing.sa1154.sparse.guidance import CLUSTER_RADIUS_KM, Cluster, Proposal
-from sharing.sa1154.sparse.systems import share_of_day
-from sharing.sa1154.sparse.victims import OMNI_LEO, STATION, band_of
-from sharing.sa1154.wording import blank_infinite
 
 EIRP_STEPS_DB = np.arange(-6.0, 10)  # from 28 dBW, this covers Figure 7's 28 to 37
 UNHEARD = "The receiver hears terminals in too few samples for this figure."
@@ -107,7 +105,7 @@ def criteria_sheet(inputs: FleetInputs, outcomes: list[Outcome]) -> Sheet:
         note += " The earth station stands where we assume it, so its row does not decide the verdict."
     frame = pd.DataFrame(columns).assign(largest_fleet_safe=blank_infinite([item.safe for item in outcomes]))
     blanks = dict.fromkeys([*names, "largest_fleet_safe"], UNHEARD)
-    labels = headings.of("criterion", "victim", "verdict") | _SHARE_HEADINGS | _SIZE_HEADINGS
+    labels = shared_headings("criterion", "victim", "verdict") | _SHARE_HEADINGS | _SIZE_HEADINGS
     return Sheet("criteria", "Each criterion in the band", frame, note, blanks, columns=labels)
 
 
@@ -121,7 +119,7 @@ def figure_7_sheet(inputs: FleetInputs, outcomes: list[Outcome]) -> Sheet:
             frames.append(pd.DataFrame({**curve, **eirp, **_shares(hits, inputs.samples)}))
     note = "After Figure 7, whose values and assumptions are not available: no match is claimed."
     labels = {
-        **headings.of("criterion"),
+        **shared_headings("criterion"),
         "pattern": Heading("Pattern", words=PATTERNS),
         "gain_dbi": Heading("Gain", "dBi", 1),
         "eirp_dbw": Heading("E.i.r.p.", "dBW", 1),
@@ -139,7 +137,7 @@ def sizes_sheet(inputs: FleetInputs, outcomes: list[Outcome]) -> Sheet:
         sizes = np.unique(np.round([*np.geomspace(smallest, outcome.searched, 60), inputs.terminals]))
         shares = _shares(np.searchsorted(crossing, sizes, side="right"), inputs.samples)
         frames.append(pd.DataFrame({"criterion": outcome.case.criterion.clause, "terminals": sizes, **shares}))
-    labels = headings.of("criterion") | {"terminals": Heading("Terminals", decimals=0)} | _SHARE_HEADINGS
+    labels = shared_headings("criterion") | {"terminals": Heading("Terminals", decimals=0)} | _SHARE_HEADINGS
     frame = pd.concat(frames, ignore_index=True)
     return Sheet("sizes", "Probability against the size of the fleet", frame, columns=labels, bulk=True)
 

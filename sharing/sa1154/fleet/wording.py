@@ -4,13 +4,12 @@ import math
 
 from sharing.model.result import Headline, Notice, Verdict, figure_text
 from sharing.radio.statistics import samples_needed, wilson_percent
+from sharing.sa1154.common.protection import TIME_PERCENT
+from sharing.sa1154.common.spacecraft import Spacecraft
+from sharing.sa1154.common.victims import STATION
+from sharing.sa1154.common.wording import cube_law_notices, percent_text
 from sharing.sa1154.fleet.inputs import FleetInputs
 from sharing.sa1154.fleet.simulation import Outcome
-from sharing.sa1154.protection import TIME_PERCENT
-from sharing.sa1154.spacecraft import Spacecraft
-from sharing.sa1154.sparse.method import cube_law_notices
-from sharing.sa1154.sparse.victims import STATION
-from sharing.sa1154.wording import percent_text
 
 
 def size_text(terminals: float) -> str:

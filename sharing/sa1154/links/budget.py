@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from sharing.model.result import Heading
-from sharing.sa1154.dense.units import Unit
+from sharing.sa1154.common.dense_systems import Unit
 
 Cells = Mapping[str, float]
 

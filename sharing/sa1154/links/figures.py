@@ -13,7 +13,7 @@ from sharing.geo.shapes import box_area, cap_area, ring_area
 from sharing.model.result import Result, figure_text
 from sharing.radio.orbits import ground_track_deg, nodal_period_s
 from sharing.radio.sphere import horizon_arc_deg
-from sharing.sa1154.dense.units import UNITS
+from sharing.sa1154.common.dense_systems import UNITS
 from sharing.sa1154.links import footprints
 from sharing.sa1154.links.budget import LINKS
 from sharing.sa1154.links.footprints import beamwidth_deg, belt_edge_deg

@@ -7,7 +7,7 @@ import pandas as pd
 
 from sharing.radio.sphere import coordinates_deg, horizon_arc_deg, unit_vector, wrap_deg
 from sharing.radio.units import EARTH_RADIUS_KM, Floats
-from sharing.sa1154.dense.aggregate import visible_area_km2
+from sharing.sa1154.common.dense_systems import visible_area_km2
 from sharing.sa1154.links.inputs import LinksInputs
 
 

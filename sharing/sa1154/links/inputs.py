@@ -5,8 +5,8 @@ from typing import Any
 from sharing.model.assumptions import accept_input
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs, choice, number
-from sharing.sa1154.dense.units import INDOOR, MOBILE, OUTDOOR, UNITS, Unit
-from sharing.sa1154.protection import (
+from sharing.sa1154.common.dense_systems import INDOOR, MOBILE, OUTDOOR, UNITS, Unit
+from sharing.sa1154.common.protection import (
     ANNEX_1_OPERATION_DBW_KHZ,
     ANNEX_1_RELAY_GAIN_DBI,
     ANNEX_1_SPACECRAFT_DBW_HZ,

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from sharing.model.result import Heading
-from sharing.sa1154.dense.units import UNITS
+from sharing.sa1154.common.dense_systems import UNITS
 from sharing.sa1154.links.budget import LINKS, Budget, Cells, Outcome, budget_frame
 from sharing.sa1154.links.inputs import LinksInputs
 from sharing.sa1154.links.spacecraft import spacecraft_budgets

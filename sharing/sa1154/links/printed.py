@@ -7,11 +7,11 @@ import pandas as pd
 
 from sharing.model.published import Check, check_table, printed_table
 from sharing.model.result import Heading, Sheet
-from sharing.sa1154.dense.units import UNITS
+from sharing.sa1154.common.dense_systems import UNITS
+from sharing.sa1154.common.protection import LOWER_BAND, UPPER_BAND
 from sharing.sa1154.links.budget import Budget
 from sharing.sa1154.links.inputs import LinksInputs
 from sharing.sa1154.links.stations import earth_stations
-from sharing.sa1154.protection import LOWER_BAND, UPPER_BAND
 
 Remarks = Mapping[tuple[str, str], str]
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from sharing.model.kinds import as_text
 from sharing.model.result import Heading, figure_text
 from sharing.radio.units import free_space_loss_db, to_db
-from sharing.sa1154.dense import aggregate
-from sharing.sa1154.dense.units import Unit
+from sharing.sa1154.common import dense_systems as aggregate
+from sharing.sa1154.common.dense_systems import Unit
+from sharing.sa1154.common.protection import LOWER_BAND, UPPER_BAND, Band
 from sharing.sa1154.links.budget import Budget, Cells, Outcome, budget_frame, link_title
 from sharing.sa1154.links.inputs import LinksInputs
-from sharing.sa1154.protection import LOWER_BAND, UPPER_BAND, Band
 
 GEOSTATIONARY_FROM_KM = 35_000
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from sharing.model.result import Heading
 from sharing.radio.antennas.dishes import appendix8_dbi
 from sharing.radio.units import Floats, from_db, to_db, wavelength_m
-from sharing.sa1154.dense import aggregate
+from sharing.sa1154.common import dense_systems as aggregate
 from sharing.sa1154.links.budget import Budget, Cells, Outcome, budget_frame, link_title
 from sharing.sa1154.links.inputs import LinksInputs
 

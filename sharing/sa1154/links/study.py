@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from sharing.model.assumptions import Alternative, Assumption
 from sharing.model.result import Action, Headline, Result, Sheet, summary_frame
 from sharing.model.study import Preset, Progress, Study
+from sharing.sa1154.common.protection import LOWER_BAND, UPPER_BAND
 from sharing.sa1154.links import printed, tables, wording
 from sharing.sa1154.links.inputs import LinksInputs
 from sharing.sa1154.links.overview import all_budgets, all_outcomes, margin_db
-from sharing.sa1154.protection import LOWER_BAND, UPPER_BAND
 
 
 def compute(inputs: LinksInputs, _progress: Progress) -> Result[None]:

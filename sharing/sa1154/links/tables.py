@@ -5,15 +5,15 @@ from functools import cache
 
 from sharing.model.published import LABEL_COLUMNS
 from sharing.model.result import Heading, Sheet
-from sharing.sa1154 import headings
-from sharing.sa1154.dense.units import UNITS
+from sharing.sa1154.common.dense_systems import UNITS
+from sharing.sa1154.common.protection import LOWER_BAND, UPPER_BAND
+from sharing.sa1154.common.wording import shared_headings
 from sharing.sa1154.links import printed
 from sharing.sa1154.links.budget import LINKS, Budget, Outcome
 from sharing.sa1154.links.footprints import footprints_frame
 from sharing.sa1154.links.inputs import LinksInputs
 from sharing.sa1154.links.overview import all_budgets, capacity_frame, margin_db, tolerable_units
 from sharing.sa1154.links.stations import gains_frame
-from sharing.sa1154.protection import LOWER_BAND, UPPER_BAND
 
 
 def _note(inputs: LinksInputs, name: str) -> str:
@@ -98,7 +98,7 @@ def gains_sheet(inputs: LinksInputs) -> Sheet:
 
 
 def footprints_sheet(inputs: LinksInputs) -> Sheet:
-    labels = headings.of("altitude_km", "inclination_deg", "latitude_deg", "longitude_deg") | {
+    labels = shared_headings("altitude_km", "inclination_deg", "latitude_deg", "longitude_deg") | {
         "figure": Heading("Figure", decimals=0),
         "area": Heading("Area"),
         "reach_deg": Heading("Reach", "deg", 1),

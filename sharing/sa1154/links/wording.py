@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 
 from sharing.model.result import Headline, Notice, Verdict, figure_text
 from sharing.model.study import Step
+from sharing.sa1154.common.protection import LOWER_BAND, UPPER_BAND
 from sharing.sa1154.links.budget import LINKS, Outcome
 from sharing.sa1154.links.inputs import LinksInputs
-from sharing.sa1154.protection import LOWER_BAND, UPPER_BAND
 
 
 def verdict(outcomes: Sequence[Outcome]) -> Verdict:

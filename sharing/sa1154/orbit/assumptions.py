@@ -15,17 +15,18 @@ from sharing.radio.orbits import DAY_S
 from sharing.radio.random_streams import uniform
 from sharing.radio.sphere import destination_deg, distance_and_azimuth, unit_vector, wrap_deg
 from sharing.radio.units import EARTH_RADIUS_KM, GSO_RADIUS_KM, Floats, from_db
+from sharing.sa1154.common import verdict_checks as ground
+from sharing.sa1154.common.orbit_search import Find, View
+from sharing.sa1154.common.receivers import receiver
+from sharing.sa1154.common.sky import GREATEST_DRIFT_DEG, longitude_text
+from sharing.sa1154.common.spacecraft import is_circular
+from sharing.sa1154.common.terminal_antenna import is_directional, terminal_gain_dbi
+from sharing.sa1154.common.vectors import dot
+from sharing.sa1154.common.verdict_checks import RELAYS_DEG, Checker, Parts
+from sharing.sa1154.common.victims import STATION, TRACKING_RELAY, Case, by_p452, in_upper_band
 from sharing.sa1154.orbit import listed, sampling
 from sharing.sa1154.orbit.inputs import OrbitInputs, station_nearby
 from sharing.sa1154.orbit.simulation import Scene
-from sharing.sa1154.passes import ground
-from sharing.sa1154.passes.checker import RELAYS_DEG, Checker, Parts
-from sharing.sa1154.passes.survey import Find, View
-from sharing.sa1154.sky import GREATEST_DRIFT_DEG, longitude_text
-from sharing.sa1154.spacecraft import is_circular
-from sharing.sa1154.sparse.antenna import is_directional, terminal_gain_dbi
-from sharing.sa1154.sparse.receivers import dot, receiver
-from sharing.sa1154.sparse.victims import STATION, TRACKING_RELAY, Case, by_p452, in_upper_band
 
 NEAR_STATION_KM = 0.5  # Annex 2 §3.2.4
 LEAST_STEPS = 100_000  # which leave a hundred above the level

@@ -13,14 +13,14 @@ from sharing.model.result import Result
 from sharing.radio.orbits import DAY_S
 from sharing.radio.sphere import destination_deg, distance_and_azimuth, horizon_arc_deg
 from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats, to_db
+from sharing.sa1154.common.figures import EXCESS_TITLE, criterion_point, guidance_panels, percent_axis
+from sharing.sa1154.common.terminal_antenna import is_directional
+from sharing.sa1154.common.victims import STATION, TRACKING_LEO, TRACKING_RELAY, band_of, by_p452
+from sharing.sa1154.common.wording import blank_infinite
 from sharing.sa1154.orbit.inputs import OrbitInputs
 from sharing.sa1154.orbit.study import Detail
 from sharing.sa1154.orbit.table8 import UNKNOWN, geometries_text
 from sharing.sa1154.orbit.terminals import Terminal
-from sharing.sa1154.sparse.antenna import is_directional
-from sharing.sa1154.sparse.figures import EXCESS_TITLE, criterion_point, guidance_panels, percent_axis
-from sharing.sa1154.sparse.victims import STATION, TRACKING_LEO, TRACKING_RELAY, band_of, by_p452
-from sharing.sa1154.wording import blank_infinite
 
 SHOWN_DB = 50  # of each exceedance curve, below its peak
 LEAST_PERCENT = 1e-4

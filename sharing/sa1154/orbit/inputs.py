@@ -14,13 +14,19 @@ from sharing.model.tables import LATITUDE, LONGITUDE, NAME, Attachment, Column, 
 from sharing.model.terrain import terrain_input, terrain_source_input
 from sharing.radio.orbits import DAY_S
 from sharing.radio.sphere import destination_deg, distance_and_azimuth
+from sharing.sa1154.common import verdict_checks as ground
+from sharing.sa1154.common.guidance import HOURS, HOURS_HELP
+from sharing.sa1154.common.spacecraft import check_elements, is_circular
+from sharing.sa1154.common.terminal_antenna import (
+    LEAST_DIRECTIONAL_DBI,
+    PATTERN_HELP,
+    PATTERNS,
+    is_directional,
+    pattern_fault,
+)
+from sharing.sa1154.common.verdict_checks import SKY_NAMES
+from sharing.sa1154.common.victims import CASES, Case, VictimInputs, band_of, by_p452, cases_in, in_upper_band
 from sharing.sa1154.orbit.terminals import FORM_DEFAULTS, Terminal, gains_dbi, inherits, resolve, takes_from_form
-from sharing.sa1154.passes import ground
-from sharing.sa1154.passes.checker import SKY_NAMES
-from sharing.sa1154.spacecraft import check_elements, is_circular
-from sharing.sa1154.sparse.antenna import LEAST_DIRECTIONAL_DBI, PATTERN_HELP, PATTERNS, is_directional, pattern_fault
-from sharing.sa1154.sparse.systems import HOURS, HOURS_HELP
-from sharing.sa1154.sparse.victims import CASES, Case, VictimInputs, band_of, by_p452, cases_in, in_upper_band
 
 MAX_STEPS = 50_000_000
 MAX_TERMINAL_STEPS = 2_000_000_000

@@ -7,12 +7,12 @@ import numpy as np
 
 from sharing.model.assumptions import Alternative, Assumption
 from sharing.model.tables import Table
+from sharing.sa1154.common.guidance import HELICOPTER_ALTITUDE_KM, eng_systems
+from sharing.sa1154.common.protection import LOWER_BAND, UPPER_BAND, Band
+from sharing.sa1154.common.victims import band_of
 from sharing.sa1154.orbit.inputs import TERMINALS, has_unpointed_beam
 from sharing.sa1154.orbit.simulation import Scene
 from sharing.sa1154.orbit.terminals import Terminal, inherits, inherits_bandwidth
-from sharing.sa1154.protection import LOWER_BAND, UPPER_BAND, Band
-from sharing.sa1154.sparse.systems import HELICOPTER_ALTITUDE_KM, eng_systems
-from sharing.sa1154.sparse.victims import band_of
 
 MOST_CHANNELS = 24
 NARROW_MHZ = 1  # Annex 4's narrowest emission

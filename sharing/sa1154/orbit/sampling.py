@@ -7,11 +7,11 @@ from sharing.radio.orbits import EARTH_ROTATION_RAD_S
 from sharing.radio.sphere import distance_and_azimuth, horizon_arc_deg
 from sharing.radio.statistics import TAIL_SAMPLES
 from sharing.radio.units import EARTH_RADIUS_KM
+from sharing.sa1154.common.receivers import RELAY_ALTITUDE_KM, radio_horizon_km
+from sharing.sa1154.common.terminal_antenna import is_directional, terminal_beamwidth_deg
+from sharing.sa1154.common.victims import STATION, TRACKING_LEO, TRACKING_RELAY, Case
 from sharing.sa1154.orbit.simulation import Outcome, Scene
 from sharing.sa1154.orbit.terminals import Terminal
-from sharing.sa1154.sparse.antenna import is_directional, terminal_beamwidth_deg
-from sharing.sa1154.sparse.receivers import RELAY_ALTITUDE_KM, radio_horizon_km
-from sharing.sa1154.sparse.victims import STATION, TRACKING_LEO, TRACKING_RELAY, Case
 
 STEPS_A_BEAM = 3  # then the step nearest a parabolic beam's peak is at most 0.33 dB low
 LEAST_DAYS = 10  # about 150 passes of a low orbit over the equator, one every 2.4° of longitude

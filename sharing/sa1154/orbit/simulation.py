@@ -15,17 +15,17 @@ from sharing.radio.orbits import EARTH_ROTATION_RAD_S
 from sharing.radio.random_streams import uniform
 from sharing.radio.sphere import coordinates_deg, horizon_arc_deg, pointing_vector, unit_vector
 from sharing.radio.units import Floats, floats, from_db, to_db
+from sharing.sa1154.common.ground_path import GroundPaths, cells_crossed, crosses_gaps, ground_paths, weather_percent
+from sharing.sa1154.common.guidance import in_news_hours
+from sharing.sa1154.common.protection import allowed_steps
+from sharing.sa1154.common.receivers import Receiver, receiver
+from sharing.sa1154.common.spacecraft import Spacecraft
+from sharing.sa1154.common.terminal_antenna import is_directional, terminal_gain_dbi
+from sharing.sa1154.common.vectors import angle_deg, dot, nearest_cosine
+from sharing.sa1154.common.victims import STATION, TRACKING_RELAY, Case, by_p452
 from sharing.sa1154.orbit.inputs import OrbitInputs
 from sharing.sa1154.orbit.tally import Tally
 from sharing.sa1154.orbit.terminals import Terminal, inherits, resolve
-from sharing.sa1154.passes.survey import nearest_cosine
-from sharing.sa1154.protection import allowed_steps
-from sharing.sa1154.spacecraft import Spacecraft
-from sharing.sa1154.sparse.antenna import is_directional, terminal_gain_dbi
-from sharing.sa1154.sparse.ground_path import GroundPaths, cells_crossed, crosses_gaps, ground_paths, weather_percent
-from sharing.sa1154.sparse.receivers import Receiver, angle_deg, dot, receiver
-from sharing.sa1154.sparse.systems import in_news_hours
-from sharing.sa1154.sparse.victims import STATION, TRACKING_RELAY, Case, by_p452
 
 BLOCK_STEPS = 65_536
 GLANCE_S = 120  # the spacecraft is first placed this often, to skip the steps at which it is far from everything

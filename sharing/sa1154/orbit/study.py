@@ -7,18 +7,17 @@ from sharing.model.inputs import example
 from sharing.model.result import Headline, Result, figure_text
 from sharing.model.study import Preset, Progress, Step, Study
 from sharing.model.terrain import with_terrain
+from sharing.sa1154.common import wording as method
+from sharing.sa1154.common.guidance import ENG_CHANNEL_MHZ, VAN_ACTIVITY_PERCENT, eng_systems, guidance_sheet
+from sharing.sa1154.common.spacecraft import Spacecraft, is_circular
+from sharing.sa1154.common.victims import in_upper_band
+from sharing.sa1154.common.wording import percent_text
 from sharing.sa1154.orbit import sampling, table8, tables, wording
 from sharing.sa1154.orbit.assumptions import OrbitChecker
 from sharing.sa1154.orbit.inputs import TERMINALS, OrbitInputs
 from sharing.sa1154.orbit.simulation import Outcome, Scene
 from sharing.sa1154.orbit.table8 import table_8
 from sharing.sa1154.orbit.terminals import proposal
-from sharing.sa1154.spacecraft import Spacecraft, is_circular
-from sharing.sa1154.sparse import method
-from sharing.sa1154.sparse.guidance import guidance_sheet
-from sharing.sa1154.sparse.systems import ENG_CHANNEL_MHZ, VAN_ACTIVITY_PERCENT, eng_systems
-from sharing.sa1154.sparse.victims import in_upper_band
-from sharing.sa1154.wording import percent_text
 
 
 @dataclass(frozen=True, eq=False)

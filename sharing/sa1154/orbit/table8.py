@@ -6,9 +6,9 @@ import pandas as pd
 
 from sharing.model.published import Check, printed_table
 from sharing.model.result import Heading, Sheet
+from sharing.sa1154.common.victims import CASES, STATION, TRACKING_RELAY, Case
 from sharing.sa1154.orbit.inputs import OrbitInputs
 from sharing.sa1154.orbit.simulation import Scene
-from sharing.sa1154.sparse.victims import CASES, STATION, TRACKING_RELAY, Case
 
 # Latitude, longitude and azimuth of the terminal, with the relay at 0° E. A has the relay on its horizon and points
 # away from it, so that a spacecraft looking at the relay looks down the terminal's beam.

@@ -7,12 +7,11 @@ import pandas as pd
 
 from sharing.model.result import Heading, Sheet, figure_text, summary_frame
 from sharing.radio.units import to_db
-from sharing.sa1154 import headings
+from sharing.sa1154.common.terminal_antenna import is_directional
+from sharing.sa1154.common.wording import blank_infinite, shared_headings
 from sharing.sa1154.orbit.inputs import OrbitInputs, has_unpointed_beam
 from sharing.sa1154.orbit.simulation import Outcome, Scene
 from sharing.sa1154.orbit.tally import LISTED_EVENTS, Tally
-from sharing.sa1154.sparse.antenna import is_directional
-from sharing.sa1154.wording import blank_infinite
 
 UNHEARD = "The receiver hears no terminal, or does so for less than 0.1 % of the time."
 
@@ -28,7 +27,7 @@ _TERMINAL_HEADINGS = {
     "power_density_dbw_khz": Heading("Density", "dB(W/kHz)", 1, "Into the antenna"),
     "bandwidth_mhz": Heading("Bandwidth", "MHz", group="Channel"),
     "frequency_mhz": Heading("Centre", "MHz", 2, "Channel"),
-    **headings.of("max_excess_db"),
+    **shared_headings("max_excess_db"),
 }
 
 
@@ -72,7 +71,7 @@ def criteria_sheet(inputs: OrbitInputs, outcomes: list[Outcome]) -> Sheet:
     }
     note = "The earth station stands where we assume it, so its row does not decide the verdict."
     frame, blanks = pd.DataFrame(columns), {"max_excess_db": UNHEARD}
-    labels = headings.of("criterion", "verdict", "max_excess_db", "time_exceeded_percent", "case", "victim") | {
+    labels = shared_headings("criterion", "verdict", "max_excess_db", "time_exceeded_percent", "case", "victim") | {
         "level_dbw_khz": Heading("Level", "dB(W/kHz)", 0),
         "power_reduction_db": Heading("Power reduction", "dB", 1),
     }
@@ -84,7 +83,7 @@ def exceedance_sheet(outcomes: list[Outcome]) -> Sheet:
     for outcome in outcomes:
         levels, shares = outcome.tally.exceedance()
         frames.append(pd.DataFrame({"case": outcome.case.number, "excess_db": levels, "time_percent": shares}))
-    frame, labels = pd.concat(frames, ignore_index=True), headings.of("case", "excess_db", "time_percent")
+    frame, labels = pd.concat(frames, ignore_index=True), shared_headings("case", "excess_db", "time_percent")
     return Sheet("exceedance", "Share of time at or above each excess", frame, columns=labels, bulk=True)
 
 
@@ -103,7 +102,7 @@ def events_sheet(scene: Scene, tally: Tally) -> Sheet:
     if tally.event_count > LISTED_EVENTS:
         note += f" These are the first {figure_text(LISTED_EVENTS, 0)}; the summary counts them all."
     labels = {"start_s": Heading("Start", "s", 0), "duration_s": Heading("Length", "s")}
-    labels |= headings.of("max_excess_db", "latitude_deg", "longitude_deg")
+    labels |= shared_headings("max_excess_db", "latitude_deg", "longitude_deg")
     return Sheet("events", "Events above the criterion", pd.DataFrame(columns), note, columns=labels, bulk=True)
 
 

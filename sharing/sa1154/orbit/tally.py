@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sharing.radio.units import Floats, floats, to_db
-from sharing.sa1154.protection import allowed_steps
+from sharing.sa1154.common.protection import allowed_steps
 
 BIN_DB = 0.1
 SPAN_DB = 400  # the histogram runs from −SPAN_DB to SPAN_DB

@@ -9,9 +9,15 @@ from numpy.typing import NDArray
 
 from sharing.radio.sphere import unit_vector
 from sharing.radio.units import EARTH_RADIUS_KM
-from sharing.sa1154.sparse.guidance import CLUSTER_RADIUS_KM, Cluster, Proposal
-from sharing.sa1154.sparse.systems import ENG_CHANNEL_MHZ, share_of_day, typical_density_dbw_khz
-from sharing.sa1154.sparse.victims import band_of, in_upper_band
+from sharing.sa1154.common.guidance import (
+    CLUSTER_RADIUS_KM,
+    ENG_CHANNEL_MHZ,
+    Cluster,
+    Proposal,
+    share_of_day,
+    typical_density_dbw_khz,
+)
+from sharing.sa1154.common.victims import band_of, in_upper_band
 
 FORM_DEFAULTS = {"azimuth_deg": 90, "elevation_deg": 0, "flight_altitude_km": 0}
 

@@ -6,13 +6,12 @@ from contextlib import suppress
 from sharing.model.errors import InputError
 from sharing.model.result import Action, Notice, Verdict, figure_text
 from sharing.radio.units import to_db
+from sharing.sa1154.common.victims import STATION, by_power_law
+from sharing.sa1154.common.wording import cube_law_notices, percent_text
 from sharing.sa1154.orbit import sampling
 from sharing.sa1154.orbit.inputs import OrbitInputs
 from sharing.sa1154.orbit.simulation import Outcome, Scene
 from sharing.sa1154.orbit.tally import Tally
-from sharing.sa1154.sparse.method import cube_law_notices
-from sharing.sa1154.sparse.victims import STATION, by_power_law
-from sharing.sa1154.wording import percent_text
 
 SCALING_KM = 100  # farther off, a station sees other passes and a lower terminal, so loss alone no longer tells
 

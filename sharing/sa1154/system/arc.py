@@ -7,8 +7,8 @@ import numpy as np
 
 from sharing.radio.sphere import distance_and_azimuth, wrap_deg
 from sharing.radio.units import EARTH_RADIUS_KM, GSO_RADIUS_KM
-from sharing.sa1154.protection import RELAY, UPPER_BAND
-from sharing.sa1154.sky import GREATEST_DRIFT_DEG, RELAYS, Relay
+from sharing.sa1154.common.protection import RELAY, UPPER_BAND
+from sharing.sa1154.common.sky import GREATEST_DRIFT_DEG, RELAYS, Relay
 from sharing.sa1154.system.assessment import ARC_DEG, Assessment, margin_db
 from sharing.sa1154.system.tails import loudest_place
 

@@ -16,7 +16,7 @@ from sharing.radio.antennas.dishes import appendix8_dbi
 from sharing.radio.antennas.satellite import s672_dbi
 from sharing.radio.elements import ElementSet, FlightError
 from sharing.radio.units import EARTH_RADIUS_KM, GSO_RADIUS_KM, Floats, floats, to_db
-from sharing.sa1154.protection import (
+from sharing.sa1154.common.protection import (
     EARTH_STATION,
     EARTH_TO_SPACE,
     LOWER_BAND,
@@ -26,7 +26,7 @@ from sharing.sa1154.protection import (
     Band,
     Criterion,
 )
-from sharing.sa1154.sky import RELAYS, EarthStation, Relay, earth_stations, longitude_text
+from sharing.sa1154.common.sky import RELAYS, EarthStation, Relay, earth_stations, longitude_text
 from sharing.sa1154.system.emission import Emission, gain_table
 from sharing.sa1154.system.inputs import HIGH, ORBITS, WORST, SystemInputs
 from sharing.sa1154.system.links import Link, OmniLink, RelayLink, TrackingLink

@@ -8,7 +8,7 @@ from sharing.model.assumptions import Alternative, Assumption
 from sharing.model.climate import uses_maps
 from sharing.model.result import Result
 from sharing.model.terrain import TERRAIN_ADVICE, TERRAIN_KEYS
-from sharing.sa1154.protection import EARTH_STATION, UPPER_BAND
+from sharing.sa1154.common.protection import EARTH_STATION, UPPER_BAND
 from sharing.sa1154.system import arc
 from sharing.sa1154.system.assessment import Assessment, Finding, margin_db
 from sharing.sa1154.system.inputs import HIGH, SystemInputs, is_intermittent, lacks_elevation, lacks_height

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from sharing.radio.random_streams import uniform
 from sharing.radio.units import Floats, floats, from_db
-from sharing.sa1154.sparse.antenna import is_directional, terminal_gain_dbi
+from sharing.sa1154.common.terminal_antenna import is_directional, terminal_gain_dbi
 from sharing.sa1154.system.transmitters import Channels, Indices, Ratios, Sources
 
 _STEPS = 8192  # in sin(φ/2), so 0.014° apart near the axis

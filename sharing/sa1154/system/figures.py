@@ -13,8 +13,8 @@ from sharing.model.result import Result
 from sharing.radio.orbits import ground_track_deg, nodal_period_s
 from sharing.radio.sphere import coordinates_deg
 from sharing.radio.units import Floats, to_db
-from sharing.sa1154.protection import CRITERIA, EARTH_STATION, EARTH_TO_SPACE, UPPER_BAND, Band
-from sharing.sa1154.sparse.figures import criterion_point, percent_axis
+from sharing.sa1154.common.figures import criterion_point, percent_axis
+from sharing.sa1154.common.protection import CRITERIA, EARTH_STATION, EARTH_TO_SPACE, UPPER_BAND, Band
 from sharing.sa1154.system.inputs import SystemInputs
 from sharing.sa1154.system.outcome import Outcome
 from sharing.sa1154.system.spacecraft import CircularOrbit, Orbit

@@ -16,9 +16,9 @@ from sharing.model.inputs import Inputs, choice, example, names, number, numbers
 from sharing.model.study import Preset
 from sharing.model.tables import LATITUDE, LONGITUDE, NAME, Attachment, Column, Table, TableSpec, refuse_rows
 from sharing.model.terrain import terrain_input, terrain_source_input
-from sharing.sa1154.protection import LOWER_BAND, UPPER_BAND, Band
-from sharing.sa1154.sky import REFERENCE_ORBITS
-from sharing.sa1154.sparse.antenna import LEAST_DIRECTIONAL_DBI, PATTERN_HELP, PATTERNS, pattern_fault
+from sharing.sa1154.common.protection import LOWER_BAND, UPPER_BAND, Band
+from sharing.sa1154.common.sky import REFERENCE_ORBITS
+from sharing.sa1154.common.terminal_antenna import LEAST_DIRECTIONAL_DBI, PATTERN_HELP, PATTERNS, pattern_fault
 from sharing.sa1154.system.transmitters import in_band
 
 MOST_JUDGED = 5000

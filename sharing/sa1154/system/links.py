@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from sharing.radio.sphere import unit_vector
 from sharing.radio.units import EARTH_RADIUS_KM, GSO_RADIUS_KM, LIGHT_SPEED_M_S, Floats, floats, from_db
-from sharing.sa1154.sky import Relay
+from sharing.sa1154.common.sky import Relay
 from sharing.sa1154.system.emission import Emission, table_place
 from sharing.sa1154.system.spacecraft import Cloud
 from sharing.sa1154.system.transmitters import Indices, Ratios

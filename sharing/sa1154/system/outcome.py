@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sharing.radio.units import Floats
-from sharing.sa1154.protection import EARTH_STATION, EARTH_TO_SPACE, RELAY, SPACE_TO_SPACE
-from sharing.sa1154.sky import EarthStation
+from sharing.sa1154.common.protection import EARTH_STATION, EARTH_TO_SPACE, RELAY, SPACE_TO_SPACE
+from sharing.sa1154.common.sky import EarthStation
 from sharing.sa1154.system import separation, stations
 from sharing.sa1154.system.assessment import Assessment, Finding
 from sharing.sa1154.system.spacecraft import CircularOrbit, Orbit

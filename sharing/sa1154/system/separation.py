@@ -10,7 +10,7 @@ import numpy as np
 from sharing.radio.p452.parameters import RADIUS_KM
 from sharing.radio.sphere import destination_deg, distance_and_azimuth, pointing_vector, unit_vector
 from sharing.radio.units import Floats, floats
-from sharing.sa1154.sparse.ground_path import ground_paths
+from sharing.sa1154.common.ground_path import ground_paths
 from sharing.sa1154.system import stations
 from sharing.sa1154.system.spacecraft import Cloud
 from sharing.sa1154.system.stations import FARTHEST_KM, Lift, Reception, StationLink

@@ -13,9 +13,9 @@ from sharing.model.climate import climate_at
 from sharing.radio.p452.parameters import RADIUS_KM
 from sharing.radio.sphere import distance_and_azimuth, horizon_arc_deg, unit_vector
 from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats, from_db, to_db
-from sharing.sa1154.protection import EARTH_STATION, TIME_PERCENT, UPPER_BAND
-from sharing.sa1154.sky import EarthStation
-from sharing.sa1154.sparse.ground_path import MAPPED_KM, GroundPaths, Site, cells_crossed, crosses_gaps, ground_paths
+from sharing.sa1154.common.ground_path import MAPPED_KM, GroundPaths, Site, cells_crossed, crosses_gaps, ground_paths
+from sharing.sa1154.common.protection import EARTH_STATION, TIME_PERCENT, UPPER_BAND
+from sharing.sa1154.common.sky import EarthStation
 from sharing.sa1154.system.emission import Emission, table_place
 from sharing.sa1154.system.links import Heard, in_pieces, unit_offsets
 from sharing.sa1154.system.spacecraft import Cloud

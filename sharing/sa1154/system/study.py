@@ -5,7 +5,7 @@ from sharing.model.element_sets import DRAG_OFF
 from sharing.model.result import Result
 from sharing.model.study import Progress, Step, Study, part_of
 from sharing.model.terrain import with_terrain
-from sharing.sa1154.sparse import method
+from sharing.sa1154.common import wording as method
 from sharing.sa1154.system import assumptions, tables, wording
 from sharing.sa1154.system.assessment import Assessment
 from sharing.sa1154.system.inputs import PRESETS, SystemInputs

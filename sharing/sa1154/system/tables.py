@@ -7,10 +7,10 @@ import pandas as pd
 
 from sharing.model.result import Heading, Sheet, summary_frame
 from sharing.radio.units import from_db
+from sharing.sa1154.common.wording import blank_infinite
 from sharing.sa1154.system.outcome import Outcome
 from sharing.sa1154.system.stations import FARTHEST_KM, SAFE_BY_DB
 from sharing.sa1154.system.transmitters import ALL_CHANNELS_UP_TO
-from sharing.sa1154.wording import blank_infinite
 
 UNHEARD = "the victim hears the system for less than 0.1 % of the time"
 CRITERION, MARGIN = Heading("Criterion"), Heading("Margin", "dB", 1)

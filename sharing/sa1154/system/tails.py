@@ -10,7 +10,7 @@ from sharing.radio.orbits import time_south_of
 from sharing.radio.sphere import unit_vector
 from sharing.radio.statistics import Z_95
 from sharing.radio.units import GSO_RADIUS_KM, Floats, floats
-from sharing.sa1154.protection import RELAY, TIME_PERCENT, allowed_steps
+from sharing.sa1154.common.protection import RELAY, TIME_PERCENT, allowed_steps
 from sharing.sa1154.system.emission import Emission
 from sharing.sa1154.system.links import Link, OmniLink
 from sharing.sa1154.system.spacecraft import CircularOrbit, Cloud

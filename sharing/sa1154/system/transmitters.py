@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from sharing.radio.sphere import pointing_vector, unit_vector
 from sharing.radio.units import EARTH_RADIUS_KM, Floats, from_db, to_db
-from sharing.sa1154.protection import Band
+from sharing.sa1154.common.protection import Band
 
 Indices = NDArray[np.intp]
 Ratios = NDArray[np.float32]

@@ -9,12 +9,12 @@ from sharing.geo.terrain.ceilings import CREDIT as CEILINGS_CREDIT
 from sharing.model.element_sets import element_notices
 from sharing.model.notation import counted, joined
 from sharing.model.result import Action, Headline, Notice, Verdict, figure_text
-from sharing.sa1154.protection import CRITERIA, EARTH_STATION, LOWER_BAND, UPPER_BAND
+from sharing.sa1154.common.protection import CRITERIA, EARTH_STATION, LOWER_BAND, UPPER_BAND
+from sharing.sa1154.common.wording import percent_text
 from sharing.sa1154.system.inputs import HIGH, WORST
 from sharing.sa1154.system.outcome import Outcome, Separation
 from sharing.sa1154.system.stations import FARTHEST_KM
 from sharing.sa1154.system.tables import strongest
-from sharing.sa1154.wording import percent_text
 
 _DISAGREEING_DB = 1
 

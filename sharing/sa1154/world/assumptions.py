@@ -8,9 +8,9 @@ from sharing.geo import population
 from sharing.model.assumptions import Alternative, Assumption
 from sharing.radio.sphere import unit_vector
 from sharing.radio.units import Floats, from_db, to_db
-from sharing.sa1154.passes.checker import Checker, Parts
-from sharing.sa1154.passes.survey import View
-from sharing.sa1154.protection import TIME_PERCENT
+from sharing.sa1154.common.orbit_search import View
+from sharing.sa1154.common.protection import TIME_PERCENT
+from sharing.sa1154.common.verdict_checks import Checker, Parts
 from sharing.sa1154.world import field
 from sharing.sa1154.world.inputs import WorldInputs
 from sharing.sa1154.world.receivers import STATION_REACH_KM

@@ -12,11 +12,11 @@ from sharing.radio.antennas.dishes import appendix8_dbi
 from sharing.radio.orbits import DAY_S, time_south_of
 from sharing.radio.sphere import coordinates_deg, horizon_arc_deg, unit_vector
 from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats, from_db, to_db
-from sharing.sa1154.dense.aggregate import point_dbw_hz, spacecraft_dbw_hz
-from sharing.sa1154.protection import TIME_PERCENT
-from sharing.sa1154.spacecraft import SAMPLED_DAYS, Spacecraft
-from sharing.sa1154.sparse.ground_path import Site
-from sharing.sa1154.sparse.receivers import RELAY_ALTITUDE_KM
+from sharing.sa1154.common.dense_systems import point_dbw_hz, spacecraft_dbw_hz
+from sharing.sa1154.common.ground_path import Site
+from sharing.sa1154.common.protection import TIME_PERCENT
+from sharing.sa1154.common.receivers import RELAY_ALTITUDE_KM
+from sharing.sa1154.common.spacecraft import SAMPLED_DAYS, Spacecraft
 from sharing.sa1154.world import receivers
 from sharing.sa1154.world.inputs import WorldInputs
 

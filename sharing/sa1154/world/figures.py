@@ -13,10 +13,10 @@ from sharing.geo.shapes import cap_area
 from sharing.model.result import Result, figure_text
 from sharing.radio.sphere import horizon_arc_deg
 from sharing.radio.units import Floats
-from sharing.sa1154.protection import TIME_PERCENT
-from sharing.sa1154.spacecraft import Spacecraft
-from sharing.sa1154.sparse.figures import EXCESS_TITLE, criterion_point, percent_axis
-from sharing.sa1154.wording import blank_infinite
+from sharing.sa1154.common.figures import EXCESS_TITLE, criterion_point, percent_axis
+from sharing.sa1154.common.protection import TIME_PERCENT
+from sharing.sa1154.common.spacecraft import Spacecraft
+from sharing.sa1154.common.wording import blank_infinite
 from sharing.sa1154.world.field import ExcessMap
 from sharing.sa1154.world.inputs import WorldInputs
 

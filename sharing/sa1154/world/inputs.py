@@ -7,10 +7,10 @@ from sharing.model.assumptions import accept_input
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs, choice, number
 from sharing.model.tables import Table
-from sharing.sa1154.dense.units import UNITS, Unit
-from sharing.sa1154.passes.checker import SKY_NAMES
-from sharing.sa1154.protection import ANNEX_1_SPACECRAFT_DBW_HZ, CRITERIA, LOWER_BAND, UPPER_BAND, Band
-from sharing.sa1154.spacecraft import check_elements, elements_input, is_circular
+from sharing.sa1154.common.dense_systems import UNITS, Unit
+from sharing.sa1154.common.protection import ANNEX_1_SPACECRAFT_DBW_HZ, CRITERIA, LOWER_BAND, UPPER_BAND, Band
+from sharing.sa1154.common.spacecraft import check_elements, elements_input, is_circular
+from sharing.sa1154.common.verdict_checks import SKY_NAMES
 from sharing.sa1154.world.receivers import STATION_REACH_KM
 
 ANNEX_1_MHZ = 2057

@@ -15,10 +15,10 @@ from sharing.radio.antennas.dishes import appendix8_dbi
 from sharing.radio.antennas.satellite import beamwidth_deg, s672_dbi
 from sharing.radio.sphere import destination_deg, horizon_arc_deg, pointing_vector, unit_vector
 from sharing.radio.units import EARTH_RADIUS_KM, GSO_RADIUS_KM, Floats, floats, free_space_loss_db, from_db
-from sharing.sa1154.protection import UPPER_BAND
-from sharing.sa1154.sparse.ground_path import Site
-from sharing.sa1154.sparse.receivers import RELAY_ALTITUDE_KM, angle_deg, dot
-from sharing.sa1154.sparse.rings import rings_round
+from sharing.sa1154.common.ground_path import Site, rings_round
+from sharing.sa1154.common.protection import UPPER_BAND
+from sharing.sa1154.common.receivers import RELAY_ALTITUDE_KM
+from sharing.sa1154.common.vectors import angle_deg, dot
 
 LATITUDES_DEG = range(-90, 91)
 LONGITUDES_DEG = range(-180, 180)

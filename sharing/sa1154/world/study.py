@@ -6,8 +6,8 @@ from sharing.geo.population import CREDIT
 from sharing.model.element_sets import DRAG_OFF
 from sharing.model.result import Result, Sheet
 from sharing.model.study import Preset, Progress, Step, Study
-from sharing.sa1154.spacecraft import Spacecraft
-from sharing.sa1154.sparse.method import CHECKS
+from sharing.sa1154.common.spacecraft import Spacecraft
+from sharing.sa1154.common.wording import CHECKS
 from sharing.sa1154.world import field, tables, wording
 from sharing.sa1154.world.assumptions import WorldChecker, margin_db
 from sharing.sa1154.world.inputs import WorldInputs

@@ -9,9 +9,8 @@ from sharing.geo import population
 from sharing.model.published import printed_table
 from sharing.model.result import Heading, Sheet, summary_frame
 from sharing.radio.sphere import horizon_arc_deg
-from sharing.sa1154 import headings
-from sharing.sa1154.protection import LOWER_BAND
-from sharing.sa1154.wording import blank_infinite
+from sharing.sa1154.common.protection import LOWER_BAND
+from sharing.sa1154.common.wording import blank_infinite, shared_headings
 from sharing.sa1154.world import field
 from sharing.sa1154.world.inputs import WorldInputs
 
@@ -34,7 +33,7 @@ def _people_in_view() -> Sheet:
         on_equator = latitude == 0
         most = population.sums_along(grid, [0], arc_deg).max() if on_equator else population.most_people_within(arc_deg)
         rows.append((altitude_km, view, float(printed), there / 1e6, most / 1e6))
-    labels = headings.of("altitude_km") | {
+    labels = shared_headings("altitude_km") | {
         "view": Heading("Above"),
         "printed_millions": Heading("Annex 1", "10^6", 0, "People in view"),
         "estimate_millions": Heading("Our estimate", "10^6", 0, "People in view"),
@@ -50,11 +49,11 @@ def _exceedance(exposure: field.Exposure) -> Sheet:
     steps = np.arange(np.floor(10 * levels[0]), np.floor(10 * levels[-1]) - 1, -1) / 10 if levels.size else levels
     curve = {"excess_db": steps, "time_percent": shares[np.searchsorted(-levels, -steps, side="right") - 1]}
     title = "Share of time at or above each excess"
-    return Sheet("exceedance", title, pd.DataFrame(curve), columns=headings.of(*curve), bulk=True)
+    return Sheet("exceedance", title, pd.DataFrame(curve), columns=shared_headings(*curve), bulk=True)
 
 
 def _inclinations(world: field.ExcessMap) -> Sheet:
-    labels = headings.of("inclination_deg", "time_exceeded_percent", "max_excess_db")
+    labels = shared_headings("inclination_deg", "time_exceeded_percent", "max_excess_db")
     exposures = ((tilt, world.under(tilt)) for tilt in range(0, 91, 5))
     rows = [(tilt, item.time_above_percent, float(blank_infinite(item.peak_db))) for tilt, item in exposures]
     frame, note = pd.DataFrame(rows, columns=list(labels)), "An inclination of 180° − i gives the same as i."
@@ -69,7 +68,7 @@ def _map(world: field.ExcessMap) -> Sheet:
         "people_millions": world.people.ravel() / 1e6,
         "excess_db": blank_infinite(world.excess_db.ravel()),
     }
-    labels = headings.of("latitude_deg", "longitude_deg", "excess_db")
+    labels = shared_headings("latitude_deg", "longitude_deg", "excess_db")
     labels["people_millions"] = Heading("People in view", "10^6", 1)
     title = "Excess above each sub-satellite point"
     return Sheet("map", title, pd.DataFrame(cells), blanks={"excess_db": NOBODY}, columns=labels, bulk=True)

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 
 from sharing.model.result import Headline, Notice, Verdict, figure_text
 from sharing.radio.units import EARTH_RADIUS_KM, GSO_RADIUS_KM
-from sharing.sa1154.protection import LOWER_BAND
-from sharing.sa1154.spacecraft import Spacecraft, is_circular
-from sharing.sa1154.wording import percent_text
+from sharing.sa1154.common.protection import LOWER_BAND
+from sharing.sa1154.common.spacecraft import Spacecraft, is_circular
+from sharing.sa1154.common.wording import percent_text
 from sharing.sa1154.world.inputs import WorldInputs
 
 FEW_UNITS = 100

@@ -4,8 +4,8 @@ import pytest
 
 from sharing.model.errors import InputError
 from sharing.model.published import printed_table
+from sharing.sa1154.common.protection import CRITERIA
 from sharing.sa1154.criteria.study import STUDY
-from sharing.sa1154.protection import CRITERIA
 
 
 def summary_sheet(**inputs):

@@ -7,10 +7,10 @@ from scipy import stats
 
 from sharing.geo import population
 from sharing.model.errors import InputError
+from sharing.sa1154.common.victims import CASES
 from sharing.sa1154.fleet import study
 from sharing.sa1154.fleet.simulation import safe_samples, simulate
 from sharing.sa1154.orbit.study import STUDY as ORBIT
-from sharing.sa1154.sparse.victims import CASES
 from tests.sa1154 import plain_link
 from tests.sa1154.spacecraft import CREWED
 

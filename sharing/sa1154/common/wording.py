@@ -1,9 +1,54 @@
-"""The steps and assumptions that both studies of sparse systems state."""
+"""The column headings, steps of the method and sentences that several studies share."""
+
+import math
+from types import MappingProxyType
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from sharing.model.element_sets import DRAG_OFF
-from sharing.model.result import Notice
+from sharing.model.result import Heading, Notice, figure_text
 from sharing.model.study import Step
-from sharing.sa1154.sparse.victims import VictimInputs, by_power_law
+from sharing.radio.units import Floats, floats
+from sharing.sa1154.common.protection import TIME_PERCENT
+from sharing.sa1154.common.victims import VictimInputs, by_power_law
+
+_HEADINGS = MappingProxyType(
+    {
+        "criterion": Heading("Criterion"),
+        "case": Heading("Case", decimals=0),
+        "victim": Heading("Victim"),
+        "verdict": Heading("Outcome", words={"met": "Met", "exceeded": "Exceeded"}),
+        "excess_db": Heading("Excess", "dB", 1),
+        "max_excess_db": Heading("Peak excess", "dB", 1),
+        "time_percent": Heading("Time at or above", "%"),
+        "time_exceeded_percent": Heading("Time above the criterion", "%", 3),
+        "latitude_deg": Heading("Latitude", "deg", 1),
+        "longitude_deg": Heading("Longitude", "deg", 1),
+        "altitude_km": Heading("Altitude", "km", 0),
+        "inclination_deg": Heading("Inclination", "deg", 0),
+    }
+)
+
+
+def shared_headings(*columns: str) -> dict[str, Heading]:
+    return {column: _HEADINGS[column] for column in columns}
+
+
+def percent_text(share_percent: float) -> str:
+    """Two significant digits, or as many more as it takes to tell a share from the 0.1 % allowed."""
+    if share_percent == 0:
+        return "0"
+    decimals = max(1 - math.floor(math.log10(float(f"{share_percent:.2g}"))), 0)
+    while round(share_percent, decimals) == TIME_PERCENT and abs(share_percent - TIME_PERCENT) > 1e-9:
+        decimals += 1
+    return figure_text(share_percent, decimals)
+
+
+def blank_infinite(values: ArrayLike) -> Floats:
+    """No power at all is −inf in decibels, and an empty cell in a table."""
+    return np.where(np.isfinite(floats(values)), floats(values), np.nan)
+
 
 LEVEL = Step(
     "Annex 2 §3.1",

@@ -6,13 +6,13 @@ import pytest
 
 import sharing
 from sharing.cli import main
+from sharing.sa1154.common.protection import LOWER_BAND
+from sharing.sa1154.common.sky import RELAYS
 from sharing.sa1154.fleet.assumptions import margin_db as fleet_margin_db
 from sharing.sa1154.fleet.inputs import FleetInputs
 from sharing.sa1154.orbit.inputs import ASSUMPTION_NAMES, OrbitInputs
 from sharing.sa1154.orbit.listed import fullest_channels_mhz
 from sharing.sa1154.orbit.simulation import Scene
-from sharing.sa1154.protection import LOWER_BAND
-from sharing.sa1154.sky import RELAYS
 from tests.geo.tiles import tile
 from tests.sa1154.spacecraft import CREWED
 

@@ -5,7 +5,7 @@ import sharing
 from sharing.geo.terrain import Terrain
 from sharing.model.terrain import own_tiles
 from sharing.radio.sphere import destination_deg
-from sharing.sa1154.sparse.ground_path import Site, cells_crossed, ground_paths, weather_percent
+from sharing.sa1154.common.ground_path import Site, cells_crossed, ground_paths, weather_percent
 from tests.geo.tiles import hill, tile
 from tests.sa1154 import plain_link
 

@@ -7,7 +7,8 @@ from sharing.model import propagation as p452
 from sharing.model.climate import climate_at, climate_input, uses_maps
 from sharing.model.inputs import Inputs, choice, number
 from sharing.model.tables import Table
-from sharing.sa1154.protection import (
+from sharing.sa1154.common.ground_path import Site
+from sharing.sa1154.common.protection import (
     EARTH_STATION,
     EARTH_TO_SPACE,
     LOWER_BAND,
@@ -17,8 +18,7 @@ from sharing.sa1154.protection import (
     Band,
     Criterion,
 )
-from sharing.sa1154.spacecraft import elements_input, is_circular
-from sharing.sa1154.sparse.ground_path import Site
+from sharing.sa1154.common.spacecraft import elements_input, is_circular
 
 
 @dataclass(frozen=True)

@@ -13,29 +13,10 @@ from sharing.radio.antennas.dishes import appendix8_dbi
 from sharing.radio.antennas.satellite import s672_dbi
 from sharing.radio.sphere import horizon_arc_deg, unit_vector
 from sharing.radio.units import EARTH_RADIUS_KM, GSO_RADIUS_KM, Floats, floats, free_space_loss_db
-from sharing.sa1154.sparse.victims import OMNI_LEO, STATION, TRACKING_LEO, TRACKING_RELAY, Case, VictimInputs
+from sharing.sa1154.common.vectors import angle_deg, at_instants, direction_and_range_km, dot
+from sharing.sa1154.common.victims import OMNI_LEO, STATION, TRACKING_LEO, TRACKING_RELAY, Case, VictimInputs
 
 RELAY_ALTITUDE_KM = GSO_RADIUS_KM - EARTH_RADIUS_KM
-
-
-def dot(first: Floats, second: Floats) -> Floats:
-    return floats(first[0] * second[0] + first[1] * second[1] + first[2] * second[2])
-
-
-def pick(values: Floats, instants: NDArray[np.intp]) -> Floats:
-    """The instants' columns; a single column serves them all."""
-    return values if values.shape[-1] == 1 else values.take(instants, axis=-1)
-
-
-def angle_deg(cosine: Floats) -> Floats:
-    return floats(np.degrees(np.arccos(np.clip(cosine, -1, 1))))
-
-
-def _toward(start_km: Floats, end_km: Floats) -> tuple[Floats, Floats]:
-    """Unit vectors and ranges."""
-    offset_km = end_km - start_km
-    range_km = np.maximum(np.sqrt(dot(offset_km, offset_km)), 1e-6)
-    return offset_km / range_km, range_km
 
 
 def radio_horizon_km(altitude_km: float) -> float:
@@ -76,7 +57,9 @@ class Receiver:
 
     def path(self, instants: NDArray[np.intp], up: Floats, flight_altitude_km: float) -> tuple[Floats, Floats]:
         """The direction from the terminal to the receiver, and the receiver's gain less the path loss, in dB."""
-        direction, range_km = _toward((EARTH_RADIUS_KM + flight_altitude_km) * up, pick(self.position_km, instants))
+        direction, range_km = direction_and_range_km(
+            (EARTH_RADIUS_KM + flight_altitude_km) * up, at_instants(self.position_km, instants)
+        )
         victims, loss_db = self.victims, free_space_loss_db(range_km, self.frequency_mhz / 1e3)
         if self.case is OMNI_LEO:
             return direction, victims.omni_gain_dbi - loss_db
@@ -103,13 +86,13 @@ def receiver(
         return Receiver(case, victims, frequency_mhz, height_km, spacecraft_km, np.empty((3, 0)), always)
     if case is STATION:
         up = unit_vector(*station_deg)[:, None]
-        axis, _ = _toward(EARTH_RADIUS_KM * up, spacecraft_km)
+        axis, _ = direction_and_range_km(EARTH_RADIUS_KM * up, spacecraft_km)
         high_enough = dot(axis, up) >= math.sin(math.radians(victims.min_elevation_deg))
         return Receiver(case, victims, frequency_mhz, floats([0]), EARTH_RADIUS_KM * up, axis, high_enough)
     relay_up = unit_vector(victims.relay_latitude_deg, victims.relay_longitude_deg)[:, None]
     apart_deg = horizon_arc_deg(height_km) + horizon_arc_deg(RELAY_ALTITUDE_KM)
     in_sight = dot(spacecraft_km, relay_up) >= (EARTH_RADIUS_KM + height_km) * np.cos(np.radians(apart_deg))
-    axis, _ = _toward(spacecraft_km, GSO_RADIUS_KM * relay_up)
+    axis, _ = direction_and_range_km(spacecraft_km, GSO_RADIUS_KM * relay_up)
     if case is TRACKING_RELAY:
         relay_km = GSO_RADIUS_KM * relay_up
         return Receiver(case, victims, frequency_mhz, floats([RELAY_ALTITUDE_KM]), relay_km, -axis, in_sight)

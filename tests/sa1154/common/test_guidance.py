@@ -6,10 +6,10 @@ import pytest
 from scipy import stats
 
 from sharing.radio.random_streams import uniform
+from sharing.sa1154.common import guidance as systems
+from sharing.sa1154.common.wording import percent_text
 from sharing.sa1154.fleet import study as fleet
 from sharing.sa1154.orbit import study as orbit
-from sharing.sa1154.sparse import systems
-from sharing.sa1154.wording import percent_text
 
 QUICK = [(orbit.STUDY, {"days": 0.1}), (fleet.STUDY, {"samples": 1000, "search_terminals": 1})]
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.integrate import dblquad, quad
 
-from sharing.sa1154.dense import aggregate
+from sharing.sa1154.common import dense_systems as aggregate
 
 R_M = 6378e3
 ALTITUDES_KM = [100, 250, 750, 5000, 36000]

@@ -8,9 +8,9 @@ import plotly.graph_objects as go
 from sharing.figures.panel import Panel
 from sharing.figures.style import BLUE, GREEN, GREY, ORANGE, RED, chart
 from sharing.model.result import Result, figure_text
-from sharing.sa1154.protection import LOWER_BAND, TIME_PERCENT, Band
-from sharing.sa1154.sparse import systems
-from sharing.sa1154.sparse.guidance import EIRP_GUIDE_DBW, GAIN_GUIDE_DBI
+from sharing.sa1154.common import guidance as systems
+from sharing.sa1154.common.guidance import EIRP_GUIDE_DBW, GAIN_GUIDE_DBI
+from sharing.sa1154.common.protection import LOWER_BAND, TIME_PERCENT, Band
 
 EXCESS_TITLE = "Excess over the criterion (dB)"
 

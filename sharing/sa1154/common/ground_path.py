@@ -1,10 +1,8 @@
-"""From transmitters to an earth station's tracking dish, by P.452-18. The loss and the dish's gain both vary in time.
-
-The weather is independent of where the dish points, and the same on all paths at once, which is the worst case.
-"""
+"""The path from transmitters to an earth station's tracking dish, by P.452-18."""
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,8 +14,9 @@ from sharing.geo.terrain import Corner, Terrain
 from sharing.radio import p452
 from sharing.radio.p452.parameters import RADIUS_KM
 from sharing.radio.p452.profile import MOST_STEPS, STEP_KM, even_distances_km, in_blocks
-from sharing.radio.sphere import distance_and_azimuth, pointing_vector
+from sharing.radio.sphere import destination_deg, distance_and_azimuth, pointing_vector, unit_vector
 from sharing.radio.units import Floats, floats, free_space_loss_db
+from sharing.sa1154.common.vectors import angle_deg, dot
 
 EDITION = 18
 PERCENTS = (0.001, 0.01, 0.1, 0.3, 1, 2, 3, 4.5, 7, 10, 15, 25, 50)  # the loss is interpolated between these, in log p
@@ -175,3 +174,53 @@ def ground_paths(
         pointing_vector(latitude, longitude, back_deg, departure_deg).T,
         found[:, 2:],
     )
+
+
+BEARINGS = 8
+RINGS = 64
+
+
+def _level(toward: Floats, up: Floats) -> Floats:
+    """The horizontal unit vector under a direction."""
+    level = toward - dot(toward, up) * up
+    return floats(level / np.maximum(np.sqrt(dot(level, level)), 1e-15))
+
+
+@dataclass(frozen=True, eq=False)
+class Rings:
+    """`least` has one path for each distance, with the least loss of any bearing. The sines are of its elevations."""
+
+    station_up: Floats
+    least: GroundPaths
+    arrival_sine: Floats
+    departure_sine: Floats
+
+    def loss_db(self, distance_km: Floats, percent: Floats | float) -> Floats:
+        place = np.interp(np.log(np.maximum(distance_km, NEAREST_KM)), np.log(self.least.distance_km), np.arange(RINGS))
+        inner = np.minimum(place.astype(np.intp), RINGS - 2)
+        inner_db, outer_db = self.least.loss_db(inner, percent), self.least.loss_db(inner + 1, percent)
+        return floats(inner_db + (place - inner) * (outer_db - inner_db))
+
+    def paths(self, up: Floats, percent: Floats) -> tuple[Floats, Floats, Floats]:
+        """For transmitters at these zeniths: the rays that leave them and the station, and the losses."""
+        distance_km = RADIUS_KM * np.radians(angle_deg(dot(up, self.station_up)))
+
+        def ray(start: Floats, end: Floats, sines: Floats) -> Floats:
+            sine = np.interp(distance_km, self.least.distance_km, sines)
+            return floats(sine * start + np.sqrt(1 - sine**2) * _level(end, start))
+
+        departure, arrival = ray(up, self.station_up, self.departure_sine), ray(self.station_up, up, self.arrival_sine)
+        return departure, arrival, self.loss_db(distance_km, percent)
+
+
+@lru_cache(maxsize=32)
+def rings_round(site: Site, frequency_mhz: float, reach_km: float, height_m: float, flight_km: float = 0) -> Rings:
+    here = site.latitude_deg, site.longitude_deg
+    distance_km = NEAREST_KM + (0.999 * reach_km - NEAREST_KM) * np.linspace(0, 1, RINGS) ** 3
+    bearing_deg = 360 / BEARINGS * np.arange(BEARINGS)[:, None]
+    latitude, longitude = destination_deg(*here, bearing_deg, distance_km, RADIUS_KM)
+    every = ground_paths(site, frequency_mhz, latitude.ravel(), longitude.ravel(), height_m, flight_km)
+    least_db = every.losses_db.reshape(BEARINGS, RINGS, -1).min(axis=0)
+    least = GroundPaths(floats(distance_km), every.arrival[:, :RINGS], every.departure[:, :RINGS], least_db)
+    station_up, up = unit_vector(*here)[:, None], unit_vector(latitude[0], longitude[0]).T
+    return Rings(station_up, least, *np.clip([dot(least.arrival, station_up), dot(least.departure, up)], -1, 1))

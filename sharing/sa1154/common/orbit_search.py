@@ -16,8 +16,9 @@ from sharing.radio.orbits import time_south_of
 from sharing.radio.random_streams import uniform
 from sharing.radio.sphere import horizon_arc_deg, unit_vector
 from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats, to_db
-from sharing.sa1154.protection import TIME_PERCENT
-from sharing.sa1154.spacecraft import Spacecraft
+from sharing.sa1154.common.protection import TIME_PERCENT
+from sharing.sa1154.common.spacecraft import Spacecraft
+from sharing.sa1154.common.vectors import nearest_cosine
 
 POINTS = 5000  # about this many sub-satellite points make a map
 FINEST_STEP_DEG = 0.5
@@ -92,15 +93,6 @@ def _globe(step_deg: float) -> tuple[Floats, NDArray[np.intp], Floats]:
     rows = np.repeat(np.arange(rows_deg.size), counts)
     along = np.arange(rows.size) - (np.cumsum(counts) - counts)[rows]
     return unit_vector(rows_deg[rows], 360 * (along + 0.5) / counts[rows]).T.copy(), rows, rows_deg
-
-
-def nearest_cosine(zeniths: Floats, places: Floats) -> Floats:
-    """For each zenith, the cosine of the central angle to the nearest place."""
-    blocks = np.array_split(places, math.ceil(places.shape[1] / 16), axis=1)
-    nearest = np.full(zeniths.shape[1], -1.0)
-    for block in blocks:
-        np.maximum(nearest, (block.T @ zeniths).max(axis=0), out=nearest)
-    return nearest
 
 
 class Survey:

@@ -1,0 +1,1 @@
+"""What the studies of SA.1154 share. Nothing in this folder is a study."""

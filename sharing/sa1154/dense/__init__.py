@@ -1,1 +1,0 @@
-"""What the studies of dense mobile systems (Annex 1) share."""

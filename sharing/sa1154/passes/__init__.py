@@ -1,1 +1,0 @@
-"""Checking a pass against the spacecraft, relays and ground that we only assumed."""
