@@ -12,9 +12,9 @@ import pandas as pd
 from sharing import catalog
 from sharing.exchange import uploads
 from sharing.exchange.links import Link, make_link, open_link, store_left_out
-from sharing.exchange.reading.mapping import MAX_MAPPING_MB, NO_MAPPING, ColumnMapping
 from sharing.exchange.saved import VIEW_KEYS, Opened
 from sharing.exchange.study_files import MAX_STUDY_FILE_MB, open_study_file, write_study_file
+from sharing.exchange.tables.mapping import MAX_MAPPING_MB, NO_MAPPING, ColumnMapping
 from sharing.geo.terrain.library import files_in
 from sharing.model import kinds
 from sharing.model.errors import InputError, Unusable, quoted

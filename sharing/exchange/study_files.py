@@ -6,7 +6,7 @@ from typing import Any
 import tomli_w
 
 from sharing.exchange import packing
-from sharing.exchange.reading import decode
+from sharing.exchange.formats.delimited import decode
 from sharing.exchange.saved import FORMAT_VERSION, MAX_EXPANDED_BYTES, Opened, looks_coded, open_saved
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from sharing.exchange.reading.cells.numbers import looks_numeric
-from sharing.exchange.reading.source import Source, is_blank
-from sharing.exchange.reading.table import read_sources
+from sharing.exchange.formats.source import Source, is_blank
+from sharing.exchange.tables.reading import read_sources
 from sharing.model.errors import Unusable
 from sharing.model.kinds import as_text
 from sharing.model.tables import Table, TableSpec
+from sharing.quantities.numbers import looks_numeric
 
 MOST_TYPED_ROWS = 1000
 _SOURCE = "the table typed here"

@@ -6,9 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
-from sharing.exchange.reading import MAX_FILE_MB, NO_MAPPING, ColumnMapping, read_table, suffixes_of
-from sharing.exchange.reading.preview import Preview, preview
-from sharing.exchange.reading.rows.screening import BadRows, BadRowsError
+from sharing.exchange.formats.opening import suffixes_of
+from sharing.exchange.formats.source import MAX_FILE_MB
+from sharing.exchange.tables.bad_rows import BadRows, BadRowsError
+from sharing.exchange.tables.mapping import NO_MAPPING, ColumnMapping
+from sharing.exchange.tables.preview import Preview, preview
+from sharing.exchange.tables.reading import read_table
 from sharing.model import kinds
 from sharing.model.errors import Unusable, quoted
 from sharing.model.tables import Attachment, Table, TableSpec

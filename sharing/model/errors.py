@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from sharing.words import quoted as quoted
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the cause and what is allowed."""
@@ -20,9 +22,3 @@ class Unusable:
     """Stands in for a value that could not be read, so that the study refuses until it is replaced."""
 
     problem: str
-
-
-def quoted(value: object) -> str:
-    """A user's value, short enough for a message."""
-    text = " ".join(str(value).split())
-    return f"'{text[:40]}…'" if len(text) > 40 else f"'{text}'"

@@ -8,11 +8,9 @@ from typing import Any
 import streamlit as st
 
 from sharing.exchange import uploads
-from sharing.exchange.reading import NO_MAPPING, ColumnMapping
-from sharing.exchange.reading.choices import AS_READ, Slot, slots
-from sharing.exchange.reading.mapping import MAX_MAPPING_MB
-from sharing.exchange.reading.preview import Preview
-from sharing.exchange.reading.source import filled_cells
+from sharing.exchange.formats.source import filled_cells
+from sharing.exchange.tables.mapping import MAX_MAPPING_MB, NO_MAPPING, ColumnMapping
+from sharing.exchange.tables.preview import AS_READ, Preview, Slot, slots
 from sharing.model.errors import Unusable, quoted
 from sharing.model.notation import pretty
 from sharing.model.tables import Table

@@ -6,7 +6,7 @@ import sys
 import numpy as np
 
 from sharing import catalog
-from sharing.exchange.reading import read_table
+from sharing.exchange.tables.reading import read_table
 from tests.benchmarks.timing import best_seconds, report
 from tests.support import INPUTS
 

@@ -5,7 +5,7 @@ import sys
 
 import numpy as np
 
-from sharing.exchange.reading import read_table
+from sharing.exchange.tables.reading import read_table
 from sharing.model.tables import LATITUDE, LONGITUDE, Column, TableSpec
 from tests.benchmarks.timing import best_seconds, report
 

@@ -6,7 +6,7 @@ import sys
 import zipfile
 from functools import partial
 
-from sharing.exchange.reading import read_table
+from sharing.exchange.tables.reading import read_table
 from sharing.m1828.flight.track import TRACK
 from tests.benchmarks.timing import best_seconds, report
 from tests.support import zipped

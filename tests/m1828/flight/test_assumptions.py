@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from sharing.exchange.reading.table import read_table
+from sharing.exchange.tables.reading import read_table
 from sharing.m1828.flight.track import TRACK
 from tests.geo.tiles import hill, tile
 from tests.m1828.flight.tracks import part_b_nadir_db, run, track

@@ -1,1 +1,0 @@
-"""Cells as numbers, angles, times and text, in the units that people write."""

@@ -1,1 +1,0 @@
-"""Where the header is, and which column is which."""

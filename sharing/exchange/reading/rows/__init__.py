@@ -1,1 +1,0 @@
-"""The rows under the header: gathered, screened, and doubted where they may have been misread."""

@@ -1,1 +1,0 @@
-"""Bytes as rows of text: the encoding and the separator."""

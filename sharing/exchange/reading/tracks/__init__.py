@@ -1,1 +1,0 @@
-"""Flight tracks in GPX, KML and IGC, as rows under the standard column names."""

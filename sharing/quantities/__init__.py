@@ -1,0 +1,1 @@
+"""The one parser of numbers, units and angles, for files, forms and keys alike."""
