@@ -20,7 +20,6 @@ for column, item in zip(st.columns(4, border=True), catalog.RECOMMENDATIONS.valu
     with column, st.container(gap="xsmall"):
         st.page_link(targets[item.page], label=f"**{item.title}**", icon=":material/arrow_forward:")
         text.heading(item.subject)
-        st.write(text.literal(item.question))
         text.note("Worked examples")
         examples = st.container(key=f"examples-{item.page}", gap="xsmall")
         for study in map(catalog.find, item.studies):
