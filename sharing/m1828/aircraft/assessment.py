@@ -8,12 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from sharing.m1828 import fields
 from sharing.m1828.aircraft.inputs import AircraftInputs
-from sharing.m1828.antennas import Antenna, make_antenna, swept_deg, tilt_deg, worst_gain_dbi
-from sharing.m1828.eirp import Mask
-from sharing.m1828.search import last_rise_km, staircase, worst_rays
-from sharing.m1828.wording import ROUNDING_DB
+from sharing.m1828.common import fields
+from sharing.m1828.common.antennas import Antenna, make_antenna, swept_deg, tilt_deg, worst_gain_dbi
+from sharing.m1828.common.eirp_masks import Mask, last_rise_km, staircase, worst_rays
+from sharing.m1828.common.wording import ROUNDING_DB
 from sharing.model.study import Progress
 from sharing.radio.units import Floats
 

@@ -6,10 +6,10 @@ import plotly.graph_objects as go
 from sharing.figures.panel import Panel
 from sharing.figures.style import GREEN, GREY, ORANGE, RED, chart, criterion
 from sharing.m1828.aircraft.inputs import AircraftInputs
-from sharing.m1828.antennas import make_antenna
-from sharing.m1828.figures import COLOURS, elevation_chart
-from sharing.m1828.limits import LIMITS, PROVISIONS
-from sharing.m1828.wording import ROUNDING_DB
+from sharing.m1828.common.antennas import make_antenna
+from sharing.m1828.common.figures import COLOURS, elevation_chart
+from sharing.m1828.common.limits import LIMITS, PROVISIONS
+from sharing.m1828.common.wording import ROUNDING_DB
 from sharing.model.result import Result, figure_text
 
 EIRP = "E.i.r.p. of the whole carrier (dBW)"

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from sharing.m1828 import fields
-from sharing.m1828.attitude import ATTITUDE
-from sharing.m1828.limits import AMRS, FSS, WAS
+from sharing.m1828.common import fields
+from sharing.m1828.common.attitude import ATTITUDE
+from sharing.m1828.common.limits import AMRS, FSS, WAS
 from sharing.model.assumptions import accept_input
 from sharing.model.inputs import Inputs, number
 from sharing.model.tables import Table

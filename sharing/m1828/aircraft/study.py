@@ -2,13 +2,13 @@
 
 import math
 
-from sharing.m1828 import fields, wording
 from sharing.m1828.aircraft import tables
 from sharing.m1828.aircraft.assessment import HEIGHTS, Assessment, assess, by_height, lowest_heights_km
 from sharing.m1828.aircraft.inputs import AircraftInputs
-from sharing.m1828.attitude import level_flight
-from sharing.m1828.limits import FSS, LIMITS
-from sharing.m1828.search import rays_tried
+from sharing.m1828.common import fields, wording
+from sharing.m1828.common.attitude import level_flight
+from sharing.m1828.common.eirp_masks import rays_tried
+from sharing.m1828.common.limits import FSS, LIMITS
 from sharing.model.result import Action, Headline, Result, Verdict, figure_text
 from sharing.model.study import Preset, Progress, Step, Study
 

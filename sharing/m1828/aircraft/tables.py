@@ -5,11 +5,11 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from sharing.m1828 import fields, wording
 from sharing.m1828.aircraft.assessment import Assessment
 from sharing.m1828.aircraft.inputs import AircraftInputs
-from sharing.m1828.headings import PART, PART_MARGINS, PARTS
-from sharing.m1828.limits import LIMITS, PROVISIONS
+from sharing.m1828.common import fields, wording
+from sharing.m1828.common.limits import LIMITS, PROVISIONS
+from sharing.m1828.common.wording import PART, PART_MARGINS, PARTS
 from sharing.model.result import Heading, Sheet, figure_text, summary_frame
 
 _RAYS = {

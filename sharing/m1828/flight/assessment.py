@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 
 from sharing.geo.terrain import Terrain
-from sharing.m1828 import fields
-from sharing.m1828.antennas import Antenna, make_antenna
-from sharing.m1828.eirp import Mask
+from sharing.m1828.common import fields
+from sharing.m1828.common.antennas import Antenna, make_antenna
+from sharing.m1828.common.eirp_masks import Mask
+from sharing.m1828.common.limits import ASSUMED_TRANSMITTERS
+from sharing.m1828.common.wording import ROUNDING_DB
 from sharing.m1828.flight import ground, network
 from sharing.m1828.flight.inputs import FlightInputs, points_of
 from sharing.m1828.flight.margins import MARGINS, ground_margin_db, reach_km, with_margins
 from sharing.m1828.flight.relief import Search
-from sharing.m1828.limits import ASSUMED_TRANSMITTERS
-from sharing.m1828.wording import ROUNDING_DB
 from sharing.model.study import Progress, no_progress, part_of
 from sharing.model.terrain import has_terrain, open_terrain
 from sharing.radio.units import floats, from_db

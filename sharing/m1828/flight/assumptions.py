@@ -9,13 +9,13 @@ from sharing.geo.land import near_land
 from sharing.geo.terrain import Terrain
 from sharing.geo.terrain.ceilings import ceiling_m
 from sharing.geo.terrain.surface import SMALL_VOIDS_PERCENT
-from sharing.m1828.attitude import level_flight
+from sharing.m1828.common.attitude import level_flight
+from sharing.m1828.common.wording import ROUNDING_DB
 from sharing.m1828.flight import ground, route
 from sharing.m1828.flight.assessment import Assessment, assess
 from sharing.m1828.flight.inputs import CARRIER, LOWEST_PARKED_M, FlightInputs
 from sharing.m1828.flight.margins import MARGINS, ground_margin_db, with_margins
 from sharing.m1828.flight.track import continues, legs
-from sharing.m1828.wording import ROUNDING_DB
 from sharing.model.assumptions import Alternative, Assumption
 from sharing.model.result import figure_text
 from sharing.model.terrain import TERRAIN_KEYS

@@ -11,11 +11,11 @@ import plotly.graph_objects as go
 from sharing.figures.maps import Field, Line, Map, Markers
 from sharing.figures.panel import Panel
 from sharing.figures.style import GREY, RED, SERIES, chart, criterion, plain
-from sharing.m1828.figures import COLOURS
+from sharing.m1828.common.figures import COLOURS
+from sharing.m1828.common.limits import LIMITS
+from sharing.m1828.common.wording import ROUNDING_DB
 from sharing.m1828.flight.inputs import FlightInputs
 from sharing.m1828.flight.study import Detail
-from sharing.m1828.limits import LIMITS
-from sharing.m1828.wording import ROUNDING_DB
 from sharing.model.result import Result, figure_text
 from sharing.radio.sphere import distance_and_azimuth, wrap_deg
 from sharing.radio.units import EARTH_RADIUS_KM

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from sharing.m1828.fields import LOWEST_KM
+from sharing.m1828.common.fields import LOWEST_KM
+from sharing.m1828.common.limits import WAS
 from sharing.m1828.flight.assessment import Assessment
 from sharing.m1828.flight.track import legs
-from sharing.m1828.limits import WAS
 from sharing.model.study import Progress
 from sharing.radio.sphere import coordinates_deg, horizon_arc_deg, pointing_vector, unit_vector, wrap_deg
 from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats, spreading_db_m2, to_db

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from sharing.geo.land import near_land, on_land
 from sharing.geo.terrain import Corner, Terrain, bridged, cells_around
-from sharing.m1828.eirp import Mask
+from sharing.m1828.common.eirp_masks import Mask
 from sharing.m1828.flight import route
 from sharing.m1828.flight.margins import ground_margin_db, over_terrain
 from sharing.m1828.flight.relief import Search

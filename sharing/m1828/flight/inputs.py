@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sharing.m1828 import fields
-from sharing.m1828.attitude import ATTITUDE
+from sharing.m1828.common import fields
+from sharing.m1828.common.attitude import ATTITUDE
+from sharing.m1828.common.eirp_masks import rays_tried
+from sharing.m1828.common.limits import AMRS, FSS, WAS, Limit
 from sharing.m1828.flight.network import MOST_SPELLS, spells
 from sharing.m1828.flight.track import TRACK, track_points
-from sharing.m1828.limits import AMRS, FSS, WAS, Limit
-from sharing.m1828.search import rays_tried
 from sharing.model.assumptions import accept_input
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs, flag, integer, number, table

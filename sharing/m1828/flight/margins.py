@@ -5,13 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from sharing.m1828.antennas import Antenna, tilt_deg
-from sharing.m1828.eirp import Mask
+from sharing.m1828.common.antennas import Antenna, tilt_deg
+from sharing.m1828.common.eirp_masks import Mask, worst_rays
+from sharing.m1828.common.limits import LIMITS
+from sharing.m1828.common.wording import ROUNDING_DB
 from sharing.m1828.flight.relief import BLOCK, Search
 from sharing.m1828.flight.track import continues
-from sharing.m1828.limits import LIMITS
-from sharing.m1828.search import worst_rays
-from sharing.m1828.wording import ROUNDING_DB
 from sharing.model.study import Progress, no_progress, part_of
 from sharing.radio.units import Floats, floats, from_db, spreading_db_m2
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from sharing.m1828.common.limits import ASSUMED_TRANSMITTERS, FSS, TOUCHING_MHZ
 from sharing.m1828.flight.track import continues
-from sharing.m1828.limits import ASSUMED_TRANSMITTERS, FSS, TOUCHING_MHZ
 from sharing.radio.units import Floats, from_db, to_db
 
 MOST_SPELLS = 1000

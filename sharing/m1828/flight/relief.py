@@ -7,8 +7,8 @@ import pandas as pd
 
 from sharing.geo.plane import cartesian_km, polar
 from sharing.geo.terrain import Corner, Terrain, cells_around
-from sharing.m1828.antennas import Antenna, tilt_deg, worst_gain_dbi
-from sharing.m1828.eirp import Mask
+from sharing.m1828.common.antennas import Antenna, tilt_deg, worst_gain_dbi
+from sharing.m1828.common.eirp_masks import Mask
 from sharing.radio.sphere import destination_deg, distance_and_azimuth
 from sharing.radio.units import EARTH_RADIUS_KM, Floats, spreading_db_m2
 

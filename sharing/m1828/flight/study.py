@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from sharing.geo.terrain import ceilings
+from sharing.m1828.common.wording import ASSUMPTIONS, METHOD
 from sharing.m1828.flight import tables, wording
 from sharing.m1828.flight.assessment import Assessment, assess
 from sharing.m1828.flight.assumptions import assumed
@@ -10,7 +11,6 @@ from sharing.m1828.flight.footprint import POSITIONS, Footprint, footprint
 from sharing.m1828.flight.inputs import FlightInputs, points_of, rays_of
 from sharing.m1828.flight.margins import by_aircraft
 from sharing.m1828.flight.track import TRACK, legs
-from sharing.m1828.wording import ASSUMPTIONS, METHOD
 from sharing.model.inputs import example
 from sharing.model.result import Result
 from sharing.model.study import Preset, Progress, Step, Study, part_of

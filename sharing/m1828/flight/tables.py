@@ -6,11 +6,11 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from sharing.m1828.common.limits import ASSUMED_TRANSMITTERS, LIMITS
+from sharing.m1828.common.wording import PART_MARGINS
 from sharing.m1828.flight.assessment import Assessment
 from sharing.m1828.flight.footprint import Footprint
 from sharing.m1828.flight.margins import ELEVATIONS, MARGINS
-from sharing.m1828.headings import PART_MARGINS
-from sharing.m1828.limits import ASSUMED_TRANSMITTERS, LIMITS
 from sharing.model.result import Heading, Sheet, summary_frame
 
 NO_PART = "no such limit applies to the carrier"

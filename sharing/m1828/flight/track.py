@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from sharing.m1828 import fields
+from sharing.m1828.common import fields
 from sharing.model.tables import LATITUDE, LONGITUDE, ON_GROUND, Column, TableSpec, refuse_rows
 from sharing.radio.sphere import distance_and_azimuth
 from sharing.radio.units import Floats, floats

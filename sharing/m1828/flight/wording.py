@@ -6,11 +6,11 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 
+from sharing.m1828.common.limits import ASSUMED_TRANSMITTERS, FSS, LIMITS
+from sharing.m1828.common.wording import ROUNDING_DB, narrow_carrier_notices, shared_notices
 from sharing.m1828.flight.assessment import Assessment
 from sharing.m1828.flight.inputs import FlightInputs, rows_on_ground
 from sharing.m1828.flight.margins import MARGINS
-from sharing.m1828.limits import ASSUMED_TRANSMITTERS, FSS, LIMITS
-from sharing.m1828.wording import ROUNDING_DB, narrow_carrier_notices, shared_notices
 from sharing.model.result import Action, Headline, Notice, Verdict, figure_text
 
 

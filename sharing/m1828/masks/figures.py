@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from sharing.figures.panel import Panel
 from sharing.figures.style import SERIES, chart
-from sharing.m1828.figures import COLOURS, elevation_chart
-from sharing.m1828.limits import AMRS, FSS, WAS, Limit, amrs_gain_dbi, was_gain_dbi
+from sharing.m1828.common.figures import COLOURS, elevation_chart
+from sharing.m1828.common.limits import AMRS, FSS, WAS, Limit, amrs_gain_dbi, was_gain_dbi
 from sharing.m1828.masks.inputs import MasksInputs
 from sharing.model.result import Result
 from sharing.radio.units import Floats

@@ -1,7 +1,7 @@
 """The inputs of m1828.masks."""
 
-from sharing.m1828 import fields
-from sharing.m1828.limits import AMRS, ASSUMED_TRANSMITTERS, FSS, WAS
+from sharing.m1828.common import fields
+from sharing.m1828.common.limits import AMRS, ASSUMED_TRANSMITTERS, FSS, WAS
 from sharing.model.inputs import Inputs, integer, number, numbers
 
 DERIVATION = "Part A's derivation"

@@ -1,10 +1,10 @@
 """Annex 1's limits, with Part A derived line by line, and Annex 2's e.i.r.p. masks."""
 
-from sharing.m1828 import fields
-from sharing.m1828.limits import AMRS, FSS, WAS
+from sharing.m1828.common import fields
+from sharing.m1828.common.limits import AMRS, FSS, WAS
 from sharing.m1828.masks import tables
-from sharing.m1828.masks.derivation import part_a, part_c_checks
 from sharing.m1828.masks.inputs import DERIVATION, MasksInputs
+from sharing.m1828.masks.tables import part_a, part_c_checks
 from sharing.model.published import check_values
 from sharing.model.result import Action, Headline, Notice, Result, Sheet, Verdict, figure_text, summary_frame
 from sharing.model.study import Preset, Progress, Step, Study

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import sharing
-from sharing.m1828.antennas import PATTERN as ELEVATION
+from sharing.m1828.common.antennas import PATTERN as ELEVATION
 from tests.exchange.support import PATTERN, notes, read, refusal, workbook
 from tests.support import INPUTS, reference
 

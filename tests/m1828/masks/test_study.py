@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from sharing.m1828.eirp import Mask
-from sharing.m1828.limits import AMRS, FSS, LIMITS, WAS, amrs_gain_dbi, was_gain_dbi
+from sharing.m1828.common.eirp_masks import Mask
+from sharing.m1828.common.limits import AMRS, FSS, LIMITS, WAS, amrs_gain_dbi, was_gain_dbi
 from sharing.m1828.masks.study import STUDY
 from sharing.model.published import printed_table
 from tests.m1828.brute_force import R_KM, receiver_dbi

@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 
 from sharing.figures.style import BLUE, GREEN, PURPLE, chart
-from sharing.m1828.limits import AMRS, FSS, WAS
+from sharing.m1828.common.limits import AMRS, FSS, WAS
 
 COLOURS = {FSS.letter: BLUE, WAS.letter: GREEN, AMRS.letter: PURPLE}
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy.integrate import quad
 
-from sharing.m1828.antennas import PATTERN, Dipole, Tabulated, make_antenna, swept_deg
+from sharing.m1828.common.antennas import PATTERN, Dipole, Tabulated, make_antenna, swept_deg
 from sharing.model.tables import Table
 
 

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from sharing.m1828.antennas import ANTENNAS, PATTERN
-from sharing.m1828.eirp import Mask
-from sharing.m1828.limits import AMRS, FSS, LIMITS, WAS, Limit
+from sharing.m1828.common.antennas import ANTENNAS, PATTERN
+from sharing.m1828.common.eirp_masks import Mask
+from sharing.m1828.common.limits import AMRS, FSS, LIMITS, WAS, Limit
 from sharing.model.inputs import choice, number, table
 
 When = Callable[[Any], bool] | None

@@ -1,4 +1,4 @@
-"""Notices and method text that the aircraft and flight studies share."""
+"""The headings, notices and method text that the M.1828 studies share."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -6,11 +6,25 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sharing.m1828.antennas import has_several_cuts
-from sharing.m1828.limits import FSS, LIMITS, MLS, SECURITY, TOUCHING_MHZ, Limit
-from sharing.model.result import Notice, figure_text
+from sharing.m1828.common.antennas import has_several_cuts
+from sharing.m1828.common.limits import FSS, LIMITS, MLS, PROVISIONS, SECURITY, TOUCHING_MHZ, Limit
+from sharing.model.result import Heading, Notice, figure_text
 from sharing.model.study import Step
 from sharing.radio.units import floats, to_db
+
+PART = Heading("Part")
+PARTS: Mapping[str, Heading] = {
+    "part": PART,
+    "protects": Heading(
+        "Protects",
+        words={part.protects: part.protects[0].upper() + part.protects[1:] for part in (*LIMITS, *PROVISIONS)},
+    ),
+    "band": Heading("Band"),
+}
+PART_MARGINS: Mapping[str, Heading] = {
+    f"margin_{limit.key}_db": Heading(f"Part {limit.letter}", "dB", 2, "Margin") for limit in LIMITS
+}
+
 
 ROUNDING_DB = 1e-9  # a margin of zero complies, whichever way the arithmetic rounds it
 
