@@ -8,15 +8,14 @@ import plotly.graph_objects as go
 from sharing.figures.panel import Panel
 from sharing.figures.style import BLUE, GREEN, GREY, ORANGE, RED, chart
 from sharing.model.result import Result, figure_text
-from sharing.sa1154.common import guidance as systems
-from sharing.sa1154.common.guidance import EIRP_GUIDE_DBW, GAIN_GUIDE_DBI
+from sharing.sa1154.common import guidance
 from sharing.sa1154.common.protection import LOWER_BAND, TIME_PERCENT, Band
 
 EXCESS_TITLE = "Excess over the criterion (dB)"
 
 
 def percent_axis(figure: go.Figure, low_percent: float, high_percent: float = 100) -> go.Figure:
-    """A logarithmic y axis for shares of time, ticked in plain decimals."""
+    """Give the figure a logarithmic y axis for shares of time, ticked in plain decimals."""
     ticks = [10.0**power for power in range(-6, 3)]
     span = [math.log10(low_percent) - 0.1, math.log10(high_percent) + 0.15]
     text = [f"{tick:f}".rstrip("0").rstrip(".") for tick in ticks]
@@ -24,7 +23,7 @@ def percent_axis(figure: go.Figure, low_percent: float, high_percent: float = 10
 
 
 def criterion_point(figure: go.Figure) -> None:
-    """0 dB for 0.1 % of the time. A curve that passes above it and to its right fails."""
+    """Mark 0 dB for 0.1 % of the time. A curve that passes above it and to its right exceeds the criterion."""
     guide = {"color": RED, "dash": "dot", "width": 1}
     figure.add_vline(x=0, line=guide).add_hline(y=TIME_PERCENT, line=guide)
     marker = {"color": RED, "size": 12, "symbol": "diamond"}
@@ -32,6 +31,7 @@ def criterion_point(figure: go.Figure) -> None:
 
 
 def _margins(result: Result[object]) -> go.Figure:
+    """Draw a bar for the margin to each guide of the table `guidance`."""
     rows = result.tables["guidance"]
     labels = [
         f"{row['quantity']}: {_amount(row['proposed'])} {row['unit']}".strip()
@@ -45,26 +45,30 @@ def _margins(result: Result[object]) -> go.Figure:
         figure.add_bar(x=margin_db, y=labels, text=text, name=name, orientation="h", marker_color=colour)
     figure.update_traces(textposition="outside", cliponaxis=False, hoverinfo="skip")
     figure.add_vline(x=0, line={"color": GREY, "width": 1})
-    low, high = min(rows["margin_db"].min(), 0), max(rows["margin_db"].max(), 0)
-    figure.update_xaxes(range=[low - 1 - (high - low) / 10, high + 1 + (high - low) / 10])
+    ends_db = np.array([min(rows["margin_db"].min(), 0), max(rows["margin_db"].max(), 0)])
+    room_db = 1 + np.ptp(ends_db) / 10  # for the figures beside the bars
+    figure.update_xaxes(range=[ends_db[0] - room_db, ends_db[1] + room_db])
     return figure.update_layout(barmode="overlay").update_yaxes(autorange="reversed", ticksuffix="  ")
 
 
 def _amount(value: float) -> str:
+    """Write a value with three significant digits, or as a whole number from 100 up."""
     return figure_text(value, 0) if abs(value) >= 100 else f"{value:.3g}".replace("-", "−")
 
 
 def _eirp_and_gain(result: Result[object], band: Band) -> go.Figure:
+    """Draw the system's e.i.r.p. against its gain, among the systems that already share the band."""
     proposed = result.tables["guidance"].set_index("row")["proposed"]
     figure = chart("Antenna gain (dBi)", "E.i.r.p. (dBW)")
     if band == LOWER_BAND:
-        name, known = "Table 9", [(item.gain_dbi, item.eirp_dbw, item.name) for item in systems.eng_systems()]
+        known = [(item.gain_dbi, item.eirp_dbw, item.name) for item in guidance.eng_systems()]
     else:
-        name, known = "Annex 4", [(0, 0, "Telemetry, 1 W"), (0, 10 * math.log10(5), "Telemetry, 5 W")]
+        known = [(0, 0, "Telemetry, 1 W"), (0, 10 * math.log10(5), "Telemetry, 5 W")]
+    name = "Table 9" if band == LOWER_BAND else "Annex 4"
     gains, eirps, names = zip(*known, strict=True)
-    right, bottom = max(35, proposed["gain"] + 4), min(*eirps, proposed["eirp"]) - 4
     figure.add_shape(
-        type="rect", x0=GAIN_GUIDE_DBI, x1=right, y0=bottom, y1=EIRP_GUIDE_DBW, fillcolor=GREEN, opacity=0.2,
+        type="rect", x0=guidance.GAIN_GUIDE_DBI, x1=max(35, proposed["gain"] + 4),
+        y0=min(*eirps, proposed["eirp"]) - 4, y1=guidance.EIRP_GUIDE_DBW, fillcolor=GREEN, opacity=0.2,
         line_width=0, layer="below", name="Annex 2's guide", showlegend=True,
     )  # fmt: skip
     figure.add_scatter(x=gains, y=eirps, text=names, mode="markers", marker={"color": GREY, "size": 9}, name=name)
@@ -74,13 +78,15 @@ def _eirp_and_gain(result: Result[object], band: Band) -> go.Figure:
 
 
 def _channel_plan() -> go.Figure:
+    """Draw Annex 3's Figure 8: the news-gathering channels, each with its three carriers."""
     figure = chart("Frequency (MHz)", height=280)
-    low, high = np.transpose(systems.ENG_CHANNELS_MHZ)
-    centre, width = (low + high) / 2, high - low
+    low, high = np.transpose(guidance.ENG_CHANNELS_MHZ)
+    centre = (low + high) / 2
+    width = high - low
     figure.add_bar(
         x=centre, y=[1] * len(centre), width=width - 0.6, marker={"color": BLUE, "opacity": 0.3}, showlegend=False,
         text=[f"Channel {number}" for number in range(1, len(centre) + 1)], textposition="outside",
-        hovertext=[f"{start}-{end} MHz" for start, end in systems.ENG_CHANNELS_MHZ], hoverinfo="text",
+        hovertext=[f"{start}-{end} MHz" for start, end in guidance.ENG_CHANNELS_MHZ], hoverinfo="text",
     )  # fmt: skip
     offsets = np.concatenate([centre - width / 4, centre + width / 4])
     figure.add_bar(x=centre, y=[0.9] * len(centre), width=0.6, marker_color=BLUE, name="Centre carrier", hoverinfo="x")
@@ -94,16 +100,18 @@ def _channel_plan() -> go.Figure:
 
 
 def _daily_activity() -> go.Figure:
+    """Draw the share of Annex 3's vans that is on air at each hour of the day."""
     figure = chart("Local time (h)", "Vans on air (%)", height=280)
-    hours = [0, *np.repeat(np.ravel(systems.NEWS_HOURS), 2), 24]
-    chance = [0, *[0, systems.VAN_ACTIVITY_PERCENT, systems.VAN_ACTIVITY_PERCENT, 0] * len(systems.NEWS_HOURS), 0]
+    hours = [0, *np.repeat(np.ravel(guidance.NEWS_HOURS), 2), 24]
+    chance = [0, *[0, guidance.VAN_ACTIVITY_PERCENT, guidance.VAN_ACTIVITY_PERCENT, 0] * len(guidance.NEWS_HOURS), 0]
     figure.add_scatter(x=hours, y=chance, mode="lines", fill="tozeroy", line_color=BLUE, name="News hours")
-    mean = [100 * systems.ENG_MINUTES_A_DAY / 1440] * 2
+    mean = [100 * guidance.ENG_MINUTES_A_DAY / 1440] * 2
     figure.add_scatter(x=[0, 24], y=mean, mode="lines", line={"color": ORANGE, "dash": "dash"}, name="Daily mean")
     return figure.update_xaxes(dtick=3, range=[0, 24]).update_yaxes(range=[0, 8])
 
 
 def guidance_panels(result: Result[object], band: Band) -> list[Panel]:
+    """Return the figures that set a result's table `guidance` beside the systems of Annex 3 or Annex 4."""
     panels = [
         Panel(
             "Guidance",
@@ -122,7 +130,7 @@ def guidance_panels(result: Result[object], band: Band) -> list[Panel]:
     ]
     if band == LOWER_BAND:
         carriers = "The carriers' offset is not printed; it is drawn here as a quarter of a channel."
-        day = "Annex 3 gives the hours, and two transmissions of 15 minutes a day; we spread those evenly over them."
+        day = "Annex 3 gives the hours, and two transmissions of 15 minutes a day, assumed to be spread evenly."
         panels += [
             Panel("News gathering", "Figure 8: the ENG channel plan", _channel_plan, carriers, wide=True),
             Panel("News gathering", "Daily activity", _daily_activity, day, wide=True),

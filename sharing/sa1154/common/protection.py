@@ -7,12 +7,14 @@ TIME_PERCENT = 0.1  # a criterion may be exceeded for this share of the time
 
 
 def allowed_steps(steps: int) -> int:
-    """How many steps or samples may lie above a criterion."""
+    """Return how many of a run's time steps or samples may lie above a criterion."""
     return math.floor(steps * TIME_PERCENT / 100 + 1e-9)
 
 
 @dataclass(frozen=True)
 class Band:
+    """One of the two frequency bands that the Recommendation protects."""
+
     low_mhz: float
     high_mhz: float
 
@@ -38,7 +40,7 @@ UPPER_BAND = Band(2200, 2290)
 
 @dataclass(frozen=True)
 class Criterion:
-    """Aggregate interference at the receiver's input: `level_dbw` in `bandwidth_hz`, as the clause states it."""
+    """The aggregate interference allowed at a receiver's input: `level_dbw` in `bandwidth_hz`, as its clause has it."""
 
     clause: str
     band: Band

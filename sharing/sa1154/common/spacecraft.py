@@ -5,36 +5,52 @@ Positions are Earth-fixed, with x, y, z on the first axis and instants on the se
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sharing.model.element_sets import element_notices, element_sets, element_sets_input, require_flying
 from sharing.model.errors import InputError, quoted
 from sharing.model.result import Notice, figure_text
+from sharing.model.tables import Table
 from sharing.radio.elements import ElementSet, FlightError
 from sharing.radio.orbits import DAY_S, nodal_period_s, position_km, stepped_position_km
 from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats
+from sharing.sa1154.common.vectors import Indices
 
 SAMPLED_DAYS = 60  # an element set's long-run shares are those of this many days from its epoch
 HIGHEST_APOGEE_KM = 200_000
 
 
+class OrbitKeys(Protocol):
+    """The inputs by which a study describes its spacecraft."""
+
+    @property
+    def altitude_km(self) -> float: ...
+    @property
+    def inclination_deg(self) -> float: ...
+    @property
+    def elements(self) -> Table | None: ...
+
+
 def elements_input(group: str) -> Any:
+    """Declare the input `elements`, which holds one spacecraft's element set."""
     about = "One spacecraft's TLE or OMM, in place of the circular orbit."
     return element_sets_input("Element set", empty="a circular orbit", group=group, help=about)
 
 
-def is_circular(inputs: Any) -> bool:
+def is_circular(inputs: OrbitKeys) -> bool:
+    """Return whether the orbit is given by its altitude and inclination, not by an element set."""
     return inputs.elements is None
 
 
-def check_elements(inputs: Any) -> None:
-    if is_circular(inputs):
+def check_elements(inputs: OrbitKeys) -> None:
+    """Refuse an element set that holds several objects, or one that cannot be flown."""
+    if inputs.elements is None:
         return
-    if (count := len(inputs.elements)) > 1:
-        raise InputError("elements", f"this holds {count} objects; give one, or judge them all in “Your own system”")
+    if len(inputs.elements) > 1:
+        problem = f"this holds {len(inputs.elements)} objects; give one, or judge them all with sa1154.system"
+        raise InputError("elements", problem)
     (item,) = element_sets(inputs.elements.frame)
     require_flying("elements", [item])
     if item.apogee_km > HIGHEST_APOGEE_KM:
@@ -43,15 +59,16 @@ def check_elements(inputs: Any) -> None:
 
 @dataclass(frozen=True)
 class Spacecraft:
-    """With elements, `altitude_km` is that of the perigee."""
+    """A victim spacecraft and its orbit. With an element set, `altitude_km` is that of the perigee."""
 
     altitude_km: float
     inclination_deg: float
     elements: ElementSet | None = None
 
     @classmethod
-    def of(cls, inputs: Any) -> "Spacecraft":
-        if is_circular(inputs):
+    def of(cls, inputs: OrbitKeys) -> "Spacecraft":
+        """Return the spacecraft that a study's inputs describe."""
+        if inputs.elements is None:
             return cls(inputs.altitude_km, inputs.inclination_deg)
         (item,) = element_sets(inputs.elements.frame)
         return cls(item.perigee_km, item.inclination_deg, item)
@@ -66,19 +83,20 @@ class Spacecraft:
 
     @property
     def period_s(self) -> float:
+        """Return the time of one revolution."""
         if self.elements:
             return DAY_S / self.elements.mean_motion_rev_day
         return float(nodal_period_s(self.altitude_km, self.inclination_deg))
 
     @property
     def fastest_rad_s(self) -> float:
-        """Round the Earth's centre, at perigee (Kepler's second law)."""
+        """Return the angular speed round the Earth's centre at perigee, by Kepler's second law."""
         eccentricity = self.elements.eccentricity if self.elements else 0
         return 2 * math.pi / self.period_s * math.sqrt(1 + eccentricity) / math.pow(1 - eccentricity, 1.5)
 
     @property
     def start_utc_s(self) -> float:
-        """The time of day at time 0."""
+        """Return the UTC time of day at which a run starts: midnight, or an element set's epoch."""
         if not self.elements:
             return 0
         epoch = self.elements.epoch
@@ -89,7 +107,11 @@ class Spacecraft:
         return list(element_notices([self.elements])) if self.elements else []
 
     def position_km(self, times_s: Floats, node_deg: float = 0) -> Floats:
-        """An element set starts at its epoch, and has its own node."""
+        """Return the positions at these times, by [x y z, instant].
+
+        A circular orbit starts northward over the equator at the longitude `node_deg`. An element set starts at its
+        epoch, and has its own node.
+        """
         if not self.elements:
             return position_km(self.altitude_km, self.inclination_deg, times_s, node_deg).T.copy()
         try:
@@ -97,20 +119,23 @@ class Spacecraft:
         except FlightError as error:
             raise InputError("elements", f"SGP4 cannot fly {quoted(self.label)} for this long: {error}") from None
 
-    def stepped_km(self, steps: NDArray[np.intp], step_s: float, node_deg: float) -> Floats:
-        """As `position_km`, at rising whole numbers of steps."""
+    def stepped_km(self, steps: Indices, step_s: float, node_deg: float) -> Floats:
+        """Return what `position_km` does, but faster, for times that are rising whole numbers of steps."""
         if self.elements:
             return self.position_km(floats(steps * step_s))
         return stepped_position_km(self.altitude_km, self.inclination_deg, steps, step_s, node_deg)
 
-    def anywhere_km(self, first: Floats, second: Floats) -> Floats:
-        """Independent places on the orbit, from two rows of uniform random numbers."""
-        if self.elements:  # SGP4 integrates a high orbit afresh whenever time runs back
-            return self.position_km(np.sort(first) * SAMPLED_DAYS * DAY_S)
-        return position_km(self.altitude_km, self.inclination_deg, 0, 360 * first, 360 * second).T.copy()
+    def anywhere_km(self, node_share: Floats, phase_share: Floats) -> Floats:
+        """Return independent positions on the orbit, from two rows of uniform random numbers between 0 and 1.
+
+        They give a circular orbit's node and the angle along it. For an element set, the first row gives the time.
+        """
+        if self.elements:  # in order of time, since SGP4 integrates a high orbit afresh whenever time runs back
+            return self.position_km(np.sort(node_share) * SAMPLED_DAYS * DAY_S)
+        return position_km(self.altitude_km, self.inclination_deg, 0, 360 * node_share, 360 * phase_share).T.copy()
 
     def height_km(self, positions_km: Floats) -> Floats:
-        """One figure for a circular orbit, or one for each position."""
+        """Return the altitude at each position; a circular orbit gives a single figure."""
         if not self.elements:
             return floats([self.altitude_km])
         return floats(np.maximum(np.linalg.norm(positions_km, axis=0) - EARTH_RADIUS_KM, 1))

@@ -32,11 +32,12 @@ _HEADINGS = MappingProxyType(
 
 
 def shared_headings(*columns: str) -> dict[str, Heading]:
+    """Return the headings of these columns, which several studies' tables have."""
     return {column: _HEADINGS[column] for column in columns}
 
 
 def percent_text(share_percent: float) -> str:
-    """Two significant digits, or as many more as it takes to tell a share from the 0.1 % allowed."""
+    """Write a share of time with two significant digits, or as many more as tell it from the 0.1 % allowed."""
     if share_percent == 0:
         return "0"
     decimals = max(1 - math.floor(math.log10(float(f"{share_percent:.2g}"))), 0)
@@ -46,7 +47,7 @@ def percent_text(share_percent: float) -> str:
 
 
 def blank_infinite(values: ArrayLike) -> Floats:
-    """No power at all is −inf in decibels, and an empty cell in a table."""
+    """Replace infinite values by NaN: no power at all is −inf in decibels, and an empty cell in a table."""
     return np.where(np.isfinite(floats(values)), floats(values), np.nan)
 
 
@@ -77,14 +78,14 @@ STATION_LOSS = Step(
 GUIDANCE = Step(
     "recommends 4 to 7",
     "The system is judged on both criteria of its band, and set beside Annex 2's 28 dBW and 24 dBi and the systems of "
-    "Annex 3 (lower band) or Annex 4 (upper band). An earth station that stands only where we assume it is reported, "
-    "but decides no verdict that was not asked of it.",
+    "Annex 3 (lower band) or Annex 4 (upper band). An earth station at an assumed place is reported, "
+    "but decides the verdict only in case 4 of the orbit simulation.",
 )
 CHECKS = Step(
-    "Ours",
-    "The criteria protect every spacecraft and station, so a pass is run again against what you have not given: five "
-    "low orbits and a medium one, the worst inclination, the known relays, P.452-18 for the cube law, and the worst "
-    "of all these at once. A map of the long-run interference finds the worst inclination and relay.",
+    "Not in the Recommendation",
+    "The criteria protect every spacecraft and station, so each fact that was not entered is also tried with its "
+    "alternatives: five low orbits and a medium one, the worst inclination, the known relays, P.452-18 for the cube "
+    "law, and all these at once. A map of the long-run interference finds the worst inclination and relay.",
 )
 
 ASSUMPTIONS = (
@@ -92,8 +93,8 @@ ASSUMPTIONS = (
     "The Earth is a smooth sphere without refraction, gases or polarization loss on paths to space.",
     "S.672 is taken in its Annex 1 form, with a beamwidth of sqrt(27 000 / gain) degrees. That form is confirmed by "
     "one other implementation only.",
-    "The cube law's constant is not printed. We take free space for the first metre; the result at an earth station "
-    "moves by 10 dB for each tenfold change in that distance.",
+    "The cube law's constant is not printed. Free space is assumed for the first metre; the result at an earth "
+    "station moves by 10 dB for each tenfold change in that distance.",
     "A transmitter's power is spread evenly over its bandwidth. Carriers and spectral lines can be much denser.",
     "Table 9 gives no patterns or pointing. Its presets take the highest gain, 17 MHz, no building loss, F.1336's "
     "low-gain pattern for 12 and 16 dBi, 45° of elevation toward a helicopter or blimp, and helicopters at 300 m.",
@@ -101,6 +102,7 @@ ASSUMPTIONS = (
 
 
 def cube_law_notices(inputs: VictimInputs, *, on_ground: bool) -> list[Notice]:
+    """Say so where an earth station's figures rest on the constant that Annex 2 does not print."""
     if by_power_law(inputs) and on_ground and inputs.loss_exponent != 2 and "free_space_m" not in inputs.changed():
-        return [Notice("info", "The earth station's figures rest on our own constant for the cube law.")]
+        return [Notice("info", "The earth station's figures rest on an assumed constant for Annex 2's cube law.")]
     return []

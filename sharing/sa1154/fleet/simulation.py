@@ -14,7 +14,7 @@ from sharing.model.study import Progress, no_progress
 from sharing.radio.random_streams import uniform
 from sharing.radio.statistics import Z_95, Estimate, wilson_percent
 from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats, from_db, to_db
-from sharing.sa1154.common.ground_path import rings_round
+from sharing.sa1154.common.ground_path import loss_by_distance
 from sharing.sa1154.common.guidance import in_news_hours
 from sharing.sa1154.common.protection import TIME_PERCENT, allowed_steps
 from sharing.sa1154.common.receivers import radio_horizon_km, receiver
@@ -71,7 +71,7 @@ class Sky:
             return self.receiver.path(samples, up, inputs.flight_altitude_km)
         site = inputs.site(inputs.station_latitude_deg, inputs.station_longitude_deg)
         heights = inputs.terminal_height_m, inputs.flight_altitude_km
-        rings = rings_round(site, band_of(inputs).centre_mhz, station_reach_km(inputs), *heights)
+        rings = loss_by_distance(site, band_of(inputs).centre_mhz, station_reach_km(inputs), *heights)
         direction, arrival, loss_db = rings.paths(up, 100 * uniform((inputs.seed, _WEATHER), samples))
         return direction, self.receiver.dish_dbi(samples, arrival) - loss_db
 

@@ -169,7 +169,7 @@ class Scene:
         total, peaks = np.zeros(times_s.size), np.zeros(len(self.terminals))
         for path, source in enumerate(self.sources):
             terminal = source.terminal
-            steps = self._on_air(source, times_s, victim.hearing(source.up, terminal.flight_altitude_km))
+            steps = self._on_air(source, times_s, victim.instants_in_view(source.up, terminal.flight_altitude_km))
             if not steps.size:
                 continue
             if victim.case is STATION and by_p452(self.inputs):

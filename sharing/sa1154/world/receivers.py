@@ -15,7 +15,7 @@ from sharing.radio.antennas.dishes import appendix8_dbi
 from sharing.radio.antennas.satellite import beamwidth_deg, s672_dbi
 from sharing.radio.sphere import destination_deg, horizon_arc_deg, pointing_vector, unit_vector
 from sharing.radio.units import EARTH_RADIUS_KM, GSO_RADIUS_KM, Floats, floats, free_space_loss_db, from_db
-from sharing.sa1154.common.ground_path import Site, rings_round
+from sharing.sa1154.common.ground_path import Site, loss_by_distance
 from sharing.sa1154.common.protection import UPPER_BAND
 from sharing.sa1154.common.receivers import RELAY_ALTITUDE_KM
 from sharing.sa1154.common.vectors import angle_deg, dot
@@ -167,7 +167,7 @@ def round_station(per_km2: float | None, site: Site, inner_km: float, sight_km: 
     column = ((longitude + 180) // population.CELL_DEG % population.COLUMNS).astype(np.intp)
     density_km2 = people_grid(per_km2)[row, column] / population.uniform_people(1)[row, column]
 
-    loss_db = rings_round(site, UPPER_BAND.centre_mhz, STATION_REACH_KM, MOBILE_HEIGHT_M).loss_db(ring_km, 50)
+    loss_db = loss_by_distance(site, UPPER_BAND.centre_mhz, STATION_REACH_KM, MOBILE_HEIGHT_M).loss_db(ring_km, 50)
     shielding_db = np.where(ring_km > sight_km, loss_db - free_space_loss_db(ring_km, UPPER_BAND.centre_mhz / 1e3), 0)
     area_over_range = 2 * np.pi / BEARINGS * np.diff(np.log(edges_km))  # the integral of dA / d² over a ring's sector
     return pointing_vector(*here, bearing_deg, 0).T, density_km2 @ (area_over_range * from_db(-shielding_db))

@@ -48,7 +48,7 @@ def test_each_system_of_table_9_is_a_preset(study, quick):
         (12, 12),
         (12, 7),
     ]
-    presets = [preset for preset in study.presets if preset.label.startswith("Table 9")]
+    presets = [preset for preset in study.presets if "Table 9" in preset.label]
     assert len({preset.label for preset in presets}) == 12
     for preset, (power_w, gain_dbi) in zip(presets, printed, strict=True):
         rows = guidance(study, {**preset.values, **quick})
@@ -58,7 +58,7 @@ def test_each_system_of_table_9_is_a_preset(study, quick):
 
 @pytest.mark.parametrize(("study", "quick"), QUICK)
 def test_the_telemetry_cluster_keeps_within_annex_4(study, quick):
-    preset = next(preset for preset in study.presets if preset.label.startswith("Annex 4"))
+    preset = next(preset for preset in study.presets if "Annex 4" in preset.label)
     rows = guidance(study, {**preset.values, **quick})
     assert rows.loc["cluster_transmitters", "proposed"] == 15
     assert rows.query("clause.str.contains('Annex 4')")["within"].tolist() == ["yes"] * 4
