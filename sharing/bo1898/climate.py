@@ -4,12 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from sharing.model.assumptions import Assumption
-from sharing.model.climate import uses_maps
+from sharing.model.climate import uses_maps, worst_climate
 
 KEYS = ("climate", "delta_n", "n0")
-
-# Down to each latitude: ΔN inland, ΔN with sea on the path, and N0. They are the tops of the usual ranges.
-_CLIMATES = ((46, 45, 50, 330), (35, 55, 55, 355), (0, 65, 70, 385))
 
 
 def open_keys(inputs: Any) -> frozenset[str]:
@@ -18,8 +15,7 @@ def open_keys(inputs: Any) -> frozenset[str]:
 
 
 def refractive(keys: frozenset[str], latitude_deg: float, near_sea: bool) -> dict[str, float]:
-    _, inland, at_sea, n0 = next(row for row in _CLIMATES if abs(latitude_deg) >= row[0])
-    return {key: value for key, value in (("delta_n", at_sea if near_sea else inland), ("n0", n0)) if key in keys}
+    return {key: value for key, value in worst_climate(latitude_deg, near_sea).items() if key in keys}
 
 
 def in_words(values: Mapping[str, float], joint: str) -> str:

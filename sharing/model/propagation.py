@@ -3,11 +3,16 @@
 from collections.abc import Callable
 from typing import Any
 
-from sharing.model.climate import uses_maps
+from sharing.model.climate import ClimateInputs, uses_maps
 from sharing.model.inputs import choice, number
 from sharing.model.study import Step
 
 GROUP = "Propagation"
+
+# Assumed: how high an antenna of unknown height could stand above the ground.
+TALL_DISH_M = 35  # an earth station's: the centre of a 70 m dish
+TALL_TOWER_M = 60  # a transmitter's of any kind
+TALL_VAN_MAST_M = 15  # a mobile terminal's: the mast of a news-gathering van (SA.1154 Annex 3)
 
 P452_STEP = Step(
     "P.452 §4",
@@ -44,7 +49,7 @@ def edition_input(default: int, about: str, **more: Any) -> Any:
     return choice(default, "Edition", options, group=GROUP, help=about, **more)
 
 
-def _typed(inputs: Any) -> bool:
+def _typed(inputs: ClimateInputs) -> bool:
     return not uses_maps(inputs)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -14,9 +14,9 @@ from sharing.geo.terrain.copernicus import GLO_90, PRODUCTS, product_of
 from sharing.geo.terrain.grid import land_km2, wrapped
 from sharing.geo.terrain.library import Holdings, holdings
 from sharing.geo.terrain.tiles import SUFFIXES, Tile, tiles_in
-from sharing.model.climate import uses_maps
+from sharing.model.climate import ClimateInputs, uses_maps
 from sharing.model.errors import InputError
-from sharing.model.inputs import choice, files
+from sharing.model.inputs import Inputs, choice, files
 from sharing.model.result import Heading, Notice, Result, Sheet, figure_text
 from sharing.model.tables import Attachment
 from sharing.words import listed
@@ -25,13 +25,24 @@ DetailT = TypeVar("DetailT")
 T = TypeVar("T")
 
 TERRAIN_KEYS = ("terrain_source", "terrain")
-TERRAIN_ADVICE = "Choose a terrain source, or give terrain files."
+TERRAIN_ADVICE = "Set a terrain source, or add terrain files."
 SOURCES = {
     "none": "None, or your files",
     **{key: f"Copernicus, {product.spacing_m} m" for key, product in PRODUCTS.items()},
     "library": "This computer's library",
 }
 COARSE_M = 250
+
+
+class TerrainInputs(Inputs):
+    """The inputs of a study that can use terrain.
+
+    The study declares the two fields itself, so that they stand where it wants them in its form.
+    """
+
+    if TYPE_CHECKING:
+        terrain_source: str  # terrain_source_input()
+        terrain: tuple[Attachment, ...]  # terrain_input()
 
 
 def _names(cells: Sequence[Corner], most: int = 8) -> str:
@@ -78,7 +89,7 @@ def terrain_input(group: str, **more: Any) -> Any:
     )
 
 
-def has_terrain(inputs: Any) -> bool:
+def has_terrain(inputs: TerrainInputs) -> bool:
     return bool(inputs.terrain) or inputs.terrain_source != "none"
 
 
@@ -95,7 +106,7 @@ def own_tiles(given: Iterable[Attachment]) -> list[Tile]:
     return sorted(tiles.values(), key=lambda tile: tile.grid.spacing_m)
 
 
-def open_terrain(inputs: Any, cells: Iterable[Corner]) -> Terrain | None:
+def open_terrain(inputs: TerrainInputs, cells: Iterable[Corner]) -> Terrain | None:
     """The ground of these cells, or None for smooth Earth. Raises MissingTerrain where a download is needed."""
     if not has_terrain(inputs):
         return None
@@ -155,11 +166,15 @@ def downloading(work: Callable[[], T], report: Callable[[float, str], None] = la
             fetched.append(missing.held)
 
 
-def kept_data(inputs: Any) -> tuple[object, ...]:
+def kept_data(inputs: Inputs) -> tuple[object, ...]:
     """Changes whenever the files that these inputs read on this computer do. A kept result's key includes it."""
-    tiles = tuple(library.entries()) if getattr(inputs, "terrain_source", "none") != "none" else ()
-    maps = [climate.path_of(name) for name in climate.NAMES if uses_maps(inputs)]
-    return (*tiles, *(path.stat().st_mtime_ns for path in maps if path.exists()))
+    marks: list[object] = []
+    if isinstance(inputs, TerrainInputs) and inputs.terrain_source != "none":
+        marks += library.entries()
+    if isinstance(inputs, ClimateInputs) and uses_maps(inputs):
+        paths = [climate.path_of(name) for name in climate.NAMES]
+        marks += [path.stat().st_mtime_ns for path in paths if path.exists()]
+    return tuple(marks)
 
 
 def _notices(terrain: Terrain, cells: Collection[Corner], used: Sequence[Tile]) -> Iterable[Notice]:

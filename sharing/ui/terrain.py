@@ -9,11 +9,11 @@ from sharing.geo import climate
 from sharing.geo.terrain import library, settings
 from sharing.geo.terrain.copernicus import GLO_90
 from sharing.geo.terrain.library import climate_maps
-from sharing.model.climate import MissingClimate, uses_maps
+from sharing.model.climate import ClimateInputs, MissingClimate, uses_maps
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs
 from sharing.model.result import Action
-from sharing.model.terrain import MissingTerrain, fetch_missing, has_terrain
+from sharing.model.terrain import MissingTerrain, TerrainInputs, fetch_missing, has_terrain
 from sharing.ui import text
 from sharing.ui.visit import Draft
 
@@ -25,12 +25,12 @@ def offers(inputs: Inputs) -> Iterable[Action]:
     shown = {
         key for key, item in inputs.described().items() if key in ("terrain_source", "climate") and item.applies(values)
     }
-    if "terrain_source" in shown and not has_terrain(inputs):
+    if isinstance(inputs, TerrainInputs) and "terrain_source" in shown and not has_terrain(inputs):
         if settings.downloads_allowed():
             yield Action("Use real terrain", {"terrain_source": GLO_90.key})
         elif any(library.entries()):
             yield Action("Use real terrain", {"terrain_source": "library"})
-    if "climate" in shown and not uses_maps(inputs) and climate.loaded():
+    if isinstance(inputs, ClimateInputs) and "climate" in shown and not uses_maps(inputs) and climate.loaded():
         yield Action("Use the ITU's maps for ΔN and N0", {"climate": "maps"})
 
 

@@ -13,12 +13,12 @@ from sharing.geo.borders import MOST_MB, SUFFIXES, Borders, read_borders
 from sharing.geo.land import ERROR_KM, area_names
 from sharing.geo.plane import MOST_LATITUDE_DEG
 from sharing.model.assumptions import accept_input
-from sharing.model.climate import climate_input
+from sharing.model.climate import ClimateInputs, climate_input
 from sharing.model.errors import InputError, quoted
-from sharing.model.inputs import Inputs, choice, files, integer, line, number, table
+from sharing.model.inputs import choice, files, integer, line, number, table
 from sharing.model.propagation import delta_n_input, n0_input
 from sharing.model.tables import Attachment, Column, RowError, Table, TableSpec, require_rising
-from sharing.model.terrain import has_terrain, terrain_input, terrain_source_input
+from sharing.model.terrain import TerrainInputs, has_terrain, terrain_input, terrain_source_input
 from sharing.radio import p452
 from sharing.radio.units import floats
 from sharing.words import listed
@@ -88,7 +88,7 @@ def _bandwidth_needed(inputs: Any) -> bool:
 _AREAS = {name: name for name in area_names()}
 
 
-class BorderInputs(Inputs):
+class BorderInputs(TerrainInputs, ClimateInputs):
     # fmt: off
     latitude_deg: float = number(47.85, "Latitude", "°", -MOST_LATITUDE_DEG, MOST_LATITUDE_DEG, step=0.05,
         group="Station", help="North is positive. A click on the map sets it too.", assumed=True,

@@ -7,12 +7,12 @@ import pandas as pd
 from sharing.bo1898.criterion import EIRP_UNIT, bo1898_edition_input, limit_input, rx_height_input, time_input
 from sharing.geo.plane import MOST_LATITUDE_DEG, Plane
 from sharing.model.assumptions import accept_input
-from sharing.model.climate import climate_input, uses_maps
+from sharing.model.climate import ClimateInputs, climate_input, uses_maps
 from sharing.model.errors import InputError, quoted
-from sharing.model.inputs import Inputs, choice, number, table
+from sharing.model.inputs import choice, number, table
 from sharing.model.propagation import GROUP, delta_n_input, n0_input
 from sharing.model.tables import Attachment, Column, RowError, Table, TableSpec, require_rising
-from sharing.model.terrain import terrain_input, terrain_source_input
+from sharing.model.terrain import TerrainInputs, terrain_input, terrain_source_input
 from sharing.radio import p452
 from sharing.radio.p452.parameters import RADIUS_KM
 from sharing.radio.sphere import distance_and_azimuth
@@ -98,7 +98,7 @@ def _has_sea(inputs: Any) -> bool:
     return p452.SEA in map(zone_code, inputs.profile.frame["zone"].unique())
 
 
-class PathInputs(Inputs):
+class PathInputs(TerrainInputs, ClimateInputs):
     # fmt: off
     power_dbw_mhz: float = number(-20, "Power density", EIRP_UNIT, -100, 60, group="Transmitter", assumed=True,
         help="Into the antenna, in the worst 1 MHz.")

@@ -14,9 +14,9 @@ from sharing.m1828.flight.network import MOST_SPELLS, spells
 from sharing.m1828.flight.track import TRACK, track_points
 from sharing.model.assumptions import accept_input
 from sharing.model.errors import InputError
-from sharing.model.inputs import Inputs, flag, integer, number, table
+from sharing.model.inputs import flag, integer, number, table
 from sharing.model.tables import Attachment, Table
-from sharing.model.terrain import has_terrain, terrain_input, terrain_source_input
+from sharing.model.terrain import TerrainInputs, has_terrain, terrain_input, terrain_source_input
 
 MOST_RAYS = 120_000_000  # for each Part: the longest track, with a pattern in half degrees or coarser
 CARRIER = ("frequency_mhz", "bandwidth_mhz", "power_dbw")
@@ -56,7 +56,7 @@ def rays_of(inputs: "FlightInputs") -> int:
     return len(inputs.track) * rays_tried(inputs.antenna, inputs.pattern)
 
 
-class FlightInputs(Inputs):
+class FlightInputs(TerrainInputs):
     # fmt: off
     track: Table = table("Track", TRACK, group="Flight",
         help="Time, position and height. Attitude, the aircraft's name, its network and its carrier are optional.")

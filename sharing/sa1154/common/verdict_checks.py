@@ -9,9 +9,10 @@ from functools import cache, partial
 from typing import Any, Generic, TypeVar
 
 from sharing.model.assumptions import Alternative, Assumption
-from sharing.model.climate import uses_maps
+from sharing.model.climate import climate_alternative
 from sharing.model.inputs import Inputs
 from sharing.model.notation import joined
+from sharing.model.propagation import TALL_DISH_M, TALL_VAN_MAST_M
 from sharing.model.result import Result
 from sharing.sa1154.common.orbit_search import Find, Survey, View
 from sharing.sa1154.common.sky import MEDIUM_ORBIT, REFERENCE_ORBITS, RELAYS, longitude_text
@@ -227,8 +228,7 @@ NAMES = {
 P452 = {"propagation": "p452"}
 FREE_SPACE = {"propagation": "power-law", "loss_exponent": 2}
 SIGHT_KM = 450  # two summits of 3 000 m see each other this far apart
-TALL = {"station_height_m": 25, "terminal_height_m": 15}  # the centre of a 34 m dish; a van's mast (Annex 3)
-HUMID = {"delta_n": 70, "n0": 385}  # the top of P.452's maps, over warm seas
+TALL = {"station_height_m": TALL_DISH_M, "terminal_height_m": TALL_VAN_MAST_M}
 
 
 def is_free_space(inputs: Any) -> bool:
@@ -263,7 +263,7 @@ def ground_assumptions(
         others = [case(joined(f"{ends[key]} {value} m up" for key, value in unset.items()), P452 | unset)]
         keys, advice = ("propagation",) * by_law + tuple(unset), "With P.452-18, give the antennas' heights."
         yield Assumption("heights", f"the antennas are low ({ours})", others.copy, keys, advice)
-    if not uses_maps(inputs) and (unset := {key: value for key, value in HUMID.items() if key not in given}):
+    if unset := climate_alternative(inputs):
         others = [case("a hot, humid climate", P452 | unset)]
         keys, advice = (
             ("propagation",) * by_law + (*unset, "climate"),

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from sharing.model import propagation as p452
-from sharing.model.climate import climate_at, climate_input, uses_maps
-from sharing.model.inputs import Inputs, choice, number
+from sharing.model.climate import ClimateInputs, climate_at, climate_input, uses_maps
+from sharing.model.inputs import choice, number
 from sharing.model.tables import Table
 from sharing.sa1154.common.ground_path import Site
 from sharing.sa1154.common.protection import (
@@ -79,7 +79,7 @@ def _climate_typed(inputs: Any) -> bool:
     return by_p452(inputs) and not uses_maps(inputs)
 
 
-class VictimInputs(Inputs):
+class VictimInputs(ClimateInputs):
     # fmt: off
     altitude_km: float = number(300, "Orbit height", "km", 150, 36000, step=50, group="Spacecraft and relay",
         help="Height of the spacecraft's circular orbit.", clause="Annex 2 §3.1.1.2", when=is_circular)

@@ -11,7 +11,7 @@ from sharing.model.inputs import Inputs, choice, flag, integer, number, table
 from sharing.model.propagation import GROUP
 from sharing.model.result import figure_text
 from sharing.model.tables import LATITUDE, LONGITUDE, NAME, Attachment, Column, Table, TableSpec
-from sharing.model.terrain import terrain_input, terrain_source_input
+from sharing.model.terrain import TerrainInputs, terrain_input, terrain_source_input
 from sharing.radio.orbits import DAY_S
 from sharing.radio.sphere import destination_deg, distance_and_azimuth
 from sharing.sa1154.common import verdict_checks as ground
@@ -141,7 +141,7 @@ class _TerminalInputs(Inputs):
     # fmt: on
 
 
-class OrbitInputs(VictimInputs, _TerminalInputs):
+class OrbitInputs(VictimInputs, _TerminalInputs, TerrainInputs):
     # fmt: off
     station_distance_km: float = number(0.5, "Distance from the terminal", "km", NEAREST_STATION_KM, 3000, step=0.5,
         group="Earth station", help="From the first terminal, if there is a list. The text mentions 0.5 km.",

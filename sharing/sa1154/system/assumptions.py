@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, partial
 
 from sharing.model.assumptions import Alternative, Assumption
-from sharing.model.climate import uses_maps
+from sharing.model.climate import climate_alternative, worst_climate
+from sharing.model.propagation import TALL_DISH_M, TALL_TOWER_M
 from sharing.model.result import Result
 from sharing.model.terrain import TERRAIN_ADVICE, TERRAIN_KEYS
 from sharing.sa1154.common.protection import EARTH_STATION, UPPER_BAND
@@ -15,8 +16,7 @@ from sharing.sa1154.system.inputs import HIGH, SystemInputs, is_intermittent, la
 from sharing.sa1154.system.outcome import Outcome
 from sharing.sa1154.system.stations import Lift
 
-HUMID = {"delta_n": 70, "n0": 385}
-TALL_M = {"height_m": 60, "station_height_m": 35}  # a tower, and a 70 m dish
+TALL_M = {"height_m": TALL_TOWER_M, "station_height_m": TALL_DISH_M}
 RAISED_BEAMS_DEG = (5, 15, 45, 90)
 HIGH_ORBIT_SAMPLES = 30_000  # a third of them are in view, against a thirtieth for a low orbit
 LIFTS: dict[Lift, str] = {
@@ -47,7 +47,7 @@ class Checks:
         self._drifted_db = cache(lambda other: arc.drifted_margin_db(Assessment(other)))
 
     def _seen_from_space(self, inputs: SystemInputs) -> SystemInputs:
-        return inputs.replace(**{key: getattr(self.inputs, key) for key in (*HUMID, *TALL_M)})
+        return inputs.replace(**{key: getattr(self.inputs, key) for key in (*worst_climate(), *TALL_M)})
 
     def in_space_db(self, inputs: SystemInputs) -> float:
         if (seen := self._seen_from_space(inputs)) == self.inputs:
@@ -114,7 +114,7 @@ class Checks:
                 and found.near_stations[worst.listener] in found.stations_lacking_ground
             )
             yield Assumption("terrain", ours, high.copy, TERRAIN_KEYS, TERRAIN_ADVICE, may_be_cause)
-        if not uses_maps(inputs) and (humid := {key: value for key, value in HUMID.items() if key not in self.changed}):
+        if humid := climate_alternative(inputs):
             wet = [self._case("a hot, humid climate", humid, self.margin_db)]
             advice = "Give ΔN and N0 for the place, or load the ITU's maps."
             yield Assumption("climate", "the climate is temperate", wet.copy, (*humid, "climate"), advice)

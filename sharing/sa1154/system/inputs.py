@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 from sharing.model import kinds, propagation
 from sharing.model.assumptions import accept_input
-from sharing.model.climate import climate_input, uses_maps
+from sharing.model.climate import ClimateInputs, climate_input, uses_maps
 from sharing.model.element_sets import element_sets_input
 from sharing.model.errors import InputError, quoted
-from sharing.model.inputs import Inputs, choice, example, names, number, numbers, table
+from sharing.model.inputs import choice, example, names, number, numbers, table
 from sharing.model.study import Preset
 from sharing.model.tables import LATITUDE, LONGITUDE, NAME, Attachment, Column, Table, TableSpec, refuse_rows
-from sharing.model.terrain import terrain_input, terrain_source_input
+from sharing.model.terrain import TerrainInputs, terrain_input, terrain_source_input
 from sharing.sa1154.common.protection import LOWER_BAND, UPPER_BAND, Band
 from sharing.sa1154.common.sky import REFERENCE_ORBITS
 from sharing.sa1154.common.terminal_antenna import LEAST_DIRECTIONAL_DBI, PATTERN_HELP, PATTERNS, pattern_fault
@@ -134,7 +134,7 @@ _ORBIT_NAMES = kinds.Names(
 _KNOWN = {"known": "The known ones, and yours", "own": "Only yours"}
 
 
-class SystemInputs(Inputs):
+class SystemInputs(TerrainInputs, ClimateInputs):
     # fmt: off
     transmitters: Table = table("Transmitters", TRANSMITTERS, group=SYSTEM,
         help="They add where their spectra overlap. Each one's frequency decides which criteria apply to it.")

@@ -2,10 +2,10 @@
 
 from sharing.geo.plane import MOST_LATITUDE_DEG
 from sharing.model import propagation
-from sharing.model.climate import climate_input
-from sharing.model.inputs import Inputs, number
+from sharing.model.climate import ClimateInputs, climate_input
+from sharing.model.inputs import number
 from sharing.model.tables import Attachment
-from sharing.model.terrain import has_terrain, terrain_input, terrain_source_input
+from sharing.model.terrain import TerrainInputs, has_terrain, terrain_input, terrain_source_input
 
 CLAUSE = "Annex 1 §5.1.2"
 DENSITY_UNIT = "dB(W/4 kHz)"
@@ -13,7 +13,7 @@ LARGEST_RADIUS_KM = 500
 PRINTED_ZONE_KM = 100
 
 
-class ZoneInputs(Inputs):
+class ZoneInputs(TerrainInputs, ClimateInputs):
     # fmt: off
     eirp_dbw: float = number(66, "E.i.r.p. on axis", "dBW", 0, 120, group="Earth station", clause=CLAUSE,
         help="The text gives 66 to 78 dBW for near-Earth missions.")
