@@ -12,6 +12,7 @@ from sharing.sa1154.criteria.inputs import CriteriaInputs
 
 
 def _levels(result: Result[None]) -> go.Figure:
+    """Draw the recommended levels beside the derived ones and those of Annex 1 §4.2, all per hertz."""
     value = result.summary
     names = {clause: f"{clause} {item.victim}" for clause, item in CRITERIA.items()}
     table = result.tables["criteria"].set_axis(list(names.values()))
@@ -42,6 +43,7 @@ def _levels(result: Result[None]) -> go.Figure:
 
 
 def _degradation(inputs: CriteriaInputs) -> go.Figure:
+    """Draw the loss of link margin against N/I, with the two links' values marked."""
     chosen = {"Earth-to-space": inputs.earth_space_n_over_i_db, "Space-to-space": inputs.space_space_n_over_i_db}
     ratio_db = np.linspace(min(0, *chosen.values()), max(20, *chosen.values()), 101)
     figure = chart("Noise over interference, N/I (dB)", "Loss of link margin (dB)", 320)
@@ -54,6 +56,7 @@ def _degradation(inputs: CriteriaInputs) -> go.Figure:
 
 
 def panels(inputs: CriteriaInputs, result: Result[None]) -> list[Panel]:
+    """Return the study's figures."""
     return [
         Panel(
             "Charts",

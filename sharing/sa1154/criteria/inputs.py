@@ -2,9 +2,7 @@
 
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs, flag, integer, number
-from sharing.sa1154.common.protection import (
-    ANNEX_1_RELAY_GAIN_DBI,
-)
+from sharing.sa1154.common.protection import ANNEX_1_RELAY_GAIN_DBI
 
 
 class CriteriaInputs(Inputs):

@@ -15,14 +15,12 @@ from sharing.radio.orbits import ground_track_deg, nodal_period_s
 from sharing.radio.sphere import horizon_arc_deg
 from sharing.sa1154.common.dense_systems import UNITS
 from sharing.sa1154.links import footprints
-from sharing.sa1154.links.budget import LINKS
-from sharing.sa1154.links.footprints import beamwidth_deg, belt_edge_deg
+from sharing.sa1154.links.budgets import LINKS, station_dishes
 from sharing.sa1154.links.inputs import LinksInputs
-from sharing.sa1154.links.stations import earth_stations
 
 
 def _spans(figure: go.Figure, capacity: pd.DataFrame, dot: str, end: str, end_symbol: str, hover: str) -> go.Figure:
-    """A row for each victim; in it, for each kind of unit, a line from one column's value to another's."""
+    """Draw a row for each victim, and in it a line for each kind of unit from the column `dot` to the column `end`."""
     for place, (unit, colour) in enumerate(zip(UNITS.values(), SERIES, strict=False)):
         rows = capacity[capacity["kind"] == unit.name]
         y = np.arange(len(rows)) + 0.24 * (place - 1)
@@ -65,6 +63,7 @@ def _spans(figure: go.Figure, capacity: pd.DataFrame, dot: str, end: str, end_sy
 
 
 def excess(capacity: pd.DataFrame) -> go.Figure:
+    """Draw each victim's excess, from the mean to the worst case."""
     figure = chart("Interference above the acceptable level (dB)", height=460)
     hover = "Mean %{customdata[0]:.1f} dB, worst case %{customdata[1]:.1f} dB"
     _spans(figure, capacity, "mean_excess_db", "worst_excess_db", "line-ns", hover)
@@ -73,6 +72,7 @@ def excess(capacity: pd.DataFrame) -> go.Figure:
 
 
 def tolerable(capacity: pd.DataFrame) -> go.Figure:
+    """Draw the active units that each victim tolerates, beside those assumed."""
     figure = chart("Units active at once", height=460)
     hover = "Tolerable %{customdata[0]:,.3r}, assumed %{customdata[1]:,.3r}"
     _spans(figure, capacity, "tolerable_active_units", "active_units", "circle-open", hover)
@@ -80,9 +80,10 @@ def tolerable(capacity: pd.DataFrame) -> go.Figure:
 
 
 def patterns(inputs: LinksInputs) -> go.Figure:
+    """Draw Annex 1's Figure 2: the two dishes' gain against the angle off their axis."""
     figure = chart("Angle off the axis (°)", "Gain (dBi)")
     angle_deg = np.geomspace(0.05, 180, 500)
-    for station, colour in zip(earth_stations(inputs), (BLUE, ORANGE), strict=True):
+    for station, colour in zip(station_dishes(inputs), (BLUE, ORANGE), strict=True):
         name = f"{station.diameter_m:g} m, {station.service.lower()}"
         figure.add_scatter(x=angle_deg, y=station.gain_dbi(angle_deg), name=name, line_color=colour)
         if station.elevation_deg >= angle_deg[0]:
@@ -98,9 +99,10 @@ def patterns(inputs: LinksInputs) -> go.Figure:
 
 
 def horizon_gains(inputs: LinksInputs) -> go.Figure:
+    """Draw each dish's gain round the horizon, and the mean gain that its table uses."""
     figure = chart("Azimuth from the beam (°)", "Gain to the horizon (dBi)")
     azimuth_deg = 180 * np.linspace(-1, 1, 601) ** 3
-    for station, colour in zip(earth_stations(inputs), (BLUE, ORANGE), strict=True):
+    for station, colour in zip(station_dishes(inputs), (BLUE, ORANGE), strict=True):
         name = f"{station.diameter_m:g} m at {station.elevation_deg:g}°"
         figure.add_scatter(x=azimuth_deg, y=station.horizon_gain_dbi(azimuth_deg), name=name, line_color=colour)
         figure.add_hline(y=station.gains_dbi(inputs.station_gains)[0], line={"color": colour, "dash": "dot"}, opacity=1)
@@ -109,14 +111,20 @@ def horizon_gains(inputs: LinksInputs) -> go.Figure:
 
 Point = tuple[float, float]
 
-STATION, MOBILES, LEO, RELAY = (1.5, 0.75), (8.0, 0.84), (4.0, 5.0), (8.6, 8.6)
+# Places in the sketch of Figure 1, which is 10 units wide.
+STATION = (1.5, 0.75)
+MOBILES = (8.0, 0.84)
+LEO = (4.0, 5.0)
+RELAY = (8.6, 8.6)
 
 
 def _between(start: Point, end: Point, share: float) -> Point:
+    """Return the point that lies a share (0 to 1) of the way from one point to another."""
     return start[0] + share * (end[0] - start[0]), start[1] + share * (end[1] - start[1])
 
 
 def _arrow(figure: go.Figure, start: Point, end: Point, colour: str, dash: str) -> None:
+    """Draw an arrow that stops short of the symbols at both its ends."""
     x, y = zip(_between(start, end, 0.07), _between(start, end, 0.93), strict=True)
     figure.add_scatter(
         x=x,
@@ -132,11 +140,13 @@ def _label(figure: go.Figure, place: Point, text: str, anchor: str, colour: str 
 
 
 def diagram(capacity: pd.DataFrame) -> go.Figure:
+    """Draw Annex 1's Figure 1: the wanted links, and the interference paths with their largest mean excess."""
     figure = chart(height=420)
     x = np.linspace(-1, 11, 60)
     ground = {"fill": "tozeroy", "fillcolor": "rgba(134,142,150,0.15)", "line_color": GREY}
     figure.add_scatter(x=x, y=0.75 - 0.018 * (x - 5) ** 2, mode="lines", **ground)
 
+    # The wanted links, up and down.
     for lower, upper, text_up, text_down in (
         (STATION, LEO, "Earth-to-space<br>2025-2110 MHz", "Space-to-Earth<br>2200-2290 MHz"),
         (LEO, RELAY, "Return link<br>2200-2290 MHz", "Forward link<br>2025-2110 MHz"),
@@ -147,6 +157,7 @@ def diagram(capacity: pd.DataFrame) -> go.Figure:
         _label(figure, (middle[0] - 0.3, middle[1] + 0.55), text_up, "right")
         _label(figure, (middle[0] + 0.2, middle[1] - 0.75), text_down, "left")
 
+    # The interference paths from the mobile units.
     relay = capacity["victim"].str.startswith("Relay")
     station = capacity["link"] == LINKS["space_earth"]
     for victim, rows, share, shift in (
@@ -158,9 +169,10 @@ def diagram(capacity: pd.DataFrame) -> go.Figure:
         colour = RED if excess_db > 0 else GREEN
         _arrow(figure, MOBILES, victim, colour, "dash")
         place = _between(MOBILES, victim, share)
-        text = f"<b>{'+' * int(excess_db > 0)}{figure_text(excess_db)} dB</b>"
+        text = f"<b>{'+' if excess_db > 0 else ''}{figure_text(excess_db)} dB</b>"
         _label(figure, (place[0] + shift[0], place[1] + shift[1]), text, "center", colour)
 
+    # The stations themselves.
     for place, text, symbol, colour, side in (
         (STATION, "Earth station", "triangle-up", BLUE, "middle left"),
         (MOBILES, "Mobile units", "square", ORANGE, "middle right"),
@@ -177,11 +189,13 @@ def diagram(capacity: pd.DataFrame) -> go.Figure:
 
 
 def _view(place: tuple[float, float], altitude_km: float, colour: str) -> Area:
+    """Return the area that a spacecraft sees from above a latitude and longitude."""
     return Area(f"Seen from {altitude_km:g} km", cap_area(*place, float(horizon_arc_deg(altitude_km))), colour)
 
 
 def track_through(latitude_deg: float, longitude_deg: float, altitude_km: float, inclination_deg: float) -> Line:
-    """One revolution that passes northward over the place, or as near to it as the inclination allows."""
+    """Return one revolution's ground track, northward over the place or as near as the inclination allows."""
+    # sin(latitude) = sin(inclination) · sin(angle along the orbit from its node)
     reach = max(math.sin(math.radians(inclination_deg)), 1e-12)
     phase_deg = math.degrees(math.asin(np.clip(math.sin(math.radians(latitude_deg)) / reach, -1, 1)))
     times_s = nodal_period_s(altitude_km, inclination_deg) * np.linspace(-0.5, 0.5, 361)
@@ -209,7 +223,8 @@ def _low_orbits_map(inputs: LinksInputs) -> Map:
 
 
 def _belt_map(inputs: LinksInputs) -> Map:
-    edge_deg, orbit = footprints.belt_edge_deg(inputs), (inputs.low_altitude_km, inputs.belt_inclination_deg)
+    edge_deg = footprints.belt_edge_deg(inputs)
+    orbit = inputs.low_altitude_km, inputs.belt_inclination_deg
     track = ground_track_deg(*orbit, nodal_period_s(*orbit) * np.linspace(-1.5, 1.5, 721))
     return Map(
         (
@@ -231,6 +246,7 @@ def _beam_map(inputs: LinksInputs) -> Map:
 
 
 def panels(inputs: LinksInputs, result: Result[None]) -> list[Panel]:
+    """Return the study's figures, in the order of their tabs."""
     capacity = result.tables["capacity"]
     gso, low, middle, belt, _ = (figure_text(area) for area in result.tables["footprints"]["area_million_km2"])
     return [
@@ -248,7 +264,7 @@ def panels(inputs: LinksInputs, result: Result[None]) -> list[Panel]:
             lambda: tolerable(capacity),
             "A dot is the tolerable number on average and a ring the number assumed: in view of the spacecraft, or "
             "round the earth station. Each kind of unit is given the whole allowance. However few there are, one "
-            "badly placed unit may break the limit in its own channel: see the table of tolerable units.",
+            "badly placed unit may exceed the acceptable level in its own channel.",
             wide=True,
         ),
         Panel(
@@ -289,14 +305,14 @@ def panels(inputs: LinksInputs, result: Result[None]) -> list[Panel]:
             "Maps",
             "Figure 6: a relay's beam and a low orbit's view",
             lambda: _beam_map(inputs),
-            f"A beam {figure_text(beamwidth_deg(inputs))}° wide covers {inputs.beam_area_million_km2:g} million km² "
-            "at nadir, and more when it is slanted.",
+            f"A beam {figure_text(footprints.beamwidth_deg(inputs))}° wide covers {inputs.beam_area_million_km2:g} "
+            "million km² at nadir, and more when it is slanted.",
         ),
         Panel(
             "Maps",
             f"Figure 5: swept by a {inputs.belt_inclination_deg:g}° orbit",
             lambda: _belt_map(inputs),
-            f"Up to {figure_text(belt_edge_deg(inputs))}° north and south: {belt} million km².",
+            f"Up to {figure_text(footprints.belt_edge_deg(inputs))}° north and south: {belt} million km².",
             wide=True,
         ),
     ]

@@ -34,6 +34,7 @@ _UNIT_FIELDS = {
 
 
 def _unit_field(unit: Unit, name: str) -> Any:
+    """Declare the input for one of `_UNIT_FIELDS` of one kind of unit, with Annex 1's value as its default."""
     label, symbol, low, high, step, text = _UNIT_FIELDS[name]
     about: Any = {"group": f"{unit.label} units", "help": text, "clause": "Annex 1 §3", "step": step}
     if name == "top_eirp_w":
@@ -42,8 +43,8 @@ def _unit_field(unit: Unit, name: str) -> Any:
     return number(getattr(unit, name), label, symbol, low, high, **about)
 
 
-def _given_gains(inputs: Any) -> bool:
-    return bool(inputs.station_gains == "given")
+def _given_gains(inputs: "LinksInputs") -> bool:
+    return inputs.station_gains == "given"
 
 
 class LinksInputs(Inputs):
@@ -183,25 +184,31 @@ class LinksInputs(Inputs):
 
     @property
     def units(self) -> tuple[Unit, ...]:
+        """Return the indoor, outdoor and mobile units as these inputs describe them."""
         return tuple(self._unit(printed) for printed in UNITS.values())
 
     def _unit(self, printed: Unit) -> Unit:
+        """Return one kind of unit. An empty highest e.i.r.p. keeps its printed ratio to the mean."""
         values = {name: getattr(self, f"{printed.name}_{name}") for name in _UNIT_FIELDS}
         values["top_eirp_w"] = values["top_eirp_w"] or values["eirp_w"] * printed.top_eirp_w / printed.eirp_w
         return Unit(printed.name, printed.label, **values)
 
     def space_mhz(self, band: Band) -> float:
+        """Return the frequency for a table of spacecraft in this band: as entered, or else by the basis."""
         return self.frequency_mhz or (PUBLISHED_SPACE_MHZ if self.published else band.centre_mhz)
 
     @property
     def ring_mhz(self) -> float:
+        """Return the frequency for the ring of units in Tables 3a and 3b."""
         return self.station_frequency_mhz or (PUBLISHED_RING_MHZ if self.published else UPPER_BAND.centre_mhz)
 
     @property
     def single_mhz(self) -> float:
+        """Return the frequency for the single unit in Tables 3a and 3b, and for the dishes' patterns."""
         return self.station_frequency_mhz or (PUBLISHED_SINGLE_MHZ if self.published else UPPER_BAND.centre_mhz)
 
     @property
     def research_dbw_hz(self) -> float:
+        """Return the acceptable level of Table 3b: as entered, or else by the basis."""
         by_basis = PUBLISHED_RESEARCH_DBW_HZ if self.published else EARTH_STATION.level_dbw_hz
         return self.research_acceptable_dbw_hz or by_basis

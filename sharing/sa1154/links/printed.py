@@ -9,11 +9,8 @@ from sharing.model.published import Check, check_table, printed_table
 from sharing.model.result import Heading, Sheet
 from sharing.sa1154.common.dense_systems import UNITS
 from sharing.sa1154.common.protection import LOWER_BAND, UPPER_BAND
-from sharing.sa1154.links.budget import Budget
+from sharing.sa1154.links.budgets import Budget, station_dishes
 from sharing.sa1154.links.inputs import LinksInputs
-from sharing.sa1154.links.stations import earth_stations
-
-Remarks = Mapping[tuple[str, str], str]
 
 # Rows that repeat an input. The rest are derived.
 _SPACECRAFT_GIVEN = (
@@ -34,54 +31,47 @@ STRICTER = "§4.1 and recommends 2.1 give −216 dB(W/Hz)."
 
 
 def _remarks(rows: Iterable[str], columns: Iterable[str], text: str) -> dict[tuple[str, str], str]:
+    """Return one remark for every cell of these rows and columns."""
     return {(row, column): text for column in columns for row in rows}
 
 
-def _explanations(name: str) -> Remarks:
-    """Cells that no reading of the method gives."""
-    if name == "table-5":
-        excesses = _remarks(["mean_excess", "worst_excess"], _RELAY, SUBTRACTION)
-        return _remarks(["unit_density"], _BOTH_ORBITS, PEOPLE) | excesses
-    if name == "table-6":
-        return _remarks(["space_space_return"], ["indoor_mean", "indoor_worst"], INHERITED)
-    return {}
-
-
-def _notes(name: str) -> Remarks:
-    """Cells that the published basis follows, though they contradict the rest of the text."""
-    if name == "table-5":
-        return _remarks(["aggregate"], _RELAY, NO_LOSS) | _remarks(["path_loss"], _BOTH_ORBITS, WRONG_BAND)
-    if name == "table-3b":
-        columns = [f"{unit}_{case}" for unit in UNITS for case in ("single", "aggregate")]
-        return _remarks(["acceptable"], columns, STRICTER)
-    return {}
+# By table: the cells that no reading of the method gives.
+_EXPLANATIONS = {
+    "5": _remarks(["unit_density"], _BOTH_ORBITS, PEOPLE)
+    | _remarks(["mean_excess", "worst_excess"], _RELAY, SUBTRACTION),
+    "6": _remarks(["space_space_return"], ["indoor_mean", "indoor_worst"], INHERITED),
+}
+# By table: the cells that the published basis follows, though they contradict the rest of the text.
+_NOTES = {
+    "5": _remarks(["aggregate"], _RELAY, NO_LOSS) | _remarks(["path_loss"], _BOTH_ORBITS, WRONG_BAND),
+    "3b": _remarks(["acceptable"], [f"{unit}_{case}" for unit in UNITS for case in ("single", "aggregate")], STRICTER),
+}
 
 
 def checks(budget: Budget) -> tuple[Check, ...]:
-    """A check for each printed cell whose column the budget still has."""
-    printed = printed_table(f"sa1154-{budget.name}")
-    found = check_table(
-        f"Annex 1 Table {budget.name.removeprefix('table-')}",
+    """Compare a budget with the print, in each printed cell whose column the budget still has."""
+    printed = printed_table(f"sa1154-table-{budget.table}")
+    compared = check_table(
+        f"Annex 1 Table {budget.table}",
         printed[[column for column in printed.columns if column in budget.frame]],
         budget.frame,
-        given_rows=_STATION_GIVEN if budget.name.startswith("table-3") else _SPACECRAFT_GIVEN,
-        explanations=_explanations(budget.name),
-        tolerance=1 if budget.name == "table-6" else None,  # rounded from rounded figures
+        given_rows=_STATION_GIVEN if budget.table in ("3a", "3b") else _SPACECRAFT_GIVEN,
+        explanations=_EXPLANATIONS.get(budget.table),
+        tolerance=1 if budget.table == "6" else None,  # rounded from rounded figures
     )
-    notes = _notes(budget.name)
     marked = []
-    for check in found:
+    for check in compared:
         given = check.given
-        if budget.name == "table-5" and check.column in _RELAY and check.row in ("acceptable", "visible_area"):
+        if budget.table == "5" and check.column in _RELAY and check.row in ("acceptable", "visible_area"):
             given = check.row == "visible_area"  # the beam's area is an input; the level before its antenna is not
-        marked.append(replace(check, given=given, note=notes.get((check.row, check.column), "")))
+        marked.append(replace(check, given=given, note=_NOTES.get(budget.table, {}).get((check.row, check.column), "")))
     return tuple(marked)
 
 
 def pattern_checks() -> Iterable[Check]:
-    """The printed gains to the horizon beside those of the Appendix 8 pattern."""
+    """Compare the printed gains to the horizon with those of the Appendix 8 pattern."""
     why = "The pattern's power mean over azimuth is lower. The text does not say how it averaged; its figure is kept."
-    for station in earth_stations(LinksInputs.parse({})):
+    for station in station_dishes(LinksInputs.parse({})):
         printed = printed_table(f"sa1154-table-{station.table}").set_index("row")
         for row, column, gain_dbi, explanation in (
             ("max_gain", "indoor_single", station.pattern_max_dbi, ""),
@@ -94,6 +84,7 @@ def pattern_checks() -> Iterable[Check]:
 
 
 def misprints_sheet() -> Sheet:
+    """Return the table `misprints`: where Annex 1 disagrees with itself, and what each basis does there."""
     rows = [
         ("Table 5, units per km²", PEOPLE, "Recomputed", "Recomputed"),
         ("Table 5, relay columns, both excesses", SUBTRACTION, "Recomputed", "Recomputed"),
@@ -105,20 +96,22 @@ def misprints_sheet() -> Sheet:
     labels = {
         "place": Heading("Place"),
         "fault": Heading("Fault"),
-        "published_basis": Heading("As published", group="Our basis"),
-        "consistent_basis": Heading("Made consistent", group="Our basis"),
+        "published_basis": Heading("As published", group="Basis"),
+        "consistent_basis": Heading("Made consistent", group="Basis"),
     }
     frame = pd.DataFrame(rows, columns=list(labels))
     return Sheet("misprints", "Where the print disagrees with itself", frame, columns=labels)
 
 
 def _reference(number: int, title: str, note: str, headings: Mapping[str, Heading], *numeric: str) -> Sheet:
+    """Return one of the Recommendation's tables as printed, with the `numeric` columns as numbers."""
     frame = printed_table(f"sa1154-table-{number}").astype(dict.fromkeys(numeric, float))
     note = f"As printed, for reference. {note}"
     return Sheet(f"table-{number}", title, frame, note, columns=headings, number=f"Table {number}")
 
 
 def reference_sheets() -> tuple[Sheet, ...]:
+    """Return Tables 1, 7, 8 and 9, which hold nothing that this study recomputes."""
     results = {
         "case": Heading("Reference"),
         "path": Heading("Case"),

@@ -13,6 +13,7 @@ from sharing.sa1154.zone.study import Detail
 
 
 def _map(inputs: ZoneInputs, result: Result[Detail]) -> Map:
+    """Map the zone, with the circle of the printed estimate."""
     here = (inputs.latitude_deg, inputs.longitude_deg)
     printed = Plane(*here).place_deg(np.arange(0, 361, 3), PRINTED_ZONE_KM)
     layers = (
@@ -26,7 +27,9 @@ def _map(inputs: ZoneInputs, result: Result[Detail]) -> Map:
 
 
 def _skyline(inputs: ZoneInputs, result: Result[Detail]) -> go.Figure:
-    rows, figure = result.tables["skyline"], chart("Bearing (°)", "Elevation (°)", height=320)
+    """Draw the real horizon round the station, and the dish's lowest elevation above it."""
+    rows = result.tables["skyline"]
+    figure = chart("Bearing (°)", "Elevation (°)", height=320)
     ground = {"fill": "tozeroy", "line_color": GREY}
     figure.add_scatter(x=rows["azimuth_deg"], y=rows["horizon_deg"], name="Real horizon", mode="lines", **ground)
     if inputs.azimuth_deg is None:
@@ -40,6 +43,7 @@ def _skyline(inputs: ZoneInputs, result: Result[Detail]) -> go.Figure:
 
 
 def _against_distance(inputs: ZoneInputs, result: Result[Detail]) -> go.Figure:
+    """Draw the interference along the farthest bearing."""
     rows = result.tables["distance"]
     rows = rows[rows["distance_km"] >= inputs.radius_km / 300]
     figure = chart("Distance (km)", f"Interference, {DENSITY_UNIT}")
@@ -50,6 +54,7 @@ def _against_distance(inputs: ZoneInputs, result: Result[Detail]) -> go.Figure:
 
 
 def _against_time(result: Result[Detail]) -> go.Figure:
+    """Draw how the zone grows as the time percentage falls."""
     rows = result.tables["time"]
     figure = chart("Time percentage (%)", "Zone (km)")
     symbols = np.where(rows["beyond_search"], "triangle-up", "circle")
@@ -62,12 +67,13 @@ def _against_time(result: Result[Detail]) -> go.Figure:
 
 
 def panels(inputs: ZoneInputs, result: Result[Detail]) -> list[Panel]:
+    """Return the study's figures, in the order of their tabs."""
     bearing = f"On the bearing {result.summary['zone_azimuth']:.0f}°, P.452-{inputs.edition}."
-    beyond = " Triangles lie beyond the search radius." * bool(result.tables["time"]["beyond_search"].any())
-    over_terrain = result.detail.terrain is not None
+    beyond = " Triangles lie beyond the search radius." if result.tables["time"]["beyond_search"].any() else ""
+    skyline = Panel("Map", "The station's real horizon", lambda: _skyline(inputs, result), wide=True)
     return [
         Panel("Map", "The protection zone", lambda: _map(inputs, result), wide=True),
-        *[Panel("Map", "The station's real horizon", lambda: _skyline(inputs, result), wide=True)] * over_terrain,
+        *([skyline] if result.detail.terrain else []),
         Panel(
             "Charts", "Interference against distance", lambda: _against_distance(inputs, result), bearing, overlay=True
         ),

@@ -8,8 +8,7 @@ from sharing.model.climate import uses_maps
 from sharing.model.published import Check, printed_table
 from sharing.model.result import Download, Heading, Sheet, summary_frame
 from sharing.radio.units import floats
-from sharing.sa1154.zone.dish import Dish, spreading_db
-from sharing.sa1154.zone.horizon import Horizon
+from sharing.sa1154.zone.dish import Dish, Horizon, spreading_db
 from sharing.sa1154.zone.inputs import CLAUSE, DENSITY_UNIT, PRINTED_ZONE_KM, ZoneInputs
 from sharing.sa1154.zone.reach import TIMES_PERCENT, Ray, Zone
 
@@ -20,38 +19,28 @@ _REACH = Heading("Zone", "km", 1)
 
 
 def printed_stations_sheet(inputs: ZoneInputs) -> Sheet:
-    """The text's two stations, recomputed."""
-    rounding = "The frequency and the dishes' peak gains are not printed; ours put the e.i.r.p. up to 1.2 dB higher."
-    wider = "The printed lower end lies 6 dB under the e.i.r.p., which implies a wider signal than our 8 kHz."
-    rows = (
-        ("eirp_max_dbw", "E.i.r.p. toward the horizon, under the beam", "dBW", 0, 0.0, rounding),
-        ("eirp_min_dbw", "E.i.r.p. toward the horizon, behind the dish", "dBW", 180, 0.0, rounding),
-        (
-            "density_max_dbw_4khz",
-            "Density under the beam",
-            DENSITY_UNIT,
-            0,
-            spreading_db(inputs.bandwidth_khz),
-            rounding,
-        ),
-        (
-            "density_min_dbw_4khz",
-            "Density behind the dish",
-            DENSITY_UNIT,
-            180,
-            spreading_db(inputs.bandwidth_khz),
-            wider,
-        ),
-    )
-    frame = pd.DataFrame([row[:3] for row in rows], columns=["row", "quantity", "unit"])
+    """Return the table `horizon-eirp`, which recomputes the two stations of Annex 1 §5.1.2."""
+    rounding = "The frequency and the dishes' peak gains are not printed; those assumed give up to 1.2 dB more."
+    wider = "The printed lower end lies 6 dB under the e.i.r.p., which implies a wider signal than the assumed 8 kHz."
+    inferred = "The bandwidth is inferred from this table, so this is no independent check."
+    rows = [
+        ("eirp_max_dbw", "E.i.r.p. toward the horizon, under the beam", "dBW"),
+        ("eirp_min_dbw", "E.i.r.p. toward the horizon, behind the dish", "dBW"),
+        ("density_max_dbw_4khz", "Density under the beam", DENSITY_UNIT),
+        ("density_min_dbw_4khz", "Density behind the dish", DENSITY_UNIT),
+    ]
+    frame = pd.DataFrame(rows, columns=["row", "quantity", "unit"])
     checks = []
-    for line in printed_table("sa1154-horizon-eirp").to_dict("records"):
-        size, elevation = line["diameter_m"], float(line["elevation_deg"])
-        dish, column = Dish.of(float(size), inputs.frequency_mhz, _PRINTED_EIRP_DBW[size], elevation), f"dish_{size}_m"
-        frame[column] = [dish.horizon_eirp_dbw(aside) - spread for *_, aside, spread, _why in rows]
-        for (row, quantity, unit, _aside, spread, why), value in zip(rows, frame[column], strict=True):
-            note = "The bandwidth is inferred from this table, so this is no independent check." if spread else ""
-            checks.append(Check(CLAUSE, row, column, quantity, unit, line[row], value, explanation=why, note=note))
+    for printed in printed_table("sa1154-horizon-eirp").to_dict("records"):
+        size = printed["diameter_m"]
+        dish = Dish(float(size), inputs.frequency_mhz, _PRINTED_EIRP_DBW[size], float(printed["elevation_deg"]))
+        eirp_dbw = floats([dish.horizon_eirp_dbw(0), dish.horizon_eirp_dbw(180)])
+        column = f"dish_{size}_m"
+        frame[column] = [*eirp_dbw, *(eirp_dbw - spreading_db(inputs.bandwidth_khz))]
+        for (row, quantity, unit), value in zip(rows, frame[column], strict=True):
+            why = wider if row == "density_min_dbw_4khz" else rounding
+            note = inferred if unit == DENSITY_UNIT else ""
+            checks.append(Check(CLAUSE, row, column, quantity, unit, printed[row], value, explanation=why, note=note))
     return Sheet(
         "horizon-eirp",
         "The text's two stations at 3° elevation",
@@ -64,7 +53,10 @@ def printed_stations_sheet(inputs: ZoneInputs) -> Sheet:
 
 
 def skyline_sheet(zone: Zone, horizon: Horizon) -> Sheet:
-    inputs, dish, azimuth_deg = zone.inputs, zone.dish, floats(np.arange(360))
+    """Return the table `skyline`: the real horizon on each whole degree, and the e.i.r.p. toward it."""
+    inputs = zone.inputs
+    dish = zone.dish
+    azimuth_deg = floats(np.arange(360))
     lowest_deg = np.full(360, float(dish.elevation_deg))
     if inputs.azimuth_deg is None:
         lowest_deg = horizon.lowest_deg(dish, inputs.clearance_deg or 0)
@@ -83,7 +75,9 @@ def skyline_sheet(zone: Zone, horizon: Horizon) -> Sheet:
 
 
 def summary_sheet(zone: Zone, behind: Ray, skyline: Sheet | None) -> Sheet:
-    inputs, zone_km, link = zone.inputs, float(zone.reach_km.max()), zone.coverage.link
+    """Return the table `summary`. `behind` is the farthest bearing with the dish turned away."""
+    inputs = zone.inputs
+    zone_km = float(zone.reach_km.max())
     horizon_dbw = zone.dish.horizon_eirp_dbw(0)
     rows = [
         ("zone_radius", "Farthest point of the zone", "km", zone_km),
@@ -102,8 +96,8 @@ def summary_sheet(zone: Zone, behind: Ray, skyline: Sheet | None) -> Sheet:
         ]
     if uses_maps(inputs):
         rows += [
-            ("delta_n", "ΔN from the maps, toward the farthest point", "N-units/km", link.delta_n),
-            ("n0", "N0 from the maps, toward the farthest point", "N-units", link.n0),
+            ("delta_n", "ΔN from the maps, toward the farthest point", "N-units/km", zone.coverage.link.delta_n),
+            ("n0", "N0 from the maps, toward the farthest point", "N-units", zone.coverage.link.n0),
         ]
     why = (
         "The text's figure is an estimate that allows for some diffraction and names no model, heights or time "
@@ -117,12 +111,14 @@ def summary_sheet(zone: Zone, behind: Ray, skyline: Sheet | None) -> Sheet:
 
 
 def contour_sheet(zone: Zone) -> Sheet:
+    """Return the table `contour`, with the distance to the zone's edge on each bearing."""
     frame = pd.DataFrame({"azimuth_deg": zone.bearings_deg, "reach_km": zone.reach_km})
     title = f"The zone on each bearing (P.452-{zone.inputs.edition})"
     return Sheet("contour", title, frame, columns={"azimuth_deg": _BEARING, "reach_km": _REACH}, bulk=True)
 
 
 def distance_sheet(zone: Zone, behind: Ray) -> Sheet:
+    """Return the table `distance`: the levels on the farthest bearing, with the dish as pointed and turned away."""
     facing = zone.ray(zone.farthest_deg)
     labels = {
         "distance_km": Heading("Distance", "km", 2),
@@ -135,8 +131,9 @@ def distance_sheet(zone: Zone, behind: Ray) -> Sheet:
 
 
 def time_sheet(zone: Zone) -> Sheet:
-    times, bearing_deg = sorted({*TIMES_PERCENT, zone.inputs.time_percent}), zone.farthest_deg
-    reach_km = [ray.reach_km for ray in zone.rays_by_time(bearing_deg, times)]
+    """Return the table `time`: the zone on its farthest bearing for several time percentages."""
+    times = sorted({*TIMES_PERCENT, zone.inputs.time_percent})
+    reach_km = [ray.reach_km for ray in zone.rays_by_time(zone.farthest_deg, times)]
     cut_short = [zone.is_cut_short(each_km) for each_km in reach_km]
     frame = pd.DataFrame({"time_percent": floats(times), "reach_km": reach_km, "beyond_search": cut_short})
     labels = {"time_percent": Heading("Time", "%"), "reach_km": _REACH, "beyond_search": Heading("Beyond the search")}
@@ -145,7 +142,9 @@ def time_sheet(zone: Zone) -> Sheet:
 
 
 def outline(zone: Zone) -> contours.Contour:
-    inputs, ground = zone.inputs, zone.coverage.ground
+    """Return the zone as an area on the map, with the properties that its GeoJSON and KML files carry."""
+    inputs = zone.inputs
+    ground = zone.coverage.ground
     properties: dict[str, str | float] = {
         "interference_dbw_4khz": inputs.threshold_dbw_4khz,
         "time_percent": inputs.time_percent,
@@ -159,6 +158,7 @@ def outline(zone: Zone) -> contours.Contour:
 
 
 def downloads(inputs: ZoneInputs, zone: contours.Contour) -> tuple[Download, ...]:
+    """Return the zone as a GeoJSON file and a KML file."""
     title = f"Interference above {inputs.threshold_dbw_4khz:g} {DENSITY_UNIT}"
     return (
         Download("zone.geojson", "Zone (GeoJSON)", contours.GEOJSON_TYPE, contours.geojson([zone])),
