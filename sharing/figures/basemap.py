@@ -25,12 +25,13 @@ _DETAILED_DEG = 3
 
 @cache
 def _simplified(tolerance_deg: float) -> tuple[BaseGeometry, ...]:
+    """Return every country's polygons, simplified to a tolerance, without the islands too small to see at it."""
     parts = (part for shape in countries().values() for part in polygons(shape))
     return tuple(part.simplify(tolerance_deg) for part in parts if part.area > 4 * tolerance_deg**2)
 
 
 def land_in_view(view: Map, world_tolerance_deg: float) -> list[BaseGeometry]:
-    """Whole polygons, so that panning a little shows no cut edge."""
+    """Return the land round a wide view, as whole polygons, so that panning a little shows no cut edge."""
     if view.radius_deg is None or view.radius_deg > REGIONAL_DEG:
         return list(_simplified(world_tolerance_deg))
     window = cap_area(view.latitude_deg, view.longitude_deg, 2.1 * view.radius_deg)
@@ -39,7 +40,7 @@ def land_in_view(view: Map, world_tolerance_deg: float) -> list[BaseGeometry]:
 
 @lru_cache(maxsize=8)
 def land_in_frame(frame: Frame) -> Mapping[str, shapely.MultiPolygon]:
-    """By name, as the frame draws it."""
+    """Return each country's land in a close view, by name. The closest views take the detailed map."""
     west, south, east, north = frame.drawn_box
     window = box_area(south, north, west, east)
     if frame.radius_deg > _DETAILED_DEG:
@@ -53,6 +54,7 @@ def land_in_frame(frame: Frame) -> Mapping[str, shapely.MultiPolygon]:
 
 
 def credit(view: Map, globe: bool) -> str:
+    """Return the line that credits the sources of the base map in this view."""
     radius_deg = view.radius_deg or 180
     detailed = radius_deg <= _DETAILED_DEG and is_close(view) and not globe
     lines = "Map: © OpenStreetMap contributors, GSHHG" if detailed else "Map: Natural Earth"
@@ -70,6 +72,8 @@ _RELIEF_ROWS = 360
 
 @dataclass(frozen=True)
 class Name:
+    """The name of a country or a town, and where it is written. `leftward` puts it left of its place."""
+
     name: str
     latitude_deg: float
     longitude_deg: float
@@ -80,46 +84,56 @@ class Name:
         return "middle left" if self.leftward else "middle right"
 
 
-class _Space:
-    """Where names have been written, in view radii from the centre."""
+class _LabelSpace:
+    """The boxes that names already take up on a map, measured in view radii from its centre."""
 
     def __init__(self, frame: Frame) -> None:
-        self.frame, self.taken = frame, list[Box]()
+        self.frame = frame
+        self.taken = list[Box]()
 
     def box(self, latitude_deg: float, longitude_deg: float, left: float, right: float, half_height: float) -> Box:
+        """Return the box that reaches so many view radii to the left, to the right, and up and down from a place."""
         frame = self.frame
         x = (longitude_deg - frame.longitude_deg) / frame.stretch / frame.radius_deg
         y = (latitude_deg - frame.latitude_deg) / frame.radius_deg
         return x - left, y - half_height, x + right, y + half_height
 
     def take(self, box: Box) -> bool:
+        """Reserve a box if it lies within the view and overlaps no other. Return whether it was reserved."""
         west, south, east, north = box
         inside = max(-west, east) < self.frame.aspect and max(-south, north) < 1
-        free = inside and not any(w < east and west < e and s < north and south < n for w, s, e, n in self.taken)
+        overlaps = any(w < east and west < e and s < north and south < n for w, s, e, n in self.taken)
+        free = inside and not overlaps
         if free:
             self.taken.append(box)
         return free
 
 
-def _keep_clear(space: _Space, layers: list[Markers]) -> None:
-    """Of a few markers and their captions. Among many, there would be no room for a name."""
+def _keep_clear(space: _LabelSpace, layers: list[Markers]) -> None:
+    """Reserve the space round markers and their captions, unless they are so many that no name would find room."""
     if sum(np.size(layer.latitude_deg) for layer in layers) > _FEW_MARKERS:
         return
     for layer in layers:
-        latitudes, longitudes = np.ravel(floats(layer.latitude_deg)), space.frame.x(layer.longitude_deg)
+        latitudes = np.ravel(floats(layer.latitude_deg))
+        longitudes = space.frame.x(layer.longitude_deg)
         texts = layer.labels if layer.captioned else [""] * len(latitudes)
         for latitude, longitude, text in zip(latitudes, longitudes, texts, strict=False):
             half_width = max(_LETTER, _LETTER * len(text) / 2)
             space.taken.append(space.box(latitude, longitude, half_width, half_width, _LINE * (1.5 if text else 0.5)))
 
 
-def _countries(space: _Space, land: Mapping[str, shapely.MultiPolygon]) -> Iterator[Name]:
-    frame, radius_deg = space.frame, space.frame.radius_deg
+def _countries(space: _LabelSpace, land: Mapping[str, shapely.MultiPolygon]) -> Iterator[Name]:
+    """Yield the name of each country that is large in the view, at a free place well inside it."""
+    frame = space.frame
+    radius_deg = space.frame.radius_deg
     for name, shape in land.items():
+        # A country is named in its largest part, if that fills enough of the view.
         rough = shapely.clip_by_rect(shape, *frame.box()).simplify(radius_deg / 50, preserve_topology=False)
         largest = max(polygons(rough), key=lambda part: part.area, default=None)
         if not largest or largest.area < 0.02 * frame.stretch * radius_deg**2:
             continue
+
+        # Try the place farthest from its edges, then a little above and below.
         (longitude, middle), _ = shapely.get_coordinates(shapely.maximum_inscribed_circle(largest, radius_deg / 20))
         half_width = 0.7 * _LETTER * len(name)
         for latitude in middle + radius_deg * np.array([0, 0.1, -0.1]):
@@ -129,19 +143,25 @@ def _countries(space: _Space, land: Mapping[str, shapely.MultiPolygon]) -> Itera
 
 
 def place_names(view: Map, frame: Frame, land: Mapping[str, shapely.MultiPolygon]) -> tuple[list[Name], list[Name]]:
-    """Countries, to be centred on their places, and towns, to be written beside them. No two overlap."""
-    space = _Space(frame)
+    """Return the countries' names, centred on their places, and the towns', beside theirs. No two overlap."""
+    space = _LabelSpace(frame)
     space.taken.append((-frame.aspect, -1, 0.65 - frame.aspect, -0.8))  # the scale bar
     _keep_clear(space, [layer for layer in view.layers if isinstance(layer, Markers)])
     countries = list(_countries(space, land))
     return countries, _towns(space)
 
 
-def _towns(space: _Space) -> list[Name]:
-    """The largest are worth a second try: to the left, and then right beside a marker, as where a station stands."""
+def _towns(space: _LabelSpace) -> list[Name]:
+    """Return the towns whose names find room, the most populous first.
+
+    A name goes to the right of its town. The largest towns also try the left, and then a little way off on either side,
+    which clears a marker that stands on the town.
+    """
     towns: list[Name] = []
     for town in islice(towns_in(*space.frame.box()), 600):
-        place, length = (town.latitude_deg, town.longitude_deg), _LETTER * (len(town.name) + 2)
+        place = (town.latitude_deg, town.longitude_deg)
+        length = _LETTER * (len(town.name) + 2)
+        # Each try is how far the name reaches to the left and to the right of the town.
         tries = [(_LETTER, length), (length, _LETTER), (-_BESIDE, length), (length, -_BESIDE)]
         for left, right in tries if len(towns) < _MOST_TOWNS / 3 else tries[:1]:
             if space.take(space.box(*place, left, right, 0.7 * _LINE)):
@@ -153,20 +173,29 @@ def _towns(space: _Space) -> list[Name]:
 
 
 def shaded_relief(heights: Heights | None, frame: Frame) -> tuple[NDArray[np.uint8], Box] | None:
-    """Grey and opacity, north row first, lit from the north-west. Level and unknown ground stay clear."""
+    """Return the relief lit from the north-west, and the box that it covers; or None if there is none to show.
+
+    The picture holds grey and opacity by [row, column, 2], north row first. Level and unknown ground stay clear.
+    """
     if heights is None or frame.radius_deg > _RELIEF_DEG:
         return None
-    box = west, south, east, north = frame.box(1.5, 1.1)
+
+    # Sample the ground at the centres of square pixels.
+    box = frame.box(1.5, 1.1)
+    west, south, east, north = box
     step_deg = (north - south) / _RELIEF_ROWS
     columns = round((east - west) / frame.stretch / step_deg)
     latitude = north - (np.arange(_RELIEF_ROWS) + 0.5) * step_deg
     longitude = west + (np.arange(columns) + 0.5) * (east - west) / columns
     height_m = heights(*np.meshgrid(latitude, wrap_deg(longitude), indexing="ij"))
+
+    # Slopes toward the light become white, and slopes away from it black.
     rise_south, rise_east = np.gradient(height_m, step_deg * KM_PER_DEG * 1e3)
     facing = floats(np.nan_to_num(rise_south + rise_east))  # ground that rises to the south-east faces the light
     if not facing.any():
         return None
     # Gentle country is exaggerated, but not so far that a plain looks like hills.
     light = np.tanh(facing / max(np.percentile(np.abs(facing[facing != 0]), 90), 0.08))
-    grey, opacity = np.where(light > 0, 255, 0), np.abs(light) * np.where(light > 0, 0.3, 0.4)
+    grey = np.where(light > 0, 255, 0)
+    opacity = np.abs(light) * np.where(light > 0, 0.3, 0.4)
     return np.dstack([grey, np.round(opacity * 32) * 8]).astype(np.uint8), box

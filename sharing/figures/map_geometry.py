@@ -23,24 +23,30 @@ _POLE_DEG = 89.99
 
 
 def _is_clockwise(ring: shapely.LinearRing) -> bool:
-    """As seen on the sphere, where a sliver can turn the other way than on the plane."""
+    """Return whether a ring turns clockwise on the sphere, where a sliver can turn otherwise than on the plane."""
     longitude, latitude = shapely.get_coordinates(ring).T
     points = unit_vector(latitude, longitude)
     apex = unit_vector(latitude.mean(), longitude.mean())
-    start, end = points[:-1], points[1:]
+
+    # Add up the signed triangles from the apex to each side, by van Oosterom and Strackee's solid angle.
+    start = points[:-1]
+    end = points[1:]
     volume = np.cross(start - apex, end - apex) @ apex
-    return bool(np.arctan2(volume, 1 + start @ apex + end @ apex + np.sum(start * end, axis=1)).sum() < -1e-13)
+    half_areas = np.arctan2(volume, 1 + start @ apex + end @ apex + np.sum(start * end, axis=1))
+    return bool(half_areas.sum() < -1e-13)
 
 
 def _spaced(shape: BaseGeometry, coarse: bool) -> BaseGeometry:
+    """Return the shape with points so close together that great circles between them follow its straight sides."""
     return shape.segmentize(_COARSE_STEP_DEG if coarse else _STEP_DEG)
 
 
 def fill_pieces(shape: BaseGeometry, coarse: bool = False) -> shapely.MultiPolygon:
-    """Clockwise pieces of less than a hemisphere: plotly fills the rest of the globe for any other.
+    """Return a shape as clockwise pieces of less than a hemisphere, since plotly fills the rest of the globe otherwise.
 
     `coarse` leaves out what a view of the whole world cannot show.
     """
+    # Cut wide polygons along two meridians, and keep every one clear of the poles.
     pieces = []
     for part in polygons(shape.simplify(_UNSEEN_DEG) if coarse else shape):
         west, south, east, north = part.bounds
@@ -50,6 +56,8 @@ def fill_pieces(shape: BaseGeometry, coarse: bool = False) -> shapely.MultiPolyg
             continue
         for left, right in pairwise(cuts):
             pieces += polygons(part & shapely.box(left, -_POLE_DEG, right, _POLE_DEG))
+
+    # Rounding can turn a sliver inside out, so the direction of each ring is checked afterwards.
     oriented = shapely.orient_polygons(shapely.MultiPolygon(pieces), exterior_cw=True)
     rounded = shapely.transform(_spaced(oriented, coarse), lambda points: points.round(_DECIMALS))  # sent as text
     return shapely.MultiPolygon(
@@ -62,13 +70,13 @@ def fill_pieces(shape: BaseGeometry, coarse: bool = False) -> shapely.MultiPolyg
 
 
 def joined(lines: Iterable[BaseGeometry]) -> Floats:
-    """The lines' points in one array, with NaN between one line and the next."""
+    """Return the lines' points by [point, 2], with a row of NaN between one line and the next."""
     gap = np.full((1, 2), np.nan)
     return np.vstack([gap, *(block for line in lines for block in (shapely.get_coordinates(line), gap))])
 
 
 def outline_deg(shape: BaseGeometry, coarse: bool = False) -> tuple[Floats, Floats]:
-    """Latitudes and longitudes of the edge, broken by NaN, without the cuts at 180° and the poles."""
+    """Return the latitudes and longitudes of a shape's edge, broken by NaN, without the cuts at 180° and the poles."""
     edges = shapely.MultiPolygon(polygons(shape)).boundary
     inside = shapely.clip_by_rect(edges, -180 + 1e-6, -_POLE_DEG, 180 - 1e-6, _POLE_DEG)
     points = joined(shapely.get_parts(_spaced(inside, coarse)))
@@ -83,15 +91,20 @@ Box = tuple[float, float, float, float]  # west, south, east, north
 
 
 def is_close(view: Map) -> bool:
+    """Return whether a view is small enough, and far enough from the poles, for plain axes to show it truly."""
     if view.radius_deg is None or view.radius_deg > _CLOSE_DEG:
         return False
-    nearer, farther = np.cos(np.radians(abs(view.latitude_deg) + np.array([-1, 1]) * view.radius_deg))
-    return bool(nearer < _MOST_STRETCH * farther)
+    equatorward_scale = np.cos(np.radians(abs(view.latitude_deg) - view.radius_deg))
+    poleward_scale = np.cos(np.radians(abs(view.latitude_deg) + view.radius_deg))
+    return bool(equatorward_scale < _MOST_STRETCH * poleward_scale)
 
 
 @dataclass(frozen=True)
 class Frame:
-    """`aspect` is the view's width over its height. Longitudes run on past ±180°."""
+    """A close view, on plain axes of longitude and latitude whose scales agree at its centre.
+
+    `radius_deg` is half its height, and `aspect` is its width over its height. Longitudes run on past ±180°.
+    """
 
     latitude_deg: float
     longitude_deg: float
@@ -104,59 +117,71 @@ class Frame:
 
     @property
     def stretch(self) -> float:
-        """Degrees of longitude to the length of one of latitude."""
+        """The degrees of longitude that are as long as one degree of latitude, at the centre."""
         return float(1 / np.cos(np.radians(self.latitude_deg)))
 
     def box(self, widened: float = 1, heightened: float = 1) -> Box:
-        across, up = min(widened * self.aspect * self.radius_deg * self.stretch, 179), heightened * self.radius_deg
-        south, north = max(self.latitude_deg - up, -90), min(self.latitude_deg + up, 90)
+        """Return the west, south, east and north edges of the view, made wider and higher by these factors."""
+        across = min(widened * self.aspect * self.radius_deg * self.stretch, 179)
+        up = heightened * self.radius_deg
+        south = max(self.latitude_deg - up, -90)
+        north = min(self.latitude_deg + up, 90)
         return self.longitude_deg - across, south, self.longitude_deg + across, north
 
     @property
     def drawn_box(self) -> Box:
-        """More than the view, since a window of another shape shows more."""
+        """The area that is drawn. It is larger than the view, since a window of another shape shows more."""
         return self.box(1.9, 1.6)
 
     def x(self, longitude_deg: ArrayLike) -> Floats:
+        """Return each longitude as the value, within 180° of the centre, at which it is drawn."""
         return self.longitude_deg + wrap_deg(np.atleast_1d(floats(longitude_deg)) - self.longitude_deg)
 
     def shape(self, shape: BaseGeometry) -> shapely.MultiPolygon:
-        """The part that is drawn, with the cut at 180° closed, and holes turning against their outlines."""
+        """Return the part of a shape that is drawn, with the cut at 180° closed and holes wound against outlines."""
         box = self.drawn_box
-        turns = [0] + [360] * (box[2] > 180) + [-360] * (box[0] < -180)
+        west, _, east, _ = box
+
+        # A view across 180° also shows the copy of the shape that lies one turn to the east or west.
+        turns = [turn for turn in (0, 360, -360) if west < turn + 180 and east > turn - 180]
         parts = [part for turn in turns for part in polygons(shapely.clip_by_rect(translate(shape, turn), *box))]
         if len(turns) > 1:
             parts = polygons(shapely.union_all(shapely.make_valid(parts)))
         return shapely.MultiPolygon(polygons(shapely.orient_polygons(shapely.MultiPolygon(parts))))
 
     def outline(self, shape: shapely.MultiPolygon) -> Floats:
-        """The edge of a drawn shape, broken by NaN, without the sides along which it was cut."""
+        """Return the edge of a drawn shape by [point, 2], broken by NaN, without the sides along which it was cut."""
         if shape.is_empty:
             return joined([])
         west, south, east, north = np.add(self.drawn_box, (1e-7, 1e-7, -1e-7, -1e-7))
         return joined(shapely.get_parts(shapely.clip_by_rect(shape.boundary, west, south, east, north)))
 
     def line(self, line: Line) -> Floats:
-        """Its points, with more along each great circle that would show its curve."""
+        """Return a line's x and latitude by [point, 2], with enough points to show each great circle's curve."""
         points = unit_vector(np.atleast_1d(floats(line.latitude_deg)), np.atleast_1d(floats(line.longitude_deg)))
+
+        # Cut each leg into steps of about 0.1°. `start` is a step's leg, and `share` how far along it the step lies.
         legs_deg = np.degrees(np.nan_to_num(np.linalg.norm(np.diff(points, axis=0), axis=1)))
         counts = np.clip(np.ceil(legs_deg / 0.1), 1, 200).astype(int)
         start = np.repeat(np.arange(len(counts)), counts)
         share = ((np.arange(len(start)) - np.repeat(counts.cumsum() - counts, counts)) / counts[start])[:, None]
         between = np.where(share > 0, (1 - share) * points[start] + share * points[start + 1], points[start])
         latitude, longitude = coordinates_deg(np.vstack([between, points[-1:]]))
+
+        # Break the line where it passes round the far side of the Earth.
         x = self.x(longitude)
         far_side = np.flatnonzero(np.abs(np.diff(x)) > 180) + 1
         return np.insert(np.column_stack([x, latitude]), far_side, np.nan, axis=0)
 
     @property
     def scale_length_km(self) -> float:
+        """The longest round length (1, 2 or 5 times a power of ten) within half of the view's radius."""
         half_km = self.radius_deg * KM_PER_DEG / 2
         decade = 10 ** np.floor(np.log10(half_km))
         return float(max(step * decade for step in (1, 2, 5) if step * decade <= half_km * (1 + 1e-9)))
 
     def scale_bar(self) -> tuple[Floats, float, str]:
-        """The longitudes of its ends, its latitude and its label. It is true where it lies."""
+        """Return the longitudes of the scale bar's ends, its latitude and its label. It is true where it lies."""
         length_km = self.scale_length_km
         latitude = self.latitude_deg - 0.92 * self.radius_deg
         west = self.box(0.95)[0]
@@ -165,12 +190,17 @@ class Frame:
 
 
 def coordinate_label(angle_deg: float, letters: str) -> str:
-    """`letters` is NS or EW."""
+    """Return a label such as `12.5° W`. `letters` is NS for a latitude, and EW for a longitude."""
     angle = round(float(wrap_deg(angle_deg)), 6)
-    return f"{abs(angle):.9g}°" + ("" if abs(angle) in (0, 180) else f" {letters[angle < 0]}")
+    if abs(angle) in (0, 180):
+        return f"{abs(angle):.9g}°"
+    positive = letters[0]
+    negative = letters[1]
+    return f"{abs(angle):.9g}° {negative if angle < 0 else positive}"
 
 
 def round_angles(low_deg: float, high_deg: float, most: int) -> Floats:
+    """Return the multiples of a round step that lie in a range, with at most `most` steps across it."""
     steps = (*(step * 10.0**power for power in range(-4, 1) for step in (1, 2, 5)), 10, 20, 30, 60, 90)
     step = next(step for step in steps if (high_deg - low_deg) / step <= most)
     return np.arange(np.ceil(low_deg / step), np.floor(high_deg / step) + 1) * step

@@ -19,12 +19,15 @@ _FAR = 1e15  # stands for infinity, which the contour tracer cannot interpolate
 
 @dataclass(frozen=True)
 class Band:
+    """The area in which a field lies between two of its levels."""
+
     label: str
     colour: str
     shape: shapely.MultiPolygon
 
 
 def _colours(field: Field) -> list[str]:
+    """Return a hexadecimal colour for each band: blue below and red above a diverging field's centre, else Viridis."""
     lows = floats(field.levels[:-1])
     if field.diverging:
         cold, warm = int(np.sum(lows < field.centre)), int(np.sum(lows >= field.centre))
@@ -37,10 +40,12 @@ def _colours(field: Field) -> list[str]:
 
 
 def level_labels(field: Field) -> list[str]:
+    """Return the field's levels as the labels of its colour bar."""
     return [f"{level:z.5g}".replace("-", "−") for level in field.levels]
 
 
 def bands(field: Field) -> list[Band]:
+    """Return a field as one filled contour for each pair of neighbouring levels. The top band has no upper end."""
     values = np.ma.masked_invalid(np.clip(floats(field.values), -_FAR, _FAR))
     tracer = contourpy.contour_generator(
         floats(field.longitude_deg), floats(field.latitude_deg), values, fill_type="OuterOffset"
@@ -48,6 +53,8 @@ def bands(field: Field) -> list[Band]:
     labels = [f"{low} to {high}" for low, high in pairwise(level_labels(field))]
     labels[-1] = f"above {level_labels(field)[-2]}"
     edges = [*field.levels[:-1], 2 * _FAR]
+
+    # The tracer gives each polygon as one array of points, with the offsets at which its rings begin.
     result = []
     for (low, high), label, colour in zip(pairwise(edges), labels, _colours(field), strict=True):
         parts = []
@@ -67,14 +74,17 @@ def _colour_bar(title: str) -> dict[str, Any]:
 
 
 def field_bar(field: Field) -> dict[str, Any]:
+    """Return plotly's colour bar for a field, with a tick at each level."""
     return _colour_bar(field.name) | {"tickvals": list(range(len(field.levels))), "ticktext": level_labels(field)}
 
 
 def stepped_scale(colours: list[str]) -> list[tuple[float, str]]:
+    """Return a plotly colour scale that holds each colour over an equal step, with no blending."""
     return [((index + edge) / len(colours), colour) for index, colour in enumerate(colours) for edge in (0, 1)]
 
 
 def line_style(line: Line) -> dict[str, Any]:
+    """Return the properties of the plotly trace that draws a line."""
     return {
         "mode": "lines",
         "name": plain(line.name),
@@ -86,7 +96,11 @@ def line_style(line: Line) -> dict[str, Any]:
 
 
 def marker_style(markers: Markers, layer: int, place: str, picking: bool) -> dict[str, Any]:
-    """`place` is the hover template of the coordinates. A clickable point carries its layer's number."""
+    """Return the properties of the plotly trace that draws markers.
+
+    `place` is the hover template of the coordinates. A point that can be clicked carries the number of its `layer`.
+    While `picking` a place, markers show no hover label.
+    """
     ringed, count = markers.symbol.endswith("open"), np.size(markers.latitude_deg)
     edge = {"width": 2.5} if ringed else {"width": 1 if markers.size >= 9 else 0, "color": "white"}
     size = markers.size * (1.3 if markers.symbol == "triangle-up" else 1)  # which looks smaller than it is

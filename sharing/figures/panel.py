@@ -31,6 +31,7 @@ class Panel:
 
 
 def _what_if_panels(result: Result) -> Iterator[Panel]:
+    """Yield the charts of the solution and of the sweep, where the result has them."""
     if solution := result.solution:
         caption = "A dip narrower than the steps between these values can be missed."
         yield Panel(what_if.TAB, "The margin over the input's range", lambda: what_if.solution_chart(solution), caption)
@@ -39,6 +40,7 @@ def _what_if_panels(result: Result) -> Iterator[Panel]:
 
 
 def study_panels(study_name: str, inputs: Inputs, result: Result) -> list[Panel]:
+    """Return every figure of a result: the study's own, then those of the tab What if."""
     own: list[Panel] = list(import_module(f"sharing.{study_name}.figures").panels(inputs, result))
     return sorted([*_what_if_panels(result), *own], key=lambda panel: panel.tab == what_if.TAB)
 
@@ -47,6 +49,7 @@ MEDIA_TYPES: Mapping[str, str] = {"png": "image/png", "svg": "image/svg+xml", "p
 
 
 def picture(drawn: go.Figure | Map, title: str, file_format: str, dpi: int = 300) -> bytes:
+    """Return a chart or a map as a file fit for print. matplotlib and cartopy are slow to import, so they load here."""
     if isinstance(drawn, Map):
         from sharing.figures.print_map import print_map
 

@@ -1,6 +1,5 @@
 """A `Map` as a print-quality figure, drawn from the shipped shapes."""
 
-from collections.abc import Callable
 from typing import Any
 
 import cartopy.crs as ccrs
@@ -33,40 +32,49 @@ from sharing.geo.shapes import polygons
 from sharing.radio.sphere import wrap_deg
 from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats
 
-LAND, SEA, BORDER = "#F1EFE8", "#DDECF7", "#606060"
-HALO = (withStroke(linewidth=2, foreground="white", alpha=0.8),)
+_LAND = "#F1EFE8"
+_SEA = "#DDECF7"
+_BORDER = "#606060"
+_HALO = (withStroke(linewidth=2, foreground="white", alpha=0.8),)
 
 
-class CloseSheet:
-    def __init__(self, figure: Figure, view: Map, aspect: float, literal: Callable[[str], str]) -> None:
-        self.frame = frame = Frame.of(view, aspect)
-        self.axes = axes = figure.add_subplot(facecolor=SEA)
+class _CloseSheet:
+    """The base map of a close view, on plain axes. It and `_WideSheet` place the layers' shapes, lines and points."""
+
+    def __init__(self, figure: Figure, view: Map) -> None:
+        self.frame = frame = Frame.of(view, _ASPECT)
+        self.axes = axes = figure.add_subplot(facecolor=_SEA)
+
+        # Land, relief and borders.
         land = land_in_frame(frame)
         all_land = shapely.MultiPolygon([part for shape in land.values() for part in shape.geoms])
-        self._fill(all_land, facecolor=LAND, zorder=1)
+        self._fill(all_land, facecolor=_LAND, zorder=1)
         if relief := shaded_relief(view.relief, frame):
             pixels, (west, south, east, north) = relief
             axes.imshow(pixels[..., [0, 0, 0, 1]], extent=(west, east, south, north), zorder=1.5)
-        axes.plot(*frame.outline(all_land).T, color=BORDER, linewidth=0.6, zorder=2.5)
+        axes.plot(*frame.outline(all_land).T, color=_BORDER, linewidth=0.6, zorder=2.5)
 
+        # The graticule.
         west, south, east, north = frame.box()
-        meridians, parallels = round_angles(west, east, 8), round_angles(south, north, 7)
+        meridians = round_angles(west, east, 8)
+        parallels = round_angles(south, north, 7)
         axes.set_xticks(meridians, [coordinate_label(x, "EW") for x in meridians])
         axes.set_yticks(parallels, [coordinate_label(y, "NS") for y in parallels])
         axes.set(xlim=(west, east), ylim=(south, north), aspect=frame.stretch, autoscale_on=False, axisbelow=False)
         axes.grid(color="#909090", linewidth=0.3, alpha=0.6)
 
+        # Names and the scale bar.
         countries, towns = place_names(view, frame, land)
-        style: dict[str, Any] = {"va": "center", "path_effects": HALO, "zorder": 4.5, "in_layout": False}
+        style: dict[str, Any] = {"va": "center", "path_effects": _HALO, "zorder": 4.5, "in_layout": False}
         for country in countries:
             place = country.longitude_deg, country.latitude_deg
-            axes.text(*place, literal(country.name), ha="center", size=9, weight="bold", color="#555555", **style)
+            axes.text(*place, printable(country.name), ha="center", size=9, weight="bold", color="#555555", **style)
         axes.plot([t.longitude_deg for t in towns], [t.latitude_deg for t in towns], "o", ms=2, c="#333333", zorder=3.5)
         for town in towns:
             axes.text(
                 town.longitude_deg,
                 town.latitude_deg,
-                literal(f"  {town.name}  "),
+                printable(f"  {town.name}  "),
                 ha="right" if town.leftward else "left",
                 size=7.5,
                 **style,
@@ -76,6 +84,7 @@ class CloseSheet:
         axes.text(ends.mean(), latitude + 0.05 * frame.radius_deg, length, ha="center", size=8, **style)
 
     def _fill(self, shape: shapely.MultiPolygon, **style: Any) -> None:
+        """Fill polygons that are already in the frame's coordinates, as one path so that their holes stay clear."""
         rings = [
             Path(shapely.get_coordinates(ring), closed=True) for ring in shapely.get_rings(shapely.get_parts(shape))
         ]
@@ -97,7 +106,10 @@ _SYMBOLS = {"circle": "o", "circle-open": "o", "square": "s", "diamond": "D", "t
 
 
 def _axes(figure: Figure, view: Map, globe: bool) -> Any:
-    latitude, longitude, radius = view.latitude_deg, view.longitude_deg, view.radius_deg
+    """Return cartopy axes with a graticule: the globe or the whole world, or an equidistant view of a region."""
+    latitude = view.latitude_deg
+    longitude = view.longitude_deg
+    radius = view.radius_deg
     meridians = None
     if radius is None or radius > REGIONAL_DEG:
         projection = ccrs.Orthographic(longitude, latitude) if globe else ccrs.PlateCarree(longitude)
@@ -112,7 +124,7 @@ def _axes(figure: Figure, view: Map, globe: bool) -> Any:
         if 180 - abs(longitude) < reach < 90:  # cartopy finds no meridians for a view across 180°
             meridians = np.sort(wrap_deg(MaxNLocator(6).tick_values(longitude - reach, longitude + reach)))
     axes.set_autoscale_on(False)
-    axes.set_facecolor(SEA)
+    axes.set_facecolor(_SEA)
     axes.gridlines(
         draw_labels=False if isinstance(axes.projection, ccrs.Orthographic) else {"bottom": "x", "left": "y"},
         xlocs=meridians,
@@ -127,7 +139,7 @@ def _axes(figure: Figure, view: Map, globe: bool) -> Any:
 
 
 class _WideSheet:
-    """A region or the world, on a projection."""
+    """The base map of a region or of the world, on a projection."""
 
     def __init__(self, figure: Figure, view: Map, globe: bool) -> None:
         self.axes = _axes(figure, view, globe)
@@ -136,45 +148,52 @@ class _WideSheet:
             self._add_scenery(view, Frame.of(view, _ASPECT))
 
     def _unbroken(self, latitude_deg: Floats, longitude_deg: Floats) -> Floats:
-        """The points of a dense line, with NaN where it is out of sight or jumps across the map."""
+        """Return a dense line's projected points, with NaN where it is out of sight or jumps across the map."""
         points = self.points(latitude_deg, longitude_deg)
         points[~np.isfinite(points).all(axis=1)] = np.nan
         points[1:][np.abs(np.diff(points[:, 0])) > self.axes.projection.x_limits[1]] = np.nan
         return points
 
     def _add_land(self, land: list[BaseGeometry]) -> None:
-        """cartopy is slow to cut shapes at the map's edge, so it gets only those that reach it."""
-        whole, cut = [], []
+        """Draw land and borders. cartopy is slow to cut shapes at the edge, so it gets only those that reach it."""
+        whole = []
+        cut = []
         for part in polygons(shapely.GeometryCollection(land)):
             coast = self._unbroken(*shapely.get_coordinates(part.exterior.segmentize(1)).T[::-1])
             if not np.isnan(coast).any() and part.bounds[1] > -89:
                 whole.append(coast)
             elif not np.isnan(coast).all():
                 cut.append(part)
-        self.axes.add_collection(PolyCollection(whole, facecolor=LAND, edgecolor="none", zorder=1), autolim=False)
-        self.fill(shapely.GeometryCollection(cut), facecolor=LAND, zorder=1)
+        self.axes.add_collection(PolyCollection(whole, facecolor=_LAND, edgecolor="none", zorder=1), autolim=False)
+        self.fill(shapely.GeometryCollection(cut), facecolor=_LAND, zorder=1)
         borders = self._unbroken(*outline_deg(shapely.GeometryCollection(land)))
-        self.axes.plot(*borders.T, color=BORDER, linewidth=0.4, zorder=2.5)
+        self.axes.plot(*borders.T, color=_BORDER, linewidth=0.4, zorder=2.5)
 
     def _add_scenery(self, view: Map, frame: Frame) -> None:
-        for town in place_names(view, frame, {})[1][:14] if abs(view.latitude_deg) + frame.radius_deg < 80 else []:
+        """Draw the largest towns and a scale bar."""
+        near_pole = abs(view.latitude_deg) + frame.radius_deg >= 80
+        towns = [] if near_pole else place_names(view, frame, {})[1]
+        for town in towns[:14]:
             place = self.points(floats([town.latitude_deg]), floats([town.longitude_deg]))[0]
             self.axes.plot(*place, "o", ms=2, c="#333333", zorder=3.5)
-            self.axes.text(*place, printable(f"  {town.name}"), size=7.5, va="center", clip_on=True, path_effects=HALO)
-        length_km, half_m = frame.scale_length_km, frame.radius_deg * KM_PER_DEG * 1e3
+            self.axes.text(*place, printable(f"  {town.name}"), size=7.5, va="center", clip_on=True, path_effects=_HALO)
+        length_km = frame.scale_length_km
+        half_m = frame.radius_deg * KM_PER_DEG * 1e3
         ends_m = -0.95 * _ASPECT * half_m + np.array([0, length_km * 1e3])
         self.axes.plot(ends_m, [-0.92 * half_m] * 2, "|-", color="black", linewidth=1.5, zorder=5)
-        self.axes.text(ends_m[0], -0.88 * half_m, f"about {length_km:g} km", size=8, path_effects=HALO)
+        self.axes.text(ends_m[0], -0.88 * half_m, f"about {length_km:g} km", size=8, path_effects=_HALO)
 
     def fill(self, shape: BaseGeometry, **style: Any) -> None:
         parts = [part.segmentize(1) for part in polygons(shape)]
         self.axes.add_geometries(parts, ccrs.PlateCarree(), edgecolor="none", **style)
 
     def line(self, line: Line) -> Floats:
+        """Return a line's projected points by [point, 2], along great circles and broken by NaN."""
         points = np.column_stack([floats(line.longitude_deg), floats(line.latitude_deg)])
         gaps = np.flatnonzero(np.isnan(points).any(axis=1))
         runs = [run[~np.isnan(run).any(axis=1)] for run in np.split(points, gaps)]
-        if not (lines := [run for run in runs if len(run) > 1]):
+        lines = [run for run in runs if len(run) > 1]
+        if not lines:
             return joined([])
         return joined(
             shapely.get_parts(self.axes.projection.project_geometry(shapely.MultiLineString(lines), ccrs.Geodetic()))
@@ -184,12 +203,14 @@ class _WideSheet:
         return floats(self.axes.projection.transform_points(ccrs.PlateCarree(), longitude_deg, latitude_deg)[:, :2])
 
 
-def _plot_line(sheet: CloseSheet | _WideSheet, line: Line) -> Any:
+def _plot_line(sheet: _CloseSheet | _WideSheet, line: Line) -> Any:
+    """Draw a line, and return its mark for the legend."""
     style = {"color": line.colour, "linewidth": 0.75 * line.width, "linestyle": "--" if line.dashed else "-"}
     return sheet.axes.plot(*sheet.line(line).T, zorder=3, **style)[0]  # type: ignore[arg-type]
 
 
-def _plot_markers(sheet: CloseSheet | _WideSheet, markers: Markers) -> Any:
+def _plot_markers(sheet: _CloseSheet | _WideSheet, markers: Markers) -> Any:
+    """Draw markers with their captions, and return their mark for the legend or the colour bar."""
     places = sheet.points(np.ravel(floats(markers.latitude_deg)), np.ravel(floats(markers.longitude_deg)))
     style: dict[str, Any] = {"edgecolors": "white", "linewidths": 0.6 if markers.size >= 9 else 0}
     if markers.symbol.endswith("open"):
@@ -200,13 +221,13 @@ def _plot_markers(sheet: CloseSheet | _WideSheet, markers: Markers) -> Any:
         style |= {"c": floats(markers.values), "cmap": "viridis"}
     for place, label in zip(places, markers.labels if markers.captioned else (), strict=False):
         offset: dict[str, Any] = {"xytext": (0, 6), "textcoords": "offset points", "ha": "center"}
-        sheet.axes.annotate(printable(label), place, size=8, weight="bold", path_effects=HALO, zorder=5, **offset)
+        sheet.axes.annotate(printable(label), place, size=8, weight="bold", path_effects=_HALO, zorder=5, **offset)
     return sheet.axes.scatter(
         places[:, 0], places[:, 1], s=0.5 * markers.size**2, marker=_SYMBOLS[markers.symbol], zorder=4, **style
     )
 
 
-def _plot_layer(figure: Figure, sheet: CloseSheet | _WideSheet, layer: Layer) -> Any:
+def _plot_layer(figure: Figure, sheet: _CloseSheet | _WideSheet, layer: Layer) -> Any:
     """Draw a layer, and return its mark for the legend if it needs one."""
     if isinstance(layer, Line):
         return _plot_line(sheet, layer)
@@ -231,11 +252,11 @@ def _plot_layer(figure: Figure, sheet: CloseSheet | _WideSheet, layer: Layer) ->
 
 
 def print_map(view: Map, title: str, globe: bool, file_format: str, dpi: int = 300) -> bytes:
-    """The map as `png`, `svg` or `pdf`."""
+    """Return the map as the bytes of a `png`, `svg` or `pdf` file."""
     with DRAWING:
         figure = Figure(figsize=(9, 6), layout="constrained")
         close = is_close(view) and not globe
-        sheet = CloseSheet(figure, view, _ASPECT, printable) if close else _WideSheet(figure, view, globe)
+        sheet = _CloseSheet(figure, view) if close else _WideSheet(figure, view, globe)
         marks = {printable(layer.name): _plot_layer(figure, sheet, layer) for layer in view.layers}
         named = {name: mark for name, mark in marks.items() if name and mark is not None}
         sheet.axes.legend(

@@ -11,6 +11,7 @@ from plotly.subplots import make_subplots
 
 from sharing.figures import printing
 from sharing.figures.print_chart import UnprintableError, chart_figure, print_chart
+from sharing.figures.print_chart.spec import label
 from sharing.figures.style import chart, criterion, plain
 
 
@@ -107,3 +108,16 @@ def test_threads_print_what_one_alone_does():
     names = ["One", "Another", "Третий"]
     with ThreadPoolExecutor(3) as pool:
         assert all(map(np.array_equal, pool.map(pixels, names), map(pixels, names)))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Link at 21 450.25 MHz", "Link at…"),
+        ("Camera at −12.5 dBW", "Camera at…"),
+        ("Mast 7, north-east face", "Mast 7, north…"),
+        ("Channel 123456", "Channel 123456"),
+    ],
+)
+def test_a_long_label_is_never_cut_inside_a_number(text, expected):
+    assert label(text, 14) == expected

@@ -26,14 +26,18 @@ from sharing.figures.style import GREEN, GREY, RED
 from sharing.radio.units import Floats, floats
 
 
-def colour_bar(plot: Plot, spec: Spec, values: Floats, colours: Colormap, prefix: str = "") -> ScalarMappable:
-    """The scale for a marker's colours (`prefix` is `marker.`) or a grid's, drawn if the chart shows it."""
-    letter, finite = "c" if prefix else "z", values[np.isfinite(values)]
+def _colour_bar(plot: Plot, spec: Spec, values: Floats, colours: Colormap, prefix: str = "") -> ScalarMappable:
+    """Return the colour scale of a grid, or with the prefix `marker.` of markers, and draw its bar if it is shown."""
+    letter = "c" if prefix else "z"
+    finite = values[np.isfinite(values)]
     low, high = (finite.min(), finite.max()) if finite.size else (0, 1)
-    if (middle := spec.get(f"{prefix}{letter}mid")) is not None:
+    middle = spec.get(f"{prefix}{letter}mid")
+    if middle is not None:
         reach = max(high - middle, middle - low)
-        low, high = middle - reach, middle + reach
-    low, high = spec.get(f"{prefix}{letter}min", low), spec.get(f"{prefix}{letter}max", high)
+        low = middle - reach
+        high = middle + reach
+    low = spec.get(f"{prefix}{letter}min", low)
+    high = spec.get(f"{prefix}{letter}max", high)
     scale = ScalarMappable(Normalize(low, high), colours)
     title = spec.get(f"{prefix}colorbar.title.text")
     if spec.get(f"{prefix}showscale", not prefix or title is not None):
@@ -47,20 +51,22 @@ def colour_bar(plot: Plot, spec: Spec, values: Floats, colours: Colormap, prefix
 
 
 def _grid(plot: Plot, spec: Spec) -> tuple[Floats, Floats, Floats]:
+    """Return a grid's places along x and y, and its values by [row, column]."""
     values = floats(spec.get("z"))
     rows, columns = values.shape
     return plot.x.place(spec.get("x", range(columns))), plot.y.place(spec.get("y", range(rows))), values
 
 
 def draw_heatmap(plot: Plot, spec: Spec) -> None:
+    """Draw a heat map and its colour bar."""
     x, y, values = _grid(plot, spec)
-    scale = colour_bar(plot, spec, values, colour_map(spec))
+    scale = _colour_bar(plot, spec, values, colour_map(spec))
     edges = _edges(x, values.shape[1]), _edges(y, values.shape[0])
     plot.axes.pcolormesh(*edges, values, cmap=scale.cmap, norm=scale.norm, rasterized=True)
 
 
 def _edges(places: Floats, cells: int) -> Floats:
-    """plotly takes either the cells' centres or their edges."""
+    """Return the edges of so many cells. plotly takes either their centres or their edges as `places`."""
     if len(places) > cells:
         return places
     if cells == 1:
@@ -70,16 +76,17 @@ def _edges(places: Floats, cells: int) -> Floats:
 
 
 def draw_contour(plot: Plot, spec: Spec) -> Any:
+    """Draw contour lines, filled if the trace asks for it, and return their mark for the legend."""
     x, y, values = _grid(plot, spec)
     start, end, size = (spec.get(f"contours.{name}") for name in ("start", "end", "size"))
     levels = 10 if start is None else np.arange(start, end + (size or 1) / 2, size or 1)
-    spec.get("autocontour")
+    spec.ignore("autocontour")
     line = stroke(spec, GREY)
     if spec.one_of("contours.coloring", {"fill": True, "heatmap": True, "none": False, "lines": False}, "fill"):
-        scale = colour_bar(plot, spec, values, colour_map(spec))
+        scale = _colour_bar(plot, spec, values, colour_map(spec))
         plot.axes.contourf(x, y, values, levels, cmap=scale.cmap, norm=scale.norm, extend="both")
         line["linewidth"] = 0.4
-    spec.unread -= {"showscale", "colorscale"}
+    spec.ignore("showscale", "colorscale")
     look = {"colors": [line["color"]], "linewidths": line["linewidth"], "linestyles": [line["linestyle"]]}
     lines = plot.axes.contour(x, y, values, levels, **look)
     if spec.get("contours.showlabels"):
@@ -95,9 +102,11 @@ _LABEL_GAP_PT = 6
 
 
 def _fill(plot: Plot, spec: Spec, x: Floats, y: Floats, ink: str, earlier: Spec | None) -> Any:
+    """Draw a scatter's fill, if it has one, and return its mark for the legend. `earlier` is the scatter before it."""
     kinds = ("none", "toself", "tozeroy", "tozerox", "tonexty")
     kind = spec.one_of("fill", {name: name for name in kinds}, "none")
-    given, opacity = spec.get("fillcolor"), spec.get("opacity", 1)
+    given = spec.get("fillcolor")
+    opacity = spec.get("opacity", 1)
     look = {"facecolor": colour(given, opacity) if given else colour(ink, opacity / 2), "linewidth": 0, "zorder": 2}
     look |= hatching(spec, "fillpattern", ink)
     step = _FILLED_STEPS[spec.one_of("line.shape", _STEPS, "linear")]
@@ -111,37 +120,48 @@ def _fill(plot: Plot, spec: Spec, x: Floats, y: Floats, ink: str, earlier: Spec 
         return plot.axes.fill_betweenx(y, x, **look)
     if kind == "tozeroy" or earlier is None:
         return plot.axes.fill_between(x, y, step=step, **look)
-    back_x, back_y = plot.x.place(earlier.get("x"))[::-1], plot.y.place(earlier.get("y"))[::-1]
+
+    # What is left is a fill up to the earlier trace.
+    back_x = plot.x.place(earlier.get("x"))[::-1]
+    back_y = plot.y.place(earlier.get("y"))[::-1]
     if np.array_equal(back_x[::-1], x):
         return plot.axes.fill_between(x, y, back_y[::-1], step=step, **look)
     return plot.axes.fill([*x, *back_x], [*y, *back_y], **look)[0]
 
 
 def _arrowheads(plot: Plot, x: Floats, y: Floats, sizes_pt: Floats, ink: Any) -> None:
-    """Markers that point along their line."""
+    """Draw markers as arrowheads that point along their line."""
     for end in np.flatnonzero(sizes_pt[1:]) + 1:
         head = {"arrowstyle": "-|>", "color": ink, "linewidth": 0, "mutation_scale": 2 * sizes_pt[end], "shrinkB": 0}
         plot.axes.annotate("", (x[end], y[end]), (x[end - 1], y[end - 1]), arrowprops=head)
 
 
 def _markers(plot: Plot, spec: Spec, x: Floats, y: Floats, ink: str) -> Any:
+    """Draw a scatter's markers, and return their mark for the legend."""
     opacity = spec.get("opacity", 1) * spec.get("marker.opacity", 1)
     sizes_pt = POINTS_PER_PIXEL * np.broadcast_to(floats(spec.get("marker.size", 6)), x.shape)
     given = np.asarray(spec.get("marker.color", ink))
     if spec.get("marker.angleref") == "previous":
-        spec.get("marker.symbol")
+        spec.ignore("marker.symbol")
         return _arrowheads(plot, x, y, sizes_pt, colour(str(given), opacity))
-    if by_value := given.dtype.kind in "fiu":
-        scale = colour_bar(plot, spec, floats(given), colour_map(spec, "marker."), "marker.")
+
+    # Numbers are coloured by a scale; anything else is a CSS colour.
+    by_value = given.dtype.kind in "fiu"
+    if by_value:
+        scale = _colour_bar(plot, spec, floats(given), colour_map(spec, "marker."), "marker.")
         faces = scale.to_rgba(floats(given), alpha=opacity)
     else:
         faces = np.array([colour(css, opacity) for css in given.flat]).reshape(-1, 4)
     faces = np.broadcast_to(faces, (len(x), 4))
     edge_pt = POINTS_PER_PIXEL * spec.get("marker.line.width", 0)
     edge = colour(spec.get("marker.line.color", "#444444"), opacity)
-    symbols, drawn = np.broadcast_to(spec.get("marker.symbol", "circle"), x.shape), None
+
+    # matplotlib draws one symbol at a time.
+    symbols = np.broadcast_to(spec.get("marker.symbol", "circle"), x.shape)
+    drawn = None
     for symbol in dict.fromkeys(symbols.tolist()):
-        shape, some = SYMBOLS.get(symbol.removesuffix("-open")), symbols == symbol
+        shape = SYMBOLS.get(symbol.removesuffix("-open"))
+        some = symbols == symbol
         if shape is None:
             raise UnprintableError(f"{spec.what}: the symbol {symbol} cannot be printed")
         if shape in "+x|_":
@@ -157,11 +177,13 @@ def _markers(plot: Plot, spec: Spec, x: Floats, y: Floats, ink: str) -> Any:
 
 
 def _labels(plot: Plot, spec: Spec, x: Floats, y: Floats) -> None:
+    """Write each point's text beside it, on the side that the trace asks for."""
     texts = np.broadcast_to(np.asarray(spec.get("text", ""), dtype=object), x.shape)
     positions = np.broadcast_to(spec.get("textposition", "middle center"), x.shape)
     for place, text, position in zip(zip(x, y, strict=True), texts, positions, strict=True):
         vertical, horizontal = position.split()
-        up, right = {"top": 1, "middle": 0, "bottom": -1}[vertical], {"right": 1, "center": 0, "left": -1}[horizontal]
+        up = {"top": 1, "middle": 0, "bottom": -1}[vertical]
+        right = {"right": 1, "center": 0, "left": -1}[horizontal]
         plot.axes.annotate(
             words(text or ""),
             place,
@@ -173,10 +195,13 @@ def _labels(plot: Plot, spec: Spec, x: Floats, y: Floats) -> None:
         )
 
 
-def error_bars(plot: Plot, spec: Spec, x: Floats, y: Floats, ink: str) -> None:
+def _error_bars(plot: Plot, spec: Spec, x: Floats, y: Floats, ink: str) -> None:
+    """Draw the error bars that a trace has, along either axis."""
     for letter in "xy":
-        plus, minus = spec.get(f"error_{letter}.array"), spec.get(f"error_{letter}.arrayminus")
-        spec.one_of(f"error_{letter}.type", {"data": None}, "data"), spec.get(f"error_{letter}.symmetric")
+        plus = spec.get(f"error_{letter}.array")
+        minus = spec.get(f"error_{letter}.arrayminus")
+        spec.one_of(f"error_{letter}.type", {"data": None}, "data")  # refuses any other type
+        spec.ignore(f"error_{letter}.symmetric")
         thickness_pt = POINTS_PER_PIXEL * spec.get(f"error_{letter}.thickness", 2)
         if spec.get(f"error_{letter}.visible", True) and plus is not None:
             reach = {f"{letter}err": np.abs([floats(plus if minus is None else minus), floats(plus)])}
@@ -185,9 +210,13 @@ def error_bars(plot: Plot, spec: Spec, x: Floats, y: Floats, ink: str) -> None:
 
 
 def draw_scatter(plot: Plot, spec: Spec, default_colour: str, earlier: Spec | None) -> tuple[Any, ...]:
-    """Returns the marks for the legend. `earlier` is the scatter before this one, for a fill up to it."""
+    """Draw a scatter's fill, line, markers and texts, and return its marks for the legend.
+
+    `earlier` is the scatter before this one, for a fill up to it.
+    """
     if spec.what == "scatterpolar":
-        x, y = np.radians(floats(spec.get("theta"))), floats(spec.get("r"))
+        x = np.radians(floats(spec.get("theta")))
+        y = floats(spec.get("r"))
     else:
         y = plot.y.place(spec.get("y", ()))
         x = plot.x.place(spec.get("x", np.arange(len(y))))
@@ -197,6 +226,7 @@ def draw_scatter(plot: Plot, spec: Spec, default_colour: str, earlier: Spec | No
     mode = spec.get("mode", "lines+markers" if len(x) < _MARKED_BY_DEFAULT else "lines").split("+")
     inks = (spec.get("line.color"), spec.get("marker.color"), default_colour)
     ink = next(css for css in inks if isinstance(css, str))
+
     marks = [_fill(plot, spec, x, y, ink, earlier)]
     if "lines" in mode:
         steps = spec.one_of("line.shape", _STEPS, "linear")
@@ -205,9 +235,10 @@ def draw_scatter(plot: Plot, spec: Spec, default_colour: str, earlier: Spec | No
         marks.append(_markers(plot, spec, x, y, ink))
     if "text" in mode:
         _labels(plot, spec, x, y)
-    error_bars(plot, spec, x, y, ink)
-    spec.unread -= {path for path in spec.unread if path.startswith("marker.") and "markers" not in mode}
-    spec.unread -= {"text", "textposition"}  # outside the text mode, it is for hovering
+    _error_bars(plot, spec, x, y, ink)
+    if "markers" not in mode:
+        spec.ignore(*(path for path in spec.values if path.startswith("marker.")))
+    spec.ignore("text", "textposition")  # outside the text mode, it is for hovering
     return tuple(mark for mark in marks if mark is not None)
 
 
@@ -215,48 +246,55 @@ _GAP = 0.2  # plotly's own, as a share of the room for each bar
 _TEXT_PLACES = {"outside": "edge", "auto": "edge", "inside": "center", "none": None}
 
 
-def _is_level(spec: Spec) -> bool:
+def _is_horizontal(spec: Spec) -> bool:
     return bool(spec.get("orientation") == "h")
 
 
 def _places_and_lengths(plot: Plot, spec: Spec) -> tuple[Floats, Floats]:
-    if _is_level(spec):
+    """Return where each bar stands along one axis, and its length along the other."""
+    if _is_horizontal(spec):
         return plot.y.place(spec.get("y")), floats(spec.get("x"))
     return plot.x.place(spec.get("x")), floats(spec.get("y"))
 
 
 def _draw_bars(plot: Plot, spec: Spec, places: Floats, lengths: Floats, bases: Any, widths: Any, inks: Any) -> Patch:
+    """Draw bars with their texts and error bars, and return their mark for the legend. `inks` are CSS colours."""
     opacity = spec.get("opacity", 1) * spec.get("marker.opacity", 1)
     faces = [colour(css, opacity) for css in np.atleast_1d(inks)]
     edge = {"edgecolor": colour(spec.get("marker.line.color", "#444444"))}
     look = {"color": faces, "linewidth": POINTS_PER_PIXEL * spec.get("marker.line.width", 0), "zorder": 2, **edge}
-    bars = (plot.axes.barh if _is_level(spec) else plot.axes.bar)(places, lengths, widths, bases, **look)
-    texts, where = spec.get("text"), spec.one_of("textposition", _TEXT_PLACES, "auto")
+    bars = (plot.axes.barh if _is_horizontal(spec) else plot.axes.bar)(places, lengths, widths, bases, **look)
+    texts = spec.get("text")
+    where = spec.one_of("textposition", _TEXT_PLACES, "auto")
     if texts is not None and where:
         labels = list(map(words, np.broadcast_to(np.asarray(texts, dtype=object), places.shape)))
         plot.axes.bar_label(bars, labels, label_type=where, padding=2, **lettering(spec, "", "textfont"))
-        plot.axes.margins(**{"x" if _is_level(spec) else "y": 0.16})
+        plot.axes.margins(**{"x" if _is_horizontal(spec) else "y": 0.16})
     if "base" in spec.values:
         plot.axes.use_sticky_edges = False
     ends = bases + lengths
-    x, y = (ends, places) if _is_level(spec) else (places, ends)
-    error_bars(plot, spec, x, y, GREY)
+    x, y = (ends, places) if _is_horizontal(spec) else (places, ends)
+    _error_bars(plot, spec, x, y, GREY)
     return Patch(facecolor=faces[0] if faces else "none")
 
 
 def _room(layout: Spec, places: Floats) -> float:
+    """Return the width that the bars at one place may take: the least step between places, less the gap."""
     steps = np.diff(np.unique(places))
     return float((steps.min() if steps.size else 1) * (1 - layout.get("bargap", _GAP)))
 
 
 def draw_bar(plot: Plot, spec: Spec, default_colour: str, bars: Sequence[Spec]) -> Patch:
-    """`bars` are all those of this plot, which this one stands beside or upon."""
-    layout, position = plot.x.layout, bars.index(spec)
+    """Draw a bar trace beside or upon the other `bars` of its plot, and return its mark for the legend."""
+    layout = plot.x.layout
+    position = bars.index(spec)
     mode = layout.one_of("barmode", {name: name for name in ("group", "overlay", "stack", "relative")}, "group")
     every = [_places_and_lengths(plot, other) for other in bars]
     places, lengths = every[position]
     room = _room(layout, np.concatenate([others for others, _ in every]))
     bases = np.broadcast_to(floats(spec.get("base", 0)), places.shape).copy()
+
+    # Grouped bars share the room at each place. Stacked ones start where the earlier ones there end.
     if mode == "group":
         room /= len(bars)
         places = places + room * (position - (len(bars) - 1) / 2)
@@ -271,6 +309,7 @@ def draw_bar(plot: Plot, spec: Spec, default_colour: str, bars: Sequence[Spec]) 
 
 
 def draw_histogram(plot: Plot, spec: Spec, default_colour: str) -> Patch:
+    """Count a trace's values into bins and draw them as bars. Return their mark for the legend."""
     values = floats(spec.get("x"))
     values = values[np.isfinite(values)]
     counts, edges = np.histogram(values, spec.get("nbinsx", "auto"))
@@ -282,17 +321,23 @@ def draw_histogram(plot: Plot, spec: Spec, default_colour: str) -> Patch:
 
 
 def draw_waterfall(plot: Plot, spec: Spec) -> Patch:
+    """Draw each step as a bar from the running total, and return their mark for the legend."""
     places, steps = _places_and_lengths(plot, spec)
     base = level = spec.get("base", 0)
-    starts, ends, inks = [], [], []
+    starts = []
+    ends = []
+    inks = []
     for measure, step in zip(spec.get("measure", ["relative"] * len(steps)), steps, strict=True):
         starts.append(level if measure == "relative" else base)
         level = level if measure == "total" else starts[-1] + step
         ends.append(level)
-        kind, ink = ("totals", GREY) if measure != "relative" else ("increasing", GREEN)
-        kind, ink = ("decreasing", RED) if measure == "relative" and step < 0 else (kind, ink)
-        inks.append(spec.get(f"{kind}.marker.color", ink))
+        if measure != "relative":
+            inks.append(spec.get("totals.marker.color", GREY))
+        elif step < 0:
+            inks.append(spec.get("decreasing.marker.color", RED))
+        else:
+            inks.append(spec.get("increasing.marker.color", GREEN))
     link = stroke(spec, GREY, "connector.line.") | {"linewidth": 0.6, "zorder": 1.5}
-    (plot.axes.vlines if _is_level(spec) else plot.axes.hlines)(ends[:-1], places[:-1], places[1:], **link)
+    (plot.axes.vlines if _is_horizontal(spec) else plot.axes.hlines)(ends[:-1], places[:-1], places[1:], **link)
     room = _room(plot.x.layout, places)
     return _draw_bars(plot, spec, places, floats(ends) - floats(starts), floats(starts), room, inks)
