@@ -4,6 +4,7 @@ import streamlit as st
 
 from sharing import catalog
 from sharing.exchange.links import make_link
+from sharing.model.request import Request
 from sharing.ui import charts, opener, text
 from sharing.ui.bands_chart import bands_chart
 from sharing.ui.navigation import pages
@@ -24,7 +25,7 @@ for column, item in zip(st.columns(4, border=True), catalog.RECOMMENDATIONS.valu
         examples = st.container(key=f"examples-{item.page}", gap="xsmall")
         for study in map(catalog.find, item.studies):
             for preset in (preset for preset in study.presets if preset.featured):
-                link = make_link(study, study.inputs.parse(preset.values).changed())
+                link = make_link(study, Request.parse(study, preset.values, preset.values).stated())
                 examples.page_link(targets[item.page], label=text.literal(preset.label), query_params=dict(link.query))
 
 opener.draw()

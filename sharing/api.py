@@ -12,13 +12,14 @@ import pandas as pd
 from sharing import catalog
 from sharing.exchange import uploads
 from sharing.exchange.links import Link, make_link, open_link, store_left_out
-from sharing.exchange.saved import VIEW_KEYS, Opened
+from sharing.exchange.saved import VIEW_KEYS, Opened, with_origins
 from sharing.exchange.study_files import MAX_STUDY_FILE_MB, open_study_file, write_study_file
 from sharing.exchange.tables.mapping import MAX_MAPPING_MB, NO_MAPPING, ColumnMapping
 from sharing.geo.terrain.library import files_in
 from sharing.model import kinds
 from sharing.model.errors import InputError, Unusable, quoted
 from sharing.model.inputs import Inputs
+from sharing.model.request import Request, keys_of
 from sharing.model.result import Notice, Result
 from sharing.model.study import Study, no_progress, reading_notices
 from sharing.model.tables import Attachment, Table
@@ -105,12 +106,23 @@ def _table(key: str, kind: uploads.Tabular, changes: Mapping[str, object]) -> ob
     return upload.value
 
 
+def read_request(source: Source, changes: Mapping[str, object]) -> tuple[Request, list[Notice]]:
+    """Return the checked request, and notices on how files were read. Only `changes` may name files."""
+    return _request(_open(source), changes)
+
+
 def prepare(source: Source, changes: Mapping[str, object]) -> tuple[Study[Any], Inputs, list[Notice]]:
-    """The study, its checked inputs and how files were read. Only `changes` may name files."""
-    return _prepared(_open(source), changes)
+    """Return the study, its checked inputs, and notices on how files were read."""
+    request, notices = read_request(source, changes)
+    return request.study, request.inputs, notices
 
 
-def _prepared(opened: Opened, changes: Mapping[str, object]) -> tuple[Study[Any], Inputs, list[Notice]]:
+def _request(opened: Opened, keywords: Mapping[str, object]) -> tuple[Request, list[Notice]]:
+    # A program may pass on all the keys of a link or a study file, their origins among them.
+    passed = with_origins(opened.study, keywords)
+    changes = passed.values
+    from_example = (opened.from_example - changes.keys()) | passed.from_example
+
     values = {**opened.values, **changes}
     notices: list[Notice] = []
     for key, item in opened.study.inputs.described().items():
@@ -124,7 +136,7 @@ def _prepared(opened: Opened, changes: Mapping[str, object]) -> tuple[Study[Any]
                 values[key] = value
             if isinstance(value, Table) and isinstance(kind, kinds.Curve):
                 notices += reading_notices(item.label, value)
-    return opened.study, opened.study.inputs.parse(values), notices
+    return Request.parse(opened.study, values, from_example), notices
 
 
 def _doing(work: Callable[[], T], download: object) -> T:
@@ -143,8 +155,8 @@ def run(source: Source, /, *, download: bool = False, **inputs: object) -> Resul
 
     With `download`, terrain tiles that this computer lacks are fetched.
     """
-    study, checked, notices = prepare(source, inputs)
-    return _doing(partial(asking.answer, study, checked), download).with_notices(notices)
+    request, notices = read_request(source, inputs)
+    return _doing(partial(asking.answer, request), download).with_notices(notices)
 
 
 def sweep(
@@ -152,8 +164,8 @@ def sweep(
 ) -> pd.DataFrame:
     """A row for each value of one numeric input, in the order given: the input, `status` and the summary's rows."""
     study, checked, _ = prepare(source, inputs)
-    numbers = checked.described()["sweep_values"].parse(key, values)
-    return _doing(partial(sweeping.sweep, study, checked.without_what_if(), key, numbers, no_progress), download).frame
+    numbers = keys_of(study)["sweep_values"].parse(key, values)
+    return _doing(partial(sweeping.sweep, study, checked, key, numbers, no_progress), download).frame
 
 
 def solve(source: Source, key: str, /, *, download: bool = False, **inputs: object) -> float:
@@ -161,8 +173,7 @@ def solve(source: Source, key: str, /, *, download: bool = False, **inputs: obje
 
     Logs a warning if a pass there would rest on our assumptions.
     """
-    study, checked, _ = prepare(source, inputs)
-    plain = checked.without_what_if()
+    study, plain, _ = prepare(source, inputs)
     value = _doing(partial(solving.solve, study, plain, key, no_progress), download)
     if (verdict := _doing(partial(study.judge, plain.at(key, value)), download).verdict).status != "pass":
         advice = f"`run` with solve={key} seeks a value that passes whatever we assumed."
@@ -170,13 +181,13 @@ def solve(source: Source, key: str, /, *, download: bool = False, **inputs: obje
     return value
 
 
-def _linked(source: Source, changes: Mapping[str, object]) -> tuple[Study[Any], Inputs, Link]:
+def _linked(source: Source, changes: Mapping[str, object]) -> tuple[Request, Link]:
     opened = _open(source)
-    study, checked, _ = _prepared(opened, {key: value for key, value in changes.items() if key not in VIEW_KEYS})
+    request, _ = _request(opened, {key: value for key, value in changes.items() if key not in VIEW_KEYS})
     given = {**opened.view, **changes}
     view = {key: name for key in VIEW_KEYS if (name := _view_name(key, given.get(key)))}
     stored = {key: name for key, name in opened.stored.items() if key not in changes}
-    return study, checked, make_link(study, checked.changed(), view, stored)
+    return request, make_link(request.study, request.stated(), view, stored)
 
 
 def _view_name(key: str, given: object) -> str:
@@ -188,15 +199,15 @@ def _view_name(key: str, given: object) -> str:
 
 def link(source: Source, /, **inputs: object) -> str:
     """The link to a study, from its path on: put the dashboard's address before it."""
-    _, _, made = _linked(source, inputs)
+    _, made = _linked(source, inputs)
     if made.left_out:
         raise InputError(made.left_out[0], "it is too large for a link; use share, or a study file")
     return made.url()
 
 
 def shared_link(source: Source, changes: Mapping[str, object]) -> Link:
-    study, checked, made = _linked(source, changes)
-    return store_left_out(study, checked.changed(), made)
+    request, made = _linked(source, changes)
+    return store_left_out(request.study, request.stated(), made)
 
 
 def share(source: Source, /, **inputs: object) -> str:
@@ -206,5 +217,5 @@ def share(source: Source, /, **inputs: object) -> str:
 
 def study_file(source: Source, /, **inputs: object) -> str:
     """The text of a study file, tables included."""
-    study, checked, _ = prepare(source, inputs)
-    return write_study_file(study, checked).decode()
+    request, _ = read_request(source, inputs)
+    return write_study_file(request).decode()

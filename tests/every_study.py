@@ -8,7 +8,6 @@ import numpy as np
 from sharing import api, catalog
 from sharing.model import kinds
 from sharing.model.errors import InputError
-from sharing.model.inputs import Inputs
 from sharing.model.tables import Table
 
 
@@ -69,7 +68,7 @@ def variations(study, inputs, key):
             varied = inputs.replace(**{key: value})
         except InputError:
             continue
-        if varied != inputs:
+        if dict(varied) != dict(inputs):
             yield varied
 
 
@@ -109,8 +108,7 @@ def random_value(kind, current, rng):
 
 
 def own_inputs(study):
-    """Without the keys of "what if", which have tests of their own."""
-    return {key: item for key, item in study.inputs.described().items() if key not in Inputs.model_fields}
+    return study.inputs.described()
 
 
 def random_inputs(study, seed, count):

@@ -20,6 +20,7 @@ from sharing.figures.panel import study_panels
 from sharing.figures.screen_map import screen_map
 from sharing.model import kinds
 from sharing.model.errors import InputError
+from sharing.model.request import Options, Request
 from sharing.model.result import Result
 from tests.every_study import answer, case, configurations, own_inputs, random_inputs, same_tables, variations
 from tests.geo.tiles import load_climate, stock
@@ -113,7 +114,7 @@ def test_hidden_inputs_change_nothing(study):
         for varied in with_hidden_inputs_changed(study, inputs):
             keys = [key for key, value in varied if value != getattr(inputs, key)]
             unchanged = same_tables(answer(study.name, inputs), study.answer(varied))
-            assert unchanged, f"one of {keys} is hidden, yet acts in {inputs.changed()}"
+            assert unchanged, f"one of {keys} is hidden, yet acts in {inputs.given()}"
 
 
 def assert_finite(result):
@@ -144,7 +145,7 @@ def test_inputs_across_their_ranges_give_a_finite_result_or_a_refusal(study):
     for inputs in random_inputs(study, SEED, DRAWS):
         if study.seconds and study.seconds(inputs) > 2:
             continue
-        print(inputs.changed())
+        print(inputs.given())
         with warnings.catch_warnings():
             warnings.simplefilter("error")
             if result := answer_or_none(study, inputs):
@@ -159,7 +160,7 @@ def test_inputs_across_their_ranges_give_a_finite_result_or_a_refusal(study):
 def test_values_past_the_range_are_refused_by_name(study):
     for key, item in study.inputs.described().items():
         if isinstance(kind := item.kind, kinds.Number):
-            for bad in (kind.low - 1, kind.high + 1, "nan", "inf", "1,5"):
+            for bad in (kind.low - 1, kind.high + 1, "nan", "inf", "1,5,5"):
                 with pytest.raises(InputError, match=f"^{key}: .* from {kind.low:.12g} to "):
                     study.run(**{key: bad})
 
@@ -167,12 +168,14 @@ def test_values_past_the_range_are_refused_by_name(study):
 @pytest.mark.slow
 def test_inputs_survive_a_link_and_a_study_file(study):
     for inputs in [*configurations(study), *random_inputs(study, SEED + 1, 15)]:
-        assert study.inputs.parse(open_study_file(write_study_file(study, inputs)).values) == inputs
-        link = make_link(study, inputs.changed())
+        request = Request(study, inputs, Options())
+        opened = open_study_file(write_study_file(request))
+        assert Request.parse(study, opened.values, opened.from_example) == request
+        link = make_link(study, request.stated())
         opened = open_link(link.url("https://another.example/base"))
         supplied = {key: getattr(inputs, key) for key in link.left_out}
         assert opened.study is study
-        assert study.inputs.parse({**opened.values, **supplied}) == inputs
+        assert Request.parse(study, {**opened.values, **supplied}, opened.from_example) == request
 
 
 @pytest.mark.slow
@@ -184,7 +187,7 @@ def test_default_and_presets_answer_and_draw(study):
         assert_margin_agrees(study, result)
         assert 3 <= len(result.headlines) <= 4
         assert figures(study, inputs, result)
-        assert not make_link(study, inputs.changed()).left_out
+        assert not make_link(study, inputs.given()).left_out
         for action in result.actions:
             assert inputs.replace(**action.changes) != inputs
         assert list(result.tables["summary"].columns) == ["row", "quantity", "unit", "value"]

@@ -15,6 +15,7 @@ from sharing import api, catalog
 from sharing.exchange.links import make_link
 from sharing.exchange.packing import table_text
 from sharing.model.kinds import as_text
+from sharing.model.request import keys_of
 from sharing.model.tables import Table
 from tests.every_study import configurations
 from tests.support import REPOSITORY
@@ -26,7 +27,7 @@ def defaults(name):
     def text(value):
         return hashlib.sha256(table_text(value).encode()).hexdigest() if isinstance(value, Table) else as_text(value)
 
-    return {key: text(item.default) for key, item in catalog.find(name).inputs.described().items()}
+    return {key: text(item.default) for key, item in keys_of(catalog.find(name)).items()}
 
 
 def sample(frame):
@@ -71,7 +72,7 @@ def pin(name):
     """Save the study's configuration that has most tables of its own, then most changes, and fits a link."""
     study = catalog.find(name)
     candidates = configurations(study) + [api.prepare(name, preset.values)[1] for preset in study.presets[:1]]
-    fitting = [inputs.changed() for inputs in candidates if not make_link(study, inputs.changed()).left_out]
+    fitting = [inputs.given() for inputs in candidates if not make_link(study, inputs.given()).left_out]
     changes = max(fitting, key=lambda values: (sum(isinstance(v, Table) for v in values.values()), len(values)))
     result, tables = sharing.run(name, **changes), {}
     for table, frame in result.tables.items():

@@ -6,7 +6,6 @@ from typing import Any
 from sharing import catalog
 from sharing.exchange.views import value_text
 from sharing.model import kinds
-from sharing.model.inputs import Inputs
 from sharing.model.study import Study
 from sharing.model.tables import TableSpec
 from sharing.paths import ROOT
@@ -37,7 +36,7 @@ def _columns(key: str, spec: TableSpec) -> str:
 
 
 def _section(study: Study[Any]) -> Iterator[str]:
-    described = {key: item for key, item in study.inputs.described().items() if key not in Inputs.model_fields}
+    described = study.inputs.described()
     yield f"## {study.name}\n\n{study.question}\n"
     yield _table(
         ("Key", "Default", "Allowed", "Meaning", "Clause"),

@@ -6,6 +6,7 @@ import textwrap
 from sharing import catalog
 from sharing.cli.arguments import Commands
 from sharing.exchange import views
+from sharing.model.request import keys_of
 
 
 def _list(_arguments: argparse.Namespace) -> None:
@@ -16,7 +17,7 @@ def _list(_arguments: argparse.Namespace) -> None:
 def _describe(arguments: argparse.Namespace) -> None:
     study = catalog.find(arguments.study)
     print(f"{study.name}: {study.question}")
-    for key, item in study.inputs.described().items():
+    for key, item in keys_of(study).items():
         default = views.value_text(item, item.default) + (" (our assumption)" if item.assumed else "")
         clause = f" [{item.clause}]" if item.clause else ""
         print(f"\n{key} = {default}")

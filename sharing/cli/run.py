@@ -3,7 +3,6 @@
 import argparse
 import sys
 from pathlib import Path
-from typing import Any
 
 from sharing import api
 from sharing.cli.arguments import Commands, add_study, changes_of
@@ -11,17 +10,16 @@ from sharing.exchange.links import lasting_link
 from sharing.exchange.spreadsheets import csv_bytes, csv_text
 from sharing.exchange.study_files import write_study_file
 from sharing.model.errors import InputError, quoted
-from sharing.model.inputs import Inputs
 from sharing.model.notation import pretty
+from sharing.model.request import Request
 from sharing.model.result import Result
-from sharing.model.study import Study
 from sharing.model.what_if import asking
 
 
-def _write_files(arguments: argparse.Namespace, study: Study[Any], inputs: Inputs, result: Result) -> None:
+def _write_files(arguments: argparse.Namespace, request: Request, result: Result) -> None:
     if folder := arguments.out:
         folder.mkdir(parents=True, exist_ok=True)
-        (folder / "study.toml").write_bytes(write_study_file(study, inputs))
+        (folder / "study.toml").write_bytes(write_study_file(request))
         for sheet in result.sheets:
             (folder / f"{sheet.name}.csv").write_bytes(csv_bytes(sheet.frame))
         for download in result.downloads:
@@ -29,7 +27,7 @@ def _write_files(arguments: argparse.Namespace, study: Study[Any], inputs: Input
     if arguments.report or arguments.workbook:
         from sharing.report import documents  # the plotting libraries are slow to import
 
-        subject = study, inputs, result, lasting_link(study, inputs.changed()), "http://localhost:8501"
+        subject = request, result, lasting_link(request.study, request.stated()), "http://localhost:8501"
         if path := arguments.report:
             path.write_bytes(documents.report(*subject, "docx" if path.suffix.lower() == ".docx" else "html"))
         if path := arguments.workbook:
@@ -39,13 +37,13 @@ def _write_files(arguments: argparse.Namespace, study: Study[Any], inputs: Input
 def _run(arguments: argparse.Namespace) -> None:
     if arguments.report and (suffix := arguments.report.suffix.lower()) in (".doc", ".odt", ".pdf", ".rtf"):
         raise InputError("--report", f"a report cannot be a {suffix} file; end its name in .docx or .html")
-    study, inputs, notices = api.prepare(arguments.source, changes_of(arguments.settings))
-    result = asking.answer(study, inputs).with_notices(notices)
+    request, notices = api.read_request(arguments.source, changes_of(arguments.settings))
+    result = asking.answer(request).with_notices(notices)
     tables = result.tables
     if arguments.table is not None and arguments.table not in tables:
         raise InputError("--table", f"{quoted(arguments.table)} is unknown; give one of {', '.join(tables)}")
     try:
-        _write_files(arguments, study, inputs, result)
+        _write_files(arguments, request, result)
     except OSError as error:
         raise InputError("output", f"cannot write {error.filename}: {error.strerror}") from None
     for notice in result.notices:

@@ -1,14 +1,16 @@
-"""Links: `/<page>?study=…&v=1&key=value…`, holding the inputs that differ from the defaults."""
+"""Links: `/<page>?study=…&v=2&begin=1&key=value…&end=1`, holding every input that is no default."""
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
 from sharing import catalog
 from sharing.exchange import packing, store
 from sharing.exchange.saved import (
+    BEGIN,
+    END,
     FORMAT_VERSION,
     LEFT_OUT,
     STORED_PREFIX,
@@ -70,19 +72,23 @@ def _query_chars(query: Mapping[str, str]) -> int:
 
 def make_link(
     study: Study[Any],
-    changed: Mapping[str, object],
+    stated: Mapping[str, object],
     view: Mapping[str, str] | None = None,
     stored: Mapping[str, str] | None = None,
 ) -> Link:
-    """Values that would make the link too long are marked as left out, the largest first. Nothing is stored.
+    """Return the link that holds `stated`, as `Request.stated` gives it. Nothing is stored.
 
-    `view` holds the tab and table, and `stored` what stands for values that are in the store already.
+    Values that would make the link too long are marked as left out, the largest first. `view` holds the tab and
+    table, and `stored` what stands for values that are in the store already.
     """
-    texts = {key: (stored or {}).get(key) or _link_text(value) for key, value in changed.items()}
-    query = {"study": study.name, "v": str(FORMAT_VERSION), **texts, **(view or {})}
+    texts = {key: (stored or {}).get(key) or _link_text(value) for key, value in stated.items()}
+    enclosed = texts | dict(view or {})
+    query = {"study": study.name, "v": str(FORMAT_VERSION)}
+    if enclosed:
+        query |= {BEGIN: "1", **enclosed, END: "1"}
     # Room is kept for the name that a left-out value gets once it is stored.
     room = MAX_QUERY_CHARS - _NAME_CHARS * list(texts.values()).count(LEFT_OUT)
-    for key in sorted(changed, key=lambda key: -len(quote(query[key]))):
+    for key in sorted(stated, key=lambda key: -len(quote(query[key]))):
         if _query_chars(query) <= room or len(query[key]) <= _NAME_CHARS:
             break
         query[key] = LEFT_OUT
@@ -90,39 +96,49 @@ def make_link(
     return Link(study.page, query)
 
 
-def store_left_out(study: Study[Any], changed: Mapping[str, object], link: Link) -> Link:
+def store_left_out(study: Study[Any], stated: Mapping[str, object], link: Link) -> Link:
     """The link made whole: what it leaves out, or names in the store, is put there."""
     keys = {f"{study.name} {key}": key for key in (*link.left_out, *link.stored)}
     if not keys:
         return link
     try:
-        names = store.put({label: packing.pack(changed[key]).encode() for label, key in keys.items()})
+        names = store.put({label: packing.pack(stated[key]).encode() for label, key in keys.items()})
     except store.StoreError as error:
         problem = f"it is too large for a link, and {error}; send the study file instead"
         raise InputError(next(iter(keys.values())), problem) from None
     return Link(link.page, {**link.query, **{keys[label]: STORED_PREFIX + name for label, name in names.items()}})
 
 
-def lasting_link(study: Study[Any], changed: Mapping[str, object]) -> Link:
+def lasting_link(study: Study[Any], stated: Mapping[str, object]) -> Link:
     """For a report: the link with those large values that have been stored already. Nothing is stored."""
-    link, query = make_link(study, changed), {}
+    link, query = make_link(study, stated), {}
     with suppress(store.StoreError):  # the report then says that they are left out
         for key in link.left_out if store.path().exists() else ():
-            if store.holds(name := store.name_of(packing.pack(changed[key]).encode())):
+            if store.holds(name := store.name_of(packing.pack(stated[key]).encode())):
                 query[key] = STORED_PREFIX + name
     return Link(link.page, {**link.query, **query})
 
 
 def open_query(pairs: Iterable[tuple[str, str]], page: str = "") -> Opened:
-    saved: dict[str, object] = {}
-    for key, text in pairs:
-        if saved.setdefault(key, text) != text:
-            if key in ("study", "v", *VIEW_KEYS):
-                raise InputError(key, "the link gives it twice")
+    """Open a link's keys and values. `page` gives the study where the link names none."""
+    pairs = list(pairs)
+    last = dict(pairs)
+    is_ours = BEGIN in last
+    if is_ours and last.get(END) != "1":
+        raise InputError("link", f"it is cut short, as a whole one holds {END}=1; ask for it again")
+
+    # In a link that we wrote, a key that comes twice was appended, and the appended value is the user's.
+    saved: dict[str, object] = dict(last)
+    repeated = {key for key, text in pairs if text != last[key]}
+    for key in repeated:
+        if key in ("study", "v") or (key in VIEW_KEYS and not is_ours):
+            raise InputError(key, "the link gives it twice")
+        if not is_ours:
             saved[key] = Unusable("the link gives it twice, with different values")
     if page in catalog.RECOMMENDATIONS:
         saved.setdefault("study", catalog.UNNAMED[page])
-    return open_saved(saved, "the link", MAX_UNPACKED_BYTES)
+    opened = open_saved(saved, "the link", MAX_UNPACKED_BYTES)
+    return replace(opened, from_example=opened.from_example - repeated)
 
 
 def open_link(link: str) -> Opened:

@@ -1,8 +1,8 @@
 """What links and study files share: the format version, and turning what they hold into inputs."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from sharing import catalog
@@ -10,12 +10,16 @@ from sharing.exchange import packing, store
 from sharing.model import kinds
 from sharing.model.errors import InputError, Unusable, quoted
 from sharing.model.free_text import Text
+from sharing.model.inputs import Input
+from sharing.model.request import FROM_EXAMPLE, keys_of
 from sharing.model.study import Study
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+FROM_DEFAULT = "from_default"  # in a study file, the keys that nobody has set
 LEFT_OUT = "left-out"  # in a link, the place of a value too large for it
 STORED_PREFIX = "s."
-VIEW_KEYS = ("tab", "table")  # what is open on the page
+VIEW_KEYS = ("tab", "table", "view")  # what is open on the page, and how a published table is shown
+BEGIN, END = "begin", "end"  # they enclose the values of a link that we write, so that a cut shows
 MAX_EXPANDED_BYTES = 600_000_000  # of a value in a study file or in the store
 
 _STORED = re.compile(re.escape(STORED_PREFIX) + f"[0-9a-f]{{1,{store.NAME_CHARS}}}")
@@ -30,6 +34,7 @@ class Opened:
     values: Mapping[str, object]
     view: Mapping[str, str] = field(default_factory=dict)
     stored: Mapping[str, str] = field(default_factory=dict)  # what stood in the link for values from the store
+    from_example: frozenset[str] = frozenset()  # the keys whose values are a worked example's, not the user's
 
 
 def is_stored(text: object) -> bool:
@@ -70,24 +75,57 @@ def _restored(kind: kinds.Kind, value: object, source: str, max_bytes: int) -> o
     return value
 
 
+def _is_default(item: Input, value: object) -> bool:
+    try:
+        return bool(item.parse("", value) == item.default)
+    except InputError:
+        return False
+
+
+def _listed_keys(values: dict[str, object], name: str) -> frozenset[str]:
+    """Remove one of the lists of origins from the values, and return its keys."""
+    return frozenset(key.strip() for key in kinds.as_text(values.pop(name, "")).split(",") if key.strip())
+
+
+def _without_defaults(study: Study[Any], values: Mapping[str, object], keys: Collection[str]) -> dict[str, object]:
+    """Leave out those of `keys` that hold their default. One that was edited by hand is the user's, and stays."""
+    described = keys_of(study)
+    unset = {key for key in keys if key in values and key in described and _is_default(described[key], values[key])}
+    return {key: value for key, value in values.items() if key not in unset}
+
+
+def with_origins(study: Study[Any], saved: Mapping[str, object]) -> Opened:
+    """Part the values from what a link or a study file says of their origins. Any other value is the user's."""
+    values = {key: value for key, value in saved.items() if key not in (BEGIN, END)}
+    from_example = _listed_keys(values, FROM_EXAMPLE)
+    from_default = _listed_keys(values, FROM_DEFAULT)
+    return Opened(study, _without_defaults(study, values, from_default), from_example=from_example)
+
+
 def open_saved(saved: Mapping[str, object], source: str, max_bytes: int) -> Opened:
+    """Open the keys of a link or a study file, of any format version. `source` names it in messages."""
     values = dict(saved)
     version = kinds.as_text(values.pop("v", FORMAT_VERSION))
-    if version != str(FORMAT_VERSION):
-        raise InputError(
-            "v", f"{source} has format version {quoted(version)}; this release reads version {FORMAT_VERSION}"
-        )
+    if version not in ("1", str(FORMAT_VERSION)):
+        problem = f"{source} has format version {quoted(version)}; this release reads versions 1 to {FORMAT_VERSION}"
+        raise InputError("v", problem)
     if "study" not in values:
         raise InputError("study", f"{source} names no study; give one of {', '.join(catalog.STUDY_NAMES)}")
     study = catalog.find(str(values.pop("study")))
-    view = {key: text for key in VIEW_KEYS if key in values and isinstance(text := values.pop(key), str)}
+    view = {key: str(values.pop(key)) for key in VIEW_KEYS if isinstance(values.get(key), str)}
+
     stored = {}
-    for key, item in study.inputs.described().items():
-        if key in values:
-            if is_stored(values[key]):
-                stored[key] = str(values[key])
-            try:
-                values[key] = _restored(item.kind, values[key], source, max_bytes)
-            except ValueError as error:
-                values[key] = Unusable(str(error).strip())
-    return Opened(study, values, view, stored)
+    for key, item in keys_of(study).items():
+        if key not in values:
+            continue
+        if is_stored(values[key]):
+            stored[key] = str(values[key])
+        try:
+            values[key] = _restored(item.kind, values[key], source, max_bytes)
+        except ValueError as error:
+            values[key] = Unusable(str(error).strip())
+
+    # Version 1 had no origins: a value was the user's if, and only if, it differed from the default.
+    if version == "1":
+        values = _without_defaults(study, values, values)
+    return replace(with_origins(study, values), view=view, stored=stored)

@@ -1,16 +1,14 @@
 """Study files: TOML with the keys of a link, every input written out and the user's tables inside."""
 
 import tomllib
-from typing import Any
 
 import tomli_w
 
 from sharing.exchange import packing
 from sharing.exchange.formats.delimited import decode
-from sharing.exchange.saved import FORMAT_VERSION, MAX_EXPANDED_BYTES, Opened, looks_coded, open_saved
+from sharing.exchange.saved import FORMAT_VERSION, FROM_DEFAULT, MAX_EXPANDED_BYTES, Opened, looks_coded, open_saved
 from sharing.model.errors import InputError
-from sharing.model.inputs import Inputs
-from sharing.model.study import Study
+from sharing.model.request import FROM_EXAMPLE, Request
 from sharing.model.tables import Table
 from sharing.version import __version__
 
@@ -30,8 +28,13 @@ def _entry(key: str, value: object) -> str:
     return tomli_w.dumps({key: "" if value is None else value})
 
 
-def write_study_file(study: Study[Any], inputs: Inputs) -> bytes:
-    values = {"study": study.name, "v": FORMAT_VERSION, **dict(inputs)}
+def write_study_file(request: Request) -> bytes:
+    inputs = request.inputs
+    origins = {
+        FROM_DEFAULT: tuple(key for key, _ in inputs if inputs.origin(key) == "default"),
+        FROM_EXAMPLE: tuple(key for key, _ in inputs if inputs.origin(key) == "example"),
+    }
+    values = {"study": request.study.name, "v": FORMAT_VERSION, **origins, **request.values}
     heading = f"# Written by sharing {__version__}. Open it in the dashboard, or: sharing run FILE.toml\n"
     return (heading + "".join(_entry(key, value) for key, value in values.items())).encode()
 

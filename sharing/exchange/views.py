@@ -7,7 +7,7 @@ import pandas as pd
 
 from sharing.exchange.packing import is_files
 from sharing.model import kinds
-from sharing.model.inputs import WORDS_KEYS, Input, Inputs
+from sharing.model.inputs import Input, Inputs
 from sharing.model.published import Check, decimals
 from sharing.model.result import Sheet
 from sharing.model.tables import Table
@@ -84,15 +84,16 @@ def value_text(item: Input, value: Any) -> str:
 
 def inputs_frame(inputs: Inputs) -> pd.DataFrame:
     """The inputs that have an effect, and where each value comes from."""
-    values, changed = dict(inputs), inputs.changed()
+    values = dict(inputs)
 
     def origin(key: str, item: Input) -> str:
-        return "set by the user" if key in changed else "default, our assumption" if item.assumed else "default"
+        default = "default, our assumption" if item.assumed else "default"
+        return {"user": "set by the user", "example": "worked example", "default": default}[inputs.origin(key)]
 
     rows = [
         (key, item.label, value_text(item, values[key]), item.unit, origin(key, item), item.clause)
         for key, item in inputs.described().items()
-        if item.applies(values) and key not in WORDS_KEYS
+        if item.applies(values)
     ]
     return pd.DataFrame(rows, columns=["key", "input", "value", "unit", "origin", "clause"])
 

@@ -1,11 +1,11 @@
 """A study's inputs model. The form, link, study file, command line, report and docs derive from it."""
 
 import difflib
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Generator, Mapping
+from dataclasses import dataclass
 from functools import cache
 from types import SimpleNamespace
-from typing import Any, NotRequired, Self, TypedDict, Unpack
+from typing import Any, Literal, NotRequired, Self, TypedDict, Unpack
 
 import pandas as pd
 from pydantic import BaseModel, ConfigDict, Field, model_validator
@@ -16,12 +16,7 @@ from sharing.model.free_text import Text
 from sharing.model.tables import Attachment, Table, TableSpec
 from sharing.paths import DATA
 
-NOTHING = "none"  # of `sweep` and `solve`
-WHAT_IF = "What if"
-WHAT_IF_KEYS = ("sweep", "sweep_values", "sweep_figure", "solve")
-MOST_SWEPT = 200
-WORDS = "Title and notes"
-WORDS_KEYS = ("title", "notes")
+Origin = Literal["default", "example", "user"]
 
 
 class About(TypedDict):
@@ -32,11 +27,17 @@ class About(TypedDict):
     clause: NotRequired[str]
     assumed: NotRequired[bool]
     when: NotRequired[Callable[[Any], bool]]
+    for_list: NotRequired[str]
 
 
 @dataclass(frozen=True)
 class Input:
-    """`assumed` marks a default of ours. `when` takes all the inputs and says whether this one has effect."""
+    """The description of one input: its kind, its default and the words that the form shows.
+
+    `assumed` marks a default that the Recommendation does not give. `when` takes all the inputs and says whether
+    this one has an effect. `for_list` names the table for which a value is set, such as a change of every power or
+    the row shown: on the page, the value lapses when another table is loaded there.
+    """
 
     kind: kinds.Kind
     default: Any
@@ -47,6 +48,7 @@ class Input:
     clause: str = ""
     assumed: bool = False
     when: Callable[[Any], bool] | None = None
+    for_list: str = ""
 
     def parse(self, key: str, raw: object) -> Any:
         if isinstance(raw, Unusable):
@@ -61,7 +63,8 @@ class Input:
         return self.when is None or bool(self.when(SimpleNamespace(**values)))
 
 
-def _field(kind: kinds.Kind, default: object, label: str, unit: str, about: About) -> Any:
+def declare(kind: kinds.Kind, default: object, label: str, unit: str, about: About) -> Any:
+    """Return the pydantic field of an input of any kind."""
     value = kind.parse(default)
     info: Any = Field(default_factory=lambda: value, title=label, description=about["help"])
     info.metadata.append(Input(kind, value, label, unit, **about))
@@ -80,11 +83,11 @@ def number(
     **about: Unpack[About],
 ) -> Any:
     """A float; or `float | None` when `empty` says what leaving it out means."""
-    return _field(kinds.Number(low, high, unit, False, step, empty), default, label, unit, about)
+    return declare(kinds.Number(low, high, unit, False, step, empty), default, label, unit, about)
 
 
 def integer(default: int, label: str, low: int, high: int, *, step: int = 1, **about: Unpack[About]) -> Any:
-    return _field(kinds.Number(low, high, whole=True, step=step), default, label, "", about)
+    return declare(kinds.Number(low, high, whole=True, step=step), default, label, "", about)
 
 
 def numbers(
@@ -99,27 +102,27 @@ def numbers(
     **about: Unpack[About],
 ) -> Any:
     """A `tuple[float, ...]`."""
-    return _field(kinds.Numbers(kinds.Number(low, high, unit), least, most), default, label, unit, about)
+    return declare(kinds.Numbers(kinds.Number(low, high, unit), least, most), default, label, unit, about)
 
 
 def choice(
     default: str | int, label: str, options: Mapping[str, str] | Mapping[int, str], **about: Unpack[About]
 ) -> Any:
-    return _field(kinds.Choice(options), default, label, "", about)
+    return declare(kinds.Choice(options), default, label, "", about)
 
 
 def names(label: str, kind: kinds.Names, *, default: tuple[str, ...] = (), **about: Unpack[About]) -> Any:
     """A `tuple[str, ...]`."""
-    return _field(kind, default, label, "", about)
+    return declare(kind, default, label, "", about)
 
 
 def line(label: str, most: int, **about: Unpack[About]) -> Any:
     """A `str` of up to `most` characters, empty by default."""
-    return _field(Text(most), "", label, "", about)
+    return declare(Text(most), "", label, "", about)
 
 
 def flag(default: bool, label: str, **about: Unpack[About]) -> Any:
-    return _field(kinds.Flag(), default, label, "", about)
+    return declare(kinds.Flag(), default, label, "", about)
 
 
 def curve(
@@ -135,7 +138,7 @@ def curve(
 
     `preset_points` gives a preset as a curve, for the user to edit.
     """
-    return _field(kinds.Curve(spec, presets or {}, preset_points), default, label, "", about)
+    return declare(kinds.Curve(spec, presets or {}, preset_points), default, label, "", about)
 
 
 def example(spec: TableSpec, name: str = "") -> Table:
@@ -148,7 +151,7 @@ def example(spec: TableSpec, name: str = "") -> Table:
 
 def table(label: str, spec: TableSpec, *, empty: str = "", **about: Unpack[About]) -> Any:
     """A `Table` that defaults to the spec's template; with `empty`, a `Table | None` that defaults to None."""
-    return _field(kinds.Rows(spec, empty), None if empty else example(spec), label, "", about)
+    return declare(kinds.Rows(spec, empty), None if empty else example(spec), label, "", about)
 
 
 def files(
@@ -163,137 +166,146 @@ def files(
     **about: Unpack[About],
 ) -> Any:
     """A `tuple[Attachment, ...]`, empty by default."""
-    return _field(kinds.Files(suffixes, most, max_mb, check, empty, template), (), label, "", about)
+    return declare(kinds.Files(suffixes, most, max_mb, check, empty, template), (), label, "", about)
 
 
-def _is_sweeping(inputs: Any) -> bool:
-    return bool(inputs.sweep != NOTHING)
+def unknown_key(key: str, known: Collection[str]) -> InputError:
+    close = difflib.get_close_matches(key[:80], known, n=1)
+    hint = f" Did you mean {close[0]}?" if close else ""
+    return InputError(key[:80], f"unknown key.{hint} The keys are {', '.join(known)}")
+
+
+def sift(described: Mapping[str, Input], raw: Mapping[str, object]) -> tuple[dict[str, Any], list[InputError]]:
+    """Parse text or Python values. Return the good values by key, and an error for each bad one."""
+    values = {}
+    errors = []
+    for key, value in raw.items():
+        try:
+            if key not in described:
+                raise unknown_key(key, described)
+            item = described[key]
+            values[key] = value if value is item.default else item.parse(key, value)
+        except InputError as error:
+            errors.append(error)
+    return values, errors
 
 
 @cache
 def _declared(model: type["Inputs"]) -> dict[str, Input]:
-    """A study's own inputs, then those that every study has."""
-    fields = sorted(model.model_fields.items(), key=lambda pair: pair[0] in Inputs.model_fields)
+    fields = model.model_fields.items()
     return {key: next(item for item in info.metadata if isinstance(item, Input)) for key, info in fields}
 
 
-@cache
-def _described(model: type["Inputs"]) -> dict[str, Input]:
-    options = {NOTHING: "Nothing"}
-    for key, (label, kind) in model.variables().items():
-        options[key] = f"{label} ({kind.unit})" if kind.unit else label
-    described = dict(_declared(model))
-    described["sweep"] = replace(described["sweep"], kind=kinds.Choice(options))
-    can_solve = "accept" in described
-    described["solve"] = replace(described["solve"], kind=kinds.Choice(options if can_solve else {NOTHING: "Nothing"}))
-    return described
+def _states_a_fact(value: object) -> bool:
+    """An empty value says nothing, so it replaces no assumption."""
+    return value is not None and value != () and value != ""
 
 
 class Inputs(BaseModel):
-    """Declare each field with one of the functions above; fields appear in the form in that order."""
+    """The inputs of one study, each with its origin: a default, a worked example or the user.
+
+    Declare each field with one of the functions above; fields appear in the form in that order. Only the user's
+    value replaces an assumption, even where it equals the default, so origins count in equality and in the hash.
+    Pydantic's `model_fields_set` holds the keys that the user gave.
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True)
 
-    # fmt: off
-    sweep: str = choice(NOTHING, "Input to sweep", {NOTHING: ""}, group=WHAT_IF, when=_is_sweeping,
-        help="Repeats the study for several values of one numeric input, on the same random numbers.")
-    sweep_values: tuple[float, ...] = numbers((), "Values of the sweep", "", -1e15, 1e15, least=0, most=MOST_SWEPT,
-        group=WHAT_IF, when=_is_sweeping, help="In the swept input's unit. Empty takes a few usual values.")
-    sweep_figure: str = _field(kinds.Key(), "", "Figure to chart", "", {"group": WHAT_IF, "when": _is_sweeping,
-        "help": "A row of the summary. Empty takes the margin."})
-    solve: str = choice(NOTHING, "Input to solve for", {NOTHING: ""}, group=WHAT_IF, when=lambda i: i.solve != NOTHING,
-        help="Finds the values of one numeric input at which the margin is positive.")
-    title: str = _field(Text(200), "", "Title", "", {"group": WORDS,
-        "help": "Heads the page and the reports, and travels in the link and the study file."})
-    notes: str = _field(Text(10_000, lines=True), "", "Notes", "", {"group": WORDS,
-        "help": "Plain text under the title: the purpose, the sources of your data, what a reader should know."})
-    # fmt: on
-
     @classmethod
     def described(cls) -> dict[str, Input]:
-        return dict(_described(cls))
+        return dict(_declared(cls))
 
     @classmethod
     def variables(cls) -> dict[str, tuple[str, kinds.Number]]:
-        """The label and range of each number that can be swept. A study may add its own, and then extends `at`."""
+        """Return the label and range of each number that can be swept. A study that adds its own extends `at`."""
         declared = _declared(cls).items()
         return {key: (item.label, item.kind) for key, item in declared if isinstance(item.kind, kinds.Number)}
 
     @classmethod
-    def sift(cls, raw: Mapping[str, object]) -> tuple[dict[str, Any], list[InputError]]:
-        """Every input's value, the default standing in for a bad one, and an error for each bad one."""
-        described = cls.described()
-        values = {key: item.default for key, item in described.items()}
-        errors = []
-        for key, value in raw.items():
-            try:
-                if key not in described:
-                    raise cls.unknown(key)
-                if value is not described[key].default:
-                    values[key] = described[key].parse(key, value)
-            except InputError as error:
-                errors.append(error)
-        return values, errors
+    def of(cls, values: Mapping[str, Any], not_given: Collection[str] = ()) -> Self:
+        """Build the inputs from parsed values, unchecked. All are the user's but for the keys `not_given`."""
+        defaults = {key: item.default for key, item in _declared(cls).items()}
+        given = {
+            key
+            for key, value in values.items()
+            if key not in not_given and (_states_a_fact(value) or value != defaults[key])
+        }
+        return cls.model_construct(given, **defaults | dict(values))
 
     @classmethod
-    def unknown(cls, key: str) -> InputError:
-        close = difflib.get_close_matches(key[:80], cls.model_fields, n=1)
-        hint = f" Did you mean {close[0]}?" if close else ""
-        return InputError(key[:80], f"unknown key.{hint} The keys are {', '.join(cls.model_fields)}")
-
-    @classmethod
-    def parse(cls, raw: Mapping[str, object]) -> Self:
-        """The model from text or Python values. Raises InputError for the first fault."""
-        values, errors = cls.sift(raw)
+    def _parsed(cls, raw: Mapping[str, object]) -> dict[str, Any]:
+        values, errors = sift(_declared(cls), raw)
         if errors:
             raise errors[0]
-        inputs = cls.model_construct(**values)
+        return values
+
+    @classmethod
+    def parse(cls, raw: Mapping[str, object], from_example: Collection[str] = ()) -> Self:
+        """Build the inputs from text or Python values. Raises InputError for the first fault."""
+        inputs = cls.of(cls._parsed(raw), from_example)
         inputs.check()
         return inputs
 
     @model_validator(mode="before")
     @classmethod
     def _constructed_directly(cls, raw: Mapping[str, object]) -> dict[str, Any]:
-        return dict(cls.parse(raw))
+        return cls.parse(raw).given()
 
     def check(self) -> None:
         """Override to raise InputError for values that do not fit together, or for too much work."""
 
-    def changed(self) -> dict[str, Any]:
-        """The inputs that differ from their defaults."""
-        return {key: value for key, item in self.described().items() if (value := getattr(self, key)) != item.default}
+    def given(self) -> dict[str, Any]:
+        """Return the values that the user gave, whether or not they equal the defaults."""
+        return {key: value for key, value in self if key in self.model_fields_set}
+
+    def differs_from_default(self) -> dict[str, Any]:
+        """Return the values that differ from the defaults, whoever set them."""
+        declared = _declared(type(self))
+        return {key: value for key, value in self if value != declared[key].default}
+
+    changed = differs_from_default
+
+    def origin(self, key: str) -> Origin:
+        if key in self.model_fields_set:
+            return "user"
+        return "default" if getattr(self, key) == _declared(type(self))[key].default else "example"
+
+    def is_assumed(self, key: str) -> bool:
+        """Return whether this input has an effect, and the user has not given it."""
+        return key not in self.model_fields_set and _declared(type(self))[key].applies(dict(self))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Inputs) or type(other) is not type(self):
+            return False
+        return self.model_fields_set == other.model_fields_set and dict(self) == dict(other)
+
+    def __hash__(self) -> int:
+        return hash((frozenset(self.model_fields_set), *dict(self).values()))
+
+    def __iter__(self) -> Generator[tuple[str, Any], None, None]:
+        """Yield each key with its value. Pydantic's own iterator would also yield cached properties."""
+        for key in _declared(type(self)):
+            yield key, self.__dict__[key]
 
     def replace(self, **changes: object) -> Self:
-        values, errors = self.sift(changes)
-        if errors:
-            raise errors[0]
-        inputs = self.model_construct(**dict(self) | {key: values[key] for key in changes})
+        """Return checked inputs with these values, which count as the user's."""
+        not_given = _declared(type(self)).keys() - self.model_fields_set - changes.keys()
+        inputs = self.of(dict(self) | self._parsed(changes), not_given)
         inputs.check()
         return inputs
 
     def at(self, key: str, value: float) -> Self:
-        """With one of `variables` at this value."""
+        """Return the inputs with one of `variables` at this value."""
         return self.replace(**{key: value})
 
     def nearest_allowed(self, key: str, value: float) -> float:
-        """For an input that takes only some of the values in its range."""
+        """Override for an input that takes only some of the values in its range."""
         return value
 
     def usual_values(self, key: str) -> tuple[float, ...]:
-        """What a sweep tries when it is given no values."""
-        if (now := getattr(self, key, None)) is None:
+        """Return the values that a sweep tries when it is given none."""
+        present = getattr(self, key, None)
+        if present is None:
             raise InputError("sweep_values", f"give the values of {key} to try, separated by commas")
         step = self.variables()[key][1].step
-        return tuple(round(now + steps * step, 9) for steps in (-6, -4, -2, 0, 2, 4, 6))
-
-    def _without(self, keys: tuple[str, ...]) -> Self:
-        described = _described(type(self))
-        return self.model_construct(**dict(self) | {key: described[key].default for key in keys})
-
-    def without_words(self) -> Self:
-        """No result depends on the title or the notes."""
-        return self._without(WORDS_KEYS)
-
-    def without_what_if(self) -> Self:
-        """The study's own inputs alone."""
-        return self._without(WHAT_IF_KEYS + WORDS_KEYS)
+        return tuple(round(present + steps * step, 9) for steps in (-6, -4, -2, 0, 2, 4, 6))

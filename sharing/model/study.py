@@ -46,7 +46,7 @@ class Preset:
     featured: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Study(Generic[InputsT]):
     """`assumptions` says in words what is ours, not the Recommendation's.
 
@@ -76,6 +76,10 @@ class Study(Generic[InputsT]):
     @property
     def page(self) -> str:
         return self.name.partition(".")[0]
+
+    def example(self, preset: Preset) -> InputsT:
+        """Return a worked example's inputs. Its values are not the user's, so they replace no assumption."""
+        return self.inputs.parse(preset.values, from_example=preset.values)
 
     def run(self, **raw: object) -> Result:
         return self.answer(self.inputs.parse(raw))
@@ -110,11 +114,13 @@ def reading_notices(label: str, table: Table) -> Iterable[Notice]:
 
 
 def _input_notices(inputs: Inputs) -> Iterable[Notice]:
-    values, changed = dict(inputs), inputs.changed()
+    values = dict(inputs)
+    changed = inputs.differs_from_default()
     idle = []
     for key, item in inputs.described().items():
         if not item.applies(values):
-            idle += [key] * (key in changed)
+            if key in changed:
+                idle.append(key)
         elif isinstance(item.default, Table) and key not in changed:
             yield Notice("info", f"{item.label}: this is {item.default.source}, not your own data.")
         elif isinstance(values[key], Table):

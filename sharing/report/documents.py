@@ -1,25 +1,27 @@
 """The reports and the workbook of a study. `base_url` is the dashboard's address, for the link in them."""
 
-from typing import Any, Literal
+from typing import Literal
 
 import pandas as pd
 
 from sharing.exchange import views
 from sharing.exchange.links import Link
 from sharing.exchange.spreadsheets import workbook_bytes
-from sharing.model.inputs import Inputs
+from sharing.model.request import Request
 from sharing.model.result import Result
-from sharing.model.study import Study
 from sharing.report import fragments, grid
 from sharing.report.provenance import provenance
 
 Format = Literal["docx", "html"]
 
 
-def workbook(study: Study[Any], inputs: Inputs, result: Result, link: Link, base_url: str) -> bytes:
+def workbook(request: Request, result: Result, link: Link, base_url: str) -> bytes:
     """Every table at full precision, after a sheet that says what they answer."""
+    study = request.study
+    inputs = request.inputs
+    options = request.options
     about = [
-        *((name, text) for name, text in (("Title", inputs.title), ("Notes", inputs.notes)) if text),
+        *((name, text) for name, text in (("Title", options.title), ("Notes", options.notes)) if text),
         ("Question", study.question),
         ("Answer", result.verdict.text),
         *((notice.level.capitalize(), notice.text) for notice in result.notices),
@@ -42,8 +44,8 @@ def workbook(study: Study[Any], inputs: Inputs, result: Result, link: Link, base
     )
 
 
-def report(study: Study[Any], inputs: Inputs, result: Result, link: Link, base_url: str, file_format: Format) -> bytes:
+def report(request: Request, result: Result, link: Link, base_url: str, file_format: Format) -> bytes:
     from sharing.report import outline, web, word  # matplotlib and python-docx are slow to import
 
     write = word.docx_bytes if file_format == "docx" else web.html_bytes
-    return write(outline.outline(study, inputs, result, link, base_url))
+    return write(outline.outline(request, result, link, base_url))

@@ -14,7 +14,12 @@ from sharing.model.result import Heading, Sheet
 from sharing.model.tables import Column
 from sharing.radio.units import Floats
 
-_ORIGINS = {"set by the user": "The user", "default": "Default", "default, our assumption": "Our assumption"}
+_ORIGINS = {
+    "set by the user": "The user",
+    "worked example": "Worked example",
+    "default": "Default",
+    "default, our assumption": "Our assumption",
+}
 _MOST_LISTED = 24
 _MOST_DECIMALS = 6
 # A column's name ends in its unit, which its heading gives apart.

@@ -18,6 +18,7 @@ from sharing.figures.panel import Panel, picture, study_panels
 from sharing.figures.print_chart import UnprintableError
 from sharing.model.inputs import Inputs
 from sharing.model.notation import number_text
+from sharing.model.request import Request
 from sharing.model.result import Result, Sheet
 from sharing.model.study import Study
 from sharing.report import given, grid
@@ -87,8 +88,8 @@ def _answer(study: Study[Any], result: Result, source: str) -> Iterator[Block]:
 
 
 def _inputs(inputs: Inputs, source: str) -> Iterator[Block]:
-    keys = [key for key in inputs.described() if key not in Inputs.model_fields]
-    changed = inputs.changed()
+    keys = list(inputs.described())
+    changed = inputs.given()
     own = given.inputs_sheet(inputs, "Inputs set by the user", [key for key in keys if key in changed], origin=False)
     left = given.inputs_sheet(inputs, "Inputs left at their defaults", [key for key in keys if key not in changed])
     yield Section("Inputs")
@@ -143,7 +144,9 @@ def _method(study: Study[Any]) -> Iterator[Block]:
         yield from (Text(text, kind="bullet") for text in study.assumptions)
 
 
-def outline(study: Study[Any], inputs: Inputs, result: Result, link: Link, base_url: str) -> Outline:
+def outline(request: Request, result: Result, link: Link, base_url: str) -> Outline:
+    study = request.study
+    inputs = request.inputs
     source = catalog.RECOMMENDATIONS[study.page].title
     credits = [f"The method and the printed figures: Recommendation ITU-R {source}.", *result.credits]
     figures = []
@@ -153,7 +156,7 @@ def outline(study: Study[Any], inputs: Inputs, result: Result, link: Link, base_
                 continue
             credits.append(credit(drawn, drawn.globe))
         figures.append((panel.tab, _figure(panel, drawn, source)))
-    title, notes = inputs.title.strip(), inputs.notes
+    title, notes = request.options.title, request.options.notes
     blocks = [
         *(Text(line) for line in notes.splitlines() if line.strip()),
         *_answer(study, result, source),

@@ -11,7 +11,7 @@ import streamlit as st
 from sharing.exchange import store
 from sharing.exchange.links import Link, store_left_out
 from sharing.model.errors import InputError
-from sharing.model.inputs import Inputs
+from sharing.model.request import Request, keys_of
 from sharing.ui import text
 from sharing.ui.navigation import base_url
 from sharing.ui.visit import Draft, visit
@@ -38,7 +38,7 @@ def audience(base: str, link: Link) -> str:
 
 
 def _labels(draft: Draft, keys: Sequence[str]) -> str:
-    return ", ".join(draft.study.inputs.described()[key].label for key in keys)
+    return ", ".join(keys_of(draft.study)[key].label for key in keys)
 
 
 def _offer(draft: Draft, link: Link) -> None:
@@ -50,10 +50,10 @@ def _offer(draft: Draft, link: Link) -> None:
     text.callout("info", f"Too large for a link: {_labels(draft, link.left_out)}. {way} the study file.")
 
 
-def _store(draft: Draft, inputs: Inputs, link: Link) -> Link | None:
+def _store(draft: Draft, request: Request, link: Link) -> Link | None:
     """What was stored before is stored again, in case it has been pruned since."""
     try:
-        whole = store_left_out(draft.study, inputs.changed(), link)
+        whole = store_left_out(draft.study, request.stated(), link)
     except InputError as error:
         text.callout("error", f"No link was made. {_labels(draft, [error.key])}: {error.problem}.")
         return None
@@ -62,10 +62,10 @@ def _store(draft: Draft, inputs: Inputs, link: Link) -> Link | None:
     return whole
 
 
-def draw(draft: Draft, inputs: Inputs, link: Link, clicked: bool) -> Link:
+def draw(draft: Draft, request: Request, link: Link, clicked: bool) -> Link:
     """What stands under the button. Gives the link as it is after the click."""
     base, was_ready = base_url(), not link.left_out
-    whole = _store(draft, inputs, link) if clicked and (link.left_out or link.stored) else link
+    whole = _store(draft, request, link) if clicked and (link.left_out or link.stored) else link
     ready = escape(whole.url(base)) if whole and not whole.left_out else ""
     script = Path(__file__).with_name("copy_link.js").read_text(encoding="utf-8")
     html = f'<span class="sh-link">{ready}</span>'

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from sharing.model.errors import InputError
-from sharing.model.inputs import WHAT_IF, WORDS_KEYS
+from sharing.model.request import WHAT_IF, WORDS_KEYS, Request, keys_of
 from sharing.ui import fields, text
 from sharing.ui.selector import select
 from sharing.ui.visit import Draft
@@ -20,12 +20,13 @@ def _presets(draft: Draft, values: Mapping[str, Any]) -> None:
         return
     words = {key: draft.raw[key] for key in WORDS_KEYS if key in draft.raw}
     presets = {label: {**preset, **words} for label, preset in presets.items()}
-    matches = (i for i, preset in enumerate(presets.values()) if draft.study.inputs.sift(preset)[0] == values)
+    matches = (i for i, raw in enumerate(presets.values()) if Request.sift(draft.study, raw)[0].values == values)
     index = next(matches, None)
     key = f"{draft.study.name}-preset-{draft.revision}-{index}"
 
     def load() -> None:
-        draft.load(presets.get(st.session_state[key], {}))
+        preset = presets.get(st.session_state[key], {})
+        draft.load(preset, preset.keys() - words.keys())
 
     labels = {label: label for label in presets}
     chosen = None if index is None else list(presets)[index]
@@ -40,7 +41,7 @@ def draw(draft: Draft, values: Mapping[str, Any], faults: Sequence[InputError], 
         text.heading("Inputs")
         st.button("Reset", on_click=draft.load, args=({},), type="tertiary", icon=":material/restart_alt:")
     _presets(draft, {} if faults else values)
-    described = draft.study.inputs.described()
+    described = keys_of(draft.study)
     for position, group in enumerate(dict.fromkeys(item.group for item in described.values())):
         keys = [key for key, item in described.items() if item.group == group]
         shown = [key for key in keys if key in marked or described[key].applies(values)]

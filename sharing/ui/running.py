@@ -9,7 +9,7 @@ from functools import partial
 import streamlit as st
 
 from sharing.model.errors import InputError
-from sharing.model.inputs import NOTHING, Inputs
+from sharing.model.request import NOTHING, Options, Request
 from sharing.model.result import Result
 from sharing.model.study import Progress, no_progress
 from sharing.model.terrain import kept_data
@@ -67,21 +67,21 @@ def _compute(work: Callable[[Progress], Result], seconds: float, cancel: Callabl
 
 
 def _kept(
-    draft: Draft, inputs: Inputs, work: Callable[[Progress], Result], seconds: float, cancel: Callable[[], None]
+    draft: Draft, request: Request, work: Callable[[Progress], Result], seconds: float, cancel: Callable[[], None]
 ) -> Result | None:
     """None while cancelled work, or heavy work that someone else asked for, waits for this visitor's click."""
-    results, key = visit().results, (draft.study.name, inputs, kept_data(inputs))
+    results, key = visit().results, (request, kept_data(request.inputs))
     if key not in results:
-        if draft.cancelled == inputs:
+        if draft.cancelled == request:
             text.callout("info", "Cancelled. Change an input, or run it again.")
             st.button("Run this study", type="primary", on_click=setattr, args=(draft, "cancelled", None))
             return None
         if draft.unconfirmed and seconds > HEAVY_S:
             what = (
                 "study"
-                if (inputs.sweep, inputs.solve) == (NOTHING, NOTHING)
+                if not request.options.asks_what_if
                 else "sweep"
-                if inputs.sweep != NOTHING
+                if request.options.sweep != NOTHING
                 else "search"
             )
             with st.container():
@@ -95,21 +95,23 @@ def _kept(
     return results[key]
 
 
-def result_for(draft: Draft, inputs: Inputs) -> Result | None:
+def result_for(draft: Draft, request: Request) -> Result | None:
     """The answer itself, without any sweep or solution."""
-    study, plain = draft.study, inputs.without_what_if()
-    seconds = study.seconds(plain) if study.seconds else 0
-    return _kept(draft, plain, partial(study.answer, plain), seconds, partial(setattr, draft, "cancelled", plain))
+    study, plain = draft.study, Request(draft.study, request.inputs, Options())
+    seconds = study.seconds(plain.inputs) if study.seconds else 0
+    return _kept(
+        draft, plain, partial(study.answer, plain.inputs), seconds, partial(setattr, draft, "cancelled", plain)
+    )
 
 
-def with_what_if(draft: Draft, inputs: Inputs, result: Result) -> Result:
+def with_what_if(draft: Draft, request: Request, result: Result) -> Result:
     """The answer stays on the page while this works, and if it is refused."""
     whole: Result | None = result
-    inputs = inputs.without_words()
-    if (inputs.sweep, inputs.solve) != (NOTHING, NOTHING):
-        work, cancel = partial(asking.with_what_if, draft.study, inputs, result), partial(what_if.cancel, draft)
+    request = request.without_words()
+    if request.options.asks_what_if:
+        work, cancel = partial(asking.with_what_if, request, result), partial(what_if.cancel, draft)
         try:
-            whole = _kept(draft, inputs, work, sum(asking.seconds(draft.study, inputs)), cancel)
+            whole = _kept(draft, request, work, sum(asking.seconds(request)), cancel)
         except InputError as error:
             if not terrain.remedy(draft, error):
                 text.callout("error", f"What if ({error.key}): {error.problem}")

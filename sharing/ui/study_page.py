@@ -7,8 +7,9 @@ from sharing.exchange import views
 from sharing.figures.panel import study_panels
 from sharing.figures.what_if import TAB as WHAT_IF
 from sharing.model.errors import InputError
-from sharing.model.inputs import WORDS_KEYS, Inputs
+from sharing.model.inputs import Inputs
 from sharing.model.notation import pretty
+from sharing.model.request import Request, keys_of
 from sharing.model.result import Result
 from sharing.report import fragments, given
 from sharing.ui import (
@@ -60,7 +61,7 @@ def _chosen_study(page: str) -> Draft:
 
 
 def _refusal(draft: Draft, errors: list[InputError]) -> None:
-    described = draft.study.inputs.described()
+    described = keys_of(draft.study)
     for error in errors:
         name = f"{described[error.key].label} ({error.key})" if error.key in described else error.key
         text.callout("error", f"{name}: {error.problem}")
@@ -76,12 +77,13 @@ def _pinned_note(pinned: Inputs, inputs: Inputs) -> str:
     differences = [
         f"{item.label}: {given.value_words(item, getattr(pinned, key))[:60]} {pretty(item.unit)}".strip()
         for key, item in inputs.described().items()
-        if getattr(pinned, key) != getattr(inputs, key) and key not in WORDS_KEYS
+        if getattr(pinned, key) != getattr(inputs, key)
     ]
     return f"The pinned result has {'; '.join(differences)}." if differences else "Pinned. Now change an input."
 
 
-def _tabs(draft: Draft, inputs: Inputs, result: Result) -> None:
+def _tabs(draft: Draft, request: Request, result: Result) -> None:
+    inputs = request.inputs
     study, stem = draft.study, draft.study.name.replace(".", "-")
     panels = study_panels(study.name, inputs, result)
     names = [
@@ -103,7 +105,7 @@ def _tabs(draft: Draft, inputs: Inputs, result: Result) -> None:
                     sheets.draw_sheet(sheet, stem)
             else:
                 if name == WHAT_IF:
-                    what_if.draw(draft, inputs, result)
+                    what_if.draw(draft, request, result)
                 pinned = visit().pinned.get(study.name)
                 earlier = {panel.title: panel for panel in study_panels(study.name, *pinned)} if pinned else {}
                 charts.draw([panel for panel in panels if panel.tab == name], earlier, draft)
@@ -115,10 +117,10 @@ def study_page(page: str) -> None:
     with st.container():
         follow_link(page)
         draft = _chosen_study(page)
-    model = draft.study.inputs
-    values, faults = model.sift(draft.raw)
-    inputs = model.model_construct(**values)
-    link = draft.link(inputs.changed() | {error.key: draft.raw[error.key] for error in faults})
+    request, faults = draft.sift()
+    inputs = request.inputs
+    values = request.values
+    link = draft.link(request.stated() | {error.key: draft.raw[error.key] for error in faults})
     visit().write_address(link)
     conflict = None
     try:
@@ -136,7 +138,7 @@ def study_page(page: str) -> None:
     with st.container():
         table_inputs.draw(draft, values)
     with top:
-        text.own_words(inputs.title, inputs.notes)
+        text.own_words(request.options.title, request.options.notes)
         for unknown in draft.unknown:
             text.callout("error", f"Not used, from the link or study file: {unknown}")
         if faults or conflict:
@@ -145,7 +147,7 @@ def study_page(page: str) -> None:
         answer = st.container(gap=None)
         try:
             with answer.container():
-                result = running.result_for(draft, inputs)
+                result = running.result_for(draft, request)
         except InputError as error:
             if not terrain.remedy(draft, error):
                 _refusal(draft, [error])
@@ -160,6 +162,6 @@ def study_page(page: str) -> None:
         )
         settle.draw(draft, result)
         with st.container(gap=None):
-            result = running.with_what_if(draft, inputs, result)
-        toolbar.draw(draft, inputs, result, link)
-    _tabs(draft, inputs, result)
+            result = running.with_what_if(draft, request, result)
+        toolbar.draw(draft, request, result, link)
+    _tabs(draft, request, result)

@@ -1,7 +1,7 @@
 """What one visitor has entered and computed. Nothing here is shared between visitors."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -12,7 +12,8 @@ from sharing.exchange.saved import VIEW_KEYS, Opened
 from sharing.exchange.typed import Typed
 from sharing.exchange.uploads import Upload
 from sharing.model.errors import InputError, Unusable
-from sharing.model.inputs import Inputs
+from sharing.model.inputs import Inputs, unknown_key
+from sharing.model.request import Request, keys_of
 from sharing.model.result import Result
 from sharing.model.study import Study
 
@@ -25,7 +26,7 @@ Query = tuple[tuple[str, str], ...]
 
 
 def _address_bar() -> Query:
-    return tuple(sorted((key, text) for key in st.query_params for text in st.query_params.get_all(key)))
+    return tuple((key, text) for key in sorted(st.query_params) for text in st.query_params.get_all(key))
 
 
 def _without_view(query: Query) -> Query:
@@ -48,10 +49,11 @@ class Draft:
 
     study: Study[Any]
     raw: dict[str, object] = field(default_factory=dict)
+    from_example: dict[str, object] = field(default_factory=dict)  # a worked example's entries in `raw`
     last_valid: dict[str, object] = field(default_factory=dict)
     unknown: list[InputError] = field(default_factory=list)
     unconfirmed: bool = False  # it came in a link or a file, and has not been run
-    cancelled: Inputs | None = None
+    cancelled: Request | None = None
     wanted: dict[str, str] = field(default_factory=dict)  # inputs that would settle a verdict, with advice
     reveal: bool = False  # their groups are to be opened
     revision: int = 0  # part of each widget's key: raising it refills the form
@@ -82,7 +84,12 @@ class Draft:
         stored = {key: name for key, (_, name) in self.stored.items()}
         return make_link(self.study, changed, {key: name for key, name in view.items() if name}, stored)
 
+    def sift(self) -> tuple[Request, list[InputError]]:
+        untouched = [key for key, value in self.from_example.items() if self.raw.get(key) is value]
+        return Request.sift(self.study, self.raw, untouched)
+
     def update(self, changes: Mapping[str, object]) -> None:
+        self.from_example = {key: value for key, value in self.from_example.items() if key not in changes}
         self.raw.update(changes)
         self.wanted = {}
         self.revision += 1
@@ -95,23 +102,24 @@ class Draft:
 
     def reset_revealed(self, changes: Mapping[str, object]) -> None:
         """Return to their defaults the hidden inputs that these changes would bring back."""
-        values = self.study.inputs.sift(self.raw)[0]
+        values = self.sift()[0].values
         for key, item in self.study.inputs.described().items():
             if not item.applies(values) and item.applies({**values, **changes}):
                 self.raw.pop(key, None)
 
-    def load(self, values: Mapping[str, object], *, received: bool = False) -> None:
-        model = self.study.inputs
+    def load(self, values: Mapping[str, object], from_example: Collection[str] = (), *, received: bool = False) -> None:
+        known = keys_of(self.study)
         self.raw, self.last_valid, self.unconfirmed = {}, {}, received
-        self.unknown = [model.unknown(key) for key in values if key not in model.model_fields]
-        self.update({key: value for key, value in values.items() if key in model.model_fields})
+        self.unknown = [unknown_key(key, known) for key in values if key not in known]
+        self.update({key: value for key, value in values.items() if key in known})
+        self.from_example = {key: value for key, value in self.raw.items() if key in from_example}
 
 
 @dataclass
 class Visit:
     drafts: dict[str, Draft] = field(default_factory=dict)
     current: dict[str, str] = field(default_factory=dict)  # the study on each page
-    results: dict[tuple[str, Inputs, object], Result] = field(default_factory=dict)
+    results: dict[tuple[Request, object], Result] = field(default_factory=dict)
     pinned: dict[str, tuple[Inputs, Result]] = field(default_factory=dict)
     address: Query = ()
     replaced: dict[Query, float] = field(default_factory=dict)  # earlier addresses, and when they went
@@ -121,7 +129,7 @@ class Visit:
 
     def receive(self, opened: Opened) -> None:
         draft = self.draft(opened.study)
-        draft.load(opened.values, received=True)
+        draft.load(opened.values, opened.from_example, received=True)
         draft.remember_stored(opened.stored)
         draft.show(opened.view)
         self.current[opened.study.page] = opened.study.name

@@ -8,7 +8,8 @@ import streamlit as st
 
 from sharing.model import kinds
 from sharing.model.errors import InputError
-from sharing.model.inputs import MOST_SWEPT, NOTHING, WHAT_IF_KEYS, Inputs
+from sharing.model.inputs import Inputs
+from sharing.model.request import MOST_SWEPT, NOTHING, WHAT_IF_KEYS, Request, keys_of
 from sharing.model.result import Result
 from sharing.ui import text
 from sharing.ui.selector import select
@@ -35,8 +36,9 @@ def values_of(entered: str) -> str:
     return ",".join(f"{value:.10g}" for value in (start + np.sign(end - start) * step * np.arange(count)).round(12))
 
 
-def _variables(inputs: Inputs) -> Mapping[str, str]:
-    described, values = inputs.described(), dict(inputs)
+def _variables(request: Request) -> Mapping[str, str]:
+    inputs = request.inputs
+    described, values = keys_of(request.study), dict(inputs)
     options: Mapping[str, str] = getattr(described["sweep"].kind, "options")  # noqa: B009
     return {key: options[key] for key in inputs.variables() if key not in described or described[key].applies(values)}
 
@@ -63,16 +65,17 @@ def _figure_choice(draft: Draft, result: Result) -> None:
     )
 
 
-def draw(draft: Draft, inputs: Inputs, result: Result) -> None:
-    options, stem = _variables(inputs), f"{draft.study.name}-what-if"
-    asked = next((key for key in (inputs.solve, inputs.sweep) if key in options), None)
+def draw(draft: Draft, request: Request, result: Result) -> None:
+    inputs = request.inputs
+    options, stem = _variables(request), f"{draft.study.name}-what-if"
+    asked = next((key for key in (request.options.solve, request.options.sweep) if key in options), None)
     likely = asked or next((key for key in options if "power" in key or "eirp" in key), next(iter(options)))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         key = select(options, likely, label="Input to vary", key=f"{stem}-input")
         field = f"{stem}-values-{key}"
         st.text_input(
             "Values",
-            kinds.as_text(inputs.sweep_values).replace(",", ", ") if key == inputs.sweep else "",
+            kinds.as_text(request.options.sweep_values).replace(",", ", ") if key == request.options.sweep else "",
             key=field,
             placeholder=_usual(inputs, key),
             help="Separated by commas, or a range such as: 0 to 360 by 10",
@@ -80,7 +83,7 @@ def draw(draft: Draft, inputs: Inputs, result: Result) -> None:
 
         def ask(question: str) -> None:
             values = {"sweep_values": values_of(st.session_state[field])} if question == "sweep" else {}
-            kept = {"sweep_figure": inputs.sweep_figure} if question == "sweep" else {}
+            kept = {"sweep_figure": request.options.sweep_figure} if question == "sweep" else {}
             if key != asked:
                 cancel(draft)
             draft.raw.update({question: key, **values, **kept})
@@ -90,7 +93,7 @@ def draw(draft: Draft, inputs: Inputs, result: Result) -> None:
         if draft.study.assumed:
             hint = "Find the value that just passes."
             st.button("Solve", icon=":material/target:", help=hint, on_click=ask, args=("solve",), type="primary")
-        if (inputs.sweep, inputs.solve) != (NOTHING, NOTHING):
+        if request.options.asks_what_if:
             st.button("Clear", type="tertiary", icon=":material/close:", on_click=cancel, args=(draft,))
     if solution := result.solution:
         text.callout("info", solution.text)

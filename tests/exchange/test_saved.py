@@ -1,6 +1,7 @@
 """Links and study files."""
 
 import base64
+import tomllib
 import zlib
 from dataclasses import replace
 
@@ -12,6 +13,7 @@ import sharing
 from sharing import api, catalog
 from sharing.exchange.links import make_link, open_link
 from sharing.exchange.study_files import open_study_file, write_study_file
+from sharing.model.request import Request
 from sharing.model.tables import Doubt
 
 AWKWARD = ["=1+1", "<b>x</b>", "NA", "007", 'a,"b"\r\nc', "'''", " é 東京 ", ""]
@@ -32,9 +34,46 @@ def reopened(tmp_path, text):
     return inputs(tmp_path / "study.toml")
 
 
-def test_a_link_is_readable_and_holds_only_what_differs():
+def test_a_link_is_readable_and_holds_what_the_user_gave():
     link = sharing.link("f1107.stations", satellite_longitudes_deg=[-1.5, 2], inclination_deg=0)
-    assert link == "/f1107?study=f1107.stations&v=1&satellite_longitudes_deg=-1.5,2"
+    assert link == "/f1107?study=f1107.stations&v=2&begin=1&satellite_longitudes_deg=-1.5,2&inclination_deg=0&end=1"
+
+
+def test_origins_survive_a_link_and_a_study_file(tmp_path):
+    raw = {"interferers": 2, "noise_temperature_k": 140, "off_axis_deg": 20}
+    request = Request.parse(catalog.find("bo1898.limit"), raw, from_example=["interferers"])
+    assert request.inputs.differs_from_default().keys() == {"interferers", "off_axis_deg"}
+    link = make_link(request.study, request.stated()).url()
+    text = write_study_file(request).decode()
+    as_keywords = {key: value for key, value in tomllib.loads(text).items() if key not in ("study", "v")}
+    for again in (inputs(link), reopened(tmp_path, text), inputs("bo1898.limit", **as_keywords)):
+        assert again == request.inputs
+        assert [again.origin(key) for key in (*raw, "frequency_ghz")] == ["example", "user", "user", "default"]
+    assert inputs(link, interferers=2).origin("interferers") == "user"
+    assert inputs(f"{link}&interferers=3").given()["interferers"] == 3
+
+
+def test_origins_count_in_equality_and_in_the_hash():
+    assert len({inputs("bo1898.limit"), inputs("bo1898.limit"), inputs("bo1898.limit", noise_temperature_k=140)}) == 2
+
+
+def test_a_default_edited_by_hand_in_a_study_file_is_the_users(tmp_path):
+    text = sharing.study_file("bo1898.limit").replace("noise_temperature_k = 140.0", "noise_temperature_k = 200")
+    assert reopened(tmp_path, text).given() == {"noise_temperature_k": 200}
+
+
+def test_in_version_1_only_a_value_that_differs_from_the_default_is_the_users(tmp_path):
+    link = "/bo1898?study=bo1898.limit&v=1&noise_temperature_k=140&interferers=2"
+    text = "study = 'bo1898.limit'\nv = 1\nnoise_temperature_k = 140.0\ninterferers = 2"
+    assert inputs(link).given() == reopened(tmp_path, text).given() == {"interferers": 2}
+
+
+def test_a_link_of_ours_that_is_cut_anywhere_among_its_values_is_refused():
+    link = sharing.link("bo1898.limit", noise_temperature_k=285.5, interferers=12, tab="tables")
+    for length in range(link.index("begin") + 1, len(link)):
+        with pytest.raises(sharing.InputError):
+            inputs(link[:length])
+    assert inputs(f"{link}&off_axis_deg=20").off_axis_deg == 20
 
 
 @pytest.mark.parametrize("name", AWKWARD)
@@ -49,11 +88,11 @@ def test_names_and_digits_survive_exactly(tmp_path, name):
 
 def test_a_large_table_needs_the_study_file_and_its_link_says_so(tmp_path):
     study, large, _ = api.prepare("f1107.stations", {"stations": stations(6000), "gain_dbi": 33})
-    link = make_link(study, large.changed()).url()
+    link = make_link(study, large.given()).url()
     with pytest.raises(sharing.InputError, match=r"^stations: the link lacks this data"):
         sharing.run(link)
     assert inputs(link, stations=large.stations) == large
-    assert reopened(tmp_path, sharing.study_file("f1107.stations", **large.changed())) == large
+    assert reopened(tmp_path, sharing.study_file("f1107.stations", **large.given())) == large
 
 
 def test_a_link_stays_under_8_kb():
@@ -88,7 +127,7 @@ def test_bad_data_in_a_link_is_refused(value, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("study = 'bo1898.limit'\nv = 2", "format version '2'"),
+        ("study = 'bo1898.limit'\nv = 3", "format version '3'"),
         ("v = 1", "names no study"),
         ("study = ", "not valid TOML"),
         ("study = 'bo1898.limit'\ninterferers = true", "interferers: 'true' is not allowed"),
@@ -112,12 +151,12 @@ def test_doubts_and_rows_left_out_survive_a_link_and_a_study_file():
     study = catalog.find("f1107.stations")
     example = study.inputs.parse({}).stations
     table = replace(example, notes=("Check 'x'.", "Read it."), doubts=doubts, left_out=3)
-    inputs = study.inputs.parse({"stations": table})
+    request = Request.parse(study, {"stations": table})
     for opened in (
-        open_link(make_link(study, inputs.changed()).url()),
-        open_study_file(write_study_file(study, inputs)),
+        open_link(make_link(study, request.stated()).url()),
+        open_study_file(write_study_file(request)),
     ):
-        again = study.inputs.parse(opened.values).stations
+        again = Request.parse(study, opened.values).inputs.stations
         assert (again.doubts, again.left_out, again.notes) == (doubts, 3, ("Check 'x'.",))
         assert again.frame.equals(example.frame)
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from sharing.model.errors import InputError
+from sharing.model.request import Request
 from sharing.model.study import no_progress
 from sharing.model.what_if import asking, solving, sweeping
 from tests.model.toy import TOY, ToyInputs
@@ -16,7 +17,7 @@ def solve(key, study=TOY, **inputs):
 
 
 def answer(**inputs):
-    return asking.answer(TOY, ToyInputs.parse(inputs))
+    return asking.answer(Request.parse(TOY, inputs))
 
 
 def test_sweep_gives_the_checked_status_and_each_summary_row():
@@ -74,7 +75,7 @@ def test_a_solution_leads_with_the_value_that_passes_whatever_we_assumed():
 def test_too_much_work_is_refused_before_any_is_done(ask):
     slow = replace(TOY, seconds=lambda _: 100, compute=lambda *_: pytest.fail("it ran"))
     with pytest.raises(InputError, match="the limit is 600 s"):
-        asking.answer(slow, ToyInputs.parse(ask))
+        asking.answer(Request.parse(slow, ask))
 
 
 @pytest.mark.parametrize(

@@ -23,9 +23,9 @@ pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 @pytest.fixture(scope="module")
 def swept():
-    study, inputs, _ = api.prepare("bo1898.limit", {"interferers": 2, "sweep": "frequency_ghz"})
-    link = make_link(study, inputs.changed())
-    return outline.outline(study, inputs, asking.answer(study, inputs), link, "http://example.test/base")
+    request, _ = api.read_request("bo1898.limit", {"interferers": 2, "sweep": "frequency_ghz"})
+    link = make_link(request.study, request.stated())
+    return outline.outline(request, asking.answer(request), link, "http://example.test/base")
 
 
 def opened(plan):
@@ -60,7 +60,7 @@ def test_the_word_report_has_each_part_on_a4_in_built_in_styles(swept):
     text = "\n".join(map(whole_text, document.paragraphs))
     assert "−118.2 dB(W/(m² · MHz))" in text  # −120.36 + 10 log (3.3 / 2)
     assert f"sharing {__version__}" in text
-    assert "http://example.test/base/bo1898?study=bo1898.limit&v=1&" in text
+    assert "http://example.test/base/bo1898?study=bo1898.limit&v=2&" in text
     assert document.element.xpath("//m:oMathPara")
 
 
@@ -154,8 +154,8 @@ def test_faulty_latex_is_refused(latex):
 @pytest.mark.slow
 def test_a_report_is_headed_by_the_title_and_notes_and_prints_what_was_accepted():
     given = {"title": "Site <A> -1 km2", "notes": "First line\nSecond", "accept": "attitude", "antenna": "dipole"}
-    study, inputs, _ = api.prepare("m1828.aircraft", given)
-    document = opened(outline.outline(study, inputs, study.answer(inputs), make_link(study, inputs.changed()), ""))
+    request, _ = api.read_request("m1828.aircraft", given)
+    document = opened(outline.outline(request, asking.answer(request), make_link(request.study, request.stated()), ""))
     title, _, *notes = (paragraph.text for paragraph in document.paragraphs[:4])
     assert (title, notes) == ("Site <A> -1 km2", ["First line", "Second"])
     assert any("Accepted by the user" in row for row in rows(document.tables[0]))

@@ -1,49 +1,58 @@
-"""The sweep and the solution that a study's own inputs ask for, so that they travel in links and reports."""
+"""The sweep and the solution that a request asks for, so that they travel in links and reports."""
 
 from dataclasses import replace
-from typing import Any
 
 from sharing.model.errors import InputError
-from sharing.model.inputs import NOTHING, Inputs
+from sharing.model.request import NOTHING, Request
 from sharing.model.result import Result
-from sharing.model.study import Progress, Study, no_progress, part_of
+from sharing.model.study import Progress, no_progress, part_of
 from sharing.model.what_if import solving, sweeping
 from sharing.model.what_if.work import run_seconds, varied
 
 
-def _question(inputs: Inputs, asking_key: str) -> str:
-    """The input that `sweep` or `solve` names, if any. A fault in it is that key's."""
-    if (key := str(getattr(inputs, asking_key))) == NOTHING:
+def _asked_input(request: Request, option: str) -> str:
+    """Return the input that the option `sweep` or `solve` names, or "". A fault in it is blamed on the option."""
+    key = str(getattr(request.options, option))
+    if key == NOTHING:
         return ""
     try:
-        varied(inputs, key)
+        varied(request.inputs, key)
     except InputError as error:
-        raise InputError(asking_key, str(error)) from None
+        raise InputError(option, str(error)) from None
     return key
 
 
-def seconds(study: Study[Any], inputs: Inputs) -> tuple[float, float]:
-    """Estimates for the sweep and the solution. Raises InputError for one that cannot be done."""
-    plain, swept, solved = inputs.without_what_if(), _question(inputs, "sweep"), _question(inputs, "solve")
-    cases = sweeping.variants(study, plain, swept, sorted(set(inputs.sweep_values))) if swept else []
-    return sum(run_seconds(study, case) for _, case in cases), solving.seconds(study, plain, solved) if solved else 0
+def seconds(request: Request) -> tuple[float, float]:
+    """Estimate the times of the sweep and of the solution. Raises InputError for one that cannot be done."""
+    study = request.study
+    sweep_s = solve_s = 0.0
+    if swept := _asked_input(request, "sweep"):
+        variants = sweeping.variants(study, request.inputs, swept, sorted(set(request.options.sweep_values)))
+        sweep_s = sum(run_seconds(study, variant) for _, variant in variants)
+    if solved := _asked_input(request, "solve"):
+        solve_s = solving.seconds(study, request.inputs, solved)
+    return sweep_s, solve_s
 
 
-def with_what_if(study: Study[Any], inputs: Inputs, result: Result, progress: Progress = no_progress) -> Result:
-    plain, (sweep_s, solve_s) = inputs.without_what_if(), seconds(study, inputs)
+def with_what_if(request: Request, result: Result, progress: Progress = no_progress) -> Result:
+    """Add to a study's result the sweep and the solution that the request asks for."""
+    study = request.study
+    options = request.options
+    sweep_s, solve_s = seconds(request)
+    sweep_share = sweep_s / (sweep_s + solve_s or 1)
     if sweep_s:
-        part = part_of(progress, 0, sweep_s / (sweep_s + solve_s))
-        sheet = sweeping.sweep(study, plain, inputs.sweep, sorted(set(inputs.sweep_values)), part)
+        values = sorted(set(options.sweep_values))
+        sheet = sweeping.sweep(study, request.inputs, options.sweep, values, part_of(progress, 0, sweep_share))
         sheet = sweeping.renamed(sheet, study.sweep_columns)
-        charted = sweeping.charted(sheet, inputs.sweep_figure, study.sweep_columns, result)
+        charted = sweeping.charted(sheet, options.sweep_figure, study.sweep_columns, result)
         result = replace(result, sheets=(*result.sheets, sheet), charted=charted)
     if solve_s:
-        found = solving.solution(study, plain, inputs.solve, part_of(progress, sweep_s / (sweep_s + solve_s), 1))
+        found = solving.solution(study, request.inputs, options.solve, part_of(progress, sweep_share, 1))
         result = replace(result, sheets=(*result.sheets, found.ranges, found.search), solution=found)
     return result
 
 
-def answer(study: Study[Any], inputs: Inputs, progress: Progress = no_progress) -> Result:
-    """The study's answer with whatever its inputs ask besides. Too much work is refused before any is done."""
-    seconds(study, inputs)
-    return with_what_if(study, inputs, study.answer(inputs.without_what_if()), progress)
+def answer(request: Request, progress: Progress = no_progress) -> Result:
+    """Return the study's answer with whatever else is asked. Too much work is refused before any is done."""
+    seconds(request)
+    return with_what_if(request, request.study.answer(request.inputs), progress)

@@ -4,7 +4,7 @@ from typing import Any
 
 from sharing.model import kinds
 from sharing.model.errors import InputError, quoted
-from sharing.model.inputs import Inputs
+from sharing.model.inputs import Inputs, unknown_key
 from sharing.model.result import Heading
 from sharing.model.study import Study
 
@@ -26,7 +26,7 @@ def varied(inputs: Inputs, key: str) -> kinds.Number:
     variables, described = inputs.variables(), inputs.described()
     if key not in variables:
         if key not in described:
-            raise inputs.unknown(key)
+            raise unknown_key(key, described)
         raise InputError(key, f"{quoted(key)} is no single number; give one of {', '.join(variables)}")
     if key in described and not described[key].applies(dict(inputs)):
         raise InputError(key, "it has no effect beside the other inputs; choose another")
