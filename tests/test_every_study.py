@@ -130,8 +130,8 @@ def assert_finite(result):
 def assert_margin_agrees(study, result):
     """Only a study that declares its assumptions may pass or fail, and then as its margin says."""
     status = result.verdict.status
-    if study.assumed or status != "info":
-        assert study.assumed
+    if study.judges or status != "info":
+        assert study.judges
         assert "margin" in result.summary
         assert "assumptions" in result.tables
     # Carriers that overlap fail M.1828's recommends 2, which no decibel measures.

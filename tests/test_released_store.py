@@ -23,7 +23,12 @@ def test_the_link_opens_from_its_store_and_the_store_takes_more(tmp_path, monkey
     link = (FOLDER / "link.txt").read_text(encoding="utf-8").strip()
     request, _ = api.read_request(link, {})
     inputs = request.inputs
-    assert (request.options.title, request.options.notes, inputs.gain_dbi) == ("Réseau 東京", "First line\nSecond line", 38)
+    options = request.options
+    assert (options.title, options.notes, inputs.gain_dbi) == (
+        "Réseau 東京",
+        "First line\nSecond line",
+        38,
+    )
     assert open_link(link).view == {"tab": "tables", "table": "stations"}
     found = sharing.run(link).tables["stations"]
     for column, values in STATIONS.items():

@@ -6,21 +6,9 @@ from typing import Any
 
 from sharing.model import kinds
 from sharing.model.errors import quoted
-from sharing.model.inputs import Inputs, names
+from sharing.model.inputs import Inputs
 from sharing.model.tables import Table, TableSpec
-
-# Every study that judges takes these names, so that one `accept` serves a script that runs several studies.
-COMMON_NAMES = {
-    "orbit": "The spacecraft's orbit",
-    "relay": "The relay's longitude",
-    "terrain": "Smooth Earth",
-    "ground": "The ground's height",
-    "edition": "The edition of P.452",
-    "climate": "The lapse rate ΔN",
-    "columns": "A file's unused columns",
-    "units": "A file's units",
-    "position": "Rows at 0°, 0°",
-}
+from sharing.model.verdicts.assumptions import accept_input as accept_input
 
 
 @dataclass(frozen=True)
@@ -61,13 +49,6 @@ class Assumption:
     may_cause_failure: bool = False
     referral: str = ""
     joint: Callable[[Any], Mapping[str, Alternative]] | None = None
-
-
-def accept_input(own: Mapping[str, str]) -> Any:
-    """The `accept` key, which every study that can pass or fail declares last. `own` labels its assumptions."""
-    about = "Our assumptions that you know to be true of your case. A pass is not checked against their alternatives."
-    kind = kinds.Names({**own, **{name: label for name, label in COMMON_NAMES.items() if name not in own}}, tuple(own))
-    return names("This is my case", kind, group="Assumptions", help=about)
 
 
 def _at_zero(table: Table, spec: TableSpec, key: str) -> Iterable[Assumption]:

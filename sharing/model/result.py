@@ -15,10 +15,20 @@ DetailT = TypeVar("DetailT", covariant=True, default=object)
 
 @dataclass(frozen=True)
 class Verdict:
-    """The answer in plain words. `info` is for a result that settles neither way."""
+    """The answer in plain words. `info` is for a conditional pass, and for a result that judges nothing.
+
+    A study's own `pass` or `fail` is one sentence that continues "Complies: " or "Exceeds: ". The frame puts the
+    outcome before it, and after it the one thing that it most depends on.
+    """
 
     status: Literal["pass", "fail", "info"]
     text: str
+
+    @property
+    def word(self) -> str:
+        """The outcome with which the text begins, or "" where nothing is judged."""
+        first = self.text.partition(":")[0]
+        return first if first in ("Complies", "Conditional", "Exceeds") else ""
 
 
 @dataclass(frozen=True)
@@ -108,13 +118,20 @@ class Download:
     content: bytes = field(repr=False)
 
 
+Outcome = Literal["holds", "fails", "unchecked", "accepted", "cautious", "untried"]
+
+
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """What became of an assumption, or of several together: `margin_db` is that of `case`, its worst alternative."""
+    """What became of an assumption, or of several together.
+
+    `case` is the alternative that was tried: the worst, or for a cautious default a typical one. `margin_db` is its
+    margin, and `changes` are the inputs that give it, if any do. `keys` and `advice` say how to give the fact.
+    """
 
     names: tuple[str, ...]
-    ours: str
-    state: Literal["holds", "fails", "unchecked", "accepted", "untried"]
+    statement: str
+    state: Outcome
     margin_db: float
     case: str
     changes: Mapping[str, object]
@@ -130,6 +147,22 @@ class Action:
     label: str
     changes: Mapping[str, object]
     settles: Trial | None = field(default=None, repr=False)
+    kind: Literal["level", "accept", "worst-case", "typical", "other"] = field(default="other", repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Permitted:
+    """The permitted level: its change from the present one, its headline, and the inputs that apply it.
+
+    `conditions` are the statements of assumptions that no level can settle. `ask_first` is an unknown fact that costs
+    more than 10 dB of the level.
+    """
+
+    change_db: float
+    headline: Headline
+    changes: Mapping[str, object]
+    conditions: tuple[str, ...] = ()
+    ask_first: Trial | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,6 +191,8 @@ class Result(Generic[DetailT]):
     credits: tuple[str, ...] = field(default=(), kw_only=True)
     detail: DetailT = field(kw_only=True, repr=False)
     trials: tuple[Trial, ...] = field(default=(), kw_only=True, repr=False)
+    worst_margin_db: float = field(default=math.nan, kw_only=True, repr=False)  # over every alternative computed
+    permitted: Permitted | None = field(default=None, kw_only=True, repr=False)
     charted: str = field(default="", kw_only=True, repr=False)  # the column of the `sweep` table to draw
     solution: Solution | None = field(default=None, kw_only=True, repr=False)
 
@@ -176,7 +211,7 @@ class Result(Generic[DetailT]):
 
     @property
     def margin_db(self) -> float:
-        """The summary's margin. Where that is empty, a pass has an infinite one (nothing is heard), and others NaN."""
+        """The summary's margin. Where that is empty, it is infinite for a pass or a failure, and otherwise NaN."""
         margin_db = self.summary.get("margin", math.nan)
         if math.isnan(margin_db) and self.verdict.status != "info":
             return math.inf if self.verdict.status == "pass" else -math.inf

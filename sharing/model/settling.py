@@ -33,7 +33,7 @@ def _decibels(value_db: float) -> str:
 
 def _withheld(unsettled: Sequence[Trial]) -> Verdict:
     worst = unsettled[0]
-    condition = f"Passes only if {joined(trial.ours for trial in unsettled)}"
+    condition = f"Passes only if {joined(trial.statement for trial in unsettled)}"
     if worst.state == "unchecked":
         return Verdict("info", f"{condition}, which we cannot check.")
     outcome = "may fail by up to" if worst.bound else "fails by"
@@ -50,7 +50,7 @@ def _confirmed(verdict: Verdict, trials: Sequence[Trial], own_db: float) -> Verd
             sentences.append(f"It still passes with {case}, by {amount}.")
         else:
             sentences.append("No alternative to our assumptions lowers the margin.")
-    if accepted := [trial.ours for trial in trials if trial.state == "accepted"]:
+    if accepted := [trial.statement for trial in trials if trial.state == "accepted"]:
         sentences.append(f"You have accepted that {joined(accepted)}.")
     return Verdict("pass", " ".join(sentences))
 
@@ -59,14 +59,14 @@ def _actions(unsettled: Sequence[Trial], accepted: tuple[str, ...]) -> Iterable[
     for trial in unsettled:
         if trial.changes:
             yield Action(f"Use {trial.case}", trial.changes, trial)
-        yield Action(f"This is my case: {trial.ours}", {"accept": (*accepted, *trial.names)}, trial)
+        yield Action(f"This is my case: {trial.statement}", {"accept": (*accepted, *trial.names)}, trial)
 
 
 def _sheet(trials: Sequence[Trial]) -> Sheet:
     rows = [
         (
             trial.names[0] if len(trial.names) == 1 else TOGETHER,
-            trial.ours[:1].upper() + trial.ours[1:],
+            trial.statement[:1].upper() + trial.statement[1:],
             trial.state,
             trial.case[:1].upper() + trial.case[1:] + " (a bound)" * trial.bound,
             trial.margin_db if math.isfinite(trial.margin_db) else math.nan,

@@ -10,11 +10,18 @@ from sharing.model.published import Check
 from sharing.model.result import Action, Notice, Result
 from sharing.model.settling import settled
 from sharing.model.tables import Table
+from sharing.model.verdicts.checks import Checks
+from sharing.model.verdicts.examination import Examination
+from sharing.model.verdicts.permitted import with_permitted_level
+from sharing.model.verdicts.wording import with_verdict
 
 InputsT = TypeVar("InputsT", bound=Inputs)
 
 # Called with the share of the work done, from the thread that called the study. It may raise to cancel.
 Progress = Callable[[float], None]
+
+
+_CHECKING_SHARE = 0.8  # where the bar of progress stands while a result is checked
 
 
 def no_progress(_share: float) -> None:
@@ -48,14 +55,12 @@ class Preset:
 
 @dataclass(frozen=True, eq=False)
 class Study(Generic[InputsT]):
-    """`assumptions` says in words what is ours, not the Recommendation's.
+    """One question that the product answers.
 
-    A study that can pass or fail has `assumed`, which gives the assumptions that these inputs leave standing, and
-    may have `margin`, a quicker way to `Result.margin_db`. Where one input moves every margin alike, `make_room`
-    gives the button that adds so many dB, which a withheld pass then offers.
-
-    `seconds` estimates a run's time without doing it; a study without it is instant. `verify` gives
-    comparisons with the print beyond those on the default result's sheets.
+    `assumptions` says in words what the method assumes beyond the Recommendation. A study that can pass or fail has
+    `checks`, and may have `margin`, a quicker way to `Result.margin_db`. `seconds` estimates a run's time without
+    doing it; a study without it is instant. `verify` gives comparisons with the print beyond those on the default
+    result's sheets.
     """
 
     name: str
@@ -68,6 +73,7 @@ class Study(Generic[InputsT]):
     presets: tuple[Preset, ...] = ()
     seconds: Callable[[InputsT], float] | None = None
     verify: Callable[[], Iterable[Check]] | None = None
+    checks: type[Checks[InputsT, Any]] | None = None
     assumed: Callable[[InputsT, Result[Any]], Iterable[Assumption]] | None = None
     margin: Callable[[InputsT], float] | None = None
     make_room: Callable[[InputsT, float], Iterable[Action]] | None = None
@@ -77,6 +83,11 @@ class Study(Generic[InputsT]):
     def page(self) -> str:
         return self.name.partition(".")[0]
 
+    @property
+    def judges(self) -> bool:
+        """Whether the study can pass or fail."""
+        return bool(self.checks or self.assumed)
+
     def example(self, preset: Preset) -> InputsT:
         """Return a worked example's inputs. Its values are not the user's, so they replace no assumption."""
         return self.inputs.parse(preset.values, from_example=preset.values)
@@ -84,11 +95,43 @@ class Study(Generic[InputsT]):
     def run(self, **raw: object) -> Result:
         return self.answer(self.inputs.parse(raw))
 
-    def answer(self, inputs: InputsT, progress: Progress = no_progress) -> Result:
-        return self.judge(inputs, progress).with_notices(_input_notices(inputs))
+    def answer(
+        self, inputs: InputsT, progress: Progress = no_progress, on_verdict: Callable[[Result], None] | None = None
+    ) -> Result:
+        """Return the judged result, with notices on its inputs."""
+        return self.judge(inputs, progress, on_verdict).with_notices(_input_notices(inputs))
 
-    def judge(self, inputs: InputsT, progress: Progress = no_progress) -> Result:
-        """The result, with a pass withheld unless it holds whatever we assumed."""
+    def checks_of(self, inputs: InputsT, progress: Progress = no_progress) -> Checks[InputsT, Any]:
+        """Compute the study, and return the checks of its result."""
+        assert self.checks, f"{self.name} neither passes nor fails"
+
+        def tick(_share: float = 0) -> None:
+            progress(_CHECKING_SHARE)
+
+        result = self.compute(inputs, part_of(progress, 0, _CHECKING_SHARE))
+        return self.checks(inputs, result, lambda other: self.margin_db(other, tick), tick)
+
+    def judge(
+        self, inputs: InputsT, progress: Progress = no_progress, on_verdict: Callable[[Result], None] | None = None
+    ) -> Result:
+        """Return the result with its verdict checked against every assumption, and with its permitted level.
+
+        `on_verdict` is given the result as soon as its verdict is final, before the permitted level is sought.
+        """
+        if not self.checks:
+            return self._judge_by_trials(inputs, progress)
+        checks = self.checks_of(inputs, progress)
+        examination = Examination(checks, lambda other: self.checks_of(other, lambda _share: checks.tick()))
+        result = with_verdict(checks.result, examination)
+        if on_verdict:
+            on_verdict(result)
+        result = with_permitted_level(result, examination)
+        if checks.result.verdict.status == "info":
+            return checks.finish(result, [], [checks])
+        own = [item for item in examination.checkable if item not in examination.of_files]
+        return checks.finish(result, own, list(examination.readings.values()))
+
+    def _judge_by_trials(self, inputs: InputsT, progress: Progress) -> Result:
         if not self.assumed:
             return self.compute(inputs, progress)
         result = self.compute(inputs, part_of(progress, 0, 0.8))

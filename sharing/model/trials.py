@@ -69,7 +69,7 @@ def _try_together(harmful: Sequence[tuple[Trial, Alternative]], inputs: Inputs, 
     state: Any = _state(margins_db)
     return Trial(
         tuple(dict.fromkeys(name for trial in trials for name in trial.names)),
-        joined(trial.ours for trial in trials),
+        joined(trial.statement for trial in trials),
         state,
         math.nan if state == "unchecked" else min(value for value in margins_db if not math.isnan(value)),
         joined(trial.case for trial in trials),

@@ -17,7 +17,7 @@ def draw(draft: Draft, result: Result) -> None:
     for position, trial in enumerate(trials):
         stem = f"{draft.study.name}-settle-{position}"
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=f"{stem}-row"):
-            text.note(f"We assume that {trial.ours}.")
+            text.note(f"We assume that {trial.statement}.")
             for action in result.actions:
                 if action.settles is trial:
                     is_mine = "accept" in action.changes

@@ -90,7 +90,7 @@ def draw(draft: Draft, request: Request, result: Result) -> None:
             draft.unconfirmed = False
 
         st.button("Sweep", icon=":material/show_chart:", on_click=ask, args=("sweep",))
-        if draft.study.assumed:
+        if draft.study.judges:
             hint = "Find the value that just passes."
             st.button("Solve", icon=":material/target:", help=hint, on_click=ask, args=("solve",), type="primary")
         if request.options.asks_what_if:
@@ -104,5 +104,5 @@ def draw(draft: Draft, request: Request, result: Result) -> None:
     if result.charted:
         _figure_choice(draft, result)
     elif not solution:
-        solving = " Solve finds the value that just passes, such as the highest power." * bool(draft.study.assumed)
+        solving = " Solve finds the value that just passes, such as the highest power." * bool(draft.study.judges)
         text.note(f"Sweep repeats the study for several values of one input.{solving}")

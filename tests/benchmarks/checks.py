@@ -29,7 +29,7 @@ PASSING = {
 
 def main():
     met = []
-    for study in filter(lambda study: study.assumed, map(catalog.find, catalog.STUDY_NAMES)):
+    for study in filter(lambda study: study.judges, map(catalog.find, catalog.STUDY_NAMES)):
         inputs = study.inputs.parse(PASSING[study.name])
         assert study.compute(inputs, no_progress).verdict.status == "pass", study.name
         checked_s = best_seconds(lambda study=study, inputs=inputs: study.judge(inputs))

@@ -22,7 +22,7 @@ def answer(**inputs):
 
 def test_sweep_gives_the_checked_status_and_each_summary_row():
     frame = sweeping.sweep(TOY, ToyInputs.parse({}), "power_dbw", [20, 0, 7], no_progress).frame
-    assert list(frame.columns) == ["power_dbw", "status", "margin", "power"]
+    assert list(frame.columns) == ["power_dbw", "status", "margin", "power", "permitted_change"]
     assert frame["status"].tolist() == ["fail", "pass", "info"]
     assert frame["margin"].tolist() == pytest.approx([-10, 10, 3])
 

@@ -2,11 +2,12 @@
 
 import math
 
-from sharing.model.assumptions import Alternative, Assumption, accept_input
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs, integer, number
 from sharing.model.result import Result, Sheet, Verdict, summary_frame
 from sharing.model.study import Study
+from sharing.model.verdicts.assumptions import Alternative, Assumption, CautiousDefault, accept_input
+from sharing.model.verdicts.checks import Checks, Level
 
 ABOUT = {"group": "All", "help": "A toy."}
 
@@ -35,17 +36,26 @@ def margin_db(inputs):
 def compute(inputs, _progress):
     margin = margin_db(inputs)
     rows = [("margin", "Margin", "dB", margin), ("power", "Power", "W", 10 ** (inputs.power_dbw / 10))]
-    verdict = Verdict("pass", "It complies.") if margin >= 0 else Verdict("fail", "It exceeds.")
+    verdict = Verdict("pass", "the limit is met.") if margin >= 0 else Verdict("fail", "the limit is not met.")
     return Result(verdict, (), (Sheet("summary", "Summary", summary_frame(rows)),), detail=None)
 
 
-def assumed(inputs, _result):
-    if not inputs.orbit_db:
-        others = [Alternative("a high orbit", {"orbit_db": 1}), Alternative("a polar orbit", {"orbit_db": 4})]
-        yield Assumption("orbit", "the orbit is low", others.copy, ("orbit_db",))
-    if not inputs.ground_db:
-        hill = [Alternative("a hill", {"ground_db": 3})]
-        yield Assumption("ground", "the ground is flat", hill.copy, ("ground_db",), "Give terrain.", True)
+class ToyChecks(Checks):
+    def assumptions(self):
+        if self.inputs.is_assumed("orbit_db"):
+            others = (Alternative("a high orbit", {"orbit_db": 1}), Alternative("a polar orbit", {"orbit_db": 4}))
+            yield Assumption("orbit", "the orbit is low", others, ("orbit_db",))
+        if self.inputs.is_assumed("ground_db"):
+            hill = Alternative("a hill", {"ground_db": 3})
+            yield Assumption("ground", "the ground is flat", (hill,), ("ground_db",), "Give terrain.")
+
+    def cautious_defaults(self):
+        if self.inputs.is_assumed("distance_km"):
+            typical = Alternative("a distance of 100 km", {"distance_km": 100})
+            yield CautiousDefault("distance", "the victim is 10 km away", typical, ("distance_km",))
+
+    def level(self):
+        return Level("power_dbw", "the power", "Maximum permitted power")
 
 
-TOY = Study("toy.toy", "Toy", "Does it comply?", ToyInputs, compute, (), (), assumed=assumed)
+TOY = Study("toy.toy", "Toy", "Does it comply?", ToyInputs, compute, (), (), checks=ToyChecks)

@@ -99,7 +99,7 @@ class Solved:
 
 def search(study: Study[Any], inputs: Inputs, key: str, progress: Progress) -> Solved:
     kind = varied(inputs, key)
-    if not study.assumed:
+    if not study.judges:
         raise InputError(key, f"{study.name} neither passes nor fails, so there is nothing to solve; sweep it instead")
     seconds(study, inputs, key)
     now, slowest_s = getattr(inputs, key, None), max(_SLOWEST_RUN_S, 3 * run_seconds(study, inputs))
@@ -156,8 +156,7 @@ def _settled_value(
             result = study.judge(inputs.at(key, value), lambda _: progress(1))
         except InputError:
             return math.nan
-        tried = [trial.margin_db for trial in result.trials if trial.state in ("holds", "fails", "unchecked")]
-        return float(np.min([result.margin_db, *tried]))
+        return result.worst_margin_db
 
     plain = solved.search
     low, high = next(ends for ends in plain.passing_ranges() if ends[0] <= edge <= ends[1])

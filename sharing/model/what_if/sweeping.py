@@ -50,7 +50,7 @@ def _shared_words(first: str, second: str) -> str:
 def sweep(study: Study[Any], inputs: Inputs, key: str, values: Iterable[float], progress: Progress) -> Sheet:
     """A row for each value: the verdict's status, checked against our assumptions, and the summary's figures."""
     cases, rows = variants(study, inputs, key, values), []
-    columns = {key: heading(inputs, key), "status": Heading("Verdict", words=STATUSES, hidden=not study.assumed)}
+    columns = {key: heading(inputs, key), "status": Heading("Verdict", words=STATUSES, hidden=not study.judges)}
     for done, (value, variant) in enumerate(cases):
         progress(done / len(cases))
         try:
