@@ -150,7 +150,7 @@ class Examination:
             return [*trials, together], [*unsettled, together]
 
         # Otherwise all at once are shown only where they, and no single one, set the permitted level.
-        least_alone_db = min((self._alone(item).margin_db for item in self.checkable), default=math.inf)
+        least_alone_db = min((self._alone(item).margin_db for item in self.checkable), default=-math.inf)
         if self.worst_case(self.checkable).margin_db < least_alone_db - _NOTABLE_DB:
             trials.append(self._together(self.checkable))
         return trials, unsettled
