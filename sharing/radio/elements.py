@@ -17,7 +17,7 @@ SGP4_ORIGIN = datetime(1949, 12, 31, tzinfo=UTC)
 MINUTES_A_DAY = 1440
 SIDEREAL_TURNS_A_DAY = EARTH_ROTATION_RAD_S * DAY_S / (2 * math.pi)
 
-# Ours: what counts as geostationary. Radio Regulations No. 1.189 gives no figures.
+# Assumed: what counts as geostationary. Radio Regulations No. 1.189 gives no figures.
 MOST_DRIFT_DEG_DAY = 1.0  # a satellite in the graveyard orbit drifts three times as fast
 MOST_ECCENTRICITY = 0.02
 MOST_INCLINATION_DEG = 20.0
@@ -29,6 +29,8 @@ class FlightError(ValueError):
 
 @dataclass(frozen=True)
 class ElementSet:
+    """The mean elements of one object at an epoch, as a TLE or an OMM gives them. `bstar` is the drag term."""
+
     name: str
     epoch: datetime
     mean_motion_rev_day: float
@@ -41,25 +43,29 @@ class ElementSet:
 
     @property
     def semi_major_axis_km(self) -> float:
+        """Return the semi-major axis, by Kepler's third law."""
         motion_rad_s = 2 * math.pi * self.mean_motion_rev_day / DAY_S
         return float((GM_KM3_S2 / motion_rad_s**2) ** (1 / 3))
 
     @property
     def perigee_km(self) -> float:
-        """A height, as is the apogee."""
+        """Return the least height above the Earth."""
         return self.semi_major_axis_km * (1 - self.eccentricity) - EARTH_RADIUS_KM
 
     @property
     def apogee_km(self) -> float:
+        """Return the greatest height above the Earth."""
         return self.semi_major_axis_km * (1 + self.eccentricity) - EARTH_RADIUS_KM
 
     @property
     def is_geostationary(self) -> bool:
+        """Return whether the object stays near one longitude, on a nearly circular orbit of low inclination."""
         drift_deg_day = 360 * abs(self.mean_motion_rev_day - SIDEREAL_TURNS_A_DAY)
         is_round = self.eccentricity <= MOST_ECCENTRICITY
         return drift_deg_day <= MOST_DRIFT_DEG_DAY and is_round and self.inclination_deg <= MOST_INCLINATION_DEG
 
     def _record(self, drag: bool) -> Satrec:
+        """Return the elements as the sgp4 package takes them, with or without the drag term."""
         record = Satrec()
         record.sgp4init(
             WGS72,  # the constants with which element sets are fitted
@@ -79,26 +85,31 @@ class ElementSet:
         return record
 
     def teme_km(self, times_s: ArrayLike, *, drag: bool = False) -> Floats:
-        """x, y, z on the last axis, at seconds after the epoch. Without drag the orbit keeps its height."""
-        record, days = self._record(drag), floats(times_s) / DAY_S
-        whole = np.full(days.size, record.jdsatepoch)
-        codes, positions_km, _ = record.sgp4_array(whole, record.jdsatepochF + days.ravel())
-        if failed := np.flatnonzero(codes).tolist():
-            raise FlightError(SGP4_ERRORS[int(codes[failed[0]])])
+        """Return positions in SGP4's inertial frame at seconds after the epoch, with x, y, z on the last axis.
+
+        Without drag the orbit keeps its height.
+        """
+        record = self._record(drag)
+        days = floats(times_s) / DAY_S
+        whole_days = np.full(days.size, record.jdsatepoch)
+        codes, positions_km, _ = record.sgp4_array(whole_days, record.jdsatepochF + days.ravel())
+        if codes.any():
+            raise FlightError(SGP4_ERRORS[int(codes[codes != 0][0])])
         if not np.isfinite(positions_km).all():
             raise FlightError("its position is not a number")
         return floats(positions_km).reshape(*days.shape, 3)
 
     def position_km(self, times_s: ArrayLike) -> Floats:
-        """Earth-fixed, with drag off: TEME turned by Greenwich sidereal time."""
+        """Return Earth-fixed positions with drag off, by turning TEME through the Greenwich sidereal time."""
         record = self._record(drag=False)
         sidereal = gstime(record.jdsatepoch + record.jdsatepochF) + EARTH_ROTATION_RAD_S * floats(times_s)
         x, y, z = np.moveaxis(self.teme_km(times_s), -1, 0)
-        cosine, sine = np.cos(sidereal), np.sin(sidereal)
+        cosine = np.cos(sidereal)
+        sine = np.sin(sidereal)
         return np.stack([x * cosine + y * sine, y * cosine - x * sine, z], axis=-1)
 
     def mean_longitude_deg(self) -> float:
-        """Of a geostationary satellite, over the day around the epoch."""
+        """Return the longitude of a geostationary satellite, averaged over the day around the epoch."""
         sidereal_day_s = 2 * math.pi / EARTH_ROTATION_RAD_S
         times_s = (np.arange(24) - 11.5) / 24 * sidereal_day_s
         return float(coordinates_deg(self.position_km(times_s).mean(axis=0))[1])

@@ -20,30 +20,40 @@ Axes = tuple[Floats, Floats, Floats]
 
 
 def _rates_rad_s(altitude_km: ArrayLike, inclination_deg: ArrayLike) -> tuple[Floats, Floats]:
-    """First-order rates of the argument of latitude and of the node; the radius is the mean semi-major axis."""
-    radius_km = EARTH_RADIUS_KM + floats(altitude_km)
-    motion = np.sqrt(GM_KM3_S2 / radius_km**3)
+    """Return the rates of the argument of latitude and of the node, to first order in J2."""
+    radius_km = EARTH_RADIUS_KM + floats(altitude_km)  # taken as the mean semi-major axis
+    mean_motion = np.sqrt(GM_KM3_S2 / radius_km**3)
     oblateness = 1.5 * J2 * (EARTH_RADIUS_KM / radius_km) ** 2
     cosine = np.cos(np.radians(inclination_deg))
-    return motion * (1 + oblateness * (4 * cosine**2 - 1)), -motion * oblateness * cosine
+    along_rate = mean_motion * (1 + oblateness * (4 * cosine**2 - 1))
+    node_rate = -mean_motion * oblateness * cosine
+    return along_rate, node_rate
 
 
 def nodal_period_s(altitude_km: ArrayLike, inclination_deg: ArrayLike) -> Floats:
-    """From one northward crossing of the equator to the next."""
+    """Return the time from one northward crossing of the equator to the next."""
     return 2 * np.pi / _rates_rad_s(altitude_km, inclination_deg)[0]
 
 
 def node_drift_deg_day(altitude_km: ArrayLike, inclination_deg: ArrayLike) -> Floats:
-    """The node's motion against the stars; eastward is positive."""
+    """Return the node's motion against the stars. Eastward is positive."""
     return floats(np.degrees(_rates_rad_s(altitude_km, inclination_deg)[1]) * DAY_S)
 
 
 def _placed_km(altitude_km: ArrayLike, inclination_deg: ArrayLike, along: Turn, node: Turn) -> Axes:
-    """From the argument of latitude and the node's longitude."""
-    tilt, radius_km = np.radians(inclination_deg), EARTH_RADIUS_KM + floats(altitude_km)
-    toward_node, across = radius_km * along[0], radius_km * along[1]
-    level = across * np.cos(tilt)
-    return toward_node * node[0] - level * node[1], toward_node * node[1] + level * node[0], across * np.sin(tilt)
+    """Return Earth-fixed x, y and z, from the argument of latitude (`along`) and the longitude of the node."""
+    inclination = np.radians(inclination_deg)
+    radius_km = EARTH_RADIUS_KM + floats(altitude_km)
+    cos_along, sin_along = along
+    cos_node, sin_node = node
+
+    # In the plane of the orbit, which is then tilted about the line of nodes and turned about the pole.
+    toward_node_km = radius_km * cos_along
+    across_km = radius_km * sin_along
+    equatorial_km = across_km * np.cos(inclination)
+    x_km = toward_node_km * cos_node - equatorial_km * sin_node
+    y_km = toward_node_km * sin_node + equatorial_km * cos_node
+    return x_km, y_km, across_km * np.sin(inclination)
 
 
 def position_km(
@@ -53,7 +63,7 @@ def position_km(
     node_deg: ArrayLike = 0,
     phase_deg: ArrayLike = 0,
 ) -> Floats:
-    """Earth-fixed x, y, z on the last axis."""
+    """Return the Earth-fixed position at these times, with x, y, z on the last axis."""
     along_rate, node_rate = _rates_rad_s(altitude_km, inclination_deg)
     along = np.radians(phase_deg) + along_rate * floats(times_s)
     node = np.radians(node_deg) + (node_rate - EARTH_ROTATION_RAD_S) * floats(times_s)
@@ -62,18 +72,22 @@ def position_km(
 
 
 def _turning(start_rad: float, step_rad: float, steps: NDArray[np.intp]) -> Turn:
-    """An angle that grows evenly, as the product of a coarse and a fine turn: quicker than a sine for every step."""
-    coarse, fine = steps >> _FINE_BITS, steps & (2**_FINE_BITS - 1)
+    """Return the cosine and sine of `start_rad + step_rad * steps`, for rising whole numbers of steps.
+
+    Each is the product of a coarse and a fine rotation from two short tables, which is quicker than a sine a step.
+    """
+    coarse = steps >> _FINE_BITS
+    fine = steps & (2**_FINE_BITS - 1)
     coarse_steps = np.arange(coarse[0], coarse[-1] + 1) << _FINE_BITS
-    turn = np.exp(1j * (start_rad + step_rad * coarse_steps)).take(coarse - coarse[0])
-    turn *= np.exp(1j * step_rad * np.arange(2**_FINE_BITS)).take(fine)
-    return turn.real, turn.imag
+    rotation = np.exp(1j * (start_rad + step_rad * coarse_steps)).take(coarse - coarse[0])
+    rotation *= np.exp(1j * step_rad * np.arange(2**_FINE_BITS)).take(fine)
+    return rotation.real, rotation.imag
 
 
 def stepped_position_km(
     altitude_km: float, inclination_deg: float, steps: NDArray[np.intp], step_s: float, node_deg: float
 ) -> Floats:
-    """As `position_km` at rising whole numbers of steps, with x, y, z on the first axis."""
+    """Return what `position_km` does at rising whole numbers of time steps, but with x, y, z on the first axis."""
     if not steps.size:
         return np.empty((3, 0))
     along_rate, node_rate = map(float, _rates_rad_s(altitude_km, inclination_deg))
@@ -89,11 +103,11 @@ def ground_track_deg(
     node_deg: ArrayLike = 0,
     phase_deg: ArrayLike = 0,
 ) -> tuple[Floats, Floats]:
-    """Latitude and longitude of the sub-satellite point."""
+    """Return the latitude and longitude of the sub-satellite point."""
     return coordinates_deg(position_km(altitude_km, inclination_deg, times_s, node_deg, phase_deg))
 
 
 def time_south_of(latitude_deg: ArrayLike, inclination_deg: float) -> Floats:
-    """The long-run share of time, 0 to 1, that the sub-satellite point spends south of a latitude."""
+    """Return the long-run share of time, 0 to 1, that the sub-satellite point spends south of a latitude."""
     reach = max(float(np.sin(np.radians(inclination_deg))), 1e-12)
     return floats(0.5 + np.arcsin(np.clip(np.sin(np.radians(latitude_deg)) / reach, -1, 1)) / np.pi)

@@ -1,29 +1,30 @@
-"""What is the same for every path of one prediction."""
+"""The inputs of P.452 that all the paths of one prediction share."""
 
 from dataclasses import dataclass
 
 RADIUS_KM = 6371.0
-ANOMALOUS_RADIUS_KM = 3 * RADIUS_KM  # exceeded for β0 % of the time, eq. (6b)
+ANOMALOUS_RADIUS_KM = 3 * RADIUS_KM  # the effective Earth radius exceeded for β0 % of the time, eq. (6b)
 
 EDITIONS = (14, 18)
 
 
 @dataclass(frozen=True)
 class PathParameters:
-    """Heights are above ground. `pressure_hpa` is that of dry air. Edition 14 ignores the polarization."""
+    """The frequency, time percentage, antenna heights and atmosphere of a prediction."""
 
     edition: int
     frequency_ghz: float
-    time_percent: float
-    tx_height_m: float
-    rx_height_m: float
-    delta_n: float = 45
-    n0: float = 325
-    vertical: bool = False
-    pressure_hpa: float = 1013
+    time_percent: float  # p, of an average year
+    tx_height_m: float  # htg, above the ground
+    rx_height_m: float  # hrg, above the ground
+    delta_n: float = 45  # ΔN, the fall of refractivity over the lowest kilometre
+    n0: float = 325  # N0, the refractivity at sea level
+    vertical: bool = False  # the polarization, which edition 14 ignores
+    pressure_hpa: float = 1013  # of dry air
     temperature_c: float = 15
 
     def __post_init__(self) -> None:
+        """Raise a ValueError for a value outside the range in which P.452 holds."""
         for holds, rule in (
             (self.edition in EDITIONS, "edition 14 or 18"),
             (0.1 <= self.frequency_ghz <= 50, "a frequency from 0.1 to 50 GHz"),
@@ -36,10 +37,10 @@ class PathParameters:
 
     @property
     def wavelength_m(self) -> float:
-        """Each edition rounds the speed of light in its own way."""
+        """Return the wavelength. Each edition rounds the speed of light in its own way."""
         return (0.3 if self.edition == 14 else 0.2998) / self.frequency_ghz
 
     @property
     def median_radius_km(self) -> float:
-        """The median effective Earth radius, eqs. (5) and (6a)."""
+        """Return ae, the median effective Earth radius, by eqs. (5) and (6a)."""
         return RADIUS_KM * 157 / (157 - self.delta_n)

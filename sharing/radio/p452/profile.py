@@ -1,4 +1,4 @@
-"""Path profile analysis (Attachment 2): horizons, effective heights and roughness."""
+"""Path profile analysis (P.452 Attachment 2): horizons, effective heights and roughness."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,19 +11,20 @@ from sharing.radio.units import Floats, floats
 
 Indices = NDArray[np.intp]
 
-STEP_KM = 0.1  # of the profiles that we make; edition 14's edges move a little with it
+STEP_KM = 0.1  # between the points of a computed profile; edition 14's edges move a little with it
 MOST_STEPS = 2000
 
 _BLOCK_POINTS = 50_000  # arrays of this size stay in the processor's cache
 _SUNK_M = -1e12  # a padding point this deep is never a horizon or an edge
+_COVER_FROM_KM = 0.05 - 1e-9  # ground cover counts from 50 m off a terminal, that distance included despite rounding
 
 
 @dataclass(frozen=True)
 class Profile:
     """Four or more points from the transmitter, at 0 km, to the receiver, along the last axis.
 
-    Heights are those of bare ground above sea level; `cover_m` stands on it. Paths with fewer points than
-    others in the same array repeat their last point.
+    Heights are those of bare ground above sea level; `cover_m` stands on it. A path with fewer points than others in
+    the same array is padded by repeating its last point.
     """
 
     distance_km: Floats
@@ -31,36 +32,41 @@ class Profile:
     cover_m: Floats | None = None
 
     def up_to(self, last: Indices) -> "Profile":
-        """From one profile, the paths that end at each of these points."""
+        """Return, from a single profile, one path for each of the indices in `last`, ending at that point."""
         index = np.minimum(np.arange(last.max() + 1), last[:, None])
-        cover = None if self.cover_m is None else self.cover_m[index]
-        return Profile(self.distance_km[index], self.height_m[index], cover)
+        cover_m = None if self.cover_m is None else self.cover_m[index]
+        return Profile(self.distance_km[index], self.height_m[index], cover_m)
 
 
 def even_distances_km(length_km: ArrayLike) -> Floats:
-    """For each length, evenly spaced points: 100 m apart or less up to 200 km, and at least eleven."""
+    """Return evenly spaced points for each length, on a new last axis, padded as in a `Profile`.
+
+    There are at least eleven, and up to a length of 200 km they are no more than 100 m apart.
+    """
     length = floats(length_km)[..., None]
     steps = np.clip(np.ceil(length / STEP_KM - 1e-9), 10, MOST_STEPS)
     return floats(length * np.minimum(np.arange(steps.max() + 1) / steps, 1))
 
 
 def smooth_profiles(length_km: ArrayLike) -> Profile:
-    distance = even_distances_km(length_km)
-    return Profile(distance, np.zeros_like(distance))
+    """Return a profile at sea level for each length."""
+    distance_km = even_distances_km(length_km)
+    return Profile(distance_km, np.zeros_like(distance_km))
 
 
 def in_blocks(points: Floats) -> Iterator[slice]:
-    """Slices of paths to take together, given each path's number of points in rising order."""
+    """Yield slices of paths that fit in the processor's cache together, given their rising numbers of points."""
     start = 0
     while start < len(points):
-        padded = points[start:] * np.arange(1, len(points) - start + 1)
-        stop = start + max(1, int(np.searchsorted(padded, _BLOCK_POINTS)))
+        # A block is padded to its last path, which is its longest.
+        block_sizes = points[start:] * np.arange(1, len(points) - start + 1)
+        stop = start + max(1, int(np.searchsorted(block_sizes, _BLOCK_POINTS)))
         yield slice(start, stop)
         start = stop
 
 
 def at(values: Floats, index: Indices) -> Floats:
-    """One point of each path."""
+    """Return each path's value at its own index along the last axis."""
     if values.ndim == 1:
         return values[index]
     rows = values.reshape(-1, values.shape[-1])
@@ -69,25 +75,25 @@ def at(values: Floats, index: Indices) -> Floats:
 
 @dataclass(frozen=True)
 class Interior:
-    """The points between the terminals, with the terms that every mechanism uses again."""
+    """The points between the terminals, along the last axis, with the terms that several mechanisms need."""
 
     from_tx_km: Floats
     from_rx_km: Floats
     share: Floats  # of the way to the receiver
-    bulge_m_km: Floats  # over an Earth radius in km, the bulge in m
-    fresnel_per_m: Floats  # times a height above the ray, the diffraction parameter ν
+    bulge_m_km: Floats  # divided by an Earth radius in km, it gives the Earth's bulge in m
+    fresnel_per_m: Floats  # times a height above the ray, it gives the diffraction parameter ν
     ground_m: Floats
-    sea_level_m: Floats
-    covered_m: Floats
+    sea_level_m: Floats  # 0, except that padding is sunk
+    covered_m: Floats  # the ground with its cover
 
     def above_chord_m(self, height_m: Floats, tx_m: Floats, rx_m: Floats) -> Floats:
-        """Heights above the straight line between two end heights, without the Earth's bulge."""
+        """Return heights above the straight line between two end heights, without the Earth's bulge."""
         return height_m - (tx_m[..., None] + (rx_m - tx_m)[..., None] * self.share)
 
 
 @dataclass(frozen=True)
 class Geometry:
-    """One value for each path; the comments give the Recommendation's symbols."""
+    """The result of the profile analysis, with one value for each path. The comments give P.452's symbols."""
 
     interior: Interior
     length_km: Floats  # d
@@ -108,86 +114,148 @@ class Geometry:
     takeoff_deg: Floats  # θt as a true angle, for an antenna's pattern
 
 
+@dataclass(frozen=True)
+class _Horizons:
+    """Each terminal's horizon: the index of its interior point, and its slope above the direct ray in m/km."""
+
+    tx_index: Indices
+    rx_index: Indices
+    tx_slope: Floats
+    rx_slope: Floats
+
+
 def _interior(profile: Profile, wavelength_m: float) -> Interior:
-    length, from_tx = profile.distance_km[..., -1:], profile.distance_km[..., 1:-1]
-    real = from_tx < length
-    from_rx = np.where(real, length - from_tx, length)
-    sea_level = np.where(real, 0, _SUNK_M)
-    covered = ground = profile.height_m[..., 1:-1] + sea_level
+    """Return the points between a profile's terminals. Padding is sunk, so that no maximum ever picks it."""
+    length_km = profile.distance_km[..., -1:]
+    from_tx_km = profile.distance_km[..., 1:-1]
+    is_real = from_tx_km < length_km
+    from_rx_km = np.where(is_real, length_km - from_tx_km, length_km)
+    product_km2 = from_tx_km * from_rx_km
+
+    sea_level_m = np.where(is_real, 0, _SUNK_M)
+    ground_m = profile.height_m[..., 1:-1] + sea_level_m
+    covered_m = ground_m
     if profile.cover_m is not None:
-        # Cover counts from 50 m off a terminal, that distance included despite rounding.
-        covered = ground + profile.cover_m[..., 1:-1] * (np.minimum(from_tx, from_rx) >= 0.05 - 1e-9)
-    product = from_tx * from_rx
-    fresnel = np.sqrt(0.002 / wavelength_m * length / product)
-    return Interior(from_tx, from_rx, from_tx / length, 500 * product, fresnel, ground, sea_level, covered)
+        cover_counts = np.minimum(from_tx_km, from_rx_km) >= _COVER_FROM_KM
+        covered_m = ground_m + np.where(cover_counts, profile.cover_m[..., 1:-1], 0)
 
-
-def _fitted_ends_m(profile: Profile) -> tuple[Floats, Floats]:
-    """The least-squares line through the ground, at both terminals, eqs. (161) to (164)."""
-    near, far, length = profile.distance_km[..., :-1], profile.distance_km[..., 1:], profile.distance_km[..., -1]
-    before, after = profile.height_m[..., :-1], profile.height_m[..., 1:]
-    step, both = far - near, before + after
-    v1 = (step * both).sum(axis=-1)
-    v2 = (step * (both * (near + far) + after * far + before * near)).sum(axis=-1)
-    return (2 * v1 * length - v2) / length**2, (v2 - v1 * length) / length**2
+    return Interior(
+        from_tx_km=from_tx_km,
+        from_rx_km=from_rx_km,
+        share=from_tx_km / length_km,
+        bulge_m_km=500 * product_km2,
+        fresnel_per_m=np.sqrt(0.002 / wavelength_m * length_km / product_km2),
+        ground_m=ground_m,
+        sea_level_m=sea_level_m,
+        covered_m=covered_m,
+    )
 
 
 def _last_argmax(values: Floats) -> Indices:
+    """Return the index of the maximum along the last axis; of equal values, the last."""
     return np.asarray(values.shape[-1] - 1 - values[..., ::-1].argmax(axis=-1))
 
 
-def analyse(profile: Profile, link: PathParameters) -> Geometry:
-    points, radius = _interior(profile, link.wavelength_m), link.median_radius_km
-    length, tx_ground, rx_ground = profile.distance_km[..., -1], profile.height_m[..., 0], profile.height_m[..., -1]
-    tx, rx = np.asarray(tx_ground + link.tx_height_m), np.asarray(rx_ground + link.rx_height_m)
+def _horizons(points: Interior, above_ray_m: Floats, edition: int) -> _Horizons:
+    """Find the horizons from each point's height above the direct ray, by eqs. (150) to (159)."""
+    # A terminal's horizon is the point of steepest slope from it.
+    tx_slopes = above_ray_m / points.from_tx_km
+    rx_slopes = above_ray_m / points.from_rx_km
+    tx_index = tx_slopes.argmax(axis=-1)
+    rx_index = _last_argmax(rx_slopes)
+    tx_slope = at(tx_slopes, tx_index)
+    rx_slope = at(rx_slopes, rx_index)
 
-    # Slopes in m/km, eqs. (150) to (159). The steepest from a terminal is its horizon.
-    above_chord = points.above_chord_m(points.ground_m, tx, rx)
-    above_ray = above_chord + points.bulge_m_km / radius
-    from_tx, from_rx = above_ray / points.from_tx_km, above_ray / points.from_rx_km
-    tx_index, rx_index = from_tx.argmax(axis=-1), _last_argmax(from_rx)
-    obstruction = at(from_tx, tx_index)
-    beyond = obstruction > 0
-    tx_slope = (rx - tx) / length - 500 * length / radius + beyond * obstruction
-    rx_slope = (tx - rx) / length - 500 * length / radius + beyond * at(from_rx, rx_index)
-    takeoff_rad = np.arctan(tx_slope / 1000)
-    if link.edition == 14:  # it takes slopes for angles
-        tx_angle, rx_angle = tx_slope, rx_slope
-    else:
-        tx_angle, rx_angle = 1000 * takeoff_rad, 1000 * np.arctan(rx_slope / 1000)
-    if not beyond.all():
-        nu = above_ray * points.fresnel_per_m
-        edge = nu.argmax(axis=-1) if link.edition == 14 else _last_argmax(nu)
-        tx_index, rx_index = np.where(beyond, tx_index, edge), np.where(beyond, rx_index, edge)
+    # In line of sight, both horizon distances run to the point with the highest diffraction parameter.
+    in_sight = tx_slope <= 0
+    if in_sight.any():
+        nu = above_ray_m * points.fresnel_per_m
+        edge_index = nu.argmax(axis=-1) if edition == 14 else _last_argmax(nu)
+        tx_index = np.where(in_sight, edge_index, tx_index)
+        rx_index = np.where(in_sight, edge_index, rx_index)
+    return _Horizons(tx_index, rx_index, tx_slope, rx_slope)
 
-    # The smooth surface for diffraction is lowered under the highest obstacle, eqs. (165) to (167).
-    tx_fit, rx_fit = _fitted_ends_m(profile)
-    tx_lean, rx_lean = (above_chord / points.from_tx_km).max(axis=-1), (above_chord / points.from_rx_km).max(axis=-1)
-    highest = above_chord.max(axis=-1)
-    drop = np.maximum(highest, 0) / np.where(highest > 0, tx_lean + rx_lean, 1)
 
-    # The one for ducting is only kept from rising above the ground at the terminals, eqs. (168) to (171).
-    tx_base, rx_base = np.asarray(np.minimum(tx_fit, tx_ground)), np.asarray(np.minimum(rx_fit, rx_ground))
+def _smooth_surface_m(profile: Profile) -> tuple[Floats, Floats]:
+    """Return hst and hsr, the heights at the two terminals of the least-squares line through the ground."""
+    length_km = profile.distance_km[..., -1]
+    near_km = profile.distance_km[..., :-1]
+    far_km = profile.distance_km[..., 1:]
+    near_m = profile.height_m[..., :-1]
+    far_m = profile.height_m[..., 1:]
+
+    step_km = far_km - near_km
+    both_m = near_m + far_m
+    v1 = (step_km * both_m).sum(axis=-1)  # eq. (161)
+    v2 = (step_km * (both_m * (near_km + far_km) + far_m * far_km + near_m * near_km)).sum(axis=-1)  # eq. (162)
+    return (2 * v1 * length_km - v2) / length_km**2, (v2 - v1 * length_km) / length_km**2  # eqs. (163), (164)
+
+
+def _lowering_m(points: Interior, above_chord_m: Floats) -> tuple[Floats, Floats]:
+    """Return how far the smooth surface for diffraction is lowered at each terminal, by eqs. (165) and (166).
+
+    The height of the highest obstacle is shared between the two, by how steeply the obstacles rise from each.
+    """
+    obstacle_m = above_chord_m.max(axis=-1)
+    tx_slope = (above_chord_m / points.from_tx_km).max(axis=-1)
+    rx_slope = (above_chord_m / points.from_rx_km).max(axis=-1)
+    per_slope_km = np.maximum(obstacle_m, 0) / np.where(obstacle_m > 0, tx_slope + rx_slope, 1)
+    return per_slope_km * tx_slope, per_slope_km * rx_slope
+
+
+def _roughness_m(points: Interior, horizons: _Horizons, tx_base_m: Floats, rx_base_m: Floats) -> Floats:
+    """Return hm, the greatest height of the ground above the smooth surface between the horizons, by eq. (171)."""
     index = np.arange(points.share.shape[-1])
-    first, last = np.minimum(tx_index, rx_index)[..., None], np.maximum(tx_index, rx_index)[..., None]
-    relief = points.above_chord_m(points.ground_m, tx_base, rx_base)
+    first = np.minimum(horizons.tx_index, horizons.rx_index)[..., None]
+    last = np.maximum(horizons.tx_index, horizons.rx_index)[..., None]
+    relief_m = points.above_chord_m(points.ground_m, tx_base_m, rx_base_m)
+    return floats(np.where((index >= first) & (index <= last), relief_m, -np.inf).max(axis=-1))
+
+
+def analyse(profile: Profile, parameters: PathParameters) -> Geometry:
+    """Derive from one profile or many the horizons and heights that the propagation mechanisms need."""
+    points = _interior(profile, parameters.wavelength_m)
+    radius_km = parameters.median_radius_km
+    length_km = profile.distance_km[..., -1]
+    tx_ground_m = profile.height_m[..., 0]
+    rx_ground_m = profile.height_m[..., -1]
+    tx_m = np.asarray(tx_ground_m + parameters.tx_height_m)
+    rx_m = np.asarray(rx_ground_m + parameters.rx_height_m)
+
+    above_chord_m = points.above_chord_m(points.ground_m, tx_m, rx_m)
+    horizons = _horizons(points, above_chord_m + points.bulge_m_km / radius_km, parameters.edition)
+    beyond_horizon = horizons.tx_slope > 0
+
+    # Each terminal looks along the direct ray, or above it at its horizon. Edition 14 takes these slopes for angles.
+    dip = 500 * length_km / radius_km
+    tx_slope = (rx_m - tx_m) / length_km - dip + np.where(beyond_horizon, horizons.tx_slope, 0)
+    rx_slope = (tx_m - rx_m) / length_km - dip + np.where(beyond_horizon, horizons.rx_slope, 0)
+    takeoff_rad = np.arctan(tx_slope / 1000)
+    tx_horizon_mrad = tx_slope if parameters.edition == 14 else 1000 * takeoff_rad
+    rx_horizon_mrad = rx_slope if parameters.edition == 14 else 1000 * np.arctan(rx_slope / 1000)
+
+    # Neither smooth surface may lie above the ground at a terminal, eqs. (167) and (168).
+    tx_surface_m, rx_surface_m = _smooth_surface_m(profile)
+    tx_lowering_m, rx_lowering_m = _lowering_m(points, above_chord_m)
+    tx_ducting_base_m = np.asarray(np.minimum(tx_surface_m, tx_ground_m))
+    rx_ducting_base_m = np.asarray(np.minimum(rx_surface_m, rx_ground_m))
 
     return Geometry(
         interior=points,
-        length_km=length,
-        tx_altitude_m=tx,
-        rx_altitude_m=rx,
-        beyond_horizon=beyond,
-        tx_horizon_mrad=tx_angle,
-        rx_horizon_mrad=rx_angle,
-        angular_distance_mrad=1000 * length / radius + tx_angle + rx_angle,
-        tx_horizon_km=at(points.from_tx_km, tx_index),
-        rx_horizon_km=at(points.from_rx_km, rx_index),
-        tx_diffraction_base_m=np.minimum(tx_ground, tx_fit - drop * tx_lean),
-        rx_diffraction_base_m=np.minimum(rx_ground, rx_fit - drop * rx_lean),
-        tx_ducting_height_m=tx - tx_base,
-        rx_ducting_height_m=rx - rx_base,
-        roughness_m=np.where((index >= first) & (index <= last), relief, -np.inf).max(axis=-1),
-        obstruction_mrad=obstruction,
+        length_km=length_km,
+        tx_altitude_m=tx_m,
+        rx_altitude_m=rx_m,
+        beyond_horizon=beyond_horizon,
+        tx_horizon_mrad=tx_horizon_mrad,
+        rx_horizon_mrad=rx_horizon_mrad,
+        angular_distance_mrad=1000 * length_km / radius_km + tx_horizon_mrad + rx_horizon_mrad,
+        tx_horizon_km=at(points.from_tx_km, horizons.tx_index),
+        rx_horizon_km=at(points.from_rx_km, horizons.rx_index),
+        tx_diffraction_base_m=np.minimum(tx_ground_m, tx_surface_m - tx_lowering_m),
+        rx_diffraction_base_m=np.minimum(rx_ground_m, rx_surface_m - rx_lowering_m),
+        tx_ducting_height_m=tx_m - tx_ducting_base_m,  # eq. (170)
+        rx_ducting_height_m=rx_m - rx_ducting_base_m,
+        roughness_m=_roughness_m(points, horizons, tx_ducting_base_m, rx_ducting_base_m),
+        obstruction_mrad=horizons.tx_slope,
         takeoff_deg=np.degrees(takeoff_rad),
     )
