@@ -3,7 +3,7 @@
 import streamlit as st
 
 from sharing import catalog
-from sharing.exchange.links import make_link
+from sharing.exchange.saved.links import make_link
 from sharing.model.request import Request
 from sharing.ui import charts, opener, text
 from sharing.ui.bands_chart import bands_chart

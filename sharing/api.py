@@ -11,9 +11,9 @@ import pandas as pd
 
 from sharing import catalog
 from sharing.exchange import uploads
-from sharing.exchange.links import Link, make_link, open_link, store_left_out
-from sharing.exchange.saved import VIEW_KEYS, Opened, with_origins
-from sharing.exchange.study_files import MAX_STUDY_FILE_MB, open_study_file, write_study_file
+from sharing.exchange.saved.links import Link, make_link, open_link, store_left_out
+from sharing.exchange.saved.study_files import MAX_STUDY_FILE_MB, open_study_file, write_study_file
+from sharing.exchange.saved.versions import VIEW_KEYS, Opened, with_origins
 from sharing.exchange.tables.mapping import MAX_MAPPING_MB, NO_MAPPING, ColumnMapping
 from sharing.geo.terrain.library import files_in
 from sharing.model import kinds

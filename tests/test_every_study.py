@@ -13,8 +13,8 @@ import numpy as np
 import pytest
 
 from sharing import api, catalog
-from sharing.exchange.links import make_link, open_link
-from sharing.exchange.study_files import open_study_file, write_study_file
+from sharing.exchange.saved.links import make_link, open_link
+from sharing.exchange.saved.study_files import open_study_file, write_study_file
 from sharing.figures.maps import Map
 from sharing.figures.panel import study_panels
 from sharing.figures.screen_map import screen_map

@@ -12,8 +12,8 @@ import pytest
 
 import sharing
 from sharing import api, catalog
-from sharing.exchange.links import make_link
-from sharing.exchange.packing import table_text
+from sharing.exchange.saved.links import make_link
+from sharing.exchange.saved.packing import table_text
 from sharing.model.kinds import as_text
 from sharing.model.request import keys_of
 from sharing.model.tables import Table

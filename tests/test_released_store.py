@@ -6,7 +6,7 @@ import numpy as np
 
 import sharing
 from sharing import api
-from sharing.exchange.links import open_link
+from sharing.exchange.saved.links import open_link
 from tests.support import REPOSITORY
 
 FOLDER = REPOSITORY / "tests" / "released" / "store-v1"

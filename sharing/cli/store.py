@@ -8,8 +8,8 @@ from functools import partial
 
 from sharing import api
 from sharing.cli.arguments import Commands, add_study, changes_of
-from sharing.exchange import store
-from sharing.exchange.saved import STORED_PREFIX
+from sharing.exchange.saved import store
+from sharing.exchange.saved.versions import STORED_PREFIX
 from sharing.model.errors import InputError, quoted
 
 

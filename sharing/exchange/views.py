@@ -5,7 +5,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from sharing.exchange.packing import is_files
+from sharing.exchange.saved.packing import is_files
 from sharing.model import kinds
 from sharing.model.inputs import Input, Inputs
 from sharing.model.published import Check, decimals

@@ -5,7 +5,7 @@ from typing import Literal
 import pandas as pd
 
 from sharing.exchange import views
-from sharing.exchange.links import Link
+from sharing.exchange.saved.links import Link
 from sharing.exchange.spreadsheets import workbook_bytes
 from sharing.model.request import Request
 from sharing.model.result import Result

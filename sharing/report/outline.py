@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from PIL import Image
 
 from sharing import catalog
-from sharing.exchange.links import Link
+from sharing.exchange.saved.links import Link
 from sharing.figures import what_if
 from sharing.figures.basemap import credit
 from sharing.figures.maps import Map

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sharing.exchange.links import Link
+from sharing.exchange.saved.links import Link
 from sharing.model.inputs import Inputs
 from sharing.model.request import keys_of
 from sharing.model.study import Study

@@ -8,8 +8,8 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from sharing.exchange import store
-from sharing.exchange.links import Link, store_left_out
+from sharing.exchange.saved import store
+from sharing.exchange.saved.links import Link, store_left_out
 from sharing.model.errors import InputError
 from sharing.model.request import Request, keys_of
 from sharing.ui import text

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from sharing.exchange.links import open_link
-from sharing.exchange.study_files import MAX_STUDY_FILE_MB, open_study_file
+from sharing.exchange.saved.links import open_link
+from sharing.exchange.saved.study_files import MAX_STUDY_FILE_MB, open_study_file
 from sharing.model.errors import InputError
 from sharing.ui import text
 from sharing.ui.navigation import pages

@@ -16,7 +16,7 @@ from streamlit.runtime import Runtime
 from streamlit.runtime.state import SessionState
 from streamlit.web import cli
 
-from sharing.exchange import store
+from sharing.exchange.saved import store
 from sharing.model.errors import InputError
 from sharing.paths import DATA, ROOT
 

@@ -4,8 +4,8 @@ from functools import partial
 
 import streamlit as st
 
-from sharing.exchange.links import Link
-from sharing.exchange.study_files import write_study_file
+from sharing.exchange.saved.links import Link
+from sharing.exchange.saved.study_files import write_study_file
 from sharing.model.inputs import Inputs
 from sharing.model.request import Request
 from sharing.model.result import Result

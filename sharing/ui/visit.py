@@ -7,8 +7,8 @@ from typing import Any
 
 import streamlit as st
 
-from sharing.exchange.links import Link, make_link, open_query
-from sharing.exchange.saved import VIEW_KEYS, Opened
+from sharing.exchange.saved.links import Link, make_link, open_query
+from sharing.exchange.saved.versions import VIEW_KEYS, Opened
 from sharing.exchange.typed import Typed
 from sharing.exchange.uploads import Upload
 from sharing.model.errors import InputError, Unusable

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from tests.browser.harness import Server
 from tests.browser.test_files import upload
 from tests.browser.test_links import copied_link
-from tests.exchange.test_saved import stations
+from tests.exchange.saved.test_saved import stations
 
 pytestmark = pytest.mark.slow
 REGISTER = stations(600).to_csv(index=False).encode()

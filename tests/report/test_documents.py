@@ -8,7 +8,7 @@ from docx.oxml.ns import qn
 
 from sharing import api
 from sharing.cli import main
-from sharing.exchange.links import make_link
+from sharing.exchange.saved.links import make_link
 from sharing.model.result import Heading, Sheet
 from sharing.model.what_if import asking
 from sharing.report import grid, outline, web, word

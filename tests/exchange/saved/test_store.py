@@ -14,9 +14,9 @@ import pytest
 import sharing
 from sharing import api
 from sharing.cli import main
-from sharing.exchange import store
-from sharing.exchange.links import lasting_link
-from tests.exchange.test_saved import inputs, stations
+from sharing.exchange.saved import store
+from sharing.exchange.saved.links import lasting_link
+from tests.exchange.saved.test_saved import inputs, stations
 from tests.support import REPOSITORY
 
 STUDY = "f1107.stations"

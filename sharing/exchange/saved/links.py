@@ -7,8 +7,8 @@ from typing import Any
 from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
 from sharing import catalog
-from sharing.exchange import packing, store
-from sharing.exchange.saved import (
+from sharing.exchange.saved import packing, store
+from sharing.exchange.saved.versions import (
     BEGIN,
     END,
     FORMAT_VERSION,

@@ -4,9 +4,16 @@ import tomllib
 
 import tomli_w
 
-from sharing.exchange import packing
 from sharing.exchange.formats.delimited import decode
-from sharing.exchange.saved import FORMAT_VERSION, FROM_DEFAULT, MAX_EXPANDED_BYTES, Opened, looks_coded, open_saved
+from sharing.exchange.saved import packing
+from sharing.exchange.saved.versions import (
+    FORMAT_VERSION,
+    FROM_DEFAULT,
+    MAX_EXPANDED_BYTES,
+    Opened,
+    looks_coded,
+    open_saved,
+)
 from sharing.model.errors import InputError
 from sharing.model.request import FROM_EXAMPLE, Request
 from sharing.model.tables import Table

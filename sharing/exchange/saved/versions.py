@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from sharing import catalog
-from sharing.exchange import packing, store
+from sharing.exchange.saved import packing, store
 from sharing.model import kinds
 from sharing.model.errors import InputError, Unusable, quoted
 from sharing.model.free_text import Text

@@ -4,8 +4,8 @@ import pytest
 
 import sharing
 from sharing import api
-from sharing.exchange.links import MAX_QUERY_CHARS, open_link
-from tests.exchange.test_saved import inputs
+from sharing.exchange.saved.links import MAX_QUERY_CHARS, open_link
+from tests.exchange.saved.test_saved import inputs
 
 STUDY = "bo1898.limit"
 

@@ -11,8 +11,8 @@ import pytest
 
 import sharing
 from sharing import api, catalog
-from sharing.exchange.links import make_link, open_link
-from sharing.exchange.study_files import open_study_file, write_study_file
+from sharing.exchange.saved.links import make_link, open_link
+from sharing.exchange.saved.study_files import open_study_file, write_study_file
 from sharing.model.request import Request
 from sharing.model.tables import Doubt
 
