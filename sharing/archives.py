@@ -1,5 +1,6 @@
 """Zip and gzip files, unpacked in memory and within limits. Every refusal is an ArchiveError that names its cause."""
 
+import gzip
 import io
 import zipfile
 import zlib
@@ -10,21 +11,22 @@ MAX_MEMBERS = 5000
 
 _DIRECTORY_ENTRY = b"PK\x01\x02"
 _HAS_PASSWORD = 0x1
-_GZIP_HEADER = 16 + zlib.MAX_WBITS
-_PIECE_BYTES = 1 << 14  # of packed data, which unpacks to about 17 MB at most
+_GZIP_STREAM = b"\x1f\x8b\x08"
 _MAX_GZIP_STREAMS = 20_000  # block compressors write one for each 64 kB
 _DAMAGED = "the archive is damaged or cut short; pack it again"
 
 
 class ArchiveError(ValueError):
-    pass
+    """An archive that is damaged, locked or beyond a limit."""
 
 
 def is_zip(content: bytes) -> bool:
+    """Say whether a file starts as a zip archive does, as a workbook or a KMZ also does."""
     return content.startswith((b"PK\x03\x04", b"PK\x05\x06"))
 
 
 def is_gzip(content: bytes) -> bool:
+    """Say whether a file starts as a gzip file does."""
     return content.startswith(b"\x1f\x8b")
 
 
@@ -33,6 +35,7 @@ def _too_large(max_mb: float) -> ArchiveError:
 
 
 def _is_clutter(name: str) -> bool:
+    """Say whether an entry is a folder, or a file that macOS or Windows added by itself."""
     path = PurePosixPath(name)
     return name.endswith("/") or "__MACOSX" in path.parts or path.name.startswith(("._", ".DS_Store", "Thumbs.db"))
 
@@ -59,10 +62,11 @@ class Zip:
         return {name: entry.file_size for name, entry in self._entries.items()}
 
     def named(self, *suffixes: str) -> list[str]:
-        """The paths that end in one of these lower-case suffixes, whatever their own case."""
+        """Return the paths that end in one of these lower-case suffixes, whatever their own case."""
         return [name for name in self._entries if name.lower().endswith(suffixes)]
 
     def read(self, name: str) -> bytes:
+        """Return one file of the archive, unpacked."""
         entry = self._entries[name]
         if entry.flag_bits & _HAS_PASSWORD:
             raise ArchiveError("the archive has a password; pack it again without one")
@@ -78,24 +82,14 @@ class Zip:
 
 
 def gunzip(content: bytes, max_mb: float = MAX_UNPACKED_MB) -> bytes:
-    """Streams that follow one another are joined, as gzip itself joins them."""
-    unpacked = io.BytesIO()
-    stream, streams = zlib.decompressobj(_GZIP_HEADER), 1
-    end_of_data = len(content.rstrip(b"\0"))  # tapes pad with zeros
-    position = 0
-    while position < (end_of_data if stream.eof else len(content)):
-        if stream.eof:
-            stream, streams = zlib.decompressobj(_GZIP_HEADER), streams + 1
-        if streams > _MAX_GZIP_STREAMS:
-            raise ArchiveError(f"the archive holds more than {_MAX_GZIP_STREAMS} streams, which is the limit")
-        piece = content[position : position + _PIECE_BYTES]
-        try:
-            unpacked.write(stream.decompress(piece))
-        except zlib.error:
-            raise ArchiveError(_DAMAGED) from None
-        if unpacked.tell() > max_mb * 1e6:
-            raise _too_large(max_mb)
-        position += len(piece) - len(stream.unused_data)
-    if not stream.eof:
-        raise ArchiveError(_DAMAGED)
-    return unpacked.getvalue()
+    """Return what a gzip file holds. Streams that follow one another are joined."""
+    # Counted first, because millions of empty streams would take minutes to unpack.
+    if content.count(_GZIP_STREAM) > _MAX_GZIP_STREAMS:
+        raise ArchiveError(f"the archive holds more than {_MAX_GZIP_STREAMS} streams, which is the limit")
+    try:
+        unpacked = gzip.GzipFile(fileobj=io.BytesIO(content)).read(int(max_mb * 1e6) + 1)
+    except (OSError, EOFError, zlib.error):
+        raise ArchiveError(_DAMAGED) from None
+    if len(unpacked) > max_mb * 1e6:
+        raise _too_large(max_mb)
+    return unpacked

@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Callable, Collection, Generator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from types import SimpleNamespace
 from typing import Any, Literal, NotRequired, Self, TypedDict, Unpack
@@ -193,7 +193,8 @@ def sift(described: Mapping[str, Input], raw: Mapping[str, object]) -> tuple[dic
 @cache
 def _declared(model: type["Inputs"]) -> dict[str, Input]:
     fields = model.model_fields.items()
-    return {key: next(item for item in info.metadata if isinstance(item, Input)) for key, info in fields}
+    items = {key: next(item for item in info.metadata if isinstance(item, Input)) for key, info in fields}
+    return {key: replace(item, kind=item.kind.for_key(key)) for key, item in items.items()}
 
 
 def _states_a_fact(value: object) -> bool:

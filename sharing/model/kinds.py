@@ -7,30 +7,33 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Real
 
 import pandas as pd
 
 from sharing.model.errors import quoted
+from sharing.model.notation import counted, pretty
 from sharing.model.tables import Attachment, Table, TableSpec, require_rising
+from sharing.quantities.typed import check_bare_items, is_plain, read_quantity, split_list
 
 Points = tuple[tuple[float, float], ...]
 
-_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_MOST_SHOWN = 6
 
 
-def to_number(raw: object) -> float:
-    if isinstance(raw, str) and _NUMBER.fullmatch(text := raw.strip().replace("−", "-")):
-        return float(text) + 0.0
+def to_number(raw: object, unit: str = "", axis: str = "") -> float:
+    """Return a Python number, or a text such as '−2,5' or '2 W', as a float in `unit`."""
+    if isinstance(raw, str):
+        return read_quantity(raw, unit, axis)
     if isinstance(raw, Real) and not isinstance(raw, bool):
         with suppress(OverflowError):
-            return float(raw) + 0.0
+            return float(raw) + 0.0  # adding zero turns −0 into 0
     raise ValueError
 
 
 def as_text(value: object) -> str:
-    """The shortest text that parses back to exactly this value. Not for tables or files."""
+    """Return the shortest text that parses back to exactly this value. Not for tables or files."""
     if value is None:
         return ""
     if isinstance(value, bool):
@@ -45,10 +48,12 @@ def as_text(value: object) -> str:
 
 
 def is_empty(raw: object) -> bool:
+    """Say whether nothing was entered."""
     return raw is None or (isinstance(raw, str) and not raw.strip())
 
 
 def _items(raw: object, separator: str) -> list[object]:
+    """Return the parts of a text, the items of a collection, or a single value as a list."""
     if is_empty(raw):
         return []
     if isinstance(raw, str):
@@ -56,17 +61,48 @@ def _items(raw: object, separator: str) -> list[object]:
     return list(raw) if isinstance(raw, Iterable) else [raw]
 
 
+def _typed_items(raw: object, colons: int = 0) -> list[object]:
+    """Return the numbers of a list, or with `colons` the points of a curve, from a text or a collection."""
+    return list(split_list(raw, colons)) if isinstance(raw, str) and raw.strip() else _items(raw, ",")
+
+
+def _shown(value: float | None, unit: str = "") -> str:
+    """Return a value to seven digits with its unit, as in '−2.5 dBW' or '48.13333°'."""
+    return pretty(f"{value:.7g} {unit}").replace(" °", "°").strip()
+
+
+def _first_few(items: list[str]) -> str:
+    """Return the first items of a list, parted by semicolons."""
+    return "; ".join(items if len(items) <= _MOST_SHOWN else [*items[:_MOST_SHOWN], "…"])
+
+
 class Kind(ABC):
-    @abstractmethod
-    def parse(self, raw: object) -> object: ...
+    """What one input may hold."""
 
     @abstractmethod
-    def allowed(self) -> str: ...
+    def parse(self, raw: object) -> object:
+        """Return the checked value of a text or a Python value."""
+
+    @abstractmethod
+    def allowed(self) -> str:
+        """Return what may be given, as the end of a sentence that begins with 'give'."""
+
+    def reading(self, raw: object) -> str:
+        """Return how an entry that `parse` takes was read, such as 'Read as 3.0103 dBW'; nothing if it is plain."""
+        return ""
+
+    def for_key(self, key: str) -> "Kind":
+        """Return this kind as it applies under a key, whose name tells a latitude from any other angle."""
+        return self
 
 
 @dataclass(frozen=True)
 class Number(Kind):
-    """`empty` says what leaving the number out means; without it a number is required."""
+    """A number in `unit`, which may be typed in any unit of that kind.
+
+    `empty` says what leaving the number out means; without it a number is required. `axis` is 'latitude' or
+    'longitude' for an angle that may name its hemisphere.
+    """
 
     low: float
     high: float
@@ -74,14 +110,31 @@ class Number(Kind):
     whole: bool = False
     step: float = 1
     empty: str = ""
+    axis: str = field(default="", compare=False)
+
+    def for_key(self, key: str) -> "Number":
+        return replace(self, axis=next((axis for axis in ("latitude", "longitude") if axis in key), ""))
+
+    @property
+    def measure(self) -> tuple[str, str]:
+        """The unit and the axis, as the parser takes them."""
+        axis = {"°N": "latitude", "°E": "longitude"}.get(self.unit)
+        return ("°", axis) if axis else (self.unit, self.axis)
 
     def parse(self, raw: object) -> float | None:
         if self.empty and is_empty(raw):
             return None
-        value = to_number(raw)
-        if not self.low <= value <= self.high or (self.whole and not value.is_integer()):
-            raise ValueError
-        return int(value) if self.whole else value
+        value = to_number(raw, *self.measure)
+        if self.low <= value <= self.high and (value.is_integer() or not self.whole):
+            return int(value) if self.whole else value
+        if isinstance(raw, str) and not is_plain(raw):
+            raise ValueError(f"{quoted(raw)} is {_shown(value, self.unit)}; give {self.allowed()}")
+        raise ValueError
+
+    def reading(self, raw: object) -> str:
+        if not isinstance(raw, str) or is_empty(raw) or is_plain(raw):
+            return ""
+        return f"Read as {_shown(self.parse(raw), self.unit)}"
 
     def allowed(self) -> str:
         noun = "a whole number" if self.whole else "a number"
@@ -91,15 +144,29 @@ class Number(Kind):
 
 @dataclass(frozen=True)
 class Numbers(Kind):
+    """A list of numbers. Commas part them, or semicolons where the commas are decimal."""
+
     item: Number
     least: int
     most: int
 
+    def for_key(self, key: str) -> "Numbers":
+        return replace(self, item=self.item.for_key(key))
+
     def parse(self, raw: object) -> tuple[float | None, ...]:
-        items = _items(raw, ",")
+        items = _typed_items(raw)
         if not self.least <= len(items) <= self.most:
             raise ValueError(f"the list has {len(items)} values; give {self.allowed()}")
-        return tuple(self.item.parse(item) for item in items)
+        values = tuple(self.item.parse(item) for item in items)
+        check_bare_items(items, *self.item.measure)
+        return values
+
+    def reading(self, raw: object) -> str:
+        # A plain list is reported too if it has a comma between digits, which its writer may have meant as decimal.
+        if not isinstance(raw, str) or (all(map(is_plain, raw.split(","))) and not re.search(r"\d,\d", raw)):
+            return ""
+        shown = [_shown(value, self.item.unit) for value in self.parse(raw)]
+        return f"Read as {counted(len(shown), 'value')}: {_first_few(shown)}" if shown else ""
 
     def allowed(self) -> str:
         return f"{self.least} to {self.most} values separated by commas, each {self.item.allowed()}"
@@ -153,6 +220,8 @@ class Key(Kind):
 
 @dataclass(frozen=True)
 class Flag(Kind):
+    """True or false."""
+
     def parse(self, raw: object) -> bool:
         text = str(raw).strip().lower()
         if text not in ("true", "yes", "1", "false", "no", "0"):
@@ -172,7 +241,7 @@ class Curve(Kind):
     preset_points: Callable[[str], Points] | None = None
 
     def starting_points(self, value: str | Points) -> str | Points:
-        """What a user who leaves a preset starts editing from."""
+        """Return the points that a user who leaves a preset starts editing from."""
         if not isinstance(value, str):
             return value
         return self.preset_points(value) if self.preset_points else ""
@@ -183,12 +252,30 @@ class Curve(Kind):
         if isinstance(raw, Table):
             raw = raw.frame
         if not isinstance(raw, pd.DataFrame):
-            pairs = [[to_number(part) for part in _items(pair, ":")] for pair in _items(raw, ",")]
-            if not pairs or any(len(pair) != 2 for pair in pairs):
-                raise ValueError
-            raw = pd.DataFrame(pairs, columns=[column.name for column in self.spec.columns])
+            raw = self._typed_points(raw)
         frame = Table.build(self.table_spec, raw).frame
         return tuple((x, y) for x, y in frame.to_numpy().tolist())
+
+    def _typed_points(self, raw: object) -> pd.DataFrame:
+        """Return the points of 'x:y,x:y', or of a collection of pairs, in the units of the two columns."""
+        pairs = [_items(pair, ":") for pair in _typed_items(raw, colons=1)]
+        if not pairs or any(len(pair) != 2 for pair in pairs):
+            raise ValueError
+        points = {}
+        for column, items in zip(self.spec.columns, zip(*pairs, strict=True), strict=True):
+            points[column.name] = [to_number(item, column.unit) for item in items]
+            check_bare_items(items, column.unit)
+        return pd.DataFrame(points)
+
+    def reading(self, raw: object) -> str:
+        if not isinstance(raw, str) or all(map(is_plain, re.split("[,:]", raw))):
+            return ""
+        points = self.parse(raw)
+        if isinstance(points, str):
+            return ""
+        x_unit, y_unit = (column.unit for column in self.spec.columns)
+        shown = [f"{_shown(y, y_unit)} at {_shown(x, x_unit)}" for x, y in points]
+        return f"Read as {counted(len(shown), 'point')}: {_first_few(shown)}"
 
     @property
     def table_spec(self) -> TableSpec:
@@ -200,7 +287,7 @@ class Curve(Kind):
             if spec.check:
                 spec.check(frame)
 
-        return TableSpec(spec.columns, spec.template, spec.max_rows, spec.min_rows, check, spec.antenna)
+        return replace(spec, check=check)
 
     def allowed(self) -> str:
         x, y = self.spec.columns

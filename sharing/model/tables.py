@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from sharing.model.errors import quoted
+from sharing.words import listed, quoted
 
 DOUBT = "Check"  # begins a note on how a file was read, if that reading may not be what the user meant
 
@@ -35,6 +35,7 @@ class Column:
     help: str = ""
 
     def allowed(self) -> str:
+        """Return what a cell may hold, as the end of a sentence that begins with 'give'."""
         if self.kind == "text":
             return f"one of {', '.join(self.choices)}" if self.choices else "any text"
         if self.kind == "flag":
@@ -42,7 +43,7 @@ class Column:
         return f"a number from {self.low:.12g} to {self.high:.12g} {self.unit}".rstrip()
 
     def faulty(self, values: "pd.Series[Any]") -> NDArray[np.bool_]:
-        """Which of these numbers or texts the column does not allow."""
+        """Return, for each of these numbers or texts, whether the column refuses it."""
         if self.kind == "text":
             empty = values == ""
             good = values.isin(self.choices) if self.choices else ~empty
@@ -52,6 +53,7 @@ class Column:
         return np.asarray(~(good | (empty & self.blanks)))
 
     def refusal(self, cell: Any) -> str:
+        """Return why a faulty cell is refused."""
         found = "the cell is empty" if pd.isna(cell) or cell == "" else f"{quoted(cell)} is not allowed"
         return f"{found}; give {self.allowed()}"
 
@@ -59,6 +61,10 @@ class Column:
 LATITUDE = Column("latitude_deg", "deg", -90, 90, "latitude", help="North is positive")
 LONGITUDE = Column("longitude_deg", "deg", -180, 180, "longitude", help="East is positive")
 NAME = Column("name", kind="text", required=False, blanks=True, help="Shown on maps and in tables")
+ID = Column("id", kind="text", required=False, blanks=True, aliases=("identifier", "station id", "link id"),
+    help="The row's own reference, kept as text in every result")  # fmt: skip
+BORROWED = Column("borrowed", kind="text", required=False, blanks=True,
+    help="For the far end of a two-way link: the columns that were copied from the near end")  # fmt: skip
 ON_GROUND = Column("on_ground", kind="flag", required=False, blanks=True, help="Marks the rows on the ground")
 
 
@@ -73,7 +79,7 @@ class RowError(ValueError):
 
 
 def refuse_rows(faulty: ArrayLike, column: str, cause: str) -> None:
-    """For a spec's `check`: names every faulty row, so that the user learns of them all at once."""
+    """In a spec's `check`, raise a RowError for every faulty row, so that the user learns of them all at once."""
     if rows := np.flatnonzero(faulty).tolist():
         raise RowError(rows[0], column, cause, rows[1:])
 
@@ -98,6 +104,12 @@ class TableSpec:
     # Lets TLE and OMM files stand in: it turns their frame (model/element_sets.py) into this one, and may add notes.
     from_elements: Callable[[pd.DataFrame, list[str]], pd.DataFrame] | None = None
     wanted: Callable[[pd.DataFrame], NDArray[np.bool_]] | None = None
+    # A text column that tells several curves apart. Their files are stacked, and a file's name fills it if need be.
+    named_by: str = ""
+
+    @property
+    def is_profile(self) -> bool:
+        return self.columns[0].name == "distance_km"
 
     @property
     def is_track(self) -> bool:
@@ -110,12 +122,14 @@ class TableSpec:
 
 
 def require_rising(frame: pd.DataFrame, column: str) -> None:
+    """Raise a RowError at the first row whose value in this column is no greater than the one before."""
     falls = np.flatnonzero(np.diff(frame[column].to_numpy()) <= 0)
     if falls.size:
         raise RowError(int(falls[0]) + 1, column, "must be greater than in the row before")
 
 
 def _checked_cells(column: Column, cells: "pd.Series[float] | pd.Series[str]") -> "pd.Series[float] | pd.Series[str]":
+    """Return a column's cells as floats or text. A RowError names the first that is not allowed."""
     values: pd.Series[float] | pd.Series[str]
     if column.kind == "text":
         values = cells.astype("str").fillna("")
@@ -129,18 +143,19 @@ def _checked_cells(column: Column, cells: "pd.Series[float] | pd.Series[str]") -
 
 @dataclass(frozen=True)
 class Doubt:
-    """A reading of a file on which no pass may rest. `ours` completes "Passes only if …".
+    """A reading of a file on which no pass may rest. `ours` is the assumption, as a clause: "'Alt' is in metres".
 
     Where there is one `other` reading, it multiplies `column` by `factor` and adds `offset`.
     """
 
-    name: Literal["columns", "units", "altimeter"]
+    name: Literal["columns", "units", "altimeter", "far_end"]
     ours: str
     other: str = ""
     column: str = ""
     factor: float = 1
     offset: float = 0
     advice: str = ""  # where a mapping would not settle it
+    headers: tuple[str, ...] = ()  # the unread columns in question, which a mapping's `ignore` dismisses
 
 
 # An altimeter set to 1013 hPa reads 5 % high in air 15 °C colder than standard, and 150 m high under 995 hPa.
@@ -159,6 +174,10 @@ class Table:
     notes: tuple[str, ...] = ()  # how the file was read
     doubts: tuple[Doubt, ...] = ()
     left_out: int = 0  # rows of the file that could not be used
+    skips_bad_rows: bool = False  # whether the user chose to go on without such rows
+    mapping: str = ""  # the column mapping that it was read with, as TOML
+    headers: tuple[str, ...] = ()  # the file's own, if it was read with a mapping
+    row_numbers: NDArray[np.integer] | None = None  # each row's number in the file
 
     @classmethod
     def build(
@@ -188,18 +207,44 @@ class Table:
         except RowError as error:
             row = error.position + 1 if row_numbers is None else row_numbers[error.position]
             raise ValueError(f"row {row}, column {error.column}: {error}") from None
-        return cls(clean, source, tuple(notes), tuple(doubts))
+        return cls(clean, source, tuple(notes), tuple(doubts), row_numbers=row_numbers)
 
     def with_cells(self, other: "Table") -> "Table":
-        """Other cells under this table's caveats: no edit or second check may settle a doubt."""
+        """Return another table's cells under this table's caveats: no edit or second check may settle a doubt."""
         doubts = tuple(doubt for doubt in self.doubts if not doubt.column or doubt.column in other.frame)
-        return replace(self, _frame=other.frame, doubts=tuple(dict.fromkeys(doubts + other.doubts)))
+        doubts = tuple(dict.fromkeys(doubts + other.doubts))
+        row_numbers = self.row_numbers if len(other) == len(self) else None
+        return replace(self, _frame=other.frame, doubts=doubts, row_numbers=row_numbers)
+
+    def refuse_or_skip(self, faulty: ArrayLike, column: str, cause: str) -> "Table":
+        """Treat the rows that a study marks as `faulty`, given its other inputs, like any other bad rows.
+
+        They are left out if the user chose so. Otherwise a ValueError names them.
+        """
+        is_faulty = np.asarray(faulty, dtype=bool)
+        if not is_faulty.any():
+            return self
+        numbers = np.arange(1, len(self) + 1) if self.row_numbers is None else self.row_numbers
+        rows = f"row{'s' if is_faulty.sum() > 1 else ''} {listed(numbers[is_faulty].tolist())}"
+        if is_faulty.all():
+            raise ValueError(f"{rows}, column {column}: {cause}")
+        if not self.skips_bad_rows:
+            raise ValueError(f'{rows}, column {column}: {cause}. To go on without, map bad_rows = "skip"')
+        return replace(
+            self,
+            _frame=self._frame[~is_faulty].reset_index(drop=True),
+            notes=(*self.notes, f"Left out, as the mapping says: {rows}."),
+            left_out=self.left_out + int(is_faulty.sum()),
+            row_numbers=numbers[~is_faulty],
+        )
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """The notes that may bear on a verdict."""
         return tuple(note for note in self.notes if note.startswith(DOUBT))
 
     def read_otherwise(self, doubt: Doubt) -> "Table":
+        """Return the table under the other reading of one of its doubts."""
         frame = self._frame.assign(**{doubt.column: self._frame[doubt.column] * doubt.factor + doubt.offset})
         return replace(self, _frame=frame, doubts=tuple(other for other in self.doubts if other != doubt))
 
@@ -219,7 +264,8 @@ class Table:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Table):
             return False
-        return (self.digest, self.doubts, self.left_out) == (other.digest, other.doubts, other.left_out)
+        caveats = (self.doubts, self.left_out, self.skips_bad_rows)
+        return self.digest == other.digest and caveats == (other.doubts, other.left_out, other.skips_bad_rows)
 
     def __hash__(self) -> int:
         return hash(self.digest)

@@ -1,4 +1,4 @@
-"""What the antenna formats share: cuts of (angle, level) points."""
+"""What the antenna formats share: cuts of (angle, level) points, and their folding into one curve."""
 
 import re
 from dataclasses import dataclass, field
@@ -25,7 +25,10 @@ RELATIVE_SLACK_DB = Decimal("0.5")  # measured patterns pass their nominal peak 
 
 @dataclass
 class Cut:
-    """Angles run from the boresight, upward in a vertical cut. The readers turn levels into dBi."""
+    """One plane through an antenna's pattern, which starts at `row` of its file and may declare its count of points.
+
+    Angles are in degrees from the boresight, upward in a vertical cut. The readers turn the levels into dBi.
+    """
 
     row: int
     plane: str  # horizontal, vertical or oblique
@@ -35,6 +38,7 @@ class Cut:
     points: list[tuple[Decimal, Decimal]] = field(default_factory=list)
 
     def add(self, line: Line, with_phase: bool = False) -> None:
+        """Add the point on a line of the file, which may end in a phase where the format has one."""
         number, text = line
         match = _POINTS[0].fullmatch(text) if with_phase or text.rstrip(", ").count(",") < 2 else None
         if "," in text and " " in text.replace(", ", ",").strip(", "):
@@ -42,12 +46,13 @@ class Cut:
         match = match or _POINTS[1].fullmatch(text)
         if not match:
             raise ValueError(f"row {number}: {quoted(text)} is not an angle and a level")
-        angle, level = decimal(match[1]), decimal(match[2])
+        angle = decimal(match[1])
         if abs(angle) > 360:
             raise ValueError(f"row {number}, column 1: the angle {quoted(match[1])} is beyond 360°")
-        self.points.append((angle, level))
+        self.points.append((angle, decimal(match[2])))
 
     def check_count(self) -> None:
+        """Refuse a cut that has other points than it declares, as in a file that is cut short."""
         if self.declared not in (None, len(self.points)):
             raise ValueError(f"row {self.row}: the cut declares {self.declared} points but has {len(self.points)}")
 
@@ -56,10 +61,12 @@ class Cut:
 
 
 def decimal(text: str) -> Decimal:
+    """Return a number that has a decimal point or comma, exactly."""
     return Decimal(text.replace(",", "."))
 
 
 def start_cut(cuts: list[Cut], cut: Cut) -> None:
+    """Append a cut to a file's cuts, within the limit on their number."""
     if len(cuts) == MAX_CUTS:
         raise ValueError(f"row {cut.row}: the file has more than {MAX_CUTS} cuts")
     cuts.append(cut)
@@ -72,19 +79,24 @@ _Points = list[tuple[Decimal, Decimal]]
 
 
 def _is_cross_polar(cut: Cut) -> bool:
+    """Say whether a cut's polarization, such as H/V, names two different ones."""
     sent, _, received = cut.polarization.partition("/")
     return bool(received) and sent != received
 
 
 def _rising(cut: Cut) -> _Points:
-    """The points in rising order of angle, closed into a circle where they nearly form one."""
+    """Return a cut's points in rising order of angle, closed into a circle where they nearly form one."""
     if len(cut.points) < 2:
         raise ValueError(f"row {cut.row}: the cut has fewer than two points")
     falling = sum(b < a for (a, _), (b, _) in pairwise(cut.points)) > (len(cut.points) - 1) / 2
     points = sorted(cut.points[::-1] if falling else cut.points, key=lambda point: point[0])
+
+    # The circle is closed if the gap left is no wider than the cut's own steps.
     widest = max(b - a for (a, _), (b, _) in pairwise(points))
     if 0 < points[0][0] + 360 - points[-1][0] <= min(max(widest, _MAX_GAP_DEG), Decimal(90)):
         points.append((points[0][0] + 360, points[0][1]))
+
+    # Where an envelope gives one angle twice, the second moves on by a hair.
     for index in range(1, len(points)):
         angle, level = points[index]
         if angle <= points[index - 1][0]:
@@ -93,7 +105,10 @@ def _rising(cut: Cut) -> _Points:
 
 
 def _branches(cut: Cut, kind: str) -> list[tuple[Floats, Floats]]:
-    """The cut against the wanted angle, once for each way that a direction can be written."""
+    """Return the cut as (angles, gains) against the off-axis angle or the elevation, once for each way of writing it.
+
+    An angle may be a whole turn out, and may lie on the other side of the boresight or at the antenna's back.
+    """
     points = _rising(cut)
     mirror = 0 if kind == "off-axis" else 180
     gains = np.array([float(gain) for _, gain in points])
@@ -106,6 +121,7 @@ def _branches(cut: Cut, kind: str) -> list[tuple[Floats, Floats]]:
 
 
 def _describe(used: list[Cut], cuts: list[Cut], kind: str, notes: list[str]) -> None:
+    """Add notes on which of the cuts were used."""
     names = list(dict.fromkeys(f"{cut.plane} {cut.polarization}".strip() for cut in used))
     sides = "both sides of the boresight" if kind == "off-axis" else "front and back"
     text = f"Each angle has the highest gain of {len(used)} cut(s) ({listed(names)}), {sides}"
@@ -117,7 +133,10 @@ def _describe(used: list[Cut], cuts: list[Cut], kind: str, notes: list[str]) -> 
 
 
 def fold(cuts: list[Cut], kind: str, notes: list[str]) -> tuple[Floats, Floats]:
-    """Gain in dBi against off-axis angle (0 to 180°) or elevation (−90 to 90°), linear in dB between points."""
+    """Return angles in degrees and, at each, the highest co-polar gain of any cut in dBi.
+
+    The `kind` of angle is 'off-axis' (0 to 180°) or 'elevation' (−90 to 90°). Gains are linear in dB between points.
+    """
     low, high = (0.0, 180.0) if kind == "off-axis" else (-90.0, 90.0)
     used = [cut for cut in cuts if not _is_cross_polar(cut) and (kind == "off-axis" or cut.plane == "vertical")]
     if not used:
@@ -136,4 +155,4 @@ def fold(cuts: list[Cut], kind: str, notes: list[str]) -> tuple[Floats, Floats]:
         gap = tried[np.isinf(gains).argmax()]
         raise ValueError(f"no cut gives the gain at {gap:g}°; the pattern must cover {low:g}° to {high:g}°")
     _describe(used, cuts, kind, notes)
-    return angles, gains[::2]
+    return angles, gains[::2]  # without the midpoints

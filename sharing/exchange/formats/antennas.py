@@ -1,4 +1,4 @@
-"""Planet (.msi) files: keywords, then losses below the peak for a horizontal and a vertical cut."""
+"""Antenna files as two-column patterns. Planet, Radio Mobile and Atoll give losses below a peak."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -21,14 +21,19 @@ PLANET_SIGN = re.compile(r"^[ \t]*(HORIZONTAL|VERTICAL)[ \t\xa0]+([0-9]{1,6})[ \
 _PLANET_GAIN = re.compile(rf"GAIN(?: ?\(?(dB[id])\)?)?:? ({NUMBER}) ?\(?(dB[id])?\)?", re.IGNORECASE)
 
 
+# Planet (.msi): keywords, then losses below the peak for a horizontal and a vertical cut.
+
+
 def _stated_peak_dbi(lines: list[Line], notes: list[str], form: str) -> Decimal:
+    """Return the peak gain in dBi from the one GAIN line, which is in dBd unless it says otherwise."""
     found = [line for line in lines if re.match(r"GAIN\b", line[1], re.IGNORECASE)]
     if len(found) != 1:
         raise ValueError(f"the {form} file has {len(found)} GAIN lines; give one, such as GAIN 17.5 dBi")
     number, text = found[0]
     if not (match := _PLANET_GAIN.fullmatch(text)):
         raise ValueError(f"row {number}: {quoted(text)} is not a gain in dBi or dBd; write it like GAIN 17.5 dBi")
-    unit, peak = (match[3] or match[1] or "").lower(), decimal(match[2])
+    unit = (match[3] or match[1] or "").lower()
+    peak = decimal(match[2])
     if unit == "dbi":
         notes.append(f"{form} file with a peak gain of {peak} dBi.")
         return peak
@@ -37,7 +42,8 @@ def _stated_peak_dbi(lines: list[Line], notes: list[str], form: str) -> Decimal:
     return peak + DIPOLE_GAIN_DBI
 
 
-def loss_sign(cut: Cut, notes: list[str]) -> int:
+def _loss_sign(cut: Cut, notes: list[str]) -> int:
+    """Return 1 if a cut's levels are losses below the peak, and −1 if they are gains relative to it."""
     levels = [level for _, level in cut.points] or [Decimal(0)]
     if min(levels) >= -RELATIVE_SLACK_DB:
         return 1
@@ -47,17 +53,18 @@ def loss_sign(cut: Cut, notes: list[str]) -> int:
     return -1
 
 
-def below_peak(cuts: list[Cut], gain_dbi: Decimal, notes: list[str]) -> list[Cut]:
-    """From losses, with vertical angles that run downward, to gains with angles that run upward."""
+def _below_peak(cuts: list[Cut], gain_dbi: Decimal, notes: list[str]) -> list[Cut]:
+    """Return cuts of losses, with vertical angles that run downward, as gains in dBi with angles that run upward."""
     for cut in cuts:
         cut.check_count()
         upward = -1 if cut.plane == "vertical" else 1
-        sign = loss_sign(cut, notes)
+        sign = _loss_sign(cut, notes)
         cut.points = [(upward * angle, gain_dbi - sign * level) for angle, level in cut.points]
     return cuts
 
 
 def _read_planet(lines: list[Line], notes: list[str]) -> list[Cut]:
+    """Return the cuts of a Planet file, in dBi."""
     gain_dbi = _stated_peak_dbi(lines, notes, "Planet")
     cuts: list[Cut] = []
     for number, text in lines:
@@ -65,9 +72,10 @@ def _read_planet(lines: list[Line], notes: list[str]) -> list[Cut]:
             start_cut(cuts, Cut(number, start[1].lower(), int(start[2])))
         elif cuts and (len(cuts[-1].points) != cuts[-1].declared or re.match(NUMBER, text)):
             cuts[-1].add((number, text))
-    return below_peak(cuts, gain_dbi, notes)
+    return _below_peak(cuts, gain_dbi, notes)
 
 
+# Radio Mobile (.ant): 360 horizontal levels, then 360 vertical ones, in dB from a peak that the file does not give.
 RADIO_MOBILE_SIGN = re.compile(rf"\A\s*+(?:GAIN\b.*\n\s*+)?(?>{NUMBER}[^\S\n]*\n\s*){{300}}", re.IGNORECASE)
 NO_PEAK = Doubt(
     "units",
@@ -78,16 +86,18 @@ _CUT_POINTS = 360
 _ZENITH_DEG = 90  # the vertical cut starts overhead and runs down the front
 
 
-def has_peak(lines: list[Line]) -> bool:
+def _starts_with_gain(lines: list[Line]) -> bool:
     return lines[0][1].upper().startswith("GAIN")
 
 
 def _read_radio_mobile(lines: list[Line], notes: list[str]) -> list[Cut]:
-    if has_peak(lines):
-        peak_dbi, lines = _stated_peak_dbi(lines[:1], notes, "Radio Mobile"), lines[1:]
+    """Return the two cuts of a Radio Mobile file, in dBi. The user may have added a GAIN line at its top."""
+    if _starts_with_gain(lines):
+        peak_dbi = _stated_peak_dbi(lines[:1], notes, "Radio Mobile")
+        lines = lines[1:]
     else:
         peak_dbi = Decimal(0)
-        said = "a Radio Mobile file does not give its peak, so that was taken as 0 dBi"
+        said = "a Radio Mobile file does not give its peak, so 0 dBi is assumed"
         notes.append(f"{DOUBT} the gain: {said}. {NO_PEAK.advice}")
     if len(lines) != 2 * _CUT_POINTS or not all(re.fullmatch(NUMBER, text) for _, text in lines):
         raise ValueError(f"the file is one column of {len(lines)} rows; a Radio Mobile pattern has 720 numbers")
@@ -97,26 +107,29 @@ def _read_radio_mobile(lines: list[Line], notes: list[str]) -> list[Cut]:
     vertical = Cut(lines[_CUT_POINTS][0], "vertical")
     vertical.points = [(Decimal(_ZENITH_DEG - step), level) for step, level in enumerate(levels[_CUT_POINTS:])]
     for cut in (horizontal, vertical):
-        sign = loss_sign(cut, [])  # negative levels are this format's rule, and need no note
+        sign = _loss_sign(cut, [])  # negative levels are this format's rule, and need no note
         cut.points = [(angle, peak_dbi - sign * level) for angle, level in cut.points]
     return [horizontal, vertical]
 
 
-# The number of cuts; then for each its plane (0 or 1), its angle, a count, and pairs of angle and loss.
-_PATTERN = re.compile(r"[12] [01] -?[0-9]{1,3} [0-9]{1,4} (?:\S+ ){4}")
+# Atoll: a table with one antenna a row, and both its cuts in one cell. That cell holds:
+# the number of cuts; then for each its plane (0 or 1), its angle, a count, and pairs of angle and loss.
+_ATOLL_PATTERN = re.compile(r"[12] [01] -?[0-9]{1,3} [0-9]{1,4} (?:\S+ ){4}")
 _ATOLL_GAIN = re.compile(r"gain(db[id])?")
 _TOP_ROWS = 10
 
 
-def _filled(source: Source) -> Iterator[Row]:
+def _filled_rows(source: Source) -> Iterator[Row]:
     return ((number, [tidy(cell) for cell in cells]) for number, cells in source.rows() if not is_blank(cells))
 
 
 def _pattern_place(cells: list[str]) -> int | None:
-    return next((place for place, cell in enumerate(cells) if _PATTERN.match(cell)), None)
+    """Return the place of the cell that holds an Atoll pattern, if the row has one."""
+    return next((place for place, cell in enumerate(cells) if _ATOLL_PATTERN.match(cell)), None)
 
 
-def holds_antennas(source: Source) -> bool:
+def is_atoll_table(source: Source) -> bool:
+    """Say whether one of the first rows is an antenna of Atoll's."""
     try:
         top = [cells for _, cells in islice(source.rows(), _TOP_ROWS)]
     except ValueError:
@@ -124,8 +137,8 @@ def holds_antennas(source: Source) -> bool:
     return any(len(cells) > 1 and _pattern_place([cell.strip() for cell in cells]) is not None for cells in top)
 
 
-def _cuts(number: int, pattern: str) -> list[Cut]:
-    """The co-polar cuts. The cross-polar ones, if any, follow them."""
+def _atoll_cuts(number: int, pattern: str) -> list[Cut]:
+    """Return the co-polar cuts in the pattern cell of row `number`. The cross-polar ones, if any, follow them."""
     words = pattern.split()
     if bad := [word for word in words if not re.fullmatch(NUMBER, word)]:
         raise ValueError(f"row {number}, column Pattern: {quoted(bad[0])} is not a number")
@@ -142,7 +155,8 @@ def _cuts(number: int, pattern: str) -> list[Cut]:
     return cuts
 
 
-def _peak_dbi(above: list[Row], row: Row, notes: list[str]) -> Decimal:
+def _atoll_peak_dbi(above: list[Row], row: Row, notes: list[str]) -> Decimal:
+    """Return the peak gain in dBi of an antenna's row, from the column that the rows `above` call its gain."""
     number, cells = row
     for name, cell in (pair for _, header in above for pair in zip(header, cells, strict=False)):
         if gain := _ATOLL_GAIN.fullmatch(re.sub(r"[\W_]", "", name.lower())):
@@ -153,31 +167,29 @@ def _peak_dbi(above: list[Row], row: Row, notes: list[str]) -> Decimal:
 
 
 def _read_atoll(source: Source, notes: list[str]) -> list[Cut]:
-    rows = list(_filled(source))
+    """Return the cuts, in dBi, of the one antenna in an Atoll table."""
+    rows = list(_filled_rows(source))
     antennas = [(index, place) for index, (_, cells) in enumerate(rows) if (place := _pattern_place(cells)) is not None]
     if len(antennas) > 1:
         names = listed([quoted(rows[index][1][0]) for index, _ in antennas])
         raise ValueError(f"the Atoll table has {len(antennas)} antennas ({names}); keep the header and one row")
     ((index, place),) = antennas
     number, cells = rows[index]
-    peak_dbi = _peak_dbi(rows[:index], rows[index], notes)
-    return below_peak(_cuts(number, cells[place]), peak_dbi, notes)
+    peak_dbi = _atoll_peak_dbi(rows[:index], rows[index], notes)
+    return _below_peak(_atoll_cuts(number, cells[place]), peak_dbi, notes)
 
 
 _FORMATS = ((nsma.SIGN, nsma.read), (PLANET_SIGN, _read_planet), (nsma.OLD_SIGN, nsma.read_old))
 
 
-def _head(utf8: bytes) -> str:
-    return utf8[:20_000].decode(errors="ignore").replace("\r", "\n")
-
-
-def is_antenna_file(utf8: bytes, spec: TableSpec) -> bool:
-    # A column of numbers is a pattern only where one is wanted.
-    is_column = spec.antenna is not None and RADIO_MOBILE_SIGN.match(_head(utf8)) is not None
-    return is_column or any(sign.search(_head(utf8)) for sign, _ in _FORMATS)
+def is_antenna_file(head: str, spec: TableSpec) -> bool:
+    """Say whether a text starts as an antenna file does. A column of numbers is one only where a pattern is wanted."""
+    is_column = spec.antenna is not None and RADIO_MOBILE_SIGN.match(head) is not None
+    return is_column or any(sign.search(head) for sign, _ in _FORMATS)
 
 
 def _pattern(cuts: list[Cut], name: str, spec: TableSpec, notes: list[str], doubts: Sequence[Doubt] = ()) -> Table:
+    """Return the cuts, folded into one curve, as the table that the study takes."""
     angles_deg, gains_dbi = fold(cuts, spec.antenna or "", notes)
     names = ("elevation_deg", "gain_dbi") if spec.antenna == "elevation" else [c.name for c in spec.columns[:2]]
     frame = pd.DataFrame(dict(zip(names, (angles_deg, gains_dbi), strict=True)))
@@ -191,18 +203,21 @@ def _pattern(cuts: list[Cut], name: str, spec: TableSpec, notes: list[str], doub
 
 
 def read_antenna(utf8: bytes, name: str, spec: TableSpec) -> Table:
+    """Return an NSMA, Planet or Radio Mobile file as a table of angles and gains in dBi."""
     if spec.antenna is None:
         raise not_taken("an antenna pattern in NSMA or Planet form", spec)
     if len(utf8) > MAX_ANTENNA_MB * 1e6:
         raise ValueError(f"the antenna file is larger than {MAX_ANTENNA_MB} MB")
-    read = next((read for sign, read in _FORMATS if sign.search(_head(utf8))), _read_radio_mobile)
-    numbered = [(number, tidy(line)) for number, line in enumerate(re.split(r"\r\n|\r|\n", utf8.decode()), 1)]
+    text = re.sub("\r\n?", "\n", utf8.decode())
+    read = next((read for sign, read in _FORMATS if sign.search(text)), _read_radio_mobile)
+    numbered = [(number, tidy(line)) for number, line in enumerate(text.split("\n"), 1)]
     lines = [(number, line) for number, line in numbered if line.strip(",;` ")]
-    lacks_peak = read is _read_radio_mobile and not has_peak(lines)
+    lacks_peak = read is _read_radio_mobile and not _starts_with_gain(lines)
     notes: list[str] = []
-    return _pattern(read(lines, notes), name, spec, notes, [NO_PEAK] * lacks_peak)
+    return _pattern(read(lines, notes), name, spec, notes, [NO_PEAK] if lacks_peak else [])
 
 
 def read_atoll(source: Source, name: str, spec: TableSpec) -> Table:
+    """Return an Atoll antenna as a table of angles and gains in dBi."""
     notes: list[str] = []
     return _pattern(_read_atoll(source, notes), name, spec, notes)

@@ -15,14 +15,9 @@ LONGEST_DURATION_DAYS = 400
 
 _TOKEN = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]|general|e[+-]|.', re.IGNORECASE | re.DOTALL)
 _CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=) *(-?[0-9]+(?:\.[0-9]+)?)\]")
-_COMPARISONS = (
-    ("<", operator.lt),
-    ("<=", operator.le),
-    (">", operator.gt),
-    (">=", operator.ge),
-    ("=", operator.eq),
-    ("<>", operator.ne),
-)
+_COMPARISONS = {
+    "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq, "<>": operator.ne,
+}  # fmt: skip
 _DATUM = re.compile(r"\b(?:a?msl|a[sg]l|a\.[a-z.]+)$", re.IGNORECASE)
 _BARE_NUMBER = re.compile(r"\s*[-+−]?[0-9][0-9.,\s]*")
 _FOOT_MARKS = ("'", "′", "’")
@@ -45,6 +40,7 @@ class _Section:
 
 
 def _literal(token: str) -> str:
+    """Return the text that one token of a number format shows beside the digits."""
     if token.startswith("[$"):  # a currency's sign, which is how some programs save a unit
         return token[2:-1].partition("-")[0]
     if len(token) > 1 and token[0] in "[_*":  # a colour, a condition or padding
@@ -53,8 +49,10 @@ def _literal(token: str) -> str:
 
 
 def _section(tokens: list[str]) -> _Section:
+    """Return one section of a number format, from its tokens."""
     places = [place for place, token in enumerate(tokens) if token in "0#?" or token.lower() == "general"]
-    first, last = (places[0], places[-1] + 1) if places else (len(tokens), len(tokens))
+    first = places[0] if places else len(tokens)
+    last = places[-1] + 1 if places else len(tokens)
     while last < len(tokens) and tokens[last] in ",.":
         last += 1
     condition = next(filter(None, map(_CONDITION.fullmatch, tokens)), None)
@@ -69,6 +67,7 @@ def _section(tokens: list[str]) -> _Section:
 
 @lru_cache(maxsize=256)
 def _sections(number_format: str) -> tuple[_Section, ...]:
+    """Return the sections of a number format that apply to numbers. The cache holds formats, never a cell's value."""
     parts: list[list[str]] = [[]]
     for token in _TOKEN.findall(number_format[:255]):
         if token == ";":
@@ -79,10 +78,11 @@ def _sections(number_format: str) -> tuple[_Section, ...]:
 
 
 def _section_for(value: float, number_format: str) -> _Section:
+    """Return the section of a number format that shows this value."""
     sections = _sections(number_format)
     if any(section.condition for section in sections):
         for section in sections:
-            if section.condition is None or dict(_COMPARISONS)[section.condition[0]](value, section.condition[1]):
+            if section.condition is None or _COMPARISONS[section.condition[0]](value, section.condition[1]):
                 return section
     # Positive, negative and zero in that order; one that shows no unit, such as a red one, means the first's.
     own = sections[1:2] if value < 0 else sections[2:] if value == 0 else ()
@@ -91,8 +91,9 @@ def _section_for(value: float, number_format: str) -> _Section:
 
 @lru_cache(maxsize=256)
 def shown_unit(before: str, after: str) -> str:
-    """The unit in the text round a number. One letter in front, as in S001, is part of a name."""
-    before, after = before.strip(" -−+(\xa0"), after.strip(" \xa0")
+    """Return the unit in the text round a number. One letter in front, as in S001, is part of a name."""
+    before = before.strip(" -−+(\xa0")
+    after = after.strip(" \xa0")
     after = _DATUM.sub("", after.removesuffix(")") if "(" not in after else after).strip()
     if after in _FOOT_MARKS or find_unit(after):
         return after
@@ -100,10 +101,12 @@ def shown_unit(before: str, after: str) -> str:
 
 
 def plain_number(value: float) -> str:
+    """Return the shortest digits that give this float again."""
     return repr(value).removesuffix(".0")
 
 
 def with_unit(text: str, before: str, after: str) -> str:
+    """Return a number's digits with the unit or hemisphere that is shown before or after them."""
     if re.fullmatch(r" ?° ?[SW] ?", after) and not text.startswith("-"):
         return f"{text}{after}"  # as typed, so that the hemisphere gives the sign
     unit = shown_unit(before, after)
@@ -111,6 +114,7 @@ def with_unit(text: str, before: str, after: str) -> str:
 
 
 def number_text(value: float, number_format: str) -> str:
+    """Return a stored number as text, with the unit, percentage or leading zeros that its format shows."""
     text = plain_number(value)
     if number_format == "General":
         return Stored(text)
@@ -125,29 +129,33 @@ def number_text(value: float, number_format: str) -> str:
 
 
 def is_bare_number(text: str) -> bool:
+    """Say whether a cell of text holds only a number."""
     return bool(_BARE_NUMBER.fullmatch(text))
 
 
 def typed_number_text(text: str, number_format: str) -> str:
-    """A number that was stored as text keeps the unit of its format, although a spreadsheet does not show it."""
+    """Return a number that was stored as text with its format's unit, although a spreadsheet does not show it."""
     section = _sections(number_format.replace("@", "0"))[0]
     unit = shown_unit(section.before, section.after)
     return f"{text.strip()} {unit}" if unit and not section.thousands else text
 
 
 def percent_text(fraction: str) -> str:
+    """Return a fraction of 1 in per cent."""
     return Stored(f"{Decimal(fraction).scaleb(2):f}%")
 
 
 @lru_cache(maxsize=256)
 def shows_no_date(number_format: str) -> bool:
+    """Say whether a format shows a time of day or a duration, but no date."""
     codes = {token.lower().strip("[]")[:1] for token in _TOKEN.findall(number_format) if token[0] not in '"\\_*'}
     return bool(codes & {"h", "s"}) and not codes & {"d", "y"}
 
 
 def duration_text(duration: dt.timedelta) -> str:
-    """A time with no date. From 24 hours on it goes on counting, although a clock format starts again."""
+    """Return a time with no date as hh:mm:ss. From 24 hours on it goes on counting."""
     milliseconds = round(abs(duration) / dt.timedelta(milliseconds=1))
     minutes, rest = divmod(milliseconds, 60_000)
     seconds = f"{rest / 1000:06.3f}".removesuffix(".000")
-    return f"{'-' * (duration.days < 0)}{minutes // 60:02}:{minutes % 60:02}:{seconds}"
+    sign = "-" if duration.days < 0 else ""
+    return f"{sign}{minutes // 60:02}:{minutes % 60:02}:{seconds}"

@@ -17,13 +17,14 @@ _MOST_TOLERANCE_DB = 3
 
 
 def _gain(line: Line, unit: str = "dBi") -> Decimal:
+    """Return the mid-band gain on a line, in `unit`."""
     if not (match := re.fullmatch(rf"({NUMBER}) ?(?:{unit})?", line[1], re.IGNORECASE)):
         raise ValueError(f"row {line[0]}: the mid-band gain {quoted(line[1])} is not a number of {unit}")
     return decimal(match[1])
 
 
 def _without_tolerance(line: Line, notes: list[str]) -> Line:
-    """38,5 is one number with a decimal comma; 38.0,0.5 and 38,0.5 are two."""
+    """Return the MDGAIN line without a second figure. 38,5 is one number; 38.0,0.5 and 38,0.5 are two."""
     pair = _GAIN_AND_TOLERANCE.fullmatch(line[1])
     if not pair or re.fullmatch(NUMBER, line[1]):
         return line
@@ -34,6 +35,7 @@ def _without_tolerance(line: Line, notes: list[str]) -> Line:
 
 
 def _from_peak(cuts: list[Cut], peak_dbi: Decimal, notes: list[str]) -> None:
+    """Turn the cuts' levels from dB below the peak into dBi."""
     for cut in cuts:
         if any(level > RELATIVE_SLACK_DB for _, level in cut.points):
             raise ValueError(f"row {cut.row}: the cut has levels above 0 dB, but they should be relative to the peak")
@@ -42,6 +44,7 @@ def _from_peak(cuts: list[Cut], peak_dbi: Decimal, notes: list[str]) -> None:
 
 
 def _to_dbi(cuts: list[Cut], fields: dict[str, Line], notes: list[str]) -> None:
+    """Turn the cuts' levels into dBi, from the units that the GUNITS field gives for the gain and for the levels."""
     if "GUNITS" not in fields:
         raise ValueError("the NSMA file has no GUNITS line; give one, such as GUNITS:,DBI/DBR")
     number, text = fields["GUNITS"]
@@ -62,12 +65,14 @@ def _to_dbi(cuts: list[Cut], fields: dict[str, Line], notes: list[str]) -> None:
 
 
 def _plane(number: int, value: str) -> str:
+    """Return the plane that a PATCUT field names."""
     if value.upper() not in _PLANES and not re.fullmatch(NUMBER, value):
         raise ValueError(f"row {number}: the cut {quoted(value)} is unknown; give H, V, AZ, EL or an angle")
     return _PLANES.get(value.upper(), "oblique")
 
 
 def read(lines: list[Line], notes: list[str]) -> list[Cut]:
+    """Return the cuts, in dBi, of a file in the keyword form."""
     cuts: list[Cut] = []
     fields: dict[str, Line] = {}
     for number, line in lines:
@@ -78,7 +83,9 @@ def read(lines: list[Line], notes: list[str]) -> list[Cut]:
                     raise ValueError(f"row {number}: {quoted(text)} follows ENDFIL; give one antenna a file")
                 cuts[-1].add((number, text), with_phase=True)
             continue
-        key, value = match[1].upper(), match[2].strip(",; ")
+
+        key = match[1].upper()
+        value = match[2].strip(",; ")
         if key in ("GUNITS", "MDGAIN") and fields.get(key, (0, value))[1] != value:
             raise ValueError(f"row {number}: {key} is given twice, differently; give one antenna a file")
         fields[key] = number, value
@@ -99,7 +106,7 @@ def read(lines: list[Line], notes: list[str]) -> list[Cut]:
 
 
 def read_old(lines: list[Line], notes: list[str]) -> list[Cut]:
-    """Ten lines of description, of which the ninth is the gain in dBi; then the cuts."""
+    """Return the cuts, in dBi, of the older form: ten lines, of which the ninth is the gain, then the cuts."""
     start = next((index for index, (_, text) in enumerate(lines) if OLD_SIGN.fullmatch(text)), 0)
     if start < 2 or lines[start - 2][0] - lines[0][0] != 8:
         raise ValueError("the NSMA file must have ten lines before its first cut, with the gain in the ninth")

@@ -32,12 +32,14 @@ _MOST_SPACES = 100
 
 
 def _words(element: Element) -> str:
+    """Return the text of a paragraph, with its marked spaces and line breaks as spaces."""
     if element.tag in ("s", "tab", "line-break"):
-        return " " * min(int(element.get("text:c", 1)), _MOST_SPACES)
+        return " " * min(int(element.get("c", 1)), _MOST_SPACES)
     return (element.text or "") + "".join(_words(child) + (child.tail or "") for child in element)
 
 
 def _duration(value: str) -> dt.timedelta:
+    """Return an ISO 8601 duration, such as PT10H05M00S."""
     parts = _DURATION.fullmatch(value)
     if parts is None:
         raise ValueError(value)
@@ -46,6 +48,10 @@ def _duration(value: str) -> dt.timedelta:
 
 
 def _number(value: str, shown: str, may_be_scaled: bool) -> str:
+    """Return a number's stored `value` as text, with the unit of the text that is `shown` for it.
+
+    `may_be_scaled` says that the workbook shows some numbers in thousands, when a unit need not fit the value.
+    """
     text = plain_number(float(value))
     if shown.isdecimal() and shown.lstrip("0") == text:
         return Stored(shown)  # with its leading zeros
@@ -58,29 +64,30 @@ def _number(value: str, shown: str, may_be_scaled: bool) -> str:
 
 
 def _text(cell: Element, may_be_scaled: bool) -> str:
+    """Return what one cell says, as text."""
     shown = "\n".join(map(_words, cell.findall("p")))
-    match cell.get("office:value-type"):
+    match cell.get("value-type"):
         case "float" | "currency":
-            return _number(cell.attrib["office:value"], shown, may_be_scaled)
+            return _number(cell.attrib["value"], shown, may_be_scaled)
         case "percentage":
-            return percent_text(cell.attrib["office:value"])
+            return percent_text(cell.attrib["value"])
         case "date":
-            return dt.datetime.fromisoformat(cell.attrib["office:date-value"]).isoformat()
+            return dt.datetime.fromisoformat(cell.attrib["date-value"]).isoformat()
         case "time":
-            return duration_text(_duration(cell.attrib["office:time-value"]))
+            return duration_text(_duration(cell.attrib["time-value"]))
         case "boolean":
-            return cell.attrib["office:boolean-value"].capitalize()
-        case None if "table:formula" in cell.attrib and cell.find("p") is None:
-            return Formula(cell.attrib["table:formula"].removeprefix("of:"))
-    return shown or cell.get("office:string-value", "")
+            return cell.attrib["boolean-value"].capitalize()
+        case None if "formula" in cell.attrib and cell.find("p") is None:
+            return Formula(cell.attrib["formula"].removeprefix("of:"))
+    return shown or cell.get("string-value", "")
 
 
 def _cells(row: Element, may_be_scaled: bool) -> list[str]:
-    """Without the empty cells at the end, of which a row may declare thousands."""
+    """Return a row's cells, without the empty ones at its end, of which it may declare thousands."""
     cells: list[str] = []
     gap = 0
     for cell in row:
-        repeats = int(cell.get("table:number-columns-repeated", 1))
+        repeats = int(cell.get("number-columns-repeated", 1))
         if text := _text(cell, may_be_scaled):
             check_cells(len(cells) + gap + repeats, 1)
             cells += [""] * gap + [text] * repeats
@@ -91,10 +98,11 @@ def _cells(row: Element, may_be_scaled: bool) -> list[str]:
 
 
 def _rows(table: Element, may_be_scaled: bool) -> Iterator[Row]:
+    """Yield the rows of a sheet that hold anything."""
     last = count = 0
     with damage_explained():
         for row in table.iter("table-row"):
-            repeats = int(row.get("table:number-rows-repeated", 1))
+            repeats = int(row.get("number-rows-repeated", 1))
             if cells := _cells(row, may_be_scaled):
                 count += len(cells) * repeats
                 check_cells(count, last + repeats)
@@ -103,20 +111,28 @@ def _rows(table: Element, may_be_scaled: bool) -> Iterator[Row]:
 
 
 def _sheets(xml: bytes, may_be_scaled: bool) -> list[Source]:
+    """Return the visible sheets in a workbook's XML."""
     root = parse_xml(xml)
     styles = root.iterfind("automatic-styles/style")
-    hidden = [s.get("style:name") for s in styles if any(part.get("table:display") == "false" for part in s)]
-    tables = [t for t in root.iterfind("body/spreadsheet/table") if t.get("table:style-name") not in hidden]
+    hidden = [style.get("name") for style in styles if any(part.get("display") == "false" for part in style)]
+    tables = [table for table in root.iterfind("body/spreadsheet/table") if table.get("style-name") not in hidden]
     check_sheets(tables)
-    return [Source(partial(_rows, table, may_be_scaled), sheet=table.get("table:name", "")) for table in tables]
+    return [Source(partial(_rows, table, may_be_scaled), sheet=table.get("name", "")) for table in tables]
+
+
+def is_spreadsheet(archive: Zip) -> bool:
+    """Say whether a zip archive is an .ods workbook."""
+    return "mimetype" in archive.sizes and archive.read("mimetype").startswith(MEDIA_TYPE)
 
 
 def flat_sheets(content: bytes) -> list[Source]:
+    """Return the visible sheets of a .fods workbook."""
     with damage_explained():
         return _sheets(content, b"display-factor" in content)
 
 
 def sheets(content: bytes) -> list[Source]:
+    """Return the visible sheets of an .ods workbook."""
     check_size(content)
     with damage_explained():
         archive = Zip(content, MAX_UNPACKED_MB)

@@ -13,9 +13,6 @@ _TRACK = "convert it to GPX or CSV, for example with GPSBabel"
 _BY_FIRST_BYTES = (
     (rb"%PDF-", f"a PDF; {_COPY}"),
     (rb"\{\\rtf", f"an RTF document; {_COPY}"),
-    (rb"\xd0\xcf\x11\xe0", "an old Excel (.xls) or Word file"),
-    (rb"PK\x03\x04", "a zip archive or a workbook"),
-    (rb"\x1f\x8b", "a gzip archive; unpack it first"),
     (rb"7z\xbc\xaf", f"a 7-Zip archive; {_UNPACK}"),
     (rb"Rar!\x1a", f"a RAR archive; {_UNPACK}"),
     (rb"BZh[1-9]1AY", f"a bzip2 archive; {_UNPACK}"),
@@ -36,15 +33,13 @@ _BY_FIRST_BYTES = (
     (rb"II[*+]\0|MM\0[*+]", "a TIFF or GeoTIFF picture; give the numbers themselves, as .xlsx or CSV"),
 )
 _BY_TEXT = (
+    (r"(?i)\A\s*<(!doctype html|html|table)\b", f"a web page (HTML), whatever its name; {_COPY}"),
+    (r"<Workbook\b", "an Excel 2003 XML workbook; save it as .xlsx or CSV"),
+    (r"<TrainingCenterDatabase\b", f"a Garmin TCX file; {_TRACK}"),
     (r"\A\s*\{\s*\"(?s:.*)\"(FeatureCollection|Feature|coordinates)\"", f"GeoJSON; {_EXPORT}"),
     (r"\A\s*(\{\s*\"[^\"\n]*\"\s*:|\[\s*[\[{])", f"JSON; {_EXPORT}"),
     (r"^\$G[A-Z](GGA|RMC|GSV|GSA),", f"an NMEA log; {_TRACK}"),
     (r"\A\s*'[^'\n]*' *,[ 0-9.+-]+, *[12]\s*\n(?s:.*)^ *999\b", "an EDX antenna pattern; export it as NSMA or Planet"),
-)
-_BY_XML_ROOT = (
-    ("html table", "a web page (HTML), whatever its name; open it in a spreadsheet and save it as .xlsx or CSV"),
-    ("workbook", "an Excel 2003 XML workbook; save it as .xlsx or CSV"),
-    ("trainingcenterdatabase", f"a Garmin TCX file; {_TRACK}"),
 )
 _BY_ZIP_MEMBER = (
     ("xl/workbook.bin", "a binary Excel workbook (.xlsb); save it as .xlsx or CSV"),
@@ -55,31 +50,29 @@ _BY_ZIP_MEMBER = (
 )
 
 
-def _refuse(what: str | None) -> None:
-    if what:
-        raise ValueError(f"the file is {what}")
-
-
 def refuse_binary(content: bytes) -> None:
-    _refuse(next((what for sign, what in _BY_FIRST_BYTES if re.match(sign, content[:300], re.DOTALL)), None))
+    """Refuse a file whose first bytes are those of a format that is not read."""
+    for signature, what in _BY_FIRST_BYTES:
+        if re.match(signature, content[:300], re.DOTALL):
+            raise ValueError(f"the file is {what}")
 
 
 def refuse_text(head: str) -> None:
-    _refuse(next((what for sign, what in _BY_TEXT if re.search(sign, head, re.MULTILINE)), None))
-
-
-def refuse_xml(root: str, head: str) -> None:
-    """A table's first cell may look like a tag, so XML of an unknown kind must declare itself."""
-    _refuse(next((what for roots, what in _BY_XML_ROOT if root.lower() in roots.split()), None))
-    if root and head.lstrip().startswith("<?xml"):
-        _refuse(f"XML of a kind that is not read (<{root[:40]}>); {_EXPORT}")
+    """Refuse a text whose first lines are those of a format that is not read."""
+    for signature, what in _BY_TEXT:
+        if re.search(signature, head, re.MULTILINE):
+            raise ValueError(f"the file is {what}")
 
 
 def refuse_document(members: Collection[str]) -> None:
+    """Refuse a zip file whose members show it to be an office document of a kind that is not read."""
     names = {name.lower() for name in members}
-    _refuse(next((what for member, what in _BY_ZIP_MEMBER if member in names), None))
+    for member, what in _BY_ZIP_MEMBER:
+        if member in names:
+            raise ValueError(f"the file is {what}")
 
 
 def not_taken(what: str, spec: TableSpec) -> ValueError:
+    """Return the refusal of a format that is read, but not for this table."""
     required = ", ".join(column.name for column in spec.columns if column.required)
     return ValueError(f"the file is {what}, which this input does not take; give {required}")

@@ -1,8 +1,9 @@
-"""Why a workbook is not read, in the same words for every kind."""
+"""Excel workbooks as rows of text, .xls through xlrd and .xlsx through openpyxl; and the limits on any workbook."""
 
 import datetime as dt
 import io
 import re
+import warnings
 import zipfile
 from collections.abc import Iterator, Sized
 from contextlib import contextmanager
@@ -38,11 +39,16 @@ _ADVICE = "save the one sheet that is needed as CSV"
 
 
 class WorkbookError(ValueError):
-    pass
+    """A workbook that is damaged, locked or beyond a limit."""
+
+
+# openpyxl warns of styles and extensions that it would lose on saving, which is nothing to a reader.
+warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")
 
 
 @contextmanager
 def damage_explained() -> Iterator[None]:
+    """Turn whatever a library raises over a damaged workbook into a refusal that says what to do."""
     try:
         yield
     except WorkbookError:
@@ -72,6 +78,7 @@ def check_sheets(sheets: Sized) -> None:
 
 
 def check_cells(cells: int, rows: int) -> None:
+    """Refuse a sheet that has reached too many cells or rows."""
     if cells > MAX_WORKBOOK_CELLS or rows > _LAST_ROW:
         raise too_large(f"has a sheet of more than {MAX_WORKBOOK_CELLS} cells or {_LAST_ROW} rows")
 
@@ -80,6 +87,7 @@ XLS_SIGN = b"\xd0\xcf\x11\xe0"  # of every old Office file, and of a newer one w
 
 
 def _xls_text(cell: Any, book: Any) -> str:
+    """Return what one cell of an .xls workbook says, as text."""
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return str(xlrd.error_text_from_code[cell.value])
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
@@ -103,7 +111,7 @@ def _xls_rows(sheet: Any) -> Iterator[Row]:
 
 
 def _check_chains(content: bytes) -> None:
-    """In a damaged file the chain of short sectors can form a ring, which xlrd would follow until memory ran out."""
+    """Refuse a damaged file whose short sectors form a ring, which xlrd would follow until memory ran out."""
     following = xlrd.compdoc.CompDoc(content, logfile=io.StringIO()).SSAT
     walk_of: dict[int, int] = {}
     for start in range(len(following)):
@@ -115,7 +123,8 @@ def _check_chains(content: bytes) -> None:
             raise ValueError("a ring of sectors")
 
 
-def _opened(content: bytes) -> Any:
+def _opened_xls(content: bytes) -> Any:
+    """Return xlrd's workbook, or name the reason why the file is none."""
     _check_chains(content)
     try:
         # Without the formats a height shown in feet would pass for metres.
@@ -132,16 +141,19 @@ def _opened(content: bytes) -> Any:
 
 
 def xls_sheets(content: bytes) -> list[Source]:
+    """Return the visible sheets of an Excel 97 to 2003 workbook."""
     check_size(content)
     with damage_explained():
-        book = _opened(content)
+        book = _opened_xls(content)
         check_sheets(book.sheet_names())
-        visible, cells = [], 0
+        visible = []
+        cells = 0
         for sheet in map(book.sheet_by_index, range(book.nsheets)):
             # All sheets count together, since xlrd holds them all in memory.
             cells += sum(map(sheet.row_len, range(sheet.nrows)))
             check_cells(cells, sheet.nrows)
-            visible += [sheet] * (sheet.visibility == 0)
+            if sheet.visibility == 0:
+                visible.append(sheet)
     return [Source(partial(_xls_rows, sheet), sheet=sheet.name) for sheet in visible]
 
 
@@ -159,25 +171,29 @@ _NEVER_CALCULATED = re.compile(rb'fullCalcOnLoad="(1|true)"')
 
 
 def _unpacked(content: bytes) -> tuple[bytes, bool, bool]:
-    """An uncompressed copy, so that nothing later can expand; whether it has formulas; whether they await values."""
+    """Return a checked, uncompressed copy of an .xlsx file, so that nothing later can expand.
+
+    With it come whether the workbook has formulas, and whether they were never calculated.
+    """
     archive = Zip(content, MAX_UNPACKED_MB)
     copy = io.BytesIO()
-    formulas = pending = False
+    formulas = never_calculated = False
     with zipfile.ZipFile(copy, "w") as plain:
         for name, size in archive.sizes.items():
-            if _UNUSED_PART.match(name):
+            if _UNUSED_PART.match(name) or not name.lower().endswith((".xml", ".rels")):
                 continue
             if size > _MAX_SETTINGS_MB * 1e6 and not _BULK_PART.fullmatch(name):
                 raise too_large(f"has more than {_MAX_SETTINGS_MB} MB of styles or settings")
             data = archive.read(name)
             check_xml(data, _ELEMENTS_PER_CELL * MAX_WORKBOOK_CELLS)
             formulas |= name.startswith("xl/worksheets/") and bool(_FORMULA.search(data))
-            pending |= name == XLSX_MAIN_PART and bool(_NEVER_CALCULATED.search(data))
+            never_calculated |= name == XLSX_MAIN_PART and bool(_NEVER_CALCULATED.search(data))
             plain.writestr(name, data)
-    return copy.getvalue(), formulas, pending
+    return copy.getvalue(), formulas, never_calculated
 
 
 def _moment_text(cell: Any) -> str:
+    """Return a date and time in ISO 8601, or as a duration if its format shows no date."""
     from openpyxl.utils.datetime import to_excel
 
     days = float(to_excel(cell.value, cell.parent.parent.epoch))  # type: ignore[no-untyped-call]
@@ -187,6 +203,7 @@ def _moment_text(cell: Any) -> str:
 
 
 def _xlsx_text(cell: Any) -> str:
+    """Return what one cell of an .xlsx workbook says, as text."""
     value = cell.value
     if value is None:
         return ""
@@ -201,15 +218,17 @@ def _xlsx_text(cell: Any) -> str:
     return _moment_text(cell) if isinstance(value, dt.datetime) else str(value.isoformat())
 
 
-def _text_or_formula(cell: Any, written: Any, pending: bool) -> str:
+def _text_or_formula(cell: Any, written: Any, never_calculated: bool) -> str:
+    """Return a cell's saved value, or the formula `written` in it if no value was saved."""
     # Programs that write formulas without working them out save no value, or a 0 and a flag.
-    unsaved = (cell.value is None and cell.data_type != "str") or (pending and cell.value == 0)
+    unsaved = (cell.value is None and cell.data_type != "str") or (never_calculated and cell.value == 0)
     if written.data_type == "f" and unsaved:
         return Formula(getattr(written.value, "text", written.value))
     return _xlsx_text(cell)
 
 
-def _xlsx_rows(values: Any, formulas: Any, pending: bool) -> Iterator[Row]:
+def _xlsx_rows(values: Any, formulas: Any, never_calculated: bool) -> Iterator[Row]:
+    """Yield a sheet's rows, from its saved `values` and, if it has any, its `formulas`."""
     count = 0
     with damage_explained():
         written_rows = repeat(None) if formulas is None else formulas.iter_rows()
@@ -219,24 +238,28 @@ def _xlsx_rows(values: Any, formulas: Any, pending: bool) -> Iterator[Row]:
             if written is None:
                 yield number, [_xlsx_text(cell) for cell in cells]
             else:
-                yield number, [_text_or_formula(*pair, pending) for pair in zip(cells, written, strict=True)]
+                yield number, [_text_or_formula(*pair, never_calculated) for pair in zip(cells, written, strict=True)]
 
 
 def xlsx_sheets(content: bytes) -> list[Source]:
+    """Return the visible sheets of an .xlsx or .xlsm workbook."""
     from openpyxl import load_workbook  # slow to import, and most uploads are text
 
     check_size(content)
     with damage_explained():
-        plain, has_formulas, pending = _unpacked(content)
+        plain, has_formulas, never_calculated = _unpacked(content)
 
-        def opened(data_only: bool) -> list[Any]:
+        def visible_sheets(data_only: bool) -> list[Any]:
             book = load_workbook(io.BytesIO(plain), read_only=True, data_only=data_only, keep_links=False)
             visible: list[Any] = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
             for sheet in visible:
                 sheet.reset_dimensions()  # some programs declare too few rows
             return visible
 
-        values = opened(data_only=True)
+        values = visible_sheets(data_only=True)
         check_sheets(values)
-        formulas = opened(data_only=False) if has_formulas else [None] * len(values)
-    return [Source(partial(_xlsx_rows, v, f, pending), sheet=v.title) for v, f in zip(values, formulas, strict=True)]
+        formulas = visible_sheets(data_only=False) if has_formulas else [None] * len(values)
+    pairs = zip(values, formulas, strict=True)
+    return [
+        Source(partial(_xlsx_rows, sheet, written, never_calculated), sheet=sheet.title) for sheet, written in pairs
+    ]

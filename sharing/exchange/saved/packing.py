@@ -26,6 +26,9 @@ class _Caveats(BaseModel):
     doubts: tuple[Doubt, ...] = ()
     warnings: tuple[str, ...] = ()
     left_out: NonNegativeInt = 0
+    skips_bad_rows: bool = False
+    mapping: str = ""
+    headers: tuple[str, ...] = ()
 
 
 def _encode(content: bytes) -> str:
@@ -59,7 +62,7 @@ def table_text(table: Table) -> str:
     cells = table.frame.to_csv(
         index=False, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC if has_text else csv.QUOTE_MINIMAL
     )
-    caveats = _Caveats(doubts=table.doubts, warnings=table.warnings, left_out=table.left_out)
+    caveats = _Caveats(**{name: getattr(table, name) for name in _Caveats.model_fields})
     return cells if caveats == _Caveats() else f"{_CAVEATS}{caveats.model_dump_json(exclude_defaults=True)}\n{cells}"
 
 
@@ -75,7 +78,8 @@ def table_from_text(text: str, spec: TableSpec, source: str) -> Table:
         raise damaged from None
     if any(doubt.column not in ("", *table.frame.select_dtypes("number")) for doubt in caveats.doubts):
         raise damaged
-    return replace(table, notes=caveats.warnings, doubts=caveats.doubts, left_out=caveats.left_out)
+    kept = dict(caveats)
+    return replace(table, notes=kept.pop("warnings"), **kept)
 
 
 def _table_from_csv(text: str, spec: TableSpec, source: str) -> Table:

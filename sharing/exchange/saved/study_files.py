@@ -4,7 +4,6 @@ import tomllib
 
 import tomli_w
 
-from sharing.exchange.formats.delimited import decode
 from sharing.exchange.saved import packing
 from sharing.exchange.saved.versions import (
     FORMAT_VERSION,
@@ -50,7 +49,7 @@ def open_study_file(content: bytes) -> Opened:
     if len(content) > MAX_STUDY_FILE_MB * 1e6:
         raise InputError("study file", f"it is larger than the limit of {MAX_STUDY_FILE_MB} MB")
     try:
-        saved = tomllib.loads(decode(content)[0])
+        saved = tomllib.loads(content.decode("utf-8-sig"))
     except (ValueError, RecursionError) as error:
         raise InputError("study file", f"it is not valid TOML: {error}") from None
     return open_saved(saved, "the study file", MAX_EXPANDED_BYTES)

@@ -16,7 +16,15 @@ from sharing.exchange.tables.names import key_of
 from sharing.model.errors import quoted
 from sharing.model.tables import Column, RowError
 from sharing.quantities.angles import quick_angles, read_angle
-from sharing.quantities.numbers import TWO_WAYS, Formula, Reading, Stored, read_number, says_no_value, tidy
+from sharing.quantities.numbers import (
+    MAY_BE_THOUSANDS,
+    Formula,
+    Stored,
+    WrittenNumber,
+    read_number,
+    says_no_value,
+    tidy,
+)
 from sharing.quantities.units import (
     DIPOLE_GAIN_DBI,
     can_convert,
@@ -128,7 +136,7 @@ class NumberColumn:
             return None
         two_ways = []
         if self._may_be_thousands and _ANY_TWO_WAYS.search(text):
-            two_ways = [place for place, cell in enumerate(cells, self._count) if TWO_WAYS.fullmatch(cell)]
+            two_ways = [place for place, cell in enumerate(cells, self._count) if MAY_BE_THOUSANDS.fullmatch(cell)]
             self._two_ways[mark] += two_ways
         if text.count(mark) > len(two_ways):
             self.marks.add(mark)
@@ -167,7 +175,7 @@ class NumberColumn:
         if self.column.name == "flight_level":
             cell = text.removeprefix("FL") if text.startswith("FL") else cell
         if self.column.name.startswith("bandwidth") and (designator := _DESIGNATOR.fullmatch(text)):
-            self._record(Reading("", _DESIGNATOR_UNITS[designator[2]]), cell, place)
+            self._record(WrittenNumber("", _DESIGNATOR_UNITS[designator[2]]), cell, place)
             return float(f"{designator[1]}.{designator[3]}")
         try:
             reading = read_number(cell)
@@ -176,9 +184,9 @@ class NumberColumn:
         if "dms" in self.header.remarks and not reading.unit:
             raise ValueError(f"the header says DMS, but {quoted(cell)} has no separate parts; write it like 46°12'30\"")
         self._record(reading, cell, place)
-        return self._west_of_180(reading.text) if self._wraps_as_read and not reading.unit else float(reading.text)
+        return self._west_of_180(reading.digits) if self._wraps_as_read and not reading.unit else float(reading.digits)
 
-    def _record(self, reading: Reading, cell: str, place: int) -> None:
+    def _record(self, reading: WrittenNumber, cell: str, place: int) -> None:
         if reading.unit:
             unit = reading.unit
             if unit not in self._own_units:
@@ -186,10 +194,10 @@ class NumberColumn:
                     raise ValueError(f"the unit {quoted(unit)} of {quoted(cell)} {refusal(unit, self.column.unit)}")
                 self._own_units[unit] = []
             self._own_units[unit].append(place)
-        if reading.two_ways and self._may_be_thousands:
-            self._two_ways[reading.mark].append(place)
-        elif reading.mark:
-            self.marks.add(reading.mark)
+        if reading.may_be_thousands and self._may_be_thousands:
+            self._two_ways[reading.decimal_mark].append(place)
+        elif reading.decimal_mark:
+            self.marks.add(reading.decimal_mark)
 
     def _converted(self, values: Floats) -> Floats:
         converted = convert(values, self._unit, self.column.unit).copy()

@@ -27,7 +27,7 @@ from sharing.exchange.tables.mapping import ColumnMapping, Pick
 from sharing.exchange.tables.names import LOOSE, OWN, Names, key_of, names_of, quantity_of, stem_of, words_of
 from sharing.model.errors import quoted
 from sharing.model.tables import DOUBT, Column, TableSpec
-from sharing.quantities.numbers import looks_numeric, rough_number
+from sharing.quantities.numbers import looks_numeric, possible_values
 from sharing.quantities.units import can_convert, find_unit, is_same, refusal
 from sharing.words import listed
 
@@ -298,7 +298,9 @@ def _is_site_height(header: Header, headers: list[Header], below: Sequence[Row])
         return can_convert(header.unit, "m") or "sea" in header.remarks
     has_rival = any(other.column == header.column and other is not header for other in headers)
     cells = filled_cells(below, header.place)
-    return has_rival or any(abs(rough_number(cell)) > _STEEPEST_DEG or cell.endswith(("m", "ft")) for cell in cells)
+    return has_rival or any(
+        max(map(abs, possible_values(cell)), default=0) > _STEEPEST_DEG or cell.endswith(("m", "ft")) for cell in cells
+    )
 
 
 def _is_something_else(header: Header, below: Sequence[Row]) -> bool:

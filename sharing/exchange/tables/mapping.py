@@ -6,7 +6,6 @@ from typing import Annotated, Literal, Self
 import tomli_w
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
-from sharing.exchange.formats.delimited import decode
 from sharing.model.kinds import as_text
 
 MAX_MAPPING_MB = 1
@@ -43,6 +42,7 @@ class Pick(Declared):
 class ColumnMapping(Declared):
     """Laid over what the reader finds by itself. `keep` gives a column's values, or ranges such as '21.4..22'."""
 
+    encoding: str = ""
     sheet: str = ""  # or an archive's file
     header_row: int | None = Field(default=None, ge=0)  # 0 where there is none
     bad_rows: Literal["refuse", "skip"] = "refuse"
@@ -55,7 +55,7 @@ class ColumnMapping(Declared):
         """From a mapping file's content, or the same as a dict. A ValueError gives the cause."""
         if isinstance(raw, bytes):
             try:
-                raw = tomllib.loads(decode(raw)[0])
+                raw = tomllib.loads(raw.decode("utf-8-sig"))
             except (ValueError, RecursionError) as error:
                 raise ValueError(f"the mapping is not valid TOML: {error}") from None
         try:

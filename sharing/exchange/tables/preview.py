@@ -42,7 +42,7 @@ class Preview:
 def preview(content: bytes, name: str, spec: TableSpec, mapping: ColumnMapping) -> Preview | None:
     """None for a file that has no rows to show."""
     try:
-        sources = open_file(content, name, spec)
+        sources = open_file(content, name, spec, mapping.encoding)
         if isinstance(sources, Table):
             return None
         request = Request.of(spec, mapping)

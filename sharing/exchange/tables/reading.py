@@ -70,7 +70,10 @@ def _from_layout(layout: Layout, name: str, request: Request, notes: list[str]) 
         frame = frame.iloc[::-1]
         notes.append("The angles fall, so the rows were read from the bottom up.")
     row_numbers = np.asarray(body.row_numbers)[frame.index]
-    return replace(Table.build(spec, frame, name, notes, row_numbers, doubts), left_out=screen.left_out)
+    table = replace(Table.build(spec, frame, name, notes, row_numbers, doubts), left_out=screen.left_out)
+    if request.mapping == NO_MAPPING:
+        return table
+    return replace(table, skips_bad_rows=skip, mapping=request.mapping.text(), headers=tuple(layout.cells))
 
 
 def read_sources(sources: list[Source], name: str, spec: TableSpec, mapping: ColumnMapping = NO_MAPPING) -> Table:
@@ -82,9 +85,9 @@ def read_sources(sources: list[Source], name: str, spec: TableSpec, mapping: Col
 
 def read_table(content: bytes, name: str, spec: TableSpec, mapping: ColumnMapping = NO_MAPPING) -> Table:
     """Read an upload; `name` is only a label. A ValueError gives the file's row, the column and the cause."""
-    opened = open_file(content, name, spec)
+    opened = open_file(content, name, spec, mapping.encoding)
     if not isinstance(opened, Table):
         return read_sources(opened, name, spec, mapping)
-    if mapping != NO_MAPPING:
+    if mapping != ColumnMapping(encoding=mapping.encoding):
         raise ValueError("the file has a format of its own, with no columns to map")
     return opened

@@ -17,7 +17,7 @@ from sharing.exchange.tables.search import Layout
 from sharing.exchange.tables.times import check_not_day_numbers, is_clock, read_times
 from sharing.model.errors import quoted
 from sharing.model.tables import TableSpec
-from sharing.quantities.numbers import looks_numeric, parts_of, rough_number
+from sharing.quantities.numbers import looks_numeric, parts_of, possible_values
 from sharing.radio.units import Floats
 
 _BATCH_ROWS = 500
@@ -36,8 +36,7 @@ def _selector(wanted: Sequence[str]) -> Callable[[str], bool]:
 
     @lru_cache(maxsize=4096)
     def selects(cell: str) -> bool:
-        is_number = re.fullmatch(_NUMBER, cell.strip().replace(",", ".").lower())
-        in_range = is_number and any(low <= rough_number(cell) <= high for low, high in ranges)
+        in_range = any(low <= value <= high for value in possible_values(cell) for low, high in ranges)
         return bool(in_range) or cell.strip().casefold() in texts
 
     return selects

@@ -53,7 +53,7 @@ def test_the_unpacked_size_is_limited(monkeypatch):
     monkeypatch.setattr(containers, "MAX_FILE_MB", 1)
     monkeypatch.setattr(containers, "MAX_UNPACKED_MB", 1)
     assert "unpacks to more than 1 MB" in refusal(gzip.compress(CSV * 50_000))
-    assert "'a.csv' unpacks to more than 1 MB" in refusal(zipped({"a.csv": CSV * 50_000}))
+    assert "'a.csv': it unpacks to more than 1 MB" in refusal(zipped({"a.csv": CSV * 50_000}))
     inner = zipped({"xl/workbook.xml": bytes(600_000)})
     assert "workbooks unpack to more than 1 MB" in refusal(zipped({"a.xlsx": inner, "b.xlsx": inner}))
 

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sharing.exchange.formats.delimited import decode
 from sharing.exchange.formats.source import MAX_FILE_MB
 from sharing.exchange.spreadsheets import csv_bytes
 from sharing.model.tables import Column, TableSpec
@@ -44,7 +43,6 @@ def test_plain_forms_give_the_clean_result_and_no_notes(content):
         ("cp1250", "Plzeň Třebíč Děčín"),
         ("cp1254", "Eskişehir Diyarbakır Muğla"),
         ("cp1251", "Москва"),
-        ("cp1251", "ОМСК ТВЕРЬ Київ"),
         ("koi8_r", "Москва Новосибирск"),
         ("cp866", "Москва Новосибирск"),
         ("cp1256", "الرياض"),
@@ -69,16 +67,31 @@ def test_code_pages_are_guessed_and_the_guess_is_stated(codec, names):
 def test_no_byte_in_a_name_changes_a_number():
     for first in range(128, 256, 3):
         for name in (bytes([first]), bytes([first, 0xB0]), bytes([0xB1, first, 0x31])):
-            assert columns(b"name,lat,lon\n" + name + b",12.5,-3\n")["latitude_deg"] == [12.5]
+            try:
+                assert columns(b"name,lat,lon\n" + name + b",12.5,-3\n")["latitude_deg"] == [12.5]
+            except ValueError as error:
+                assert "encoding" in str(error)
 
 
-@pytest.mark.parametrize("codec", ["cp1252", "cp1251", "cp1256", "gbk"])
+@pytest.mark.parametrize("codec", ["cp1252", "cp1251", "cp1256"])
 def test_a_degree_sign_survives_a_code_page(codec):
     assert columns("lat,lon\n12.5°S,3°W\n".encode(codec)) == {"latitude_deg": [-12.5], "longitude_deg": [-3]}
 
 
-def test_one_stray_byte_does_not_spoil_utf8():
-    assert decode("Genève, Zürich, ".encode() + b"N\xeemes")[0] == "Genève, Zürich, Nîmes"
+def test_a_mapping_states_the_encoding_that_a_guess_would_miss():
+    table = read("name,lat,lon\nОМСК,1.5,-2\nКиїв,1,2\n".encode("cp1251"), encoding="cp1251")
+    assert table.frame["name"].tolist() == ["ОМСК", "Київ"]
+    assert not any("guess" in note for note in table.notes)
+    assert read("lat,lon\n12.5°S,3°W\n".encode("gbk"), encoding="gbk").frame["latitude_deg"].tolist() == [-12.5]
+    for encoding, cause in (("klingon", "is not known"), ("utf-8", "not utf-8 text"), ("hex", "is not known")):
+        with pytest.raises(ValueError, match=cause):
+            read(CLEAN.encode("cp1252"), encoding=encoding)
+
+
+def test_a_guess_that_would_swallow_a_separator_is_refused():
+    content = "name|lat|lon\n東京ポート|35.6|139.7\nさいたま|35.9|139.6\n".encode("cp932")  # ポ ends in the byte of |
+    assert "its numbers depend on that" in refusal(content)
+    assert read(content, encoding="cp932").frame["latitude_deg"].tolist() == [35.6, 35.9]
 
 
 @pytest.mark.parametrize(

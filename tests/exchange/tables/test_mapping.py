@@ -82,7 +82,7 @@ def test_rows_are_kept_by_value_or_range(keep, latitudes):
 @pytest.mark.parametrize(
     ("mapping", "message"),
     [
-        ({"colums": {}}, "colums: it is unknown; give sheet, header_row"),
+        ({"colums": {}}, "colums: it is unknown; give .*header_row"),
         ({"columns": {"colour": "Nord"}}, "fills 'colour', which this table lacks"),
         ({"columns": PLACES | {"height": "Mast"}}, "names 'Mast', which the header lacks"),
         ({"columns": PLACES | {"height": {"column": "Turm", "unit": "dBm"}}}, "'dBm' of 'Turm' is of another kind"),
