@@ -4,6 +4,13 @@ import re
 from collections.abc import Sequence
 
 _NUMBER = re.compile(r"[-−+]?\d+(?:[.,\u202f ]\d+)*")
+# Control characters but for the tab and the line feed, and the code points that XML forbids.
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """Return text that can neither steer a terminal nor spoil a document. Each character that could is replaced."""
+    return _UNPRINTABLE.sub("\ufffd", text.replace("\r\n", "\n"))
 
 
 def listed(items: Sequence[object], most: int = 6) -> str:

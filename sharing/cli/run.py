@@ -1,10 +1,14 @@
-"""`sharing run`."""
+"""`sharing run`: answer a study, print the answer and write its files."""
 
 import argparse
+import os
+import re
 import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from sharing import api
+from sharing import api, writing
 from sharing.cli.arguments import Commands, add_study, changes_of
 from sharing.exchange.saved.links import lasting_link
 from sharing.exchange.saved.study_files import write_study_file
@@ -13,52 +17,124 @@ from sharing.model.errors import InputError, quoted
 from sharing.model.notation import pretty
 from sharing.model.request import Request
 from sharing.model.result import Result
-from sharing.model.what_if import asking
+
+STUDY_FILE = "study.toml"
+_BESIDE = "# Written beside it: "  # the study file's first line lists the other files of its folder
+_DEFAULT_ADDRESS = "http://localhost:8501"
+# Tables that only some runs of a study have. Before release 1.2 a study file did not list its folder's files.
+_OCCASIONAL = ("sweep.csv", "solution.csv", "solution-search.csv", "trade.csv", "bands.csv")
+
+
+@contextmanager
+def _writing() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError("output", f"cannot write {error.filename}: {error.strerror}; nothing was changed") from None
+
+
+def _require_no_input(paths: Iterable[Path], arguments: argparse.Namespace) -> None:
+    """Refuse to write over a file that a setting names, as `--out .` would over `stations=stations.csv`."""
+    for key, value in changes_of(arguments.settings).items():
+        named = {os.path.realpath(part) for part in (value, *value.split(",")) if os.path.isfile(part)}  # noqa: PTH113
+        for path in paths:
+            if os.path.realpath(path) in named:
+                raise InputError("output", f"{path} is the input {key}; write somewhere else")
+
+
+def _check_destinations(arguments: argparse.Namespace) -> None:
+    """Refuse a destination that cannot be written, before the study runs."""
+    suffix = arguments.report.suffix.lower() if arguments.report else ""
+    if suffix in (".doc", ".odt", ".pdf", ".rtf"):
+        raise InputError("--report", f"a report cannot be a {suffix} file; end its name in .docx or .html")
+    documents = [path for path in (arguments.report, arguments.workbook) if path]
+    if len({path.resolve() for path in documents}) < len(documents):
+        raise InputError("output", f"{documents[0]} cannot be both the report and the workbook")
+    _require_no_input(documents, arguments)
+    with _writing():
+        if arguments.out:
+            writing.require_writable(arguments.out / STUDY_FILE, may_make_folders=True)
+        for path in documents:
+            is_in_out = arguments.out and arguments.out.resolve().is_relative_to(path.resolve().parent)
+            writing.require_writable(path, may_make_folders=bool(is_in_out))
+
+
+def _earlier_files(folder: Path) -> list[Path]:
+    """Return the files that an earlier run wrote into this folder. The user's other files are none of them."""
+    if not (folder / STUDY_FILE).is_file():
+        return []
+    with (folder / STUDY_FILE).open(encoding="utf-8", errors="replace") as file:
+        first_line = file.readline(10_000)
+    names: Iterable[str] = ()
+    if first_line.startswith(_BESIDE):
+        names = first_line.removeprefix(_BESIDE).split()
+    elif first_line.startswith("# Written by sharing 1."):
+        names = _OCCASIONAL
+    return [folder / name for name in names if re.fullmatch(r"\w[\w.-]*", name)]
+
+
+def _folder_files(folder: Path, request: Request, result: Result) -> dict[Path, bytes]:
+    files = {f"{sheet.name}.csv": csv_bytes(sheet.frame) for sheet in result.sheets}
+    files |= {download.name: download.content for download in result.downloads}
+    files[STUDY_FILE] = f"{_BESIDE}{' '.join(files)}\n".encode() + write_study_file(request)
+    return {folder / name: content for name, content in files.items()}
+
+
+def _documents(arguments: argparse.Namespace, request: Request, result: Result) -> dict[Path, bytes]:
+    if not arguments.report and not arguments.workbook:
+        return {}
+    from sharing.report import documents  # the plotting libraries are slow to import
+
+    link = lasting_link(request.study, request.stated())
+    files = {}
+    if arguments.report:
+        file_format: documents.Format = "docx" if arguments.report.suffix.lower() == ".docx" else "html"
+        files[arguments.report] = documents.report(request, result, link, _DEFAULT_ADDRESS, file_format)
+    if arguments.workbook:
+        files[arguments.workbook] = documents.workbook(request, result, link, _DEFAULT_ADDRESS)
+    return files
 
 
 def _write_files(arguments: argparse.Namespace, request: Request, result: Result) -> None:
-    if folder := arguments.out:
-        folder.mkdir(parents=True, exist_ok=True)
-        (folder / "study.toml").write_bytes(write_study_file(request))
-        for sheet in result.sheets:
-            (folder / f"{sheet.name}.csv").write_bytes(csv_bytes(sheet.frame))
-        for download in result.downloads:
-            (folder / download.name).write_bytes(download.content)
-    if arguments.report or arguments.workbook:
-        from sharing.report import documents  # the plotting libraries are slow to import
+    files = _documents(arguments, request, result)
+    obsolete = []
+    with _writing():
+        if arguments.out:
+            files |= _folder_files(arguments.out, request, result)
+            obsolete = [path for path in _earlier_files(arguments.out) if path not in files]
+        _require_no_input([*files, *obsolete], arguments)
+        writing.write_all(files, obsolete)
 
-        subject = request, result, lasting_link(request.study, request.stated()), "http://localhost:8501"
-        if path := arguments.report:
-            path.write_bytes(documents.report(*subject, "docx" if path.suffix.lower() == ".docx" else "html"))
-        if path := arguments.workbook:
-            path.write_bytes(documents.workbook(*subject))
+
+def _print_answer(result: Result) -> None:
+    print(result.verdict.text)
+    for headline in result.headlines:
+        figure = f"{headline.text} {pretty(headline.unit)}".rstrip()
+        print(f"  {headline.label}: {figure}" + (f" ({headline.note})" if headline.note else ""))
+    if result.solution:
+        print(result.solution.text)
+    for case in result.cases:
+        print(f"Case {case.name}: {case.text}")
+    print(f"Tables: {', '.join(result.tables)}")
 
 
 def _run(arguments: argparse.Namespace) -> None:
-    if arguments.report and (suffix := arguments.report.suffix.lower()) in (".doc", ".odt", ".pdf", ".rtf"):
-        raise InputError("--report", f"a report cannot be a {suffix} file; end its name in .docx or .html")
+    _check_destinations(arguments)
     request, notices = api.read_request(arguments.source, changes_of(arguments.settings))
-    result = asking.answer(request).with_notices(notices)
+    result = api.answer(request, may_download=arguments.download).with_notices(notices)
     tables = result.tables
     if arguments.table is not None and arguments.table not in tables:
         raise InputError("--table", f"{quoted(arguments.table)} is unknown; give one of {', '.join(tables)}")
-    try:
-        _write_files(arguments, request, result)
-    except OSError as error:
-        raise InputError("output", f"cannot write {error.filename}: {error.strerror}") from None
+    _write_files(arguments, request, result)
+
     for notice in result.notices:
         print(f"{'warning' if notice.level == 'warning' else 'note'}: {notice.text}", file=sys.stderr)
     for credit in result.credits:
         print(f"credit: {credit}", file=sys.stderr)
     if arguments.table:
         print(csv_text(tables[arguments.table]), end="")
-        return
-    print(result.verdict.text)
-    for headline in result.headlines:
-        print(f"  {headline.label}: {headline.text} {pretty(headline.unit)}".rstrip())
-    if result.solution:
-        print(result.solution.text)
-    print(f"Tables: {', '.join(tables)}")
+    else:
+        _print_answer(result)
 
 
 def add(commands: Commands) -> None:

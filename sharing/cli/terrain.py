@@ -1,9 +1,9 @@
 """`sharing terrain`, and the progress of `--download`."""
 
 import argparse
-import sys
 from collections.abc import Callable
 from pathlib import Path
+from typing import TextIO
 
 from sharing.cli.arguments import Commands
 from sharing.geo import climate
@@ -12,16 +12,16 @@ from sharing.geo.terrain.library import add_file, files_in
 from sharing.model.errors import InputError, quoted
 
 
-def download_report() -> Callable[[float, str], None]:
+def download_report(stream: TextIO) -> Callable[[float, str], None]:
     """A terminal gets one line that counts up, and a log a line for each tile."""
     last = ""
 
     def report(share: float, name: str) -> None:
         nonlocal last
-        if sys.stderr.isatty():
-            print(f"\rDownloading {name}: {share:4.0%} of all", end="\n" * (share >= 1), file=sys.stderr, flush=True)
+        if stream.isatty():
+            print(f"\rDownloading {name}: {share:4.0%} of all", end="\n" if share >= 1 else "", file=stream, flush=True)
         elif name != last:
-            print(f"Downloading {name}: {share:.0%} of all done", file=sys.stderr, flush=True)
+            print(f"Downloading {name}: {share:.0%} of all done", file=stream, flush=True)
         last = name
 
     return report

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from sharing.figures.style import BLUE, GREEN, GREY, ORANGE, RED, SERIES, chart, criterion
 from sharing.model.notation import with_unit
 from sharing.model.result import Heading, Result, Sheet, Solution
-from sharing.model.what_if.sweeping import STATUSES
+from sharing.model.what_if.work import STATUSES
 
 TAB = "What if"
 

@@ -18,6 +18,10 @@ from sharing.paths import DATA
 
 Origin = Literal["default", "example", "user"]
 
+# In links, study files and cases, these keys list the inputs whose origin is not the user.
+FROM_EXAMPLE = "from_example"
+FROM_DEFAULT = "from_default"
+
 
 class About(TypedDict):
     """What every input says of itself; see `Input`."""
@@ -167,6 +171,11 @@ def files(
 ) -> Any:
     """A `tuple[Attachment, ...]`, empty by default."""
     return declare(kinds.Files(suffixes, most, max_mb, check, empty, template), (), label, "", about)
+
+
+def listed_keys(raw: object) -> frozenset[str]:
+    """Return the keys in a list of origins, which is a list or comma-separated text."""
+    return frozenset(key.strip() for key in kinds.as_text(raw).split(",") if key.strip())
 
 
 def unknown_key(key: str, known: Collection[str]) -> InputError:

@@ -1,4 +1,4 @@
-"""A request: a study's inputs, and beside them what else is asked and said, such as a sweep or a title."""
+"""A request: a study's inputs, and beside them what else is asked and said, such as a sweep, cases or a title."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
@@ -8,8 +8,9 @@ from typing import Any, Self
 from sharing.model import kinds
 from sharing.model.errors import InputError
 from sharing.model.free_text import Text
-from sharing.model.inputs import Input, Inputs, choice, declare, line, numbers, sift
+from sharing.model.inputs import FROM_EXAMPLE, Input, Inputs, choice, declare, line, numbers, sift
 from sharing.model.study import Study
+from sharing.model.what_if.cases import Case, Cases
 
 NOTHING = "none"  # the value of `sweep` and `solve` that asks for neither
 WHAT_IF = "What if"
@@ -17,7 +18,6 @@ WHAT_IF_KEYS = ("sweep", "sweep_values", "sweep_figure", "solve")
 MOST_SWEPT = 200
 WORDS = "Title and notes"
 WORDS_KEYS = ("title", "notes", "reference")
-FROM_EXAMPLE = "from_example"  # in a link or a study file, the keys whose values are a worked example's
 
 
 def _is_sweeping(options: "Options") -> bool:
@@ -29,7 +29,7 @@ def _is_solving(options: "Options") -> bool:
 
 
 class Options(Inputs):
-    """The keys that every study has. They never reach its maths, so no result depends on them."""
+    """The keys that every study has. They never reach its maths, so they replace no assumption."""
 
     # fmt: off
     sweep: str = choice(NOTHING, "Input to sweep", {NOTHING: ""}, group=WHAT_IF, when=_is_sweeping,
@@ -40,6 +40,8 @@ class Options(Inputs):
         "help": "A row of the summary. Empty takes the margin."})
     solve: str = choice(NOTHING, "Input to solve for", {NOTHING: ""}, group=WHAT_IF, when=_is_solving,
         help="Finds the values of one numeric input at which the margin is positive.")
+    cases: tuple[Case, ...] = declare(Cases({}), (), "Cases", "", {"group": WHAT_IF,
+        "help": "Named alternatives, each with the inputs that it changes. The result gains the table cases."})
     title: str = line("Title", 200, group=WORDS,
         help="Heads the page and the reports, and travels in the link and the study file.")
     reference: str = line("Reference", 200, group=WORDS,
@@ -50,7 +52,7 @@ class Options(Inputs):
 
     @property
     def asks_what_if(self) -> bool:
-        return self.sweep != NOTHING or self.solve != NOTHING
+        return self.sweep != NOTHING or self.solve != NOTHING or bool(self.cases)
 
 
 @cache
@@ -64,6 +66,7 @@ def _keys(study: Study[Any]) -> dict[str, Input]:
     described = model.described() | Options.described()
     described["sweep"] = replace(described["sweep"], kind=kinds.Choice(variables))
     described["solve"] = replace(described["solve"], kind=kinds.Choice(solvable))
+    described["cases"] = replace(described["cases"], kind=Cases(model.described()))
     return described
 
 
@@ -91,7 +94,7 @@ class Request:
         values, errors = sift(keys_of(study), raw)
         own = {key: value for key, value in values.items() if key not in Options.model_fields}
         common = {key: value for key, value in values.items() if key in Options.model_fields}
-        return cls(study, study.inputs.of(own, from_example), Options.of(common)), errors
+        return cls(study, study.inputs.of(own, from_example), Options.of(common, not_given=common)), errors
 
     @classmethod
     def parse(cls, study: Study[Any], raw: Mapping[str, object], from_example: Collection[str] = ()) -> Self:
@@ -118,4 +121,4 @@ class Request:
     def without_words(self) -> Self:
         """Return the request without its title, reference and notes, on which no table depends."""
         asked = {key: value for key, value in self.options.differs_from_default().items() if key not in WORDS_KEYS}
-        return replace(self, options=Options.of(asked))
+        return replace(self, options=Options.of(asked, not_given=asked))

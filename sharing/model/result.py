@@ -8,6 +8,8 @@ from typing import Generic, Literal, Self
 import pandas as pd
 from typing_extensions import TypeVar
 
+from sharing.model.errors import InputError
+from sharing.model.inputs import Inputs
 from sharing.model.published import Check
 
 DetailT = TypeVar("DetailT", covariant=True, default=object)
@@ -176,6 +178,20 @@ class Solution:
 
 
 @dataclass(frozen=True, eq=False)
+class CaseResult:
+    """A named case with its inputs and its result, or else the problem that prevents one."""
+
+    name: str
+    inputs: Inputs | None
+    result: "Result | None" = None
+    problem: InputError | None = None
+
+    @property
+    def text(self) -> str:
+        return self.result.verdict.text if self.result else f"Not computed. {self.problem}"
+
+
+@dataclass(frozen=True, eq=False)
 class Result(Generic[DetailT]):
     """`detail` holds whatever else the study's figures need; it is no part of the public interface.
 
@@ -195,6 +211,7 @@ class Result(Generic[DetailT]):
     permitted: Permitted | None = field(default=None, kw_only=True, repr=False)
     charted: str = field(default="", kw_only=True, repr=False)  # the column of the `sweep` table to draw
     solution: Solution | None = field(default=None, kw_only=True, repr=False)
+    cases: tuple[CaseResult, ...] = field(default=(), kw_only=True, repr=False)
 
     def with_notices(self, notices: Iterable[Notice]) -> Self:
         return replace(self, notices=(*self.notices, *notices))

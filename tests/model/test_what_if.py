@@ -49,6 +49,13 @@ def test_a_count_is_solved_to_the_last_whole_number_that_passes():
     assert solve("count", power_dbw=-5) == math.floor(10**1.5)
 
 
+def test_a_sweep_leads_with_the_margin_and_skips_a_value_that_does_not_fit():
+    result = answer(sweep="power_dbw", sweep_values="0,99,20")
+    assert list(result.tables["sweep"].columns[:4]) == ["power_dbw", "status", "margin", "permitted_change"]
+    assert result.tables["sweep"]["power_dbw"].tolist() == [0, 20]
+    assert "at 99, power_dbw" in result.notices[-1].text
+
+
 def test_no_crossing_is_said():
     with pytest.raises(InputError, match=r"^azimuth_deg: no value just passes: the margin stays positive"):
         solve("azimuth_deg", power_dbw=-30)
@@ -81,8 +88,11 @@ def test_too_much_work_is_refused_before_any_is_done(ask):
 @pytest.mark.parametrize(
     ("ask", "message"),
     [
-        ({"sweep": "power_dbw", "sweep_values": "0,99"}, "^sweep_values: at 99, power_dbw: "),
-        ({"sweep": "power_dbw", "sweep_figure": "level"}, "^sweep_figure: 'level' is no row .* margin, power"),
+        ({"sweep": "power_dbw", "sweep_values": "99"}, "^sweep_values: at 99, power_dbw: "),
+        (
+            {"sweep": "power_dbw", "sweep_figure": "level"},
+            "^sweep_figure: 'level' is no row .* margin, .*power",
+        ),
         ({"sweep": "accept"}, "^sweep: 'accept' is not allowed"),
     ],
 )

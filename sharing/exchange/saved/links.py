@@ -8,11 +8,11 @@ from urllib.parse import parse_qsl, quote, urlencode, urlsplit
 
 from sharing import catalog
 from sharing.exchange.saved import packing, store
+from sharing.exchange.saved.packing import LEFT_OUT
 from sharing.exchange.saved.versions import (
     BEGIN,
     END,
     FORMAT_VERSION,
-    LEFT_OUT,
     STORED_PREFIX,
     VIEW_KEYS,
     Opened,
@@ -21,7 +21,6 @@ from sharing.exchange.saved.versions import (
     open_saved,
 )
 from sharing.model.errors import InputError, Unusable
-from sharing.model.kinds import as_text
 from sharing.model.study import Study
 from sharing.model.tables import Table
 
@@ -58,7 +57,7 @@ def _link_text(value: object) -> str:
     elif isinstance(value, tuple) and packing.is_files(value):
         fits = sum(len(file.content) for file in value) <= MAX_UNPACKED_BYTES
     else:
-        text = as_text(value)
+        text = packing.plain_text(value)
         if len(text.encode(errors="replace")) <= _MAX_PLAIN_CHARS and not looks_coded(text):
             return text
         fits = len(text.encode()) <= MAX_UNPACKED_BYTES

@@ -4,17 +4,21 @@ import base64
 import binascii
 import csv
 import io
+import json
 import zlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import pandas as pd
 from pydantic import BaseModel, ConfigDict, NonNegativeInt, ValidationError
 
 from sharing.model import kinds
+from sharing.model.errors import Unusable
 from sharing.model.tables import Attachment, Doubt, Table, TableSpec
+from sharing.model.what_if.cases import Case, is_cases
 
 PREFIX = "z."
+LEFT_OUT = "left-out"  # in a link, the place of a value too large for it
 _CAVEATS = "# as read: "
 
 
@@ -110,12 +114,44 @@ def _pack_files(files: Sequence[Attachment]) -> str:
     return ",".join(f"{_deflate(file.content)}.{_encode(file.name.encode())}" for file in files)
 
 
+def _case_entries(case: Case) -> dict[str, str]:
+    entries = {}
+    for key, value in case.changes:
+        if isinstance(value, Unusable):
+            entries[key] = LEFT_OUT
+        else:
+            entries[key] = pack(value) if isinstance(value, Table) or is_files(value) else kinds.as_text(value)
+    return entries
+
+
+def plain_text(value: object) -> str:
+    """Return the text of a value that is neither a table nor files. Cases are JSON, with their own tables packed."""
+    if isinstance(value, tuple) and is_cases(value):
+        cases = {case.name: _case_entries(case) for case in value}
+        return json.dumps(cases, ensure_ascii=False, separators=(",", ":"))
+    return kinds.as_text(value)
+
+
+def cases_from(saved: object) -> Mapping[str, Mapping[str, object]]:
+    """Return each case's changes by its name, from JSON text or from a mapping. A ValueError gives the cause."""
+    if isinstance(saved, str):
+        try:
+            saved = json.loads(saved) if saved.strip() else {}
+        except (ValueError, RecursionError) as error:
+            raise ValueError(f'it is not valid JSON ({error}); write it as {{"Low": {{"power_dbw": 0}}}}') from None
+    if not saved:
+        return {}
+    if not isinstance(saved, Mapping) or not all(isinstance(changes, Mapping) for changes in saved.values()):
+        raise ValueError('give each name with the inputs that it changes, as in {"Low": {"power_dbw": 0}}')
+    return saved
+
+
 def pack(value: object) -> str:
     if isinstance(value, Table):
         return _deflate(table_text(value).encode())
     if isinstance(value, tuple) and is_files(value):
         return _pack_files(value)
-    return _deflate(kinds.as_text(value).encode())
+    return _deflate(plain_text(value).encode())
 
 
 def unpack(text: str, kind: kinds.Kind, source: str, max_bytes: int) -> object:

@@ -20,6 +20,10 @@ STORE_VERSION = 1
 NAME_CHARS = 32  # hexadecimal, so 128 bits: a name cannot be guessed
 DEFAULT_QUOTA_MB = 1000
 
+_RECOVERY = (
+    "it is damaged: whoever runs the server can restore links.sqlite from a backup, or move it aside to start a new "
+    "store, after which each stored link must be copied again from its study file"
+)
 _WAIT_S = 60.0  # for another writer
 # The content is last, so that listing need not read it; the dates of use are apart, so that opening need not copy it.
 _SCHEMA = (
@@ -98,9 +102,12 @@ def _connected(create: bool = False) -> Iterator[sqlite3.Connection | None]:
             return
         with closing(sqlite3.connect(path(), timeout=_WAIT_S, isolation_level=None)) as database:
             yield database if create or _has_tables(database) else None
-    except (sqlite3.Error, OSError) as error:
-        cause = error.strerror if isinstance(error, OSError) else error
-        raise StoreError(f"the store of links cannot be used ({cause})") from None
+    except OSError as error:
+        raise StoreError(f"the store of links cannot be used ({error.strerror})") from None
+    except sqlite3.Error as error:
+        is_damaged = not isinstance(error, sqlite3.OperationalError) or "no such" in str(error)
+        remedy = f"; {_RECOVERY}" if is_damaged else ""
+        raise StoreError(f"the store of links cannot be used ({error}){remedy}") from None
 
 
 def _check_room(database: sqlite3.Connection, more_bytes: int) -> None:
@@ -154,7 +161,7 @@ def get(name: str) -> bytes:
         if database is None or (content := _content(database, name)) is None:
             raise StoreError("its data is not stored here: it is on the server that made the link, or has been removed")
         if name_of(content) != name:
-            raise StoreError("its stored data is damaged")
+            raise StoreError("its stored data is damaged, and copying the link again from the study file mends it")
         with suppress(sqlite3.OperationalError):  # a store that cannot be written still opens its links
             database.execute("UPDATE uses SET used = ?1 WHERE name = ?2 AND used < ?1", (today().isoformat(), name))
     return content

@@ -7,14 +7,14 @@ import tomli_w
 from sharing.exchange.saved import packing
 from sharing.exchange.saved.versions import (
     FORMAT_VERSION,
-    FROM_DEFAULT,
     MAX_EXPANDED_BYTES,
     Opened,
     looks_coded,
     open_saved,
 )
-from sharing.model.errors import InputError
-from sharing.model.request import FROM_EXAMPLE, Request
+from sharing.model.errors import InputError, Unusable
+from sharing.model.inputs import FROM_DEFAULT, FROM_EXAMPLE
+from sharing.model.request import Request
 from sharing.model.tables import Table
 from sharing.version import __version__
 
@@ -22,16 +22,28 @@ MAX_STUDY_FILE_MB = 400
 _MAX_PLAIN_ROWS = 5000
 
 
+def _toml_key(key: str) -> str:
+    return tomli_w.dumps({key: 0}).removesuffix(" = 0\n")
+
+
+def _toml_value(value: object) -> str:
+    """Return a value as TOML. A short table stays readable as CSV text, and a long one or a file is packed."""
+    if isinstance(value, Unusable):
+        value = packing.LEFT_OUT
+    elif isinstance(value, Table):
+        text = packing.table_text(value) if len(value) <= _MAX_PLAIN_ROWS else ""
+        if text and "'''" not in text and text.replace("\n", "").isprintable():
+            return f"'''\n{text}'''"
+        value = text if text and "\r" not in text else packing.pack(value)
+    elif packing.is_files(value) or (isinstance(value, str) and looks_coded(value)):
+        value = packing.pack(value)
+    elif isinstance(value, tuple) and value:
+        return str([list(item) if isinstance(item, tuple) else item for item in value])
+    return tomli_w.dumps({"key": "" if value is None else value}).removeprefix("key = ").removesuffix("\n")
+
+
 def _entry(key: str, value: object) -> str:
-    if isinstance(value, Table) and len(value) <= _MAX_PLAIN_ROWS and "\r" not in (text := packing.table_text(value)):
-        if "'''" not in text and text.replace("\n", "").isprintable():
-            return f"{key} = '''\n{text}'''\n"
-        return tomli_w.dumps({key: text})
-    if isinstance(value, Table) or packing.is_files(value) or (isinstance(value, str) and looks_coded(value)):
-        return f"{key} = '{packing.pack(value)}'\n"
-    if isinstance(value, tuple) and value:
-        return f"{key} = {[list(item) if isinstance(item, tuple) else item for item in value]}\n"
-    return tomli_w.dumps({key: "" if value is None else value})
+    return f"{_toml_key(key)} = {_toml_value(value)}\n"
 
 
 def write_study_file(request: Request) -> bytes:
@@ -42,7 +54,10 @@ def write_study_file(request: Request) -> bytes:
     }
     values = {"study": request.study.name, "v": FORMAT_VERSION, **origins, **request.values}
     heading = f"# Written by sharing {__version__}. Open it in the dashboard, or: sharing run FILE.toml\n"
-    return (heading + "".join(_entry(key, value) for key, value in values.items())).encode()
+    lines = [_entry(key, value) for key, value in values.items() if key != "cases"]
+    for case in request.options.cases:
+        lines += [f"\n[cases.{_toml_key(case.name)}]\n", *(_entry(key, value) for key, value in case.changes)]
+    return (heading + "".join(lines)).encode()
 
 
 def open_study_file(content: bytes) -> Opened:
@@ -50,6 +65,8 @@ def open_study_file(content: bytes) -> Opened:
         raise InputError("study file", f"it is larger than the limit of {MAX_STUDY_FILE_MB} MB")
     try:
         saved = tomllib.loads(content.decode("utf-8-sig"))
+    except UnicodeDecodeError:
+        raise InputError("study file", "it is not UTF-8, as TOML must be; save it again as UTF-8") from None
     except (ValueError, RecursionError) as error:
         raise InputError("study file", f"it is not valid TOML: {error}") from None
     return open_saved(saved, "the study file", MAX_EXPANDED_BYTES)

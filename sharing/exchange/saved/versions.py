@@ -7,16 +7,16 @@ from typing import Any
 
 from sharing import catalog
 from sharing.exchange.saved import packing, store
+from sharing.exchange.saved.packing import LEFT_OUT
 from sharing.model import kinds
 from sharing.model.errors import InputError, Unusable, quoted
 from sharing.model.free_text import Text
-from sharing.model.inputs import Input
-from sharing.model.request import FROM_EXAMPLE, keys_of
+from sharing.model.inputs import FROM_DEFAULT, FROM_EXAMPLE, Input, listed_keys
+from sharing.model.request import keys_of
 from sharing.model.study import Study
+from sharing.model.what_if.cases import Cases
 
 FORMAT_VERSION = 2
-FROM_DEFAULT = "from_default"  # in a study file, the keys that nobody has set
-LEFT_OUT = "left-out"  # in a link, the place of a value too large for it
 STORED_PREFIX = "s."
 VIEW_KEYS = ("tab", "table", "view")  # what is open on the page, and how a published table is shown
 BEGIN, END = "begin", "end"  # they enclose the values of a link that we write, so that a cut shows
@@ -75,16 +75,31 @@ def _restored(kind: kinds.Kind, value: object, source: str, max_bytes: int) -> o
     return value
 
 
+def _restored_values(
+    described: Mapping[str, Input], saved: Mapping[str, object], source: str, max_bytes: int
+) -> dict[str, object]:
+    """Return the values unpacked or fetched from the store. One that cannot be is marked as unusable."""
+    values = dict(saved)
+    for key in saved.keys() & described.keys():
+        kind = described[key].kind
+        try:
+            value = _restored(kind, saved[key], source, max_bytes)
+            if isinstance(kind, Cases):
+                # A case's tables are packed again inside it. From the store they may be as large as any stored one.
+                limit = MAX_EXPANDED_BYTES if is_stored(saved[key]) else max_bytes
+                cases = packing.cases_from(value).items()
+                value = {name: _restored_values(kind.described, changes, source, limit) for name, changes in cases}
+        except ValueError as error:
+            value = Unusable(str(error).strip())
+        values[key] = value
+    return values
+
+
 def _is_default(item: Input, value: object) -> bool:
     try:
         return bool(item.parse("", value) == item.default)
     except InputError:
         return False
-
-
-def _listed_keys(values: dict[str, object], name: str) -> frozenset[str]:
-    """Remove one of the lists of origins from the values, and return its keys."""
-    return frozenset(key.strip() for key in kinds.as_text(values.pop(name, "")).split(",") if key.strip())
 
 
 def _without_defaults(study: Study[Any], values: Mapping[str, object], keys: Collection[str]) -> dict[str, object]:
@@ -97,8 +112,8 @@ def _without_defaults(study: Study[Any], values: Mapping[str, object], keys: Col
 def with_origins(study: Study[Any], saved: Mapping[str, object]) -> Opened:
     """Part the values from what a link or a study file says of their origins. Any other value is the user's."""
     values = {key: value for key, value in saved.items() if key not in (BEGIN, END)}
-    from_example = _listed_keys(values, FROM_EXAMPLE)
-    from_default = _listed_keys(values, FROM_DEFAULT)
+    from_example = listed_keys(values.pop(FROM_EXAMPLE, ""))
+    from_default = listed_keys(values.pop(FROM_DEFAULT, ""))
     return Opened(study, _without_defaults(study, values, from_default), from_example=from_example)
 
 
@@ -114,16 +129,8 @@ def open_saved(saved: Mapping[str, object], source: str, max_bytes: int) -> Open
     study = catalog.find(str(values.pop("study")))
     view = {key: str(values.pop(key)) for key in VIEW_KEYS if isinstance(values.get(key), str)}
 
-    stored = {}
-    for key, item in keys_of(study).items():
-        if key not in values:
-            continue
-        if is_stored(values[key]):
-            stored[key] = str(values[key])
-        try:
-            values[key] = _restored(item.kind, values[key], source, max_bytes)
-        except ValueError as error:
-            values[key] = Unusable(str(error).strip())
+    stored = {key: str(value) for key, value in values.items() if key in keys_of(study) and is_stored(value)}
+    values = _restored_values(keys_of(study), values, source, max_bytes)
 
     # Version 1 had no origins: a value was the user's if, and only if, it differed from the default.
     if version == "1":

@@ -1,13 +1,14 @@
-"""The sweep and the solution that a request asks for, so that they travel in links and reports."""
+"""The sweep, the solution and the cases that a request asks for, so that they travel in links and reports."""
 
 from dataclasses import replace
+from itertools import accumulate
 
 from sharing.model.errors import InputError
 from sharing.model.request import NOTHING, Request
-from sharing.model.result import Result
+from sharing.model.result import Notice, Result
 from sharing.model.study import Progress, no_progress, part_of
-from sharing.model.what_if import solving, sweeping
-from sharing.model.what_if.work import run_seconds, varied
+from sharing.model.what_if import cases, solving, sweeping
+from sharing.model.what_if.work import led_by_margin, varied
 
 
 def _asked_input(request: Request, option: str) -> str:
@@ -22,33 +23,41 @@ def _asked_input(request: Request, option: str) -> str:
     return key
 
 
-def seconds(request: Request) -> tuple[float, float]:
-    """Estimate the times of the sweep and of the solution. Raises InputError for one that cannot be done."""
+def seconds(request: Request) -> tuple[float, float, float]:
+    """Estimate the times of the sweep, the solution and the cases. Raises InputError for one that cannot be done."""
     study = request.study
-    sweep_s = solve_s = 0.0
-    if swept := _asked_input(request, "sweep"):
-        variants = sweeping.variants(study, request.inputs, swept, sorted(set(request.options.sweep_values)))
-        sweep_s = sum(run_seconds(study, variant) for _, variant in variants)
-    if solved := _asked_input(request, "solve"):
-        solve_s = solving.seconds(study, request.inputs, solved)
-    return sweep_s, solve_s
+    swept = _asked_input(request, "sweep")
+    solved = _asked_input(request, "solve")
+    return (
+        sweeping.seconds(study, request.inputs, swept, set(request.options.sweep_values)) if swept else 0,
+        solving.seconds(study, request.inputs, solved) if solved else 0,
+        cases.seconds(study, request.inputs, request.options.cases),
+    )
 
 
 def with_what_if(request: Request, result: Result, progress: Progress = no_progress) -> Result:
-    """Add to a study's result the sweep and the solution that the request asks for."""
+    """Add to a study's result the sweep, the solution and the cases that the request asks for."""
     study = request.study
+    inputs = request.inputs
     options = request.options
-    sweep_s, solve_s = seconds(request)
-    sweep_share = sweep_s / (sweep_s + solve_s or 1)
-    if sweep_s:
+    times_s = seconds(request)
+    sweep_end, solve_end, _ = (elapsed_s / (sum(times_s) or 1) for elapsed_s in accumulate(times_s))
+
+    if options.sweep != NOTHING:
         values = sorted(set(options.sweep_values))
-        sheet = sweeping.sweep(study, request.inputs, options.sweep, values, part_of(progress, 0, sweep_share))
+        sheet = sweeping.sweep(study, inputs, options.sweep, values, part_of(progress, 0, sweep_end))
         sheet = sweeping.renamed(sheet, study.sweep_columns)
         charted = sweeping.charted(sheet, options.sweep_figure, study.sweep_columns, result)
         result = replace(result, sheets=(*result.sheets, sheet), charted=charted)
-    if solve_s:
-        found = solving.solution(study, request.inputs, options.solve, part_of(progress, sweep_share, 1))
+        if sheet.note:
+            result = result.with_notices([Notice("warning", f"The sweep is incomplete. {sheet.note}")])
+    if options.solve != NOTHING:
+        found = solving.solution(study, inputs, options.solve, part_of(progress, sweep_end, solve_end))
         result = replace(result, sheets=(*result.sheets, found.ranges, found.search), solution=found)
+    if options.cases:
+        answered = cases.compute(study, inputs, options.cases, part_of(progress, solve_end, 1))
+        sheet = led_by_margin(cases.cases_sheet(study, inputs, answered))
+        result = replace(result, sheets=(*result.sheets, sheet), cases=tuple(answered))
     return result
 
 

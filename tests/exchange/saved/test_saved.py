@@ -142,8 +142,10 @@ def test_a_bad_study_file_is_refused(tmp_path, text, message):
 
 
 def test_a_study_file_saved_by_notepad_opens(tmp_path):
-    (tmp_path / "study.toml").write_bytes("study = 'bo1898.limit'\r\ninterferers = 2\r\n".encode("utf-16"))
+    (tmp_path / "study.toml").write_bytes("study = 'bo1898.limit'\r\ninterferers = 2\r\n".encode("utf-8-sig"))
     assert inputs(tmp_path / "study.toml").interferers == 2
+    with pytest.raises(sharing.InputError, match="save it again as UTF-8"):
+        open_study_file("study = 'bo1898.limit'".encode("utf-16"))
 
 
 def test_doubts_and_rows_left_out_survive_a_link_and_a_study_file():

@@ -30,7 +30,7 @@ def home(tmp_path, monkeypatch):
 
 
 def python(code, *arguments, **options):
-    header = "import os, random, signal, sqlite3, sys\nfrom sharing.exchange import store\n"
+    header = "import os, random, signal, sqlite3, sys\nfrom sharing.exchange.saved import store\n"
     return subprocess.Popen([sys.executable, "-c", header + code, *arguments], cwd=REPOSITORY, **options)
 
 
