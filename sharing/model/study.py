@@ -53,6 +53,17 @@ class Preset:
     featured: bool = False
 
 
+@dataclass(frozen=True)
+class Listing:
+    """Where a study that judges a list keeps it: the input's `key`, and the result's `table` with a row for each row.
+
+    That table has the columns `row`, the position in the input from 1, and `margin_db`.
+    """
+
+    key: str
+    table: str
+
+
 @dataclass(frozen=True, eq=False)
 class Study(Generic[InputsT]):
     """One question that the product answers.
@@ -73,6 +84,7 @@ class Study(Generic[InputsT]):
     presets: tuple[Preset, ...] = ()
     seconds: Callable[[InputsT], float] | None = None
     verify: Callable[[], Iterable[Check]] | None = None
+    listing: Listing | None = None
     checks: type[Checks[InputsT, Any]] | None = None
     assumed: Callable[[InputsT, Result[Any]], Iterable[Assumption]] | None = None
     margin: Callable[[InputsT], float] | None = None

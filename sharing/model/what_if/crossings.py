@@ -13,9 +13,10 @@ _GOLDEN_SECTION = (3 - math.sqrt(5)) / 2
 
 
 @dataclass
-class Search:
-    """`finest` is the least difference of values worth telling apart; with `whole`, only integers are tried.
+class CrossingSearch:
+    """A search for the values of one number at which `margin_db` changes sign. `tried` has every margin found.
 
+    `finest` is the least difference of values worth telling apart; with `whole`, only integers are tried.
     `allowed` moves a value to the nearest that the input takes.
     """
 
@@ -43,16 +44,19 @@ class Search:
         return list(pairwise(sorted(self.tried)))
 
     def _narrow_edges(self) -> None:
-        """A crossing may lie between the last value answered and the first refused."""
+        """Bisect between each answered value and a refused neighbour, as a crossing may lie there."""
         for pair in self._neighbours():
             refused, answered = sorted(pair, key=self._is_answered)
-            for _ in range(_EDGE_STEPS if self._is_answered(answered) and not self._is_answered(refused) else 0):
+            if self._is_answered(refused) or not self._is_answered(answered):
+                continue
+            for _ in range(_EDGE_STEPS):
                 middle = self.at((answered + refused) / 2)
                 answered, refused = (middle, refused) if self._is_answered(middle) else (answered, middle)
 
     def _dips(self) -> list[tuple[float, float, float]]:
-        """Three neighbours of one sign whose middle is nearest to zero, such as round a beam; the deepest first."""
-        values, size_db = sorted(self.tried), {value: abs(margin) for value, margin in self.tried.items()}
+        """Return triples of neighbours of one sign whose middle is nearest to zero, as round a beam; deepest first."""
+        values = sorted(self.tried)
+        size_db = {value: abs(margin) for value, margin in self.tried.items()}
         found = [
             (before, middle, after)
             for before, middle, after in zip(values, values[1:], values[2:], strict=False)
@@ -63,7 +67,7 @@ class Search:
         return sorted(found, key=lambda dip: (not self.passes(dip[1]), size_db[dip[1]]))[:_MOST_DIPS]
 
     def _descend(self, before: float, best: float, after: float) -> None:
-        """Golden-section search for the other sign, which the grid may have stepped over."""
+        """Search a dip by golden sections for the other sign, which the first scan may have stepped over."""
         for _ in range(_DIP_STEPS):
             far = before if best - before > after - best else after
             probe = self.at(best + _GOLDEN_SECTION * (far - best))
@@ -76,6 +80,7 @@ class Search:
                 before, after = (probe, after) if probe < best else (before, probe)
 
     def survey(self, grid: Iterable[float]) -> None:
+        """Try these values, then look more closely at the edges of refusals and into the deepest dips."""
         for value in grid:
             self.at(value)
         self._narrow_edges()
@@ -83,7 +88,7 @@ class Search:
             self._descend(*dip)
 
     def brackets(self) -> list[tuple[float, float]]:
-        """Neighbours of opposite sign, the passing one first."""
+        """Return each pair of neighbouring values whose margins differ in sign, the passing one first."""
         return [
             (low, high) if self.passes(low) else (high, low)
             for low, high in self._neighbours()
@@ -91,9 +96,13 @@ class Search:
         ]
 
     def close_in(self, passing: float, failing: float) -> None:
-        """False position, which settles a linear margin at once; every third step halves, so that any margin ends."""
+        """Narrow a bracket until its passing end is at the crossing.
+
+        False position settles a linear margin at once. Every third step halves instead, so that any margin ends.
+        """
         for step in range(1, _MOST_STEPS):
-            good_db, bad_db = self.tried[passing], self.tried[failing]
+            good_db = self.tried[passing]
+            bad_db = self.tried[failing]
             if abs(passing - failing) <= self.finest or (good_db <= self.close_db and not self.whole):
                 return
             share = (good_db - self.close_db / 2) / (good_db - bad_db) if math.isfinite(good_db - bad_db) else 0.5
@@ -105,5 +114,6 @@ class Search:
             passing, failing = (guess, failing) if self.passes(guess) else (passing, guess)
 
     def passing_ranges(self) -> list[tuple[float, float]]:
+        """Return the first and last value of each run of tried values that pass."""
         runs = (list(run) for passes, run in groupby(sorted(self.tried), self.passes) if passes)
         return [(run[0], run[-1]) for run in runs]
