@@ -7,6 +7,48 @@ import pandas as pd
 from sharing import catalog
 from sharing.model.published import Check
 
+# For what no Recommendation prints: the calculation, what its tests compare it with, and where they are.
+_INDEPENDENT_CHECKS = (
+    (
+        "Propagation by P.452-18",
+        "The 595 validation cases of ITU-R Study Group 3, in every loss that they give, to 0.001 dB.",
+        "tests/radio",
+    ),
+    (
+        "Propagation by P.452-14",
+        "58 flat and hilly inland paths at 21.4-22 GHz from another implementation, to 0.25 dB. "
+        "They are not ITU-approved, and none crosses the sea.",
+        "tests/radio",
+    ),
+    (
+        "A system of transmitters (SA.1154)",
+        "Closed forms for an equatorial orbit and for equal transmitters on one channel; "
+        "the separate orbit simulation of Annex 2; runs with more samples.",
+        "tests/sa1154/system",
+    ),
+    (
+        "An aircraft and a flight (M.1828)",
+        "A brute-force search for the highest pfd in three dimensions; a steady climb, in closed form; "
+        "every post of a real terrain tile.",
+        "tests/m1828",
+    ),
+    (
+        "Satellites into a fixed receiver (F.1107)",
+        "A plain loop over the satellites, for each antenna pattern and option.",
+        "tests/f1107",
+    ),
+    (
+        "Antenna patterns",
+        "Reference gains, most of them confirmed by public implementations.",
+        "tests/radio",
+    ),
+)
+
+
+def independent_checks() -> pd.DataFrame:
+    """Return how the calculations were checked for which the Recommendations print no result."""
+    return pd.DataFrame(list(_INDEPENDENT_CHECKS), columns=["model", "reference", "tests"])
+
 
 def _checks(name: str) -> Iterator[tuple[Check, str]]:
     """Each check, with the label of its column."""

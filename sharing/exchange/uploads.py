@@ -51,7 +51,7 @@ class Upload:
         return preview(self.file.content, self.file.name, self.spec, self.mapping)
 
 
-def _as_one(files: Sequence[Attachment]) -> Attachment:
+def as_one(files: Sequence[Attachment]) -> Attachment:
     """The several files of a register are read as the archive that they came in."""
     if len(files) == 1:
         return files[0]
@@ -63,7 +63,7 @@ def _as_one(files: Sequence[Attachment]) -> Attachment:
 
 
 def read_files(kind: Tabular, files: Sequence[Attachment], mapping: ColumnMapping = NO_MAPPING) -> Upload:
-    file = _as_one(files)
+    file = as_one(files)
     upload = partial(Upload, kind.table_spec, file, mapping)
     try:
         table = read_table(file.content, file.name, kind.table_spec, mapping)

@@ -13,12 +13,11 @@ from sharing.figures import map_marks
 from sharing.figures.basemap import Name, land_in_frame, place_names, shaded_relief
 from sharing.figures.map_geometry import Frame, coordinate_label, joined, round_angles
 from sharing.figures.map_marks import bands
-from sharing.figures.maps import Area, Field, Line, Map, Pick
+from sharing.figures.maps import Area, Field, Line, Map
 from sharing.figures.style import GREY, chart, plain
 from sharing.radio.units import Floats, floats
 
 _PLACE = "%{y:.4f}°, %{x:.4f}°"
-_PICK_ROWS = 60
 _LAND, _SEA = "rgba(170,160,120,0.13)", "rgba(70,150,225,0.24)"
 
 Trace = dict[str, Any]
@@ -37,9 +36,9 @@ def _translucent(colour: str, opacity: float) -> str:
     return "rgba({},{},{},{})".format(*bytes.fromhex(colour[1:]), opacity)
 
 
-def _field(field: Field, frame: Frame, picking: bool) -> list[Trace]:
+def _field(field: Field, frame: Frame) -> list[Trace]:
     parts = bands(field)
-    hover = {"hoveron": "fills", "hoverinfo": "skip" if picking else "text"}
+    hover = {"hoveron": "fills", "hoverinfo": "text"}
     fills = [
         _fill(
             frame.shape(band.shape),
@@ -54,10 +53,10 @@ def _field(field: Field, frame: Frame, picking: bool) -> list[Trace]:
     return [*fills, _trace(joined([]), mode="markers", marker=marker)]
 
 
-def _layers(view: Map, frame: Frame, picking: bool) -> tuple[list[Trace], list[Trace], list[Trace]]:
+def _layers(view: Map, frame: Frame) -> tuple[list[Trace], list[Trace], list[Trace]]:
     """Fills, lines and points, between which go the borders and the names."""
     fills, lines, points = list[Trace](), list[Trace](), list[Trace]()
-    for number, layer in enumerate(view.layers):
+    for layer in view.layers:
         if isinstance(layer, Area):
             shape = frame.shape(layer.shape)
             legend = {"name": plain(layer.name), "legendgroup": layer.name, "showlegend": bool(layer.name)}
@@ -65,14 +64,12 @@ def _layers(view: Map, frame: Frame, picking: bool) -> tuple[list[Trace], list[T
             edge = map_marks.line_style(Line(layer.name, (), (), layer.colour)) | {"showlegend": False}
             lines.append(_trace(frame.outline(shape), **edge))
         elif isinstance(layer, Field):
-            fills += _field(layer, frame, picking)
+            fills += _field(layer, frame)
         elif isinstance(layer, Line):
             lines.append(_trace(frame.line(layer), **map_marks.line_style(layer)))
         else:
             places = np.column_stack([frame.x(layer.longitude_deg), np.ravel(floats(layer.latitude_deg))])
-            points.append(
-                _trace(places, **{"hoverinfo": None} | map_marks.marker_style(layer, number, _PLACE, picking))
-            )
+            points.append(_trace(places, **{"hoverinfo": None} | map_marks.marker_style(layer, _PLACE)))
     return fills, lines, points
 
 
@@ -90,19 +87,12 @@ def _add_relief(figure: go.Figure, view: Map, frame: Frame) -> None:
         figure.add_layout_image(source=source, sizing="stretch", layer="below", **place)
 
 
-def _pick_grid(frame: Frame, pick: Pick) -> Trace:
-    west, south, east, north = frame.box(1.4)
-    columns = np.linspace(west, east, round(1.4 * frame.aspect * _PICK_ROWS))
-    grid = np.stack(np.meshgrid(columns, np.linspace(south, north, _PICK_ROWS)), axis=-1).reshape(-1, 2)
-    return _trace(grid.round(4), hoverinfo=None, **map_marks.pick_style(pick.name, _PLACE))
-
-
-def close_map(view: Map, aspect: float, height: int, pick: Pick | None) -> go.Figure:
+def close_map(view: Map, aspect: float, height: int) -> go.Figure:
     frame = Frame.of(view, aspect)
     land = land_in_frame(frame)
     all_land = shapely.MultiPolygon([part for shape in land.values() for part in shape.geoms])
     countries, towns = place_names(view, frame, land)
-    fills, lines, points = _layers(view, frame, pick is not None)
+    fills, lines, points = _layers(view, frame)
     ends, latitude, length = frame.scale_bar()
     tick = {"symbol": "line-ns", "size": 8, "line": {"width": 2, "color": GREY}}
     traces = [
@@ -125,7 +115,6 @@ def close_map(view: Map, aspect: float, height: int, pick: Pick | None) -> go.Fi
         ),
         _names([Name(length, latitude, ends.mean())], mode="text", textposition="top center"),
         *points,
-        *([_pick_grid(frame, pick)] if pick else []),
     ]
     figure = chart(height=height).add_traces(traces)
     _add_relief(figure, view, frame)

@@ -95,13 +95,12 @@ def line_style(line: Line) -> dict[str, Any]:
     }
 
 
-def marker_style(markers: Markers, layer: int, place: str, picking: bool) -> dict[str, Any]:
+def marker_style(markers: Markers, place: str) -> dict[str, Any]:
     """Return the properties of the plotly trace that draws markers.
 
-    `place` is the hover template of the coordinates. A point that can be clicked carries the number of its `layer`.
-    While `picking` a place, markers show no hover label.
+    `place` is the hover template of the coordinates.
     """
-    ringed, count = markers.symbol.endswith("open"), np.size(markers.latitude_deg)
+    ringed = markers.symbol.endswith("open")
     edge = {"width": 2.5} if ringed else {"width": 1 if markers.size >= 9 else 0, "color": "white"}
     size = markers.size * (1.3 if markers.symbol == "triangle-up" else 1)  # which looks smaller than it is
     marker: dict[str, Any] = {"size": size, "color": markers.colour, "symbol": markers.symbol, "line": edge}
@@ -116,18 +115,6 @@ def marker_style(markers: Markers, layer: int, place: str, picking: bool) -> dic
         "name": plain(markers.name),
         "showlegend": bool(markers.name) and markers.values is None,
         "marker": marker,
-        "unselected": {"marker": {"opacity": 1}},
         "text": [plain(label) for label in markers.labels] or None,
-        "customdata": np.full((count, 1), layer).tolist() if markers.on_click else None,
-        **({"hoverinfo": "skip"} if picking else {"hovertemplate": f"{hover}<extra></extra>"}),
-    }
-
-
-def pick_style(name: str, place: str) -> dict[str, Any]:
-    """A click on the bare map reports nothing, so invisible markers cover the view."""
-    return {
-        "mode": "markers",
-        "marker": {"size": 12, "color": "rgba(0,0,0,0)"},
-        "showlegend": False,
-        "hovertemplate": f"Place {plain(name)} at {place}<extra></extra>",
+        "hovertemplate": f"{hover}<extra></extra>",
     }

@@ -153,6 +153,7 @@ class Map:
     globe: bool = False
     pick: tuple[str, str] | list[Pick] | None = None
     relief: Heights | None = None
+    on_click: Callable[[float, float], Changes] | None = None  # from the latitude and longitude of a click on no marker
 
     @property
     def picks(self) -> list[Pick]:

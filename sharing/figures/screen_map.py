@@ -21,10 +21,10 @@ from sharing.figures.map_geometry import (
     round_angles,
 )
 from sharing.figures.map_marks import bands
-from sharing.figures.maps import Area, Field, Line, Map, Pick
+from sharing.figures.maps import Area, Field, Line, Map
 from sharing.figures.style import GREY, chart, plain
 from sharing.radio.sphere import destination_deg, wrap_deg
-from sharing.radio.units import EARTH_RADIUS_KM, floats
+from sharing.radio.units import floats
 
 _LOCAL_DEG = 6
 _WHOLE_DEG = 60  # a wider view shows the whole world
@@ -118,21 +118,6 @@ def _add_coordinates(figure: go.Figure, view: Map, frame: Frame, round_view: boo
     )
 
 
-def _add_pick_grid(figure: go.Figure, view: Map, pick: Pick) -> None:
-    if view.radius_deg is None or view.radius_deg > 40:
-        latitude, longitude = np.meshgrid(np.arange(-87.5, 88, 2.5), np.arange(-180, 180, 2.5))
-    else:
-        step_km = np.radians(view.radius_deg) * EARTH_RADIUS_KM / 25
-        east, north = np.meshgrid(np.arange(-43, 44) * step_km, np.arange(-26, 27) * step_km)
-        azimuth = np.degrees(np.arctan2(east, north))
-        latitude, longitude = destination_deg(view.latitude_deg, view.longitude_deg, azimuth, np.hypot(east, north))
-    figure.add_scattergeo(
-        lat=latitude.ravel().round(4).tolist(),
-        lon=longitude.ravel().round(4).tolist(),
-        **map_marks.pick_style(pick.name, _PLACE),
-    )
-
-
 def _add_scale_bar(figure: go.Figure, frame: Frame, round_view: bool) -> None:
     """On the ground, so that it stays true as the map zooms."""
     length_km = frame.scale_length_km
@@ -176,11 +161,11 @@ def _projection(view: Map, globe: bool, aspect: float) -> dict[str, Any]:
     }
 
 
-def screen_map(view: Map, globe: bool, pick: Pick | None = None, wide: bool = True) -> go.Figure:
-    """With `pick`, the whole map takes a click; without it, only the markers that ask for one."""
+def screen_map(view: Map, globe: bool, wide: bool = True) -> go.Figure:
+    """Return the map as a plotly figure, flat or as a globe. A `wide` one fills the page's width."""
     aspect = 1 if globe else 1.7 if wide else 1.2
     if is_close(view) and not globe:
-        return close_map(view, aspect, 620 if wide else 480, pick)
+        return close_map(view, aspect, 620 if wide else 480)
     figure = chart(height=540 if wide else 450).update_layout(
         xaxis=None, yaxis=None, showlegend=True, margin={"l": 5, "r": 5, "b": 5}
     )
@@ -190,7 +175,7 @@ def screen_map(view: Map, globe: bool, pick: Pick | None = None, wide: bool = Tr
     if own_borders:
         land = shapely.GeometryCollection(land_in_view(view, 0.35))
         _add_line(figure, Line("", *outline_deg(land, coarse), map_marks.BORDER, 0.8))
-    for number, layer in enumerate(view.layers):
+    for layer in view.layers:
         if isinstance(layer, Area):
             style = {"marker_opacity": layer.opacity, "legendgroup": layer.name, "hoverinfo": "skip"}
             _add_fills(figure, [layer.shape], [layer.colour], [layer.name], False, showscale=False, **style)
@@ -205,15 +190,13 @@ def screen_map(view: Map, globe: bool, pick: Pick | None = None, wide: bool = Tr
                 coarse,
                 marker_opacity=map_marks.FIELD_OPACITY,
                 colorbar=map_marks.field_bar(layer),
-                hoverinfo="skip" if pick else "text",
+                hoverinfo="text",
             )
         elif isinstance(layer, Line):
             _add_line(figure, layer)
         else:
             latitude, longitude = np.ravel(floats(layer.latitude_deg)), np.ravel(floats(layer.longitude_deg))
-            figure.add_scattergeo(
-                lat=latitude, lon=longitude, **map_marks.marker_style(layer, number, _PLACE, bool(pick))
-            )
+            figure.add_scattergeo(lat=latitude, lon=longitude, **map_marks.marker_style(layer, _PLACE))
     radius, frame, projection = view.radius_deg or 180, Frame.of(view, aspect), _projection(view, globe, aspect)
     round_view = projection["projection"]["type"] == "orthographic"
     _add_coordinates(figure, view, frame, round_view)
@@ -222,8 +205,6 @@ def screen_map(view: Map, globe: bool, pick: Pick | None = None, wide: bool = Tr
         _add_text(figure, [astuple(town)[:3] for town in towns], [town.side for town in towns], "markers+text")
     if radius < _SCALE_BAR_DEG:
         _add_scale_bar(figure, frame, round_view)
-    if pick:
-        _add_pick_grid(figure, view, pick)
     figure.update_geos(
         resolution=50 if radius < _FINE_LAND_DEG else 110,
         fitbounds=False,

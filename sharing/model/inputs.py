@@ -32,6 +32,7 @@ class About(TypedDict):
     assumed: NotRequired[bool]
     when: NotRequired[Callable[[Any], bool]]
     for_list: NotRequired[str]
+    idle: NotRequired[str]
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,7 @@ class Input:
     assumed: bool = False
     when: Callable[[Any], bool] | None = None
     for_list: str = ""
+    idle: str = ""  # why it has no effect, for the form to say in its place where a user would look for it
 
     def parse(self, key: str, raw: object) -> Any:
         if isinstance(raw, Unusable):

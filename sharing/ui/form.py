@@ -1,66 +1,100 @@
-"""The sidebar: presets, reset, and a study's inputs in their groups."""
+"""The sidebar: Reset, the worked examples, and a study's inputs in their groups."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import streamlit as st
 
+from sharing.model import kinds
 from sharing.model.errors import InputError
 from sharing.model.request import WHAT_IF, WORDS_KEYS, Request, keys_of
-from sharing.ui import fields, text
-from sharing.ui.selector import select
-from sharing.ui.visit import Draft
+from sharing.ui import fields, widgets
+from sharing.ui.visit import Draft, visit
 
 _OPEN_GROUPS = 2
 
 
-def _presets(draft: Draft, values: Mapping[str, Any]) -> None:
-    presets = {preset.label: preset.values for preset in draft.study.presets}
-    if not presets:
-        return
-    words = {key: draft.raw[key] for key in WORDS_KEYS if key in draft.raw}
-    presets = {label: {**preset, **words} for label, preset in presets.items()}
-    matches = (i for i, raw in enumerate(presets.values()) if Request.sift(draft.study, raw)[0].values == values)
-    index = next(matches, None)
-    key = f"{draft.study.name}-preset-{draft.revision}-{index}"
+def _draw_header(draft: Draft) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", key="form-header"):
+        widgets.heading("Inputs")
+        if draft.replaced and draft.replaced.raw and not draft.opened_from:
+            hint = "Bring back the inputs from before."
+            st.button("Undo", "undo", hint, visit().undo, (draft,), type="tertiary", icon=":material/undo:")
+        reset_look: dict[str, Any] = {"type": "tertiary", "icon": ":material/restart_alt:"}
+        st.button("Reset", "reset", on_click=visit().start, args=(draft.study, {}), **reset_look)
+
+
+def _draw_examples(draft: Draft, values: Mapping[str, Any]) -> None:
+    """Draw the list of worked examples, with the one chosen that has exactly these values, if any has."""
+    examples = {preset.label: preset.values for preset in draft.study.presets}
+    words = {key: draft.raw[key] for key in WORDS_KEYS if key in draft.raw}  # an example leaves the title and notes
+
+    def is_shown(label: str) -> bool:
+        return Request.sift(draft.study, {**examples[label], **words})[0].values == values
+
+    shown = next(filter(is_shown, examples), None)
+    position = 0 if shown is None else 1 + list(examples).index(shown)
+    widget_key = f"{draft.study.name}-preset-{draft.revision}-{position}"
 
     def load() -> None:
-        preset = presets.get(st.session_state[key], {})
-        draft.load(preset, preset.keys() - words.keys())
+        example = examples.get(st.session_state[widget_key], {})
+        visit().start(draft.study, {**example, **words}, example.keys())
 
-    labels = {label: label for label in presets}
-    chosen = None if index is None else list(presets)[index]
-    select(labels, chosen, label="Worked examples", key=key, on_change=load, placeholder="Choose one")
+    labels = {label: label for label in examples}
+    widgets.select(labels, shown, label="Worked examples", key=widget_key, on_change=load, placeholder="Choose one")
+
+
+def _draw_input(field: fields.Field, error: InputError | None) -> None:
+    """Draw one input, under any advice that a verdict gave for it and over any fault in it."""
+    draft = field.draft
+    if draft.wanted.get(field.key):
+        widgets.callout("wanted", draft.wanted[field.key])
+    fields.draw(field)
+    if error:
+        widgets.callout("warning", error.problem)
+
+    # Choosing the same option again is no event, so a default that happens to be true needs a button.
+    is_simple = isinstance(field.item.kind, kinds.Number | kinds.Numbers | kinds.Choice | kinds.Flag)
+    if field.key in draft.wanted and is_simple and not field.is_given and field.value not in (None, ()):
+        confirm_key = f"{draft.stem}-confirm-{field.key}"
+        confirmed = {field.key: field.value}
+        st.button("This is the actual value", confirm_key, on_click=draft.enter, args=(confirmed,), size="small")
 
 
 def draw(draft: Draft, values: Mapping[str, Any], faults: Sequence[InputError], conflict: InputError | None) -> None:
-    """`faults` are bad values; a `conflict` is between values that are each allowed."""
-    faulty = {error.key: error for error in faults}
-    marked = faulty | ({conflict.key: conflict} if conflict else {})
-    with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
-        text.heading("Inputs")
-        st.button("Reset", on_click=draft.load, args=({},), type="tertiary", icon=":material/restart_alt:")
-    _presets(draft, {} if faults else values)
+    """Draw the form. `faults` are bad values; a `conflict` is between values that are each allowed."""
+    _draw_header(draft)
+    if draft.study.presets:
+        _draw_examples(draft, {} if faults else values)
+
+    faulty_keys = {error.key for error in faults}
+    errors = {error.key: error for error in (*faults, conflict) if error}
     described = keys_of(draft.study)
-    for position, group in enumerate(dict.fromkeys(item.group for item in described.values())):
-        keys = [key for key, item in described.items() if item.group == group]
-        shown = [key for key in keys if key in marked or described[key].applies(values)]
-        if not shown or group == WHAT_IF:
+    groups = dict.fromkeys(item.group for item in described.values() if item.group != WHAT_IF)
+    for position, group in enumerate(groups):
+        members = {key: item for key, item in described.items() if item.group == group}
+        active = [key for key, item in members.items() if key in errors or item.applies(values)]
+        if not active and not any(item.idle for item in members.values()):
             continue
-        name = f"{draft.study.name}-group-{position}"
-        if marked.keys() & keys:
-            st.session_state[name] = True
-        elif draft.reveal:
-            st.session_state[name] = bool(draft.wanted.keys() & keys)
-        st.session_state.setdefault(name, position < _OPEN_GROUPS)
-        folder = st.expander(text.literal(group), key=name, on_change="rerun")
+
+        # A group opens by itself for a fault, or for an input that the verdict asks for.
+        group_key = f"{draft.study.name}-group-{position}-folder"
+        if errors.keys() & members.keys():
+            st.session_state[group_key] = True
+        elif draft.reveal_wanted:
+            st.session_state[group_key] = bool(draft.wanted.keys() & members.keys())
+        st.session_state.setdefault(group_key, position < _OPEN_GROUPS)
+        folder = st.expander(widgets.literal(group), key=group_key, on_change="rerun")
+        if not folder.open:  # folded fields would slow every redraw
+            continue
+
         with folder:
-            for key in shown if folder.open else ():  # folded fields would slow every redraw
-                if draft.wanted.get(key):
-                    text.callout("wanted", draft.wanted[key])
-                fields.draw(fields.Field(draft, key, described[key], values[key], key in faulty))
-                if key in marked:
-                    text.callout("warning", marked[key].problem)
-    draft.reveal = False
+            for key, item in members.items():
+                if key in active:
+                    _draw_input(fields.Field(draft, key, item, values[key], key in faulty_keys), errors.get(key))
+                elif item.idle:
+                    widgets.note(f"{item.label}: {item.idle}")
+
+    draft.reveal_wanted = False
     if any(item.assumed for item in described.values()):
-        text.note("† The default is our assumption, not the Recommendation's.")
+        widgets.note("† An assumed value. It counts as the actual one once it has been entered.")

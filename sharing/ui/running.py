@@ -3,118 +3,140 @@
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import partial
 
 import streamlit as st
 
 from sharing.model.errors import InputError
-from sharing.model.request import NOTHING, Options, Request
+from sharing.model.request import NOTHING, WHAT_IF_KEYS, Options, Request
 from sharing.model.result import Result
 from sharing.model.study import Progress, no_progress
 from sharing.model.terrain import kept_data
 from sharing.model.what_if import asking
-from sharing.ui import terrain, text, what_if
+from sharing.ui import terrain, widgets
 from sharing.ui.visit import Draft, visit
 
-_INSTANT_S = 0.1
 HEAVY_S = 3.0
-KEPT_RESULTS = 4
 HEAVY_AT_ONCE = 2
+KEPT_RESULTS = 4
+_INSTANT_S = 0.1
+_LONG_S = 1.0
+_FIRST_PROGRESS_S = 0.7
+_PROGRESS_STEP_S = 0.2
 
+_HEAVY_SLOTS = threading.BoundedSemaphore(HEAVY_AT_ONCE)  # shared by all visitors
 
-@st.cache_resource(show_spinner=False, max_entries=1)
-def _heavy_slots() -> threading.BoundedSemaphore:
-    return threading.BoundedSemaphore(HEAVY_AT_ONCE)
+Work = Callable[[Progress], Result]
 
 
 @contextmanager
-def _turn(heavy: bool) -> Iterator[None]:
-    if not heavy:
-        yield
-        return
-    slots, message = _heavy_slots(), st.empty()
-    while not slots.acquire(timeout=0.5):
+def _heavy_slot() -> Iterator[None]:
+    """Wait until fewer than HEAVY_AT_ONCE heavy studies are running on this server."""
+    message = st.empty()
+    while not _HEAVY_SLOTS.acquire(timeout=0.5):
         message.caption("Waiting for other heavy studies on this server to finish.")
     try:
         message.empty()
         yield
     finally:
-        slots.release()
+        _HEAVY_SLOTS.release()
 
 
-def _compute(work: Callable[[Progress], Result], seconds: float, cancel: Callable[[], None]) -> Result:
-    """A click ends this run of the script at the work's next report of progress."""
+def _compute(work: Work, seconds: float, cancel: Callable[[], None]) -> Result:
+    """Do work that is estimated at so many seconds. Any click ends it, at its next report of progress."""
     if seconds < _INSTANT_S:
         return work(no_progress)
-    bar, button = st.empty(), st.empty()
-    due, is_offered = time.monotonic() + 0.7, False
+    bar = st.empty()
+    button = st.empty()
+    next_redraw = time.monotonic() + _FIRST_PROGRESS_S
+    has_button = False
 
-    def progress(share: float) -> None:
-        nonlocal due, is_offered
-        if time.monotonic() > due:
-            due = time.monotonic() + 0.2
-            bar.progress(min(max(float(share), 0.0), 1.0))
-            if not is_offered:
-                button.button("Cancel", f"cancel-{due}", on_click=cancel, icon=":material/stop_circle:")
-                is_offered = True
+    def show_progress(share: float) -> None:
+        nonlocal next_redraw, has_button
+        if time.monotonic() < next_redraw:
+            return
+        next_redraw = time.monotonic() + _PROGRESS_STEP_S
+        bar.progress(min(max(float(share), 0.0), 1.0))
+        if not has_button:
+            button.button("Cancel", f"cancel-{next_redraw}", on_click=cancel, icon=":material/stop_circle:")
+            has_button = True
 
-    with _turn(seconds > HEAVY_S), st.spinner("Computing", show_time=True):
-        result = work(progress)
+    with _heavy_slot() if seconds > HEAVY_S else nullcontext(), st.spinner("Computing", show_time=True):
+        result = work(show_progress)
     bar.empty()
     button.empty()
     return result
 
 
-def _kept(
-    draft: Draft, request: Request, work: Callable[[Progress], Result], seconds: float, cancel: Callable[[], None]
+def _waits_for_click(draft: Draft, request: Request, seconds: float) -> bool:
+    """Return whether this work was cancelled, or is heavy and came in a link. If so, draw the button that runs it."""
+    noun = "study"
+    if request.options.asks_what_if:
+        noun = "search" if request.options.sweep == NOTHING else "sweep"
+    if draft.cancelled == request:
+        reason = "Cancelled. Change an input, or run it again."
+    elif draft.unconfirmed and seconds > HEAVY_S:
+        reason = f"This {noun} is heavy: about {seconds:.0f} s. Look over its inputs, then run it."
+    else:
+        return False
+
+    def allow() -> None:
+        draft.cancelled = None
+        draft.unconfirmed = False
+
+    with st.container():
+        widgets.callout("info", reason)
+        st.button(f"Run this {noun}", type="primary", on_click=allow)
+    return True
+
+
+def _kept_or_computed(
+    draft: Draft, request: Request, work: Work, seconds: float, cancel: Callable[[], None]
 ) -> Result | None:
-    """None while cancelled work, or heavy work that someone else asked for, waits for this visitor's click."""
-    results, key = visit().results, (request, kept_data(request.inputs))
+    """Return one of this visitor's last results, or compute it. Return None while the work waits for a click."""
+    results = visit().results
+    key = (request, kept_data(request.inputs))  # other terrain on disk gives another result
     if key not in results:
-        if draft.cancelled == request:
-            text.callout("info", "Cancelled. Change an input, or run it again.")
-            st.button("Run this study", type="primary", on_click=setattr, args=(draft, "cancelled", None))
-            return None
-        if draft.unconfirmed and seconds > HEAVY_S:
-            what = (
-                "study"
-                if not request.options.asks_what_if
-                else "sweep"
-                if request.options.sweep != NOTHING
-                else "search"
-            )
-            with st.container():
-                text.callout("info", f"This {what} is heavy: about {seconds:.0f} s. Look over its inputs, then run it.")
-                st.button(f"Run this {what}", type="primary", on_click=setattr, args=(draft, "unconfirmed", False))
+        if _waits_for_click(draft, request, seconds):
             return None
         results[key] = _compute(work, seconds, cancel)
-    results[key] = results.pop(key)
+
+    # The one just used moves to the end, and the oldest go.
+    result = results[key] = results.pop(key)
     for stale in list(results)[:-KEPT_RESULTS]:
         del results[stale]
-    return results[key]
+    return result
 
 
-def result_for(draft: Draft, request: Request) -> Result | None:
-    """The answer itself, without any sweep or solution."""
-    study, plain = draft.study, Request(draft.study, request.inputs, Options())
+def result_for(draft: Draft, request: Request, show_early: Callable[[Result], None]) -> Result | None:
+    """Return the answer itself, without any sweep or solution.
+
+    In a long run, `show_early` is given the result as soon as its verdict is final, before the permitted level is.
+    """
+    study = draft.study
+    plain = Request(study, request.inputs, Options())
     seconds = study.seconds(plain.inputs) if study.seconds else 0
-    return _kept(
-        draft, plain, partial(study.answer, plain.inputs), seconds, partial(setattr, draft, "cancelled", plain)
-    )
+
+    def cancel() -> None:
+        draft.cancelled = plain
+
+    work = partial(study.answer, plain.inputs, on_verdict=show_early if seconds > _LONG_S else None)
+    return _kept_or_computed(draft, plain, work, seconds, cancel)
 
 
 def with_what_if(draft: Draft, request: Request, result: Result) -> Result:
-    """The answer stays on the page while this works, and if it is refused."""
-    whole: Result | None = result
+    """Return the answer with the sweep or solution that is asked for, or alone if that is refused or waits."""
     request = request.without_words()
+    whole: Result | None = result
     if request.options.asks_what_if:
-        work, cancel = partial(asking.with_what_if, request, result), partial(what_if.cancel, draft)
+        work = partial(asking.with_what_if, request, result)
+        cancel = partial(draft.forget, WHAT_IF_KEYS)
         try:
-            whole = _kept(draft, request, work, sum(asking.seconds(request)), cancel)
+            whole = _kept_or_computed(draft, request, work, sum(asking.seconds(request)), cancel)
         except InputError as error:
             if not terrain.remedy(draft, error):
-                text.callout("error", f"What if ({error.key}): {error.problem}")
+                widgets.callout("error", f"What if ({error.key}): {error.problem}")
     if whole:
         draft.unconfirmed = False
     return whole or result

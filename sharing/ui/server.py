@@ -1,4 +1,4 @@
-"""What the web server needs beside the pages."""
+"""What the web server needs beside the pages: plotly's base maps, housekeeping, and the command that starts it."""
 
 import asyncio
 import gc
@@ -19,6 +19,7 @@ from streamlit.web import cli
 from sharing.exchange.saved import store
 from sharing.model.errors import InputError
 from sharing.paths import DATA, ROOT
+from sharing.ui.memory import memory
 
 # Not app.py itself: a pages/ folder beside the script would take over cold deep links.
 SCRIPT = Path(__file__).with_name("shell.py")
@@ -31,7 +32,7 @@ def _shapes(path: Path, _request: Request) -> FileResponse:
 
 
 def routes() -> list[Route]:
-    """plotly's base maps, which it would otherwise fetch from the internet."""
+    """Return the routes to plotly's base maps, which it would otherwise fetch from the internet."""
     return [
         Route(f"/{{base:path}}{SHAPES_URL}{path.name}", partial(_shapes, path))
         for path in sorted((DATA / "maps").glob("world_*.json"))
@@ -39,8 +40,12 @@ def routes() -> list[Route]:
 
 
 def _close_departed(left_at: Mapping[str, float], kept_s: float) -> dict[str, float]:
-    """Closes the sessions that have been away for this long. Gives when each absent one was first missed."""
-    runtime, now = Runtime.instance(), time.monotonic()
+    """Close the sessions whose browser has been away for `kept_s` seconds.
+
+    `left_at` gives, by session, when each absent one was first missed. Returns the same for the next call.
+    """
+    runtime = Runtime.instance()
+    now = time.monotonic()
     sessions = [info.session for info in runtime._session_mgr.list_sessions()]
     away = [session for session in sessions if not runtime.is_active_session(session.id)]
     overdue = [session for session in away if now - left_at.get(session.id, now) >= kept_s]
@@ -54,7 +59,7 @@ def _close_departed(left_at: Mapping[str, float], kept_s: float) -> dict[str, fl
 
 
 async def _forget_departed_visitors() -> None:
-    """Streamlit keeps a closed tab's data for a reconnection, but drops it only when another visitor leaves."""
+    """Drop closed tabs' data, and expired lists, on time. Streamlit drops a tab's only when another visitor leaves."""
     expiry_s = float(st.get_option("server.disconnectedSessionTTL"))
     step_s = max(expiry_s / 24, _SHORTEST_STEP_S)
     left_at: dict[str, float] = {}
@@ -62,10 +67,12 @@ async def _forget_departed_visitors() -> None:
         await asyncio.sleep(step_s)
         # A little early, since Streamlit can no longer find a session that has expired.
         left_at = _close_departed(left_at, expiry_s - 4 * step_s)
+        memory().tidy()
 
 
 @asynccontextmanager
 async def lifespan(_app: st.App) -> AsyncIterator[None]:
+    """Announce the address, and keep house for as long as the server runs."""
     address, port, base = (st.get_option(f"server.{name}") for name in ("address", "port", "baseUrlPath"))
     print(f"The dashboard is at http://{address}:{port}/{base.strip('/')}  (Ctrl+C stops it)", flush=True)
     forgetting = asyncio.create_task(_forget_departed_visitors())
@@ -75,18 +82,24 @@ async def lifespan(_app: st.App) -> AsyncIterator[None]:
 
 
 def apologise(_error: Exception) -> bool:
-    """The traceback goes to the server's log alone."""
-    st.error("The dashboard failed on this request, which is our fault. Your inputs are kept; the log has the details.")
+    """Tell the visitor of a fault in one sentence. The traceback goes to the server's log alone."""
+    st.error("This request failed through a fault in the dashboard. The inputs are kept; the log has the details.")
     return True
 
 
 def serve(address: str, port: int | None, base_path: str) -> None:
+    """Run the dashboard until it is stopped. A bad option or setting raises InputError."""
     if port is not None and not 1 <= port <= 65535:
         raise InputError("--port", f"{port} is not allowed; give a whole number from 1 to 65535")
+
+    # A mistyped setting must stop the server now, and not a visitor later.
+    memory()
     try:
-        store.is_on(), store.quota_mb()  # a mistyped setting stops the server, not a visitor
+        store.is_on()
+        store.quota_mb()
     except store.StoreError as error:
         raise InputError("store", str(error)) from None
+
     options = {"address": address, "port": port, "baseUrlPath": base_path.strip("/")}
     flags = [f"--server.{name}={value}" for name, value in options.items() if value]
     try:

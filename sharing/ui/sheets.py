@@ -1,49 +1,63 @@
-"""Tables on the page, each with a CSV button and one that copies it for Word."""
+"""Tables on the page, each with a button that downloads it as CSV and one that copies it for Word."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import MutableMapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 
 import pandas as pd
 import streamlit as st
 
 from sharing.exchange import views
 from sharing.exchange.spreadsheets import csv_bytes
-from sharing.model.notation import number_text
+from sharing.model.notation import counted, number_text
 from sharing.model.result import Sheet
 from sharing.report import fragments, grid
-from sharing.ui import text
-from sharing.ui.selector import select
+from sharing.ui import delivery, widgets
 
 PAGE_ROWS = 500
-_STACKED = 3
+_MOST_STACKED = 3  # of more tables than this, one is shown at a time
+
+# How a published table can be shown, by the value of a link's key `view`.
+_VIEWS: dict[str, views.View] = {"recomputed": "Recomputed", "printed": "As printed", "difference": "Difference"}
+
+LinkedView = MutableMapping[str, str]  # what a link holds of the open `tab`, `table` and `view`
 
 
-def _view(sheet: Sheet, key: str) -> views.View:
-    choices: list[views.View] = ["Recomputed", "As printed", "Difference"]
+def _choose_view(sheet: Sheet, key: str, linked: LinkedView) -> views.View:
+    """Offer a published table as recomputed, as printed or as the difference, and return the choice."""
     if not sheet.checks:
-        return choices[0]
-    return st.segmented_control(
+        return "Recomputed"
+    names = list(_VIEWS) if sheet.judged else ["recomputed", "printed"]
+    widget_key = f"{key}-view-{len(names)}"
+    st.session_state[widget_key] = linked["view"] if linked.get("view") in names else names[0]
+
+    def choose() -> None:
+        chosen = st.session_state[widget_key]
+        linked["view"] = "" if chosen == names[0] else chosen
+
+    name = st.segmented_control(
         "View",
-        choices if sheet.judged else choices[:2],
-        default=choices[0],
+        names,
+        format_func=_VIEWS.__getitem__,
         required=True,
-        key=f"{key}-view-{sheet.judged}",
+        key=widget_key,
+        on_change=choose,
         label_visibility="collapsed",
+        size="small",
     )
+    return _VIEWS[name or names[0]]
 
 
-def _page(sheet: Sheet, key: str) -> Sheet:
-    """The rows of a long table that the visitor has found, sorted and turned to."""
-    labels, wanted = grid.sort_labels(sheet), ""
+def _choose_rows(sheet: Sheet, key: str) -> Sheet:
+    """Offer to search, sort and page a long table, and return the rows to show."""
     with st.container(horizontal=True, vertical_alignment="center"):
+        sought = ""
         if grid.searchable(sheet):
-            wanted = st.text_input(
+            sought = st.text_input(
                 "Find", placeholder="Find", key=f"{key}-find", label_visibility="collapsed", width=170
-            ).strip()
-        order = select(
-            labels,
+            )
+        sort_column = widgets.select(
+            grid.sort_labels(sheet),
             None,
             label="Sort by",
             key=f"{key}-order",
@@ -51,81 +65,80 @@ def _page(sheet: Sheet, key: str) -> Sheet:
             label_visibility="collapsed",
             width=330,
         )
-        descending = order is not None and st.toggle("Highest first", key=f"{key}-descending")
-        rows = grid.selection(sheet, wanted, order, descending).frame
-        pages = math.ceil(len(rows) / PAGE_ROWS)
-        start = PAGE_ROWS * (st.pagination(pages, key=f"{key}-page-{pages}") - 1) if pages > 1 else 0
+        descending = sort_column is not None and st.toggle("Highest first", key=f"{key}-descending")
+        rows = grid.selection(sheet, sought.strip(), sort_column, descending).frame
+        page_count = math.ceil(len(rows) / PAGE_ROWS)
+        page = st.pagination(page_count, key=f"{key}-page-{page_count}") if page_count > 1 else 1
+
+    # A note says which rows these are.
+    start = PAGE_ROWS * (page - 1)
     shown = rows.iloc[start : start + PAGE_ROWS]
-    count = f"{number_text(len(rows))} rows" if len(rows) != 1 else "1 row"
-    if pages > 1:
+    count = counted(len(rows), "row")
+    if page_count > 1:
         count = f"Rows {number_text(start + 1)} to {number_text(start + len(shown))} of {number_text(len(rows))}"
     if len(shown) < len(sheet.frame):
         count += f"; the CSV has all {number_text(len(sheet.frame))}"
     return replace(sheet, frame=shown, note=f"{count}. {sheet.note}")
 
 
-def _copy_button(key: str) -> None:
-    if st.button("Copy for Word", key=f"copy-table-{key}", icon=":material/content_copy:"):
-        st.toast("The table on screen is on the clipboard.")
-    script = Path(__file__).with_name("copy_table.js").read_text(encoding="utf-8")
-    st.html(f"<script>{script}</script>", width="content", unsafe_allow_javascript=True)
-
-
-def draw_sheet(sheet: Sheet, stem: str, export: pd.DataFrame | None = None) -> None:
-    """`export` is the table for the CSV button, if that is not the sheet's own."""
+def draw_sheet(sheet: Sheet, stem: str, linked: LinkedView | None = None, export: pd.DataFrame | None = None) -> None:
+    """Draw one table. `stem` begins its file's name; `export` is what the CSV holds, if not the sheet's own rows."""
     key = f"{stem}-{sheet.name}"
-    with st.container(key=f"sheet-{key}"):
-        text.heading(grid.caption(sheet))
-        with st.container(horizontal=True, vertical_alignment="center"):
-            view = _view(sheet, key)
-            can_round = view == "Recomputed" and any(kind.kind == "f" for kind in sheet.frame.dtypes)
+    holder_key = widgets.slug(f"sheet-{key}")
+    with st.container(key=holder_key, gap="xxsmall"):
+        with st.container(horizontal=True, vertical_alignment="center", key=f"caption-{key}"):
+            widgets.heading(grid.caption(sheet))
+            view = _choose_view(sheet, key, {} if linked is None else linked)
+            can_round = view == "Recomputed" and any(dtype.kind == "f" for dtype in sheet.frame.dtypes)
             all_digits = can_round and st.toggle("All digits", key=f"{key}-digits")
-            st.download_button(
-                "CSV",
-                lambda: csv_bytes(views.exported(sheet, view, all_digits) if export is None else export),
-                f"{key}{'' if view == 'Recomputed' else '-' + view.lower().replace(' ', '-')}.csv",
-                "text/csv",
-                key=f"{key}-csv",
-                on_click="ignore",
-                icon=":material/download:",
-            )
+
+            def content() -> bytes:
+                return csv_bytes(views.exported(sheet, view, all_digits) if export is None else export)
+
+            file_name = f"{key}.csv" if view == "Recomputed" else f"{key}-{widgets.slug(view)}.csv"
+            delivery.download("CSV", f"{key}-csv", file_name, "text/csv", content, type="tertiary", size="small")
             if len(sheet.frame):
-                _copy_button(key)
-        long = len(sheet.frame) > views.SHORT_ROWS and not sheet.checks and export is None
-        shown = _page(sheet, key) if long else sheet
-        st.html(fragments.table(grid.lay_out(shown, view, all_digits), "sh-long" * long))
+                delivery.button(
+                    "Copy for Word",
+                    f"{key}-copy",
+                    lambda: delivery.Message("table", holder_key),
+                    icon=":material/content_copy:",
+                    type="tertiary",
+                    size="small",
+                )
+
+        is_long = len(sheet.frame) > views.SHORT_ROWS and not sheet.checks and export is None
+        shown = _choose_rows(sheet, key) if is_long else sheet
+        st.html(fragments.table(grid.lay_out(shown, view, all_digits), "sh-long" if is_long else ""))
 
 
-def _choices(title: str, labels: dict[str, str], state_key: str, chosen: str, titled: bool) -> None:
-    """One row of the list of tables. The rows share one choice, which is kept under `state_key`."""
-    key = f"{state_key}-{title}"
-    st.session_state[key] = chosen if chosen in labels else None
+def _choose_table(sheets: Sequence[Sheet], opening: Sheet, stem: str, linked: LinkedView) -> Sheet:
+    """Offer the tables in a row, the published ones by their numbers, and return the one that is open."""
+    numbers = [sheet.number for sheet in sheets]
+    labels = {sheet.name: sheet.number if numbers.count(sheet.number) == 1 else "" for sheet in sheets}
+    by_name = {sheet.name: sheet for sheet in sheets}
+    chosen = by_name.get(linked.get("table", ""), opening)
 
-    def choose() -> None:
-        st.session_state[state_key] = st.session_state[key] or chosen
-
+    widget_key = f"{stem}-table"
+    st.session_state[widget_key] = chosen.name
     st.pills(
-        title,
-        list(labels),
-        format_func=lambda name: text.literal(labels[name]),
-        key=key,
-        on_change=choose,
-        label_visibility="visible" if titled else "collapsed",
+        "Table",
+        list(by_name),
+        format_func=lambda name: widgets.literal(labels[name] or grid.caption(by_name[name])),
+        required=True,
+        key=widget_key,
+        on_change=lambda: linked.update(table=st.session_state[widget_key]),
+        label_visibility="collapsed",
         wrap=True,
+        size="small",
     )
+    return chosen
 
 
-def draw(sheets: Sequence[Sheet], stem: str) -> None:
-    """The name of the open table is kept in the session, under `<stem>-table`."""
-    published, ours = grid.published_in_order(sheets), [sheet for sheet in sheets if not sheet.number]
-    shown = [*published, *ours]
-    if len(sheets) > _STACKED:
-        state_key = f"{stem}-table"
-        shown = [next((sheet for sheet in sheets if sheet.name == st.session_state.get(state_key)), sheets[0])]
-        numbers = [sheet.number for sheet in published]
-        printed = {s.name: s.number if numbers.count(s.number) == 1 else grid.caption(s) for s in published}
-        for title, labels in (("Published tables", printed), ("Our tables", {s.name: s.title for s in ours})):
-            if labels:
-                _choices(title, labels, state_key, shown[0].name, bool(published))
+def draw(sheets: Sequence[Sheet], stem: str, linked: LinkedView) -> None:
+    """Draw a result's tables, the published ones first."""
+    shown = [*grid.published_in_order(sheets), *(sheet for sheet in sheets if not sheet.number)]
+    if len(sheets) > _MOST_STACKED:
+        shown = [_choose_table(shown, sheets[0], stem, linked)]
     for sheet in shown:
-        draw_sheet(sheet, stem)
+        draw_sheet(sheet, stem, linked)

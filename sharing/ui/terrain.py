@@ -14,17 +14,16 @@ from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs
 from sharing.model.result import Action
 from sharing.model.terrain import MissingTerrain, TerrainInputs, fetch_missing, has_terrain
-from sharing.ui import text
+from sharing.ui import widgets
 from sharing.ui.visit import Draft
 
 _REDRAW_S = 0.2
 
 
 def offers(inputs: Inputs) -> Iterable[Action]:
+    """Yield the buttons that bring in real terrain, and the ITU's climate maps, where this server can supply them."""
     values = dict(inputs)
-    shown = {
-        key for key, item in inputs.described().items() if key in ("terrain_source", "climate") and item.applies(values)
-    }
+    shown = {key for key, item in inputs.described().items() if item.applies(values)}
     if isinstance(inputs, TerrainInputs) and "terrain_source" in shown and not has_terrain(inputs):
         if settings.downloads_allowed():
             yield Action("Use real terrain", {"terrain_source": GLO_90.key})
@@ -35,8 +34,10 @@ def offers(inputs: Inputs) -> Iterable[Action]:
 
 
 def _download(missing: MissingTerrain) -> None:
-    """Any click ends this run of the script at the next report, and the tile in hand is dropped."""
-    bar, cancel, due = st.empty(), st.empty(), 0.0
+    """Download the missing tiles. Any click ends this at the next report, and the tile in hand is dropped."""
+    bar = st.empty()
+    cancel = st.empty()
+    due = 0.0
     cancel.button("Cancel", "terrain-cancel", icon=":material/stop_circle:")
 
     def report(share: float, name: str) -> None:
@@ -50,15 +51,16 @@ def _download(missing: MissingTerrain) -> None:
     except InputError as error:
         cancel.empty()
         with bar:
-            text.callout("error", f"{error.problem}. The tiles that did arrive are kept.")
+            widgets.callout("error", f"{error.problem}. The tiles that did arrive are kept.")
     else:
         st.rerun()
 
 
-def _tiles(draft: Draft, missing: MissingTerrain) -> None:
+def _offer_tiles(draft: Draft, missing: MissingTerrain) -> None:
+    """Say which terrain this computer lacks, and offer to download it or to go on without."""
     lack = missing.lack[0].upper() + missing.lack[1:]
     allowed = settings.downloads_allowed()
-    text.callout(
+    widgets.callout(
         "info", f"{lack}. " + ("Once downloaded, they are kept and work offline." if allowed else f"{missing.remedy}.")
     )
     with st.container(horizontal=True, gap="xsmall"):
@@ -71,7 +73,7 @@ def _tiles(draft: Draft, missing: MissingTerrain) -> None:
 
 
 def _is_own_computer() -> bool:
-    """The maps serve every visitor, so one who comes through a proxy or over the network may not set them."""
+    """Return whether the visitor sits at the server. The maps serve all visitors, so nobody else may set them."""
     proxied = any(name.lower().startswith(("x-forwarded", "forwarded", "x-real-ip")) for name in st.context.headers)
     local = ("localhost", "127.0.0.1")
     host = st.context.headers.get("Host", "").partition(":")[0]
@@ -83,8 +85,9 @@ def _is_own_computer() -> bool:
     )
 
 
-def _maps(draft: Draft, missing: MissingClimate) -> None:
-    text.callout("info", f"{missing.problem[0].upper()}{missing.problem[1:]}.")
+def _offer_climate_maps(draft: Draft, missing: MissingClimate) -> None:
+    """Say that this computer lacks the climate maps, and offer to load them or to use the typed values."""
+    widgets.callout("info", f"{missing.problem[0].upper()}{missing.problem[1:]}.")
     if _is_own_computer():
         label = f"Or load {' and '.join(climate.NAMES)} here, or the zip that holds them"
         for file in st.file_uploader(label, accept_multiple_files=True, max_upload_size=20, key="climate-maps"):
@@ -94,7 +97,7 @@ def _maps(draft: Draft, missing: MissingClimate) -> None:
                 for name, content in maps.items():
                     library.write_whole(climate.path_of(name), content)
             except ValueError as error:
-                text.callout("error", f"{file.name}: {error}")
+                widgets.callout("error", f"{file.name}: {error}")
                 continue
             if climate.usable():
                 st.rerun()
@@ -102,9 +105,9 @@ def _maps(draft: Draft, missing: MissingClimate) -> None:
 
 
 def remedy(draft: Draft, error: InputError) -> bool:
-    """Whether the error is a lack of data, which is then shown with its remedy."""
+    """Return whether the error is a lack of data. If it is, draw it with its remedy."""
     if isinstance(error, MissingTerrain):
-        _tiles(draft, error)
+        _offer_tiles(draft, error)
     elif isinstance(error, MissingClimate):
-        _maps(draft, error)
+        _offer_climate_maps(draft, error)
     return isinstance(error, MissingTerrain | MissingClimate)

@@ -1,50 +1,192 @@
-"""The buttons under an answer: share it, take it away, pin it, act on it."""
+"""The one row of buttons under an answer: Copy link, the Export menu, and what would change the outcome."""
 
+import ipaddress
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
+from urllib.parse import urlsplit
 
 import streamlit as st
 
-from sharing.exchange.saved.links import Link
+from sharing.exchange.saved.links import Link, store_left_out
 from sharing.exchange.saved.study_files import write_study_file
-from sharing.model.inputs import Inputs
-from sharing.model.request import Request
-from sharing.model.result import Result
+from sharing.model.errors import InputError
+from sharing.model.request import Request, keys_of
+from sharing.model.result import Result, Trial
 from sharing.report import documents
-from sharing.ui import copy_link, terrain, text
+from sharing.ui import column_mapping, delivery, terrain, widgets
 from sharing.ui.navigation import base_url
 from sharing.ui.visit import Draft, visit
 
 _DOCX = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_SETTLING_LABELS = {"accept": "Accept this assumption", "worst-case": "Apply the worst case"}
+_MOST_IN_ROW = 2
+_MOST_CHARS_IN_ROW = 85  # of the actions' labels together, so that the row fits a window of 1440 pixels
 
 
-def _pin(name: str, inputs: Inputs, result: Result) -> None:
-    pinned = visit().pinned
-    if name in pinned:
-        st.button("Unpin", icon=":material/keep_off:", on_click=pinned.__delitem__, args=(name,))
-    else:
-        hint = "Keep this result, to see the next one beside it."
-        st.button("Pin", icon=":material/keep:", help=hint, on_click=pinned.update, args=({name: (inputs, result)},))
+@dataclass(frozen=True)
+class _Offer:
+    """A button that changes the inputs, or points to one. `assumption` is what it settles, if anything."""
+
+    label: str
+    act: Callable[[], None]
+    hint: str = ""
+    assumption: str = ""
 
 
-def draw(draft: Draft, request: Request, result: Result, link: Link) -> None:
-    inputs = request.inputs
-    study, base = draft.study, base_url()
-    stem = study.name.replace(".", "-")
-    save = partial(st.download_button, on_click="ignore", icon=":material/download:")
-    row = st.container(horizontal=True, gap="xsmall")
-    clicked = row.button("Copy link", key="copy-link", icon=":material/link:", type="primary")
-    link = copy_link.draw(draft, request, link, clicked)
-    with row:
-        save("Study file", partial(write_study_file, request), f"{stem}.toml", "application/toml")
-        report = partial(documents.report, request, result, link, base)
-        save("Word report", partial(report, "docx"), f"{stem}.docx", _DOCX)
-        save("HTML report", partial(report, "html"), f"{stem}.html", "text/html")
-        save("Workbook", partial(documents.workbook, request, result, link, base), f"{stem}.xlsx", _XLSX)
+def _is_local(host: str) -> bool:
+    try:
+        address = ipaddress.ip_address(host)
+    except ValueError:
+        return host == "localhost" or host.endswith(".localhost")
+    return address.is_loopback or address.is_unspecified
+
+
+def audience(base: str, link: Link) -> str:
+    """Say who else can open a link, where nobody can. `base` is the address that the visitor sees."""
+    if not _is_local(urlsplit(base).hostname or ""):
+        return ""
+    if link.stored:
+        return "This link opens only on this computer, which holds its data. Send anyone else the study file."
+    return (
+        "This link opens only on this computer. Send anyone else the report or the study file; with their own copy "
+        "of the dashboard they can also paste the link under “Open a link or study file”."
+    )
+
+
+def _whole_link(draft: Draft, request: Request) -> delivery.Message:
+    """Return the link to copy. What is too large for it goes into the store, again if it has been pruned since."""
+    described = keys_of(draft.study)
+    stated = request.stated()
+    try:
+        link = store_left_out(draft.study, stated, draft.link(stated))
+    except InputError as error:
+        return delivery.Message("failure", f"No link was made. {described[error.key].label}: {error.problem}.")
+    draft.stored = {key: (draft.raw[key], link.query[key]) for key in link.stored}
+    visit().write_address(draft, stated)
+
+    notes = [audience(base_url(), link)]
+    if link.stored:
+        labels = ", ".join(described[key].label for key in link.stored)
+        lifetime = "Anyone who has the link can open it, until whoever runs the server removes it."
+        notes.insert(0, f"Stored on this server: {labels}. {lifetime}")
+    return delivery.Message("link", link.url(base_url()), tuple(filter(None, notes)))
+
+
+def _draw_export_menu(draft: Draft, request: Request, result: Result) -> None:
+    def report(file_format: documents.Format) -> bytes:
+        return documents.report(request, result, draft.link(request.stated()), base_url(), file_format)
+
+    def workbook() -> bytes:
+        return documents.workbook(request, result, draft.link(request.stated()), base_url())
+
+    stem = draft.stem
+    download = partial(delivery.download, type="tertiary")
+    with st.popover("Export", icon=":material/download:", key="export"), st.container(gap="xxsmall"):
+        download("Word report", "export-docx", f"{stem}.docx", _DOCX, partial(report, "docx"))
+        download("HTML report", "export-html", f"{stem}.html", "text/html", partial(report, "html"))
+        download("Workbook", "export-xlsx", f"{stem}.xlsx", _XLSX, workbook)
+        download("Study file", "export-toml", f"{stem}.toml", "application/toml", partial(write_study_file, request))
         for file in result.downloads:
-            save(text.literal(file.label), file.content, file.name, file.media_type)
-        _pin(study.name, inputs, result)
-        for action in (action for action in (*result.actions, *terrain.offers(inputs)) if not action.settles):
-            st.button(
-                text.literal(action.label), icon=":material/input:", on_click=draft.update, args=(action.changes,)
-            )
+            content = partial(bytes, file.content)
+            download(widgets.literal(file.label), f"export-file-{file.name}", file.name, file.media_type, content)
+
+
+def _point_to_inputs(draft: Draft, trial: Trial) -> None:
+    """Open the form at the inputs that would replace an assumption."""
+    draft.wanted = dict.fromkeys(trial.keys, "") | {trial.keys[0]: trial.advice or "Enter the actual value here."}
+    draft.reveal_wanted = True
+
+
+def _ways_to_settle(draft: Draft, result: Result, trial: Trial) -> list[_Offer]:
+    """Return the buttons for one assumption: to replace it, to accept it, or to apply another case."""
+    assumption = f"It is assumed that {trial.statement}."
+    is_about_columns = trial.names == ("columns",)
+    offers = []
+    if trial.keys:
+        label = "Map the columns" if is_about_columns else "Enter the actual value"
+        offers.append(
+            _Offer(label, partial(_point_to_inputs, draft, trial), f"{assumption} {trial.advice}", assumption)
+        )
+
+    # Columns are dismissed in their file's mapping, where there is a file, so that its next export has no doubt.
+    uploads = [draft.upload_of(key) for key in trial.keys]
+    can_dismiss = is_about_columns and any(upload and column_mapping.unread_headers(upload) for upload in uploads)
+    settling = [action for action in result.actions if action.settles is trial]
+    for action in sorted(settling, key=lambda action: action.kind != "accept"):
+        apply = partial(visit().apply, draft, action.changes)
+        if action.kind == "accept" and can_dismiss:
+            dismiss = partial(column_mapping.dismiss_unread, draft)
+            offers.append(_Offer("Dismiss the unread columns", dismiss, assumption, assumption))
+        else:
+            offers.append(_Offer(_SETTLING_LABELS.get(action.kind, action.label), apply, action.label, assumption))
+    return offers
+
+
+def _offers(draft: Draft, request: Request, result: Result) -> tuple[list[_Offer], list[_Offer]]:
+    """Return the buttons that would change the outcome, the most useful first, and then all others."""
+    permitted = result.permitted
+    ask_first = [permitted.ask_first] if permitted and permitted.ask_first else []
+    trials = [*ask_first, *(action.settles for action in result.actions if action.settles)]
+    trials += [trial for trial in result.trials if trial.state == "cautious"]
+    by_names = {trial.names: trial for trial in trials}
+    settling = [offer for trial in by_names.values() for offer in _ways_to_settle(draft, result, trial)]
+
+    lowering = []
+    others = []
+    raising = []
+    for action in (*result.actions, *terrain.offers(request.inputs)):
+        if action.settles:
+            continue
+        offer = _Offer(action.label, partial(visit().apply, draft, action.changes))
+        if action.kind != "level":
+            others.append(offer)
+        elif permitted and permitted.change_db < 0:
+            lowering.append(offer)
+        else:
+            raising.append(offer)
+
+    # A conditional verdict is settled by the fact itself. A failure is mended by a lower level, or by a better fact.
+    if result.verdict.status == "info":
+        return [*settling, *lowering, *others], raising
+    if ask_first:
+        return [*settling[:1], *lowering, *others, *settling[1:]], raising
+    return [*lowering, *others, *settling], raising
+
+
+def _draw_offers(leading: list[_Offer], minor: list[_Offer]) -> None:
+    """Draw the first leading offers in the row, as many as fit, and all the rest in a menu."""
+    offers = [*leading, *minor]
+    in_row = leading[:_MOST_IN_ROW]
+    if sum(len(offer.label) for offer in in_row) > _MOST_CHARS_IN_ROW:
+        in_row = leading[:1]
+
+    def draw_button(offer: _Offer, position: int) -> None:
+        hint = widgets.literal(offer.hint) or None
+        st.button(widgets.literal(offer.label), f"action-{position}", hint, offer.act, wrap=True)
+
+    for position, offer in enumerate(in_row):
+        draw_button(offer, position)
+    if len(offers) == len(in_row):
+        return
+    with st.popover("More", key="more-actions"), st.container(gap="xsmall"):
+        assumption = ""
+        for position, offer in enumerate(offers[len(in_row) :], len(in_row)):
+            if offer.assumption != assumption:
+                assumption = offer.assumption
+                widgets.note(assumption or "Other changes")
+            draw_button(offer, position)
+
+
+def draw(draft: Draft, request: Request, result: Result) -> None:
+    """Draw the row."""
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="toolbar"):
+        make_link = partial(_whole_link, draft, request)
+        delivery.button("Copy link", "copy-link", make_link, icon=":material/link:", type="primary")
+        _draw_export_menu(draft, request, result)
+        with st.container(horizontal=True, gap="xsmall", key="actions", width="content"):
+            _draw_offers(*_offers(draft, request, result))
+        if draft.opened_from:
+            hint = "Return to the list or the area from which this case was opened."
+            st.button("Back", "back", hint, visit().undo, (draft,), type="tertiary", icon=":material/arrow_back:")

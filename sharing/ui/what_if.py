@@ -1,108 +1,131 @@
-"""The controls of the "What if" tab. They set inputs, so that the question travels in the link."""
+"""The "What if" tab. Its controls set keys of the request, so that the question travels in the link."""
 
+import math
 import re
-from collections.abc import Mapping
+from collections.abc import Sequence
+from contextlib import suppress
 
-import numpy as np
 import streamlit as st
 
+from sharing.figures.panel import Panel
 from sharing.model import kinds
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs
-from sharing.model.request import MOST_SWEPT, NOTHING, WHAT_IF_KEYS, Request, keys_of
-from sharing.model.result import Result
-from sharing.ui import text
-from sharing.ui.selector import select
+from sharing.model.notation import with_unit
+from sharing.model.request import MOST_SWEPT, NOTHING, WHAT_IF_KEYS, Request
+from sharing.model.result import Result, Sheet, Solution
+from sharing.ui import charts, sheets, widgets
 from sharing.ui.visit import Draft
 
-_RANGE = re.compile(r"(\S+)\s+to\s+(\S+?),?(?:\s+(?:by|step)\s+(\S+))?")
-_POINTS = 11
-
-
-def cancel(draft: Draft) -> None:
-    for key in WHAT_IF_KEYS:
-        draft.raw.pop(key, None)
+_RANGE = re.compile(r"(.+?)\s+to\s+(.+?),?(?:\s+(?:by|step)\s+(.+))?")
+_USUAL_POINTS = 11
 
 
 def values_of(entered: str) -> str:
-    """`0 to 10 by 5` as `0,5,10`. Anything else is left for the inputs model to judge."""
+    """Return a range such as `0 to 10 by 5` as the list `0,5,10`. Any other text is left for the model to judge."""
     match = _RANGE.fullmatch(entered.strip().lower())
+    if not match:
+        return entered
     try:
-        start, end, *given = (kinds.to_number(part) for part in (match.groups() if match else ()) if part)
-        step = abs(given[0]) if given else abs(end - start) / (_POINTS - 1)
-        count = min(int(abs(end - start) / step + 1e-9), MOST_SWEPT) + 1
+        start = kinds.to_number(match[1])
+        end = kinds.to_number(match[2])
+        step = abs(kinds.to_number(match[3])) if match[3] else abs(end - start) / (_USUAL_POINTS - 1)
+        step_count = min(int(abs(end - start) / step + 1e-9), MOST_SWEPT)  # one value too many, which is refused
     except (ValueError, ArithmeticError):
         return entered
-    return ",".join(f"{value:.10g}" for value in (start + np.sign(end - start) * step * np.arange(count)).round(12))
+    signed_step = math.copysign(step, end - start)
+    return ",".join(f"{round(start + index * signed_step, 12):.10g}" for index in range(step_count + 1))
 
 
-def _variables(request: Request) -> Mapping[str, str]:
+def _variables(request: Request) -> dict[str, str]:
+    """Return the label of each input that can be varied and has an effect, by key, the most useful first."""
     inputs = request.inputs
-    described, values = keys_of(request.study), dict(inputs)
-    options: Mapping[str, str] = getattr(described["sweep"].kind, "options")  # noqa: B009
-    return {key: options[key] for key in inputs.variables() if key not in described or described[key].applies(values)}
+    described = inputs.described()
+    labels = {
+        key: with_unit(label, kind.unit)
+        for key, (label, kind) in inputs.variables().items()
+        if key not in described or described[key].applies(dict(inputs))
+    }
+    return dict(sorted(labels.items(), key=lambda pair: not ("power" in pair[0] or "eirp" in pair[0])))
 
 
-def _usual(inputs: Inputs, key: str) -> str:
+def _usual_values(inputs: Inputs, key: str) -> str:
+    """Return the values that a sweep tries when none are typed, as a list for the field's placeholder."""
     kind = inputs.variables()[key][1]
-    try:
+    with suppress(InputError):
         return ", ".join(f"{value:g}" for value in inputs.usual_values(key) if kind.low <= value <= kind.high)
-    except InputError:
-        return ""
+    return ""
 
 
-def _figure_choice(draft: Draft, result: Result) -> None:
-    sheet = next(sheet for sheet in result.sheets if sheet.name == "sweep")
-    columns = [name for name in sheet.frame.columns[1:] if name != "status"]
-    key = f"{draft.study.name}-what-if-figure-{result.charted}"
-    select(
-        {name: sheet.columns[name].label for name in columns},
-        result.charted,
-        label="Figure to chart",
-        key=key,
-        on_change=lambda: draft.raw.update(sweep_figure=st.session_state[key]),
-        width=420,
-    )
+def _draw_controls(draft: Draft, request: Request) -> None:
+    """Draw the choice of an input, its values, and the buttons that sweep it or solve for it."""
+    options = request.options
+    variables = _variables(request)
+    asked = next((key for key in (options.solve, options.sweep) if key in variables), None)
+    stem = f"{draft.stem}-what-if"
 
-
-def draw(draft: Draft, request: Request, result: Result) -> None:
-    inputs = request.inputs
-    options, stem = _variables(request), f"{draft.study.name}-what-if"
-    asked = next((key for key in (request.options.solve, request.options.sweep) if key in options), None)
-    likely = asked or next((key for key in options if "power" in key or "eirp" in key), next(iter(options)))
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        key = select(options, likely, label="Input to vary", key=f"{stem}-input")
-        field = f"{stem}-values-{key}"
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key=f"{stem}-controls"):
+        key = widgets.select(variables, asked or next(iter(variables)), label="Input to vary", key=f"{stem}-input")
+        values_key = f"{stem}-values-{key}"
         st.text_input(
             "Values",
-            kinds.as_text(request.options.sweep_values).replace(",", ", ") if key == request.options.sweep else "",
-            key=field,
-            placeholder=_usual(inputs, key),
+            kinds.as_text(options.sweep_values).replace(",", ", ") if key == options.sweep else "",
+            key=values_key,
+            placeholder=_usual_values(request.inputs, key),
             help="Separated by commas, or a range such as: 0 to 360 by 10",
         )
 
         def ask(question: str) -> None:
-            values = {"sweep_values": values_of(st.session_state[field])} if question == "sweep" else {}
-            kept = {"sweep_figure": request.options.sweep_figure} if question == "sweep" else {}
-            if key != asked:
-                cancel(draft)
-            draft.raw.update({question: key, **values, **kept})
+            changes = {question: key}
+            if question == "sweep":
+                changes["sweep_values"] = values_of(st.session_state[values_key])
+                changes["sweep_figure"] = options.sweep_figure
+            if key != asked:  # a sweep and a solution are shown together only for one input
+                draft.forget(WHAT_IF_KEYS)
+            draft.enter(changes)
             draft.unconfirmed = False
 
-        st.button("Sweep", icon=":material/show_chart:", on_click=ask, args=("sweep",))
+        st.button("Sweep", f"{stem}-sweep", icon=":material/show_chart:", on_click=ask, args=("sweep",))
         if draft.study.judges:
-            hint = "Find the value that just passes."
-            st.button("Solve", icon=":material/target:", help=hint, on_click=ask, args=("solve",), type="primary")
-        if request.options.asks_what_if:
-            st.button("Clear", type="tertiary", icon=":material/close:", on_click=cancel, args=(draft,))
-    if solution := result.solution:
-        text.callout("info", solution.text)
-        with st.container(horizontal=True, gap="xsmall"):
-            for action in solution.actions:
-                changes = {**action.changes, "solve": NOTHING}
-                st.button(text.literal(action.label), icon=":material/input:", on_click=draft.update, args=(changes,))
-    if result.charted:
-        _figure_choice(draft, result)
-    elif not solution:
-        solving = " Solve finds the value that just passes, such as the highest power." * bool(draft.study.judges)
-        text.note(f"Sweep repeats the study for several values of one input.{solving}")
+            hint = "Find the value at which the limit is just met."
+            st.button("Solve", f"{stem}-solve", hint, ask, ("solve",), icon=":material/target:", type="primary")
+        if options.asks_what_if:
+            st.button("Clear", type="tertiary", icon=":material/close:", on_click=draft.forget, args=(WHAT_IF_KEYS,))
+
+
+def _draw_solution(draft: Draft, solution: Solution) -> None:
+    widgets.callout("info", solution.text)
+    with st.container(horizontal=True, gap="xsmall"):
+        for action in solution.actions:
+            changes = {**action.changes, "solve": NOTHING}
+            st.button(widgets.literal(action.label), icon=":material/input:", on_click=draft.update, args=(changes,))
+
+
+def _choose_figure(draft: Draft, sweep: Sheet, charted: str) -> None:
+    """Offer the sweep's columns for its chart."""
+    labels = {name: sweep.columns[name].label for name in sweep.frame.columns[1:] if name != "status"}
+    widget_key = f"{draft.stem}-what-if-figure-{charted}"
+
+    def choose() -> None:
+        draft.enter({"sweep_figure": st.session_state[widget_key]})
+
+    widgets.select(labels, charted, label="Figure to chart", key=widget_key, on_change=choose, width=420)
+
+
+def draw(draft: Draft, request: Request, result: Result, panels: Sequence[Panel]) -> None:
+    """Draw the tab: the controls, then the solution, the charts and the sweep's table."""
+    _draw_controls(draft, request)
+    sweep = next(sheet for sheet in result.sheets if sheet.name == "sweep") if result.charted else None
+    if result.solution:
+        _draw_solution(draft, result.solution)
+    if sweep:
+        _choose_figure(draft, sweep, result.charted)
+    if not sweep and not result.solution:
+        hint = "Sweep repeats the study for several values of one input."
+        if draft.study.judges:
+            hint += " Solve finds the value at which the limit is just met, such as the highest power."
+        widgets.note(hint)
+
+    charts.draw(panels, draft)
+    if sweep:
+        sheets.draw_sheet(sweep, draft.stem)

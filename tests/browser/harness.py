@@ -10,11 +10,13 @@ import sys
 import tempfile
 import time
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import expect, sync_playwright
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
+from sharing import catalog
+from sharing.model.request import keys_of
 from tests.support import REPOSITORY
 
 FLAGS = [
@@ -80,7 +82,7 @@ def chromium():
 class Visitor:
     """A fresh browser profile. Requests to any other host are blocked and counted in `outside`."""
 
-    def __init__(self, browser, url, width=1366, height=900, dark=False):
+    def __init__(self, browser, url, width=1440, height=900, dark=False):
         self.url, self.outside, self.errors, self.runs = url, [], [], 0
         self.context = browser.new_context(
             viewport={"width": width, "height": height},
@@ -108,14 +110,20 @@ class Visitor:
 
     def open(self, path):
         self.page.goto(self.url + path)
-        self.page.locator(".sh-footer").or_(self.page.get_by_text("which is our fault")).wait_for()
+        return self.loaded()
+
+    def reload(self):
+        self.page.reload()
+        return self.loaded()
+
+    def loaded(self):
+        self.page.locator(".sh-footer").or_(self.page.get_by_text("a fault in the dashboard")).wait_for()
         return self.settle()
 
     def settle(self):
         """Wait until the script has run and every chart is painted."""
-        self.page.wait_for_timeout(300)
         self.page.wait_for_function(
-            """() => document.querySelector('[data-test-script-state="notRunning"]')
+            """() => document.querySelector('[data-test-script-state="notRunning"]') && window.sharingPage?.send
                 && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]')
                 && [...document.querySelectorAll('[data-testid="stPlotlyChart"]')].every(chart =>
                     chart.querySelector('.main-svg')
@@ -156,7 +164,43 @@ class Visitor:
     def answer(self):
         return self.page.locator(".sh-verdict, .sh-headlines").all_inner_texts()
 
+    def press(self, name):
+        return self.after(self.button(name).click)
+
     def download(self, name):
         with self.page.expect_download() as pending:
             self.button(name).click()
         return Path(pending.value.path()).read_bytes()
+
+    def export(self, name):
+        self.button("Export").click()
+        content = self.download(name)
+        self.page.keyboard.press("Escape")
+        return content
+
+    def copy_link(self):
+        self.button("Copy link").click()
+        expect(self.page.locator(".sh-told")).to_contain_text("Copied to the clipboard")
+        return self.page.evaluate("navigator.clipboard.readText()")
+
+    def type(self, key, text):
+        """Type over a field's text as a person does, and stay in the field."""
+        self.field(key).click()
+        self.page.keyboard.press("Control+a")
+        self.page.keyboard.type(text)
+        return self
+
+    def upload(self, key, name, content):
+        chooser = self.page.locator(f'[class*="{key}"] input[type=file]')
+        return self.after(lambda: chooser.set_input_files({"name": name, "mimeType": "text/plain", "buffer": content}))
+
+    def show_input(self, study, key):
+        """Open the group that holds an input, if it is folded."""
+        if not self.field(key).count():
+            group = keys_of(catalog.find(study))[key].group
+            self.after(self.page.get_by_test_id("stSidebar").locator("summary", has_text=group).first.click)
+            self.field(key).wait_for(state="attached")
+        return self
+
+    def query(self):
+        return dict(parse_qsl(urlsplit(self.page.url).query, keep_blank_values=True))

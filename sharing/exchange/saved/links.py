@@ -16,6 +16,7 @@ from sharing.exchange.saved.versions import (
     STORED_PREFIX,
     VIEW_KEYS,
     Opened,
+    is_left_out,
     is_stored,
     looks_coded,
     open_saved,
@@ -39,7 +40,7 @@ class Link:
 
     @property
     def left_out(self) -> list[str]:
-        return [key for key, text in self.query.items() if text == LEFT_OUT]
+        return [key for key, text in self.query.items() if is_left_out(text)]
 
     @property
     def stored(self) -> list[str]:

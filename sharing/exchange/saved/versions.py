@@ -17,6 +17,7 @@ from sharing.model.study import Study
 from sharing.model.what_if.cases import Cases
 
 FORMAT_VERSION = 2
+HELD_PREFIX = f"{LEFT_OUT}."  # in the address bar, before the name under which the server holds a value in memory
 STORED_PREFIX = "s."
 VIEW_KEYS = ("tab", "table", "view")  # what is open on the page, and how a published table is shown
 BEGIN, END = "begin", "end"  # they enclose the values of a link that we write, so that a cut shows
@@ -35,15 +36,20 @@ class Opened:
     view: Mapping[str, str] = field(default_factory=dict)
     stored: Mapping[str, str] = field(default_factory=dict)  # what stood in the link for values from the store
     from_example: frozenset[str] = frozenset()  # the keys whose values are a worked example's, not the user's
+    held: Mapping[str, str] = field(default_factory=dict)  # the names of left-out values in a server's memory
 
 
 def is_stored(text: object) -> bool:
     return isinstance(text, str) and bool(_STORED.fullmatch(text))
 
 
+def is_left_out(text: str) -> bool:
+    return text == LEFT_OUT or text.startswith(HELD_PREFIX)
+
+
 def looks_coded(text: str) -> bool:
     """Whether a user's words could be taken for one of our codes. Such words are saved packed."""
-    return text == LEFT_OUT or is_stored(text) or bool(_PACKED_TEXT.fullmatch(text))
+    return is_left_out(text) or is_stored(text) or bool(_PACKED_TEXT.fullmatch(text))
 
 
 def _from_store(text: str, kind: kinds.Kind) -> object:
@@ -62,10 +68,9 @@ def _restored(kind: kinds.Kind, value: object, source: str, max_bytes: int) -> o
         return value
     if is_stored(value):
         return _from_store(value, kind)
-    if value == LEFT_OUT:
-        raise ValueError(
-            "the link lacks this data, which was too large for it; open the study file, or supply it again"
-        )
+    if is_left_out(value):
+        advice = "ask for a link made with Copy link, open the study file, or supply it again"
+        raise ValueError(f"the link lacks this data, which was too large for it; {advice}")
     if value.startswith(packing.PREFIX):
         return packing.unpack(value, kind, source, max_bytes)
     if isinstance(kind, kinds.Rows) and "\n" in value:
@@ -130,9 +135,11 @@ def open_saved(saved: Mapping[str, object], source: str, max_bytes: int) -> Open
     view = {key: str(values.pop(key)) for key in VIEW_KEYS if isinstance(values.get(key), str)}
 
     stored = {key: str(value) for key, value in values.items() if key in keys_of(study) and is_stored(value)}
+    texts = {key: value for key, value in values.items() if isinstance(value, str)}
+    held = {key: text.removeprefix(HELD_PREFIX) for key, text in texts.items() if text.startswith(HELD_PREFIX)}
     values = _restored_values(keys_of(study), values, source, max_bytes)
 
     # Version 1 had no origins: a value was the user's if, and only if, it differed from the default.
     if version == "1":
         values = _without_defaults(study, values, values)
-    return replace(with_origins(study, values), view=view, stored=stored)
+    return replace(with_origins(study, values), view=view, stored=stored, held=held)
