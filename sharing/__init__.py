@@ -7,9 +7,21 @@ from sharing.model.errors import InputError
 from sharing.version import __version__
 
 if TYPE_CHECKING:
-    from sharing.api import compare, link, run, share, solve, studies, study_file, sweep
+    from sharing.api import changes, compare, link, run, share, solve, studies, study_file, sweep
 
-__all__ = ["InputError", "__version__", "compare", "link", "run", "share", "solve", "studies", "study_file", "sweep"]
+__all__ = [
+    "InputError",
+    "__version__",
+    "changes",
+    "compare",
+    "link",
+    "run",
+    "share",
+    "solve",
+    "studies",
+    "study_file",
+    "sweep",
+]
 
 
 def __getattr__(name: str) -> Any:

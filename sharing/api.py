@@ -15,7 +15,7 @@ from sharing.exchange.named_files import cases_with_files_read, read_file, with_
 from sharing.exchange.saved.links import Link, make_link, open_link, store_left_out
 from sharing.exchange.saved.study_files import MAX_STUDY_FILE_MB, open_study_file, write_study_file
 from sharing.exchange.saved.versions import VIEW_KEYS, Opened, with_origins
-from sharing.model import kinds
+from sharing.model import kinds, list_changes
 from sharing.model.errors import InputError, quoted
 from sharing.model.inputs import Inputs
 from sharing.model.request import MOST_SWEPT, Request, keys_of
@@ -32,9 +32,13 @@ T = TypeVar("T")
 _LOG = logging.getLogger("sharing")
 
 
+def _is_link(text: str) -> bool:
+    return "?" in text or "://" in text
+
+
 def _open(source: Source) -> Opened:
     text = os.fspath(source)
-    if "?" in text or "://" in text:
+    if _is_link(text):
         return open_link(text)
     if text not in catalog.STUDY_NAMES and (text.lower().endswith(".toml") or os.path.isfile(text)):  # noqa: PTH113
         return open_study_file(read_file("study file", Path(text), MAX_STUDY_FILE_MB).content)
@@ -146,6 +150,44 @@ def solve(source: Source, key: str, /, *, download: bool = False, **inputs: obje
         advice = f"`run` with solve={key} seeks a value that complies under every assumption."
         _LOG.warning("warning: that value does not settle it. %s %s", verdict.text, advice)
     return value
+
+
+def _next_export(opened: Opened, old: Request, export: object, keywords: Mapping[str, object]) -> Request:
+    """Return the earlier study with the register's next export in place of its list, read with the same mapping."""
+    key = list_changes.listing_of(old.study, old.inputs).key
+    same_reading = {key: export, f"{key}_mapping": getattr(old.inputs, key).mapping or None}
+
+    # The settings stay, so that the margins can be compared. A row's number means nothing in another list.
+    row_keys = [name for name, item in old.inputs.described().items() if item.for_list == key and not item.unit]
+    values = {name: value for name, value in opened.values.items() if name not in row_keys}
+    return _request(replace(opened, values=values), {**same_reading, **keywords})[0]
+
+
+def changes(old: Source, new: Source | pd.DataFrame, /, *, download: bool = False, **inputs: object) -> pd.DataFrame:
+    """Compare two editions of a list: `id`, `change`, `fields`, `old_margin_db` and `new_margin_db` for each station.
+
+    `old` is a study file or a link. `new` is another, or the register's next export, which is judged with the same
+    settings and column mapping. Keywords set inputs of the new edition.
+    """
+    opened = _open(old)
+    earlier, _ = _request(opened, {})
+    study = earlier.study
+    name = os.fspath(new) if isinstance(new, str | os.PathLike) else ""
+    if _is_link(name) or name.lower().endswith(".toml"):
+        later_opened = _open(name)
+        later, _ = _request(later_opened, inputs)
+        recorded = None if inputs else later_opened.judgement
+    else:
+        later = _next_export(opened, earlier, new, inputs)
+        recorded = None
+    if later.study is not study:
+        raise InputError("study", f"the editions are of {study.name} and {later.study.name}; give two of one study")
+
+    before = _doing(partial(list_changes.edition, study, earlier.inputs, opened.judgement, no_progress), download)
+    after = _doing(partial(list_changes.edition, study, later.inputs, recorded, no_progress), download)
+    for text in list_changes.cautions(study, after):
+        _LOG.warning("warning: %s", text)
+    return list_changes.changes_sheet(study, before, after).frame
 
 
 def _linked(source: Source, changes: Mapping[str, object]) -> tuple[Request, Link]:

@@ -76,7 +76,7 @@ def _earlier_files(folder: Path) -> list[Path]:
 def _folder_files(folder: Path, request: Request, result: Result) -> dict[Path, bytes]:
     files = {f"{sheet.name}.csv": csv_bytes(sheet.frame) for sheet in result.sheets}
     files |= {download.name: download.content for download in result.downloads}
-    files[STUDY_FILE] = f"{_BESIDE}{' '.join(files)}\n".encode() + write_study_file(request)
+    files[STUDY_FILE] = f"{_BESIDE}{' '.join(files)}\n".encode() + write_study_file(request, result)
     return {folder / name: content for name, content in files.items()}
 
 

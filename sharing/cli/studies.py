@@ -1,4 +1,4 @@
-"""The commands that print one answer about studies: `list`, `describe`, `sweep` and `solve`."""
+"""The commands that print one answer about studies: `list`, `describe`, `sweep`, `solve` and `changes`."""
 
 import argparse
 import textwrap
@@ -39,6 +39,10 @@ def _solve(arguments: argparse.Namespace) -> None:
     print(as_text(api.solve(arguments.source, arguments.key, **changes_of(arguments.settings))))
 
 
+def _changes(arguments: argparse.Namespace) -> None:
+    print(csv_text(api.changes(arguments.source, arguments.new, **changes_of(arguments.settings))), end="")
+
+
 def add(commands: Commands) -> None:
     commands.add_parser("list", help="list the studies").set_defaults(act=_list)
 
@@ -53,3 +57,7 @@ def add(commands: Commands) -> None:
     solve = commands.add_parser("solve", help="print the value of one input at which the margin is 0")
     add_study(solve, ("key", "key"))
     solve.set_defaults(act=_solve)
+
+    changes = commands.add_parser("changes", help="compare a list's study with a later one, or with its next export")
+    add_study(changes, ("new", "NEW"))
+    changes.set_defaults(act=_changes)

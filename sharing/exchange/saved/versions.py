@@ -12,6 +12,7 @@ from sharing.model import kinds
 from sharing.model.errors import InputError, Unusable, quoted
 from sharing.model.free_text import Text
 from sharing.model.inputs import FROM_DEFAULT, FROM_EXAMPLE, Input, listed_keys
+from sharing.model.list_changes import Judgement
 from sharing.model.request import keys_of
 from sharing.model.study import Study
 from sharing.model.what_if.cases import Cases
@@ -37,6 +38,7 @@ class Opened:
     stored: Mapping[str, str] = field(default_factory=dict)  # what stood in the link for values from the store
     from_example: frozenset[str] = frozenset()  # the keys whose values are a worked example's, not the user's
     held: Mapping[str, str] = field(default_factory=dict)  # the names of left-out values in a server's memory
+    judgement: Judgement | None = None  # the margins of a list's rows, where a study file records them
 
 
 def is_stored(text: object) -> bool:
