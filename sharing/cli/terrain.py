@@ -28,6 +28,7 @@ def download_report(stream: TextIO) -> Callable[[float, str], None]:
 
 
 def _list(_arguments: argparse.Namespace) -> None:
+    library.clear_abandoned()
     kept = list(library.entries())
     tiles = [entry for entry in kept if entry.is_tile]
     for entry in tiles:
@@ -59,6 +60,7 @@ def _add(arguments: argparse.Namespace) -> None:
 
 
 def _remove(arguments: argparse.Namespace) -> None:
+    library.clear_abandoned()
     unknown = []
     for name in arguments.names:
         maps = [climate.path_of(known) for known in climate.NAMES if name.upper() in (known, "CLIMATE")]

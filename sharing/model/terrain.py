@@ -3,14 +3,15 @@
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from sharing.geo import climate
+from sharing.geo.projections import UNKNOWN_DATUM
 from sharing.geo.terrain import Corner, Terrain, library, settings, tile_name
-from sharing.geo.terrain.copernicus import GLO_90, PRODUCTS, product_of
+from sharing.geo.terrain.copernicus import GLO_90, PRODUCTS, Product, product_of
 from sharing.geo.terrain.grid import land_km2, wrapped
 from sharing.geo.terrain.library import Holdings, holdings
 from sharing.geo.terrain.tiles import SUFFIXES, Tile, tiles_in
@@ -27,7 +28,7 @@ T = TypeVar("T")
 TERRAIN_KEYS = ("terrain_source", "terrain")
 TERRAIN_ADVICE = "Set a terrain source, or add terrain files."
 SOURCES = {
-    "none": "None, or your files",
+    "none": "None, or terrain files",
     **{key: f"Copernicus, {product.spacing_m} m" for key, product in PRODUCTS.items()},
     "library": "This computer's library",
 }
@@ -46,16 +47,19 @@ class TerrainInputs(Inputs):
 
 
 def _names(cells: Sequence[Corner], most: int = 8) -> str:
+    """Return the names of cells, for a sentence."""
     return listed([tile_name(cell) for cell in cells], most)
 
 
 class MissingTerrain(InputError):
-    """Tiles that a download would bring."""
+    """This computer lacks tiles that a download would bring."""
 
     def __init__(self, held: Holdings) -> None:
         self.held = held
         count = len(held.lacking)
-        self.amount = f"{count} tile{'s' * (count != 1)} (about {figure_text(max(held.lacking_mb, 1), 0)} MB)"
+        self.amount = (
+            f"{count} {'tile' if count == 1 else 'tiles'} (about {figure_text(max(held.lacking_mb, 1), 0)} MB)"
+        )
         self.lack = f"this computer lacks {self.amount} of {held.product.label}: {_names(held.lacking)}"
         self.remedy = "Add --download to fetch them (in Python, download=True)"
         if not settings.downloads_allowed():
@@ -70,8 +74,9 @@ class MissingTerrain(InputError):
 
 
 def terrain_source_input(group: str, **more: Any) -> Any:
+    """Declare the field `terrain_source`."""
     about = (
-        "Copernicus covers all land: its tiles are downloaded when you ask, and kept. The library is every tile "
+        "Copernicus covers all land: its tiles are downloaded on request, and kept. The library is every tile "
         "downloaded so far or loaded with `sharing terrain add`. A link carries this choice, unlike terrain files."
     )
     return choice("none", "Terrain", SOURCES, group=group, help=about, **more)
@@ -82,6 +87,7 @@ def _tiles_of(file: Attachment) -> list[Tile]:
 
 
 def terrain_input(group: str, **more: Any) -> Any:
+    """Declare the field `terrain`, which holds the user's own files."""
     about = "GeoTIFF, DTED or SRTM (named like N47E007.hgt), bare, gzipped or zipped. They go before the source."
     empty = "the terrain chosen above, or smooth Earth"
     return files(
@@ -90,11 +96,12 @@ def terrain_input(group: str, **more: Any) -> Any:
 
 
 def has_terrain(inputs: TerrainInputs) -> bool:
+    """Return whether the study uses terrain, and not smooth Earth."""
     return bool(inputs.terrain) or inputs.terrain_source != "none"
 
 
 def own_tiles(given: Iterable[Attachment]) -> list[Tile]:
-    """The finest first. A tile given twice, as when it lies beside its own archive, counts once."""
+    """Return the tiles in the user's files, the finest first. One given twice, as beside its archive, counts once."""
     tiles: dict[object, Tile] = {}
     try:
         for tile in (tile for file in given for tile in _tiles_of(file)):
@@ -106,45 +113,64 @@ def own_tiles(given: Iterable[Attachment]) -> list[Tile]:
     return sorted(tiles.values(), key=lambda tile: tile.grid.spacing_m)
 
 
+class _Source(NamedTuple):
+    """What a terrain source has for an area: its tiles, the cells that are sea, its name, and warnings."""
+
+    tiles: list[Tile]
+    sea: list[Corner]
+    label: str
+    notes: list[str]
+
+
+def _from_library(area: frozenset[Corner], has_own_tiles: bool) -> _Source:
+    """Return every tile of this computer's library that covers part of an area."""
+    tiles = library.tiles_for(area)
+    land = [] if tiles or has_own_tiles else sorted(filter(land_km2, area))
+    if land:
+        raise ValueError(
+            f"the library has none of the tiles needed: {_names(land)}. Load them with `sharing terrain add`, "
+            f"or choose {GLO_90.key}"
+        )
+    return _Source(tiles, holdings(GLO_90, area).sea, "the terrain library", [])
+
+
+def _from_copernicus(product: Product, area: frozenset[Corner]) -> _Source:
+    """Return the tiles of a Copernicus model for an area, or raise MissingTerrain."""
+    held = holdings(product, area)
+    if held.lacking:
+        raise MissingTerrain(held)
+    notes = []
+    if held.coarser:
+        notes.append(f"{product.label} has no tile for {_names(held.coarser)}; {GLO_90.label} stands in.")
+    if islets := [corner for corner in held.sea if land_km2(corner) > 1]:
+        notes.append(f"Copernicus has no tile for {_names(islets)}, whose islets are taken as at sea level.")
+    tiles = [tile for path in held.paths for tile in library.open_kept(path)]
+    return _Source(tiles, held.sea + held.unasked, product.label, notes)
+
+
 def open_terrain(inputs: TerrainInputs, cells: Iterable[Corner]) -> Terrain | None:
-    """The ground of these cells, or None for smooth Earth. Raises MissingTerrain where a download is needed."""
+    """Return the ground of these cells, or None for smooth Earth. It raises MissingTerrain if a download is needed."""
     if not has_terrain(inputs):
         return None
-    area, source = frozenset(map(wrapped, cells)), inputs.terrain_source
-    tiles, labels = own_tiles(inputs.terrain), ["your terrain files"] * bool(inputs.terrain)
-    sea: list[Corner] = []
-    notes = []
+    area = frozenset(map(wrapped, cells))
+    own = own_tiles(inputs.terrain)
+    source = _Source([], [], "", [])
     try:
-        if source == "library":
-            tiles += library.tiles_for(area)
-            sea = holdings(GLO_90, area).sea
-            labels.append("the terrain library")
-            if not tiles and (land := sorted(filter(land_km2, area))):
-                raise ValueError(
-                    f"the library has none of the tiles needed: {_names(land)}. Load them with `sharing terrain add`, "
-                    f"or choose {GLO_90.key}"
-                )
-        elif source in PRODUCTS:
-            held = holdings(PRODUCTS[source], area)
-            if held.lacking:
-                raise MissingTerrain(held)
-            tiles += [tile for path in held.paths for tile in library.open_kept(path)]
-            sea = held.sea + held.unasked
-            labels.append(held.product.label)
-            if held.coarser:
-                notes.append(f"{held.product.label} has no tile for {_names(held.coarser)}; {GLO_90.label} stands in.")
-            if specks := [corner for corner in held.sea if land_km2(corner) > 1]:
-                notes.append(f"Copernicus has no tile for {_names(specks)}, whose islets are taken as at sea level.")
+        if inputs.terrain_source == "library":
+            source = _from_library(area, bool(own))
+        elif inputs.terrain_source in PRODUCTS:
+            source = _from_copernicus(PRODUCTS[inputs.terrain_source], area)
     except MissingTerrain:
         raise
     except ValueError as error:
         raise InputError("terrain_source", str(error)) from None
-    refuse = partial(InputError, "terrain" if inputs.terrain else "terrain_source")
-    return Terrain(tiles, area, sea, " and ".join(labels), notes, refuse)
+    label = " and ".join(filter(None, ["the terrain files" if own else "", source.label]))
+    refuse = partial(InputError, "terrain" if own else "terrain_source")
+    return Terrain(own + source.tiles, area, source.sea, label, source.notes, refuse)
 
 
 def fetch_missing(missing: MissingTerrain, report: Callable[[float, str], None]) -> None:
-    """The product's only use of the network: call it only when the user has asked."""
+    """Download missing tiles. This is the product's only use of the network: call it only when the user has asked."""
     from sharing.geo.terrain.download import download  # requests is slow to import
 
     try:
@@ -154,7 +180,7 @@ def fetch_missing(missing: MissingTerrain, report: Callable[[float, str], None])
 
 
 def downloading(work: Callable[[], T], report: Callable[[float, str], None] = lambda _share, _name: None) -> T:
-    """The work, begun again each time that the tiles it lacks have been fetched."""
+    """Do the work, and begin it again each time that the tiles it lacks have been fetched."""
     fetched: list[Holdings] = []
     while True:
         try:
@@ -167,7 +193,7 @@ def downloading(work: Callable[[], T], report: Callable[[float, str], None] = la
 
 
 def kept_data(inputs: Inputs) -> tuple[object, ...]:
-    """Changes whenever the files that these inputs read on this computer do. A kept result's key includes it."""
+    """Return a value that changes with the files that these inputs read on this computer, for the key of a cache."""
     marks: list[object] = []
     if isinstance(inputs, TerrainInputs) and inputs.terrain_source != "none":
         marks += library.entries()
@@ -178,6 +204,7 @@ def kept_data(inputs: Inputs) -> tuple[object, ...]:
 
 
 def _notices(terrain: Terrain, cells: Collection[Corner], used: Sequence[Tile]) -> Iterable[Notice]:
+    """Yield what a reader should know of the ground in these cells: its gaps, its coarseness and its source."""
     if missing := terrain.missing(cells):
         yield Notice(
             "warning",
@@ -187,16 +214,19 @@ def _notices(terrain: Terrain, cells: Collection[Corner], used: Sequence[Tile]) 
     covered = sorted(corner for corner in cells if corner in terrain.tiles)
     shares = {corner: terrain.void_percent(corner) for corner in covered}
     if voids := [f"{tile_name(corner)} ({max(share, 0.001):.3g} %)" for corner, share in shares.items() if share]:
-        listed = ", ".join(voids[:8]) + f" and {len(voids) - 8} more" * (len(voids) > 8)
-        yield Notice("warning", f"Terrain has voids in {listed}. Each path crosses them in a straight line.")
-    if (widest_m := max((terrain.tiles[corner][0].grid.spacing_m for corner in covered), default=0)) > COARSE_M:
+        yield Notice("warning", f"Terrain has voids in {listed(voids, 8)}. Each path crosses them in a straight line.")
+    widest_m = max((terrain.tiles[corner][0].grid.spacing_m for corner in covered), default=0)
+    if widest_m > COARSE_M:
         yield Notice("warning", f"The terrain's posts are up to {widest_m:.0f} m apart, which flattens its summits.")
+    if unplaced := [tile.name for tile in used if tile.grid.has_unknown_datum]:
+        yield Notice("warning", f"Terrain, {listed(unplaced, 3)}: {UNKNOWN_DATUM}")
     yield from (Notice("warning", note) for note in terrain.notes)
     if used:
         yield Notice("info", f"The ground is from {terrain.label}: {_names(covered)}.")
 
 
 def _sheet(used: Sequence[Tile]) -> Sheet:
+    """Return the table of the tiles used."""
     columns = {
         "tile": Heading("Tile"),
         "file": Heading("File"),
@@ -211,7 +241,7 @@ def _sheet(used: Sequence[Tile]) -> Sheet:
 def with_terrain(
     result: Result[DetailT], terrain: Terrain | None, cells: Iterable[Corner] | None = None
 ) -> Result[DetailT]:
-    """The result with the tiles used, their gaps and their credit; `cells` narrows the area to those reached."""
+    """Return the result with the tiles used, their gaps and their credit. `cells` narrows the area to those reached."""
     if terrain is None:
         return result
     reached = terrain.area if cells is None else frozenset(map(wrapped, cells))

@@ -27,7 +27,7 @@ Job = Callable[[TaskT, Callable[[], None]], ValueT]
 
 MOST_CORES = 4  # more threads mostly wait for the interpreter's lock, and more processes need too much memory
 _IDLE_S = 10  # a process whose parent was killed ends after this time without a task
-_PROCESS_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "PYTHONSAFEPATH": "1"}
+_PROCESS_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "PYTHONSAFEPATH": "1", "PROJ_NETWORK": "OFF"}
 
 # loky restarts a process that has grown by 300 MB, as one does that unpacks terrain. No result is lost by that.
 warnings.filterwarnings("ignore", "A worker (stopped|was restarted) while some jobs", module="loky")

@@ -4,12 +4,14 @@ import gzip
 import io
 import json
 
+import pyproj
 import pytest
 import shapefile
 import shapely
 from pyproj import CRS
 
 from sharing.geo.borders import read_borders
+from sharing.geo.projections import transformer
 from tests.support import zipped
 
 OUTLINE, HOLE = [(7, 47), (7, 48), (8, 48), (8, 47), (7, 47)], [(7.2, 47.2), (7.7, 47.2), (7.7, 47.7), (7.2, 47.2)]
@@ -47,9 +49,10 @@ POLYGON = f"<MultiGeometry><Polygon>{ring(OUTLINE, 'outer')}{ring(HOLE, 'inner')
         gzip.compress(kml(POLYGON)),
         zipped({"doc.kml": kml(POLYGON), "files/icon.png": b""}),
         zipped(layer([OUTLINE, HOLE])),
+        zipped(layer([OUTLINE[::-1], HOLE[::-1]])),
         zipped(layer([HOLE, OUTLINE], epsg=None, encoding="cp1252")),
     ],
-    ids=["kml", "gzip", "kmz", "shapefile", "bare shapefile"],
+    ids=["kml", "gzip", "kmz", "shapefile", "rings reversed", "bare shapefile"],
 )
 def test_every_format_gives_the_same_territory(content):
     assert read_borders(content).shapes["Österreich"].equals(shapely.Polygon(OUTLINE, [HOLE]))
@@ -73,6 +76,26 @@ def test_a_projection_is_undone():
         (shape,) = borders.shapes.values()
         assert shape.bounds == pytest.approx((5, 50, 10, 52), abs=1e-5)
         assert "converted from" in borders.notes[0]
+
+
+@pytest.mark.parametrize("direction", [1, -1])
+def test_an_island_in_a_lake_stays_land_whichever_way_the_rings_run(direction):
+    island = [(7.5, 47.3), (7.6, 47.4), (7.6, 47.3), (7.5, 47.3)]
+    rings = [ring[::direction] for ring in (island, OUTLINE, HOLE)]
+    (shape,) = read_borders(zipped(layer(rings))).shapes.values()
+    assert shape.area == pytest.approx(1 - 0.125 + 0.005)
+
+
+@pytest.mark.parametrize(("west_deg", "is_unknown"), [(5, False), (100, True)], ids=["in Europe", "in Siberia"])
+def test_a_datum_with_many_shifts_is_unknown_where_none_applies(west_deg, is_unknown):
+    box = shapely.box(west_deg, 50, west_deg + 1, 51).exterior.coords
+    notes = read_borders(zipped(layer([list(box)], epsg=4230))).notes
+    assert any("datum is unknown" in note for note in notes) == is_unknown
+
+
+def test_pyproj_is_kept_off_the_network():
+    pyproj.network.set_network_enabled(True)
+    assert not transformer("EPSG:3035", "EPSG:4326").is_network_enabled
 
 
 def without(files, suffix):

@@ -1,10 +1,12 @@
 import json
+import weakref
 
 import pytest
 import shapely
 
-from sharing.geo.borders import read_borders
+from sharing.geo.borders import borders_of, read_borders
 from sharing.geo.land import area_names
+from sharing.model.tables import Attachment
 from tests.geo.tiles import collection
 from tests.support import INPUTS, reference
 
@@ -15,12 +17,25 @@ def polygon(*rings):
     return json.dumps({"type": "Polygon", "coordinates": rings}).encode()
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
 def test_any_usual_encoding(encoding):
     text = json.dumps(collection({"Österreich": SQUARE}), ensure_ascii=False, indent=1).replace("\n", "\r\n")
     borders = read_borders(text.encode(encoding))
     assert borders.shapes["Österreich"].equals(SQUARE)
-    assert bool(borders.notes) == (encoding == "cp1252")
+    assert not borders.notes
+
+
+def test_geojson_in_a_code_page_is_refused():
+    with pytest.raises(ValueError, match="UTF-8"):
+        read_borders(json.dumps(collection({"Österreich": SQUARE}), ensure_ascii=False).encode("cp1252"))
+
+
+def test_a_reading_is_kept_only_while_its_file_is_held():
+    file = Attachment("a.geojson", json.dumps(collection({"A": SQUARE})).encode())
+    reading = weakref.ref(borders_of(file))
+    assert borders_of(file) is reading()
+    del file
+    assert reading() is None
 
 
 def test_provinces_join_under_their_country_and_labels_are_reported():

@@ -1,9 +1,18 @@
+import numpy as np
 import pytest
 import shapely
 
-from sharing.geo.administrations import _DEPENDENCIES, UNSETTLED, administration_of, shipped_name
+from sharing.geo.administrations import (
+    _DEPENDENCIES,
+    _OTHER_CODES,
+    UNSETTLED,
+    administration_of,
+    area_named,
+    shipped_name,
+)
 from sharing.geo.countries import countries, iso_numeric
-from sharing.geo.land import area_names
+from sharing.geo.geoid import geoid_height_m
+from sharing.geo.land import area_at, area_names
 from sharing.geo.regions import _WHOLLY_IN, itu_region, split_off_region_2
 
 
@@ -27,6 +36,39 @@ def test_shapes_are_valid_and_names_fit_in_a_link():
 )
 def test_places_lie_in_their_countries(latitude, longitude, names):
     assert [name for name, shape in countries().items() if shapely.contains_xy(shape, longitude, latitude)] == names
+
+
+@pytest.mark.parametrize(
+    ("latitude", "longitude", "name"),
+    [(44.95, 34.1, "Ukraine"), (45.2, 37.5, "Russia"), (27.1, -13.1, "Western Sahara"), (9.72, 28.43, "Abyei")],
+)
+def test_both_maps_give_a_contested_place_to_one_area(latitude, longitude, name):
+    assert area_at(latitude, longitude) == name
+    assert [key for key, shape in countries().items() if shapely.contains_xy(shape, longitude, latitude)] == [name]
+
+
+@pytest.mark.slow
+def test_the_two_maps_differ_only_beside_a_border():
+    for name, shape in countries().items():
+        core = shape.simplify(0.03).buffer(-0.25, quad_segs=2)
+        if name != "Antarctica" and not core.is_empty:
+            west, south, east, north = core.bounds
+            longitude, latitude = np.meshgrid(np.arange(west, east, 0.5), np.arange(south, north, 0.5))
+            inside = shapely.contains_xy(core, longitude, latitude)
+            found = set(area_at(latitude[inside], longitude[inside])) - {""}
+            assert set(map(administration_of, found)) <= {administration_of(name)}, name
+
+
+def test_symbols_and_codes_name_administrations():
+    assert {area_named(text) for text in ("D", "de", " DEU", "germany")} == {"Germany"}
+    assert [area_named(text) for text in ("F", "SUI", "NIG", "NGR", "XY", "")] == [
+        *("France", "Switzerland", "Nigeria", "Niger", None, None)
+    ]
+    assert all(map(area_named, _OTHER_CODES))
+
+
+def test_the_geoid_against_two_values_of_egm96():
+    assert geoid_height_m([48.25, 50], [11.5, -12]) == pytest.approx([45.65, 57.5], abs=0.3)
 
 
 def test_every_name_that_the_code_uses_is_on_the_map():

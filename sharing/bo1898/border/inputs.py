@@ -9,7 +9,7 @@ from sharing.bo1898.border import guesses
 from sharing.bo1898.border.listing import LEVELS, MOST_JUDGED, MOST_ROWS, STATIONS, in_band, stations_of
 from sharing.bo1898.border.stations import ANTENNAS, DIRECTIONAL, GAINS_DBI, Station
 from sharing.bo1898.criterion import EIRP_UNIT, bo1898_edition_input, limit_input, rx_height_input, time_input
-from sharing.geo.borders import MOST_MB, SUFFIXES, Borders, read_borders
+from sharing.geo.borders import MOST_MB, SUFFIXES, Borders, borders_of
 from sharing.geo.land import ERROR_KM, area_names
 from sharing.geo.plane import MOST_LATITUDE_DEG
 from sharing.model.assumptions import accept_input
@@ -128,7 +128,7 @@ class BorderInputs(TerrainInputs, ClimateInputs):
     radius_km: float = number(100, "Search radius", "km", 5, LARGEST_RADIUS_KM, step=25, group="Borders and terrain",
         help="Territory is examined this far from the station.", assumed=True)
     borders: tuple[Attachment, ...] = files("Your borders", SUFFIXES,
-        lambda file: read_borders(file.content, ""), most=1, max_mb=MOST_MB, empty="the shipped borders",
+        lambda file: borders_of(file), most=1, max_mb=MOST_MB, empty="the shipped borders",
         template="bo1898-borders.geojson", group="Borders and terrain",
         help="Named polygons, as GeoJSON, KML, KMZ or a zipped shapefile. A map of the whole world will do.")
     border_name: str = line("Naming property", 80, group="Borders and terrain", when=lambda i: bool(i.borders),
@@ -171,7 +171,7 @@ class BorderInputs(TerrainInputs, ClimateInputs):
 
     def read_borders(self) -> Borders | None:
         try:
-            return read_borders(self.borders[0].content, self.border_name) if self.borders else None
+            return borders_of(self.borders[0], self.border_name) if self.borders else None
         except ValueError as error:  # the file itself was checked as it came
             raise InputError("border_name", str(error)) from None
 

@@ -8,25 +8,23 @@ from typing import Any
 import numpy as np
 
 from sharing.geo.borders.features import NO_LINES, NO_RING, Feature, Rings, ToDegrees, texts, to_degrees
+from sharing.geo.projections import epsg_system
 from sharing.radio.units import Floats
 
 
-def _document(content: bytes, notes: list[str]) -> Any:
+def _document(content: bytes) -> Any:
+    """Return the file's JSON. GeoJSON is UTF-8 (RFC 7946)."""
     try:
-        text = content.decode(json.detect_encoding(content))
+        return json.loads(content)
     except UnicodeDecodeError:
-        text = content.decode("cp1252", errors="replace")
-        notes.append("The file is not Unicode; its names were read as Windows-1252.")
-    try:
-        return json.loads(text.strip("\ufeff\x1a\x00"))
+        raise ValueError("the file is not UTF-8, as GeoJSON must be; save it again in that encoding") from None
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        raise ValueError(
-            f"{place} is not JSON ({error.msg}); give GeoJSON in UTF-8 or UTF-16, KML, KMZ or a zipped shapefile"
-        ) from None
+        raise ValueError(f"{place} is not JSON ({error.msg}); give GeoJSON, KML, KMZ or a zipped shapefile") from None
 
 
 def _ring(given: Any) -> Floats:
+    """Return a ring's positions as rows of longitude and latitude, without their heights."""
     try:
         points = np.array([point[:2] for point in given if isinstance(point, list)], dtype=np.float64)
     except (TypeError, ValueError, OverflowError):
@@ -37,7 +35,7 @@ def _ring(given: Any) -> Floats:
 
 
 def _polygons(geometry: Any) -> Iterator[Rings]:
-    """The rings of each polygon. Points, such as labels, have none."""
+    """Yield the rings of each polygon in a geometry. Points, such as labels, have none."""
     match geometry:
         case None | {"type": "Point" | "MultiPoint"}:
             return
@@ -59,6 +57,7 @@ def _polygons(geometry: Any) -> Iterator[Rings]:
 
 
 def _features(document: Any) -> list[Any]:
+    """Return a document's features, or the one feature or bare geometry that it is."""
     match document:
         case {"type": "FeatureCollection", "features": list(features)} | list(features):
             return features
@@ -70,22 +69,18 @@ def _features(document: Any) -> list[Any]:
 
 
 def _conversion(document: Any, notes: list[str]) -> ToDegrees:
-    """Before RFC 7946 a file could name its own reference system, and Eurostat's still do."""
+    """Return the conversion to WGS 84. Before RFC 7946 a file could name its own system, and Eurostat's still do."""
     match document:
-        case {"crs": {"properties": {"name": str(name)}}} if code := re.search(r"EPSG\D.*?(\d{4,6})$", name[:80], re.I):
-            if code[1] != "4326":
-                from pyproj import CRS
-                from pyproj.exceptions import CRSError
-
-                try:
-                    return to_degrees(CRS.from_epsg(code[1]), notes)
-                except CRSError:
-                    raise ValueError(f"EPSG:{code[1]} is unknown; export as WGS 84 (EPSG:4326)") from None
+        case {"crs": {"properties": {"name": str(name)}}}:
+            code = re.search(r"EPSG\D.*?(\d{4,6})$", name[:80], re.IGNORECASE)
+            if code and code[1] != "4326":
+                return to_degrees(epsg_system(int(code[1])), notes)
     return lambda points: points
 
 
 def read(content: bytes, notes: list[str]) -> Iterator[Feature]:
-    document = _document(content, notes)
+    """Yield the features of a GeoJSON file. What the user should know of the reading goes in `notes`."""
+    document = _document(content)
     convert = _conversion(document, notes)
     for number, item in enumerate(_features(document), 1):
         is_feature = isinstance(item, dict) and item.get("type") == "Feature"

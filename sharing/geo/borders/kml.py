@@ -12,6 +12,7 @@ from sharing.safe_xml import parse_xml
 
 
 def _ring(coordinates: Element) -> Floats:
+    """Return the rows of longitude and latitude in a `coordinates` element, without their heights."""
     tuples = re.sub(" ?, ?", ",", " ".join((coordinates.text or "").split())).split()
     try:
         points = np.array([item.split(",")[:2] for item in tuples], dtype=np.float64)
@@ -23,6 +24,7 @@ def _ring(coordinates: Element) -> Floats:
 
 
 def _polygons(placemark: Element) -> Iterator[Rings]:
+    """Yield the rings of each polygon in a placemark. A ring outside any polygon is an area of its own."""
     polygons = list(placemark.iter("Polygon"))
     bounding = {ring for polygon in polygons for ring in polygon.iter("LinearRing")}
     if placemark.find(".//LineString") is not None:
@@ -37,6 +39,7 @@ def _polygons(placemark: Element) -> Iterator[Rings]:
 
 
 def read(content: bytes, notes: list[str]) -> Iterator[Feature]:
+    """Yield a feature for each placemark. What the user should know of the reading goes in `notes`."""
     root = parse_xml(content)
     if root.find(".//NetworkLink") is not None:
         if root.find(".//Polygon") is None:

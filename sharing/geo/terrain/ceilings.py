@@ -10,7 +10,9 @@ from sharing.radio.units import Floats, floats
 
 # The table's heights are above the ellipsoid, which lies up to 106 m above sea level. It also clips sharp summits, and
 # the more in high mountains: Tahiti's by 500 m, and Mount Sidley by 750 m.
-HEADROOM_M, HEADROOM_SHARE, MOST_HEADROOM_M = 250, 0.16, 800
+HEADROOM_M = 250
+HEADROOM_SHARE = 0.16
+MOST_HEADROOM_M = 800
 CREDIT = "The highest ground of each region: from CesiumJS's table of terrain heights (Apache License 2.0)."
 
 
@@ -20,7 +22,7 @@ def _table_m() -> Floats:
 
 
 def ceiling_m(latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> Floats:
-    """A height above sea level that no ground in the place's square reaches."""
+    """Return a height above sea level that no ground in the place's square reaches."""
     rows, columns = _table_m().shape
     row = np.minimum((90 - floats(latitude_deg)) / 180 * rows, rows - 1).astype(np.intp)
     column = ((floats(longitude_deg) + 180) % 360 / 360 * columns).astype(np.intp) % columns

@@ -17,6 +17,13 @@ from sharing.geo.terrain.library import Holdings, absent_path, chain, tile_path
 from sharing.geo.terrain.tiles import tiles_in
 from sharing.version import __version__
 
+# The share of the work done, and the tile in hand. It may raise to cancel.
+Report = Callable[[float, str], None]
+
+# Land that the shipped map may show in a cell that has no tile: more if the host's own list leaves the cell out.
+SPECK_KM2 = 5
+UNLISTED_SPECK_KM2 = 25
+
 PAUSES_S = (0.5, 2.0)  # before the second and the third attempt
 MOST_MB = 150
 SLOWEST_BYTES_PER_S = 5000
@@ -39,8 +46,10 @@ class Refused(ValueError):
 
 
 def _body(response: requests.Response, progress: Callable[[float], None]) -> bytes:
+    """Return a response's content, within limits on its size and on how slowly it may come."""
     stated = response.headers.get("Content-Length", "")
-    body, start = bytearray(), time.monotonic()
+    body = bytearray()
+    start = time.monotonic()
     while piece := response.raw.read1(_PIECE_BYTES, decode_content=True):
         body += piece
         if len(body) > MOST_MB * 1e6:
@@ -52,6 +61,7 @@ def _body(response: requests.Response, progress: Callable[[float], None]) -> byt
 
 
 def _attempt(session: requests.Session, url: str, progress: Callable[[float], None]) -> bytes | None:
+    """Ask once for a file. Return its content, or None where the host has no such file."""
     headers = {"User-Agent": f"sharing/{__version__}", "Accept-Encoding": "identity"}
     try:
         with session.get(url, headers=headers, stream=True, timeout=settings.timeout_s()) as response:
@@ -65,34 +75,31 @@ def _attempt(session: requests.Session, url: str, progress: Callable[[float], No
     except (requests.RequestException, urllib3.exceptions.HTTPError) as error:
         # The libraries' own messages can hold a proxy's or a mirror's password.
         raise ValueError(next(cause for kind, cause in _CAUSES if isinstance(error, kind))) from None
+    except OSError:  # requests raises it bare for certificates that it cannot find
+        raise Refused("the certificates named by REQUESTS_CA_BUNDLE or CURL_CA_BUNDLE cannot be found") from None
 
 
 def fetch(
     session: requests.Session, url: str, check: Callable[[bytes], None], progress: Callable[[float], None]
 ) -> bytes | None:
-    """The checked content, or None where the host has no such file. A ValueError gives the cause of a failure."""
+    """Return the checked content of a file, or None where the host has none. A ValueError says why it failed."""
     pauses_s = list(PAUSES_S)
     while True:
         progress(0)
         try:
-            if (content := _attempt(session, url, progress)) is not None:
+            content = _attempt(session, url, progress)
+            if content is not None:
                 check(content)
             return content
         except ValueError as error:
             if isinstance(error, Refused) or not pauses_s:
-                tries = f", in {len(PAUSES_S) + 1} attempts" * (not pauses_s)
+                tries = f", in {len(PAUSES_S) + 1} attempts" if not pauses_s else ""
                 raise ValueError(f"{error} ({urlsplit(url).hostname}{tries})") from None
         time.sleep(pauses_s.pop(0))
 
 
-# The share of the work done, and the tile in hand. It may raise to cancel.
-Report = Callable[[float, str], None]
-
-# Land that our map may show in a cell that has no tile: more if the host's own list leaves the cell out.
-SPECK_KM2, UNLISTED_SPECK_KM2 = 5, 25
-
-
 def _check(product: Product, corner: Corner, content: bytes) -> None:
+    """Raise a ValueError unless the content is a sound tile of this cell."""
     try:
         tile, *others = tiles_in(product.file_name(corner), content)
         tile.heights_m()
@@ -104,11 +111,13 @@ def _check(product: Product, corner: Corner, content: bytes) -> None:
 
 @dataclass
 class _Host:
+    """The Copernicus host or its mirror, with the lists of tiles that it has given so far."""
+
     session: requests.Session
     lists: dict[Product, frozenset[str]] = field(default_factory=dict)
 
     def listed(self, product: Product) -> frozenset[str]:
-        """Empty where the host has no list to give, as a mirror may not."""
+        """Return the names of the host's tiles: none where it has no list to give, as a mirror may not."""
         if product not in self.lists:
             url = f"{settings.bucket_url(product.bucket)}/tileList.txt"
             try:
@@ -120,7 +129,7 @@ class _Host:
         return self.lists[product]
 
     def tile(self, product: Product, corner: Corner, progress: Callable[[float], None]) -> bytes | None:
-        """None where the product has no such tile."""
+        """Return a cell's tile, or None where the product has none. It is a failure if the tile should exist."""
         stem = product.stem(corner)
         url = f"{settings.bucket_url(product.bucket)}/{stem}/{stem}.tif"
         content = fetch(self.session, url, partial(_check, product, corner), progress)
@@ -134,14 +143,18 @@ class _Host:
 
 
 def _settle(host: _Host, product: Product, corner: Corner, progress: Callable[[float], None]) -> None:
-    """That a tile does not exist is noted only once the cell is settled, so that a failure leaves nothing."""
+    """Keep the finest tile that the host has for a cell.
+
+    That a tile does not exist is noted only once the cell is settled, so that a failure leaves nothing.
+    """
     absent = []
     for source in chain(product):
         if tile_path(source, corner).exists():
             break
         if absent_path(source, corner).exists():
             continue
-        if (content := host.tile(source, corner, progress)) is not None:
+        content = host.tile(source, corner, progress)
+        if content is not None:
             library.keep(tile_path(source, corner), content)
             break
         absent.append(absent_path(source, corner))
@@ -150,20 +163,20 @@ def _settle(host: _Host, product: Product, corner: Corner, progress: Callable[[f
 
 
 def download(held: Holdings, report: Report) -> None:
-    """Stops at the first tile that cannot be had, with a ValueError. Those that came before it are kept."""
+    """Fetch what the holdings lack. A ValueError ends it at the first failure; earlier tiles are kept."""
     if not settings.downloads_allowed():
         raise ValueError(f"downloads are switched off on this computer ({settings.DOWNLOADS})")
     library.require_room(1)
+
+    def progress(corner: Corner, share: float) -> None:
+        done = held.lacking.index(corner) + share if corner in held.lacking else 0
+        report(done / len(held.lacking), tile_name(corner))
+
     with requests.Session() as session:
         host = _Host(session)
         # The sea first: if it fails, the land still lacks, and no study takes the area for complete.
-        work = [(corner, 0, 0) for corner in held.unasked] + [(corner, n, 1) for n, corner in enumerate(held.lacking)]
-        for corner, done, weight in work:
-
-            def progress(share: float, done: int = done, weight: int = weight, corner: Corner = corner) -> None:
-                report((done + weight * share) / len(held.lacking), tile_name(corner))
-
+        for corner in (*held.unasked, *held.lacking):
             try:
-                _settle(host, held.product, corner, progress)
+                _settle(host, held.product, corner, partial(progress, corner))
             except ValueError as error:
                 raise ValueError(f"{held.product.label} tile {tile_name(corner)} could not be had: {error}") from None

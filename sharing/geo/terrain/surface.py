@@ -13,10 +13,16 @@ from sharing.geo.terrain.tiles import Tile
 from sharing.radio.units import Floats, floats
 
 MEMORY_MB = 500
+SMALL_VOIDS_PERCENT = 2  # most SRTM tiles of mountains have some
+
+_ROUNDING_POSTS = 1e-6
+_MINUTE_M = 1853.2
+_CASPIAN_LEVEL_M = -28  # of the only open sea that is not at sea level
+_SAMPLES = (np.arange(240) + 0.5) / 240
 
 
 class Memory:
-    """Threads may share it, and it pickles as empty."""
+    """Unpacked tiles, of which the least recently used make way. Threads may share it, and it pickles as empty."""
 
     def __init__(self) -> None:
         self._kept: dict[Hashable, Heights] = {}
@@ -27,9 +33,11 @@ class Memory:
 
     @property
     def size(self) -> int:
+        """Return the bytes held."""
         return sum(heights.nbytes for heights in self._kept.values())
 
     def heights_m(self, tile: Tile) -> Heights:
+        """Return a tile's heights, unpacking them if they are not held."""
         key = (tile.packed, tile.grid) if tile.packed.changed_ns else tile
         with self._lock:
             heights = self._kept.pop(key, None)
@@ -44,24 +52,19 @@ class Memory:
 
 @cache
 def library_memory() -> Memory:
-    """One for all studies, or each result that a visitor keeps would hold its own copy of the same tiles."""
+    """Return the one memory for the library's tiles, so that each result need not hold its own copy of them."""
     return Memory()
 
 
-SMALL_VOIDS_PERCENT = 2  # most SRTM tiles of mountains have some
-
-_ROUNDING_POSTS = 1e-6
-_MINUTE_M = 1853.2
-_CASPIAN_LEVEL_M = -28  # of the only open sea that is not at sea level
-_SAMPLES = (np.arange(240) + 0.5) / 240
-
-
 def _sea_level_m(corner: Corner) -> float:
+    """Return the height of the open water in a cell."""
     return _CASPIAN_LEVEL_M if 36 <= corner[0] < 48 and 46 <= corner[1] < 56 else 0
 
 
 def _by_cell(latitude: Floats, longitude: Floats) -> Iterator[tuple[Corner, slice | NDArray[np.intp]]]:
-    south, west = np.minimum(np.floor(latitude), 89), np.floor(longitude)
+    """Yield each cell that holds some of these places, with their indices."""
+    south = np.minimum(np.floor(latitude), 89)
+    west = np.floor(longitude)
     key = south * 2048 + west
     if key.min() == key.max():
         yield wrapped((int(south[0]), int(west[0]))), slice(None)
@@ -74,6 +77,7 @@ def _by_cell(latitude: Floats, longitude: Floats) -> Iterator[tuple[Corner, slic
 
 
 def _between(posts: Iterable[Floats], down: Floats, across: Floats) -> Floats:
+    """Interpolate bilinearly between four posts, at these shares of the way south and east from the first."""
     north_west, north_east, south_west, south_east = posts
     upper = north_west + across * (north_east - north_west)
     lower = south_west + across * (south_east - south_west)
@@ -81,10 +85,11 @@ def _between(posts: Iterable[Floats], down: Floats, across: Floats) -> Floats:
 
 
 class Terrain:
-    """Where tiles overlap the earlier counts, and the later fills its voids. Longitudes may run on past ±180°.
+    """The ground of a set of tiles. Where they overlap, the earlier counts and the later fills its voids.
 
-    `area` is the cells that a study asked for, and `sea` those known to hold no land. `refuse` makes the error for
-    a tile that turns out to be damaged. Threads may share a terrain, and it pickles without its unpacked tiles.
+    `area` is the cells that a study asked for, and `sea` those known to hold no land. `refuse` makes the error for a
+    tile that turns out to be damaged. Longitudes may run on past ±180°. Threads may share a terrain, and it pickles
+    without its unpacked tiles.
     """
 
     def __init__(
@@ -92,11 +97,14 @@ class Terrain:
         tiles: Iterable[Tile],
         area: Iterable[Corner] = (),
         sea: Iterable[Corner] = (),
-        label: str = "your terrain files",
+        label: str = "the terrain files",
         notes: Iterable[str] = (),
         refuse: Callable[[str], Exception] = ValueError,
     ) -> None:
-        self.area, self.sea, self.label, self.notes = frozenset(area), frozenset(sea), label, tuple(notes)
+        self.area = frozenset(area)
+        self.sea = frozenset(sea)
+        self.label = label
+        self.notes = tuple(notes)
         self.tiles: dict[Corner, list[Tile]] = {}
         self._near: dict[Corner, list[Tile]] = {}  # also those that only touch the cell
         tiles = list(tiles)
@@ -112,6 +120,7 @@ class Terrain:
         self._void_share: dict[Tile, float] = {}
 
     def posts(self, tile: Tile) -> Heights:
+        """Return a tile's heights, which are unpacked when first asked for."""
         try:
             heights = (library_memory() if tile.packed.changed_ns else self._memory).heights_m(tile)
         except ValueError as error:
@@ -121,31 +130,41 @@ class Terrain:
         return heights
 
     def _on_tile(self, tile: Tile, latitude: Floats, longitude: Floats, seams: bool) -> Floats:
+        """Return the heights on one tile, and NaN off it. `seams` includes the gap between it and its neighbours."""
         grid = tile.grid
         down, across = grid.position(latitude, longitude)
-        last_row, last_column = grid.rows - 1, grid.columns - 1
+        last_row = grid.rows - 1
+        last_column = grid.columns - 1
         if min(down.min(), across.min()) >= 0 and down.max() <= last_row and across.max() <= last_column:
             return self._inside(tile, down, across)
+
+        # Some places lie beyond the outer posts: by a rounding error, on the seam to the next tile, or farther.
         heights = np.full(down.shape, np.nan)
         beyond = np.maximum(np.maximum(-down, down - last_row), np.maximum(-across, across - last_column))
-        if (inside := beyond <= _ROUNDING_POSTS).any():
+        inside = beyond <= _ROUNDING_POSTS
+        seam = ~inside & (beyond <= 1 + _ROUNDING_POSTS)
+        if inside.any():
             heights[inside] = self._inside(tile, down[inside], across[inside])
-        if seams and not grid.shared_edges and (seam := ~inside & (beyond <= 1 + _ROUNDING_POSTS)).any():
+        if seams and not grid.shared_edges and seam.any():
             heights[seam] = self._on_seam(tile, down[seam], across[seam])
         return heights
 
     def _inside(self, tile: Tile, down: Floats, across: Floats) -> Floats:
-        rows, columns, flat = tile.grid.rows, tile.grid.columns, self.posts(tile).ravel()
-        row, column = np.minimum(down.astype(np.intp), rows - 2), np.minimum(across.astype(np.intp), columns - 2)
+        """Return the heights at positions, in posts down and across, that lie within a tile's outer posts."""
+        columns = tile.grid.columns
+        flat = self.posts(tile).ravel()
+        row = np.minimum(down.astype(np.intp), tile.grid.rows - 2)
+        column = np.minimum(across.astype(np.intp), columns - 2)
         first = row * columns + column
         posts = (metres(flat[offset:].take(first)) for offset in (0, 1, columns, columns + 1))
         return _between(posts, down - row, across - column)
 
     def _on_seam(self, tile: Tile, down: Floats, across: Floats) -> Floats:
-        """The posts beyond a tile's edge come from its neighbour or, without one, repeat the edge."""
+        """Return the heights just off a tile. The posts beyond its edge are its neighbour's, or repeat the edge."""
         row = np.floor(down).astype(np.intp) + np.array([[0], [0], [1], [1]])
         column = np.floor(across).astype(np.intp) + np.array([[0], [1], [0], [1]])
-        own_row, own_column = np.clip(row, 0, tile.grid.rows - 1), np.clip(column, 0, tile.grid.columns - 1)
+        own_row = np.clip(row, 0, tile.grid.rows - 1)
+        own_column = np.clip(column, 0, tile.grid.columns - 1)
         posts = metres(self.posts(tile)[own_row, own_column])
         outside = (row != own_row) | (column != own_column)
         others = self._heights_m(*tile.grid.place_deg(row[outside], column[outside]), seams=False)
@@ -153,15 +172,18 @@ class Terrain:
         return _between(posts, down - row[0], across - column[0])
 
     def _heights_m(self, latitude: Floats, longitude: Floats, seams: bool) -> Floats:
+        """Return the heights at a flat list of places, each from the first tile that has no void there."""
         heights = np.full(latitude.shape, np.nan)
         for corner, here in _by_cell(latitude, longitude) if len(latitude) else ():
-            found, north, east = heights[here], latitude[here], longitude[here]
+            found = heights[here]
+            north = latitude[here]
+            east = longitude[here]
             unknown: slice | NDArray[np.intp] = slice(None)
             for tile in self._near.get(corner, ()):
-                found[unknown] = self._on_tile(
-                    tile, north[unknown], east[unknown], seams and corner in tile.grid.covered
-                )
-                if not len(unknown := np.flatnonzero(np.isnan(found))):
+                with_seams = seams and corner in tile.grid.covered
+                found[unknown] = self._on_tile(tile, north[unknown], east[unknown], with_seams)
+                unknown = np.flatnonzero(np.isnan(found))
+                if not len(unknown):
                     break
             if corner in self.sea:
                 found[np.isnan(found)] = _sea_level_m(corner)
@@ -169,19 +191,21 @@ class Terrain:
         return heights
 
     def height_m(self, latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> Floats:
-        """Interpolated between the four nearest posts; NaN beside a void, and where there is no tile."""
+        """Return heights interpolated between the four nearest posts: NaN beside a void, and where there is no tile."""
         latitude, longitude = np.broadcast_arrays(floats(latitude_deg), floats(longitude_deg))
         return self._heights_m(latitude.ravel(), longitude.ravel(), seams=True).reshape(latitude.shape)
 
     def missing(self, cells: Iterable[Corner] | None = None) -> list[Corner]:
-        """The cells, by default of the whole area, that hold land and have no tile."""
+        """Return the cells, by default of the whole area, that hold land and have no tile."""
         lacking = set(self.area if cells is None else map(wrapped, cells)) - self.tiles.keys() - self.sea
         return sorted(corner for corner in lacking if land_km2(corner))
 
     def void_percent(self, corner: Corner) -> float:
-        """The share of a cell that has no height."""
+        """Return the share of a cell that has no height."""
         first, *others = self.tiles[wrapped(corner)]
         south, north, west, east = first.grid.bounds_deg(1.01)
+
+        # One tile that is just the cell has its share counted already. Otherwise the cell is sampled.
         if len(first.grid.covered) == 1 and not first.grid.crs and min(north - south, east - west) >= 1:
             if first not in self._void_share:
                 self.posts(first)
@@ -191,7 +215,7 @@ class Terrain:
         return 100 * float(np.isnan(self.height_m(corner[0] + _SAMPLES[:, None], corner[1] + _SAMPLES)).mean())
 
     def summits(self, corner: Corner, lesser: bool = False) -> tuple[Floats, Floats, Floats]:
-        """Latitude, longitude and height of the highest post in each square minute of a cell; voids give none.
+        """Return the latitude, longitude and height of the highest post in each square minute of a cell.
 
         `lesser` adds the highest post of each 20″ square, where it is a peak: none of its neighbours is higher.
         """
@@ -211,30 +235,29 @@ class Terrain:
         return latitude, longitude, height
 
     def highest_m(self, corner: Corner) -> float:
-        """No post of the cell's tiles is higher; NaN where it has none."""
+        """Return a height that no post of the cell's tiles exceeds, or NaN where it has none."""
         tops = [np.fmax.reduce(self.posts(tile), axis=None) for tile in self.tiles.get(wrapped(corner), ())]
         known = [float(top) for top in tops if top > VOID]
         return max(known, default=_sea_level_m(corner) if wrapped(corner) in self.sea else np.nan)
 
 
 def _highest_in_blocks(posts: Heights, tile: Tile, block_m: float) -> NDArray[np.intp]:
-    """As indices into the flattened posts."""
+    """Return the highest post of each block about `block_m` high, as indices into the flattened posts."""
     grid = tile.grid
     high = max(round(block_m / grid.spacing_m), 1)
     wide = max(round(high * grid.columns_per_unit / grid.rows_per_unit), 1)
     posts = posts[:-1, :-1] if grid.shared_edges else np.nan_to_num(posts, nan=VOID)
     posts = np.pad(posts, [(0, -posts.shape[0] % high), (0, -posts.shape[1] % wide)], constant_values=VOID)
-    down, across = posts.shape[0] // high, posts.shape[1] // wide
+    down = posts.shape[0] // high
+    across = posts.shape[1] // wide
     blocks = posts.reshape(down, high, across, wide).swapaxes(1, 2).reshape(down * across, -1)
-    (block_row, block_column), (row, column) = (
-        np.divmod(np.arange(len(blocks)), across),
-        np.divmod(blocks.argmax(1), wide),
-    )
+    block_row, block_column = np.divmod(np.arange(len(blocks)), across)
+    row, column = np.divmod(blocks.argmax(1), wide)
     return np.asarray((block_row * high + row) * grid.columns + block_column * wide + column)
 
 
 def _peaks(posts: Heights, tops: NDArray[np.intp]) -> NDArray[np.intp]:
-    """Those of these posts that have a lower neighbour and no higher one."""
+    """Return those of the posts `tops`, given as flat indices, that have a lower neighbour and no higher one."""
     row, column = np.divmod(tops, posts.shape[1])
     down, across = np.mgrid[-1:2, -1:2].reshape(2, 9, 1)
     around = posts[np.clip(row + down, 0, posts.shape[0] - 1), np.clip(column + across, 0, posts.shape[1] - 1)]
@@ -242,7 +265,7 @@ def _peaks(posts: Heights, tops: NDArray[np.intp]) -> NDArray[np.intp]:
 
 
 def bridged(height_m: Floats) -> Floats:
-    """Profiles along the last axis, their gaps (NaN) crossed in a straight line.
+    """Return profiles, along the last axis, with their gaps (NaN) crossed in a straight line.
 
     A gap at either end is level with the nearest known ground: a drop to sea level would invent a shadow.
     """
@@ -251,6 +274,8 @@ def bridged(height_m: Floats) -> Floats:
         return height_m
     count = height_m.shape[-1]
     index = np.arange(count)
+
+    # The nearest known point on each side, or on the only side that has one.
     before = np.maximum.accumulate(np.where(known, index, -1), axis=-1)
     after = np.minimum.accumulate(np.where(known, index, count)[..., ::-1], axis=-1)[..., ::-1]
     before, after = np.where(before < 0, after, before), np.where(after == count, before, after)

@@ -4,7 +4,9 @@ import pytest
 import sharing
 from sharing.cli import main
 from sharing.geo.terrain import settings
-from sharing.geo.terrain.copernicus import GLO_30, GLO_90
+from sharing.geo.terrain.copernicus import CELLS_WITHOUT_TILE, GLO_30, GLO_90
+from sharing.geo.terrain.grid import named_corner
+from sharing.geo.terrain.library import holdings
 from tests.geo.terrain.mirror import path
 from tests.geo.terrain.writers import copernicus
 from tests.support import reference
@@ -163,3 +165,20 @@ def test_a_link_can_neither_start_a_download_nor_name_a_host(mirror):
         with pytest.raises(sharing.InputError, match=r"unknown key|cannot name a file"):
             sharing.run(f"/m1828?study=m1828.flight&terrain_source=copernicus-90&{extra}")
     assert mirror.asked == []
+
+
+def test_a_mistyped_certificate_bundle_is_named(mirror, monkeypatch, tmp_path):
+    monkeypatch.setenv("SHARING_TERRAIN_MIRROR", mirror.url.replace("http:", "https:"))
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "nowhere.pem"))
+    with pytest.raises(sharing.InputError, match="REQUESTS_CA_BUNDLE"):
+        fly()
+
+
+def test_a_cell_that_copernicus_has_no_tile_for_needs_no_download():
+    held = holdings(GLO_30, [(8, 114), (47, 7)])
+    assert (held.sea, held.lacking) == ([(8, 114)], [(47, 7)])
+
+
+def test_the_cells_without_a_tile_against_the_hosts_list():
+    listed = set(map(named_corner, reference("terrain/copernicus-90-cells.txt").read_text().split()))
+    assert len(CELLS_WITHOUT_TILE - listed) == 22

@@ -9,6 +9,7 @@ import pytest
 import tifffile
 from PIL import Image, TiffImagePlugin
 
+from sharing.geo.land import on_land
 from sharing.geo.terrain import Terrain
 from sharing.geo.terrain.tiles import tiles_in
 from tests.geo.terrain.writers import AREA, POINT, WGS_84, dted, geo_tags, geotiff
@@ -197,3 +198,66 @@ def test_a_damaged_header_is_never_a_crash(content):
             assert type(error) is ValueError
             refused += 1
     assert refused > 15
+
+
+@pytest.mark.parametrize("fill", [0, -99, -999])
+@pytest.mark.parametrize("kind", ["GeoTIFF", "SRTM"])
+def test_undeclared_fill_beside_a_plateau_is_a_void(fill, kind):
+    if kind == "SRTM":
+        content = tile(42, -108, lambda latitude, longitude: np.where(longitude < -107.5, 1600, fill)).content
+    else:
+        content = geotiff(np.tile(np.repeat([1600, fill], 50), (100, 1)).astype("i2"), -108, 43, 0.01, 0.01)
+    assert read(content, "N42W108.hgt", 42.5, [-107.8, -107.2]) == pytest.approx([1600, np.nan], nan_ok=True)
+
+
+def test_a_polder_and_the_sea_under_a_cliff_are_no_fill():
+    polder = geotiff(np.tile(np.repeat([3, 0], 50), (100, 1)).astype("i2"), 5.6, 52.4, 0.001, 0.001)
+    assert read(polder, latitude=52.35, longitude=5.68) == 0
+    latitude, longitude = 51.2 - np.arange(200)[:, None] / 1000, 1.25 + np.arange(200) / 1000
+    dover = geotiff(np.where(on_land(latitude, longitude), 100, 0).astype("i2"), 1.25, 51.2, 0.001, 0.001)
+    heights = tiles_in("dover.tif", dover)[0].heights_m()
+    assert set(np.unique(heights)) == {0, 100}
+
+
+@pytest.mark.parametrize(
+    ("keys", "height_m"),
+    [
+        ({4096: 4979}, 54.35),
+        ({4096: 4937}, 54.35),
+        ({4096: 5030}, 54.35),
+        ({2048: 4979}, 54.35),
+        ({4096: 3855}, 100),
+        ({4096: 5715}, -100),
+    ],
+    ids=str,
+)
+def test_heights_keep_their_datum(keys, height_m):
+    """EGM96 is 45.65 m above the ellipsoid at this place."""
+    content = geotiff(np.full((21, 21), 100, "i2"), 11.49, 48.26, 0.001, 0.001, WGS_84 | POINT | keys)
+    assert read(content, latitude=48.25, longitude=11.5) == pytest.approx(height_m, abs=0.3)
+
+
+@pytest.mark.parametrize("code", [4326, 4269, 4720])
+@pytest.mark.parametrize("west_deg", [179.5, -180.5])
+def test_a_geographic_tile_across_180_degrees(code, west_deg):
+    ramp = np.tile(100 + 10 * np.arange(101), (101, 1)).astype("i2")
+    content = geotiff(ramp, west_deg, -16, 0.01, 0.01, {1024: 2, 2048: code} | POINT)
+    assert read(content, latitude=-16.5, longitude=[179.75, -179.75, 180.25]) == pytest.approx([350, 850, 850], abs=1)
+
+
+def test_a_tile_on_an_unknown_datum_says_so():
+    for code, is_unknown in ((4004, True), (4258, False)):
+        (found,) = tiles_in("a.tif", geotiff(np.ones((9, 9), "i2"), 10, 50, 0.1, 0.1, {1024: 2, 2048: code}))
+        assert found.grid.has_unknown_datum == is_unknown
+
+
+def test_tifffiles_log_stays_silent(caplog):
+    content = geotiff(np.full((9, 9), 900, "f4"), 10, 47, 0.1, 0.1, text={42113: "-3.4e+38"})
+    assert read(content, latitude=46.5, longitude=10.5) == 900
+    assert not caplog.records
+
+
+def test_a_pillow_without_zstandard_is_named(monkeypatch):
+    monkeypatch.setattr("sharing.geo.terrain.geotiff._has_zstandard", lambda: False)
+    with pytest.raises(ValueError, match="Zstandard"):
+        tiles_in("a.tif", patched(PLAIN, 259, 50000))

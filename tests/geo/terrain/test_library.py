@@ -1,4 +1,7 @@
 import gzip
+import os
+import subprocess
+import sys
 from types import SimpleNamespace
 
 import numpy as np
@@ -119,3 +122,14 @@ def test_the_climate_maps_are_loaded_once_and_read_bilinearly(tmp_path, capsys):
         assert main(["terrain", "add", str(tmp_path / "DN50.TXT")]) == 2
         assert cause in capsys.readouterr().err
     assert climate_at(inputs, 90, 0)[0] == 30
+
+
+def test_what_a_killed_writer_left_is_cleared_and_a_live_ones_is_not(home):
+    with subprocess.Popen([sys.executable, "-c", ""]) as ended:
+        pass
+    dead, alive = (home / "terrain" / "added" / f".{pid}-x.part" for pid in (ended.pid, os.getpid()))
+    for scratch in (dead, alive):
+        scratch.mkdir(parents=True)
+        (scratch / "tile").write_bytes(b"half")
+    stock(HGT)
+    assert (dead.exists(), alive.exists()) == (False, True)
