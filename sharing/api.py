@@ -131,7 +131,7 @@ def compare(
     named_cases.seconds(study, base, parsed)
 
     def compared() -> pd.DataFrame:
-        answered = named_cases.compute(study, base, parsed, no_progress)
+        answered = named_cases.compute(study.answer, base, parsed, no_progress)
         if download:
             _raise_missing_terrain(answered)
         return named_cases.cases_sheet(study, base, answered).frame

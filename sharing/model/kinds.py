@@ -132,7 +132,7 @@ class Number(Kind):
         raise ValueError
 
     def reading(self, raw: object) -> str:
-        if not isinstance(raw, str) or is_empty(raw) or is_plain(raw):
+        if not isinstance(raw, str) or is_empty(raw) or (is_plain(raw) and raw.isascii()):
             return ""
         return f"Read as {_shown(self.parse(raw), self.unit)}"
 

@@ -51,16 +51,21 @@ def _earlier_mappings(draft: Draft, key: str) -> Iterator[tuple[ColumnMapping, t
                 yield ColumnMapping.parse(value.mapping.encode()), value.headers
 
 
-def read_upload(draft: Draft, key: str, kind: uploads.Tabular, files: Sequence[Attachment]) -> None:
-    """Read new files for an input, with the mapping that was last used for a file with the same headers."""
-    file = uploads.as_one(files)
+def mapping_for(draft: Draft, key: str, kind: uploads.Tabular, file: Attachment) -> ColumnMapping:
+    """Return the mapping that this visitor last used for a file with the same headers, or else the empty one."""
     for mapping, headers in _earlier_mappings(draft, key):
         if headers and headers == _headers(preview(file.content, file.name, kind.table_spec, mapping)):
-            draft.take_upload(key, uploads.read_files(kind, [file], mapping))
-            if mapping != NO_MAPPING:
-                draft.news += " The file has the same headers as an earlier one, and was read with its column mapping."
-            return
-    draft.take_upload(key, uploads.read_files(kind, [file]))
+            return mapping
+    return NO_MAPPING
+
+
+def read_upload(draft: Draft, key: str, kind: uploads.Tabular, files: Sequence[Attachment]) -> None:
+    """Read new files as an input's table."""
+    file = uploads.as_one(files)
+    mapping = mapping_for(draft, key, kind, file)
+    draft.take_upload(key, uploads.read_files(kind, [file], mapping))
+    if mapping != NO_MAPPING:
+        draft.news += " The file has the same headers as an earlier one, and was read with its column mapping."
 
 
 def unread_headers(upload: Upload) -> tuple[str, ...]:

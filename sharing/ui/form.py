@@ -7,7 +7,7 @@ import streamlit as st
 
 from sharing.model import kinds
 from sharing.model.errors import InputError
-from sharing.model.request import WHAT_IF, WORDS_KEYS, Request, keys_of
+from sharing.model.request import WHAT_IF, Request, keys_of
 from sharing.ui import fields, widgets
 from sharing.ui.visit import Draft, visit
 
@@ -15,22 +15,23 @@ _OPEN_GROUPS = 2
 
 
 def _draw_header(draft: Draft) -> None:
+    def reset() -> None:
+        visit().start(draft.study, {})
+
     with st.container(horizontal=True, vertical_alignment="center", key="form-header"):
         widgets.heading("Inputs")
         if draft.replaced and draft.replaced.raw and not draft.opened_from:
             hint = "Bring back the inputs from before."
             st.button("Undo", "undo", hint, visit().undo, (draft,), type="tertiary", icon=":material/undo:")
-        reset_look: dict[str, Any] = {"type": "tertiary", "icon": ":material/restart_alt:"}
-        st.button("Reset", "reset", on_click=visit().start, args=(draft.study, {}), **reset_look)
+        st.button("Reset", "reset", on_click=reset, type="tertiary", icon=":material/restart_alt:")
 
 
-def _draw_examples(draft: Draft, values: Mapping[str, Any]) -> None:
-    """Draw the list of worked examples, with the one chosen that has exactly these values, if any has."""
+def _draw_examples(draft: Draft, present: Mapping[str, Any] | None) -> None:
+    """Draw the list of worked examples, showing the one that changes exactly the `present` values, if any does."""
     examples = {preset.label: preset.values for preset in draft.study.presets}
-    words = {key: draft.raw[key] for key in WORDS_KEYS if key in draft.raw}  # an example leaves the title and notes
 
     def is_shown(label: str) -> bool:
-        return Request.sift(draft.study, {**examples[label], **words})[0].values == values
+        return Request.sift(draft.study, examples[label])[0].inputs.differs_from_default() == present
 
     shown = next(filter(is_shown, examples), None)
     position = 0 if shown is None else 1 + list(examples).index(shown)
@@ -38,7 +39,7 @@ def _draw_examples(draft: Draft, values: Mapping[str, Any]) -> None:
 
     def load() -> None:
         example = examples.get(st.session_state[widget_key], {})
-        visit().start(draft.study, {**example, **words}, example.keys())
+        visit().start(draft.study, {**example, **draft.words}, example.keys())
 
     labels = {label: label for label in examples}
     widgets.select(labels, shown, label="Worked examples", key=widget_key, on_change=load, placeholder="Choose one")
@@ -61,12 +62,13 @@ def _draw_input(field: fields.Field, error: InputError | None) -> None:
         st.button("This is the actual value", confirm_key, on_click=draft.enter, args=(confirmed,), size="small")
 
 
-def draw(draft: Draft, values: Mapping[str, Any], faults: Sequence[InputError], conflict: InputError | None) -> None:
+def draw(draft: Draft, request: Request, faults: Sequence[InputError], conflict: InputError | None) -> None:
     """Draw the form. `faults` are bad values; a `conflict` is between values that are each allowed."""
     _draw_header(draft)
     if draft.study.presets:
-        _draw_examples(draft, {} if faults else values)
+        _draw_examples(draft, None if faults else request.inputs.differs_from_default())
 
+    values = request.values
     faulty_keys = {error.key for error in faults}
     errors = {error.key: error for error in (*faults, conflict) if error}
     described = keys_of(draft.study)

@@ -6,15 +6,16 @@ Each is held under a random name, which stands for it in the address bar. Nothin
 import math
 import os
 import secrets
+import sys
 import threading
 import time
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 
-from sharing.exchange.saved.packing import is_files
 from sharing.exchange.uploads import Upload
 from sharing.model.errors import InputError, quoted
-from sharing.model.tables import Table
+from sharing.model.tables import Attachment, Table
+from sharing.model.what_if.cases import Case
 
 DEFAULT_HOURS = 8.0
 DEFAULT_CAP_MB = 1000.0
@@ -24,6 +25,18 @@ _LEAST_BYTES = 10_000  # what even the smallest entry counts for, so that the ca
 def random_name() -> str:
     """Return 128 random bits as 22 characters that an address or a cookie can hold."""
     return secrets.token_urlsafe(16)
+
+
+def _size_bytes(value: object) -> int:
+    if isinstance(value, Table):
+        return int(value.frame.memory_usage(deep=True).sum())
+    if isinstance(value, Attachment):
+        return len(value.content)
+    if isinstance(value, Case):
+        return _size_bytes(value.changes)
+    if isinstance(value, tuple):
+        return sum(map(_size_bytes, value))
+    return sys.getsizeof(value)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,14 +53,7 @@ class Held:
     @cached_property
     def size_bytes(self) -> int:
         """The memory that the value and its file take, roughly."""
-        if isinstance(self.value, Table):
-            value_bytes = int(self.value.frame.memory_usage(deep=True).sum())
-        elif isinstance(self.value, tuple) and is_files(self.value):
-            value_bytes = sum(len(file.content) for file in self.value)
-        else:
-            value_bytes = len(str(self.value))
-        file_bytes = len(self.upload.file.content) if self.upload else 0
-        return max(value_bytes + file_bytes, _LEAST_BYTES)
+        return max(_size_bytes((self.value, self.upload and self.upload.file)), _LEAST_BYTES)
 
 
 class Memory:

@@ -5,10 +5,12 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from functools import partial
+from typing import TypeVar
 
 import streamlit as st
 
 from sharing.model.errors import InputError
+from sharing.model.inputs import Inputs
 from sharing.model.request import NOTHING, WHAT_IF_KEYS, Options, Request
 from sharing.model.result import Result
 from sharing.model.study import Progress, no_progress
@@ -27,6 +29,7 @@ _PROGRESS_STEP_S = 0.2
 
 _HEAVY_SLOTS = threading.BoundedSemaphore(HEAVY_AT_ONCE)  # shared by all visitors
 
+OutcomeT = TypeVar("OutcomeT")
 Work = Callable[[Progress], Result]
 
 
@@ -43,7 +46,7 @@ def _heavy_slot() -> Iterator[None]:
         _HEAVY_SLOTS.release()
 
 
-def _compute(work: Work, seconds: float, cancel: Callable[[], None]) -> Result:
+def compute(work: Callable[[Progress], OutcomeT], seconds: float, cancel: Callable[[], None]) -> OutcomeT:
     """Do work that is estimated at so many seconds. Any click ends it, at its next report of progress."""
     if seconds < _INSTANT_S:
         return work(no_progress)
@@ -71,9 +74,9 @@ def _compute(work: Work, seconds: float, cancel: Callable[[], None]) -> Result:
 
 def _waits_for_click(draft: Draft, request: Request, seconds: float) -> bool:
     """Return whether this work was cancelled, or is heavy and came in a link. If so, draw the button that runs it."""
-    noun = "study"
-    if request.options.asks_what_if:
-        noun = "search" if request.options.sweep == NOTHING else "sweep"
+    options = request.options
+    asked = {"sweep": options.sweep != NOTHING, "search": options.solve != NOTHING, "comparison": bool(options.cases)}
+    noun = next((noun for noun, is_asked in asked.items() if is_asked), "study")
     if draft.cancelled == request:
         reason = "Cancelled. Change an input, or run it again."
     elif draft.unconfirmed and seconds > HEAVY_S:
@@ -100,7 +103,7 @@ def _kept_or_computed(
     if key not in results:
         if _waits_for_click(draft, request, seconds):
             return None
-        results[key] = _compute(work, seconds, cancel)
+        results[key] = compute(work, seconds, cancel)
 
     # The one just used moves to the end, and the oldest go.
     result = results[key] = results.pop(key)
@@ -125,13 +128,31 @@ def result_for(draft: Draft, request: Request, show_early: Callable[[Result], No
     return _kept_or_computed(draft, plain, work, seconds, cancel)
 
 
+def _answer_case(draft: Draft, inputs: Inputs, progress: Progress) -> Result:
+    """Return a named case's result. It is computed once, and not again at every edit of the form."""
+    state = visit()
+    key = (inputs, kept_data(inputs))
+    if key not in state.case_results:
+        shown_lately = state.results.get((Request(draft.study, inputs, Options()), key[1]))
+        state.case_results[key] = shown_lately or draft.study.answer(inputs, progress)
+    return state.case_results[key]
+
+
 def with_what_if(draft: Draft, request: Request, result: Result) -> Result:
-    """Return the answer with the sweep or solution that is asked for, or alone if that is refused or waits."""
+    """Return the answer with the sweep, solution and cases that are asked for, or alone if they are refused or wait."""
     request = request.without_words()
+    state = visit()
+    state.case_results = {key: kept for key, kept in state.case_results.items() if key[0] in draft.cases.values()}
+
+    def cancel() -> None:
+        if draft.cases:  # they took work to enter, so they wait and are not withdrawn
+            draft.cancelled = request
+        else:
+            draft.forget(WHAT_IF_KEYS)
+
     whole: Result | None = result
     if request.options.asks_what_if:
-        work = partial(asking.with_what_if, request, result)
-        cancel = partial(draft.forget, WHAT_IF_KEYS)
+        work = partial(asking.with_what_if, request, result, answer_case=partial(_answer_case, draft))
         try:
             whole = _kept_or_computed(draft, request, work, sum(asking.seconds(request)), cancel)
         except InputError as error:

@@ -235,12 +235,13 @@ def study_page(page: str) -> None:
         draft = _choose_study(page)
 
     # A bad value stays in the address too, so that Reload keeps what was typed.
+    draft.restate_cases()
     request, faults = draft.sift()
     address = visit().write_address(draft, request.stated() | {error.key: draft.raw[error.key] for error in faults})
     conflict = None if faults else _conflict_in(request.inputs)
     with st.sidebar:
         with st.container():
-            form.draw(draft, request.values, faults, conflict)
+            form.draw(draft, request, faults, conflict)
         draw_opener()
 
     # The answer has one container, so that the tabs below keep their place, and their charts, from run to run.

@@ -87,7 +87,8 @@ def _draw_export_menu(draft: Draft, request: Request, result: Result) -> None:
         download("Word report", "export-docx", f"{stem}.docx", _DOCX, partial(report, "docx"))
         download("HTML report", "export-html", f"{stem}.html", "text/html", partial(report, "html"))
         download("Workbook", "export-xlsx", f"{stem}.xlsx", _XLSX, workbook)
-        download("Study file", "export-toml", f"{stem}.toml", "application/toml", partial(write_study_file, request))
+        study_file = partial(write_study_file, request, result)
+        download("Study file", "export-toml", f"{stem}.toml", "application/toml", study_file)
         for file in result.downloads:
             content = partial(bytes, file.content)
             download(widgets.literal(file.label), f"export-file-{file.name}", file.name, file.media_type, content)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -15,12 +16,14 @@ from sharing.exchange.saved.versions import BEGIN, END, HELD_PREFIX, VIEW_KEYS, 
 from sharing.exchange.typed import Typed
 from sharing.exchange.uploads import Upload
 from sharing.model.errors import InputError, Unusable
-from sharing.model.inputs import unknown_key
+from sharing.model.inputs import Inputs, unknown_key
+from sharing.model.list_changes import Judgement
 from sharing.model.notation import joined
-from sharing.model.request import Request, keys_of
+from sharing.model.request import WORDS_KEYS, Request, keys_of
 from sharing.model.result import Result
 from sharing.model.study import Study
 from sharing.model.tables import Table
+from sharing.model.what_if.cases import Case
 from sharing.ui.memory import Held, memory, random_name
 
 TABLES_TAB = "tables"
@@ -37,6 +40,15 @@ class Editing:
     value: object
     revision: int
     unread_paste: str = ""
+
+
+@dataclass
+class EarlierList:
+    """An earlier edition of a list, to compare with: the inputs that hold it, and its margins once they are known."""
+
+    description: str
+    inputs: Inputs
+    judgement: Judgement | None = None
 
 
 def _accepted_statements(result: Result) -> dict[str, str]:
@@ -63,6 +75,13 @@ class Draft:
     held: dict[str, Held] = field(default_factory=dict)
     stored: dict[str, tuple[object, str]] = field(default_factory=dict)  # a value, and its name in the store of links
 
+    # Comparisons. A case is kept as its whole inputs, so that it stays as it is while the form changes; only one
+    # from a link that has no valid inputs is kept as it came.
+    cases: dict[str, Inputs | Case] = field(default_factory=dict)
+    cases_as_stated: object = None
+    opened: Opened | None = None  # the link or study file from which this draft began
+    earlier_list: EarlierList | None = None
+
     # Work that waits for a click: heavy work that came in a link or a file, and work that was cancelled.
     unconfirmed: bool = False
     cancelled: Request | None = None
@@ -86,6 +105,31 @@ class Draft:
     def sift(self) -> tuple[Request, list[InputError]]:
         """Return the request, with the default in place of each bad value, and an error for each bad value."""
         return Request.sift(self.study, self.raw, self.from_example)
+
+    @property
+    def words(self) -> dict[str, object]:
+        """The title, reference and notes, which a worked example or a case leaves as they are."""
+        return {key: self.raw[key] for key in WORDS_KEYS if key in self.raw}
+
+    def restate_cases(self) -> None:
+        """Write the cases into `raw` as a link holds them: as changes from the present inputs."""
+        request, faults = self.sift()
+        if faults:
+            return
+        base = request.inputs
+        if self.cases_as_stated is not self.raw.get("cases"):  # they have just come in a link or a study file
+            for case in request.options.cases:
+                self.cases[case.name] = case
+                with suppress(InputError):
+                    self.cases[case.name] = case.applied_to(base)
+
+        stated = tuple(
+            Case.between(name, base, case) if isinstance(case, Inputs) else replace(case, name=name)
+            for name, case in self.cases.items()
+        )
+        if stated != request.options.cases:  # an unchanged value keeps its name in memory and in the store
+            self.raw["cases"] = stated
+        self.cases_as_stated = self.raw.get("cases")
 
     def enter(self, changes: Mapping[str, object]) -> None:
         """Take values as the user's own. This is for a field that already shows them."""
@@ -184,6 +228,7 @@ class Visit:
     drafts: dict[str, Draft] = field(default_factory=dict)
     current: dict[str, str] = field(default_factory=dict)  # the study that is open on each page
     results: dict[tuple[Request, object], Result] = field(default_factory=dict)
+    case_results: dict[tuple[Inputs, object], Result] = field(default_factory=dict)
     page: str = ""  # the address of the page that is open
     address: dict[str, str] = field(default_factory=dict)  # the query that was last written to the address bar
     # For each clickable map, what to do with a click's latitude, longitude and reach, all in degrees.
@@ -193,7 +238,7 @@ class Visit:
         return self.drafts.setdefault(study.name, Draft(study))
 
     def start(self, study: Study[Any], values: Mapping[str, object], from_example: Collection[str] = ()) -> Draft:
-        """Open a study afresh with these values. What it held before can be brought back with `undo`."""
+        """Open a study afresh with these values, keeping its named cases. `undo` brings back what it held."""
         known = keys_of(study)
         before = self.draft(study)
         before.replaced = None
@@ -204,6 +249,7 @@ class Visit:
             unknown=[unknown_key(key, known) for key in values if key not in known],
             revision=before.revision + 1,
             view=dict(before.view),
+            cases=before.cases,
             replaced=before,
         )
         self.current[study.page] = study.name
@@ -238,6 +284,8 @@ class Visit:
     def receive(self, opened: Opened) -> None:
         """Open what a link or a study file holds."""
         draft = self.start(opened.study, opened.values, opened.from_example)
+        draft.opened = opened
+        draft.cases = {}
         draft.unconfirmed = True
         draft.view = _view_of(opened.view)
         for key in draft.raw:

@@ -23,8 +23,8 @@ def new_visitor(browser, server):
     visitors = []
     log_before = server.log()
 
-    def make(url=server.url):
-        visitors.append(Visitor(browser, url))
+    def make(url=server.url, **window):
+        visitors.append(Visitor(browser, url, **window))
         return visitors[-1]
 
     yield make

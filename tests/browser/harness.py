@@ -167,9 +167,16 @@ class Visitor:
     def press(self, name):
         return self.after(self.button(name).click)
 
+    def act(self, name):
+        """Press an action under the answer, whether it stands in the row or in the menu."""
+        if not self.button(name).is_visible():
+            self.button("More").click()
+        return self.press(name)
+
     def download(self, name):
         with self.page.expect_download() as pending:
             self.button(name).click()
+        self.settle()
         return Path(pending.value.path()).read_bytes()
 
     def export(self, name):

@@ -1,6 +1,4 @@
-"""Clicks on maps."""
-
-from urllib.parse import parse_qs, urlsplit
+"""Clicks on maps and charts."""
 
 import pandas as pd
 import pytest
@@ -9,38 +7,73 @@ from playwright.sync_api import expect
 import sharing
 
 
-def click(visitor, target, hover_text, across=0.5, down=0.5):
-    page = visitor.page
+def click(visitor, target, across=0.5, down=0.5):
     target.scroll_into_view_if_needed()
     box = target.bounding_box()
-    page.mouse.move(
-        box["x"] + across * box["width"], box["y"] + down * box["height"]
-    )  # in one step, or plotly may click an earlier place
-    expect(page.locator(".hovertext")).to_contain_text(hover_text)
-    visitor.after(lambda: (page.mouse.down(), page.mouse.up()))
+    return visitor.after(
+        lambda: visitor.page.mouse.click(box["x"] + across * box["width"], box["y"] + down * box["height"])
+    )
 
 
-def linked(visitor, key):
-    visitor.page.wait_for_url(f"**{key}=*")
-    return float(parse_qs(urlsplit(visitor.page.url).query)[key][0])
+def markers(visitor):
+    """The markers of the map's layers: those with a hover label, unlike the towns."""
+    return visitor.page.locator(".js-plotly-plot").first.evaluate(
+        """chart => [...chart.querySelectorAll('.scatterlayer .trace')].flatMap(trace =>
+            [...trace.querySelectorAll('.point')].map(point => {
+                const box = point.getBoundingClientRect();
+                return {label: point.__data__.tx ?? '', x: box.x + box.width / 2, y: box.y + box.height / 2};
+            }))"""
+    )
 
 
-def test_a_click_on_a_listed_station_opens_it(visitor):
-    places = {"name": ["Near", "Far", "Farther"], "latitude_deg": [47.85, 48.1, 47.9], "longitude_deg": [7.5, 6.6, 6.3]}
-    stations = pd.DataFrame(places | {"power_dbw_mhz": -20, "azimuth_deg": 90})
-    visitor.open(sharing.link("bo1898.border", stations=stations, radius_km=20))
-    chart = visitor.page.locator('[data-testid="stPlotlyChart"]').first
-    # The last points drawn are the ring round the one shown, that station, and before them the other two.
-    click(visitor, chart.locator(".scatterlayer .point").nth(-3), "Farther")
-    assert linked(visitor, "shown_row") == 3
+def click_marker(visitor, label):
+    marker = next(marker for marker in markers(visitor) if marker["label"].startswith(label))
+    return visitor.after(lambda: visitor.page.mouse.click(marker["x"] + 3, marker["y"] - 3))
 
 
-def test_two_clicks_set_the_ends_of_a_path(visitor):
+def test_each_station_on_one_mast_can_be_opened_and_the_list_comes_back(new_visitor):
+    places = {"name": ["Near", "Upper", "Lower"], "latitude_deg": [47.85, 48.1, 48.1], "longitude_deg": [7.5, 7.3, 7.3]}
+    stations = pd.DataFrame(places | {"power_dbw_mhz": -20, "azimuth_deg": [90, 100, 110]})
+    visitor = new_visitor(height=1400).open(sharing.link("bo1898.border", stations=stations, radius_km=30))
+    for name, azimuth in (("Upper", "100"), ("Lower", "110")):
+        click_marker(visitor, "Upper")
+        visitor.after(visitor.page.locator('[class*="st-key-mast-"]').get_by_role("button", name=name).click)
+        assert visitor.query()["azimuth_deg"] == azimuth
+        assert "stations" not in visitor.query()
+        assert "stations" in visitor.press("Back").query()
+    assert click_marker(visitor, "Near").query()["latitude_deg"] == "47.85"
+
+
+def test_a_click_on_the_world_map_lands_under_the_pointer(new_visitor):
+    visitor = new_visitor(height=1400).open("/bo1898?study=bo1898.path&tab=map").choose("Place the transmitter")
+    world = visitor.page.locator("g.geo .layer.frame path")
+    pixel_deg = 360 / world.bounding_box()["width"]
+    click(visitor, world, across=(180 + 8.7) / 360, down=(90 - 48.7) / 180)  # between the nodes of any round grid
+    assert float(visitor.query()["from_longitude_deg"]) == pytest.approx(8.7, abs=pixel_deg)
+    assert float(visitor.query()["from_latitude_deg"]) == pytest.approx(48.7, abs=pixel_deg)
+
+
+def test_a_click_on_a_close_map_lands_under_the_pointer(new_visitor):
     ends = {"from_latitude_deg": 47.5, "from_longitude_deg": 7, "to_latitude_deg": 47.5, "to_longitude_deg": 7.4}
-    visitor.open(sharing.link("bo1898.path", **ends))
-    chart = visitor.page.locator('[data-testid="stPlotlyChart"]').last.locator(".nsewdrag")
-    click(visitor.choose("Place the receiver"), chart, "Place the receiver", down=0.2)
-    assert linked(visitor, "to_longitude_deg") == pytest.approx(7.2, abs=0.02)
-    assert linked(visitor, "to_latitude_deg") > 47.55
-    click(visitor.choose("Place the transmitter"), chart, "Place the transmitter", down=0.8)
-    assert linked(visitor, "from_latitude_deg") < 47.5
+    visitor = new_visitor(height=1400).open(sharing.link("bo1898.path", tab="map", **ends)).choose("Place the receiver")
+    chart = visitor.page.locator(".js-plotly-plot").last
+    (west, east), (south, north) = chart.evaluate("chart => [chart.layout.xaxis.range, chart.layout.yaxis.range]")
+    click(visitor, chart.locator(".nsewdrag"), across=0.7, down=0.2)
+    assert float(visitor.query()["to_longitude_deg"]) == pytest.approx(west + 0.7 * (east - west), abs=0.002)
+    assert float(visitor.query()["to_latitude_deg"]) == pytest.approx(north - 0.2 * (north - south), abs=0.002)
+
+
+def test_a_map_turns_into_a_globe_and_downloads_for_print(visitor):
+    visitor.open("/bo1898?study=bo1898.border&radius_km=30").choose("Globe")
+    assert visitor.page.locator(".js-plotly-plot").evaluate("map => map.layout.geo.projection.type") == "orthographic"
+    assert visitor.download("PDF").startswith(b"%PDF")
+
+
+def test_a_click_on_the_trade_curve_makes_that_pair_the_mask(visitor):
+    visitor.open("/f1107?study=f1107.stations&spacing_deg=2&tab=mask-and-antenna")
+    expect(visitor.page.locator(".sh-verdict.sh-fail")).to_be_visible()
+    point = visitor.page.get_by_test_id("stPlotlyChart").first.locator(".scatterlayer .point").nth(5)
+    point.scroll_into_view_if_needed()
+    visitor.after(lambda: point.click(force=True))
+    expect(visitor.page.locator(".sh-verdict.sh-fail")).to_have_count(0)
+    assert visitor.query()["pfd_mask"].startswith("0:-1")

@@ -4,8 +4,6 @@ import tomllib
 
 from playwright.sync_api import expect
 
-from tests.browser.test_files import upload
-
 FOREIGN = """Auszug vom 1. März
 Standort;Nord;Ost;Richtung;Turm;Zustand
 Alpha;45,0;0,5;102;100;aktiv
@@ -23,14 +21,10 @@ def pick(visitor, part, option):
     visitor.page.get_by_role("option", name=option, exact=True).first.click()
 
 
-def press(visitor, name):
-    return visitor.after(visitor.button(name).click)
-
-
 def test_an_unknown_layout_goes_from_upload_through_mapping_to_a_verdict(new_visitor):
     visitor = new_visitor().open(PAGE)
     page = visitor.page
-    upload(visitor, "-stations-file", "auszug.csv", FOREIGN)
+    visitor.upload("-stations-file", "auszug.csv", FOREIGN)
     expect(page.get_by_role("cell", name="geplant")).to_be_visible()
     visitor.settle()
     for part, option in (("latitude_deg", "Nord"), ("longitude_deg", "Ost"), ("azimuth_deg", "Richtung")):
@@ -38,37 +32,65 @@ def test_an_unknown_layout_goes_from_upload_through_mapping_to_a_verdict(new_vis
     pick(visitor, "keep-0", "Zustand")
     pick(visitor, "values-0", "aktiv")
     page.keyboard.press("Escape")
-    press(visitor, "Use these columns")
+    on_screen = tomllib.loads(visitor.download("Save mapping").decode())  # with no "Use these columns" before it
+    assert (on_screen["columns"]["azimuth_deg"], on_screen["keep"]) == ("Richtung", {"Zustand": ["aktiv"]})
     expect(page.get_by_role("alert")).to_contain_text("row 5, column latitude_deg")
-    press(visitor, "Go on without this row")
+    visitor.press("Go on without this row")
     expect(page.get_by_text("Now: 2 rows from auszug.csv")).to_be_visible()
     expect(page.get_by_text("1 row of the file was left out")).to_be_visible()
     answer = visitor.answer()
     assert answer
 
     saved = visitor.download("Save mapping")
-    assert tomllib.loads(saved.decode())["keep"] == {"Zustand": ["aktiv"]}
     colleague = new_visitor().open(PAGE)
-    upload(colleague, "-stations-file", "next.csv", FOREIGN)
+    colleague.upload("-stations-file", "next.csv", FOREIGN)
     colleague.button("Load mapping").click()
-    upload(colleague, "-load", "mapping.toml", saved)
+    colleague.upload("-load", "mapping.toml", saved)
     expect(colleague.page.locator(".sh-verdict")).to_be_visible()
     assert colleague.settle().answer() == answer
 
+    # The mapping outlasts a wrong header row, Reload and another export, and travels in the study file.
+    for row in ("3", "2"):
+        page.get_by_label("Header row").fill(row)
+        visitor.press("Use these columns")
+    assert visitor.answer() == answer
+    expect(visitor.reload().page.get_by_role("cell", name="geplant")).to_be_visible()
+    next_export = FOREIGN + b"Echo;48,0;4,5;170;10;aktiv\n"
+    visitor.upload("-stations-file", "april.csv", next_export)
+    expect(page.get_by_text("Now: 3 rows from april.csv")).to_be_visible()
+    stranger = new_visitor().open(PAGE)
+    stranger.upload("open-file", "study.toml", visitor.export("Study file"))
+    expect(stranger.page.get_by_text("Now: 3 rows")).to_be_visible()
+    stranger.settle().upload("-stations-file", "may.csv", FOREIGN)
+    expect(stranger.page.get_by_text("Now: 2 rows from may.csv")).to_be_visible()
+
+
+def test_unread_columns_show_their_first_values_and_one_click_dismisses_them_all(visitor):
+    def export(name):
+        header = "name,latitude_deg,longitude_deg,power_dbw_mhz,azimuth_deg,Qux,Zork"
+        return f"{header}\n{name},46.5,2.1,-60,90,12.5,W\nB,46.6,2.2,-60,90,31.25,E\n".encode()
+
+    page = visitor.open("/bo1898?study=bo1898.border&radius_km=20").show_input("bo1898.border", "stations").page
+    visitor.upload("-stations-file", "march.csv", export("A"))
+    expect(page.locator(".sh-verdict")).to_contain_text("Conditional")
+    expect(page.get_by_role("cell", name="12.5; 31.25")).to_be_visible()
+    expect(visitor.press("Dismiss the unread columns").page.locator(".sh-verdict")).to_contain_text("Complies")
+    visitor.upload("-stations-file", "april.csv", export("C"))
+    expect(page.locator(".sh-verdict")).to_contain_text("Complies")
+
 
 def test_a_pasted_table_keeps_its_bad_cell_is_mended_in_the_grid_and_travels_in_the_link(new_visitor, server):
-    visitor = press(new_visitor().open(PAGE), "Type or paste")
-    page = press(visitor, "Start empty").page
-    page.get_by_label("Or paste a whole table").fill("45\t0.5\tAlpha\t102\n46\toops\tBeta\t250\n")
-    press(visitor, "Use this table")
+    visitor = new_visitor().open(PAGE).press("Type or paste")
+    page = visitor.press("Start empty").page
+    page.get_by_label("Or paste a whole table").fill("45, 0.5, Alpha, 102\n46, oops, Beta, 250\n")
+    visitor.press("Use this table")
     expect(page.get_by_role("alert")).to_contain_text("row 2, column longitude_deg: 'oops'")
     page.locator(".dvn-scroller").click(position={"x": 50, "y": 35 * 2 + 17})
     page.keyboard.press("ArrowRight")
     page.evaluate("navigator.clipboard.writeText('1°30′E')")
     page.keyboard.press("Control+v")
     expect(page.get_by_test_id("stDataFrame")).to_contain_text("1°30′E")
-    page.wait_for_timeout(500)  # the grid reports its edits after a pause
-    press(visitor, "Use this table")
+    visitor.press("Use this table")
     expect(page.get_by_text("Now: 2 rows from the table typed here")).to_be_visible()
     reader = new_visitor().open(page.url.removeprefix(server.url))
     assert reader.answer() == visitor.answer() != []

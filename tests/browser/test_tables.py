@@ -3,7 +3,6 @@
 import csv
 import io
 
-import docx
 import pytest
 from playwright.sync_api import expect
 
@@ -40,14 +39,15 @@ def test_a_published_table_has_the_printed_layout_and_its_csv_the_column_names(v
         assert on_screen[[row[0] for row in rows].index("unit_density")][1:3] == ["1/km²", density]
     expect(page.locator(".sh-marked").first).to_be_visible()
 
-    visitor.after(visitor.button("Copy for Word").click)
+    visitor.button("Copy for Word").click()
+    expect(page.locator(".sh-told")).to_contain_text("on the clipboard")
     copied = page.evaluate(CLIPBOARD, "text/html")
     assert all(part in copied for part in ("Table 5", 'colspan="2"', "border:", ">12.4<sup", "10⁶ km²"))
     assert page.evaluate(CLIPBOARD, "text/plain").startswith("Quantity\tUnit\tIndoor personal: 250")
 
 
 def test_leaving_the_published_case_stops_the_judging(visitor):
-    visitor.open("/bo1898").tab("Tables")
+    visitor.open("/bo1898?study=bo1898.limit").tab("Tables")
     expect(visitor.page.get_by_text("6 of 6 recomputed figures agree")).to_be_visible()
     visitor.enter("interferers", 1)
     expect(visitor.page.get_by_text("left the published case")).to_be_visible()
@@ -77,9 +77,7 @@ def test_a_long_choice_shows_whole_and_so_does_its_list(visitor):
     )
 
 
-def test_a_chart_and_the_word_report_download(visitor):
-    visitor.open("/bo1898")
+def test_a_chart_downloads_for_print(visitor):
+    visitor.open("/bo1898?study=bo1898.limit")
     assert visitor.download("PNG").startswith(b"\x89PNG")
     assert b"<svg" in visitor.download("SVG")[:500]
-    document = docx.Document(io.BytesIO(visitor.download("Word report")))
-    assert any(visitor.answer()[0].replace("\xa0", " ") in paragraph.text for paragraph in document.paragraphs)

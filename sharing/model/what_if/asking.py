@@ -35,7 +35,9 @@ def seconds(request: Request) -> tuple[float, float, float]:
     )
 
 
-def with_what_if(request: Request, result: Result, progress: Progress = no_progress) -> Result:
+def with_what_if(
+    request: Request, result: Result, progress: Progress = no_progress, answer_case: cases.Answer | None = None
+) -> Result:
     """Add to a study's result the sweep, the solution and the cases that the request asks for."""
     study = request.study
     inputs = request.inputs
@@ -55,7 +57,7 @@ def with_what_if(request: Request, result: Result, progress: Progress = no_progr
         found = solving.solution(study, inputs, options.solve, part_of(progress, sweep_end, solve_end))
         result = replace(result, sheets=(*result.sheets, found.ranges, found.search), solution=found)
     if options.cases:
-        answered = cases.compute(study, inputs, options.cases, part_of(progress, solve_end, 1))
+        answered = cases.compute(answer_case or study.answer, inputs, options.cases, part_of(progress, solve_end, 1))
         sheet = led_by_margin(cases.cases_sheet(study, inputs, answered))
         result = replace(result, sheets=(*result.sheets, sheet), cases=tuple(answered))
     return result

@@ -1,6 +1,6 @@
 """Named cases: alternatives to a study's inputs that are computed side by side."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -11,11 +11,13 @@ from sharing.model.errors import InputError, Unusable, quoted
 from sharing.model.free_text import Text
 from sharing.model.inputs import FROM_DEFAULT, FROM_EXAMPLE, Input, Inputs, listed_keys
 from sharing.model.notation import pretty, typeset_number
-from sharing.model.result import CaseResult, Heading, Sheet
+from sharing.model.result import CaseResult, Heading, Result, Sheet
 from sharing.model.study import Progress, Study, part_of
 from sharing.model.tables import Attachment, Table
 from sharing.model.what_if.work import figures_sheet, require_affordable, run_seconds
 from sharing.words import shortened
+
+Answer = Callable[[Inputs, Progress], Result]  # a study's own, or one that remembers its results
 
 MOST_CASES = 8
 _NAME = Text(80)
@@ -115,7 +117,7 @@ def seconds(study: Study[Any], base: Inputs, cases: Iterable[Case]) -> float:
     return estimate_s
 
 
-def compute(study: Study[Any], base: Inputs, cases: Sequence[Case], progress: Progress) -> list[CaseResult]:
+def compute(answer: Answer, base: Inputs, cases: Sequence[Case], progress: Progress) -> list[CaseResult]:
     """Answer each case. One that cannot be computed has its reason in place of a result."""
     answered = []
     for done, case in enumerate(_applied(cases, base)):
@@ -123,7 +125,7 @@ def compute(study: Study[Any], base: Inputs, cases: Sequence[Case], progress: Pr
             answered.append(case)
             continue
         try:
-            result = study.answer(case.inputs, part_of(progress, done / len(cases), (done + 1) / len(cases)))
+            result = answer(case.inputs, part_of(progress, done / len(cases), (done + 1) / len(cases)))
             answered.append(CaseResult(case.name, case.inputs, result))
         except InputError as error:
             answered.append(CaseResult(case.name, case.inputs, problem=error.with_traceback(None)))
