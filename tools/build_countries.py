@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from shapely.geometry.base import BaseGeometry
 
 from sharing.geo.countries import SHAPES_FILE
 from sharing.geo.land import areas_in
@@ -91,7 +92,7 @@ def decode_arcs(topology: dict[str, Any]) -> list[NDArray[np.float64]]:
     return [np.cumsum(arc, axis=0) * np.array(scale) + origin for arc in topology["arcs"]]
 
 
-def polygon_area(rings: list[list[int]], arcs: list[NDArray[np.float64]]) -> shapely.Geometry:
+def polygon_area(rings: list[list[int]], arcs: list[NDArray[np.float64]]) -> BaseGeometry:
     """Return the area of one TopoJSON polygon. A ring lists its arcs, and a negative index means one reversed."""
     points = [np.vstack([arcs[index] if index >= 0 else arcs[~index][::-1] for index in ring]) for ring in rings]
     # Antarctica comes with a ring that hugs the pole; its coast alone already encloses the pole.
@@ -112,12 +113,12 @@ def read_shapes(path: Path) -> dict[str, tuple[shapely.MultiPolygon, str]]:
     return found
 
 
-def on_the_grid(shape: shapely.Geometry) -> shapely.MultiPolygon:
+def on_the_grid(shape: BaseGeometry) -> shapely.MultiPolygon:
     """Return a valid area whose coordinates have four decimals."""
     return shapely.transform(area_of(shapely.set_precision(shape, GRID_DEG)), lambda points: points.round(4))
 
 
-def tract_of(coarse: shapely.MultiPolygon, loser: str, gainer: str) -> shapely.Geometry:
+def tract_of(coarse: shapely.MultiPolygon, loser: str, gainer: str) -> BaseGeometry:
     """Return the part of the loser's coarse shape that the detailed map gives to the gainer."""
     tracts = []
     for part in polygons(coarse):

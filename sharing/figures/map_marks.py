@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-import contourpy
 import numpy as np
 import shapely
 from plotly.colors import make_colorscale, sample_colorscale
 
 from sharing.figures.maps import Field, Line, Markers
 from sharing.figures.style import DIVERGING, SEQUENTIAL, plain
+from sharing.geo.contours import area_between
+from sharing.geo.plane import area_of
 from sharing.geo.shapes import cut_at_date_line
 from sharing.radio.units import floats
 
@@ -46,22 +47,15 @@ def level_labels(field: Field) -> list[str]:
 
 def bands(field: Field) -> list[Band]:
     """Return a field as one filled contour for each pair of neighbouring levels. The top band has no upper end."""
-    values = np.ma.masked_invalid(np.clip(floats(field.values), -_FAR, _FAR))
-    tracer = contourpy.contour_generator(
-        floats(field.longitude_deg), floats(field.latitude_deg), values, fill_type="OuterOffset"
-    )
+    grid = floats(field.longitude_deg), floats(field.latitude_deg), np.clip(floats(field.values), -_FAR, _FAR)
     labels = [f"{low} to {high}" for low, high in pairwise(level_labels(field))]
     labels[-1] = f"above {level_labels(field)[-2]}"
     edges = [*field.levels[:-1], 2 * _FAR]
 
-    # The tracer gives each polygon as one array of points, with the offsets at which its rings begin.
     result = []
     for (low, high), label, colour in zip(pairwise(edges), labels, _colours(field), strict=True):
-        parts = []
-        for points, offsets in zip(*tracer.filled(low, high), strict=True):  # type: ignore[arg-type,unused-ignore]
-            outer, *holes = np.split(floats(points), np.asarray(offsets)[1:-1])
-            parts.append(shapely.make_valid(shapely.Polygon(outer, holes), method="structure"))
-        result.append(Band(label, colour, cut_at_date_line(shapely.union_all(parts))))
+        shape = cut_at_date_line(shapely.union_all(area_between(*grid, low, high)))
+        result.append(Band(label, colour, shape if field.within is None else area_of(shape & field.within)))
     return result
 
 

@@ -119,6 +119,7 @@ class Field:
     levels: Sequence[float]
     diverging: bool = False
     centre: float = 0
+    within: BaseGeometry | None = None  # the area to which the bands are clipped
 
 
 Layer = Area | Line | Markers | Field

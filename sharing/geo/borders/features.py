@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from pyproj import CRS
 
 MOST_POINTS = 2_000_000
-NO_LINES = "a line does not say which side is whose; give each territory as a polygon"
+NO_LINES = "a line does not say which side is meant; give each area as a closed polygon"
 NO_RING = "a ring needs three or more [longitude, latitude] pairs of numbers"
 _LONGEST_EDGE_M = 5000  # an edge that is straight on a projection is cut this short, to follow it
 _ROUNDING_DEG = 1e-6
@@ -78,7 +78,7 @@ def to_degrees(system: "CRS", notes: list[str]) -> ToDegrees:
             step = _LONGEST_EDGE_M / system.axis_info[0].unit_conversion_factor
             if not np.abs(np.diff(points, axis=0)).sum() < MOST_POINTS * step:
                 raise ValueError(f"its coordinates do not fit {name!r}")
-            points = shapely.get_coordinates(shapely.LineString([*points, points[0]]).segmentize(step))
+            points = shapely.get_coordinates(shapely.LineString(points).segmentize(step))
         converted = np.column_stack(transformer.transform(points[:, 0], points[:, 1]))
         if not is_wgs_84 and projections.UNKNOWN_DATUM not in notes and projections.datum_was_unknown(transformer):
             notes.append(projections.UNKNOWN_DATUM)

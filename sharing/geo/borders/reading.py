@@ -125,6 +125,7 @@ class Borders:
 
     shapes: Mapping[str, shapely.MultiPolygon]
     notes: tuple[str, ...]
+    shape_notes: tuple[str, ...] = ()  # those of the notes that bear on where the shapes lie
 
 
 def _unpacked(content: bytes, notes: list[str]) -> Iterator[Feature]:
@@ -178,6 +179,8 @@ def _shape_of(rings_of_polygons: list[Rings]) -> tuple[shapely.MultiPolygon, lis
         outline, *holes = (area for area, _ in readings)
         pieces += polygons(outline - shapely.union_all(holes) if holes else outline)
         remarks += [remark for _, remark in readings if remark]
+        if not all(np.array_equal(ring[0], ring[-1]) for ring in rings):
+            remarks.append("is not closed, and was closed by a straight edge")
     whole = shapely.MultiPolygon(pieces)
     return whole if whole.is_valid else area_of(shapely.union_all(pieces)), remarks
 
@@ -205,13 +208,13 @@ def _areas(content: bytes) -> tuple[list[_Area], tuple[str, ...]]:
             areas.append(_Area(number, feature.properties, shape))
 
     if not areas:
-        raise ValueError(f"the file has 0 territories; give 1 to {MOST_TERRITORIES}, as polygons")
+        raise ValueError("the file holds no polygon that has an area, and so has 0 territories")
     for remark, (first, *others) in numbers_by_remark.items():
         more = f" (and {len(others)} more)" if others else ""
         notes.append(f"A ring of feature {first}{more} {remark}.")
     if number > len(areas):
         notes.append(f"{number - len(areas)} feature(s) have no area and are left out.")
-    return areas, (*dict.fromkeys(notes), *_coarseness([area.shape for area in areas]))
+    return areas, tuple(dict.fromkeys(notes))
 
 
 def _listed(names: list[str]) -> str:
@@ -253,7 +256,8 @@ def read_borders(content: bytes, name_property: str = "") -> Borders:
     if other_keys := [key for key in all_keys if key not in used_keys]:
         named_by = f"Territories are named by {_listed(used_keys)}. " if used_keys else ""
         naming_notes.append(f"{named_by}The naming property could also be {_listed(other_keys)}.")
-    return Borders(MappingProxyType(shapes), (*notes, *naming_notes))
+    coarseness = _coarseness([area.shape for area in areas])
+    return Borders(MappingProxyType(shapes), (*notes, *coarseness, *naming_notes), notes)
 
 
 # A page checks its inputs at every change, so a reading is kept, but only for as long as somebody holds its file.

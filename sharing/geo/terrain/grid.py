@@ -215,7 +215,7 @@ def _ends_in_inland_cliffs(heights: Heights, is_level: NDArray[np.bool_], grid: 
         east_deg = east_deg / np.cos(np.radians(np.clip(latitude, -89, 89)))
         is_inland = on_land(np.clip(latitude + north_deg, -90, 90), longitude + east_deg).all(axis=1)
         steps_m += step_m[is_inland & ~np.isnan(step_m)].tolist()
-        tried += np.count_nonzero(~np.isnan(step_m))
+        tried += int(np.count_nonzero(~np.isnan(step_m)))
     return len(steps_m) > _LEAST_INLAND_SHARE * tried and bool(np.median(steps_m) > _CLIFF_M)
 
 

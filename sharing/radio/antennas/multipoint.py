@@ -87,7 +87,7 @@ def _sector_vertical_db(
     far_lobes_db = 10 * np.log10(4**-1.5 + kv) - drop_db - slope_db * np.log10(beamwidths / 4)
 
     parts = [beamwidths < main_lobe_end, beamwidths < 4, beamwidths < 90 / height_deg]
-    return np.select(parts, [-12 * beamwidths**2, near_lobes_db, far_lobes_db], back_db)
+    return floats(np.select(parts, [-12 * beamwidths**2, near_lobes_db, far_lobes_db], back_db))
 
 
 def sector_below_6_ghz_dbi(
