@@ -2,7 +2,6 @@
 
 import sys
 import tracemalloc
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,6 +11,7 @@ from sharing.sa1154.fleet import study as fleet
 from sharing.sa1154.orbit import study as orbit
 from sharing.sa1154.world import study as world
 from tests.benchmarks.timing import best_seconds, report
+from tests.sa1154.support import unchecked
 
 
 def terminals(count):
@@ -47,8 +47,7 @@ PASSING = [
 
 def checks_seconds(study, values):
     assert study.run(**values).verdict.status == "pass"
-    unchecked = replace(study, assumed=None)
-    return best_seconds(lambda: study.run(**values)) - best_seconds(lambda: unchecked.run(**values))
+    return best_seconds(lambda: study.run(**values)) - best_seconds(lambda: unchecked(study).run(**values))
 
 
 def main():

@@ -1,7 +1,6 @@
 """The four cases of Table 7, and the inputs that describe their receivers."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from sharing.model import propagation as p452
 from sharing.model.climate import ClimateInputs, climate_at, climate_input, uses_maps
@@ -23,13 +22,15 @@ from sharing.sa1154.common.spacecraft import elements_input, is_circular
 
 @dataclass(frozen=True)
 class Case:
+    """One of the four cases of Annex 2's Table 7: a victim receiver, and the criterion that protects it."""
+
     number: int
     criterion: Criterion
     victim: str
 
     @property
     def key(self) -> str:
-        """The criterion's clause as it stands in the names of rows."""
+        """Return the criterion's clause as it stands in the names of summary rows, such as "1_2"."""
         return self.criterion.clause.replace(".", "_")
 
     @property
@@ -49,40 +50,45 @@ STATION = Case(4, EARTH_STATION, "earth station")
 CASES = {case.number: case for case in (TRACKING_LEO, OMNI_LEO, TRACKING_RELAY, STATION)}
 
 
-def cases_in(band: Band) -> tuple[Case, ...]:
-    """In the order of their clauses."""
-    return tuple(sorted((case for case in CASES.values() if case.criterion.band == band), key=lambda case: case.key))
+def cases_in(band: Band) -> tuple[Case, Case]:
+    """Return a band's two cases, in the order of their clauses."""
+    return (OMNI_LEO, TRACKING_LEO) if band == LOWER_BAND else (STATION, TRACKING_RELAY)
 
 
-def in_upper_band(inputs: Any) -> bool:
-    """One study names the band; the other a case, which implies it."""
-    return bool(inputs.band == "upper" if hasattr(inputs, "band") else inputs.case > 2)
+def in_upper_band(inputs: "VictimInputs") -> bool:
+    """Return whether a study is in 2200-2290 MHz. The fleet names its band; the orbit study's case implies it."""
+    values = vars(inputs)
+    return bool(values["band"] == "upper" if "band" in values else values["case"] > 2)
 
 
-def in_lower_band(inputs: Any) -> bool:
+def in_lower_band(inputs: "VictimInputs") -> bool:
     return not in_upper_band(inputs)
 
 
-def band_of(inputs: Any) -> Band:
+def band_of(inputs: "VictimInputs") -> Band:
     return UPPER_BAND if in_upper_band(inputs) else LOWER_BAND
 
 
-def by_power_law(inputs: Any) -> bool:
+def by_power_law(inputs: "VictimInputs") -> bool:
+    """Return whether there is an earth station, whose loss follows Annex 2's power of the distance."""
     return in_upper_band(inputs) and inputs.propagation == "power-law"
 
 
-def by_p452(inputs: Any) -> bool:
+def by_p452(inputs: "VictimInputs") -> bool:
+    """Return whether there is an earth station, whose loss follows P.452-18."""
     return in_upper_band(inputs) and inputs.propagation == "p452"
 
 
-def _climate_typed(inputs: Any) -> bool:
+def _climate_typed(inputs: "VictimInputs") -> bool:
     return by_p452(inputs) and not uses_maps(inputs)
 
 
 class VictimInputs(ClimateInputs):
+    """The spacecraft, the relay and the earth station, as the orbit and fleet studies describe them."""
+
     # fmt: off
-    altitude_km: float = number(300, "Orbit height", "km", 150, 36000, step=50, group="Spacecraft and relay",
-        help="Height of the spacecraft's circular orbit.", clause="Annex 2 §3.1.1.2", when=is_circular)
+    altitude_km: float = number(300, "Orbit altitude", "km", 150, 36000, step=50, group="Spacecraft and relay",
+        help="Altitude of the spacecraft's circular orbit.", clause="Annex 2 §3.1.1.2", when=is_circular)
     inclination_deg: float = number(29, "Inclination", "°", 0, 180, group="Spacecraft and relay",
         help="Of the spacecraft's orbit.", clause="Annex 2 §3.1.1.2", when=is_circular)
     elements: Table | None = elements_input("Spacecraft and relay")
@@ -107,7 +113,7 @@ class VictimInputs(ClimateInputs):
         help="The station receives only while the spacecraft is higher.", clause="Annex 2 §3.2.4", when=in_upper_band)
     propagation: str = choice("power-law", "Loss to the station",
         {"power-law": "Annex 2's cube law", "p452": "P.452-18"}, group=p452.GROUP, clause="Annex 2 §3.2.4",
-        help="The cube law is far too kind over open ground; use P.452-18 for a real site.", when=in_upper_band)
+        help="The cube law overstates the loss over open ground. A real site needs P.452-18.", when=in_upper_band)
     loss_exponent: float = number(3, "Path loss exponent", "", 2, 5, step=0.1, group=p452.GROUP,
         help="Without line of sight, loss grows with this power of the distance; 2 is free space.",
         clause="Annex 2 §3.2.4", when=by_power_law)
@@ -125,6 +131,6 @@ class VictimInputs(ClimateInputs):
     # fmt: on
 
     def site(self, latitude_deg: float, longitude_deg: float) -> Site:
-        """The maps are read at the station; their posts are 1.5° apart."""
+        """Return the earth station at this place. The ITU's maps are read there, as their posts are 1.5° apart."""
         delta_n, n0 = climate_at(self, latitude_deg, longitude_deg)
         return Site(latitude_deg, longitude_deg, self.station_height_m, float(delta_n), float(n0))

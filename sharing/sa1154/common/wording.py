@@ -1,17 +1,21 @@
 """The column headings, steps of the method and sentences that several studies share."""
 
 import math
+from collections.abc import Sequence
 from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from sharing.model.element_sets import DRAG_OFF
-from sharing.model.result import Heading, Notice, figure_text
+from sharing.model.inputs import number
+from sharing.model.notation import joined
+from sharing.model.result import Heading, Notice, Verdict, figure_text
 from sharing.model.study import Step
 from sharing.radio.units import Floats, floats
 from sharing.sa1154.common.protection import TIME_PERCENT
-from sharing.sa1154.common.victims import VictimInputs, by_power_law
+from sharing.sa1154.common.victims import Case, VictimInputs
 
 _HEADINGS = MappingProxyType(
     {
@@ -44,6 +48,36 @@ def percent_text(share_percent: float) -> str:
     while round(share_percent, decimals) == TIME_PERCENT and abs(share_percent - TIME_PERCENT) > 1e-9:
         decimals += 1
     return figure_text(share_percent, decimals)
+
+
+def finding(shares: Sequence[tuple[Case, float, float]], margin_on_air_db: float = math.inf) -> Verdict:
+    """Return a simulation's own verdict, from each judged case's percentage above its criterion and its margin in dB.
+
+    `margin_on_air_db` is the margin with every terminal always on air, which a pass on an average activity must give.
+    """
+    exceeded = [
+        f"{case.criterion.clause} ({case.victim}) for {percent_text(percent)} %"
+        for case, percent, margin_db in sorted(shares, key=lambda share: share[2])
+        if margin_db < 0
+    ]
+    if exceeded:
+        return Verdict("fail", f"interference is above recommends {joined(exceeded)} of the time (allowed: 0.1 %).")
+
+    case, _, margin_db = min(shares, key=lambda share: share[2])
+    criterion = f"recommends {case.criterion.clause} ({case.victim})"
+    text = f"the margin to {criterion} is {figure_text(margin_db)} dB"
+    if math.isinf(margin_db):
+        text = "no victim receiver is in view of a transmission for more than 0.1 % of the time"
+    if margin_on_air_db < 0:
+        excess = figure_text(-margin_on_air_db)
+        text += f"; the activity is a long-term average, and while on air the excess is {excess} dB"
+    return Verdict("pass", f"{text}.")
+
+
+def power_change_input(subject: str, group: str, for_list: str = "") -> Any:
+    """Declare `power_change_db`, the input by which a study without a single level applies its permitted level."""
+    about = f"Added to {subject}. The permitted level is applied here."
+    return number(0, "Change of power", "dB", -300, 300, group=group, help=about, for_list=for_list)
 
 
 def blank_infinite(values: ArrayLike) -> Floats:
@@ -103,6 +137,6 @@ ASSUMPTIONS = (
 
 def cube_law_notices(inputs: VictimInputs, *, on_ground: bool) -> list[Notice]:
     """Say so where an earth station's figures rest on the constant that Annex 2 does not print."""
-    if by_power_law(inputs) and on_ground and inputs.loss_exponent != 2 and "free_space_m" not in inputs.changed():
+    if on_ground and inputs.is_assumed("free_space_m"):
         return [Notice("info", "The earth station's figures rest on an assumed constant for Annex 2's cube law.")]
     return []

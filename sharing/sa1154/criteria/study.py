@@ -122,7 +122,7 @@ def compute(inputs: CriteriaInputs, _progress: Progress) -> Result[None]:
                 "The derivations, line by line",
                 summary,
                 checks=_checks(summary, value),
-                judged=not inputs.changed(),
+                judged=not inputs.differs_from_default(),
             ),
             _provisions_sheet(),
         ),

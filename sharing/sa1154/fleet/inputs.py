@@ -3,36 +3,37 @@
 import math
 
 from sharing.geo import population
-from sharing.model.assumptions import accept_input
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs, choice, integer, number, numbers
 from sharing.model.result import figure_text
+from sharing.model.verdicts.assumptions import accept_input
 from sharing.radio.sphere import horizon_arc_deg
 from sharing.radio.units import EARTH_RADIUS_KM
-from sharing.sa1154.common import verdict_checks as ground
 from sharing.sa1154.common.guidance import HOURS, HOURS_HELP
 from sharing.sa1154.common.protection import LOWER_BAND, UPPER_BAND
 from sharing.sa1154.common.receivers import RELAY_ALTITUDE_KM
 from sharing.sa1154.common.spacecraft import Spacecraft, check_elements
 from sharing.sa1154.common.terminal_antenna import LEAST_DIRECTIONAL_DBI, PATTERN_HELP, PATTERNS, pattern_fault
-from sharing.sa1154.common.verdict_checks import SKY_NAMES
+from sharing.sa1154.common.verdict_checks import GROUND_NAMES, SKY_NAMES, STATION_KEYS
 from sharing.sa1154.common.victims import STATION, Case, VictimInputs, band_of, cases_in, in_upper_band
 
 MAX_DRAWS = 200_000_000  # terminals placed, over all samples, for one criterion
 ASSUMPTION_NAMES = {
     **SKY_NAMES,
-    "channel": "Hopping over the band",
-    **ground.NAMES,
+    "channel": "An even spread over the band",
+    **GROUND_NAMES,
     "sampling": "The samples are typical",
+    "samples": "The samples are enough",
 }
 
 
 def cap_share(arc_deg: float) -> float:
-    """The share of the Earth's surface within a central angle."""
+    """Return the share of the Earth's surface that lies within a central angle of a point."""
     return math.sin(math.radians(arc_deg) / 2) ** 2
 
 
 def arc_of_deg(distance_km: float) -> float:
+    """Return the central angle of a distance along the ground."""
     return math.degrees(distance_km / EARTH_RADIUS_KM)
 
 
@@ -54,7 +55,7 @@ class _SystemInputs(Inputs):
     radius_km: float = number(1000, "Area's radius", "km", 1, 9000, step=100, group="Fleet",
         help="Along the ground.", clause="Annex 4 §1", when=lambda i: i.spread == "area")
 
-    eirp_dbw: float = number(28, "E.i.r.p.", "dBW", -60, 70, group="Terminal",
+    eirp_dbw: float = number(28, "E.i.r.p.", "dBW", -200, 70, group="Terminal",
         help="On the beam's axis, after line loss.", clause="Annex 2 §2")
     gain_dbi: float = number(24, "Antenna gain", "dBi", -10, 50, group="Terminal", help=PATTERN_HELP,
         clause="Annex 2 §2")
@@ -100,22 +101,24 @@ class FleetInputs(VictimInputs, _SystemInputs):
 
     @property
     def station_assumed(self) -> bool:
-        """Whether the earth station stands at our default site, which may lie far from the fleet or amid it."""
-        return in_upper_band(self) and not {"station_latitude_deg", "station_longitude_deg"} & set(self.changed())
+        """Return whether the earth station stands at its default site, which may lie far from the fleet or amid it."""
+        return in_upper_band(self) and all(self.origin(key) == "default" for key in STATION_KEYS)
 
     @property
     def judged(self) -> list[Case]:
+        """Return the cases that decide the verdict."""
         return [case for case in cases_in(band_of(self)) if not (case is STATION and self.station_assumed)]
 
     @property
     def co_channel_share(self) -> float:
+        """Return the share of the transmissions, from 0 to 1, that cover the victim's frequency."""
         if self.co_channel_percent is not None:
             return self.co_channel_percent / 100
         return min(self.bandwidth_mhz / band_of(self).width_mhz, 1)
 
     @property
     def interfering_share(self) -> float:
-        """The chance that a terminal, in its working hours, transmits on the victim's frequency."""
+        """Return the chance that a terminal, in its working hours, transmits on the victim's frequency."""
         return self.activity_percent / 100 * self.co_channel_share
 
     @property
@@ -124,11 +127,11 @@ class FleetInputs(VictimInputs, _SystemInputs):
 
     @property
     def placed_per_sample(self) -> float:
-        """At most this many terminals, on average, have to be placed for one sample of the fleet."""
+        """Return the most terminals that have to be placed, on average, for one sample of the fleet."""
         height_km = RELAY_ALTITUDE_KM if in_upper_band(self) else Spacecraft.of(self).highest_km
         arc_deg = float(horizon_arc_deg(height_km) + horizon_arc_deg(self.flight_altitude_km))
         share = cap_share(arc_deg) if self.spread == "even" else 1
-        if self.spread == "population":
+        if self.spread == "population":  # the fullest belt of latitudes that one view can span
             rows = population.people().sum(axis=1)
             belt = math.ceil(2 * arc_deg / population.CELL_DEG) + 1
             share = max(rows[start : start + belt].sum() for start in range(rows.size)) / rows.sum()
@@ -138,7 +141,8 @@ class FleetInputs(VictimInputs, _SystemInputs):
         check_elements(self)
         if fault := pattern_fault(self.pattern, self.gain_dbi):
             raise InputError("pattern", fault)
-        most, placed = MAX_DRAWS // self.samples, self.placed_per_sample
+        most = MAX_DRAWS // self.samples
+        placed = self.placed_per_sample
         among = f"with {figure_text(self.samples, 0)} samples"
         if placed > most:
             raise InputError(

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from sharing.model.assumptions import accept_input
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs, choice, number
+from sharing.model.verdicts.assumptions import accept_input
 from sharing.sa1154.common.dense_systems import INDOOR, MOBILE, OUTDOOR, UNITS, Unit
 from sharing.sa1154.common.protection import (
     ANNEX_1_OPERATION_DBW_KHZ,
@@ -14,6 +14,7 @@ from sharing.sa1154.common.protection import (
     UPPER_BAND,
     Band,
 )
+from sharing.sa1154.common.wording import power_change_input
 
 # Annex 1 prints no frequency; its cells follow from these.
 PUBLISHED_SPACE_MHZ = 2057.0
@@ -56,6 +57,7 @@ class LinksInputs(Inputs):
     frequency_mhz: float | None = number(None, "Frequency into spacecraft", "MHz", 100, 40000, group="Basis",
         empty="2057 as published, each band's centre when made consistent", assumed=True,
         help="For Tables 2, 4 and 5. Annex 1 prints none; 2057 MHz gives its digits.")
+    power_change_db: float = power_change_input("the e.i.r.p. of every kind of unit", "Basis")
 
     low_altitude_km: float = number(250, "Low orbit", "km", 100, 40000, step=50, group="Orbits and people",
         help="The first altitude of Tables 2, 4 and 5.", clause="Annex 1 §3")
@@ -171,7 +173,8 @@ class LinksInputs(Inputs):
             raise InputError("outer_radius_km", f"give more than inner_radius_km, {self.inner_radius_km:g} km")
         for unit in self.units:
             if unit.top_eirp_w < unit.eirp_w:
-                raise InputError(f"{unit.name}_top_eirp_w", f"give at least {unit.name}_eirp_w, {unit.eirp_w:g} W")
+                mean_w = getattr(self, f"{unit.name}_eirp_w")
+                raise InputError(f"{unit.name}_top_eirp_w", f"give at least {unit.name}_eirp_w, {mean_w:g} W")
             if unit.channels < 1:
                 raise InputError(
                     f"{unit.name}_channel_khz",
@@ -191,6 +194,8 @@ class LinksInputs(Inputs):
         """Return one kind of unit. An empty highest e.i.r.p. keeps its printed ratio to the mean."""
         values = {name: getattr(self, f"{printed.name}_{name}") for name in _UNIT_FIELDS}
         values["top_eirp_w"] = values["top_eirp_w"] or values["eirp_w"] * printed.top_eirp_w / printed.eirp_w
+        for name in ("eirp_w", "top_eirp_w"):
+            values[name] *= 10 ** (self.power_change_db / 10)
         return Unit(printed.name, printed.label, **values)
 
     def space_mhz(self, band: Band) -> float:

@@ -1,20 +1,19 @@
 """The inputs of sa1154.orbit."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from sharing.model.assumptions import accept_input
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs, choice, flag, integer, number, table
 from sharing.model.propagation import GROUP
 from sharing.model.result import figure_text
 from sharing.model.tables import LATITUDE, LONGITUDE, NAME, Attachment, Column, Table, TableSpec
 from sharing.model.terrain import TerrainInputs, terrain_input, terrain_source_input
+from sharing.model.verdicts.assumptions import accept_input
 from sharing.radio.orbits import DAY_S
 from sharing.radio.sphere import destination_deg, distance_and_azimuth
-from sharing.sa1154.common import verdict_checks as ground
 from sharing.sa1154.common.guidance import HOURS, HOURS_HELP
 from sharing.sa1154.common.spacecraft import check_elements, is_circular
 from sharing.sa1154.common.terminal_antenna import (
@@ -24,9 +23,10 @@ from sharing.sa1154.common.terminal_antenna import (
     is_directional,
     pattern_fault,
 )
-from sharing.sa1154.common.verdict_checks import SKY_NAMES
+from sharing.sa1154.common.verdict_checks import GROUND_NAMES, SKY_NAMES
 from sharing.sa1154.common.victims import CASES, Case, VictimInputs, band_of, by_p452, cases_in, in_upper_band
-from sharing.sa1154.orbit.terminals import FORM_DEFAULTS, Terminal, gains_dbi, inherits, resolve, takes_from_form
+from sharing.sa1154.common.wording import power_change_input
+from sharing.sa1154.orbit.terminals import Terminal, gains_dbi, resolve, takes_default, unlisted
 
 MAX_STEPS = 50_000_000
 MAX_TERMINAL_STEPS = 2_000_000_000
@@ -40,12 +40,14 @@ ASSUMPTION_NAMES = {
     "gain": "The terminals' gain",
     "pointing": "The beams' pointing",
     "flight": "Terminals on the ground",
-    **ground.NAMES,
+    **GROUND_NAMES,
     "sampling": "The run is typical",
+    "duration": "The run is long enough",
 }
 
 
 def _optional(name: str, unit: str, low: float, high: float, text: str, *aliases: str) -> Column:
+    """Declare a column of the list that may be missing, or have empty cells."""
     return Column(name, unit, low, high, required=False, blanks=True, aliases=aliases, help=text)
 
 
@@ -68,21 +70,34 @@ TERMINALS = TableSpec(
 )
 
 
-def _unlisted(*columns: str) -> Callable[[Any], bool]:
-    return lambda inputs: takes_from_form(inputs, *columns)
+def _from_form(*columns: str) -> Callable[["OrbitInputs"], bool]:
+    """Return the test of whether any terminal takes these from the form, since the list gives it none."""
+    return lambda inputs: bool(unlisted(inputs, *columns).any())
 
 
-def has_unpointed_beam(inputs: Any) -> bool:
-    unpointed = inherits(inputs, "azimuth_deg") | inherits(inputs, "elevation_deg")
-    gains = np.broadcast_to(gains_dbi(inputs), unpointed.shape)[unpointed]
+def _has_beam(inputs: "OrbitInputs", terminals: NDArray[np.bool_]) -> bool:
+    """Return whether any of the marked terminals has a directional antenna."""
+    gains = np.broadcast_to(gains_dbi(inputs), terminals.shape)[terminals]
     return is_directional(inputs.pattern, gains.max(initial=0))
 
 
-def _pointing(column: str) -> Callable[[Any], bool]:
-    return lambda i: _unlisted(column)(i) and is_directional(i.pattern, max(gains_dbi(i)))
+def has_unpointed_beam(inputs: "OrbitInputs") -> bool:
+    """Return whether a listed beam takes a default azimuth or elevation."""
+    return _has_beam(inputs, takes_default(inputs, "azimuth_deg") | takes_default(inputs, "elevation_deg"))
 
 
-def station_nearby(inputs: Any) -> bool:
+def _list_lacks_pointing(inputs: "OrbitInputs") -> bool:
+    lacking = unlisted(inputs, "azimuth_deg") | unlisted(inputs, "elevation_deg")
+    return inputs.terminals is not None and _has_beam(inputs, lacking)
+
+
+def _pointing(column: str) -> Callable[["OrbitInputs"], bool]:
+    """Return the test of whether the form's azimuth or elevation can point a beam."""
+    return lambda inputs: _from_form(column)(inputs) and is_directional(inputs.pattern, max(gains_dbi(inputs)))
+
+
+def station_by_distance(inputs: "OrbitInputs") -> bool:
+    """Return whether there is an earth station, placed by its distance from the terminal and not by coordinates."""
     return in_upper_band(inputs) and inputs.station_latitude_deg is None and inputs.station_longitude_deg is None
 
 
@@ -96,40 +111,41 @@ class _TerminalInputs(Inputs):
         help="Of the terminal; north is positive.", assumed=True, when=lambda i: i.terminals is None)
     longitude_deg: float = number(0, "Longitude", "°", -180, 180, group="Case and place",
         help="Of the terminal; east is positive.", assumed=True, when=lambda i: i.terminals is None)
-    azimuth_deg: float = number(FORM_DEFAULTS["azimuth_deg"], "Beam azimuth", "°", 0, 360, step=5,
+    azimuth_deg: float = number(90, "Beam azimuth", "°", 0, 360, step=5,
         group="Case and place", help="Clockwise from north.", assumed=True, when=_pointing("azimuth_deg"))
-    elevation_deg: float = number(FORM_DEFAULTS["elevation_deg"], "Beam elevation", "°", -90, 90,
+    elevation_deg: float = number(0, "Beam elevation", "°", -90, 90,
         group="Case and place", help="Above the horizontal.", assumed=True, when=_pointing("elevation_deg"))
     terminals: Table | None = table("List of terminals", TERMINALS, empty="one terminal", group="Case and place",
         help="Their interference adds up. What the list leaves out comes from the other inputs.")
     aim: str = choice("fixed", "Beams that are not pointed",
         {"fixed": "As the defaults above", "worst": "Always toward the victim"}, group="Case and place",
-        help="For an azimuth or elevation that neither the list nor you give. Toward the victim is a bound.",
-        when=has_unpointed_beam)
+        help="For an azimuth or elevation that is neither listed nor entered. Toward the victim is a bound.",
+        when=_list_lacks_pointing)
 
     power_density_dbw_khz: float | None = number(None, "Power density", "dB(W/kHz)", -120, 20,
         empty="by power, or case", group="Transmitter",
         help="At its peak, before line loss. Cases 1 and 2 have −38, cases 3 and 4 have −42.",
-        clause="Annex 2 §3.1.2", when=_unlisted("power_w", "power_density_dbw_khz"))
+        clause="Annex 2 §3.1.2", when=_from_form("power_w", "power_density_dbw_khz"))
     power_w: float | None = number(None, "Power", "W", 1e-6, 1e4, empty="by density",
         group="Transmitter", help="Spread evenly over the bandwidth, unless the density is given too.",
-        clause="Annex 3 Table 9", when=_unlisted("power_w", "power_density_dbw_khz"))
+        clause="Annex 3 Table 9", when=_from_form("power_w", "power_density_dbw_khz"))
     bandwidth_mhz: float | None = number(None, "Bandwidth", "MHz", 0.001, 120,
         empty="17, or 3 (cases 3, 4)", group="Transmitter",
-        help="Turns power into density, or density into power.", assumed=True, when=_unlisted("bandwidth_mhz"))
+        help="Turns power into density, or density into power.", assumed=True, when=_from_form("bandwidth_mhz"))
     gain_dbi: float | None = number(None, "Antenna gain", "dBi", -10, 50, empty="as the case", group="Transmitter",
         help="Cases 1 and 2 have 25 dBi, cases 3 and 4 have 0 dBi.", clause="Annex 2 §3.1.2",
-        when=_unlisted("gain_dbi"))
+        when=_from_form("gain_dbi"))
     pattern: str = choice("appendix8", "Antenna pattern", PATTERNS, group="Transmitter", help=PATTERN_HELP,
         clause="Annex 2 §3.1.2.1", when=lambda i: max(gains_dbi(i)) > LEAST_DIRECTIONAL_DBI)
     line_loss_db: float = number(0, "Line loss or back-off", "dB", 0, 200, group="Transmitter",
         help="Lowers the power of every terminal.", clause="Annex 3 §3.1")
+    power_change_db: float = power_change_input("the power of every terminal", "Transmitter", for_list="terminals")
 
     frequency_mhz: float | None = number(None, "Receiver's frequency", "MHz", 2025, 2290, empty="the band's centre",
         group="Operation", help="A listed terminal counts only if its channel covers this frequency.", assumed=True)
-    flight_altitude_km: float = number(FORM_DEFAULTS["flight_altitude_km"], "Flight altitude", "km", 0, 100,
+    flight_altitude_km: float = number(0, "Flight altitude", "km", 0, 100,
         group="Operation", help="0 for a terminal on the ground. An aircraft reaches an earth station through free "
-        "space, up to the radio horizon.", when=_unlisted("flight_altitude_km"))
+        "space, up to the radio horizon.", when=_from_form("flight_altitude_km"))
     hours: str = choice("always", "Working hours", HOURS, group="Operation", help=HOURS_HELP, clause="Annex 3 §4")
     activity_percent: float = number(100, "On air", "%", 0.01, 100, group="Operation",
         help="Share of the working hours for which each terminal transmits, at random.", clause="Annex 3 §4")
@@ -145,9 +161,9 @@ class OrbitInputs(VictimInputs, _TerminalInputs, TerrainInputs):
     # fmt: off
     station_distance_km: float = number(0.5, "Distance from the terminal", "km", NEAREST_STATION_KM, 3000, step=0.5,
         group="Earth station", help="From the first terminal, if there is a list. The text mentions 0.5 km.",
-        clause="Annex 2 §3.2.4", assumed=True, when=station_nearby)
+        clause="Annex 2 §3.2.4", assumed=True, when=station_by_distance)
     station_bearing_deg: float = number(0, "Bearing from the terminal", "°", 0, 360, step=5, group="Earth station",
-        help="Clockwise from north.", assumed=True, when=station_nearby)
+        help="Clockwise from north.", assumed=True, when=station_by_distance)
     station_latitude_deg: float | None = number(None, "Station's latitude", "°", -90, 90,
         empty="by distance", group="Earth station", help="North is positive.", when=in_upper_band)
     station_longitude_deg: float | None = number(None, "Station's longitude", "°", -180, 180,
@@ -164,7 +180,7 @@ class OrbitInputs(VictimInputs, _TerminalInputs, TerrainInputs):
         help="The spacecraft starts here, crossing the equator northward at 00:00 UTC.", assumed=True,
         when=is_circular)
     table_8: bool = flag(False, "Compare with Table 8", group="Simulation",
-        help="Also runs the Recommendation's terminals in four geometries of ours.", clause="Annex 2 Table 8")
+        help="Also runs the Recommendation's terminals in four assumed geometries.", clause="Annex 2 Table 8")
     accept: tuple[str, ...] = accept_input(ASSUMPTION_NAMES)
     # fmt: on
 
@@ -173,8 +189,12 @@ class OrbitInputs(VictimInputs, _TerminalInputs, TerrainInputs):
         return round(self.days * DAY_S / self.step_s)
 
     @property
+    def terminal_count(self) -> int:
+        return 1 if self.terminals is None else len(self.terminals)
+
+    @property
     def most_steps(self) -> int:
-        return min(MAX_STEPS, MAX_TERMINAL_STEPS // len(self.terminals or [None]))
+        return min(MAX_STEPS, MAX_TERMINAL_STEPS // self.terminal_count)
 
     @property
     def receiver_mhz(self) -> float:
@@ -182,19 +202,21 @@ class OrbitInputs(VictimInputs, _TerminalInputs, TerrainInputs):
 
     @property
     def station_assumed(self) -> bool:
-        """Whether the earth station is there only by default: neither asked about nor placed."""
-        return self.case == 3 and station_nearby(self) and "station_distance_km" not in self.changed()
+        """Return whether the earth station is there only by default: neither asked about nor placed."""
+        return self.case == 3 and station_by_distance(self) and self.origin("station_distance_km") == "default"
 
     @property
     def cases(self) -> list[Case]:
-        """The chosen one, then the band's other."""
+        """Return the chosen case, and then the band's other one."""
         return sorted(cases_in(band_of(self)), key=lambda case: case is not CASES[self.case])
 
     @property
     def judged(self) -> list[Case]:
+        """Return the cases that decide the verdict."""
         return self.cases[:1] if self.station_assumed else self.cases
 
     def station_deg(self, first: Terminal) -> tuple[float, float]:
+        """Return the earth station's latitude and longitude: as entered, or reckoned from the first terminal."""
         if self.station_latitude_deg is not None and self.station_longitude_deg is not None:
             return self.station_latitude_deg, self.station_longitude_deg
         place = first.latitude_deg, first.longitude_deg
@@ -203,14 +225,15 @@ class OrbitInputs(VictimInputs, _TerminalInputs, TerrainInputs):
 
     def check(self) -> None:
         check_elements(self)
-        count, most = len(self.terminals or [None]), self.most_steps
-        if not 1 <= self.steps <= most:
+        if not 1 <= self.steps <= self.most_steps:
             raise InputError(
                 "days",
                 f"{self.days:g} days at {self.step_s:g} s make {figure_text(self.steps, 0)} steps; with "
-                f"{count} terminal(s), give days and step_s that make 1 to {figure_text(most, 0)}",
+                f"{self.terminal_count} terminal(s), give days and step_s that make 1 to "
+                f"{figure_text(self.most_steps, 0)}",
             )
-        band, terminals = CASES[self.case].criterion.band, resolve(self)
+        band = band_of(self)
+        terminals = resolve(self)
         if not band.contains(self.receiver_mhz):
             problem = f"{self.receiver_mhz:g} MHz is outside case {self.case}'s band; give {band.label} or another case"
             raise InputError("frequency_mhz", problem)
@@ -223,6 +246,7 @@ class OrbitInputs(VictimInputs, _TerminalInputs, TerrainInputs):
             self._check_station(terminals)
 
     def _check_station(self, terminals: tuple[Terminal, ...]) -> None:
+        """Refuse an earth station with only one coordinate, or one on which a terminal stands."""
         if (self.station_latitude_deg is None) != (self.station_longitude_deg is None):
             missing = "station_latitude_deg" if self.station_latitude_deg is None else "station_longitude_deg"
             raise InputError(missing, "a value is needed; give both of the station's coordinates, or neither")
@@ -231,5 +255,5 @@ class OrbitInputs(VictimInputs, _TerminalInputs, TerrainInputs):
         )
         range_km = np.hypot(distance_and_azimuth(latitude, longitude, *self.station_deg(terminals[0]))[0], height_km)
         if range_km.min() < 0.999 * NEAREST_STATION_KM:
-            key = "station_distance_km" if station_nearby(self) else "station_latitude_deg"
+            key = "station_distance_km" if station_by_distance(self) else "station_latitude_deg"
             raise InputError(key, f"terminal {range_km.argmin() + 1} stands on the station; keep them 10 m apart")

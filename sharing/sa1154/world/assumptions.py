@@ -1,92 +1,92 @@
-"""What a pass of sa1154.world rests on."""
+"""What a verdict of sa1154.world rests on."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from sharing.geo import population
-from sharing.model.assumptions import Alternative, Assumption
+from sharing.model.verdicts.assumptions import Alternative, Assumption, WorstCase
+from sharing.model.verdicts.checks import Level
 from sharing.radio.sphere import unit_vector
 from sharing.radio.units import Floats, from_db, to_db
-from sharing.sa1154.common.orbit_search import View
+from sharing.sa1154.common.orbit_search import Victim
 from sharing.sa1154.common.protection import TIME_PERCENT
-from sharing.sa1154.common.verdict_checks import Checker, Parts
+from sharing.sa1154.common.verdict_checks import STATION_KEYS, SimulationChecks, station_at
 from sharing.sa1154.world import field
 from sharing.sa1154.world.inputs import WorldInputs
 from sharing.sa1154.world.receivers import STATION_REACH_KM
 
 MAP_POINTS = 50_000  # a town's peak is only a degree or two wide
-STATION_KEYS = ("station_latitude_deg", "station_longitude_deg")
+PEOPLE_FACTOR = 2  # by which the estimate of a region's population can be wrong
+
+MORE_PEOPLE = Alternative("twice as many people", bound=True)
+SINGLE_UNIT = Alternative("single units badly placed on the victim's channel", bound=True)
 
 
 def margin_db(inputs: WorldInputs) -> float:
     return -field.exposure(inputs).limit_db
 
 
-def _lumpy_margin_db(inputs: WorldInputs) -> float:
-    """With one badly placed unit on top of the mean. No level is passed for 0.1 % of the time that is more than
-    1 000 times the mean over all time (Markov's inequality), which limits what units so rare can do."""
-    exposure = field.exposure(inputs)
-    with_one_db = float(to_db(from_db(exposure.limit_db) + from_db(field.single_excess_db(inputs))))
-    return -min(with_one_db, exposure.mean_db + float(to_db(100 / TIME_PERCENT)))
+class WorldChecks(SimulationChecks[WorldInputs, field.ExcessMap]):
+    """The checks of one run of the study of a dense system."""
 
+    def level(self) -> Level:
+        present = 10 * math.log10(self.inputs.system.eirp_w), "dBW"
+        return Level("power_change_db", "the e.i.r.p.", "Maximum permitted e.i.r.p.", True, present)
 
-LUMPY = Alternative("single units badly placed on the victim's channel", margin_db=_lumpy_margin_db, bound=True)
+    def case_margin_db(self, chosen: Mapping[str, Alternative]) -> float:
+        """Return the margin of a rerun, less what more people and a badly placed unit add, if they are chosen."""
+        changes = WorstCase(math.nan, chosen).changes
+        people_db = float(to_db(PEOPLE_FACTOR)) if "population" in chosen else 0
+        excess_db = people_db - self.margin_with(changes)
+        if "mean" not in chosen or math.isnan(excess_db):
+            return -excess_db
 
+        # One unit adds to the mean. But no level over 1 000 times the mean of all time is exceeded for 0.1 % of the
+        # time (Markov's inequality), which limits what units that are so rare can do.
+        inputs = self.inputs.replace(**changes)
+        with_one_db = float(to_db(from_db(excess_db) + from_db(field.single_excess_db(inputs))))
+        markov_db = people_db + field.exposure(inputs).mean_db + float(to_db(100 / TIME_PERCENT))
+        return -min(with_one_db, markov_db)
 
-class WorldChecker(Checker[WorldInputs]):
-    def quick_margin_db(self, inputs: WorldInputs) -> float:
-        return margin_db(inputs)
-
-    @property
-    def relay_matters(self) -> bool:
-        return self.inputs.criterion == "2.2"
-
-    def views(self, inputs: WorldInputs) -> dict[str, View]:
-        def ratios(relay_deg: float, positions_km: Floats, height_km: Floats) -> tuple[Floats, float]:
-            heard = field.hearing(inputs.model_copy(update={"relay_longitude_deg": relay_deg}))(positions_km, height_km)
-            return heard * from_db(field.excess_db(inputs, 1)), 1
+    def victims(self, inputs: WorldInputs) -> dict[str, Victim]:
+        def interference(relay_deg: float, positions_km: Floats, altitude_km: Floats) -> tuple[Floats, float]:
+            moved = inputs.model_copy(update={"relay_longitude_deg": relay_deg})
+            return field.weighted_people(moved)(positions_km, altitude_km) * from_db(field.excess_db(inputs, 1)), 1
 
         if inputs.criterion == "2.1":
-            station = unit_vector(inputs.station_latitude_deg, inputs.station_longitude_deg)[:, None]
-            return {"2.1": View(ratios, places=station)}
-        return {inputs.criterion: View(ratios, True) if self.relay_matters else View(ratios, points=MAP_POINTS)}
+            station_up = unit_vector(inputs.station_latitude_deg, inputs.station_longitude_deg)[:, None]
+            return {"2.1": Victim(interference, places=station_up)}
+        if inputs.criterion == "2.2":
+            return {"2.2": Victim(interference, uses_relay=True)}
+        return {inputs.criterion: Victim(interference, points=MAP_POINTS)}
 
-    def with_sampling(self, parts: Parts, inputs: WorldInputs) -> Parts:
-        return parts if "mean" in self.accepted or self.margin_db(inputs) < 0 else parts | {"mean": LUMPY}
-
-    def _doubled(self) -> dict[str, object]:
-        """Twice the people are as twice the subscribers, or twice anything else that has room to double."""
-        unit = self.inputs.system
-        shares = {"subscribers_percent": unit.subscribers_percent, "activity_percent": unit.activity_percent}
-        return next(({key: 2 * share} for key, share in shares.items() if share <= 50), {"eirp_w": 2 * unit.eirp_w})
-
-    def _station(self) -> Iterator[Assumption]:
-        if not set(STATION_KEYS) & self.given:
-            density = population.people() / population.uniform_people(1)
-            row, column = np.unravel_index(density.argmax(), density.shape)
-            place = float(population.cell_latitudes_deg()[row]), float(population.cell_longitudes_deg()[column])
-            others = [self.case("one where people live most densely", dict(zip(STATION_KEYS, place, strict=True)))]
-            ours = "the earth station is at our example site"
-            yield Assumption("station", ours, others.copy, STATION_KEYS, "Give the station's place.")
+    def _station_assumptions(self) -> Iterator[Assumption]:
+        """Yield what is assumed of the earth station's place and of its horizon."""
+        if self.given.keys().isdisjoint(STATION_KEYS):
+            people_per_km2 = population.people() / population.uniform_people(1)
+            row, column = np.unravel_index(people_per_km2.argmax(), people_per_km2.shape)
+            place_deg = float(population.cell_latitudes_deg()[row]), float(population.cell_longitudes_deg()[column])
+            densest = station_at("one where people live most densely", *place_deg)
+            statement = "the earth station is at the default site"
+            yield Assumption("station", statement, (densest,), STATION_KEYS, "Enter the station's place.")
         if "sight_km" not in self.given:
-            others = [self.case(f"a view of {STATION_REACH_KM} km", {"sight_km": STATION_REACH_KM}, bound=True)]
-            ours = f"the station sees no farther than {self.inputs.sight_km:g} km"
-            yield Assumption("terrain", ours, others.copy, ("sight_km",), "Give the distance to its horizon.")
+            far = Alternative(f"a line of sight of {STATION_REACH_KM} km", {"sight_km": STATION_REACH_KM}, bound=True)
+            statement = f"the station's line of sight ends at {self.inputs.sight_km:g} km"
+            yield Assumption("terrain", statement, (far,), ("sight_km",), "Enter the distance to its horizon.")
 
-    def own(self) -> Iterator[Assumption]:
+    def assumptions(self) -> Iterator[Assumption]:
         inputs = self.inputs
-        if inputs.criterion == "annex-1":
-            others = [self.case("the level of recommends 1.2", {"criterion": "1.2"})]
-            yield Assumption("criterion", "Annex 1's level applies", others.copy, ("criterion",), "Choose a criterion.")
+        yield from self.sky_assumptions(relay_matters=inputs.criterion == "2.2")
+        if inputs.criterion == "annex-1" and "criterion" not in self.given:
+            stricter = Alternative("the level of recommends 1.2", {"criterion": "1.2"})
+            yield Assumption("criterion", "Annex 1's level applies", (stricter,), ("criterion",), "Name the criterion.")
         if inputs.population == "estimate":
-            others = [self.case("twice as many people", self._doubled(), bound=True)]
-            yield Assumption("population", "our estimate of where people live is right", others.copy, ("population",))
+            yield Assumption("population", "the population estimate is right", (MORE_PEOPLE,), ("population",))
         if "frequency_mhz" not in self.given:
-            others = [self.case(f"a victim at {inputs.band.low_mhz:g} MHz", {"frequency_mhz": inputs.band.low_mhz})]
-            yield Assumption(
-                "frequency", f"the victim is at {inputs.receiver_mhz:g} MHz", others.copy, ("frequency_mhz",)
-            )
+            edge = Alternative(f"a victim at {inputs.band.low_mhz:g} MHz", {"frequency_mhz": inputs.band.low_mhz})
+            yield Assumption("frequency", f"the victim is at {inputs.receiver_mhz:g} MHz", (edge,), ("frequency_mhz",))
         if inputs.criterion == "2.1":
-            yield from self._station()
-        yield Assumption("mean", "the units are so many that their mean tells the level", [LUMPY].copy)
+            yield from self._station_assumptions()
+        yield Assumption("mean", "the units are so many that their mean gives the level", (SINGLE_UNIT,))

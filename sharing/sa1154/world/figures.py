@@ -22,20 +22,25 @@ from sharing.sa1154.world.inputs import WorldInputs
 
 
 def _receiver(inputs: WorldInputs) -> list[Markers]:
+    """Return the marker of the earth station or the relay, where one of them is the victim."""
     if inputs.criterion == "2.1":
         return [Markers("Earth station", [inputs.station_latitude_deg], [inputs.station_longitude_deg], PURPLE, 9)]
-    return [Markers("Relay, overhead", [0], [inputs.relay_longitude_deg], PURPLE, 10)] * (inputs.criterion == "2.2")
+    if inputs.criterion == "2.2":
+        return [Markers("Relay, overhead", [0], [inputs.relay_longitude_deg], PURPLE, 10)]
+    return []
 
 
 def _map(
     inputs: WorldInputs, result: Result[ExcessMap], name: str, values: Floats, levels: list[float], diverging: bool
 ) -> Map:
+    """Map values by whole degree in bands between `levels`, with the orbit's reach and the chosen point."""
     world = result.detail
     round_the_world = np.append(world.longitude_deg, 180)
     closed = np.hstack([values, values[:, :1]])
     spacecraft = Spacecraft.of(inputs)
     reach_deg = min(spacecraft.inclination_deg, 180 - spacecraft.inclination_deg)
-    here, value = (inputs.latitude_deg, inputs.longitude_deg), result.summary
+    here = inputs.latitude_deg, inputs.longitude_deg
+    value = result.summary
     label = f"{figure_text(value['point_people'], 0)} million people"
     if math.isfinite(value["point_excess"]):
         label += f", excess {figure_text(value['point_excess'])} dB"
@@ -58,16 +63,18 @@ def _map(
 
 
 def _excess_map(inputs: WorldInputs, result: Result[ExcessMap]) -> Map:
+    """Map the excess, in about ten bands of a round width that reach below the criterion."""
     excess_db = blank_infinite(result.detail.excess_db)
-    heard_db = excess_db[np.isfinite(excess_db)] if np.isfinite(excess_db).any() else np.zeros(1)
-    top = float(heard_db.max())
-    bottom = max(float(heard_db.min()), min(top - 40, -10))
+    finite_db = excess_db[np.isfinite(excess_db)] if np.isfinite(excess_db).any() else np.zeros(1)
+    top = float(finite_db.max())
+    bottom = max(float(finite_db.min()), min(top - 40, -10))
     step = next((size for size in (1, 2, 5, 10) if top - bottom <= 11 * size), 20)
     levels = [float(step * n) for n in range(math.floor(bottom / step), math.floor(top / step) + 2)]
     return _map(inputs, result, "Excess (dB)", excess_db, levels, diverging=True)
 
 
 def _people_map(inputs: WorldInputs, result: Result[ExcessMap]) -> Map:
+    """Map the people in view, in ten bands that rise by 1, 2, 5."""
     millions = result.detail.people / 1e6
     ladder = [float(digit * 10**power) for power in range(-5, 8) for digit in (1, 2, 5)]
     top = int(np.searchsorted(ladder, millions.max()))
@@ -75,20 +82,22 @@ def _people_map(inputs: WorldInputs, result: Result[ExcessMap]) -> Map:
 
 
 def _exceedance(inputs: WorldInputs, result: Result[ExcessMap]) -> go.Figure:
-    rows, figure = result.tables["exceedance"], chart(EXCESS_TITLE, "Time at or above (%)")
+    """Draw the share of time at or above each excess, with the point of the criterion."""
+    rows = result.tables["exceedance"]
+    figure = chart(EXCESS_TITLE, "Time at or above (%)")
     rows = rows[rows["excess_db"] >= min(rows["excess_db"].max() - 40, -10)]
     name = plain(Spacecraft.of(inputs).label)
     # No time is spent above the peak, so the curve falls to the axis there.
-    x, y = [*rows["excess_db"][:1], *rows["excess_db"]], [1e-4, *rows["time_percent"]]
+    x = [*rows["excess_db"][:1], *rows["excess_db"]]
+    y = [1e-4, *rows["time_percent"]]
     criterion_point(figure.add_scatter(x=x, y=y, mode="lines", name=name))
     return percent_axis(figure, 0.01).update_xaxes(range=[min([*x, 0]) - 2, max([*x, 0]) + 2])
 
 
 def _inclinations(inputs: WorldInputs, result: Result[ExcessMap]) -> go.Figure:
-    rows, figure = (
-        result.tables["inclinations"],
-        chart("Inclination, or 180° less it (°)", "Time above the criterion (%)"),
-    )
+    """Draw the time above the criterion against the inclination, with this orbit marked."""
+    rows = result.tables["inclinations"]
+    figure = chart("Inclination, or 180° less it (°)", "Time above the criterion (%)")
     spacecraft = Spacecraft.of(inputs)
     figure.add_scatter(
         x=rows["inclination_deg"], y=rows["time_exceeded_percent"], name=f"{spacecraft.altitude_km:.0f} km"
@@ -100,11 +109,13 @@ def _inclinations(inputs: WorldInputs, result: Result[ExcessMap]) -> go.Figure:
 
 
 def _people(result: Result[ExcessMap]) -> go.Figure:
-    rows, figure = result.tables["people"], chart("", "People in view (million)", height=340)
+    """Draw the people in view as Annex 1 prints them, beside the estimate."""
+    rows = result.tables["people"]
+    figure = chart("", "People in view (million)", height=340)
     views = [f"{figure_text(km, 0)} km<br>{view}" for km, view in zip(rows["altitude_km"], rows["view"], strict=True)]
     for column, name, colour in (
         ("printed_millions", "Annex 1", GREY),
-        ("estimate_millions", "Our estimate there", BLUE),
+        ("estimate_millions", "Estimate there", BLUE),
         ("most_anywhere_millions", "The most anywhere", SKY),
     ):
         text = [figure_text(value, 0) for value in rows[column]]
@@ -113,12 +124,13 @@ def _people(result: Result[ExcessMap]) -> go.Figure:
 
 
 def panels(inputs: WorldInputs, result: Result[ExcessMap]) -> list[Panel]:
+    """Return the study's figures, in the order of their tabs."""
     credit = CREDIT if inputs.population == "estimate" else ""
-    clear = f"Red is above the criterion. Where the map is clear, few or no people are heard. {credit}".strip()
+    clear = f"Red is above the criterion. Where the map is clear, few or no people are in view. {credit}".strip()
     return [
         Panel("Result", "Excess above each sub-satellite point", lambda: _excess_map(inputs, result), clear, wide=True),
         Panel("Result", "Share of time above each level", lambda: _exceedance(inputs, result), overlay=True),
         Panel("Result", "Other inclinations", lambda: _inclinations(inputs, result), overlay=True),
         Panel("People in view", "Beside Annex 1's figures", lambda: _people(result), CREDIT, wide=True),
-        Panel("People in view", "From this height", lambda: _people_map(inputs, result), wide=True),
+        Panel("People in view", "From this altitude", lambda: _people_map(inputs, result), wide=True),
     ]

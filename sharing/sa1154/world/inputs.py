@@ -1,16 +1,16 @@
 """The inputs of sa1154.world."""
 
 from dataclasses import replace
-from typing import Any
 
-from sharing.model.assumptions import accept_input
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs, choice, number
 from sharing.model.tables import Table
+from sharing.model.verdicts.assumptions import accept_input
 from sharing.sa1154.common.dense_systems import UNITS, Unit
 from sharing.sa1154.common.protection import ANNEX_1_SPACECRAFT_DBW_HZ, CRITERIA, LOWER_BAND, UPPER_BAND, Band
 from sharing.sa1154.common.spacecraft import check_elements, elements_input, is_circular
 from sharing.sa1154.common.verdict_checks import SKY_NAMES
+from sharing.sa1154.common.wording import power_change_input
 from sharing.sa1154.world.receivers import STATION_REACH_KM
 
 ANNEX_1_MHZ = 2057
@@ -22,16 +22,16 @@ ASSUMPTION_NAMES = {
     "frequency": "The victim's frequency",
     "station": "The earth station's place",
     "terrain": "The station's horizon",
-    "mean": "The mean tells the level",
+    "mean": "The mean gives the level",
 }
 
 
-def _relay(inputs: Any) -> bool:
-    return bool(inputs.criterion == "2.2")
+def _relay(inputs: "WorldInputs") -> bool:
+    return inputs.criterion == "2.2"
 
 
-def _station(inputs: Any) -> bool:
-    return bool(inputs.criterion == "2.1")
+def _station(inputs: "WorldInputs") -> bool:
+    return inputs.criterion == "2.1"
 
 
 class WorldInputs(Inputs):
@@ -42,8 +42,8 @@ class WorldInputs(Inputs):
          "2.2": "recommends 2.2: relay satellite"},
         group="Spacecraft", clause="Annex 1 §4.2; recommends 1 and 2",
         help="The first three are for the spacecraft's 0 dBi antenna. The others are for what tracks the spacecraft.")
-    altitude_km: float = number(250, "Orbit height", "km", 150, 40000, step=50, group="Spacecraft",
-        help="Height of a circular orbit.", clause="Annex 1 §5.1.1", when=is_circular)
+    altitude_km: float = number(250, "Orbit altitude", "km", 150, 40000, step=50, group="Spacecraft",
+        help="Altitude of a circular orbit.", clause="Annex 1 §5.1.1", when=is_circular)
     inclination_deg: float = number(98, "Inclination", "°", 0, 180, group="Spacecraft",
         help="Sets how the spacecraft's time divides among latitudes.", clause="Annex 1 Figure 4", when=is_circular)
     elements: Table | None = elements_input("Spacecraft")
@@ -77,6 +77,7 @@ class WorldInputs(Inputs):
 
     eirp_w: float | None = number(None, "E.i.r.p. of one unit", "W", 1e-6, 10000, step=0.1, empty=AS_UNIT,
         group="Unit", help="Radiated equally in all directions.", clause="Annex 1 Table 2")
+    power_change_db: float = power_change_input("the e.i.r.p. of every unit", "Unit")
     subscribers_percent: float | None = number(None, "Subscribers", "%", 1e-6, 100, empty=AS_UNIT, group="Unit",
         help="Share of the people who have a unit, the same everywhere.", clause="Annex 1 Table 2")
     activity_percent: float | None = number(None, "Active units", "%", 0.001, 100, empty=AS_UNIT, group="Unit",
@@ -109,18 +110,22 @@ class WorldInputs(Inputs):
 
     @property
     def receiver_mhz(self) -> float:
+        """Return the victim's frequency. In the upper band, the default stands for that band's centre."""
         by_default = self.band == UPPER_BAND and self.frequency_mhz == ANNEX_1_MHZ
         return UPPER_BAND.centre_mhz if by_default else self.frequency_mhz
 
     @property
     def uniform_per_km2(self) -> float | None:
+        """Return the people per km² of a uniform population, or None for the shipped estimate."""
         return self.people_per_km2 if self.population == "uniform" else None
 
     @property
     def system(self) -> Unit:
+        """Return the chosen kind of unit, with the values entered in place of Annex 1's, and any change of power."""
         keys = ("eirp_w", "subscribers_percent", "activity_percent", "service_mhz", "loss_db")
         unit = replace(UNITS[self.unit], loss_db=0) if _station(self) else UNITS[self.unit]
-        return replace(unit, **{key: value for key in keys if (value := getattr(self, key)) is not None})
+        unit = replace(unit, **{key: getattr(self, key) for key in keys if getattr(self, key) is not None})
+        return replace(unit, eirp_w=unit.eirp_w * 10 ** (self.power_change_db / 10))
 
     @property
     def criterion_dbw_hz(self) -> float:

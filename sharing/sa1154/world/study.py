@@ -1,38 +1,79 @@
 """Annex 1's aggregate interference, with people where they live."""
 
 import math
+from collections.abc import Iterator, Mapping
 
 from sharing.geo.population import CREDIT
 from sharing.model.element_sets import DRAG_OFF
-from sharing.model.result import Result, Sheet
+from sharing.model.result import Headline, Notice, Result, Sheet, Verdict, figure_text
 from sharing.model.study import Preset, Progress, Step, Study
+from sharing.radio.units import EARTH_RADIUS_KM, GSO_RADIUS_KM
+from sharing.sa1154.common.protection import LOWER_BAND
 from sharing.sa1154.common.spacecraft import Spacecraft
-from sharing.sa1154.common.wording import CHECKS
-from sharing.sa1154.world import field, tables, wording
-from sharing.sa1154.world.assumptions import WorldChecker, margin_db
+from sharing.sa1154.common.wording import CHECKS, percent_text
+from sharing.sa1154.world import field, tables
+from sharing.sa1154.world.assumptions import WorldChecks, margin_db
 from sharing.sa1154.world.inputs import WorldInputs
+
+FEW_UNITS = 100  # on one channel, in view: with fewer, their mean no longer tells the level
+
+
+def _verdict(inputs: WorldInputs, summary: Mapping[str, float]) -> Verdict:
+    victim = {"2.1": "earth station", "2.2": "relay satellite"}.get(inputs.criterion, "spacecraft")
+    level = "Annex 1's level" if inputs.criterion == "annex-1" else f"the criterion of recommends {inputs.criterion}"
+    if summary["margin"] < 0:
+        share = f"{percent_text(summary['time_exceeded'])} % of the time (allowed: 0.1 %)"
+        return Verdict("fail", f"interference at the {victim} is above {level} for {share}.")
+    if math.isnan(summary["margin"]):
+        return Verdict("pass", f"no unit is in view of the {victim} for more than 0.1 % of the time.")
+    return Verdict("pass", f"the margin to {level} is {figure_text(summary['margin'])} dB, at the {victim}.")
+
+
+def _notices(inputs: WorldInputs, summary: Mapping[str, float]) -> Iterator[Notice]:
+    """Yield the warnings for a case that this sum of means does not describe well."""
+    spacecraft = Spacecraft.of(inputs)
+    yield from spacecraft.notices
+    if spacecraft.elements:
+        altitude = figure_text(spacecraft.altitude_km, 0)
+        yield Notice("info", f"The maps and the other inclinations are for the perigee's altitude, {altitude} km.")
+    elif abs(inputs.altitude_km + EARTH_RADIUS_KM - GSO_RADIUS_KM) < 500:
+        text = "The shares of time are for a geosynchronous spacecraft that drifts; the map gives each fixed longitude."
+        yield Notice("warning", text)
+    active_in_view = 1e6 * summary["max_people"] * inputs.system.active_per_person
+    if inputs.band == LOWER_BAND and active_in_view < FEW_UNITS * max(inputs.system.channels, 1):
+        text = f"Fewer than {FEW_UNITS} units a channel are ever in view, so this sum of means hides their peaks."
+        yield Notice("warning", f"{text} The study sa1154.fleet judges a sparse system.")
+    if inputs.criterion == "2.1" and inputs.population == "estimate":
+        yield Notice("info", "People are spread evenly in half-degree cells, so a town beside the station is blurred.")
 
 
 def compute(inputs: WorldInputs, progress: Progress) -> Result[field.ExcessMap]:
+    """Map the excess above every sub-satellite point, and weight it by the time that the orbit spends there."""
     world = field.excess_map(inputs)
     progress(0.5)
     exposure = field.exposure(inputs, world)
-    summary = tables.summary(inputs, world, exposure)
-    value = dict(zip(summary["row"], summary["value"], strict=True))
+    frame = tables.summary(inputs, world, exposure)
+    summary = dict(zip(frame["row"], frame["value"], strict=True))
+    peak_db = summary["max_excess"]
     return Result(
-        wording.verdict(inputs, value),
-        wording.headlines(value),
-        (Sheet("summary", "Summary", summary, blanks={"value": tables.NOBODY}), *tables.sheets(world, exposure)),
-        tuple(wording.notices(inputs, value)),
+        _verdict(inputs, summary),
+        (
+            Headline("Time above criterion", percent_text(summary["time_exceeded"]), "%", note="0.1 % is allowed"),
+            Headline("Peak excess", "none") if math.isnan(peak_db) else Headline("Peak excess", peak_db, "dB"),
+            Headline("Most people in view", summary["max_people"], "million", 0, "of the spacecraft"),
+        ),
+        (Sheet("summary", "Summary", frame, blanks={"value": tables.NOBODY}), *tables.sheets(world, exposure)),
+        tuple(_notices(inputs, summary)),
         detail=world,
         credits=(CREDIT,),
     )
 
 
 def _seconds(inputs: WorldInputs) -> float:
+    """Estimate the time of a run with its checks, from the number of maps that the orbit's altitudes need."""
     spacecraft = Spacecraft.of(inputs)
     maps = 1 + math.log(spacecraft.highest_km / spacecraft.altitude_km, field.HEIGHT_RATIO)
-    return 0.2 + maps * (0.2 + min(spacecraft.highest_km / 10_000, 0.8))
+    return 1 + maps * (0.2 + min(spacecraft.highest_km / 10_000, 0.8))
 
 
 STUDY = Study(
@@ -60,7 +101,7 @@ STUDY = Study(
                 "d": "range to the cell, m",
                 "f": "frequency, Hz",
                 "c": "speed of light, m/s",
-                "h, R": "the spacecraft's height and the Earth's radius, m",
+                "h, R": "the spacecraft's altitude and the Earth's radius, m",
                 r"\gamma": "angle at the Earth's centre from the sub-satellite point to the cell",
             },
         ),
@@ -96,14 +137,14 @@ STUDY = Study(
         Preset("Indoor units under a 750 km polar orbit", {"unit": "indoor", "altitude_km": 750}, featured=True),
         Preset("Outdoor units under a 29° orbit", {"unit": "outdoor", "inclination_deg": 29}),
         Preset(
-            "Geostationary, 10° W",
+            "Mobile units into a geostationary spacecraft at 10° W",
             {"altitude_km": 36000, "inclination_deg": 0, "latitude_deg": 0, "longitude_deg": -10},
         ),
         Preset("Mobile units into a relay at 90° E", {"criterion": "2.2", "relay_longitude_deg": 90}),
         Preset("Mobile units into an earth station", {"criterion": "2.1"}),
-        Preset("Uniform, as in Table 2", {"population": "uniform"}),
+        Preset("A uniform population (Annex 1, Table 2)", {"population": "uniform"}),
     ),
     seconds=_seconds,
-    assumed=lambda inputs, result: WorldChecker(inputs, result).assumptions(),
+    checks=WorldChecks,
     margin=margin_db,
 )

@@ -14,8 +14,8 @@ from sharing.sa1154.common.wording import blank_infinite, shared_headings
 from sharing.sa1154.world import field
 from sharing.sa1154.world.inputs import WorldInputs
 
-NOBODY = "Nobody is heard."
-# Table, height in km, and the view that Figures 3 and 4 draw; the coordinates of central Europe are ours.
+NOBODY = "Nobody is in view."
+# Table, altitude in km, and the view that Figures 3 and 4 draw; the coordinates of central Europe are assumed.
 PRINTED_VIEWS = (
     ("2", 250, "Central Europe (50° N, 10° E)", 50, 10),
     ("4", 750, "Central Europe (50° N, 10° E)", 50, 10),
@@ -25,7 +25,9 @@ PRINTED_VIEWS = (
 
 @cache
 def _people_in_view() -> Sheet:
-    grid, rows = population.people(), []
+    """Return the table `people`: the population in view by the shipped estimate, beside Annex 1's figures."""
+    grid = population.people()
+    rows = []
     for table, altitude_km, view, latitude, longitude in PRINTED_VIEWS:
         printed = printed_table(f"sa1154-table-{table}").set_index("row")[f"mobile_{altitude_km}"]["population"]
         arc_deg = float(horizon_arc_deg(altitude_km))
@@ -36,7 +38,7 @@ def _people_in_view() -> Sheet:
     labels = shared_headings("altitude_km") | {
         "view": Heading("Above"),
         "printed_millions": Heading("Annex 1", "10^6", 0, "People in view"),
-        "estimate_millions": Heading("Our estimate", "10^6", 0, "People in view"),
+        "estimate_millions": Heading("Estimate", "10^6", 0, "People in view"),
         "most_anywhere_millions": Heading("The most anywhere", "10^6", 0, "People in view"),
     }
     note = f"From 36 000 km, anywhere means along the equator. The printed figures date from 1995. {population.CREDIT}"
@@ -45,6 +47,7 @@ def _people_in_view() -> Sheet:
 
 
 def _exceedance(exposure: field.Exposure) -> Sheet:
+    """Return the table `exceedance`, in steps of 0.1 dB from the peak down."""
     levels, shares = exposure.exceedance
     steps = np.arange(np.floor(10 * levels[0]), np.floor(10 * levels[-1]) - 1, -1) / 10 if levels.size else levels
     curve = {"excess_db": steps, "time_percent": shares[np.searchsorted(-levels, -steps, side="right") - 1]}
@@ -53,14 +56,17 @@ def _exceedance(exposure: field.Exposure) -> Sheet:
 
 
 def _inclinations(world: field.ExcessMap) -> Sheet:
+    """Return the table `inclinations`, for circular orbits at the same altitude."""
     labels = shared_headings("inclination_deg", "time_exceeded_percent", "max_excess_db")
     exposures = ((tilt, world.under(tilt)) for tilt in range(0, 91, 5))
     rows = [(tilt, item.time_above_percent, float(blank_infinite(item.peak_db))) for tilt, item in exposures]
-    frame, note = pd.DataFrame(rows, columns=list(labels)), "An inclination of 180° − i gives the same as i."
+    frame = pd.DataFrame(rows, columns=list(labels))
+    note = "An inclination of 180° − i gives the same as i."
     return Sheet("inclinations", "Other inclinations", frame, note, {"max_excess_db": NOBODY}, columns=labels)
 
 
 def _map(world: field.ExcessMap) -> Sheet:
+    """Return the table `map`, with a row for each whole degree of latitude and longitude."""
     latitude, longitude = np.meshgrid(world.latitude_deg, world.longitude_deg, indexing="ij")
     cells = {
         "latitude_deg": latitude.ravel(),
@@ -79,7 +85,9 @@ def sheets(world: field.ExcessMap, exposure: field.Exposure) -> tuple[Sheet, ...
 
 
 def summary(inputs: WorldInputs, world: field.ExcessMap, exposure: field.Exposure) -> pd.DataFrame:
-    peak, level_db = exposure.peak, exposure.limit_db
+    """Return the rows of the table `summary`: along the orbit, and above the chosen point."""
+    peak = exposure.peak
+    level_db = exposure.limit_db
     in_view = field.on_map(world.people, exposure.latitude_deg, exposure.longitude_deg)[exposure.time_percent > 0]
     people, point_db = field.at_point(inputs)
     rows = [
@@ -90,8 +98,8 @@ def summary(inputs: WorldInputs, world: field.ExcessMap, exposure: field.Exposur
         ("max_longitude", "Longitude of the peak", "deg", exposure.longitude_deg[peak]),
         ("mean_excess", "Excess of the mean power along the orbit", "dB", exposure.mean_db),
         ("time_exceeded", "Time above the criterion", "%", exposure.time_above_percent),
-        ("excess_at_limit", "Excess passed for 0.1 % of the time", "dB", level_db),
-        ("power_reduction", "Power reduction that meets 0.1 %", "dB", max(level_db, 0)),
+        ("excess_at_limit", "Excess at 0.1 % of the time", "dB", level_db),
+        ("power_reduction", "Power reduction that meets 0.1 %, assumptions not checked", "dB", max(level_db, 0)),
         ("max_people", "Most people in view along the orbit", "10^6", in_view.max() / 1e6),
         ("point_people", "People in view above the chosen point", "10^6", people / 1e6),
         ("point_excess", "Excess above the chosen point", "dB", point_db),

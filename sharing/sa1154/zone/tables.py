@@ -48,7 +48,7 @@ def printed_stations_sheet(inputs: ZoneInputs) -> Sheet:
         "The 5.5 m dish is taken to radiate 66 dBW on axis and the 15 m dish 78 dBW; that pairing is inferred.",
         checks=tuple(checks),
         columns={f"dish_{size}_m": Heading(f"{size} m dish", decimals=1) for size in _PRINTED_EIRP_DBW},
-        judged=not {"frequency_mhz", "bandwidth_khz"} & set(inputs.changed()),
+        judged=not {"frequency_mhz", "bandwidth_khz"} & set(inputs.differs_from_default()),
     )
 
 
@@ -107,7 +107,7 @@ def summary_sheet(zone: Zone, behind: Ray, skyline: Sheet | None) -> Sheet:
         CLAUSE, "zone_radius", "value", "Protection zone", "km", str(PRINTED_ZONE_KM), zone_km, explanation=why
     )
     title = f"Summary (P.452-{inputs.edition})"
-    return Sheet("summary", title, summary_frame(rows), checks=(check,), judged=not inputs.changed())
+    return Sheet("summary", title, summary_frame(rows), checks=(check,), judged=not inputs.differs_from_default())
 
 
 def contour_sheet(zone: Zone) -> Sheet:

@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,12 +8,13 @@ from sharing.sa1154.common import guidance as systems
 from sharing.sa1154.common.wording import percent_text
 from sharing.sa1154.fleet import study as fleet
 from sharing.sa1154.orbit import study as orbit
+from tests.sa1154.support import unchecked
 
 QUICK = [(orbit.STUDY, {"days": 0.1}), (fleet.STUDY, {"samples": 1000, "search_terminals": 1})]
 
 
 def guidance(study, values):
-    return replace(study, assumed=None).run(**values).tables["guidance"].set_index("row")
+    return unchecked(study).run(**values).tables["guidance"].set_index("row")
 
 
 def test_random_streams_are_uniform_and_unrelated():

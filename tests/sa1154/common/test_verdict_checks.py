@@ -1,4 +1,4 @@
-"""No pass rests on our own orbit, relay, channel, propagation law or sample."""
+"""No pass rests on an assumed orbit, relay, channel, propagation law or sample."""
 
 import numpy as np
 import pandas as pd
@@ -7,12 +7,12 @@ import pytest
 import sharing
 from sharing.cli import main
 from sharing.sa1154.common.protection import LOWER_BAND
-from sharing.sa1154.common.sky import RELAYS
+from sharing.sa1154.common.sky import RELAYS, earth_stations
 from sharing.sa1154.fleet.assumptions import margin_db as fleet_margin_db
 from sharing.sa1154.fleet.inputs import FleetInputs
+from sharing.sa1154.orbit.assumptions import fullest_channels_mhz
 from sharing.sa1154.orbit.inputs import ASSUMPTION_NAMES, OrbitInputs
-from sharing.sa1154.orbit.listed import fullest_channels_mhz
-from sharing.sa1154.orbit.simulation import Scene
+from sharing.sa1154.orbit.simulation import Simulation
 from tests.geo.tiles import tile
 from tests.sa1154.spacecraft import CREWED
 
@@ -33,29 +33,29 @@ def all_but(*names):
 
 def failing(result):
     """The worst margin of each assumption, or group of them, that withholds the pass."""
-    trials = sorted((trial for trial in result.trials if trial.state == "fails"), key=lambda trial: -trial.margin_db)
+    trials = [action.settles for action in result.actions if action.kind == "accept"]
     assert result.verdict.status == ("info" if trials else "pass"), result.verdict.text
     return {",".join(trial.names): trial.margin_db for trial in trials}
 
 
 def settling(result):
-    """The changes of the first two buttons: use that case, and this is my case."""
+    """The changes of the first two buttons: apply the worst case, and accept the assumption."""
     return [action.changes for action in result.actions if action.settles][:2]
 
 
 def test_london_is_not_safe_just_because_a_29_degree_orbit_never_hears_it():
     london = {"latitude_deg": 51.5, "power_w": 12, "gain_dbi": 7, "bandwidth_mhz": 8}
     result = orbit(**london)
-    crewed, worst = result.tables["assumptions"].query("name == 'orbit'").to_dict("records")
-    assert ("420 km, 51.6°" in crewed["alternative"], crewed["margin_db"]) == (True, pytest.approx(-10.7, abs=0.3))
+    (worst,) = result.tables["assumptions"].query("name == 'orbit'").to_dict("records")
+    assert worst["margin_db"] < orbit(**london, altitude_km=420, inclination_deg=51.6).summary["margin"] < -10
     use, accept = settling(result)
     assert use["inclination_deg"] == pytest.approx(51.5, abs=1.5)
     assert orbit(**london, **use).summary["margin"] == pytest.approx(worst["margin_db"])
     assert orbit(**london, **accept).verdict.status == "pass"
-    assert any("Your own system" in notice.text for notice in result.notices)
+    assert any("sa1154.system" in notice.text for notice in result.notices)
 
 
-def test_tokyo_is_not_safe_just_because_our_relay_is_out_of_sight():
+def test_tokyo_is_not_safe_just_because_the_assumed_relay_is_out_of_sight():
     tokyo = {"latitude_deg": 35.7, "longitude_deg": 139.7, "azimuth_deg": 180}
     result = orbit(**tokyo, line_loss_db=1.5, accept="orbit")
     assert np.isnan(result.summary["max_excess"])
@@ -78,7 +78,7 @@ def test_a_terminal_too_seldom_on_air_for_any_low_orbit_is_heard_from_a_medium_o
     rare = {"latitude_deg": 48, "gain_dbi": 0, "bandwidth_mhz": 0.025, "activity_percent": 1}
     alone = {"spread": "area", "radius_km": 1, "terminals": 1, "co_channel_percent": 100}
     for result in (orbit(**rare, power_w=100, accept=all_but("orbit")), fleet(**rare, **alone, eirp_dbw=20)):
-        assert "with a medium orbit (8000 km, 55°) it fails" in result.verdict.text
+        assert (result.verdict.status, result.trials[0].changes["altitude_km"]) == ("info", 8000)
 
 
 def test_an_inclined_relay_crosses_a_beam_that_misses_the_arc():
@@ -110,9 +110,9 @@ def test_terrain_settles_that_unless_it_has_a_hole_on_the_path():
 
 
 def test_low_antennas_are_checked_against_a_mast_and_a_large_dish():
-    assert failing(orbit(case=4, station_distance_km=20, accept=all_but("propagation", "heights"))).keys() == {
-        "heights"
-    }
+    station = {"case": 4, "station_distance_km": 20, "accept": all_but("propagation", "heights")}
+    assert failing(orbit(**station, propagation="p452")).keys() == {"heights"}
+    assert failing(orbit(**station)).keys() == {"propagation,heights"}
 
 
 def test_news_hours_do_not_hide_from_an_orbit_that_passes_at_dawn_and_dusk():
@@ -171,8 +171,8 @@ def test_a_list_may_hide_aircraft_or_beams_from_an_earth_station():
 @slow
 def test_a_beam_turned_toward_the_victim_is_never_weaker_than_a_fixed_one(column):
     def ratios(frame, **more):
-        scene, times_s = Scene(OrbitInputs.parse({"terminals": frame, **more})), 20.0 * np.arange(10_000)
-        return scene.ratios(scene.receivers(scene.inputs.cases[1:], times_s)[0], times_s)[0]
+        simulation = Simulation(OrbitInputs.parse({"terminals": frame, **more}))
+        return simulation.ratios_at(simulation.inputs.cases[1], 20.0 * np.arange(10_000))
 
     bound = ratios(pd.DataFrame([ROW]).drop(columns=column), aim="worst")
     angles_deg = np.arange(0, 360, 3) if column == "azimuth_deg" else np.arange(0, 91, 3)
@@ -193,25 +193,24 @@ def test_every_channel_of_a_list_is_judged():
 
 def test_the_fullest_channels_are_where_emissions_overlap():
     frame = pd.DataFrame([ROW | {"bandwidth_mhz": 10, "frequency_mhz": mhz} for mhz in (2022, 2050, 2056, 2066, 2200)])
-    terminals = Scene(OrbitInputs.parse({"terminals": frame, "frequency_mhz": 2050})).terminals
+    terminals = Simulation(OrbitInputs.parse({"terminals": frame, "frequency_mhz": 2050})).terminals
     assert fullest_channels_mhz(terminals, LOWER_BAND) == [2026, 2053, 2066]
 
 
-def test_an_element_set_replaces_our_orbit():
+def test_an_element_set_replaces_the_assumed_orbit():
     result = orbit(elements=CREWED, line_loss_db=30, days=10)
     assert (failing(result), set(result.tables["assumptions"]["name"])) == ({}, {"relay", "sampling"})
 
 
-@slow
 @pytest.mark.parametrize("terminal", [{"latitude_deg": 47, "gain_dbi": 5}, {"latitude_deg": -12, "azimuth_deg": 250}])
 @slow
 def test_the_search_finds_the_worst_inclination_and_relay_of_a_plain_scan(terminal):
     inputs = OrbitInputs.parse({**terminal, "line_loss_db": 60, "days": 30, "step_s": 10, "altitude_km": 400})
 
     def least_db(key, values):
-        return min(Scene(inputs.replace(**{key: value})).margin_db(inputs.cases) for value in values)
+        return min(Simulation(inputs.replace(**{key: value})).margin_db(inputs.cases) for value in values)
 
-    found = {",".join(trial.names): trial.margin_db for trial in orbit(**inputs.changed()).trials}
+    found = {",".join(trial.names): trial.margin_db for trial in orbit(**inputs.given()).trials}
     assert found["orbit"] <= least_db("inclination_deg", range(0, 91, 3)) + 0.3
     assert found["relay"] <= least_db("relay_longitude_deg", [relay.longitude_deg for relay in RELAYS]) + 0.3
 
@@ -231,19 +230,19 @@ def test_a_fleet_is_not_taken_to_hop():
 @slow
 def test_a_fleet_passes_up_to_its_safe_size_and_no_further():
     value = fleet(accept="orbit,channel").summary
+    assert value["permitted_fleet"] == value["largest_fleet_safe"]
     assert failing(fleet(terminals=value["largest_fleet_safe"], accept="orbit,channel")) == {}
     assert failing(fleet(terminals=value["largest_fleet_safe"] + 1, accept="orbit,channel")).keys() == {"sampling"}
 
 
-@slow
 @pytest.mark.parametrize("values", [{"terminals": 20}, {"terminals": 3000, "eirp_dbw": -10, "spread": "population"}])
 @slow
 def test_a_fleets_quick_margins_are_those_of_the_full_run_or_lower(values):
     inputs = FleetInputs.parse({**values, "search_terminals": 1, "samples": 10_000})
-    for trial in fleet(**inputs.changed()).trials:
+    for trial in fleet(**inputs.given()).trials:
         if trial.changes:
             full_db = fleet_margin_db(inputs.replace(**trial.changes))
-            assert trial.margin_db <= full_db if trial.bound else trial.margin_db == pytest.approx(full_db)
+            assert trial.margin_db <= full_db + 1e-9 if trial.bound else trial.margin_db == pytest.approx(full_db)
 
 
 @slow
@@ -273,9 +272,63 @@ def test_annex_1s_frequency_is_checked_at_the_bands_edge():
 
 
 @slow
-def test_solving_says_when_its_answer_rests_on_our_orbit(capsys, caplog):
+def test_solving_says_when_its_answer_rests_on_the_assumed_orbit(capsys, caplog):
     short = ["days=10", "step_s=20", "gain_dbi=7", "bandwidth_mhz=8"]
     assert main(["solve", "sa1154.orbit", "power_w", "latitude_deg=51.5", *short]) == 2
-    assert "At 10\u202f000 W: Passes only if the orbit" in capsys.readouterr().err
+    assert "It is assumed that the orbit" in capsys.readouterr().err
     assert main(["solve", "sa1154.orbit", "power_w", "latitude_deg=35", *short]) == 0
-    assert "does not settle it. Passes only if the orbit" in caplog.text
+    assert "It is assumed that the orbit" in caplog.text
+
+
+def at_permitted_level(run, **values):
+    (action,) = (action for action in run(**values).actions if action.kind == "level")
+    return run(**values | action.changes)
+
+
+@slow
+def test_the_permitted_power_of_a_failing_terminal_meets_every_orbit_and_relay():
+    as_computed = orbit()
+    assert as_computed.summary["permitted_change"] < as_computed.summary["margin"] - 4
+    assert failing(at_permitted_level(orbit)) == {}
+
+
+@slow
+@pytest.mark.parametrize("accept", ["", "channel"])
+def test_the_largest_permitted_fleet_complies_and_twice_as_many_do_not(accept):
+    spain = {"spread": "area", "latitude_deg": 40.3, "longitude_deg": -3.7, "radius_km": 450, "accept": accept}
+    spain |= {"activity_percent": 5, "eirp_dbw": -7, "gain_dbi": 3, "bandwidth_mhz": 8, "search_terminals": 10}
+    summary = fleet(**spain, terminals=600).summary
+    assert summary["permitted_fleet"] < summary["largest_fleet_safe"] / 20
+    assert fleet(**spain, terminals=summary["permitted_fleet"]).verdict.status == "pass"
+    assert fleet(**spain, terminals=2 * summary["permitted_fleet"]).verdict.status == "info"
+
+
+def test_a_station_given_at_the_default_site_is_the_users_own():
+    few = {"band": "upper", "terminals": 5, "samples": 10_000, "accept": "orbit,relay"}
+    given = fleet(**few, station_latitude_deg=28, station_longitude_deg=-15.5)
+    assert "station" in set(fleet(**few).tables["assumptions"]["name"])
+    assert "station" not in set(given.tables["assumptions"]["name"])
+
+
+def test_a_listed_station_that_is_nearer_than_the_given_one_withholds_the_pass():
+    listed = earth_stations()[0]
+    beside = {"case": 4, "latitude_deg": listed.latitude_deg + 0.02, "longitude_deg": listed.longitude_deg}
+    beside |= {"station_latitude_deg": listed.latitude_deg - 6, "station_longitude_deg": listed.longitude_deg}
+    result = orbit(**beside, inclination_deg=90, accept=all_but("station"))
+    assert failing(result).keys() == {"station"}
+    assert any(notice.level == "warning" and "km from the station" in notice.text for notice in result.notices)
+
+
+def test_a_dish_that_stands_still_on_a_geostationary_spacecraft_is_tried():
+    # From 74° N the arc is low, and a dish on it has the terminal to its south close to the beam all the time.
+    south = {"case": 4, "latitude_deg": 74, "longitude_deg": -40, "station_distance_km": 8, "station_bearing_deg": 0}
+    result = orbit(**south, accept=all_but("orbit"))
+    assert "geostationary" in result.trials[0].case
+
+
+def test_a_verdict_says_what_it_assumes_of_the_activity():
+    sky = {"accept": "orbit,relay,sampling", "gain_dbi": 0, "power_w": 100, "bandwidth_mhz": 1}
+    always, seldom = orbit(**sky), orbit(**sky, activity_percent=1)
+    assert (always.trials[0].names, always.trials[0].state) == (("activity",), "cautious")
+    assert seldom.verdict.status == "pass"
+    assert f"while on air the excess is {-always.summary['margin']:.1f} dB" in seldom.verdict.text

@@ -1,5 +1,4 @@
 import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -13,8 +12,9 @@ from sharing.sa1154.fleet.simulation import safe_samples, simulate
 from sharing.sa1154.orbit.study import STUDY as ORBIT
 from tests.sa1154 import plain_link
 from tests.sa1154.spacecraft import CREWED
+from tests.sa1154.support import unchecked
 
-STUDY = replace(study.STUDY, assumed=None)  # the checks of a pass have tests of their own
+STUDY = unchecked(study.STUDY)  # the checks of a pass have tests of their own
 
 OMNI = {"gain_dbi": 0, "eirp_dbw": 0, "search_terminals": 1}
 
@@ -147,24 +147,23 @@ def test_an_earth_station_decides_the_verdict_only_once_it_is_placed():
     assumed = STUDY.run(**round_our_site)
     assert assumed.tables["criteria"]["verdict"].tolist() == ["exceeded", "met"]
     assert assumed.summary["margin"] == -assumed.summary["excess_at_limit_2_2"]
-    assert "at our assumed site it is not met" in assumed.verdict.text
+    assert any("default site it is exceeded" in notice.text for notice in assumed.notices)
     assert STUDY.run(**round_our_site, station_latitude_deg=28.01).verdict.status == "fail"
     assert STUDY.run(**round_our_site, station_latitude_deg=20).verdict.status == "pass"
     assert STUDY.run(**{**round_our_site, "eirp_dbw": 30}).verdict.status == "fail"
 
 
-def test_the_largest_fleet_leads_with_its_safe_end(default):
+def test_the_safe_fleet_lies_below_the_interval_of_the_estimate(default):
     value = default.summary  # with many more samples, the largest fleet is 91 to 97
     assert 60 < value["largest_fleet_safe"] < 91
     assert (
         value["largest_fleet_safe"] < value["largest_fleet_low"] < value["largest_fleet"] < value["largest_fleet_high"]
     )
-    assert default.headlines[3].value == f"{value['largest_fleet_safe']:.0f}"
 
 
 def test_the_safe_count_is_the_last_that_poisson_makes_rarer_than_one_in_a_thousand():
     assert [safe_samples(samples) for samples in (5000, 10_000, 500_000)] == [
-        stats.poisson.ppf(0.001, mean) - 1 for mean in (5, 10, 500)
+        max(stats.poisson.ppf(0.001, mean) - 1, 0) for mean in (5, 10, 500)
     ]
 
 
@@ -177,12 +176,13 @@ def test_by_p452_a_terminal_at_a_known_place_matches_the_orbit_simulation():
     place = {"latitude_deg": 27.1, "longitude_deg": 2.5, "station_latitude_deg": 27.2, "station_longitude_deg": 2.5}
     common = {**place, "propagation": "p452", "bandwidth_mhz": 1}
     one = {**CLUSTER, "terminals": 1, "radius_km": 1, "co_channel_percent": 100, "samples": 100_000}
-    timed = replace(ORBIT, assumed=None).run(**common, case=4, power_w=1, days=20).summary
+    timed = unchecked(ORBIT).run(**common, case=4, power_w=1, days=20).summary
     assert STUDY.run(**common, **one).summary["excess_at_limit_2_1"] == pytest.approx(timed["excess_at_limit"], abs=1)
 
 
 def test_too_few_samples_give_no_pass():
-    assert [STUDY.run(**OMNI, samples=samples).verdict.status for samples in (1000, 10_000)] == ["info", "pass"]
+    results = [study.STUDY.run(**OMNI, samples=count, accept="orbit,channel") for count in (1000, 10_000)]
+    assert [result.verdict.status for result in results] == ["info", "pass"]
 
 
 def test_a_fleet_too_large_is_refused_with_one_that_is_not():

@@ -133,7 +133,7 @@ def test_the_verdict_follows_the_power():
     assert verdict(1e-9).status == "pass"
     # At 0.1 µW the printed mean excesses fall below zero, but not the single unit's 74.7 dB at 1 W.
     assert verdict(1e-7).status == "fail"
-    assert verdict(1e-7).text.startswith("On average every link is protected")
+    assert verdict(1e-7).text.count("not on average")
     assert "4.7 dB" in verdict(1e-7).text
 
 

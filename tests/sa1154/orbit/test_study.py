@@ -1,7 +1,6 @@
 import itertools
 import re
 import tracemalloc
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -14,8 +13,9 @@ from sharing.sa1154.orbit import study, tally
 from tests.geo.tiles import hill, tile
 from tests.sa1154 import plain_link
 from tests.sa1154.spacecraft import CREWED, MOLNIYA
+from tests.sa1154.support import unchecked
 
-STUDY = replace(study.STUDY, assumed=None)  # the checks of a pass have tests of their own
+STUDY = unchecked(study.STUDY)  # the checks of a pass have tests of their own
 
 
 def warnings(**values):
@@ -102,7 +102,6 @@ def test_the_power_reduction_just_meets_the_criterion():
     cut_db = result.summary["power_reduction"]
     assert STUDY.run(days=12, line_loss_db=cut_db + 1e-6).summary["time_exceeded"] <= 0.1
     assert STUDY.run(days=12, line_loss_db=cut_db - 1e-6).summary["time_exceeded"] > 0.1
-    assert (result.verdict.status, STUDY.run(days=12, **result.actions[0].changes).verdict.status) == ("fail", "pass")
 
 
 @pytest.mark.slow
@@ -113,7 +112,7 @@ def test_an_earth_station_decides_the_verdict_only_once_it_is_placed_or_asked_ab
         ["2.1", "exceeded"],
     ]
     assert result.summary["margin"] == -result.summary["excess_at_limit"] > 0
-    clear_km = float(re.search(r"met from about ([\d.]+) km", result.verdict.text)[1])
+    clear_km = float(re.search(r"met from about ([\d.]+) km", result.notices[0].text)[1])
     for values, status in [
         ({"station_distance_km": 1.05 * clear_km}, "pass"),
         ({"station_distance_km": 0.9 * clear_km}, "fail"),
@@ -136,7 +135,11 @@ def test_a_peak_density_below_the_mean_density_is_challenged():
 
 
 def test_a_run_too_short_to_judge_gives_no_pass():
-    assert [STUDY.run(days=days).verdict.status for days in (0.01, 12)] == ["info", "fail"]
+    short = study.STUDY.run(days=0.01, accept="orbit,relay,sampling")
+    assert [(trial.names, trial.state) for trial in short.trials if trial.state != "accepted"] == [
+        (("duration",), "unchecked")
+    ]
+    assert short.verdict.status == "info"
 
 
 def test_hours_and_activity_thin_the_time():
@@ -166,7 +169,7 @@ def test_a_terminal_out_of_sight_is_said_to_be():
     result = STUDY.run(latitude_deg=80, days=10)
     assert np.isnan(result.summary["max_excess"])
     assert result.summary["time_exceeded"] == result.summary["power_reduction"] == 0
-    assert "no terminal is heard" in result.verdict.text
+    assert "no victim receiver is in view" in result.verdict.text
 
 
 def test_warnings_of_a_coarse_step_and_a_short_run():

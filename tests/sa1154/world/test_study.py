@@ -1,5 +1,4 @@
 import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -12,8 +11,9 @@ from sharing.radio.orbits import ground_track_deg
 from sharing.sa1154.world import study
 from tests.sa1154 import plain_link
 from tests.sa1154.spacecraft import CREWED
+from tests.sa1154.support import unchecked
 
-STUDY = replace(study.STUDY, assumed=None)  # the checks of a pass have tests of their own
+STUDY = unchecked(study.STUDY)  # the checks of a pass have tests of their own
 
 
 @pytest.fixture(scope="module")
