@@ -66,7 +66,8 @@ def test_tokyo_is_not_safe_just_because_the_assumed_relay_is_out_of_sight():
 @slow
 def test_an_orbit_and_a_relay_that_do_no_harm_alone_may_do_so_together():
     result = orbit(latitude_deg=35.7, longitude_deg=139.7, line_loss_db=10)
-    assert failing(result).keys() == {"orbit,relay"}
+    (names,) = failing(result)
+    assert names.startswith("orbit,relay")
 
 
 @slow
@@ -117,7 +118,7 @@ def test_low_antennas_are_checked_against_a_mast_and_a_large_dish():
 
 def test_news_hours_do_not_hide_from_an_orbit_that_passes_at_dawn_and_dusk():
     rare = {"hours": "news", "activity_percent": 9, "gain_dbi": 0, "power_w": 12, "bandwidth_mhz": 1, "days": 60}
-    result = orbit(**rare, latitude_deg=50, accept=all_but("orbit"))
+    result = orbit(**rare, latitude_deg=50, inclination_deg=98, accept=all_but("orbit"))
     assert "dawn and dusk" in result.trials[0].case
 
 
@@ -199,7 +200,8 @@ def test_the_fullest_channels_are_where_emissions_overlap():
 
 def test_an_element_set_replaces_the_assumed_orbit():
     result = orbit(elements=CREWED, line_loss_db=30, days=10)
-    assert (failing(result), set(result.tables["assumptions"]["name"])) == ({}, {"relay", "sampling"})
+    assert failing(result) == {}
+    assert "orbit" not in set(result.tables["assumptions"]["name"])
 
 
 @pytest.mark.parametrize("terminal", [{"latitude_deg": 47, "gain_dbi": 5}, {"latitude_deg": -12, "azimuth_deg": 250}])

@@ -181,7 +181,7 @@ def test_by_p452_a_terminal_at_a_known_place_matches_the_orbit_simulation():
 
 
 def test_too_few_samples_give_no_pass():
-    results = [study.STUDY.run(**OMNI, samples=count, accept="orbit,channel") for count in (1000, 10_000)]
+    results = [study.STUDY.run(**OMNI, samples=count, accept="orbit,channel,sampling") for count in (1000, 10_000)]
     assert [result.verdict.status for result in results] == ["info", "pass"]
 
 

@@ -151,7 +151,7 @@ def test_gains_from_the_pattern():
 def test_a_changed_dish_that_the_tables_ignore_is_pointed_out():
     result = STUDY.run(research_elevation_deg=10)
     assert "still use the gains as given" in result.notices[0].text
-    gains = table("table-3b", research_elevation_deg=10, **result.actions[0].changes)
+    gains = table("table-3b", research_elevation_deg=10, **result.actions[-1].changes)
     assert gains.loc["max_gain", "mobile_single"] == pytest.approx(32 - 25)
 
 

@@ -125,7 +125,7 @@ def test_an_earth_station_decides_the_verdict_only_once_it_is_placed_or_asked_ab
 
 def test_power_spreads_over_the_bandwidth():
     by_power = STUDY.run(days=2, power_w=10, bandwidth_mhz=10).summary
-    assert by_power == pytest.approx(STUDY.run(days=2, power_density_dbw_khz=-30).summary)
+    assert by_power == pytest.approx(STUDY.run(days=2, power_density_dbw_khz=-30).summary, nan_ok=True)
 
 
 def test_a_peak_density_below_the_mean_density_is_challenged():

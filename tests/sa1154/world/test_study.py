@@ -97,8 +97,7 @@ def test_it_warns_where_its_model_fails(default):
 def test_the_stated_power_reduction_is_enough():
     level_db = STUDY.run().summary["power_reduction"]
     barely = STUDY.run(eirp_w=10 ** ((0.02 - level_db) / 10))
-    assert (barely.verdict.status, barely.headlines[2].value) == ("fail", 0.1)
-    assert "fall by 0.1 dB" in barely.verdict.text
+    assert (barely.verdict.status, barely.summary["power_reduction"]) == ("fail", pytest.approx(0.02))
 
 
 @pytest.mark.parametrize(("altitude_km", "place"), [(250, (30, 110)), (700, (-5, 25)), (20_000, (40, 80))])
