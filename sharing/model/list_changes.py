@@ -106,7 +106,7 @@ def changes_sheet(study: Study[Any], old: Edition, new: Edition) -> Sheet:
     listing_of(study, new.inputs)
     old_rows: pd.DataFrame = getattr(old.inputs, key).frame
     new_rows: pd.DataFrame = getattr(new.inputs, key).frame
-    shared = set(old_rows) & set(new_rows)
+    shared = {str(name) for name in old_rows if name in new_rows}
     fields = [str(name) for name in dict.fromkeys([*old_rows, *new_rows]) if name != "id"]
 
     # Set the editions side by side. A station that only one of them has is empty in the other.
@@ -139,7 +139,7 @@ def changes_sheet(study: Study[Any], old: Edition, new: Edition) -> Sheet:
     frame = pd.DataFrame(
         {"id": identities, "change": change, "fields": causes, "old_margin_db": old_db, "new_margin_db": new_db}
     )
-    order = np.lexsort((new_db, [_CHANGES.index(word) for word in change]))
+    order = np.lexsort((new_db, np.array([_CHANGES.index(word) for word in change])))
     absent = "the station is not in that edition, or was not judged there"
     return Sheet(
         "changes",
