@@ -40,7 +40,7 @@ class Input:
     """The description of one input: its kind, its default and the words that the form shows.
 
     `assumed` marks a default that the Recommendation does not give. `when` takes all the inputs and says whether
-    this one has an effect. `for_list` names the table for which a value is set, such as a change of every power or
+    this one has an effect. `for_list` names the tables for which a value is set, such as a change of every power or
     the row shown: on the page, the value lapses when another table is loaded there.
     """
 

@@ -162,7 +162,7 @@ class Draft:
             return
 
         present = self.sift()[0].inputs.differs_from_default()
-        lapsing = [other for other in present if other == "accept" or described[other].for_list == key]
+        lapsing = [other for other in present if other == "accept" or key in described[other].for_list.split()]
         if lapsing:
             self.forget(lapsing)
             labels = "; ".join(described[other].label for other in lapsing)

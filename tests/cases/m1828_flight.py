@@ -1,3 +1,4 @@
+from sharing.m1828.common.emitters import EMITTERS
 from sharing.m1828.flight.track import TRACK
 from sharing.model.inputs import example
 from tests.geo.tiles import hill, tile
@@ -11,6 +12,7 @@ CONFIGURATIONS = [
     {"antenna": "measured", "frequency_mhz": 5150, "ground_height_m": 1500},
     {"antenna": "dipole", "track": example(TRACK, "m1828-four-aircraft.csv")},
     {"antenna": "dipole", "track": SHORT, "airborne_only": True, "power_dbw": -10},
+    {"emitters": example(EMITTERS), "unknown_ground_m": 50},
 ]
 CHANGES = {"terrain": HILL}
 OWN = dict.fromkeys(["power_dbw", "frequency_mhz", "bandwidth_mhz", "feeder_loss_db", "antenna"], "the transmitter")

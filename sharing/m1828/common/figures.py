@@ -9,5 +9,6 @@ COLOURS = {FSS.letter: BLUE, WAS.letter: GREEN, AMRS.letter: PURPLE}
 
 
 def elevation_chart(y_title: str, height: int = 400) -> go.Figure:
+    """Return an empty chart over all the elevations at the aircraft."""
     figure = chart("Elevation at the aircraft (°), negative below the horizontal", y_title, height)
     return figure.update_xaxes(range=[-92, 92], tickvals=list(range(-90, 91, 30)))

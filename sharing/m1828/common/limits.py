@@ -1,4 +1,4 @@
-"""Annex 1: its five Parts, their pfd limits and the receivers' patterns."""
+"""Annex 1: its five Parts, their pfd limits and the receivers' antenna patterns."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,27 +8,33 @@ from numpy.typing import ArrayLike
 
 from sharing.radio.units import Floats, floats, to_db
 
-# Part B's steps: the angle at which each ends, itself included, and its gain.
-_WAS_STEPS = ((-60, -5), (-30, -6), (-15, -4), (0, -1), (35, 0), (45, -3), (90, -4))
-
-ASSUMED_TRANSMITTERS = 21  # co-channel aircraft behind Part A's limit
+ASSUMED_TRANSMITTERS = 21  # the co-channel aircraft behind Part A's limit (Note 4)
 TOUCHING_MHZ = 1e-6  # spectra that share less than this only touch, whatever rounding says
+ROUNDING_DB = 1e-9  # a margin of zero complies, whichever way the arithmetic rounds it
+
+# Part B's table: the elevation at which each step ends, itself included, and its gain in dBi.
+_WAS_STEPS = ((-60, -5), (-30, -6), (-15, -4), (0, -1), (35, 0), (45, -3), (90, -4))
 
 
 def was_gain_dbi(elevation_deg: ArrayLike) -> Floats:
-    """Part B's wireless-access receiver."""
+    """Return the gain Gr(θ) of the wireless-access receiver, by the table of Annex 1 Part B."""
     ends_deg, gains_dbi = floats(_WAS_STEPS).T
-    return floats(gains_dbi[np.searchsorted(ends_deg[:-1], floats(elevation_deg))])
+    step = np.searchsorted(ends_deg[:-1], floats(elevation_deg))
+    return floats(gains_dbi[step])
 
 
 def amrs_gain_dbi(elevation_deg: ArrayLike) -> Floats:
-    """Part C's AM(R)S receiver."""
-    x = np.abs(floats(elevation_deg)) / 27
-    return floats(np.maximum(6 - 12 * x**2, -6 + to_db(np.maximum(x, 1) ** -1.5 + 0.7)))
+    """Return the gain Gr(θ) of the AM(R)S receiver, by the equations of Annex 1 Part C."""
+    beamwidths = np.abs(floats(elevation_deg)) / 27
+    main_lobe_dbi = 6 - 12 * beamwidths**2  # G1
+    side_lobe_dbi = -6 + to_db(np.maximum(beamwidths, 1) ** -1.5 + 0.7)  # G2
+    return floats(np.maximum(main_lobe_dbi, side_lobe_dbi))
 
 
 @dataclass(frozen=True)
 class Part:
+    """A Part of Annex 1: the service that it protects, and the band in which it does."""
+
     letter: str
     protects: str
     low_mhz: float
@@ -38,18 +44,23 @@ class Part:
     def band(self) -> str:
         return f"{self.low_mhz:g}-{self.high_mhz:g} MHz"
 
+    @property
+    def label(self) -> str:
+        return f"Part {self.letter}, {self.protects}"
+
     def overlap_mhz(self, frequency_mhz: ArrayLike, bandwidth_mhz: ArrayLike) -> Floats:
-        """How much of a carrier lies in the band."""
-        centre, half = floats(frequency_mhz), floats(bandwidth_mhz) / 2
-        overlap = np.minimum(centre + half, self.high_mhz) - np.maximum(centre - half, self.low_mhz)
-        return np.where(overlap > TOUCHING_MHZ, overlap, 0)
+        """Return how much of each carrier lies in the band. The arguments broadcast."""
+        low_mhz = np.maximum(floats(frequency_mhz) - floats(bandwidth_mhz) / 2, self.low_mhz)
+        high_mhz = np.minimum(floats(frequency_mhz) + floats(bandwidth_mhz) / 2, self.high_mhz)
+        return np.where(high_mhz - low_mhz > TOUCHING_MHZ, high_mhz - low_mhz, 0)
 
 
 @dataclass(frozen=True)
 class Limit(Part):
-    """A Part with a pfd limit, in `reference_mhz`: at the satellite's orbit, or on the ground less `receiver_dbi`.
+    """A Part that sets a pfd limit for one aircraft, in a reference bandwidth of `reference_mhz`.
 
-    `corners_deg` are the arrival angles at which the receiver's pattern steps or bends.
+    Part A's limit holds at the satellite's orbit. The others hold on the ground, less the gain `receiver_dbi` at the
+    angle of arrival; `corners_deg` are the angles at which that pattern steps or bends.
     """
 
     key: str
@@ -59,10 +70,6 @@ class Limit(Part):
     corners_deg: tuple[float, ...] = ()
 
     @property
-    def label(self) -> str:
-        return f"Part {self.letter}, {self.protects}"
-
-    @property
     def pfd_unit(self) -> str:
         return f"dB(W/(m² · {self.reference_mhz:g} MHz))"
 
@@ -70,10 +77,10 @@ class Limit(Part):
     def reference_db_mhz(self) -> float:
         return float(to_db(self.reference_mhz))
 
-    def share_db(self, frequency_mhz: ArrayLike, bandwidth_mhz: ArrayLike) -> Floats:
-        """The most of a flat carrier's power that one reference bandwidth in the band holds; NaN where none."""
-        inside = np.minimum(self.overlap_mhz(frequency_mhz, bandwidth_mhz), self.reference_mhz)
-        return to_db(np.where(inside > 0, inside / floats(bandwidth_mhz), np.nan))
+    @property
+    def margin_column(self) -> str:
+        """The name of this Part's margin in the result tables."""
+        return f"margin_{self.key}_db"
 
 
 FSS = Limit("A", "satellite uplinks", 5091, 5250, "fss", -138, 1.23)

@@ -1,6 +1,7 @@
 """The inputs of m1828.masks."""
 
 from sharing.m1828.common import fields
+from sharing.m1828.common.emitters import FREQUENCY_RANGE_MHZ
 from sharing.m1828.common.limits import AMRS, ASSUMED_TRANSMITTERS, FSS, WAS
 from sharing.model.inputs import Inputs, integer, number, numbers
 
@@ -31,6 +32,6 @@ class MasksInputs(Inputs):
         help="Between the aircraft's antenna and the satellite's.", clause="Annex 1 Part A")
     transmitters: int = integer(ASSUMED_TRANSMITTERS, "Co-channel aircraft", 1, 10000, group=DERIVATION,
         help="Transmitting at once in the satellite's view.", clause="Annex 1 Note 4")
-    frequency_mhz: float = number(FSS.low_mhz, "Frequency", "MHz", *fields.FREQUENCY_RANGE_MHZ, group=DERIVATION,
+    frequency_mhz: float = number(FSS.low_mhz, "Frequency", "MHz", *FREQUENCY_RANGE_MHZ, group=DERIVATION,
         help="Part A names none; the bottom of its band gives the printed 35.6 dB.", assumed=True)
     # fmt: on

@@ -12,43 +12,48 @@ from sharing.radio.sphere import horizon_arc_deg
 
 
 def compute(inputs: MasksInputs, _progress: Progress) -> Result[None]:
+    """Derive Part A's limit, and tabulate the masks. They use the derived limit only where the input is empty."""
     derivation = part_a(inputs)
-    derived = {row: value for row, _, _, value in derivation}["pfd_limit"]
-    used = derived if inputs.fss_pfd_dbw_m2 is None else inputs.fss_pfd_dbw_m2
-    masks = fields.masks_of(inputs.model_copy(update={"fss_pfd_dbw_m2": used}))
+    derived_dbw_m2 = {row: value for row, _, _, value in derivation}["pfd_limit"]
+    used_dbw_m2 = derived_dbw_m2 if inputs.fss_pfd_dbw_m2 is None else inputs.fss_pfd_dbw_m2
+    masks = fields.masks_of(inputs.model_copy(update={"fss_pfd_dbw_m2": used_dbw_m2}))
     mask_sheets = tuple(tables.mask_sheets(inputs, masks))
-    up, was, amrs = (float(sheet.frame["eirp_dbw_mhz"].min()) for sheet in mask_sheets[:3])
+    upper, was, amrs = (float(sheet.frame["eirp_dbw_mhz"].min()) for sheet in mask_sheets[:3])
+
     height = f"{inputs.altitude_km:g} km"
+    limb_deg = float(horizon_arc_deg(inputs.altitude_km))
     summary = summary_frame(
         [
             *derivation,
-            (
-                "horizon_dip",
-                f"The Earth's limb below the horizontal, from {height}",
-                "deg",
-                float(horizon_arc_deg(inputs.altitude_km)),
-            ),
-            ("lowest_upper", "Lowest point of the upper mask", "dB(W/MHz)", up),
+            ("horizon_dip", f"The Earth's limb below the horizontal, from {height}", "deg", limb_deg),
+            ("lowest_upper", "Lowest point of the upper mask", "dB(W/MHz)", upper),
             ("lowest_was", "Lowest point of Part B's lower mask", "dB(W/MHz)", was),
             ("lowest_amrs", "Lowest point of Part C's lower mask", "dB(W/MHz)", amrs),
         ]
     )
-    changed = inputs.changed()
-    rederived = any(inputs.described()[key].group == DERIVATION for key in changed)
-    unused = rederived and abs(used - derived) > 0.05
-    text = f"Part A's limit now derives as {figure_text(derived)}, but the upper mask still uses {figure_text(used)}."
+
+    # A derivation that has left the Recommendation's does not reach the mask by itself, so say that.
+    changed = inputs.differs_from_default()
+    is_rederived = any(inputs.described()[key].group == DERIVATION for key in changed)
+    notices = []
+    actions = []
+    if is_rederived and abs(used_dbw_m2 - derived_dbw_m2) > 0.05:
+        text = f"Part A's limit derives as {figure_text(derived_dbw_m2)} {FSS.pfd_unit}"
+        notices.append(Notice("warning", f"{text}, but the upper mask still uses {figure_text(used_dbw_m2)}."))
+        actions.append(Action("Draw the mask for the derived limit", {"fss_pfd_dbw_m2": None}))
+
     return Result(
         Verdict(
             "info",
-            f"At {height} an aircraft may radiate {figure_text(up, 2)} dB(W/MHz) in any direction above the Earth's "
-            f"limb. Toward the ground the figure is {figure_text(was, 2)} in {WAS.band} and {figure_text(amrs, 2)} in "
-            f"{AMRS.band}.",
+            f"At {height}, an e.i.r.p. density of {figure_text(upper, 2)} dB(W/MHz) meets Part A in every direction "
+            f"above the Earth's limb. Toward the ground, the figure is {figure_text(was, 2)} in {WAS.band} (Part B) "
+            f"and {figure_text(amrs, 2)} in {AMRS.band} (Part C).",
         ),
         (
-            Headline("Upward, Part A", up, "dB(W/MHz)", 2, "The mask's lowest point."),
-            Headline("Downward, Part B", was, "dB(W/MHz)", 2, "The mask's lowest point."),
+            Headline("Upward, Part A", upper, "dB(W/MHz)", 2, "The mask's lowest point."),
+            Headline("Downward, Part B", was, "dB(W/MHz)", 2, "The mask's lowest point. Guidance."),
             Headline("Downward, Part C", amrs, "dB(W/MHz)", 2, "The mask's lowest point. Provisional."),
-            Headline("Part A limit, derived", derived, FSS.pfd_unit),
+            Headline("Part A limit, derived", derived_dbw_m2, FSS.pfd_unit),
         ),
         (
             Sheet(
@@ -56,14 +61,14 @@ def compute(inputs: MasksInputs, _progress: Progress) -> Result[None]:
                 "Part A line by line, and the masks' lowest points",
                 summary,
                 checks=check_values("M.1828", summary),
-                judged=not rederived and "altitude_km" not in changed,
+                judged=not is_rederived and "altitude_km" not in changed,
             ),
             tables.parts_sheet(masks),
             *mask_sheets,
             tables.patterns_sheet(),
         ),
-        (Notice("info", text),) * unused,
-        actions=(Action("Draw the mask for the derived limit", {"fss_pfd_dbw_m2": None}),) * unused,
+        tuple(notices),
+        actions=tuple(actions),
         detail=None,
     )
 
@@ -140,7 +145,7 @@ STUDY = Study(
         "The masks are for a flat spectrum at least as wide as the limit's reference bandwidth. The study "
         "of one aircraft handles narrower carriers, which may have a higher density.",
         "Annex 2 Part A calls d the distance to the ground; its formula gives the distance to the satellite.",
-        "We continue the upper mask down to the Earth's limb, and apply Annex 2 Part B to Part C's limit too.",
+        "The upper mask is continued down to the Earth's limb, and Annex 2 Part B is applied to Part C's limit too.",
         "A grazing ray takes Part B's gain for just above 0°, the stricter side of that step.",
     ),
     presets=(

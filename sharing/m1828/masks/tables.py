@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from sharing.m1828.common.eirp_masks import Mask
-from sharing.m1828.common.limits import AMRS, FSS, PROVISIONS, amrs_gain_dbi, was_gain_dbi
+from sharing.m1828.common.limits import AMRS, FSS, PROVISIONS, WAS, amrs_gain_dbi, was_gain_dbi
 from sharing.m1828.common.wording import PART, PARTS
 from sharing.m1828.masks.inputs import MasksInputs
 from sharing.model.published import Check
@@ -26,28 +26,34 @@ _IMPLEMENTATION_LOSS_DB = 5
 
 
 def part_a(inputs: MasksInputs) -> list[Row]:
-    noise = noise_dbw(inputs.noise_temperature_k, 1e6 * FSS.reference_mhz)
-    ratio = 10 * math.log10(inputs.noise_increase_percent / 100)
-    shared = 10 * math.log10(inputs.transmitters)
-    aperture = -isotropic_area_db_m2(inputs.frequency_mhz / 1e3)
-    losses = inputs.satellite_feeder_loss_db + inputs.polarization_loss_db
-    pfd = noise + ratio - inputs.satellite_gain_dbi + losses - shared + aperture
+    """Return the derivation of Part A's limit as rows of the summary, in the order of Annex 1."""
+    # The interference that the satellite can bear from all the aircraft.
+    noise_power_dbw = noise_dbw(inputs.noise_temperature_k, 1e6 * FSS.reference_mhz)
+    i_over_n_db = 10 * math.log10(inputs.noise_increase_percent / 100)
+    aggregate_dbw = noise_power_dbw + i_over_n_db
+
+    # pfd = I − Gr + Lfeed + Lpol − 10 log N + 10 log(4π/λ²)
+    losses_db = inputs.satellite_feeder_loss_db + inputs.polarization_loss_db
+    transmitters_db = 10 * math.log10(inputs.transmitters)
+    aperture_db = -isotropic_area_db_m2(inputs.frequency_mhz / 1e3)
+    pfd_dbw_m2 = aggregate_dbw - inputs.satellite_gain_dbi + losses_db - transmitters_db + aperture_db
+    per_hz_dbw_m2 = pfd_dbw_m2 - _MHZ_DB_HZ - FSS.reference_db_mhz
     return [
-        ("noise_power", f"Noise at {inputs.noise_temperature_k:g} K", "dB(W/1.23 MHz)", noise),
-        ("i_over_n", f"I/N for a {inputs.noise_increase_percent:g} % noise increase", "dB", ratio),
-        ("aggregate_interference", "Tolerable aggregate interference", "dB(W/1.23 MHz)", noise + ratio),
+        ("noise_power", f"Noise at {inputs.noise_temperature_k:g} K", "dB(W/1.23 MHz)", noise_power_dbw),
+        ("i_over_n", f"I/N for a {inputs.noise_increase_percent:g} % noise increase", "dB", i_over_n_db),
+        ("aggregate_interference", "Tolerable aggregate interference", "dB(W/1.23 MHz)", aggregate_dbw),
         ("satellite_gain", "Less the satellite's antenna gain", "dBi", inputs.satellite_gain_dbi),
         ("feeder_loss", "Plus its feeder loss", "dB", inputs.satellite_feeder_loss_db),
         ("polarization_loss", "Plus the polarization loss", "dB", inputs.polarization_loss_db),
-        ("transmitters_term", f"Less 10 log of {inputs.transmitters} transmitters", "dB", shared),
-        ("aperture_term", "Plus 10 log(4 pi / wavelength^2)", "dB(1/m2)", aperture),
-        ("pfd_limit", "Pfd limit for one aircraft", "dB(W/(m2 1.23 MHz))", pfd),
-        ("pfd_limit_per_hz", "The same limit per hertz", "dB(W/(m2 Hz))", pfd - _MHZ_DB_HZ - FSS.reference_db_mhz),
+        ("transmitters_term", f"Less 10 log of {inputs.transmitters} transmitters", "dB", transmitters_db),
+        ("aperture_term", "Plus 10 log(4 pi / wavelength^2)", "dB(1/m2)", aperture_db),
+        ("pfd_limit", "Pfd limit for one aircraft", "dB(W/(m2 1.23 MHz))", pfd_dbw_m2),
+        ("pfd_limit_per_hz", "The same limit per hertz", "dB(W/(m2 Hz))", per_hz_dbw_m2),
     ]
 
 
 def part_c_checks() -> Iterable[Check]:
-    """Part C's limit beside what its listed receiver gives at the band's centre."""
+    """Yield Part C's printed limit beside the one that its listed receiver gives at the band's centre."""
     aperture = -isotropic_area_db_m2((AMRS.low_mhz + AMRS.high_mhz) / 2e3)
     pfd = noise_dbw(_TEMPERATURE_K, 1e6 * AMRS.reference_mhz) + _NOISE_FIGURE_DB + _I_OVER_N_DB + aperture
     why = (
@@ -55,7 +61,8 @@ def part_c_checks() -> Iterable[Check]:
         f"{_IMPLEMENTATION_LOSS_DB} dB of implementation loss. The text shows no derivation, so the masks take its "
         "provisional figure as given."
     )
-    quantity, unit = "Pfd limit, from the listed receiver", "dB(W/(m2 20 MHz))"
+    quantity = "Pfd limit, from the listed receiver"
+    unit = "dB(W/(m2 20 MHz))"
     yield Check(
         "Annex 1 Part C", "amrs_pfd_limit", "value", quantity, unit, f"{AMRS.pfd_dbw_m2:g}", pfd, explanation=why
     )
@@ -74,7 +81,8 @@ _DOWNWARD = _UPWARD | {
 
 
 def mask_frame(mask: Mask, altitude_km: float) -> pd.DataFrame:
-    theta_deg, elevation_deg = mask.rays_deg(altitude_km)
+    """Return a mask as a table by Annex 2's angle: above the horizontal for the upper mask, below it for a lower."""
+    theta_deg, elevation_deg = mask.tabulated_rays_deg(altitude_km)
     frame = pd.DataFrame(
         {
             "angle_deg": elevation_deg if mask.upper else -elevation_deg,
@@ -87,9 +95,11 @@ def mask_frame(mask: Mask, altitude_km: float) -> pd.DataFrame:
 
 
 def mask_sheets(inputs: MasksInputs, masks: tuple[Mask, ...]) -> Iterable[Sheet]:
+    """Yield the masks' tables: first those of Parts A, B and C, then the upper one's end and the other heights."""
     upper, *lower = masks
     whole = mask_frame(upper, inputs.altitude_km)
-    above, gap = (whole[rows].reset_index(drop=True) for rows in (whole["angle_deg"] >= 0, whole["angle_deg"] <= 0))
+    above = whole[whole["angle_deg"] >= 0].reset_index(drop=True)
+    gap = whole[whole["angle_deg"] <= 0].reset_index(drop=True)
     yield Sheet("upper", "Upper mask, Part A", above, columns=_UPWARD, bulk=True)
     for mask in lower:
         note = "The first row grazes the Earth; shallower rays miss it."
@@ -107,17 +117,20 @@ def mask_sheets(inputs: MasksInputs, masks: tuple[Mask, ...]) -> Iterable[Sheet]
         for height in sorted({inputs.altitude_km, *inputs.other_altitudes_km})
     ]
     frame = pd.concat(frames, ignore_index=True)[["part", "altitude_km", "angle_deg", "eirp_dbw_mhz"]]
-    known = {"part": PART, "altitude_km": Heading("Height", "km"), **_DOWNWARD}
+    known = {"part": PART, "altitude_km": Heading("Height above the ground", "km"), **_DOWNWARD}
     columns = {name: known[name] for name in frame.columns}
     yield Sheet("lower-by-height", "Lower masks at each height", frame, columns=columns, bulk=True)
 
 
 def parts_sheet(masks: tuple[Mask, ...]) -> Sheet:
+    """Return what each of Parts A to E requires."""
     rows = []
     for mask in masks:
         limit = mask.limit
         where = "at the satellite's orbit" if mask.upper else "less the receiver's gain Gr(θ), on the ground"
         text = f"{figure_text(limit.pfd_dbw_m2)} {limit.pfd_unit} {where}."
+        if limit.key == WAS.key:
+            text += " Technical guidance only; an administration may apply a stricter limit."
         if limit.key == AMRS.key:
             text += f" Provisional. {next(iter(part_c_checks())).explanation}"
         rows.append((limit.letter, limit.protects, limit.band, text))
@@ -127,6 +140,7 @@ def parts_sheet(masks: tuple[Mask, ...]) -> Sheet:
 
 
 def patterns_sheet() -> Sheet:
+    """Return the receivers' gains at every degree of elevation (Figures 1 and 2)."""
     angle_deg = np.arange(-90.0, 91)
     gains = {"was_gain_dbi": was_gain_dbi(angle_deg), "amrs_gain_dbi": amrs_gain_dbi(angle_deg)}
     columns = {

@@ -45,7 +45,7 @@ class Assumption:
     `name` is its word in the key `accept`, and `statement` completes "It is assumed that …". Without `alternatives`
     it cannot be checked: it withholds a pass, and no level settles it. `keys` are the inputs that give the fact, and
     `advice` says how in a sentence. Where the statement holds a figure, `accepted_as` has the inputs that keep that
-    figure once it is accepted.
+    figure once it is accepted, and `as_computed` states the case that the result itself is for.
     """
 
     name: str
@@ -54,6 +54,7 @@ class Assumption:
     keys: tuple[str, ...] = ()
     advice: str = ""
     accepted_as: Mapping[str, object] = field(default_factory=dict)
+    as_computed: str = ""
 
 
 @dataclass(frozen=True, eq=False)

@@ -194,6 +194,7 @@ class Examination:
             if without_db[name] > threshold_db:
                 margin_db = self.worst_case([item for item in self.checkable if item.name != name]).margin_db
                 if margin_db > threshold_db:
-                    costly = [item for item in self.checkable if item.name == name]
-                    return _trial(costly, "untried"), min(margin_db, self.checks.result.margin_db)
+                    costly = next(item for item in self.checkable if item.name == name)
+                    costly = replace(costly, statement=costly.as_computed or costly.statement)
+                    return _trial([costly], "untried"), min(margin_db, self.checks.result.margin_db)
         return None

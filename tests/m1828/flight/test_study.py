@@ -5,11 +5,13 @@ import pandas as pd
 import pytest
 
 import sharing
+from sharing.figures.panel import study_panels
 from sharing.m1828.flight.study import STUDY
 from sharing.model.errors import InputError
 from tests.m1828 import brute_force
 from tests.m1828.brute_force import R_KM
 from tests.m1828.flight.tracks import fleet, part_b_nadir_db, run, track
+from tests.support import INPUTS
 
 
 def test_margins_along_the_example_follow_its_height():
@@ -110,7 +112,7 @@ def test_recommends_2(other, pairs):
     assert result.summary["overlapping_pairs"] == pairs
     assert result.verdict.status == ("fail" if pairs else "pass")
     assert result.summary["margin"] > 0  # it is the pfd's, which an overlap does not change
-    assert result.verdict.text.startswith("A0 and A1 overlap" if pairs else "Every aircraft meets")
+    assert ("A0 and A1 overlap" in result.verdict.text) == bool(pairs)
 
 
 def test_an_overlap_says_when_and_where_in_rows_of_any_order():
@@ -190,7 +192,7 @@ def test_rows_on_the_ground_are_judged_there_until_they_are_left_out():
     assert result.tables["track"]["margin_was_db"].to_numpy() == pytest.approx(
         part_b_nadir_db([2, 9000, 2, 8000, 8000])
     )
-    airborne = run(rows, **result.actions[0].changes)
+    airborne = run(rows, **result.actions[-1].changes)
     assert airborne.verdict.status == "pass"
     assert airborne.tables["track"]["time_s"].tolist() == [100, 300, 400]
     assert airborne.tables["aircraft"]["duration_s"].tolist() == [100]
@@ -205,3 +207,72 @@ def test_a_narrow_carrier_above_the_mask_is_pointed_out():
         f"{excess_db:.2f} dB above Part B's"
         in run(track(height_m=2000), power_dbw=-3, bandwidth_mhz=2).notices[-1].text
     )
+
+
+def emitters(**columns):
+    return pd.DataFrame({"frequency_mhz": 5200, "bandwidth_mhz": 10, **columns})
+
+
+def test_a_second_antenna_in_the_track_cannot_be_skipped_and_adds_as_an_emitter(tmp_path):
+    mapping = tmp_path / "skip.toml"
+    mapping.write_text('bad_rows = "skip"')
+    for skipping in ({}, {"track_mapping": mapping}):
+        with pytest.raises(InputError, match="emitters") as refusal:
+            sharing.run("m1828.flight", track=INPUTS / "verdicts" / "two-antennas.csv", **skipping)
+        assert "skip" not in str(refusal.value)
+    result = run(track(height_m=3000), emitters=emitters(power_dbw=[0, 10 * math.log10(9)], mounting=["top", "bottom"]))
+    assert result.summary["margin_was"] == pytest.approx(part_b_nadir_db(3000, 10))
+    assert result.tables["footprint"]["margin_db"].min() == pytest.approx(part_b_nadir_db(3000, 10))
+    assert result.summary["overlapping_pairs"] == 0
+    assert result.summary["co_channel"] == 1
+
+
+def test_each_aircraft_has_its_own_emitters_and_the_common_ones():
+    listed = emitters(frequency_mhz=[5200, 5210, 5240], power_dbw=[0, 0, 6], aircraft=["", "A0", "A1"])
+    result = run(fleet({"network": "one"}, {"network": "two"}), emitters=listed)
+    expected_db = part_b_nadir_db(9000, np.array([10 * math.log10(2), 6]))
+    assert result.tables["aircraft"]["margin_was_db"].to_numpy() == pytest.approx(expected_db)
+    assert run(fleet({}, {}), emitters=listed).tables["overlaps"][["low_mhz", "high_mhz"]].values.tolist() == [
+        [5195, 5205]
+    ]
+
+
+def test_no_emitter_and_no_aircraft_goes_unjudged():
+    with pytest.raises(InputError, match=r"^emitters: row 2, column aircraft: .*'B7'"):
+        run(fleet({}, {}), emitters=emitters(power_dbw=[0, 0], aircraft=["A0", "B7"]))
+    result = run(fleet({}, {}), emitters=emitters(power_dbw=[-5], aircraft="A0"), frequency_mhz=5230)
+    assert result.tables["aircraft"]["margin_was_db"].to_numpy() == pytest.approx(
+        part_b_nadir_db(9000, np.array([-5, 3]))
+    )
+    assert "A1" in result.notices[0].text
+
+
+def test_the_budget_describes_the_worst_row():
+    result = run(
+        track(height_m=[9000, 2500], bank_deg=[0, 25]), antenna="dipole", frequency_mhz=5120, ground_height_m=500
+    )
+    budget = result.tables["budget"].set_index("quantity")
+    assert budget["term_db"].sum() == pytest.approx(result.summary["margin"], abs=1e-9)
+    assert budget.loc[["Height above the ground", "Tilt of the aircraft"], "value"].tolist() == pytest.approx(
+        [2000, 25]
+    )
+
+
+@pytest.mark.parametrize(
+    ("power_dbw", "expected"), [(-20, {"France": ""}), (0, {"France": "B"}), (16, {"France": "B", "Germany": "B"})]
+)
+def test_the_administrations_concerned(power_dbw, expected):
+    """The track runs 9 km west of the Rhine. Part B is exceeded out to 2.6 km at 0 dBW, and to 16.6 km at 16 dBW."""
+    rows = track(height_m=1000, latitude_deg=[48.2, 48.21], longitude_deg=7.53)
+    concerned = run(rows, power_dbw=power_dbw, ground_height_m=170).tables["administrations"]
+    assert dict(zip(concerned["administration"], concerned["parts"], strict=True)) == expected
+
+
+def test_the_map_holds_the_whole_track_and_its_worst_point():
+    rows = track(height_m=[9000, 1000], latitude_deg=[40, 50], longitude_deg=-20)
+    inputs = STUDY.inputs.parse({"track": rows, "footprint_points": 11})
+    view = next(
+        panel for panel in study_panels(STUDY.name, inputs, STUDY.answer(inputs)) if panel.tab == "Footprint"
+    ).draw()
+    assert view.latitude_deg - view.radius_deg < 40 < 50 < view.latitude_deg + view.radius_deg
+    assert view.layers[-1].latitude_deg == [50]

@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
 
+from sharing.m1828.common.antennas import Dipole
 from sharing.m1828.common.eirp_masks import Mask
+from sharing.m1828.common.emitters import Emission, Emitter
 from sharing.m1828.common.limits import AMRS, FSS, LIMITS, WAS, amrs_gain_dbi, was_gain_dbi
 from sharing.m1828.masks.study import STUDY
 from sharing.model.published import printed_table
@@ -116,4 +118,5 @@ def test_broadcasting_and_the_inverse(limit):
     ],
 )
 def test_the_share_of_a_carrier_that_counts(limit, frequency_mhz, bandwidth_mhz, share):
-    assert 10 ** (limit.share_db(frequency_mhz, bandwidth_mhz) / 10) == pytest.approx(share, nan_ok=True)
+    equivalent = Emission((Emitter(frequency_mhz, bandwidth_mhz, 7, Dipole()),)).equivalent(limit)
+    assert (10 ** (equivalent.share_db / 10) if equivalent else np.nan) == pytest.approx(share, nan_ok=True)

@@ -39,7 +39,7 @@ def test_a_sparse_track_cannot_step_over_a_ridge():
     assert result.verdict.status == "fail"
     # Part B's receiver has 4 dB more gain toward 35° than toward the zenith, from where the crest is 4.8 dB farther.
     assert result.summary["margin"] == pytest.approx(part_b_nadir_db(1500), abs=0.01)
-    assert "0.5 minutes in" in result.verdict.text
+    assert "after 0.5 minutes" in result.verdict.text
     assert 0 < result.summary["time_exceeded"] < 100 * 2 * 3.72 / 28.9  # no limit is exceeded beyond 3.72 km
 
 
@@ -49,6 +49,7 @@ def test_a_peak_beside_the_track_counts():
     result = run(track(height_m=2500, **EASTWARD), terrain=peak)
     # The slope below the summit is a little nearer than the summit, by less than the peak's width.
     assert part_b_nadir_db(beside_m - 300) - 4 < result.summary["margin_was"] <= part_b_nadir_db(beside_m) - 4
+    assert result.tables["budget"]["term_db"].sum() == pytest.approx(result.summary["margin"], abs=1e-9)
 
 
 @pytest.mark.slow
@@ -80,7 +81,7 @@ def test_no_pass_rests_on_a_void(height, height_m, status):
 @pytest.mark.slow
 def test_no_pass_rests_on_a_missing_tile():
     result = run(track(height_m=3000, latitude_deg=49.5, longitude_deg=[11.9, 12.2]), terrain=ground(lambda *_: 300))
-    assert result.verdict.text.startswith("Passes only if the ground that the terrain lacks")
+    assert (result.verdict.status, result.trials[0].names) == ("info", ("ground",))
     assert "missing for N49E012" in " ".join(notice.text for notice in result.notices)
 
 
