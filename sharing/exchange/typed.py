@@ -27,31 +27,37 @@ class Typed:
 
     @classmethod
     def of(cls, spec: TableSpec, table: Table | None) -> "Typed":
-        """The columns in use come first."""
+        """Return a table, or an empty one, as cells to edit. The columns in use come first."""
         frame = pd.DataFrame() if table is None else table.frame
         leading = [
             c.name for c in spec.columns if c.name in frame or c.required or (c.name == "name" and table is None)
         ]
         names = dict.fromkeys([*leading, *(column.name for column in spec.columns)])
-        cells = frame.astype(object).map(lambda cell: as_text(cell) if cell == cell else "")
+        cells = frame.astype(object).map(lambda cell: as_text(cell) if pd.notna(cell) else "")
         return cls(spec, cells.reindex(columns=list(names), fill_value="").astype("str"), table)
 
     def with_rows(self, rows: list[list[str]]) -> "Typed":
+        """Return the typed table with these rows in place of its own."""
         names = list(self.cells.columns)
         padded = [row + [""] * (len(names) - len(row)) for row in rows]
         return replace(self, cells=pd.DataFrame(padded, columns=names, dtype="str"))
 
     def headerless(self, pasted: str) -> list[list[str]] | None:
-        """The rows of a paste that has no header and fits these columns, from the left."""
+        """Return the rows of a paste that has no header and fits these columns, from the left; else None.
+
+        Its cells are parted by tabs, as a spreadsheet copies them, or else by semicolons, or else by commas.
+        """
+        separator = next((mark for mark in "\t;" if mark in pasted), ",")
         try:
-            rows = [row for row in csv.reader(io.StringIO(pasted), delimiter="\t") if not is_blank(row)]
+            rows = csv.reader(io.StringIO(pasted), delimiter=separator, skipinitialspace=True)
+            filled = [row for row in rows if not is_blank(row)]
         except csv.Error:
             return None
-        fits = 0 < len(rows) <= MOST_TYPED_ROWS and 1 < max(map(len, rows)) <= self.cells.shape[1]
-        return rows if fits and sum(map(looks_numeric, rows[0])) > 1 else None
+        fits = 0 < len(filled) <= MOST_TYPED_ROWS and 1 < max(map(len, filled)) <= self.cells.shape[1]
+        return filled if fits and sum(map(looks_numeric, filled[0])) > 1 else None
 
     def value(self) -> Table | Unusable | None:
-        """None if nothing is typed."""
+        """Return the cells as a table, or why they are none; None if nothing is typed."""
         filled = self.cells.map(str.strip).astype("str") != ""
         if not filled.any(axis=None):
             return None

@@ -22,6 +22,7 @@ Uploadable = Tabular | kinds.Files
 
 
 def suffixes(kind: Uploadable) -> tuple[str, ...]:
+    """Return the suffixes that a file chooser offers for an input."""
     if isinstance(kind, kinds.Files):
         return kind.suffixes
     return suffixes_of(kind.table_spec)
@@ -32,6 +33,7 @@ def limit_mb(kind: Uploadable) -> int:
 
 
 def template(kind: Uploadable) -> Attachment | None:
+    """Return the example file that an input offers, if it has one."""
     name = kind.template if isinstance(kind, kinds.Files) else kind.table_spec.template
     return Attachment(name, (DATA / "examples" / name).read_bytes()) if name else None
 
@@ -63,6 +65,7 @@ def as_one(files: Sequence[Attachment]) -> Attachment:
 
 
 def read_files(kind: Tabular, files: Sequence[Attachment], mapping: ColumnMapping = NO_MAPPING) -> Upload:
+    """Read a table's files. What cannot be read becomes an unusable value that says why."""
     file = as_one(files)
     upload = partial(Upload, kind.table_spec, file, mapping)
     try:
@@ -71,5 +74,6 @@ def read_files(kind: Tabular, files: Sequence[Attachment], mapping: ColumnMappin
         bad_rows = error.rows if isinstance(error, BadRowsError) else None
         return upload(Unusable(f"{quoted(file.name)}: {error}"), bad_rows)
     if isinstance(kind, kinds.Curve) and table.doubts:  # a curve is bare points, so no verdict would hear of them
-        return upload(Unusable(f"{quoted(file.name)}: {' '.join(table.warnings)}"))
+        unsettled = " ".join(f"It is not known that {doubt.ours}. {doubt.advice}" for doubt in table.doubts)
+        return upload(Unusable(f"{quoted(file.name)}: {unsettled}"))
     return upload(table)

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from sharing.exchange.formats.source import rows_named
+from sharing.exchange.tables.request import FAR, Request
 from sharing.exchange.tables.rows import Gathered
-from sharing.model.tables import Column, RowError, TableSpec
+from sharing.model.tables import RowError, TableSpec
 
 _MOST_DESCRIBED = 1000
 _MOST_IN_MESSAGE = 100
@@ -18,7 +19,7 @@ _CHECKED_ROWS = 2_000_000  # a check that names one row at a time is repeated un
 
 @dataclass(frozen=True)
 class BadRows:
-    """`lines` describe the first thousand. With `may_skip`, the rest of the file can be used without them."""
+    """A file's bad rows. `lines` describe the first thousand; `may_skip` says whether to offer to go on without."""
 
     lines: Sequence[str]
     count: int
@@ -26,71 +27,98 @@ class BadRows:
 
 
 class BadRowsError(ValueError):
+    """The refusal of a file for its bad rows, with a line for each."""
+
     def __init__(self, rows: BadRows) -> None:
         self.rows = rows
-        heading = [f"{rows.count} rows cannot be used:"] * (rows.count > 1)
-        more = [f"and {rows.count - _MOST_IN_MESSAGE} more"] * (rows.count > _MOST_IN_MESSAGE)
-        super().__init__("\n".join([*heading, *rows.lines[:_MOST_IN_MESSAGE], *more]))
+        lines = list(rows.lines[:_MOST_IN_MESSAGE])
+        if rows.count > 1:
+            lines.insert(0, f"{rows.count} rows cannot be used:")
+        if rows.count > _MOST_IN_MESSAGE:
+            lines.append(f"and {rows.count - _MOST_IN_MESSAGE} more")
+        super().__init__("\n".join(lines))
+
+
+def _may_be_judged(frame: pd.DataFrame, spec: TableSpec) -> NDArray[np.bool_]:
+    """Return, for each row, whether the study may judge it, in either direction of its link."""
+    if not spec.wanted:
+        return np.ones(len(frame), dtype=bool)
+    wanted = spec.wanted(frame)
+    for name in frame.filter(regex="^far_frequency"):
+        far_end = frame.assign(**{str(name).removeprefix(FAR): frame[name]})
+        wanted = wanted | (spec.wanted(far_end) & frame[name].notna().to_numpy())
+    return wanted
 
 
 class Screen:
-    """Takes bad rows out of a frame whose index is the position among `row_numbers`, and remembers them."""
+    """Takes bad rows out of a frame, whose index is the position among `row_numbers`, and remembers them."""
 
     def __init__(self, row_numbers: Sequence[int], notes: list[str]) -> None:
+        self.left_out = 0
         self._numbers = row_numbers
         self._notes = notes
-        self._bad: dict[int, str] = {}
-        self.left_out = 0
+        self._bad: dict[int, str] = {}  # by position, the message
 
-    def _reject(self, column: str, causes: Iterable[tuple[int, str]]) -> None:
-        for position, cause in causes:
-            self._bad.setdefault(position, f"row {self._numbers[position]}, column {column}: {cause}" if cause else "")
+    def _reject(self, position: int, column: str, cause: str) -> None:
+        self._bad.setdefault(position, f"row {self._numbers[position]}, column {column}: {cause}")
 
-    def _named(self, positions: Iterable[int]) -> str:
-        return rows_named([self._numbers[position] for position in positions])
+    def _note(self, text: str, positions: Iterable[int]) -> None:
+        """Add a note on these rows, if there are any. `text` has braces where their numbers go."""
+        if numbers := [self._numbers[position] for position in positions]:
+            self._notes.append(text.format(rows_named(numbers)))
 
     def whole_rows(self, frame: pd.DataFrame, faults: dict[int, str]) -> pd.DataFrame:
+        """Return the frame without the rows that are bad as a whole, such as those with too many cells."""
         self._bad |= faults
         return frame.drop(index=list(faults))
 
-    def cells(self, frame: pd.DataFrame, gathered: Gathered, spec: TableSpec, gaps_expected: bool) -> pd.DataFrame:
-        """With `gaps_expected`, as in a log before its first fix, a row with no position is left out."""
+    def cells(self, frame: pd.DataFrame, gathered: Gathered, request: Request, gaps_expected: bool) -> pd.DataFrame:
+        """Return the frame without the rows that have a bad cell.
+
+        With `gaps_expected`, as in a log before its first fix, a row with no position is left out but is not bad.
+        """
+        spec = request.sought
         columns = [column for column in spec.columns if column.name in frame]
         unread = {column: frame.index.isin(list(gathered.faults.get(column.name, ()))) for column in columns}
         faulty = {column: column.faulty(frame[column.name]) | unread[column] for column in columns}
-        if not any(mask.any() for mask in faulty.values()):
+        faulty = {column: mask for column, mask in faulty.items() if mask.any()}
+        if not faulty:
             return frame
-        blank = {c.name: frame[c.name].mask(faulty[c], "" if c.kind == "text" else np.nan) for c in columns}
-        emptied = frame.assign(**blank)
-        wanted = spec.wanted(emptied) if spec.wanted else np.ones(len(frame), bool)
-        idle, gaps, bad, cleared = np.zeros((4, len(frame)), bool)
-        for column, mask in faulty.items():
-            (cleared if column.blanks else idle)[mask & ~wanted] = True
-            if gaps_expected and column.required and (spec.is_track or column.kind != "number"):
-                gaps |= wanted & frame[column.name].isna().to_numpy() & ~unread[column]
-        for column, mask in faulty.items():
-            own = mask & wanted & ~gaps
-            self._reject_cells(column, frame[column.name][own], gathered.faults.get(column.name, {}))
-            bad |= own
-        needed = "position, height or time" if spec.is_track else "position"
-        for rows, note in (
-            (gaps, f"Left out {{}}, with no {needed}."),
-            (idle, "Left out {}, outside the study's band and not usable."),
-            (cleared & ~idle, "In {}, outside the study's band, cells that are not allowed were read as empty."),
-        ):
-            self._notes += [note.format(self._named(frame.index[rows]))] if rows.any() else []
-        self.left_out += int(gaps.sum())
-        return emptied[~(idle | gaps | bad)]
+        blanks = {one.name: frame[one.name].mask(faulty[one], "" if one.kind == "text" else np.nan) for one in faulty}
+        emptied = frame.assign(**blanks)
+        faulty = {column: mask for column, mask in faulty.items() if not request.is_incidental(column)}
 
-    def _reject_cells(self, column: Column, cells: "pd.Series[Any]", causes: dict[int, str]) -> None:
-        first = zip(cells.index[:_MOST_DESCRIBED], cells, strict=False)
-        self._reject(
-            column.name, ((position, causes.get(position) or column.refusal(cell)) for position, cell in first)
-        )
-        self._reject(column.name, ((position, "") for position in cells.index))
+        # Outside the study's band a bad cell refuses nothing: it is emptied, or else its row is left out.
+        is_judged = _may_be_judged(emptied, spec)
+        is_cleared, is_idle, is_gap, is_bad = np.zeros((4, len(frame)), dtype=bool)
+        for column, mask in faulty.items():
+            if column.blanks:
+                is_cleared |= mask & ~is_judged
+            else:
+                is_idle |= mask & ~is_judged
+            if gaps_expected and column.required and (spec.is_track or column.kind != "number"):
+                is_gap |= is_judged & frame[column.name].isna().to_numpy() & ~unread[column]
+
+        for column, mask in faulty.items():
+            is_bad |= mask & is_judged & ~is_gap
+            cells = frame[column.name][mask & is_judged & ~is_gap]
+            causes = gathered.faults.get(column.name, {})
+            for count, (position, cell) in enumerate(zip(cells.index, cells, strict=True)):
+                cause = causes.get(position) or column.refusal(cell) if count < _MOST_DESCRIBED else ""
+                self._reject(position, column.name, cause)
+
+        needed = "position, height or time" if spec.is_track else "position"
+        self._note(f"Left out {{}}, with no {needed}.", frame.index[is_gap])
+        self._note("Left out {}, outside the study's band and not usable.", frame.index[is_idle])
+        self._note("In {}, outside the study's band, bad cells were read as empty.", frame.index[is_cleared & ~is_idle])
+        self.left_out += int(is_gap.sum())
+        return emptied[~(is_idle | is_gap | is_bad)]
 
     def across_cells(self, frame: pd.DataFrame, spec: TableSpec) -> pd.DataFrame:
-        """The spec's own check. In a curve, a point that is taken out would make its neighbours look bad."""
+        """Return a list or a track without the rows that fail its study's own check.
+
+        A curve is left alone, since a point that is taken out would make its neighbours look bad.
+        """
         if not spec.check or not spec.has_places:
             return frame
         for _ in range(min(200, 5 + _CHECKED_ROWS // max(len(frame), 1))):
@@ -100,18 +128,21 @@ class Screen:
                 break
             except RowError as error:
                 positions = frame.index[[error.position, *error.others]]
-                self._reject(error.column, ((position, str(error)) for position in positions))
+                for position in positions:
+                    self._reject(position, error.column, str(error))
                 frame = frame.drop(index=positions)
         return frame
 
-    def settle(self, frame: pd.DataFrame, spec: TableSpec, skip: bool) -> None:
-        """Refuse the file for its bad rows, or note that they were left out."""
+    def settle(self, frame: pd.DataFrame, spec: TableSpec, skips: bool) -> None:
+        """Refuse the file for its bad rows or, if the user `skips` them, note that they were left out."""
         if not self._bad:
             return
         positions = sorted(self._bad)
-        lines = [self._bad[position] for position in positions[:_MOST_DESCRIBED]]
-        may_skip = spec.has_places and len(frame) >= spec.min_rows
-        if not (skip and may_skip):
-            raise BadRowsError(BadRows(lines, len(positions), may_skip))
+        can_skip = spec.has_places and len(frame) >= spec.min_rows
+        if not (skips and can_skip):
+            # A track's row with a power of its own may be the very emission that fails, so no skip is offered.
+            carries_power = spec.is_track and "power_dbw" in frame
+            lines = [self._bad[position] for position in positions[:_MOST_DESCRIBED]]
+            raise BadRowsError(BadRows(lines, len(positions), can_skip and not carries_power))
         self.left_out += len(positions)
-        self._notes.append(f"Left out as you chose: {self._named(positions)}.")
+        self._note("Left out, as the mapping says: {}.", positions)

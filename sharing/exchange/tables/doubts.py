@@ -1,4 +1,7 @@
-"""What a list may hold that was not read, or not read as it was meant. No pass may rest on it."""
+"""What a file may hold that was not read, or not read as it was meant. No pass may rest on it.
+
+No list of header words is ever complete, so a column that was not read is judged by its values.
+"""
 
 import re
 from collections.abc import Iterator
@@ -6,82 +9,179 @@ from dataclasses import replace
 
 import pandas as pd
 
-from sharing.exchange.formats.source import filled_cells
-from sharing.exchange.tables.columns import is_site_height, looks_like
-from sharing.exchange.tables.header import level_of, named_level, split_end
+from sharing.exchange.tables.header import Header, level_of, named_level, split_capitals, stated_unit
+from sharing.exchange.tables.mapping import ALL_OTHERS
 from sharing.exchange.tables.names import key_of, quantity_of
+from sharing.exchange.tables.request import FAR, ROLE
 from sharing.exchange.tables.rows import Gathered
 from sharing.exchange.tables.search import Layout
-from sharing.model.errors import quoted
-from sharing.model.tables import DOUBT, PRESSURE_ALTITUDE, Column, Doubt, TableSpec
-from sharing.quantities.numbers import looks_numeric
-from sharing.quantities.units import convert, is_same
+from sharing.exchange.tables.stations import ROLES
+from sharing.model.tables import DOUBT, PRESSURE_ALTITUDE, Doubt, TableSpec
+from sharing.quantities.angles import with_compass_letters
+from sharing.quantities.numbers import parts_of, possible_values, read_designator, read_number, says_no_value, tidy
+from sharing.quantities.units import convert, dimension_of, is_same
 from sharing.radio.units import to_db
-from sharing.words import listed
+from sharing.words import listed, quoted
 
 FOOT_M = 0.3048
 _USUAL_BEAM_DEG = 5  # few terrestrial beams are steeper, and few sites lower in metres
 _USUAL_CHANNEL_MHZ = 500
+_USUAL_PATH_KM = 500  # few profiles are longer, and few shorter in metres
+_USUAL_STEP_S = 1000  # no log has fixes further apart, and few have them closer in milliseconds
 _UNLISTED_LOSS_DB = 10  # more than a feeder, branching and the dipole's gain explain
 _ONE_UNIT_RATIO = 900  # a band's frequencies in two units differ by about 1000
-_USUAL_PATH_KM = 500  # few profiles are longer, and few shorter in metres
 _WIDEST_CHANNEL = {"MHz": 5e3, "kHz": 5e6, "Hz": float("inf")}  # 5 GHz in each unit
 _HIGHEST_LINK = {"GHz": 100, "MHz": 100e3, "kHz": 100e6, "Hz": float("inf")}  # 100 GHz in each unit
-_IN_WORDS = {"eirp": "power", "azimuth": "direction", "elevation": "direction", "bank": "attitude", "pitch": "attitude"}
+
+# Values that could be an angle, though they are no plain number: 48°08′, 48 08 15, 7.25W, 006E0830, NNW.
+_WRITTEN_ANGLE = re.compile(
+    r"[NSEWO]? ?-?[0-9]{1,3}(°.*| [0-9]{1,2}( [0-9.,]+)?) ?[NSEWO]?|[NSEWO] ?[0-9]+[.,][0-9]+"
+    r"|[0-9.,]{1,12} ?[NSEWO]|[0-9]{2,3}[NSEW][0-9]{2}[0-9'\".,]*([NS][0-9]+)?"
+)
+_COMPASS_POINT = re.compile("[NSEWO]|[NSEWO]?[NS][EWO]")
+_DATE = re.compile("(19|20)[0-9]{2}(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])([0-9]{4,6})?")
+
+# Headers that excuse a column. These lists only ever spare a doubt, so a word that they lack costs no false pass.
+_IDENTIFIER_WORDS = re.compile(
+    r"\b(u?id|code|serial|licen[cs]\w*|ref(erence)?|index|unnamed|row|zip|postcode|(tele)?phone|year|date)\b"
+    r"|^(no|nr|n|l p|numero)\b|(number|nummer|\bnr|\bno)$"
+)
+_UNIT_OF_NO_USE = re.compile(
+    r"[(\[] *(kts?|knots|km/h|m/s|mph|ft/min|fpm|kg|v|[kmg]?(bit/s|bps)|yrs?|years|[€$£]|eur|usd)\.? *[)\]]", re.I
+)
+_MOTION = re.compile(r"(ground|air|vertical|true|gps)? ?(speed|velocity|course)\b.*")  # a track's fixes give these
+_RESULT_COLUMN = re.compile(
+    r"(\w+_)?margin_db|(permitted|complying|worst)_\w+|pfd_dbw\w+|i_over_n_db|fdp_percent|reach_km|edition"
+)
 
 
-def _lacking(frame: pd.DataFrame, spec: TableSpec) -> set[str]:
-    """The quantities that the study takes from a row, and that these rows do not give."""
-
-    def quantities(columns: list[Column]) -> set[str]:
-        named = (level_of(column) or quantity_of(column) for column in columns)
-        return {"height" if name.startswith("flight_") else name for name in named}
-
-    taken = quantities(list(spec.columns))
-    given = quantities([column for column in spec.columns if column.name in frame and frame[column.name].notna().any()])
-    radiated = bool(given & {"eirp", "erp"})
-    taken |= {"power", "eirp"} if taken & {"power", "eirp"} else set()
-    taken |= {"gain"} if spec.is_track else set()  # no track takes one, but the antenna's inputs may not match it
-    given |= {"power", "eirp"} if radiated or {"power", "gain"} <= given else set()
-    given |= {"azimuth"} if "far_latitude" in given else set()
-    totals = [c for c in spec.columns if c.name in frame and level_of(c) and not c.name.endswith("hz")]
-    given |= {"bandwidth"} if spec.end and not totals else set()  # a density needs none
-    return taken - given
+def _family(unit: str) -> str:
+    """Return the kind of quantity that a unit measures, broadly: a level of any sort, a ratio, an angle and so on."""
+    dimension = dimension_of(unit)
+    if "area" in dimension or "gain" in dimension or is_same(unit, "K"):  # a pfd, a gain or a noise temperature
+        return "ratio"
+    return "level" if dimension.startswith("power") else dimension
 
 
-def _is_a_second(cell: str, layout: Layout, spec: TableSpec) -> bool:
-    """'Frequency 2' or 'EIRP in rain', beside the one that was read, may be the one that fails."""
-    if not spec.end or split_end(cell)[0] not in ("", spec.end):
+def _families_used(spec: TableSpec) -> set[str]:
+    """Return the kinds of quantity that a study takes from its table. Wherever a level counts, so does a gain."""
+    families = {_family(column.unit) for column in spec.columns} - {""}
+    return families | {"ratio"} if "level" in families else families
+
+
+def _could_be_quantity(text: str, families: set[str]) -> bool:
+    """Say whether one value is a number, bare or in a unit of these kinds, an angle, a position or an emission."""
+    if _WRITTEN_ANGLE.fullmatch(text) or (read_designator(text) and "frequency" in families):
+        return True
+    if possible_values(text):
+        unit = read_number(text).unit
+        return not unit or _family(unit) in families
+    pair = parts_of(text)
+    return len(pair) == 2 and all("." in part and possible_values(part) for part in pair)
+
+
+def _are_identifiers(header: str, values: list[str], place: int) -> bool:
+    """Say whether whole numbers are licence numbers, dates or a count of the rows, rather than measurements."""
+    if stated_unit(header) or not all(value.isascii() and value.isdecimal() and len(value) < 40 for value in values):
         return False
-    if named_level(cell) in ("eirp", "erp") and any(header.level in ("eirp", "erp") for header in layout.headers):
-        return not re.search("(?<!no)min|limit|complying|allowed|permitted", key_of(cell))
-    firsts = (h.text for h in layout.headers if h.level or quantity_of(h.column) == "frequency")
-    return any(re.fullmatch(f"{_stem(first)}[2-9]", _stem(cell)) for first in firsts)
+    numbers = [int(value) for value in values]
+    words = " ".join(map(key_of, re.findall(r"[^\W_]+", split_capitals(header[:200]))))
+    counts_rows = place == 0 and numbers[0] < 2 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+    # The only quantity of six digits or more is a frequency in kHz or Hz, and that lies on a raster.
+    are_long = min(numbers) >= 100_000 and any(number % 25 for number in numbers)
+    are_padded = any(value.startswith("0") and len(value) > 4 for value in values)
+    is_marked = bool(_IDENTIFIER_WORDS.search(words) or all(map(_DATE.fullmatch, values)))
+    return is_marked or are_long or are_padded or (counts_rows and (len(numbers) > 4 or not words))
 
 
-def _stem(cell: str) -> str:
-    return key_of(re.sub(r"[(\[].*", "", cell))
+def _are_known_words(values: list[str], layout: Layout, spec: TableSpec) -> bool:
+    """Say whether texts are compass letters, or words that the study acts on: units, ends of links or its choices."""
+    if all(_COMPASS_POINT.fullmatch(with_compass_letters(value).upper()) for value in values):
+        return True
+    if all(_family(value) in _families_used(spec) for value in values):
+        return True
+    keys = set(map(key_of, values))
+    read = [header.column for header in layout.headers]
+    vocabularies = [set(map(key_of, column.choices)) for column in spec.columns if column not in read]
+    if spec.end and ROLE not in read and len(keys) > 1:
+        vocabularies.append(set(ROLES))
+    if any(map(level_of, read)):
+        vocabularies.append({"eirp", "erp"})
+    return any(keys <= vocabulary for vocabulary in vocabularies)
 
 
-def doubted_columns(layout: Layout, frame: pd.DataFrame, spec: TableSpec) -> dict[int, str]:
-    """By place, the unused columns that look like a quantity which the study lacks."""
-    lacking, used = _lacking(frame, spec), {place for header in layout.headers for place in header.places}
-    doubted: dict[int, str] = {}
-    for place, cell in enumerate(layout.cells):
-        if place in used or place in layout.explained:
-            continue
-        cells = filled_cells(layout.sample, place)
-        if any(map(looks_numeric, cells)) or (not cells and len(frame) > len(layout.sample)):
-            quantity = looks_like(cell, [*filter(None, layout.units[place : place + 1]), *cells])
-            if quantity in lacking or (quantity and _is_a_second(cell, layout, spec)):
-                doubted[place] = quantity
-    return doubted
+def _may_matter(place: int, sample: list[str], layout: Layout, spec: TableSpec) -> bool:
+    """Say whether a column that was not read could hold something that the study uses, by its first values."""
+    header = layout.row.cells[place]
+    values = [text for text in map(tidy, sample) if text and not says_no_value(text)]
+    if not values:
+        return False
+    families = _families_used(spec)
+    numbers = [value for value in values if _could_be_quantity(value, families)]
+    if 2 * len(numbers) < len(values):
+        return _are_known_words(values, layout, spec)
+
+    # A header may show that its numbers are of a kind that the study has no use for.
+    family = _family(stated_unit(header) or "".join(layout.units[place : place + 1]).strip("()[] "))
+    if not family and named_level(header) and spec.end == "receiver":
+        family = "level"
+    if (family and family not in families) or _UNIT_OF_NO_USE.search(header):
+        return False
+    if spec.is_track and _MOTION.fullmatch(header.lower().replace("_", " ")):
+        return False
+    return bool(family) or not _are_identifiers(header, numbers, place)
 
 
-def settle_frequencies(gathered: Gathered, spec: TableSpec, notes: list[str]) -> None:
-    """A bare frequency is in the one unit that puts it between 0.1 and 100 GHz, a bandwidth under 5 GHz."""
-    for name, header in list(gathered.bare.items()) if spec.has_places else ():
-        quantity, values, unit = quantity_of(header.column), gathered.frame[name], ""
+def unread_places(layout: Layout, spec: TableSpec) -> list[int]:
+    """Return the places of the columns that were neither read, nor dismissed, nor are known not to matter."""
+    user, *declared = layout.mappings
+    if ALL_OTHERS in user.ignore:
+        return []
+    settled = set()
+    for mapping in layout.mappings:
+        settled |= layout.row.places([*mapping.ignore, *mapping.keep, *mapping.drop])
+    for mapping in declared:
+        settled |= layout.row.places(mapping.headers())
+
+    # With no second place in the row, an 'Rx gain' may be the station's own, unless it has that too.
+    names = {header.column.name for header in layout.headers}
+    for header in layout.headers:
+        if "far_latitude_deg" in names or header.column.name.removeprefix(FAR) in names:
+            settled |= set(header.places)
+        else:
+            settled.discard(header.place)
+
+    # A layout may vouch for all its other columns, so long as none of its own is missing, as a renamed one would be.
+    is_vouched = layout.known is not None and layout.is_whole and ALL_OTHERS in layout.known.ignore
+    unread = []
+    for place, cell in enumerate(layout.row.cells):
+        is_radio = spec.is_track and _family(stated_unit(cell)) in ("level", "ratio", "frequency")  # added to a log
+        if place not in settled and not _RESULT_COLUMN.fullmatch(cell) and (is_radio or not is_vouched):
+            unread.append(place)
+    return unread
+
+
+def _about_unread_columns(gathered: Gathered, layout: Layout, spec: TableSpec) -> Iterator[Doubt]:
+    """Yield one doubt for all the unread columns that may matter, with the first values of each."""
+    samples = {place: one for place, one in gathered.samples.items() if _may_matter(place, one, layout, spec)}
+    if not samples:
+        return
+    headers = tuple(map(layout.row.name, samples))
+    shown = []
+    for header, sample in zip(headers, samples.values(), strict=True):
+        first_values = [value[:20] for value in sample[:3]] + (["…"] if len(sample) > 3 else [])
+        shown.append(f"{quoted(header)} ({'; '.join(first_values)})")
+    subject = f"column {shown[0]} does" if len(shown) == 1 else f"columns {listed(shown, 3)} do"
+    advice = "In the column mapping, say what each holds, or dismiss it (ignore)."
+    yield Doubt("columns", f"the unread {subject} not matter", advice=advice, headers=headers)
+
+
+def settle_frequencies(gathered: Gathered, notes: list[str]) -> None:
+    """Put bare frequencies in the one unit in which they lie from 0.1 to 100 GHz, and bare bandwidths under 5 GHz."""
+    for name, header in list(gathered.bare.items()):
+        quantity = quantity_of(header.column).removeprefix(FAR)
+        values = gathered.frame[name]
+        unit = ""
         if quantity == "frequency":
             unit = next((unit for unit, highest in _HIGHEST_LINK.items() if values.median() <= highest), "")
         elif quantity == "bandwidth":
@@ -89,95 +189,113 @@ def settle_frequencies(gathered: Gathered, spec: TableSpec, notes: list[str]) ->
         if unit and not is_same(unit, header.column.unit):
             gathered.frame[name] = convert(values.to_numpy(), unit, header.column.unit)
             gathered.bare[name] = replace(header, unit=unit)
-            notes.append(f"{DOUBT} {quoted(header.text)}: it has no unit, and by its size was taken to be in {unit}.")
+            notes.append(f"{DOUBT} {quoted(header.text)}: it has no unit, and by its size is assumed to be in {unit}.")
 
 
-def _about_bandwidth(frame: pd.DataFrame, gathered: Gathered, layout: Layout) -> Iterator[Doubt]:
-    """In the next smaller unit, the same power would be denser."""
-    if not (header := gathered.bare.get("bandwidth_mhz")) or "bandwidth_mhz" not in frame:
-        return
-    units = (h.unit for h in (*layout.headers, *gathered.bare.values()) if quantity_of(h.column) == "frequency")
-    beside_khz, text = any(is_same(unit, "kHz") for unit in units), quoted(header.text)
-    if not header.unit and (beside_khz or frame["bandwidth_mhz"].max() > _USUAL_CHANNEL_MHZ):
-        yield Doubt("units", f"{text} is in MHz", f"{text} in kHz", "bandwidth_mhz", 0.001)
-    elif header.unit == "kHz" and not beside_khz:
-        yield Doubt("units", f"{text} is in kHz", f"{text} in Hz", "bandwidth_mhz", 0.001)
+def _other_unit(header: Header, unit: str, other: str, factor: float) -> Doubt:
+    """Return the doubt that a column is in the `other` unit, which multiplies its values by `factor`."""
+    text = quoted(header.text)
+    return Doubt("units", f"{text} is in {unit}", f"{text} in {other}", header.column.name, factor)
 
 
-def _about_frequency(frame: pd.DataFrame, gathered: Gathered) -> Iterator[Doubt]:
-    """A row in another unit would fall outside the band, and go unjudged."""
-    for name, header in gathered.bare.items():
-        if quantity_of(header.column) == "frequency" and name in frame:
-            values = frame[name][frame[name] > 0]
-            if values.max() > _ONE_UNIT_RATIO * values.min():
-                yield Doubt("units", f"every {quoted(header.text)} is in {header.unit or header.column.unit}")
+def _about_bare_level(header: Header, values: "pd.Series[float]", notes: list[str]) -> Iterator[Doubt]:
+    """Yield the doubt about a level with no unit, and warn of it, since a failure may rest on it as well."""
+    text = quoted(header.text)
+    unit = header.column.unit
+    held = "the power density into the antenna" if header.column.name == "power_dbw_mhz" else "in that unit"
+    notes.append(
+        f"{DOUBT} the level: {text} has no unit. It is assumed to be {held}, {unit}, unless a mapping says so."
+    )
+    if not unit.startswith("dB"):
+        yield Doubt("units", f"{text} is in {unit}")
+    elif unit == "dBW":
+        # In dBm the same figure is less. So it is in watts, but for 1.4 to 10: 5 W is 7 dBW.
+        more_db = float((to_db(values[values > 0]) - values[values > 0]).max())
+        if more_db > 0:
+            other = f"{text} up to {more_db:.1f} dB higher, as in watts"
+            yield Doubt("units", f"{text} is in dBW", other, header.column.name, offset=more_db)
 
 
-def _about_units(
-    frame: pd.DataFrame, gathered: Gathered, layout: Layout, spec: TableSpec, notes: list[str]
+def _about_bare_column(
+    header: Header, values: "pd.Series[float]", headers: list[Header], spec: TableSpec, notes: list[str]
 ) -> Iterator[Doubt]:
-    for name, header in gathered.bare.items():
-        if name not in frame or header.unit:
-            continue
-        quantity, text, values = quantity_of(header.column), quoted(header.text), frame[name]
-        if spec.is_track and quantity == "height" and header.column.unit == "m":
-            yield Doubt("units", f"{text} is in metres", f"{text} in feet", name, FOOT_M)
-        elif header.is_bare_elevation and values.max() > _USUAL_BEAM_DEG and not any(map(is_site_height, layout.cells)):
-            yield Doubt("units", f"{text} is the beam's angle, not the site's height", "level beams", name, 0)
-        elif header.column.unit == "%" and values.max() <= 1:
-            yield Doubt("units", f"{text} is in per cent", f"{text} as a fraction of 1", name, 100)
-        elif spec.end and header.level and not header.column.unit.startswith("dB"):
-            yield Doubt("units", f"{text} is in {header.column.unit}")
-        elif header.level and (spec.end or spec.is_track):
-            # In dBm the same figure is less. So it is in watts, but for 1.4 to 10: 5 W is 7 dBW.
-            if header.column.unit == "dBW" and (more_db := (to_db(values[values > 0]) - values[values > 0]).max()) > 0:
-                other = f"{text} up to {more_db:.1f} dB higher, as in watts"
-                yield Doubt("units", f"{text} is in dBW", other, name, offset=float(more_db))
-            said = f"{text} has no unit, and was taken to be in {header.column.unit}."
-            notes.append(
-                said if re.fullmatch("power(density)?|psd", key_of(header.text)) else f"{DOUBT} the level: {said}"
-            )
+    """Yield the doubts about a column whose unit the file does not give. `header.unit` is one guessed from its size."""
+    name = header.column.name
+    text = quoted(header.text)
+    units = {quantity_of(other.column): other.unit for other in headers}
+
+    # Curves and profiles.
+    if not spec.has_places:
+        in_miles = any(is_same(units.get("distance", ""), unit) for unit in ("mi", "NM", "ft"))
+        if spec.antenna and name == "gain_dbi" and values.max() == 0:
+            advice = "If they are relative to the peak, add its gain; if not, write dBi in the header."
+            yield Doubt("units", "the pattern's gains, which peak at 0, are in dBi", advice=advice)
+        elif name == "distance_km" and values.max() > _USUAL_PATH_KM:
+            yield _other_unit(header, "kilometres", "metres", 0.001)
+        elif name == "height_m" and in_miles:
+            yield _other_unit(header, "metres", "feet", FOOT_M)
+
+    # A row whose frequency is in another unit would fall outside the band, and go unjudged.
+    elif quantity_of(header.column) == "frequency":
+        if values.max() > _ONE_UNIT_RATIO * values[values > 0].min():
+            yield Doubt("units", f"every {text} is in {header.unit or header.column.unit}")
+
+    # In the next smaller unit of bandwidth, the same power would be denser.
+    elif name == "bandwidth_mhz":
+        is_beside_khz = is_same(units.get("frequency", ""), "kHz")
+        if not header.unit and (is_beside_khz or values.max() > _USUAL_CHANNEL_MHZ):
+            yield _other_unit(header, "MHz", "kHz", 0.001)
+        elif header.unit == "kHz" and not is_beside_khz:
+            yield _other_unit(header, "kHz", "Hz", 0.001)
+
+    elif spec.is_track and name == "height_m":
+        yield _other_unit(header, "metres", "feet", FOOT_M)
+    elif header.column.kind == "time" and values.drop_duplicates().sort_values().diff().median() >= _USUAL_STEP_S:
+        notes.append(f"{DOUBT} {text}: it has no unit, and in seconds the fixes are far apart. Is it in ms or µs?")
+        yield Doubt("units", f"{text} is in seconds")
+    elif header.is_bare_elevation and values.max() > _USUAL_BEAM_DEG and "ground" not in units:
+        yield Doubt("units", f"{text} is the beam's angle, not the site's height", "level beams", name, 0)
+    elif header.column.unit == "%" and values.max() <= 1:
+        yield Doubt("units", f"{text} is in per cent", f"{text} as a fraction of 1", name, 100)
+    elif header.level and (spec.end or spec.is_track):
+        yield from _about_bare_level(header, values, notes)
 
 
-def _about_curve(frame: pd.DataFrame, gathered: Gathered, layout: Layout, spec: TableSpec) -> Iterator[Doubt]:
-    if spec.antenna and "gain_dbi" in gathered.bare and frame["gain_dbi"].max() == 0:
-        advice = "If they are relative to the peak, add its gain; if not, write dBi in the header."
-        yield Doubt("units", "the pattern's gains, which peak at 0, are in dBi", advice=advice)
-    if (header := gathered.bare.get("distance_km")) and frame["distance_km"].max() > _USUAL_PATH_KM:
-        text = quoted(header.text)
-        yield Doubt("units", f"{text} is in kilometres", f"{text} in metres", "distance_km", 0.001)
-    in_miles = any(is_same(header.unit, unit) for header in layout.headers for unit in ("mi", "NM", "ft"))
-    if in_miles and (header := gathered.bare.get("height_m")):
-        yield Doubt(
-            "units", f"{quoted(header.text)} is in metres", f"{quoted(header.text)} in feet", "height_m", FOOT_M
-        )
+def _about_values(frame: pd.DataFrame) -> Iterator[Doubt]:
+    """Yield the doubts about columns that are at odds with one another."""
+    # The e.i.r.p. is what counts, but a register may write 0 for one that it was not given.
+    if "power_dbw" in frame:
+        rows = frame.reindex(columns=["eirp_dbw", "erp_dbw", "power_dbw", "gain_dbi", "feeder_loss_db"])
+        worked_out_dbw = rows["power_dbw"] + rows["gain_dbi"] - rows["feeder_loss_db"].fillna(0)
+        if (worked_out_dbw - rows["eirp_dbw"].fillna(rows["erp_dbw"]) > _UNLISTED_LOSS_DB).any():
+            cause = f"some are over {_UNLISTED_LOSS_DB} dB below power plus gain"
+            yield Doubt("columns", f"each e.i.r.p. or e.r.p. is right, though {cause}")
 
-
-def _has_too_low_an_eirp(frame: pd.DataFrame) -> bool:
-    """The e.i.r.p. is what counts, but a register may write 0 for one that it was not given."""
-    if "power_dbw" not in frame:
-        return False
-    rows = frame.reindex(columns=["eirp_dbw", "erp_dbw", "power_dbw", "gain_dbi", "feeder_loss_db"])
-    worked_out = rows["power_dbw"] + rows["gain_dbi"] - rows["feeder_loss_db"].fillna(0)
-    return bool((worked_out - rows["eirp_dbw"].fillna(rows["erp_dbw"]) > _UNLISTED_LOSS_DB).any())
+    # A surface model gives the top of the cover above sea level. Read as cover, it would double the terrain.
+    if "ground_cover_m" in frame:
+        land = frame[frame["height_m"] > 0]
+        if len(land) and (land["ground_cover_m"] >= land["height_m"]).mean() > 0.9:
+            advice = "If it is the top of the cover above sea level, map it as the surface."
+            yield Doubt("columns", "the cover, which is as high as the ground, is measured from it", advice=advice)
 
 
 def doubts_of(
     frame: pd.DataFrame, gathered: Gathered, layout: Layout, spec: TableSpec, notes: list[str]
 ) -> list[Doubt]:
-    if not spec.has_places:
-        return list(_about_curve(frame, gathered, layout, spec))
-    doubts = [*_about_units(frame, gathered, layout, spec, notes), *_about_bandwidth(frame, gathered, layout)]
-    doubts += _about_frequency(frame, gathered)
-    if _has_too_low_an_eirp(frame):
-        ours = f"each e.i.r.p. or e.r.p. is right, though some are over {_UNLISTED_LOSS_DB} dB below power plus gain"
-        doubts.append(Doubt("columns", ours))
-    if doubted := doubted_columns(layout, frame, spec):
-        names = listed([quoted(layout.cells[place]) for place in doubted])
-        kinds = " or ".join(dict.fromkeys(_IN_WORDS.get(quantity, quantity) for quantity in doubted.values()))
-        subject = f"column {names} gives" if len(doubted) == 1 else f"columns {names} give"
-        doubts.append(Doubt("columns", f"the unused {subject} no {kinds} that the study needs"))
-    known = layout.known and (PRESSURE_ALTITUDE if layout.known.pressure_altitude else layout.known.doubt)
-    if known and known.column in frame and any(h.column.name == known.column and h.declared for h in layout.headers):
-        doubts.append(known)
+    """Return the doubts about a table, whose rows are in `frame`. Rows that the study cannot judge raise none."""
+    judged = frame[spec.wanted(frame)] if spec.wanted and len(frame) else frame
+    headers = [gathered.bare.get(header.column.name, header) for header in layout.headers]
+    doubts = [*_about_unread_columns(gathered, layout, spec), *_about_values(judged)]
+    for column in spec.columns:
+        if column.name in gathered.bare and column.name in frame:
+            rows = frame if quantity_of(column) == "frequency" else judged
+            doubts += _about_bare_column(gathered.bare[column.name], rows[column.name], headers, spec, notes)
+
+    # A known layout's doubt lapses once the user maps that column, and so says what it holds.
+    mapped = {header.column.name for header in layout.headers if header.chosen_by == "mapping"}
+    for mapping in layout.mappings:
+        for doubt in (PRESSURE_ALTITUDE if mapping.pressure_altitude else None, mapping.doubt):
+            applies = doubt and doubt.column in ("", *frame.select_dtypes("number"))
+            if doubt and applies and not (mapping is layout.known and doubt.column in mapped):
+                doubts.append(doubt)
     return doubts

@@ -1,8 +1,8 @@
-"""The layouts that open with no set-up. Each is declared in data/layouts."""
+"""The layouts that open with no set-up, each declared in data/layouts; and registers that come as several files."""
 
 import re
 import tomllib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import PurePosixPath
@@ -11,134 +11,98 @@ from typing import Literal
 from pydantic import Field
 
 from sharing.exchange.formats.source import Row, Source
-from sharing.exchange.tables.mapping import Declared, Pick, Texts
-from sharing.exchange.tables.names import key_of
-from sharing.model.errors import quoted
-from sharing.model.tables import Doubt, TableSpec
+from sharing.exchange.tables.mapping import ColumnMapping, HeaderRow, Texts
+from sharing.model.tables import TableSpec
 from sharing.paths import DATA
+from sharing.words import quoted
 
-_BRACKETED = re.compile(r"[(\[].*")
 
-
-class KnownLayout(Declared):
-    """Columns are named by their quantity, such as `height`; a header may have other spellings after '|'."""
+class KnownLayout(ColumnMapping):
+    """A mapping that applies by itself, to any file that has the headers in `recognise`."""
 
     name: str
     holds: Literal["stations", "track"]
-    recognise: Texts  # headers that it always has
-    empty: Texts = ()
-    ignore: Texts = ()  # headers that only look as if they mattered
-    columns: dict[str, Pick] = Field(default_factory=dict)
-    transmitter: dict[str, Pick] = Field(default_factory=dict)
-    receiver: dict[str, Pick] = Field(default_factory=dict)
-    note: str = ""
+    recognise: Texts
+    record: dict[str, str] = Field(default_factory=dict)  # where there is no header: patterns that a row's cells match
     advice: str = ""  # for a file that lacks a required column
-    doubt: Doubt | None = None
-    zero_is_ground: bool = False
-    pressure_altitude: bool = False
-    file: str = ""  # in an archive, the main file
-    join: dict[str, str] = Field(default_factory=dict)  # further files, each with the column that joins it
 
-    def picks(self, spec: TableSpec) -> dict[str, Pick]:
-        return self.columns | (self.receiver if spec.end == "receiver" else self.transmitter)
-
-    def headers(self) -> Iterable[str]:
-        yield from self.ignore
-        for pick in (*self.columns.values(), *self.transmitter.values(), *self.receiver.values()):
-            yield from filter(None, (*pick.column, pick.unit_column, pick.type_column))
-
-
-class HeaderRow:
-    """Finds a column by the name that a layout or a mapping gives it."""
-
-    def __init__(self, cells: Sequence[str]) -> None:
-        self.cells = cells
-        self._places: dict[str, int] = {}
-        for spelt in (str.strip, key_of, lambda cell: key_of(_BRACKETED.sub("", cell))):
-            for place, cell in enumerate(cells):
-                self._places.setdefault(spelt(cell[:200]), place)
-
-    def place(self, name: str) -> int | None:
-        if re.fullmatch("#[1-9][0-9]{0,3}", name):
-            return int(name[1:]) - 1 if int(name[1:]) <= len(self.cells) else None
-        spellings = (name.strip(), *map(key_of, name.split("|")))
-        return next((self._places[text] for text in spellings if text and text in self._places), None)
-
-    def name(self, place: int) -> str:
-        text = self.cells[place].strip()
-        return text if self.place(text) == place else f"#{place + 1}"
+    def fits(self, row: HeaderRow, record: Sequence[str]) -> bool:
+        """Say whether a file is in this layout, from its headers or, if it has none, from its first `record`."""
+        if bool(record) != bool(self.record) or any(row.place(name) is None for name in self.recognise):
+            return False
+        return all(re.fullmatch(form, record[row.place(name) or 0].strip()) for name, form in self.record.items())
 
 
 @cache
 def known_layouts() -> tuple[KnownLayout, ...]:
-    """The most particular first."""
+    """Return the declared layouts, the most particular first."""
     paths = sorted((DATA / "layouts").glob("*.toml"))
     layouts = (KnownLayout.model_validate(tomllib.loads(path.read_text(encoding="utf-8"))) for path in paths)
     return tuple(sorted(layouts, key=lambda layout: -len(layout.recognise)))
 
 
-def layouts_for(spec: TableSpec) -> list[KnownLayout]:
+def _layouts_for(spec: TableSpec) -> list[KnownLayout]:
     holds = "track" if spec.is_track else "stations"
-    return [layout for layout in known_layouts() if layout.holds == holds] if spec.has_places else []
+    return [layout for layout in known_layouts() if layout.holds == holds and spec.has_places]
 
 
-def recognise(row: HeaderRow, spec: TableSpec) -> KnownLayout | None:
-    fitting = (layout for layout in layouts_for(spec) if all(row.place(name) is not None for name in layout.recognise))
-    return next(fitting, None) if len(row.cells) > 3 else None
+def recognise(row: HeaderRow, spec: TableSpec, record: Sequence[str] = ()) -> KnownLayout | None:
+    """Return the known layout with these headers or, in a file that has none, with this first `record`."""
+    return next((layout for layout in _layouts_for(spec) if len(row.cells) > 3 and layout.fits(row, record)), None)
 
 
-def _first_row(source: Source) -> list[str]:
-    return next(source.rows(), (0, []))[1]
+def _headers_of(source: Source) -> HeaderRow:
+    return HeaderRow(next(source.rows(), (0, []))[1])
 
 
 def _member(sources: list[Source], name: str, key: str) -> Source | None:
-    named = (source for source in sources if PurePosixPath(source.sheet).name.lower() == name)
-    return next((source for source in named if HeaderRow(_first_row(source)).place(key) is not None), None)
+    """Return an archive's file of this name, split in the way that shows the header `key`."""
+    named = (source for source in sources if PurePosixPath(source.sheet).name.lower() == name.lower())
+    return next((source for source in named if _headers_of(source).place(key) is not None), None)
 
 
-def _lookup(source: Source, key: str, layout: KnownLayout, own: HeaderRow) -> tuple[list[str], dict[str, list[str]]]:
-    """The headers that the layout reads and the main file lacks, and their cells by key."""
+def _lookup(source: Source, key: str, wanted: list[str]) -> tuple[list[str], dict[str, list[str]]]:
+    """Return those of the wanted headers that a file has, and the cells under them for each value of `key`."""
     rows = source.rows()
     header = HeaderRow(next(rows)[1])
-    found = {header.place(name) for name in layout.headers() if own.place(name) is None}
-    places = sorted(place for place in found if place is not None)
+    places = sorted(header.places(wanted))
     key_place = header.place(key) or 0
     by_key: dict[str, list[str]] = {}
     for number, cells in rows:
         if len(cells) == len(header.cells) and cells[key_place]:
             values = [cells[place] for place in places]
             if by_key.setdefault(cells[key_place], values) != values:
-                raise ValueError(
-                    f"{source.sheet}, row {number}, column {key}: {quoted(cells[key_place])} is given twice"
-                )
+                where = f"{source.sheet}, row {number}, column {key}"
+                raise ValueError(f"{where}: {quoted(cells[key_place])} is given twice")
     return [header.cells[place] for place in places], by_key
 
 
-def _joined(main: Source, others: list[tuple[Source, str]], layout: KnownLayout) -> Source:
-    own = HeaderRow(_first_row(main))
-
-    @cache
-    def lookups() -> list[tuple[int, list[str], dict[str, list[str]]]]:
-        return [(own.place(key) or 0, *_lookup(source, key, layout, own)) for source, key in others]
+def _joined(main: Source, others: list[tuple[Source, str]], mapping: ColumnMapping) -> Source:
+    """Return the main file with the mapped columns of the others, each found by its key, added on the right."""
+    own = _headers_of(main)
+    wanted = [name for name in mapping.headers() if own.place(name) is None]
+    lookups = [(own.place(key) or 0, *_lookup(source, key, wanted)) for source, key in others]
+    width = len(own.cells)
 
     def rows() -> Iterator[Row]:
-        tables, width = lookups(), len(own.cells)
         for number, cells in main.rows():
-            if len(cells) == width:
-                for place, header, by_key in tables:
-                    cells += header if number == 1 else by_key.get(cells[place]) or [""] * len(header)
-            elif len(cells) > width:
-                cells[width:width] = [""] * sum(len(header) for _, header, _ in tables)  # the excess stays an excess
-            yield number, cells
+            added: list[str] = []
+            for key_place, headers, by_key in lookups if len(cells) >= width else ():
+                added += headers if number == 1 else by_key.get(cells[key_place]) or [""] * len(headers)
+            yield number, cells[:width] + added + cells[width:]  # an excess of cells stays an excess
 
     note = f"Joined {main.sheet} with {' and '.join(f'{source.sheet} on {key}' for source, key in others)}."
     return replace(main, rows=rows, notes=(*main.notes, note))
 
 
-def with_joins(sources: list[Source], spec: TableSpec) -> list[Source]:
-    for layout in layouts_for(spec):
-        if layout.join and (main := _member(sources, layout.file, next(iter(layout.join.values())))):
-            others = [(other, key) for name, key in layout.join.items() if (other := _member(sources, name, key))]
-            if others := [(other, key) for other, key in others if HeaderRow(_first_row(main)).place(key) is not None]:
-                return [_joined(main, others, layout)]
-    return sources
+def joined_register(sources: list[Source], spec: TableSpec, mapping: ColumnMapping) -> Source | None:
+    """Return the one table that an archive's files make, if the mapping or a known layout says how to join them."""
+    for declared in (mapping, *_layouts_for(spec)):
+        main = _member(sources, declared.sheet, next(iter(declared.join.values()))) if declared.join else None
+        if main is None:
+            continue
+        members = ((_member(sources, name, key), key) for name, key in declared.join.items())
+        others = [(other, key) for other, key in members if other and _headers_of(main).place(key) is not None]
+        if others:
+            return _joined(main, others, declared)
+    return None

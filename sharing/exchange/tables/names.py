@@ -10,6 +10,7 @@ from sharing.quantities.units import can_convert
 OWN, USUAL, LOOSE = range(3)  # a loose name counts only where no better header is present
 Names = dict[str, tuple[Column, int]]
 
+# Abbreviations, then other names for each quantity: usual ones, loose ones, and loose ones in lists of stations.
 _SHORT = {
     "lat": "latitude",
     "lon": "longitude",
@@ -33,7 +34,9 @@ _USUAL = {
     "latitude": "latitud, latitudine, breite, breitengrad, широта, 纬度, 緯度, خط العرض",
     "longitude": "longitud, longitudine, länge, längengrad, долгота, 经度, 經度, خط الطول",
     "azimuth": "azimuth angle, azimut, acimut, азимут, 方位角, السمت",
-    "elevation": "elevation angle, angle of elevation, elevación, angle de site, угол места, 仰角, زاوية الارتفاع",
+    "elevation": "elevation angle, angle of elevation, elevación, angle de site, угол места, 仰角, "
+    "ángulo de elevación, ângulo de elevação, angulo elevacao, elevação, angle d'élévation, erhebungswinkel, "
+    "elevationswinkel, höhenwinkel, angolo di elevazione, kąt elewacji, elevatiehoek, زاوية الارتفاع",
     "height": "hauteur, altura, höhe, высота, 高度, الارتفاع",
     "altitude": "altitud, höhe, высота, 高度, الارتفاع",
     "gain": "ganancia, gewinn, усиление, 增益, الكسب",
@@ -55,7 +58,8 @@ _LOOSE = {
     "altitude": "gps altitude",
     "gain": "antenna gain, g",
     "time": "t, timestamp, date time, utc, utc time, gps time, elapsed time, seconds",
-    "name": "station name, site name, terminal name, station, site, terminal, label, station id, site id, id",
+    "name": "station name, site name, terminal name, station, site, terminal, label, link, link name, "
+    "station id, site id, id",
     "distance": "d, range",
     "bank": "bank angle, roll angle",
     "pitch": "pitch angle",
@@ -64,27 +68,30 @@ _LOOSE = {
 }
 _LOOSE_IN_LISTS = {
     "frequency": "centre frequency, center frequency, carrier frequency, assigned frequency, channel frequency, f, "
-    "frequenza, frequência, sendefrequenz, mittenfrequenz, fréquence centrale, frecuencia central",
+    "frequenza, frequência, mittenfrequenz, fréquence centrale, frecuencia central",
     "bandwidth": "bw, channel width, channel bandwidth, channel bw, necessary bandwidth, occupied bandwidth, "
     "emission bandwidth, bandbreite, kanalbreite, largeur de bande, ancho de banda, larghezza di banda, "
     "largura de banda, ширина полосы, 带宽",
-    "feeder_loss": "feeder, feeder losses, feed loss, feeding loss, line loss, cable loss, waveguide loss",
+    "feeder_loss": "feeder, feeder losses, feed loss, feeding loss, line loss, cable loss, waveguide loss, "
+    "total loss, total losses, line losses, branching loss, kabeldämpfung, zuleitungsdämpfung",
     "noise_figure": "rauschzahl, facteur de bruit, figura de ruido, коэффициент шума, 噪声系数",
     "azimuth": "beam azimuth, main beam azimuth, pointing azimuth, hauptstrahlrichtung, azimute",
     "height": "antennenhöhe, hauteur antenne, hauteur d'antenne, hauteur de l'antenne, altura antena, "
-    "altura de antena, altura de la antena, altezza antenna, высота антенны, высота подвеса, 天线高度",
+    "altura de antena, altura de la antena, altura da antena, altezza antenna, "
+    "высота антенны, высота подвеса, 天线高度",
     "elevation": "beam elevation, downtilt, antenna downtilt",
     "gain": "peak gain, max gain, maximum gain, antennengewinn, gain antenne, gain d'antenne, gain de l'antenne, "
     "ganancia antena, ganancia de antena, guadagno, ganho, усиление антенны, 天线增益",
 }
 
 
-def words_of(text: str) -> list[re.Match[str]]:
-    return list(re.finditer(r"[^\W_]+|[°%]", text))
+def without_brackets(header: str) -> str:
+    """Return a header up to its first bracket, and so without a unit such as (MHz)."""
+    return re.sub(r"[(\[].*", "", header)
 
 
 def key_of(text: str) -> str:
-    """A name without case, accents, punctuation or abbreviations."""
+    """Return a name without case, accents, punctuation or abbreviations: 'Ant. Höhe' is antennahohe."""
     bare = text
     if not text.isascii():
         bare = "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
@@ -92,8 +99,8 @@ def key_of(text: str) -> str:
 
 
 @lru_cache(maxsize=1024)
-def stem_of(name: str, unit: str) -> str:
-    """A name without the unit that it ends in."""
+def _without_unit(name: str, unit: str) -> str:
+    """Return one of a study's own names without the unit that it ends in. The cache holds no user's text."""
     parts = name.split("_")
     for count in range(1, len(parts)):
         if unit and can_convert(" ".join(parts[count:]), unit):
@@ -102,10 +109,12 @@ def stem_of(name: str, unit: str) -> str:
 
 
 def quantity_of(column: Column) -> str:
-    return stem_of(column.name, column.unit)
+    """Return a column's name without its unit: height for height_m."""
+    return _without_unit(column.name, column.unit)
 
 
 def _loose_names(column: Column, stem: str, spec: TableSpec) -> list[str]:
+    """Return the names that count for a column, whose quantity is `stem`, only where no better header is present."""
     if stem == "name" and spec.is_track:
         return []  # in a track an ID numbers the rows, and would make each an aircraft of its own
     names = _LOOSE.get(stem, "").split(",")
@@ -115,16 +124,20 @@ def _loose_names(column: Column, stem: str, spec: TableSpec) -> list[str]:
     if column.required and stem in ("height", "altitude"):
         names += ["height", "altitude"]
     if stem == "height":
-        is_profile = any(other.name.startswith("distance") for other in spec.columns)
-        names += ["elevation", "terrain height", "terrain elevation", "z"] if is_profile else ["antenna height"]
+        names += ["elevation", "terrain height", "terrain elevation", "z"] if spec.is_profile else ["antenna height"]
+    # The two axes of a curve.
     if column.required and column.kind == "number" and sum(other.required for other in spec.columns) == 2:
-        first = column == spec.columns[0]
-        names += ["x" if first else "y"] + ["angle", *_USUAL["angle"].split(",")] * (first and column.unit == "deg")
+        if column != spec.columns[0]:
+            names.append("y")
+        elif column.unit == "deg":
+            names += ["x", "angle", *_USUAL["angle"].split(",")]
+        else:
+            names.append("x")
     return names
 
 
 def names_of(spec: TableSpec) -> Names:
-    """Each key with its column and how closely it names it."""
+    """Return, for the key of each name that a header may have, its column and how closely it names it."""
     names: Names = {}
     stems = [quantity_of(column) for column in spec.columns]
     for rank in (OWN, USUAL, LOOSE):
@@ -132,7 +145,9 @@ def names_of(spec: TableSpec) -> Names:
             if rank == OWN:
                 texts = [stem]
             elif rank == USUAL:
-                texts = [stem_of(alias, column.unit) for alias in column.aliases] + _USUAL.get(stem, "").split(",")
+                texts = [_without_unit(alias, column.unit) for alias in column.aliases] + _USUAL.get(stem, "").split(
+                    ","
+                )
             else:
                 texts = _loose_names(column, stem, spec)
             for key in filter(None, map(key_of, texts)):

@@ -20,6 +20,7 @@ COMMON_NAMES = {
     "edition": "The edition of P.452",
     "climate": "The lapse rate ΔN",
     "columns": "A file's unused columns",
+    "far_end": "The far ends of two-way links",
     "units": "A file's units",
     "position": "Rows at 0°, 0°",
 }

@@ -35,7 +35,7 @@ def test_each_format_gives_the_same_flight(content):
     assert found["latitude_deg"] == [46.10, 46.15, 46.20]
     assert found["longitude_deg"] == [2.2] * 3
     assert found["height_m"] == [1500, 1600, 1700]
-    assert read(content, TRACK).doubts == ()
+    assert {doubt.name for doubt in read(content, TRACK).doubts} <= {"altimeter"}
 
 
 @pytest.mark.slow

@@ -50,9 +50,8 @@ def test_aliases_and_choices():
 
 def test_unused_and_misspelt_headers_are_shown():
     assert "Columns not used: 'owner'" in notes("lat,lon,owner\n1,2,x\n")
-    for header in ("gian_dbi", "Gian", "rx gain", "gain_max_dbi"):
-        assert f"'{header}': it was ignored. If it means gain_dbi" in notes(f"lat,lon,{header}\n1,2,3\n")
-    assert "if 'lattitude' means latitude_deg" in refusal("lattitude,lon\n1,2\n")
+    assert read("lat,lon,gian_dbi\n1,2,3\n").doubts[0].headers == ("gian_dbi",)
+    assert "lacks the column latitude_deg; it has 'lattitude'" in refusal("lattitude,lon\n1,2\n")
 
 
 def test_a_name_is_preferred_to_an_id_and_a_site_altitude_is_no_antenna_height():

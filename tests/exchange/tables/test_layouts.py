@@ -83,10 +83,10 @@ def test_the_points_in_a_position_do_not_settle_an_altitudes():
 
 def test_a_g1000_log_before_its_first_fix_and_with_magnetic_headings():
     content = """#airframe_info
-  Lcl Date, Lcl Time, UTCOfst, Latitude, Longitude, AltMSL, Pitch, HDG, MagVar, E1 %Pwr
-          ,         ,        ,         ,          ,       ,      ,    ,       ,     0.1
-2025-05-06, 23:59:59,  -05:00,     44.2,    -101.3,   1000,      , 355,    7.5,     0.7
-2025-05-07, 01:00:01,  -04:00,     44.2,    -101.3,   1000,   3.0,  10,    7.5,     0.7
+  Lcl Date, Lcl Time, UTCOfst, Latitude, Longitude, AltMSL, Pitch, Roll, HDG, MagVar, E1 %Pwr
+          ,         ,        ,         ,          ,       ,      , ,    ,       ,     0.1
+2025-05-06, 23:59:59,  -05:00,     44.2,    -101.3,   1000,      , 0, 355,    7.5,     0.7
+2025-05-07, 01:00:01,  -04:00,     44.2,    -101.3,   1000,   3.0, 0,  10,    7.5,     0.7
 """
     table = read(content, FLIGHT)
     assert table.frame[["time_s", "heading_deg"]].to_numpy().tolist() == [[0, 2.5], [2, 17.5]]

@@ -1,16 +1,21 @@
 """Column mappings, from Python and the command line, and tables that are typed."""
 
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 
 import sharing
 from sharing import api
 from sharing.cli import main
+from sharing.exchange.tables.layouts import known_layouts
 from sharing.exchange.tables.mapping import ColumnMapping
 from sharing.exchange.tables.preview import preview, slots
 from sharing.exchange.typed import Typed
 from sharing.model.inputs import example
-from tests.exchange.support import FLIGHT, TRANSMITTERS, read, refusal, workbook
+from sharing.model.tables import Column
+from tests.exchange.support import FLIGHT, PATTERN, TRANSMITTERS, read, refusal, workbook
+from tests.support import zipped
 
 FOREIGN = """Auszug vom 1. März
 Standort;Nord;Ost;Pegel;Turm;Kanal;Zustand
@@ -147,6 +152,42 @@ def test_a_typed_table_keeps_a_bad_cell_and_reads_units():
     expected = {"name": ["A"], "latitude_deg": [47.85], "longitude_deg": [7.25], "height_m": [30.48]}
     assert typed.with_rows(rows[:1]).value().frame.to_dict("list") == expected
     assert typed.headerless("Lat\tLon\n1\t2\n") is None
+
+
+@pytest.mark.parametrize("pasted", ['A, 47.85, 7.25\n"B, north",48,7\n', "A;47,85;7,25\nB, north;48;7\n"])
+def test_pasted_rows_may_have_commas_or_semicolons(pasted):
+    typed = Typed.of(TRANSMITTERS, None)
+    found = typed.with_rows(typed.headerless(pasted)).value().frame.to_dict("list")
+    assert found == {"name": ["A", "B, north"], "latitude_deg": [47.85, 48], "longitude_deg": [7.25, 7]}
+
+
+def test_a_mapping_says_what_a_declaration_does():
+    """Each declaration, given as a user's mapping, is valid and comes back from its text."""
+    for layout in known_layouts():
+        mapping = ColumnMapping.parse({name: getattr(layout, name) for name in ColumnMapping.model_fields})
+        assert ColumnMapping.parse(mapping.text().encode()) == mapping
+    picks = {
+        "latitude": {"column": "#2", "scale": 1e-7},
+        "longitude": {"column": ["#3", "#4"], "letter_o": "west"},
+        "frequency": {"column": "#5", "unit_column": "#6", "codes": {"m": "MHz"}},
+        "height": {"column": "#7", "otherwise": "#8"},
+    }
+    found = cells("a|478500000|1,5|O|21700|M||30\nx|1|1|O|1|M|1|1\n", header_row=0, columns=picks, drop={"#1": "x"})
+    assert found == {"latitude_deg": [47.85], "longitude_deg": [-1.5], "height_m": [30], "frequency_ghz": [21.7]}
+
+
+def test_a_table_remembers_its_mapping_and_its_headers():
+    table = read(FOREIGN, TRANSMITTERS, **MAPPING)
+    shown = preview(FOREIGN.encode(), "x", TRANSMITTERS, ColumnMapping.parse(MAPPING))
+    assert ColumnMapping.parse(table.mapping.encode()) == ColumnMapping.parse(MAPPING)
+    assert table.headers == tuple(shown.header.cells)
+
+
+def test_curves_in_several_files_are_stacked_under_their_names():
+    spec = replace(PATTERN, columns=(Column("pattern", kind="text"), *PATTERN.columns), named_by="pattern")
+    files = {"dish.csv": b"0,40\n180,-10\n", "two.csv": b"pattern,angle,gain\nA,0,30\nB,0,20\n"}
+    assert cells(zipped(files), spec)["pattern"] == ["dish", "dish", "A", "B"]
+    assert "'bad.csv': row 2" in refusal(zipped(files | {"bad.csv": b"0,1\n1,x\n"}), spec)
 
 
 def test_an_edit_settles_no_doubt_and_forgets_no_row_left_out():

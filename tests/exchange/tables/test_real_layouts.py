@@ -115,11 +115,11 @@ def test_a_bare_altitude_gives_no_pass_where_feet_would_fail_even_from_a_link(tm
     assert (accepted.verdict.status, accepted.summary["margin"]) == ("pass", near(2.06, 0.005))
 
 
-def test_an_unused_lookalike_withholds_a_pass_with_a_warning(tmp_path):
+def test_an_unread_column_withholds_a_pass_until_it_is_dismissed(tmp_path):
     (path := tmp_path / "list.csv").write_text("time,lat,lon,height_m,Moc\n0,46,2,9000,30\n")
     result = sharing.run("m1828.flight", track=path, accept="ground")
     assert result.verdict.status == "info"
-    assert any(notice.level == "warning" and "'Moc'" in notice.text for notice in result.notices)
+    assert "'Moc' (30)" in result.verdict.text
     assert (
         sharing.run("m1828.flight", track=path, accept="ground", track_mapping={"ignore": "Moc"}).verdict.status
         == "pass"
