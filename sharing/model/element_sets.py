@@ -24,8 +24,10 @@ DRAG_OFF = "An element set is flown by SGP4 from its epoch with drag off, so tha
 
 
 def _epochs(frame: pd.DataFrame) -> list[datetime]:
+    """Return the epoch of each row. A RowError names the first that is no date."""
     epochs = pd.to_datetime(frame["epoch_utc"], format="ISO8601", utc=True, errors="coerce")
-    if bad := np.flatnonzero(~epochs.dt.year.between(1957, 2100)).tolist():
+    bad = np.flatnonzero(~epochs.dt.year.between(1957, 2100)).tolist()
+    if bad:
         found = quoted(frame["epoch_utc"].iloc[bad[0]])
         raise RowError(bad[0], "epoch_utc", f"{found} is no date from 1957 to 2100; write it as 2026-04-01T12:00:00")
     return [epoch.to_pydatetime(warn=False) for epoch in epochs]
@@ -55,12 +57,12 @@ ELEMENTS = TableSpec(
 
 
 def element_sets_input(label: str, *, empty: str, **about: Unpack[About]) -> Any:
-    """A `Table | None`."""
+    """Declare an input of element sets, whose value is a `Table` or None."""
     return table(label, ELEMENTS, empty=empty, **about)
 
 
 def element_sets(frame: pd.DataFrame) -> list[ElementSet]:
-    """The rows of an `ELEMENTS` table."""
+    """Return the rows of an `ELEMENTS` table as element sets."""
     numbers = frame.reindex(columns=[column.name for column in ELEMENTS.columns[2:]]).fillna(0).to_numpy().tolist()
     names = frame["name"] if "name" in frame else [""] * len(frame)
     rows = zip(names, _epochs(frame), numbers, strict=True)
@@ -80,6 +82,7 @@ def require_flying(key: str, objects: Sequence[ElementSet]) -> None:
 
 
 def _decays(item: ElementSet, now: datetime) -> bool:
+    """Return whether the drag term brings a low object down by now, or within two months of its epoch."""
     if item.perigee_km > 1000 or not item.bstar:
         return False
     days = max((now - item.epoch).days, _DECAY_CHECK_DAYS)
@@ -91,7 +94,10 @@ def _decays(item: ElementSet, now: datetime) -> bool:
 
 
 def element_notices(objects: Sequence[ElementSet], now: datetime | None = None) -> Iterator[Notice]:
-    """These depend on today's date, so they only warn: a saved study must give the same numbers in later years."""
+    """Yield warnings of old elements and of decay.
+
+    These depend on today's date, so they only warn: a saved study must give the same numbers in later years.
+    """
     now = now or datetime.now(UTC)
     if old := [f"{quoted(item.name)} ({item.epoch:%Y-%m-%d})" for item in objects if now - item.epoch > OLD_AFTER]:
         advice = "The orbit is taken as it was then; get new elements."

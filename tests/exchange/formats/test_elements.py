@@ -41,6 +41,11 @@ def read(text):
         f"ALPHA [1]              \r\n{FIRST}\r\n{SECOND}\r\n",
         f"\ufeff0 ALPHA [1]\n\n{FIRST} \n{SECOND}",
         json.dumps([OMM]),
+        json.dumps([OMM | {"EPOCH": "2026-091T12:00:00"}]),
+        json.dumps([OMM, OMM | {"EPOCH": "2026-03-31T12:00:00", "MEAN_ANOMALY": 3}, OMM]),
+        f"OLD NAME\n{fix_checksum(FIRST.replace('26091.5', '26090.5'))}\n{SECOND}\nALPHA [1]\n{FIRST}\n{SECOND}",
+        f"CCSDS_OMM_VERS,{','.join(OMM)}\n3.0,{','.join(map(str, OMM.values()))}\n,,\n",
+        f"<ndm><omm><segment> </segment></omm><omm><segment>{TAGS}</segment></omm></ndm>",
         f"{','.join(OMM)}\r\n{','.join(map(str, OMM.values()))}\r\n",
         f'<?xml version="1.0"?><ndm><omm><body><segment><data>{TAGS}</data></segment></body></omm></ndm>',
         "CCSDS_OMM_VERS = 2.0\n"
@@ -64,11 +69,29 @@ def test_every_form_gives_the_same_elements(text):
         (json.dumps(OMM | {"INCLINATION": 200}), r"'ALPHA \[1\]', inclination_deg: '200"),
         (json.dumps(OMM | {"EPOCH": "soon"}), r"'ALPHA \[1\]', epoch_utc: 'soon' is no date"),
         (json.dumps(OMM | {"MEAN_ELEMENT_THEORY": "DSST"}), "only SGP4 is read"),
+        (json.dumps(OMM | {"CENTER_NAME": "MOON"}), r"'ALPHA \[1\]': its CENTER_NAME is 'MOON'"),
+        (json.dumps(OMM | {"REF_FRAME": "EME2000"}), "EME2000"),
+        (json.dumps(OMM | {"EPOCH": "2026-366T00:00:00"}), "is no date"),
+        (f"ALPHA\n{fix_checksum(FIRST.replace('-4 0 ', '-4 4 '))}\n{SECOND}", "'ALPHA'.*SGP4-XP"),
     ],
 )
 def test_a_fault_names_its_object(text, message):
     with pytest.raises(ValueError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("field", "bstar"), [("87000-10", 0.87e-10), (" 00000+0", 0), (" 12345 1", 1.2345), (" " * 8, 0)]
+)
+def test_the_drag_term_in_each_spelling(field, bstar):
+    assert read(f"{fix_checksum(FIRST.replace('-12345-4', field))}\n{SECOND}")[0].bstar == bstar
+
+
+def test_a_planned_fleet_under_one_number_is_not_taken_for_one_object():
+    copies = [OMM | {"NORAD_CAT_ID": 90001, "MEAN_ANOMALY": anomaly_deg} for anomaly_deg in (0, 120, 240)]
+    assert len(read(json.dumps(copies))) == 3
+    unnumbered = [OMM | {"NORAD_CAT_ID": 99999, "OBJECT_NAME": day, "EPOCH": f"2026-04-0{day}"} for day in "12"]
+    assert len(read(json.dumps(unnumbered))) == 2
 
 
 def test_decayed_and_old_objects_are_named():
