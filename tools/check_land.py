@@ -13,10 +13,10 @@ from shapely.geometry.base import BaseGeometry
 
 from sharing.geo.land import area_at, areas_in, on_land
 from sharing.geo.plane import Plane
+from tools import land_sources
 from tools.build_land import stage, zones
-from tools.land import sources
-from tools.land.naming import Namer
-from tools.land.tiles import tile_box
+from tools.land_shapes import tile_box
+from tools.land_sources import Namer
 
 KM_PER_DEG = 111.2
 STEP_DEG = 0.02
@@ -57,7 +57,7 @@ def border_errors_km(folder: Path, namer: Namer) -> np.ndarray:
 
 
 def check_towns(namer: Namer) -> None:
-    towns = sorted(sources.towns(), key=lambda town: -town["population"])
+    towns = sorted(land_sources.towns(), key=lambda town: -town["population"])
     found = area_at([town["latitude"] for town in towns], [town["longitude"] for town in towns])
     astray = defaultdict(list)
     for town, name in zip(towns, found, strict=True):

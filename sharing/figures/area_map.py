@@ -26,7 +26,7 @@ def _layers(area_map: AreaMap) -> Iterator[Layer]:
         yield Field(title, *grid.axes_deg, area_map.raster, area_map.round_levels, within=grid.shape)
     yield Area("Area", grid.shape, GREY, opacity=0)
     if not area_map.restricted.is_empty:
-        name = f"Planned {figure_text(level.planned)} {level.unit} not permitted"
+        name = f"Planned {figure_text(level.planned)} {level.unit}: not permitted inside"
         yield Area(name, area_map.restricted, RED, opacity=0)
 
 
@@ -66,7 +66,8 @@ def area_panels(
     """Yield the map of an area study, with the study's own layers on it, and one more for each far outlying region."""
     area_map = result.detail.area_map
     assert area_map, "the map is made when the result is checked"
-    caption = f"{caption} {CELL_CAVEAT} Contours are interpolated between the centres.".strip()
+    scale = "Contours are interpolated. The top band includes every higher level, and cells with no limit."
+    caption = f"{caption} {CELL_CAVEAT} {scale}".strip()
     for rank, cells in enumerate(area_map.grid.regions()):
         if rank < _MOST_REGIONS or area_map.checked.worst in cells:
             title = area_map.level.label

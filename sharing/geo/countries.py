@@ -17,12 +17,13 @@ SHAPES_FILE = DATA / "maps" / "countries.geojson.gz"
 
 
 def alphabetical(name: str) -> str:
-    """A sort key that files Å under A."""
+    """Return a sort key that ignores case and accents, and so files Å under A."""
     return unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().casefold()
 
 
 @cache
 def _load() -> tuple[Mapping[str, shapely.MultiPolygon], Mapping[str, str]]:
+    """Return each country's shape and its ISO code, by name."""
     features = json.loads(gzip.decompress(SHAPES_FILE.read_bytes()))["features"]
     features.sort(key=lambda feature: alphabetical(feature["properties"]["name"]))
     shapes = {item["properties"]["name"]: shapely.MultiPolygon(polygons(shape(item["geometry"]))) for item in features}
@@ -31,10 +32,10 @@ def _load() -> tuple[Mapping[str, shapely.MultiPolygon], Mapping[str, str]]:
 
 
 def countries() -> Mapping[str, shapely.MultiPolygon]:
-    """Shapes in longitude and latitude, cut at 180°, by name in alphabetical order."""
+    """Return the shapes in longitude and latitude, cut at 180°, by name in alphabetical order."""
     return _load()[0]
 
 
 def iso_numeric() -> Mapping[str, str]:
-    """The ISO 3166 numeric code of each name, "" where it has none."""
+    """Return the ISO 3166 numeric code of each name, or "" where it has none."""
     return _load()[1]

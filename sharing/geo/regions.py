@@ -24,7 +24,10 @@ _WHOLLY_IN = (
 
 
 def _traced(line: tuple[tuple[float, float], ...], east_deg: float = 0) -> list[tuple[float, float]]:
-    """As (longitude, latitude). A leg is a great circle unless it follows a meridian or a parallel."""
+    """Return a Region's line as (longitude, latitude), moved east by `east_deg`.
+
+    A leg is a great circle unless it follows a meridian or a parallel.
+    """
     points: list[tuple[float, float]] = []
     for start, end in pairwise(line):
         points.append((start[1], start[0]))
@@ -36,13 +39,15 @@ def _traced(line: tuple[tuple[float, float], ...], east_deg: float = 0) -> list[
 
 @cache
 def _between_the_lines() -> tuple[shapely.MultiPolygon, shapely.MultiPolygon]:
-    """Regions 1 and 2."""
-    a, b, c = _traced(_LINE_A), _traced(_LINE_B), _traced(_LINE_C, -360)
+    """Return Region 1, between lines B and A, and Region 2, between lines C and B."""
+    a = _traced(_LINE_A)
+    b = _traced(_LINE_B)
+    c = _traced(_LINE_C, -360)
     return cut_at_date_line(shapely.Polygon(b + a[::-1])), cut_at_date_line(shapely.Polygon(c + b[::-1]))
 
 
 def itu_region(latitude_deg: float, longitude_deg: float, country: str = "") -> int:
-    """The Region of a place on land. Without its country, only the lines decide."""
+    """Return the Region of a place on land. Without its country, only the lines decide."""
     if fixed := dict(_WHOLLY_IN).get(country):
         return fixed
     place = shapely.Point(longitude_deg, latitude_deg)
@@ -50,11 +55,12 @@ def itu_region(latitude_deg: float, longitude_deg: float, country: str = "") -> 
 
 
 def split_off_region_2(shape: BaseGeometry, country: str = "") -> tuple[shapely.MultiPolygon, shapely.MultiPolygon]:
-    """The parts in Regions 1 and 3, and those in Region 2.
+    """Return the parts of an area in Regions 1 and 3, and those in Region 2.
 
     Region 2's edges run over the sea, so each piece of land goes whole to one side; only Antarctica is cut.
     """
-    region_2, parts = _between_the_lines()[1], np.array(polygons(shape), object)
+    _, region_2 = _between_the_lines()
+    parts = np.array(polygons(shape), object)
     if not len(parts) or country in dict(_WHOLLY_IN) or not region_2.intersects(shape.envelope):
         return shapely.MultiPolygon(list(parts)), shapely.MultiPolygon()
     polar = shapely.bounds(parts)[:, 1] < -60

@@ -27,33 +27,44 @@ class Inland:
         # At 50 km from the sea, the coarse map serves as well as the fine one.
         window = plane.window(radius_km + COASTAL_WIDTH_KM + 5)
         land = shapely.union_all([shape & window for shape in countries().values() if window.intersects(shape)])
-        self._plane, self._area = plane, plane.project(land).simplify(0.2).buffer(-COASTAL_WIDTH_KM)
+        self._plane = plane
+        self._area = plane.project(land).simplify(0.2).buffer(-COASTAL_WIDTH_KM)
         self._edge = self._area.boundary
         shapely.prepare([self._area, self._edge])
 
     def holds(self, latitude_deg: ArrayLike, longitude_deg: ArrayLike) -> NDArray[np.bool_]:
+        """Return whether each place lies beyond the coastal zone."""
         return np.asarray(shapely.contains_xy(self._area, *self._plane.east_north_km(latitude_deg, longitude_deg)))
 
     def holds_all_round(self, centre: Plane, radius_km: float) -> bool:
+        """Return whether a whole circle lies beyond the coastal zone."""
         point = self._plane.point(centre.latitude_deg, centre.longitude_deg)
         return self._area.contains(point) and not self._edge.dwithin(point, radius_km)
 
 
 class Surroundings:
-    """Without terrain the Earth is smooth, and all land near the sea counts as low."""
+    """The ground within a radius of a plane's centre, where places are given by azimuth and distance.
+
+    Without terrain the Earth is smooth, and all land near the sea counts as low.
+    """
 
     def __init__(
         self, plane: Plane, radius_km: float, terrain: Terrain | None = None, inland: Inland | None = None
     ) -> None:
-        self.plane, self.radius_km, self.terrain = plane, radius_km, terrain
+        self.plane = plane
+        self.radius_km = radius_km
+        self.terrain = terrain
         self._inland = inland or Inland(plane, radius_km)
         self.all_inland = self._inland.holds_all_round(plane, radius_km)
 
     def zone(self, azimuth_deg: ArrayLike, distance_km: ArrayLike) -> NDArray[np.int_]:
+        """Return P.452's radio-climatic zone at each place. The arguments broadcast."""
         zone = np.full(np.broadcast_shapes(np.shape(azimuth_deg), np.shape(distance_km)), p452.INLAND)
         if self.all_inland:
             return zone
         latitude, longitude = self.plane.place_deg(azimuth_deg, distance_km)
+
+        # A place that is low, and not far inland, is either coastal land or sea.
         low = np.ones(zone.shape, bool)
         if self.terrain:
             low = ~(self.terrain.height_m(latitude, longitude) > COASTAL_HEIGHT_M)
@@ -63,8 +74,9 @@ class Surroundings:
         return zone
 
     def height_m(self, azimuth_deg: ArrayLike, distance_km: ArrayLike) -> Floats:
-        """Profiles that run outward along the last axis."""
-        azimuth, distance = floats(azimuth_deg), floats(distance_km)
+        """Return the height of the ground or the sea along profiles that run outward on the last axis, without gaps."""
+        azimuth = floats(azimuth_deg)
+        distance = floats(distance_km)
         if not self.terrain:
             return np.zeros(np.broadcast_shapes(azimuth.shape, distance.shape))
         latitude, longitude = self.plane.place_deg(azimuth, distance)

@@ -1,4 +1,4 @@
-"""The inputs that every study built on P.452 has."""
+"""What the studies built on P.452 share: its inputs, the text of its method, and the tall antennas that are tried."""
 
 from collections.abc import Callable
 from typing import Any
@@ -29,7 +29,7 @@ P452_STEP = Step(
 
 P452_ASSUMPTIONS = (
     "ΔN and N0 default to values typical of a temperate climate. The proper ones come from ITU maps that may not "
-    "be redistributed: load them once, or read them for your path and enter them.",
+    "be redistributed: they can be loaded once, or the values for a path can be entered.",
     "Gases follow P.676-11 Annex 1, line by line, in both editions. Rain scatter and edition 14's clutter model "
     "are left out.",
 )
@@ -45,15 +45,18 @@ MAP_ASSUMPTIONS = (
 
 
 def edition_input(default: int, about: str, **more: Any) -> Any:
+    """Declare the field `edition`."""
     options = {14: "P.452-14", 18: "P.452-18"}
     return choice(default, "Edition", options, group=GROUP, help=about, **more)
 
 
 def _typed(inputs: ClimateInputs) -> bool:
+    """Return whether ΔN and N0 are taken as typed."""
     return not uses_maps(inputs)
 
 
 def delta_n_input(when: Callable[[Any], bool] = _typed) -> Any:
+    """Declare the field `delta_n`."""
     about = (
         "Fall of refractivity over the lowest kilometre: about 35-45 in temperate climates, 40-70 in hot, humid ones."
     )
@@ -72,6 +75,7 @@ def delta_n_input(when: Callable[[Any], bool] = _typed) -> Any:
 
 
 def n0_input(when: Callable[[Any], bool] = _typed) -> Any:
+    """Declare the field `n0`."""
     about = "At sea level: about 320-330 in temperate climates, 360-385 near the equator."
     return number(
         325,
