@@ -5,7 +5,6 @@ aircraft's vertical axis, and so is their sum. Against one limit, all the emitte
 into a single antenna, which is all that the searches for the worst direction need to know.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -170,7 +169,7 @@ def filled_in(emitters: Table, antenna: str) -> pd.DataFrame:
     return frame
 
 
-def listed_emitters(rows: pd.DataFrame, pattern: Table) -> Sequence[Emitter]:
+def listed_emitters(rows: pd.DataFrame, pattern: Table) -> list[Emitter]:
     """Return an emitter for each row of a table that is `filled_in`. `pattern` is that of the measured antenna."""
     antennas: dict[tuple[str, str], Antenna] = {}
     for name in rows["antenna"].unique():

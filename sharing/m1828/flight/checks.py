@@ -103,7 +103,7 @@ def _before_each_change(flight: FlightAssessment) -> pd.DataFrame:
     points = flight.points
     before = {column: np.roll(points[column], 1) for column in columns}
     changes = np.any([points[column] != before[column] for column in columns], axis=0)
-    return points.assign(**before)[changes & np.roll(track.continues(points), 1)]
+    return points.assign(**before).iloc[np.flatnonzero(changes & np.roll(track.continues(points), 1))]
 
 
 class FlightChecks(TransmitterChecks[FlightInputs, FlightDetail]):

@@ -175,7 +175,7 @@ def footprint(flight: FlightAssessment, progress: Progress) -> Footprint:
 
 
 def _administrations_at(latitude_deg: Floats, longitude_deg: Floats) -> set[str]:
-    return {administration_of(area) for area in set(area_at(latitude_deg, longitude_deg).flat) if area}
+    return {administration_of(area) for area in set(area_at(latitude_deg, longitude_deg).ravel().tolist()) if area}
 
 
 def administrations(flight: FlightAssessment) -> pd.DataFrame:

@@ -40,8 +40,8 @@ def _pfd_clause(flight: FlightAssessment) -> str:
 
 def _verdict(flight: FlightAssessment) -> Verdict:
     """Return the flight's finding: first all that is exceeded, then what is met."""
-    exceeded = []
-    met = []
+    exceeded: list[str] = []
+    met: list[str] = []
     if clause := _pfd_clause(flight):
         (exceeded if flight.points["margin_db"].min() < -ROUNDING_DB else met).append(clause)
 

@@ -102,7 +102,8 @@ def track_points(frame: pd.DataFrame, stand_ins: Mapping[str, float], airborne_o
     each aircraft, and wherever rows on the ground were left out.
     """
     points = frame.copy(deep=False)
-    for column, value in {"name": "", "network": "", "heading_deg": np.nan, "on_ground": 0.0, **stand_ins}.items():
+    defaults: dict[str, str | float] = {"name": "", "network": "", "heading_deg": np.nan, "on_ground": 0.0, **stand_ins}
+    for column, value in defaults.items():
         points[column] = frame[column].fillna(value) if column in frame else value
     points["name"] = points["name"].replace("", UNNAMED)
     points["on_ground"] = points["on_ground"] == 1
