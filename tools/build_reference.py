@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from sharing import catalog
-from sharing.exchange.views import value_text
+from sharing.exchange.export import value_text
 from sharing.model import kinds
 from sharing.model.study import Study
 from sharing.model.tables import TableSpec

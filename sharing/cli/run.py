@@ -10,9 +10,9 @@ from pathlib import Path
 
 from sharing import api, writing
 from sharing.cli.arguments import Commands, add_study, changes_of
+from sharing.exchange.export import csv_bytes, csv_text
 from sharing.exchange.saved.links import lasting_link
 from sharing.exchange.saved.study_files import write_study_file
-from sharing.exchange.spreadsheets import csv_bytes, csv_text
 from sharing.model.errors import InputError, quoted
 from sharing.model.notation import pretty
 from sharing.model.request import Request

@@ -5,8 +5,8 @@ import textwrap
 
 from sharing import api, catalog
 from sharing.cli.arguments import Commands, add_study, changes_of
-from sharing.exchange import views
-from sharing.exchange.spreadsheets import csv_text
+from sharing.exchange import export
+from sharing.exchange.export import csv_text
 from sharing.model.errors import InputError, quoted
 from sharing.model.kinds import as_text
 from sharing.model.request import keys_of
@@ -21,7 +21,7 @@ def _describe(arguments: argparse.Namespace) -> None:
     study = catalog.find(arguments.study)
     print(f"{study.name}: {study.question}")
     for key, item in keys_of(study).items():
-        default = views.value_text(item, item.default) + (" (assumed)" if item.assumed else "")
+        default = export.value_text(item, item.default) + (" (assumed)" if item.assumed else "")
         clause = f" [{item.clause}]" if item.clause else ""
         print(f"\n{key} = {default}")
         for line in (f"{item.label}. {item.help}{clause}", f"Give {item.kind.allowed()}."):

@@ -195,7 +195,8 @@ class CaseResult:
 class Result(Generic[DetailT]):
     """`detail` holds whatever else the study's figures need; it is no part of the public interface.
 
-    `credits` has a sentence for each set of other people's data that this result used.
+    `credits` has a sentence for each set of other people's data that this result used. `provisions` says, for the
+    reports, which clause is applied, what standing it has and which administrations are concerned.
     """
 
     verdict: Verdict
@@ -205,6 +206,7 @@ class Result(Generic[DetailT]):
     downloads: tuple[Download, ...] = ()
     actions: tuple[Action, ...] = ()
     credits: tuple[str, ...] = field(default=(), kw_only=True)
+    provisions: tuple[str, ...] = field(default=(), kw_only=True, repr=False)
     detail: DetailT = field(kw_only=True, repr=False)
     trials: tuple[Trial, ...] = field(default=(), kw_only=True, repr=False)
     worst_margin_db: float = field(default=math.nan, kw_only=True, repr=False)  # over every alternative computed

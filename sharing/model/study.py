@@ -42,6 +42,18 @@ class Step:
     equations: str = ""
     latex: tuple[str, ...] = ()
     symbols: Mapping[str, str] = field(default_factory=dict)
+    when: Callable[[Any], bool] | None = None  # whether these inputs use the step; a report leaves it out otherwise
+
+
+@dataclass(frozen=True)
+class Remark:
+    """One of a study's `assumptions` that concerns only some cases. `when` takes the inputs, as a step's does."""
+
+    text: str
+    when: Callable[[Any], bool]
+
+    def __str__(self) -> str:
+        return self.text
 
 
 @dataclass(frozen=True)
@@ -80,7 +92,7 @@ class Study(Generic[InputsT]):
     inputs: type[InputsT]
     compute: Callable[[InputsT, Progress], Result]
     method: tuple[Step, ...]
-    assumptions: tuple[str, ...]
+    assumptions: tuple[str | Remark, ...]
     presets: tuple[Preset, ...] = ()
     seconds: Callable[[InputsT], float] | None = None
     verify: Callable[[], Iterable[Check]] | None = None

@@ -4,9 +4,9 @@ from typing import Literal
 
 import pandas as pd
 
-from sharing.exchange import views
+from sharing.exchange import export
+from sharing.exchange.export import workbook_bytes
 from sharing.exchange.saved.links import Link
-from sharing.exchange.spreadsheets import workbook_bytes
 from sharing.model.request import Request
 from sharing.model.result import Result
 from sharing.report import fragments, grid
@@ -31,7 +31,7 @@ def workbook(request: Request, result: Result, link: Link, base_url: str) -> byt
         *(("Credit", credit) for credit in result.credits),
         ("Note", fragments.DISCLAIMER),
     ]
-    settings = views.inputs_frame(inputs)
+    settings = export.inputs_frame(inputs)
     as_numbers = pd.to_numeric(settings["value"], errors="coerce")
     settings["value"] = settings["value"].astype(object).mask(as_numbers.notna(), as_numbers)
     return workbook_bytes(
@@ -39,7 +39,7 @@ def workbook(request: Request, result: Result, link: Link, base_url: str) -> byt
             ("about", pd.DataFrame(about, columns=["item", "text"])),
             ("inputs", settings),
             *result.tables.items(),
-            *((f"input {key}", table.frame) for key, table in views.input_tables(inputs).items()),
+            *((f"input {key}", table.frame) for key, table in export.input_tables(inputs).items()),
         ]
     )
 

@@ -98,5 +98,5 @@ def step(item: Step) -> str:
 
 
 def our_assumptions(study: Study[Any]) -> str:
-    ours = "".join(f"<li>{_prose(text)}</li>" for text in study.assumptions)
+    ours = "".join(f"<li>{_prose(str(text))}</li>" for text in study.assumptions)
     return f'<div class="sh-method"><h4>{OURS}</h4><ul>{ours}</ul></div>' if ours else ""

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sharing.exchange import views
+from sharing.exchange import export
 from sharing.model import kinds
 from sharing.model.inputs import Input, Inputs
 from sharing.model.notation import pretty, typeset_number
@@ -74,12 +74,12 @@ def value_words(item: Input, value: Any) -> str:
         return _listed(list(map(_number, value)), ", ")
     if isinstance(kind, kinds.Number) and value is not None:
         return _number(value)
-    return views.value_text(item, value)
+    return export.value_text(item, value)
 
 
 def inputs_sheet(inputs: Inputs, title: str, keys: Iterable[str] | None = None, origin: bool = True) -> Sheet:
     """The inputs that have an effect, or only those with these `keys`."""
-    frame, described = views.inputs_frame(inputs), inputs.described()
+    frame, described = export.inputs_frame(inputs), inputs.described()
     if keys is not None:
         frame = frame[frame["key"].isin(list(keys))]
     items = [(described[key], getattr(inputs, key)) for key in frame["key"]]
@@ -102,12 +102,12 @@ def inputs_sheet(inputs: Inputs, title: str, keys: Iterable[str] | None = None, 
 def table_sheets(inputs: Inputs) -> list[Sheet]:
     """Each table that has an effect, as it was read."""
     sheets = []
-    for key, table in views.input_tables(inputs).items():
+    for key, table in export.input_tables(inputs).items():
         item = inputs.described()[key]
         assert isinstance(item.kind, kinds.Rows)
         known = {column.name: column for column in item.kind.table_spec.columns}
         frame = table.frame
         columns = {name: column_heading(known.get(name, Column(name)), frame[name]) for name in frame.columns}
-        title = f"{item.label}: {views.value_text(item, table)}"
+        title = f"{item.label}: {export.value_text(item, table)}"
         sheets.append(Sheet(f"input-{key}", title, frame, " ".join(table.notes), columns=columns))
     return sheets

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sharing.exchange import views
+from sharing.exchange import export
 from sharing.model import kinds
 from sharing.model.notation import number_text, pretty, typeset_number, with_unit
 from sharing.model.result import Heading, Sheet
@@ -154,7 +154,7 @@ def _holds_numbers(cells: "pd.Series[Any]", ours: bool) -> bool:
     return ours and all(_NUMBER.fullmatch(str(cell)) for cell in cells.dropna() if cell != "")
 
 
-def lay_out(sheet: Sheet, view: views.View = "Recomputed", all_digits: bool = False) -> Grid:
+def lay_out(sheet: Sheet, view: export.View = "Recomputed", all_digits: bool = False) -> Grid:
     shown = headings(sheet)
     remarks, marks = _remarks(sheet)
     position = {row: index for index, row in enumerate(sheet.frame["row"])} if sheet.checks else {}
@@ -166,7 +166,7 @@ def lay_out(sheet: Sheet, view: views.View = "Recomputed", all_digits: bool = Fa
             cells = [""] * len(cells)
         for check in () if all_digits and view == "Recomputed" else sheet.checks:
             if check.column == name and check.row in position:
-                cells[position[check.row]] = typeset_number(views.checked_text(check, view, sheet.judged))
+                cells[position[check.row]] = typeset_number(export.checked_text(check, view, sheet.judged))
         marked = {position[row]: mark for (row, column), mark in marks.items() if column == name and row in position}
         columns.append(Column(pretty(heading.label), pretty(heading.unit), heading.group, numeric, cells, marked))
     return Grid(columns, remarks, _note(sheet, shown))

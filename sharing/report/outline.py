@@ -141,7 +141,7 @@ def _method(study: Study[Any]) -> Iterator[Block]:
             yield Equations(step.latex, step.symbols)
     if study.assumptions:
         yield Section(OURS, 2)
-        yield from (Text(text, kind="bullet") for text in study.assumptions)
+        yield from (Text(str(text), kind="bullet") for text in study.assumptions)
 
 
 def outline(request: Request, result: Result, link: Link, base_url: str) -> Outline:

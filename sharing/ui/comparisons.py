@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from sharing.exchange import uploads, views
+from sharing.exchange import export, uploads
 from sharing.exchange.saved.links import open_link
 from sharing.exchange.saved.study_files import MAX_STUDY_FILE_MB, open_study_file
 from sharing.exchange.saved.versions import Opened
@@ -162,7 +162,7 @@ def _earlier_lists_at_hand(draft: Draft, inputs: Inputs, key: str) -> dict[str, 
         known.append(table)
     for held in memory().history(visit().name, draft.study.name, key):
         if isinstance(held.value, Table) and held.value not in known:
-            description = views.value_text(inputs.described()[key], held.value)
+            description = export.value_text(inputs.described()[key], held.value)
             at_hand.setdefault(description, partial(_from_table, inputs, key, held.value, description))
     return at_hand
 

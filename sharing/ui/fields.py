@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from sharing.exchange import uploads, views
+from sharing.exchange import export, uploads
 from sharing.model import kinds
 from sharing.model.errors import Unusable
 from sharing.model.free_text import Text
@@ -123,11 +123,11 @@ def _restore(draft: Draft, held: Held) -> None:
 def _offer_earlier(field: Field) -> None:
     """Draw a button for each of the last few tables or files that this visitor gave here and the server holds."""
     present = field.draft.raw.get(field.key)
-    described_now = views.value_text(field.item, field.value)
+    described_now = export.value_text(field.item, field.value)
     earlier: dict[str, Held] = {}
     for held in memory().history(visit().name, field.draft.study.name, field.key):
         if isinstance(held.value, Table | tuple) and held.value != present:
-            earlier.setdefault(views.value_text(field.item, held.value), held)
+            earlier.setdefault(export.value_text(field.item, held.value), held)
     if not field.faulty:
         earlier.pop(described_now, None)  # the same file under an earlier mapping
 
@@ -156,7 +156,7 @@ def _upload(field: Field, kind: uploads.Uploadable, label: str = "") -> None:
     st.file_uploader(accept_multiple_files=takes_several, max_upload_size=limit_mb, **arguments)
     state = ""
     if not isinstance(kind, kinds.Curve) and not field.faulty:
-        state = f"Now: {views.value_text(field.item, field.value)}. " if field.value else f"Without it: {kind.empty}. "
+        state = f"Now: {export.value_text(field.item, field.value)}. " if field.value else f"Without it: {kind.empty}. "
     widgets.note(f"{state}Takes {', '.join(uploads.suffixes(kind))}, up to {limit_mb} MB.")
 
     stem = f"{draft.stem}-{field.key}"

@@ -7,8 +7,8 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from sharing.exchange import views
-from sharing.exchange.spreadsheets import csv_bytes
+from sharing.exchange import export
+from sharing.exchange.export import csv_bytes
 from sharing.model.notation import counted, number_text
 from sharing.model.result import Sheet
 from sharing.report import fragments, grid
@@ -18,12 +18,12 @@ PAGE_ROWS = 500
 _MOST_STACKED = 3  # of more tables than this, one is shown at a time
 
 # How a published table can be shown, by the value of a link's key `view`.
-_VIEWS: dict[str, views.View] = {"recomputed": "Recomputed", "printed": "As printed", "difference": "Difference"}
+_VIEWS: dict[str, export.View] = {"recomputed": "Recomputed", "printed": "As printed", "difference": "Difference"}
 
 LinkedView = MutableMapping[str, str]  # what a link holds of the open `tab`, `table` and `view`
 
 
-def _choose_view(sheet: Sheet, key: str, linked: LinkedView) -> views.View:
+def _choose_view(sheet: Sheet, key: str, linked: LinkedView) -> export.View:
     """Offer a published table as recomputed, as printed or as the difference, and return the choice."""
     if not sheet.checks:
         return "Recomputed"
@@ -93,7 +93,7 @@ def draw_sheet(sheet: Sheet, stem: str, linked: LinkedView | None = None, export
             all_digits = can_round and st.toggle("All digits", key=f"{key}-digits")
 
             def content() -> bytes:
-                return csv_bytes(views.exported(sheet, view, all_digits) if export is None else export)
+                return csv_bytes(export.exported(sheet, view, all_digits) if export is None else export)
 
             file_name = f"{key}.csv" if view == "Recomputed" else f"{key}-{widgets.slug(view)}.csv"
             delivery.download("CSV", f"{key}-csv", file_name, "text/csv", content, type="tertiary", size="small")
@@ -107,7 +107,7 @@ def draw_sheet(sheet: Sheet, stem: str, linked: LinkedView | None = None, export
                     size="small",
                 )
 
-        is_long = len(sheet.frame) > views.SHORT_ROWS and not sheet.checks and export is None
+        is_long = len(sheet.frame) > export.SHORT_ROWS and not sheet.checks and export is None
         shown = _choose_rows(sheet, key) if is_long else sheet
         st.html(fragments.table(grid.lay_out(shown, view, all_digits), "sh-long" if is_long else ""))
 

@@ -6,7 +6,7 @@ from html import escape
 import streamlit as st
 
 from sharing import catalog
-from sharing.exchange import uploads, views
+from sharing.exchange import export, uploads
 from sharing.exchange.saved.links import Link
 from sharing.exchange.saved.packing import LEFT_OUT
 from sharing.figures.panel import Panel, study_panels
@@ -173,7 +173,7 @@ def _draw_method(draft: Draft, inputs: Inputs) -> None:
                 st.markdown("\n".join(["| where | |", "|--:|---|", *rows]))
         if assumptions := fragments.our_assumptions(draft.study):
             st.html(assumptions)
-    sheets.draw_sheet(given.inputs_sheet(inputs, "Inputs in effect"), draft.stem, export=views.inputs_frame(inputs))
+    sheets.draw_sheet(given.inputs_sheet(inputs, "Inputs in effect"), draft.stem, export=export.inputs_frame(inputs))
 
 
 def _draw_tab(name: str, draft: Draft, request: Request, result: Result, panels: list[Panel]) -> None:
@@ -195,7 +195,7 @@ def _draw_tabs(draft: Draft, request: Request, result: Result) -> None:
     """Draw the tabs, and the contents of the open one alone. Which one that is, is part of the link."""
     panels = study_panels(draft.study.name, request.inputs, result)
     names = [*dict.fromkeys([*(panel.tab for panel in panels), WHAT_IF_TAB]), "Tables"]
-    if views.input_tables(request.inputs):
+    if export.input_tables(request.inputs):
         names.append("Data as read")
     names.append("Method")
 

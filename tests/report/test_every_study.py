@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 
 from sharing import api, catalog
-from sharing.exchange import views
+from sharing.exchange import export
 from sharing.figures.maps import Map
 from sharing.figures.panel import study_panels
 from sharing.figures.print_chart import UnprintableError, chart_figure
@@ -68,7 +68,7 @@ def table_faults(sheet, users_words):
 def test_tables_have_headings_and_show_no_keys(name):
     faults = set()
     for inputs, result in answers(name):
-        tables = views.input_tables(inputs).values()
+        tables = export.input_tables(inputs).values()
         users_words = {str(cell) for table in tables for cell in table.frame.select_dtypes("str").to_numpy().flat}
         for sheet in [*result.sheets, given.inputs_sheet(inputs, "Inputs")]:
             faults |= table_faults(sheet, users_words)
@@ -126,7 +126,7 @@ def test_figures_show_no_keys_and_charts_can_be_printed(name):
 
 def test_equations_typeset_and_their_symbols_are_explained(name):
     study = catalog.find(name)
-    faults = faults_in("assumptions", study.assumptions)
+    faults = faults_in("assumptions", map(str, study.assumptions))
     for step in study.method:
         faults |= faults_in(step.clause, [step.clause, step.text, *step.symbols.values()])
         if step.equations and not step.latex:

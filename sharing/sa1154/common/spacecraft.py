@@ -44,6 +44,10 @@ def is_circular(inputs: OrbitKeys) -> bool:
     return inputs.elements is None
 
 
+def has_element_set(inputs: OrbitKeys) -> bool:
+    return inputs.elements is not None
+
+
 def check_elements(inputs: OrbitKeys) -> None:
     """Refuse an element set that holds several objects, or one that cannot be flown."""
     if inputs.elements is None:

@@ -29,7 +29,7 @@ from sharing.sa1154.common.sky import (
     longitude_text,
 )
 from sharing.sa1154.common.spacecraft import Spacecraft
-from sharing.sa1154.common.victims import VictimInputs
+from sharing.sa1154.common.victims import VictimInputs, is_free_space
 
 InputsT = TypeVar("InputsT", bound=Inputs)
 DetailT = TypeVar("DetailT")
@@ -273,10 +273,6 @@ def nearer_listed_station(
     nearest = listed[distances_km.argmin()]
     alternative = station_at(f"the station {nearest.label}", nearest.latitude_deg, nearest.longitude_deg)
     return alternative, float(distances_km.min())
-
-
-def is_free_space(inputs: VictimInputs) -> bool:
-    return inputs.propagation == "power-law" and inputs.loss_exponent == 2
 
 
 def ground_assumptions(inputs: VictimInputs, terrain: Assumption | None) -> Iterator[Assumption]:

@@ -79,8 +79,17 @@ def by_p452(inputs: "VictimInputs") -> bool:
     return in_upper_band(inputs) and inputs.propagation == "p452"
 
 
+def is_free_space(inputs: "VictimInputs") -> bool:
+    return inputs.propagation == "power-law" and inputs.loss_exponent == 2
+
+
+def may_use_p452(inputs: "VictimInputs") -> bool:
+    """Return whether P.452-18 gives the loss to an earth station, or checks the power law that does."""
+    return in_upper_band(inputs) and not is_free_space(inputs)
+
+
 def _climate_typed(inputs: "VictimInputs") -> bool:
-    return by_p452(inputs) and not uses_maps(inputs)
+    return may_use_p452(inputs) and not uses_maps(inputs)
 
 
 class VictimInputs(ClimateInputs):
@@ -121,11 +130,11 @@ class VictimInputs(ClimateInputs):
         help="The exponent applies beyond this distance. The Recommendation gives no constant for its cube law.",
         assumed=True, when=lambda i: by_power_law(i) and i.loss_exponent != 2)
     station_height_m: float = number(10, "Dish's height", "m", 1, 300, group=p452.GROUP,
-        help="Of its centre, above the ground.", assumed=True, when=by_p452)
+        help="Of its centre, above the ground.", assumed=True, when=may_use_p452)
     terminal_height_m: float = number(1.5, "Terminals' height", "m", 1, 3000, step=0.5, group=p452.GROUP,
         help="Of each antenna that does not fly, above the ground. A van's mast reaches 15 m.", assumed=True,
-        when=by_p452)
-    climate: str = climate_input(when=by_p452)
+        when=may_use_p452)
+    climate: str = climate_input(when=may_use_p452)
     delta_n: float = p452.delta_n_input(when=_climate_typed)
     n0: float = p452.n0_input(when=_climate_typed)
     # fmt: on

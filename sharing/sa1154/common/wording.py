@@ -1,7 +1,7 @@
 """The column headings, steps of the method and sentences that several studies share."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from types import MappingProxyType
 from typing import Any
 
@@ -12,10 +12,11 @@ from sharing.model.element_sets import DRAG_OFF
 from sharing.model.inputs import number
 from sharing.model.notation import joined
 from sharing.model.result import Heading, Notice, Verdict, figure_text
-from sharing.model.study import Step
+from sharing.model.study import Remark, Step
 from sharing.radio.units import Floats, floats
-from sharing.sa1154.common.protection import TIME_PERCENT
-from sharing.sa1154.common.victims import Case, VictimInputs
+from sharing.sa1154.common.protection import TIME_PERCENT, Criterion
+from sharing.sa1154.common.spacecraft import has_element_set
+from sharing.sa1154.common.victims import Case, VictimInputs, by_power_law, in_lower_band, in_upper_band
 
 _HEADINGS = MappingProxyType(
     {
@@ -74,6 +75,15 @@ def finding(shares: Sequence[tuple[Case, float, float]], margin_on_air_db: float
     return Verdict("pass", f"{text}.")
 
 
+def provisions(criteria: Iterable[Criterion]) -> tuple[str, ...]:
+    """Say which criteria a study applies, for its reports."""
+    return tuple(
+        f"Recommends {item.clause} ({item.victim}, {item.band.label}): aggregate interference at the receiver's input "
+        f"may exceed {figure_text(item.level_dbw, 0)} {item.unit} for at most 0.1 % of the time."
+        for item in criteria
+    )
+
+
 def power_change_input(subject: str, group: str, for_list: str = "") -> Any:
     """Declare `power_change_db`, the input by which a study without a single level applies its permitted level."""
     about = f"Added to {subject}. The permitted level is applied here."
@@ -83,6 +93,11 @@ def power_change_input(subject: str, group: str, for_list: str = "") -> Any:
 def blank_infinite(values: ArrayLike) -> Floats:
     """Replace infinite values by NaN: no power at all is −inf in decibels, and an empty cell in a table."""
     return np.where(np.isfinite(floats(values)), floats(values), np.nan)
+
+
+def is_table_9_example(inputs: VictimInputs) -> bool:
+    """Return whether the antenna comes from a worked example in the lower band, as those of Table 9 do."""
+    return in_lower_band(inputs) and inputs.origin("gain_dbi") == "example"
 
 
 LEVEL = Step(
@@ -108,6 +123,7 @@ STATION_LOSS = Step(
     "own, the same on all paths, so that the weather and the dish's pointing vary independently.",
     latex=(r"L = (4 \pi d f / c)^2\, (d / d_0)^{n - 2}",),
     symbols={"n": "the exponent, 3 in Annex 2", "d_0": "distance up to which the loss is that of free space, m"},
+    when=in_upper_band,
 )
 GUIDANCE = Step(
     "recommends 4 to 7",
@@ -123,15 +139,22 @@ CHECKS = Step(
 )
 
 ASSUMPTIONS = (
-    DRAG_OFF,
+    Remark(DRAG_OFF, has_element_set),
     "The Earth is a smooth sphere without refraction, gases or polarization loss on paths to space.",
     "S.672 is taken in its Annex 1 form, with a beamwidth of sqrt(27 000 / gain) degrees. That form is confirmed by "
     "one other implementation only.",
-    "The cube law's constant is not printed. Free space is assumed for the first metre; the result at an earth "
-    "station moves by 10 dB for each tenfold change in that distance.",
+    Remark(
+        "The cube law's constant is not printed. Free space is assumed for the first metre; the result at an earth "
+        "station moves by 10 dB for each tenfold change in that distance.",
+        by_power_law,
+    ),
     "A transmitter's power is spread evenly over its bandwidth. Carriers and spectral lines can be much denser.",
-    "Table 9 gives no patterns or pointing. Its presets take the highest gain, 17 MHz, no building loss, F.1336's "
-    "low-gain pattern for 12 and 16 dBi, 45° of elevation toward a helicopter or blimp, and helicopters at 300 m.",
+    Remark(
+        "Table 9 gives no patterns or pointing. Its worked examples take the highest gain, 17 MHz, no building loss, "
+        "F.1336's low-gain pattern for 12 and 16 dBi, 45° of elevation toward a helicopter or blimp, and helicopters "
+        "at 300 m.",
+        is_table_9_example,
+    ),
 )
 
 

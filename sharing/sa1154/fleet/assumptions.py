@@ -24,7 +24,15 @@ from sharing.sa1154.common.protection import TIME_PERCENT, allowed_steps
 from sharing.sa1154.common.receivers import receiver
 from sharing.sa1154.common.vectors import Indices, angle_deg, dot
 from sharing.sa1154.common.verdict_checks import P452, SIGHT_KM, STATION_KEYS, SimulationChecks
-from sharing.sa1154.common.victims import OMNI_LEO, STATION, TRACKING_LEO, Case, in_lower_band, in_upper_band
+from sharing.sa1154.common.victims import (
+    OMNI_LEO,
+    STATION,
+    TRACKING_LEO,
+    Case,
+    in_lower_band,
+    in_upper_band,
+    is_free_space,
+)
 from sharing.sa1154.fleet.inputs import FleetInputs, arc_of_deg
 from sharing.sa1154.fleet.simulation import (
     FleetRun,
@@ -270,7 +278,7 @@ class FleetChecks(SimulationChecks[FleetInputs, list[FleetRun]]):
             if inputs.spread != "area":  # the fullest cell, which for an even spread is as good as any
                 row, column = np.unravel_index(population.people().argmax(), population.people().shape)
                 place_deg = float(population.cell_latitudes_deg()[row]), float(population.cell_longitudes_deg()[column])
-            keeps_model = "propagation" in inputs.accept or verdict_checks.is_free_space(inputs)
+            keeps_model = "propagation" in inputs.accept or is_free_space(inputs)
             amid = verdict_checks.station_at("one amid the fleet", *place_deg, **({} if keeps_model else P452))
             return Assumption("station", "no earth station is near", (amid,), STATION_KEYS, advice)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sharing.geo.population import CREDIT
 from sharing.model.result import Headline, Notice, Result, Verdict, figure_text
-from sharing.model.study import Preset, Progress, Step, Study, part_of
+from sharing.model.study import Preset, Progress, Remark, Step, Study, part_of
 from sharing.radio.statistics import samples_needed, wilson_percent
 from sharing.radio.units import free_space_loss_db, from_db
 from sharing.sa1154.common import wording
@@ -81,6 +81,7 @@ def compute(inputs: FleetInputs, progress: Progress) -> Result[list[FleetRun]]:
         ),
         tuple(_notices(inputs, runs)),
         detail=runs,
+        provisions=wording.provisions(case.criterion for case in inputs.judged),
         credits=(CREDIT,) if inputs.spread == "population" else (),
     )
 
@@ -134,10 +135,13 @@ STUDY = Study(
     assumptions=(
         "Figure 7's values, bandwidth, pointing and orbit are not available. They are inputs here, and no match is "
         "claimed with it, nor with Annex 2's finding that about 1 000 systems can share.",
-        "The presets of Table 9 keep Figure 7's 1 000 terminals, 10 % of them on air.",
+        Remark("Table 9's examples keep Figure 7's 1 000 terminals, 10 % of them on air.", wording.is_table_9_example),
         "Terminals move: every sample places them afresh. The orbit simulation takes fixed sites.",
-        "An earth station receives terminals out to 500 km, or to an aircraft's radio horizon if that is farther. With "
-        "P.452-18 the Earth is smooth, and each distance has the least loss of eight bearings.",
+        Remark(
+            "An earth station receives terminals out to 500 km, or to an aircraft's radio horizon if that is farther. "
+            "With P.452-18 the Earth is smooth, and each distance has the least loss of eight bearings.",
+            in_upper_band,
+        ),
         *wording.ASSUMPTIONS,
     ),
     presets=(

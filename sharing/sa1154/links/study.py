@@ -146,6 +146,7 @@ def compute(inputs: LinksInputs, _progress: Progress) -> Result[None]:
         tuple(_notices(inputs)),
         actions=(use_dishes,) if _dishes_are_idle(inputs) else (),
         detail=None,
+        provisions=("Annex 1 §4 sets the acceptable interference on each link, and §5 the budgets of Tables 2 to 6.",),
     )
 
 

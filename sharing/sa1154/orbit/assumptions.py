@@ -77,7 +77,7 @@ def _victim(inputs: OrbitInputs, case: Case) -> Victim:
     def interference(relay_deg: float, positions_km: Floats, altitude_km: Floats) -> tuple[Floats, float]:
         moved = inputs.model_copy(update={"relay_longitude_deg": relay_deg})
         victim = receiver(case, moved, inputs.receiver_mhz, positions_km, altitude_km, simulation.station_deg)
-        random_times_s = 1000 * DAY_S * uniform((inputs.seed,), np.arange(positions_km.shape[1]))
+        random_times_s = 1000 * DAY_S * uniform((1,), np.arange(positions_km.shape[1]))
         return simulation.ratios(victim, random_times_s)[0], on_air
 
     return Victim(interference, case.uses_relay, *simulation.region(case))
@@ -369,8 +369,16 @@ class OrbitChecks(SimulationChecks[OrbitInputs, Detail]):
         if inputs.activity_percent == 100 and inputs.hours == "always" and inputs.is_assumed("activity_percent"):
             source, percent = TYPICAL_ACTIVITY[band_of(inputs)]
             typical = Alternative(f"an activity of {percent:g} % ({source})", {"activity_percent": percent})
-            advice = "Enter the share of the time on air."
-            yield CautiousDefault("activity", "each terminal is always on air", typical, ("activity_percent",), advice)
+            # These two are hidden while terminals are always on air, so they must not act here.
+            unused = {key: inputs.described()[key].default for key in ("seed", "transmission_minutes")}
+            yield CautiousDefault(
+                "activity",
+                "each terminal is always on air",
+                typical,
+                ("activity_percent",),
+                "Enter the share of the time on air.",
+                self.margin_with({**typical.changes, **unused}),
+            )
 
         if any(run.case is STATION and not run.tally.meets for run in self.result.detail.judged_runs):
             if inputs.is_assumed("station_distance_km"):

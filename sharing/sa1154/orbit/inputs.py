@@ -9,7 +9,7 @@ from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs, choice, flag, integer, number, table
 from sharing.model.propagation import GROUP
 from sharing.model.result import figure_text
-from sharing.model.tables import LATITUDE, LONGITUDE, NAME, Attachment, Column, Table, TableSpec
+from sharing.model.tables import ID, LATITUDE, LONGITUDE, NAME, Attachment, Column, Table, TableSpec
 from sharing.model.terrain import TerrainInputs, terrain_input, terrain_source_input
 from sharing.model.verdicts.assumptions import accept_input
 from sharing.radio.orbits import DAY_S
@@ -24,7 +24,7 @@ from sharing.sa1154.common.terminal_antenna import (
     pattern_fault,
 )
 from sharing.sa1154.common.verdict_checks import GROUND_NAMES, SKY_NAMES
-from sharing.sa1154.common.victims import CASES, Case, VictimInputs, band_of, by_p452, cases_in, in_upper_band
+from sharing.sa1154.common.victims import CASES, Case, VictimInputs, band_of, cases_in, in_upper_band, may_use_p452
 from sharing.sa1154.common.wording import power_change_input
 from sharing.sa1154.orbit.terminals import Terminal, gains_dbi, resolve, takes_default, unlisted
 
@@ -53,6 +53,7 @@ def _optional(name: str, unit: str, low: float, high: float, text: str, *aliases
 
 TERMINALS = TableSpec(
     (
+        ID,
         NAME,
         LATITUDE,
         LONGITUDE,
@@ -168,8 +169,8 @@ class OrbitInputs(VictimInputs, _TerminalInputs, TerrainInputs):
         empty="by distance", group="Earth station", help="North is positive.", when=in_upper_band)
     station_longitude_deg: float | None = number(None, "Station's longitude", "°", -180, 180,
         empty="by distance", group="Earth station", help="East is positive.", when=in_upper_band)
-    terrain_source: str = terrain_source_input(GROUP, when=by_p452)
-    terrain: tuple[Attachment, ...] = terrain_input(GROUP, when=by_p452)
+    terrain_source: str = terrain_source_input(GROUP, when=may_use_p452)
+    terrain: tuple[Attachment, ...] = terrain_input(GROUP, when=may_use_p452)
 
     days: float = number(60, "Length of the run", "days", 0.01, 3660, step=10, group="Simulation",
         help=f"At most {figure_text(MAX_STEPS, 0)} steps, and {figure_text(MAX_TERMINAL_STEPS, 0)} steps times "

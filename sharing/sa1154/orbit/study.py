@@ -7,7 +7,7 @@ from contextlib import suppress
 from sharing.model.errors import InputError
 from sharing.model.inputs import example
 from sharing.model.result import Action, Headline, Notice, Result, Verdict, figure_text
-from sharing.model.study import Preset, Progress, Step, Study
+from sharing.model.study import Preset, Progress, Remark, Step, Study
 from sharing.model.terrain import with_terrain
 from sharing.radio.units import to_db
 from sharing.sa1154.common import wording
@@ -139,6 +139,7 @@ def compute(inputs: OrbitInputs, progress: Progress) -> Result[Detail]:
         tuple(_notices(detail, longest_step_s)),
         actions=tuple(_actions(inputs, longest_step_s)),
         detail=detail,
+        provisions=wording.provisions(case.criterion for case in inputs.judged),
     )
     return with_terrain(result, terrain)
 
@@ -190,10 +191,13 @@ STUDY = Study(
         wording.CHECKS,
     ),
     assumptions=(
-        table8.UNKNOWN,
+        Remark(table8.UNKNOWN, lambda inputs: inputs.table_8),
         "Terminals stand still, aircraft too, and a terminal's beam stays fixed. There is one relay.",
         *wording.ASSUMPTIONS,
-        "The van and telemetry lists are invented examples that follow Annexes 3 and 4; they are no real stations.",
+        Remark(
+            "The van and telemetry lists are invented examples that follow Annexes 3 and 4; they are no real stations.",
+            lambda inputs: inputs.origin("terminals") == "example",
+        ),
     ),
     presets=(
         Preset(

@@ -16,6 +16,7 @@ from sharing.sa1154.orbit.tally import LISTED_EVENTS, Tally
 NOT_IN_VIEW = "No terminal is in view of the receiver, or only for less than 0.1 % of the time."
 
 _TERMINAL_HEADINGS = {
+    "id": Heading("ID"),
     "name": Heading("Name"),
     "latitude_deg": Heading("Latitude", "deg", 4),
     "longitude_deg": Heading("Longitude", "deg", 4),
@@ -128,6 +129,9 @@ def terminals_sheet(simulation: Simulation, run: CaseRun) -> Sheet:
     """Return the table `terminals`: each one as simulated, with the peak excess that it causes alone."""
     frame = pd.DataFrame([asdict(terminal) for terminal in simulation.terminals])
     frame["max_excess_db"] = blank_infinite(to_db(run.peak_ratios))
+    listed = simulation.inputs.terminals
+    if listed is not None and "id" in listed.frame:
+        frame.insert(0, "id", listed.frame["id"].to_numpy())
     note = "Power and density are after line loss. The excess is each terminal's own."
     pointing = ["azimuth_deg", "elevation_deg"]
     frame.loc[

@@ -6,15 +6,16 @@ from collections.abc import Iterator, Mapping
 from sharing.geo.population import CREDIT
 from sharing.model.element_sets import DRAG_OFF
 from sharing.model.result import Headline, Notice, Result, Sheet, Verdict, figure_text
-from sharing.model.study import Preset, Progress, Step, Study
+from sharing.model.study import Preset, Progress, Remark, Step, Study
 from sharing.radio.units import EARTH_RADIUS_KM, GSO_RADIUS_KM
-from sharing.sa1154.common.protection import LOWER_BAND
-from sharing.sa1154.common.spacecraft import Spacecraft
-from sharing.sa1154.common.wording import CHECKS, percent_text
+from sharing.sa1154.common.protection import CRITERIA, LOWER_BAND
+from sharing.sa1154.common.spacecraft import Spacecraft, has_element_set
+from sharing.sa1154.common.wording import CHECKS, percent_text, provisions
 from sharing.sa1154.world import field, tables
 from sharing.sa1154.world.assumptions import WorldChecks, margin_db
 from sharing.sa1154.world.inputs import WorldInputs
 
+ANNEX_1_LEVEL = "Annex 1 §4.2 accepts −212 dB(W/Hz) from mobile units at a spacecraft, here for 0.1 % of the time."
 FEW_UNITS = 100  # on one channel, in view: with fewer, their mean no longer tells the level
 
 
@@ -65,6 +66,7 @@ def compute(inputs: WorldInputs, progress: Progress) -> Result[field.ExcessMap]:
         (Sheet("summary", "Summary", frame, blanks={"value": tables.NOBODY}), *tables.sheets(world, exposure)),
         tuple(_notices(inputs, summary)),
         detail=world,
+        provisions=provisions([CRITERIA[inputs.criterion]]) if inputs.criterion in CRITERIA else (ANNEX_1_LEVEL,),
         credits=(CREDIT,),
     )
 
@@ -110,6 +112,7 @@ STUDY = Study(
             "For 2.2 the sum is over all that the relay sees, through a beam that follows the spacecraft. For 2.1 it "
             "is over the ground round an earth station whose dish follows the spacecraft: free space from 1 to 10 km "
             "as in Annex 1 §5.2, and P.452-18's median loss on to 200 km. Shares are of all the time.",
+            when=lambda inputs: inputs.band != LOWER_BAND,
         ),
         Step(
             "recommends 1",
@@ -122,14 +125,20 @@ STUDY = Study(
         CHECKS,
     ),
     assumptions=(
-        f"{CREDIT} Rural people are thereby counted in the listed towns, and a region's share of its country can be "
-        "wrong by a factor of two.",
+        Remark(
+            "The population estimate counts rural people in the listed towns, and a region's share of its country can "
+            "be wrong by a factor of two.",
+            lambda inputs: inputs.population == "estimate",
+        ),
         "Subscribers and activity are the same in every country and at every hour. Annex 1's worst-case increases "
         "for peak traffic and top power are not added; its dense-area increase is what the map replaces.",
         "For 1.1 and 1.2 the receiver has 0 dBi in all directions, as in Tables 2 and 4.",
         "A verdict is on one criterion.",
-        "An earth station stands on smooth Earth in a temperate climate, with its dish 10 m up and units at 1.5 m.",
-        DRAG_OFF,
+        Remark(
+            "An earth station stands on smooth Earth in a temperate climate, with its dish 10 m up and units at 1.5 m.",
+            lambda inputs: inputs.criterion == "2.1",
+        ),
+        Remark(DRAG_OFF, has_element_set),
         "Each level is a mean over many units a channel, as in Annex 1. It does not scale down to a sparse system.",
         "The ground track does not repeat.",
     ),

@@ -10,7 +10,7 @@ from sharing.geo.terrain import Terrain, cells_around
 from sharing.model import propagation
 from sharing.model.climate import uses_maps
 from sharing.model.result import Action, Headline, Notice, Result, Verdict, figure_text
-from sharing.model.study import Preset, Progress, Step, Study
+from sharing.model.study import Preset, Progress, Remark, Step, Study
 from sharing.model.terrain import has_terrain, open_terrain, with_terrain
 from sharing.sa1154.zone import tables
 from sharing.sa1154.zone.dish import spreading_db
@@ -162,7 +162,9 @@ STUDY = Study(
         "The text names no propagation model, time percentage, heights or mobile gain: all are assumed.",
         "A tracking dish is taken to face each bearing at its lowest elevation all the time, so the zone is an "
         "envelope. The time percentage is that of propagation alone.",
-        "With the ITU's maps, each 45° sector takes ΔN and N0 from half way to where the zone ends in it.",
+        Remark(
+            "Each 45° sector takes ΔN and N0 from the ITU's maps, half way to where the zone ends in it.", uses_maps
+        ),
         *propagation.MAP_ASSUMPTIONS,
         *propagation.P452_ASSUMPTIONS,
     ),

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from sharing.exchange.export import csv_bytes
 from sharing.exchange.formats.source import MAX_FILE_MB
-from sharing.exchange.spreadsheets import csv_bytes
 from sharing.model.tables import Column, TableSpec
 from tests.exchange.support import PATTERN, SITES, columns, notes, read, refusal
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import sharing
-from sharing.exchange.spreadsheets import csv_bytes
+from sharing.exchange.export import csv_bytes
 from sharing.exchange.uploads import read_files
 from sharing.model.kinds import Curve
 from sharing.model.tables import Attachment

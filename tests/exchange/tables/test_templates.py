@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from sharing import catalog
-from sharing.exchange.spreadsheets import csv_bytes
+from sharing.exchange.export import csv_bytes
 from sharing.exchange.tables.reading import read_table
 from sharing.model import kinds
 from sharing.model.tables import Table
