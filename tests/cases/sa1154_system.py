@@ -26,9 +26,16 @@ _PAIR = pd.DataFrame(
     }
 )
 
-CONFIGURATIONS = [{"transmitters": _PAIR, "earth_stations": example(STATIONS).frame.drop(columns="height_m")}]
+_SLOPE = pd.DataFrame({"elevation_deg": [-90, 90], "gain_dbi": [0, -18]})
+_BARE = _PAIR.drop(columns=["azimuth_deg", "activity_percent"]).assign(frequency_mhz=2060, pattern=["", "measured"])
+
+CONFIGURATIONS = [
+    {"transmitters": _PAIR, "earth_stations": example(STATIONS).frame.drop(columns="height_m")},
+    {"transmitters": _BARE, "elevation_pattern": _SLOPE},
+]
 
 CHANGES = {
+    "elevation_pattern": _SLOPE.assign(gain_dbi=[0, -5]),
     "orbits": example(CIRCULAR_ORBITS),
     "element_sets": example(ELEMENTS),
     "terrain": (tile(36, -116, hill(36.25, -115.15, 700, 2)),),

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from sharing.geo.land import on_land
 from sharing.geo.plane import MOST_LATITUDE_DEG, Plane
-from sharing.geo.surroundings import Surroundings
+from sharing.geo.surroundings import Inland, Surroundings
 from sharing.geo.terrain import Corner, Terrain
 from sharing.radio import p452
 from sharing.radio.p452.parameters import RADIUS_KM
@@ -160,17 +160,21 @@ def ground_paths(
     height_m: ArrayLike,
     flight_altitude_km: ArrayLike = 0,
     terrain: Terrain | None = None,
+    inland: Inland | None = None,
 ) -> GroundPaths:
     """Return the P.452-18 paths from transmitters at these places to the station, over terrain or smooth Earth.
 
     `height_m` is above the ground. A transmitter with a flight altitude, which is above sea level, takes that instead.
+    Several calls for one station are quicker if they share the `inland` zone round it.
     """
     given = (np.atleast_1d(floats(item)) for item in (latitude_deg, longitude_deg, height_m, flight_altitude_km))
     latitude, longitude, mast_m, flight_km = np.broadcast_arrays(*given)
     station_deg = site.latitude_deg, site.longitude_deg
     distance_km, azimuth_deg = _distance_and_azimuth(site, latitude, longitude)
     mapped = _is_mapped(site, distance_km)
-    ground = Surroundings(Plane(*station_deg), float(distance_km[mapped].max()), terrain) if mapped.any() else None
+    ground = None
+    if mapped.any():
+        ground = Surroundings(Plane(*station_deg), float(distance_km[mapped].max()), terrain, inland)
 
     # P.452 takes each antenna's height above the ground.
     ground_m = np.where(mapped, np.nan_to_num(terrain.height_m(latitude, longitude)), 0) if terrain else 0

@@ -1,4 +1,4 @@
-"""The victims against which a pass is checked. The choice is ours: the criteria protect them all."""
+"""The reference orbits, relays and earth stations. They are an assumed sample: the criteria protect all there are."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -10,6 +10,8 @@ from sharing.paths import DATA
 
 @dataclass(frozen=True)
 class ReferenceOrbit:
+    """A circular orbit that stands for a kind of mission."""
+
     name: str
     altitude_km: float
     inclination_deg: float
@@ -27,7 +29,8 @@ REFERENCE_ORBITS = (
     ReferenceOrbit("a low polar orbit", 250, 98),  # Annex 1's lowest altitude
     ReferenceOrbit("a sun-synchronous orbit", 700, 98.2),  # most Earth observation
 )
-# It sees a terminal a quarter of the time, so it hears one too seldom on air for any low orbit, and keeps a dish busy.
+# This orbit has a terminal in view for a quarter of the time. So a terminal that is too seldom on air to matter to a
+# low orbit can matter to it, and an earth station tracks it for longer.
 MEDIUM_ORBIT = ReferenceOrbit("a medium orbit", 8000, 55)
 GREATEST_DRIFT_DEG = 15  # the inclination that the Sun and the Moon give a geostationary orbit left to itself
 
@@ -46,6 +49,7 @@ class Relay:
 
 
 def longitude_text(longitude_deg: float) -> str:
+    """Write a longitude as in "41° W"."""
     return f"{abs(longitude_deg):g}° {'W' if longitude_deg < 0 else 'E'}"
 
 
@@ -67,11 +71,15 @@ RELAYS = (
 
 @dataclass(frozen=True)
 class EarthStation:
+    """A receiving earth station. Its antenna's height above the ground and its gain are None where not known."""
+
     name: str
     network: str
     latitude_deg: float
     longitude_deg: float
-    height_m: float = 0  # of the dish above the ground; 0 where it is not known
+    height_m: float | None = None
+    gain_dbi: float | None = None
+    id: str = ""  # the user's own reference
 
     @property
     def label(self) -> str:
@@ -80,5 +88,8 @@ class EarthStation:
 
 @cache
 def earth_stations() -> tuple[EarthStation, ...]:
-    """The S-band sites of eight networks. It is no register: national and military sites are missing."""
-    return tuple(EarthStation(*row) for row in pd.read_csv(DATA / "sky" / "earth-stations.csv").to_numpy().tolist())
+    """Return the S-band sites of eight networks and of the space agencies. Many national sites are still missing."""
+    networks = pd.read_csv(DATA / "sky" / "earth-stations.csv")
+    agencies = pd.read_csv(DATA / "sky" / "agency-stations.csv").rename(columns={"operator": "network"})
+    sites = pd.concat([networks, agencies[networks.columns]])
+    return tuple(EarthStation(*site) for site in sites.itertuples(index=False))

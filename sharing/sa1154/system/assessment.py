@@ -1,21 +1,21 @@
-"""Every criterion that applies, against every victim chosen."""
+"""Every criterion that applies, against every victim: as given, and under the alternatives to the assumptions."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property, partial
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache, partial
+from itertools import product
+from typing import Literal, Self
 
 import numpy as np
 import pandas as pd
 
-from sharing.geo.terrain import Terrain
 from sharing.model.element_sets import element_sets, require_flying
-from sharing.model.errors import InputError, quoted
-from sharing.model.study import Progress, no_progress, part_of
-from sharing.model.terrain import has_terrain, open_terrain
+from sharing.model.study import Progress, no_progress
 from sharing.radio.antennas.dishes import appendix8_dbi
 from sharing.radio.antennas.satellite import s672_dbi
-from sharing.radio.elements import ElementSet, FlightError
-from sharing.radio.units import EARTH_RADIUS_KM, GSO_RADIUS_KM, Floats, floats, to_db
+from sharing.radio.elements import ElementSet
+from sharing.radio.units import Floats, floats, from_db, to_db
+from sharing.sa1154.common.ground_path import MAPPED_KM
 from sharing.sa1154.common.protection import (
     EARTH_STATION,
     EARTH_TO_SPACE,
@@ -26,213 +26,473 @@ from sharing.sa1154.common.protection import (
     Band,
     Criterion,
 )
-from sharing.sa1154.common.sky import RELAYS, EarthStation, Relay, earth_stations, longitude_text
-from sharing.sa1154.system.emission import Emission, gain_table
-from sharing.sa1154.system.inputs import HIGH, ORBITS, WORST, SystemInputs
-from sharing.sa1154.system.links import Link, OmniLink, RelayLink, TrackingLink
-from sharing.sa1154.system.spacecraft import CircularOrbit, Cloud, FlownOrbit, Orbit
-from sharing.sa1154.system.stations import Lift, StationLink, cells_needed, lacks_ground, reception, within_reach
-from sharing.sa1154.system.tails import Closeup, closeup, loudest_place, tails, worst_inclination_deg
-from sharing.sa1154.system.transmitters import Ratios, Sources, resolve
+from sharing.sa1154.common.sky import GREATEST_DRIFT_DEG, RELAYS, EarthStation, Relay, earth_stations
+from sharing.sa1154.system import levels
+from sharing.sa1154.system.emission import Emission, SharedRows, antenna_gains, gain_table, on_air_counts
+from sharing.sa1154.system.inputs import HIGH_ORBITS, ORBITS, WORST_INCLINATION, SystemInputs, VictimInputs
+from sharing.sa1154.system.levels import Finding
+from sharing.sa1154.system.links import Link, OmniLink, RelayLink, StationLink, TrackingLink, relay_positions_km
+from sharing.sa1154.system.spacecraft import CircularOrbit, FlownOrbit, MovingOrbit, Orbit, OrbitSamples
+from sharing.sa1154.system.stations import AS_GIVEN, Ground, StationPaths
+from sharing.sa1154.system.transmitters import Channels, Mask, Ratios, Sources
 
-SEARCHED_ALTITUDES_KM = (250, 700)  # the lowest and the highest reference orbit
-HIGH_ALTITUDES_KM = (1400, 8000)  # altimetry, and a medium orbit; higher still, a moving spacecraft hears less
-ARC_DEG = floats(np.arange(-180, 180, 0.25))
+ADDED = "added"  # stands in for the network of a relay or a station that the user gave
+LOW_ALTITUDES_KM = (250, 700)  # the lowest and the highest reference orbit
+HIGH_ALTITUDES_KM = (1400, 8000)  # altimetry, and a medium orbit; higher still, a moving spacecraft receives less
 RELAY_THINNING = 8  # a relay's beam covers thousands of km, so its level changes slowly along an orbit
+HIGH_ORBIT_SHARE = 0.15  # of the samples; a third of a high orbit is in view, against a thirtieth of a low one
+LEAST_SAMPLES = 30_000
+_ARC_DEG = np.arange(-7200, 7200) / 40  # longitudes; a 65 dBi antenna loses 0.3 dB at half a step
+_SWING = np.linspace(-1, 1, 121)  # an inclined relay's latitudes, as shares of its inclination
+
+# Which spacecraft are judged: those of the inputs; any geostationary one or a high one, which are the alternatives to
+# low orbits; or the relays, as inclined victims and as the targets of earth stations.
+Spacecraft = Literal["given", "geostationary", "high", "relay"]
 
 
-@dataclass(frozen=True, eq=False)
-class Finding:
-    """One criterion, by [orbit, listener, channel]. A margin is infinite if nothing is heard 0.1 % of the time."""
+def sample_count(inputs: VictimInputs, source_count: int) -> int:
+    """Return the number of positions of each spacecraft. Many transmitters blur one another's beams, so fewer serve."""
+    if inputs.samples:
+        return round(inputs.samples)
+    return 200_000 if source_count <= 50 else 100_000 if source_count <= 300 else 50_000
 
-    criterion: Criterion
-    link: Link
-    samples: int
-    orbits: Sequence[Orbit]
-    margin_db: Floats
-    least_margin_db: Floats  # the low end of the 95 % interval
-    exceeded_percent: Floats
 
-    def worst(self, orbits: Sequence[int] | None = None, listener: int | None = None) -> tuple[int, int, int]:
-        """Among these orbits, or for this listener."""
-        chosen = list(range(len(self.orbits)) if orbits is None else orbits)
-        listeners = list(range(self.link.listeners)) if listener is None else [listener]
-        part = self.margin_db[np.ix_(chosen, listeners)]
-        orbit, which, channel = np.unravel_index(part.argmin(), part.shape)
-        return chosen[orbit], listeners[which], int(channel)
+@lru_cache(maxsize=16)
+def _station_gains(gain_dbi: float) -> Ratios:
+    return gain_table(partial(appendix8_dbi, gain_dbi=gain_dbi))
+
+
+def _thinning(link: Link) -> int:
+    return RELAY_THINNING if isinstance(link, RelayLink) else 1
+
+
+def _stands_still(link: Link, spacecraft: Spacecraft) -> bool:
+    """Return whether the link's geometry is fixed with this kind of spacecraft."""
+    return spacecraft == "geostationary" or (spacecraft == "relay" and isinstance(link, StationLink))
+
+
+def bound_db(link: StationLink, spacecraft: Spacecraft) -> Floats:
+    """Return a margin for each channel that a station does not go below with this kind of spacecraft."""
+    return link.least_margins_on_arc_db() if _stands_still(link, spacecraft) else link.least_margins_db()
+
+
+def _added_station(number: int, row: Mapping[str, float]) -> EarthStation:
+    """Return the station of one row of the user's list, in which an empty cell is 0."""
+    name = str(row.get("name") or f"Station {number}")
+    height_m = row.get("height_m") or None
+    gain_dbi = row.get("gain_dbi") or None
+    place_deg = row["latitude_deg"], row["longitude_deg"]
+    return EarthStation(name, ADDED, *place_deg, height_m, gain_dbi, str(row.get("id", "")))
+
+
+class Victims:
+    """The spacecraft, relays and earth stations that the inputs name."""
+
+    def __init__(self, inputs: VictimInputs) -> None:
+        self.objects: list[ElementSet] = element_sets(inputs.element_sets.frame) if inputs.element_sets else []
+        require_flying("element_sets", self.objects)
+
+        reference = [ORBITS[key] for key in inputs.reference_orbits if key in ORBITS]
+        self.orbits: list[MovingOrbit] = [
+            CircularOrbit(orbit.label, orbit.altitude_km, orbit.inclination_deg) for orbit in reference
+        ]
+        for row in inputs.orbits.frame.to_dict("records") if inputs.orbits else ():
+            label = f"{row.get('name') or 'the added orbit'} ({row['altitude_km']:g} km, {row['inclination_deg']:g}°)"
+            self.orbits.append(CircularOrbit(label, row["altitude_km"], row["inclination_deg"], is_added=True))
+        self.orbits += [FlownOrbit(item) for item in self.objects]
+
+        # A relay that is given by its longitude alone is taken to stay over the equator.
+        known_relays = RELAYS if inputs.relays == "known" else ()
+        flown_relays = {
+            Relay(item.name, round(item.mean_longitude_deg(), 2)): item.inclination_deg
+            for item in self.objects
+            if item.is_geostationary
+        }
+        self.added_relays = [Relay(ADDED, longitude_deg) for longitude_deg in inputs.relay_longitudes_deg]
+        self.added_relays += flown_relays
+        self.relays = [*known_relays, *self.added_relays]
+        self.relay_inclinations_deg = dict.fromkeys(known_relays, float(GREATEST_DRIFT_DEG)) | flown_relays
+
+        listed = inputs.earth_stations.frame.fillna(0).to_dict("records") if inputs.earth_stations else []
+        self.added_stations = [
+            _added_station(number, {str(key): cell for key, cell in row.items()})
+            for number, row in enumerate(listed, 1)
+        ]
+        self.stations = [*self.added_stations, *(earth_stations() if inputs.stations == "known" else ())]
+        self._flown: dict[tuple[Orbit, int], OrbitSamples] = {}
+
+    def samples(self, orbit: Orbit, count: int) -> OrbitSamples:
+        """Return an orbit's positions. SGP4 is slow beside the sums, so each element set is flown once."""
+        if not isinstance(orbit, FlownOrbit):
+            return orbit.samples(count)
+        if (orbit, count) not in self._flown:
+            self._flown[orbit, count] = orbit.samples(count)
+        return self._flown[orbit, count]
+
+    @cached_property
+    def drifted_relays(self) -> list[Relay]:
+        """Each inclined relay at each latitude of its daily swing."""
+        return [
+            replace(relay, latitude_deg=latitude_deg)
+            for relay, inclination_deg in self.relay_inclinations_deg.items()
+            for latitude_deg in (inclination_deg * _SWING).tolist()
+        ]
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """One choice among the alternatives to the assumptions. The default is the case as given."""
+
+    spacecraft: Spacecraft = "given"
+    ground: Ground = AS_GIVEN
+    worst_elevation: bool = False
+    together: bool = False
+
+
+def _combined_scenarios(names: Collection[str]) -> list[Scenario]:
+    """Return the scenarios in which the assumptions of these names give way at once, the likeliest worst first.
+
+    The worst climate and the tall antennas are simply taken. High ground and simultaneous switching can also lessen
+    the interference, and other spacecraft add to those given, so each of these is tried both ways.
+    """
+    spacecraft: list[Spacecraft] = ["geostationary", "high"] if "orbit" in names else []
+    spacecraft += ["relay", "given"] if "relay" in names else ["given"]
+
+    level = Ground(humid="climate" in names, tall="heights" in names)
+    grounds = [level]
+    if "terrain" in names:
+        grounds = [replace(level, raised="transmitters"), replace(level, raised="both"), level]
+
+    # Each pair says whether beams take their worst elevation, and whether all switch together.
+    operations = [(False, False)]
+    if "pointing" in names:
+        operations.insert(0, (True, False))
+    if "activity" in names:
+        operations.insert(0, ("pointing" in names, True))
+    return [Scenario(kind, ground, *operation) for operation, ground, kind in product(operations, grounds, spacecraft)]
+
+
+def scenarios(names: Collection[str]) -> list[Scenario]:
+    """Return the scenarios of these assumptions all at once, then those of each alone, and the case as given."""
+    alone = [scenario for name in sorted(names) for scenario in _combined_scenarios([name])]
+    return list(dict.fromkeys([*_combined_scenarios(names), *alone, Scenario()]))
+
+
+@dataclass(frozen=True)
+class Limit:
+    """What sets a channel's margin: a scenario, a finding, and the receiver and the channel within that finding."""
+
+    scenario: Scenario
+    finding: Finding
+    receiver: int
+    channel: int
+
+
+class LeastMargins:
+    """The least margin found so far on each channel of a band, with what sets it.
+
+    With `low`, each finding counts with the low end of its sampling interval.
+    """
+
+    def __init__(self, channel_count: int, low: bool = False) -> None:
+        self.low = low
+        self.margin_db = np.full(channel_count, np.inf)
+        self.limits: list[Limit | None] = [None] * channel_count
+
+    def add(self, scenario: Scenario, findings: Sequence[Finding]) -> None:
+        """Lower the margins to those of these findings, wherever they are less."""
+        for finding in findings:
+            margins_db = finding.low_margin_db if self.low else finding.margin_db
+            least_db = margins_db.min(axis=0)
+            in_band = finding.link.emission.channels.index
+            for channel in np.flatnonzero(least_db < self.margin_db[in_band]).tolist():
+                self.margin_db[in_band[channel]] = least_db[channel]
+                self.limits[in_band[channel]] = Limit(scenario, finding, int(margins_db[:, channel].argmin()), channel)
 
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """Each part is worked out when first needed."""
+    """One band's sources against the victims. `paths` is None in the lower band, where no earth station receives.
+
+    With `apart`, each source is judged as if it were the only one, as the cells of an area are.
+    """
 
     inputs: SystemInputs
-    lift: Lift = "neither"
+    victims: Victims
+    band: Band
+    sources: Sources
+    gains: SharedRows
+    paths: StationPaths | None
+    sample_count: int
+    apart: bool = False
+    _findings: dict[tuple[EarthStation | Criterion, Scenario], list[Finding]] = field(
+        default_factory=dict, init=False, repr=False
+    )
+    _bounds_db: dict[tuple[EarthStation, Scenario], Floats] = field(default_factory=dict, init=False, repr=False)
+
+    @classmethod
+    def by_band(cls, inputs: SystemInputs, rows: pd.DataFrame, apart: bool = False) -> dict[Band, Self]:
+        """Return an assessment for each band in which the rows of `resolve` have a transmitter."""
+        victims = Victims(inputs)
+        in_bands = {band: Sources.in_band(rows, band) for band in (LOWER_BAND, UPPER_BAND)}
+        source_count = np.unique(np.concatenate([sources.number for sources in in_bands.values()])).size
+        samples = sample_count(inputs, 1 if apart else source_count)
+        measured = inputs.elevation_pattern.frame if inputs.elevation_pattern else None
+
+        assessments = {}
+        for band, sources in in_bands.items():
+            if len(sources):
+                paths = StationPaths(inputs, sources, victims.stations, apart) if band == UPPER_BAND else None
+                gains = antenna_gains(sources, measured)
+                assessments[band] = cls(inputs, victims, band, sources, gains, paths, samples, apart)
+        return assessments
+
+    def varied(self, **arrays: Floats) -> Self:
+        """Return the assessment with other powers, activities or azimuths. The paths to the stations are kept."""
+        return replace(self, sources=replace(self.sources, **arrays))  # type: ignore[arg-type]
+
+    def _emission(self, together: bool) -> Emission:
+        channels = Channels.one_for_each(self.sources) if self.apart else Channels.shared_by(self.sources)
+        # A source that stands alone is on air in the same time slots as the first row of any list.
+        numbered = replace(self.sources, number=np.zeros_like(self.sources.number)) if self.apart else self.sources
+        return Emission(self.sources, channels, self.gains, on_air_counts(numbered, together))
 
     @cached_property
-    def transmitters(self) -> pd.DataFrame:
-        return resolve(self.inputs)
+    def emission(self) -> Emission:
+        """What the sources radiate in the case as given."""
+        return self._emission(self.inputs.switching == "together")
 
     @cached_property
-    def emissions(self) -> dict[Band, Emission]:
-        found = {band: Sources.of(self.transmitters, band) for band in (LOWER_BAND, UPPER_BAND)}
-        together = self.inputs.switching == "together"
-        return {band: Emission(sources, self.inputs.pattern, together) for band, sources in found.items() if sources}
+    def _emission_together(self) -> Emission:
+        return self._emission(together=True)
 
-    @cached_property
-    def objects(self) -> list[ElementSet]:
-        found = element_sets(self.inputs.element_sets.frame) if self.inputs.element_sets else []
-        require_flying("element_sets", found)
-        return found
+    @property
+    def channels(self) -> Channels:
+        """The band's channels."""
+        return self.emission.channels
 
-    @cached_property
-    def orbits(self) -> list[Orbit]:
-        chosen = [ORBITS[key] for key in self.inputs.reference_orbits if key in ORBITS]
-        orbits: list[Orbit] = [CircularOrbit(item.label, item.altitude_km, item.inclination_deg) for item in chosen]
-        for row in self.inputs.orbits.frame.to_dict("records") if self.inputs.orbits else ():
-            label = f"{row.get('name') or 'your orbit'} ({row['altitude_km']:g} km, {row['inclination_deg']:g}°)"
-            orbits.append(CircularOrbit(label, row["altitude_km"], row["inclination_deg"]))
-        return [*orbits, *map(FlownOrbit, self.objects)]
+    def emission_in(self, scenario: Scenario) -> Emission:
+        """Return what the sources radiate in a scenario."""
+        emission = self._emission_together if scenario.together else self.emission
+        return replace(emission, worst_elevation=True) if scenario.worst_elevation else emission
 
-    @cached_property
-    def relays(self) -> list[Relay]:
-        return [
-            *(RELAYS if self.inputs.relays == "known" else ()),
-            *(Relay("yours", longitude_deg) for longitude_deg in self.inputs.relay_longitudes_deg),
-            *(Relay(item.name, round(item.mean_longitude_deg(), 2)) for item in self.objects if item.is_geostationary),
-        ]
+    def affected_channels(self, scenario: Scenario) -> Mask:
+        """Return the channels on which a scenario's switching or pointing can make any difference."""
+        weights = self.channels.weights
+        if scenario.together:
+            intermittent = np.where(self.sources.activity_percent < 100, self.sources.count, 0)
+            return self.channels.whole_clusters(weights @ intermittent > 1)
+        if scenario.worst_elevation:
+            return self.channels.whole_clusters(weights @ self.sources.elevation_is_assumed > 0)
+        return np.ones(len(weights), dtype=bool)
 
-    @cached_property
-    def stations(self) -> list[EarthStation]:
-        rows = self.inputs.earth_stations.frame.fillna(0).to_dict("records") if self.inputs.earth_stations else []
-        own = [
-            EarthStation(
-                row.get("name") or f"Station {n}",
-                "yours",
-                row["latitude_deg"],
-                row["longitude_deg"],
-                row.get("height_m", 0),
-            )
-            for n, row in enumerate(rows, 1)
-        ]
-        return [*own, *(earth_stations() if self.inputs.stations == "known" else ())]
+    @property
+    def allowance_db(self) -> float:
+        """The system's share of each criterion (recommends 4)."""
+        return float(to_db(self.inputs.allowance_percent / 100))
 
-    @cached_property
-    def _dish(self) -> Ratios:
-        return gain_table(partial(appendix8_dbi, gain_dbi=self.inputs.station_gain_dbi))
+    def omni_link(self, emission: Emission) -> OmniLink:
+        """Return the link into a spacecraft's omnidirectional antenna."""
+        gain = from_db([self.inputs.omni_gain_dbi]).astype(np.float32)
+        return OmniLink(EARTH_TO_SPACE, self.allowance_db, emission, gain)
 
-    @cached_property
-    def near_stations(self) -> list[EarthStation]:
-        if UPPER_BAND not in self.emissions:
-            return []
-        return within_reach(self.inputs, self.stations, self.emissions[UPPER_BAND], self._dish)
+    def space_links(self, emission: Emission) -> list[Link]:
+        """Return the band's links whose receivers are in space. Without a relay, those through relays drop out."""
+        relays = self.victims.relays
+        if self.band == UPPER_BAND:
+            gains = gain_table(partial(s672_dbi, gain_dbi=self.inputs.relay_gain_dbi))
+            links: list[Link] = [RelayLink(RELAY, self.allowance_db, emission, gains, relays)]
+        else:
+            gains = gain_table(partial(s672_dbi, gain_dbi=self.inputs.tracking_gain_dbi))
+            links = [self.omni_link(emission), TrackingLink(SPACE_TO_SPACE, self.allowance_db, emission, gains, relays)]
+        return [link for link in links if link.receivers]
 
-    @cached_property
-    def terrain(self) -> Terrain | None:
-        if not (self.near_stations and has_terrain(self.inputs)):
-            return None
-        cells = cells_needed(self.inputs, self.near_stations, self.emissions[UPPER_BAND].sources)
-        return open_terrain(self.inputs, cells)
+    def _gains_of(self, station: EarthStation) -> Ratios:
+        return _station_gains(station.gain_dbi or self.inputs.station_gain_dbi)
 
-    @cached_property
-    def stations_lacking_ground(self) -> list[EarthStation]:
-        sources = self.emissions[UPPER_BAND].sources
-        return [item for item in self.near_stations if lacks_ground(self.inputs, item, sources, self.terrain)]
+    def station_link(self, station: EarthStation, scenario: Scenario) -> StationLink:
+        """Return the link into one earth station in a scenario."""
+        assert self.paths
+        emission = self.emission_in(scenario)
+        paths = self.paths.to(station, scenario.ground)
+        gains = self._gains_of(station)
+        lowest_deg = self.inputs.min_elevation_deg
+        return StationLink(EARTH_STATION, self.allowance_db, emission, gains, station, lowest_deg, paths)
 
-    def station_link(self, progress: Progress = no_progress) -> StationLink:
-        emission, receptions = self.emissions[UPPER_BAND], []
-        for done, station in enumerate(self.near_stations):
-            progress(done / len(self.near_stations))
-            receptions.append(reception(self.inputs, station, emission, self.terrain, self.lift))
-        return StationLink(emission, self._dish, self.inputs.min_elevation_deg, receptions)
+    @property
+    def _fewer_samples(self) -> int:
+        """The number of samples for an orbit that is mostly in view."""
+        return max(round(HIGH_ORBIT_SHARE * self.sample_count), LEAST_SAMPLES)
 
-    def relay_link(self, relays: Sequence[Relay]) -> RelayLink:
-        gains = gain_table(partial(s672_dbi, gain_dbi=self.inputs.relay_gain_dbi))
-        return RelayLink(self.emissions[UPPER_BAND], RELAY.level_dbw_khz, gains, relays)
+    def _geostationary_findings(self, link: Link, longitudes_deg: Floats) -> Iterator[Finding]:
+        """Judge a spacecraft that stands still, in a transmitter's beam or with an earth station's antenna on it."""
+        if isinstance(link, OmniLink | StationLink) and longitudes_deg.size:
+            yield from levels.judge_geostationary(link, longitudes_deg, self._fewer_samples)
 
-    def _space_links(self) -> Iterator[tuple[Criterion, Link]]:
-        inputs, relays = self.inputs, self.relays
-        if lower := self.emissions.get(LOWER_BAND):
-            yield EARTH_TO_SPACE, OmniLink(lower, EARTH_TO_SPACE.level_dbw_khz, inputs.omni_gain_dbi)
-            gains = gain_table(partial(s672_dbi, gain_dbi=inputs.tracking_gain_dbi))
-            yield SPACE_TO_SPACE, TrackingLink(lower, SPACE_TO_SPACE.level_dbw_khz, gains, relays)
-        if UPPER_BAND in self.emissions:
-            yield RELAY, self.relay_link(relays)
+    def _high_findings(self, link: Link, count: int) -> Iterator[Finding]:
+        """Judge the worst inclination of the high orbits. A station tracks the highest longest in every direction."""
+        for altitude_km in HIGH_ALTITUDES_KM[-1:] if isinstance(link, StationLink) else HIGH_ALTITUDES_KM:
+            yield from levels.judge_worst_inclination(link, altitude_km, count)
 
-    def cloud(self, orbit: Orbit, samples: int) -> Cloud:
-        if isinstance(orbit, CircularOrbit):
-            return orbit.cloud(samples)
-        if (orbit, samples) not in self._flown:
-            try:
-                self._flown[orbit, samples] = orbit.cloud(samples)
-            except FlightError as error:
-                raise InputError("element_sets", f"SGP4 cannot fly {quoted(orbit.label)}: {error}") from None
-        return self._flown[orbit, samples]
+    def _drifted_findings(self, link: RelayLink) -> Iterator[Finding]:
+        """Judge, for each cluster of channels, the inclined relay that receives most, held at its worst latitude."""
+        drifted = self.victims.drifted_relays
+        if not drifted:
+            return
+        omni_link = self.omni_link(link.emission)
+        for loudest, level in levels.loudest_positions(omni_link, relay_positions_km(drifted).T):
+            worst_channel = pd.Series(level).groupby(link.emission.channels.cluster).transform("idxmax")
+            chosen = loudest[worst_channel.to_numpy()]
+            for place in np.unique(chosen):
+                emission = link.emission.on_channels(chosen == place)
+                yield from self._given_findings(replace(link, emission=emission, relays=[drifted[place]]))
 
-    @cached_property
-    def _flown(self) -> dict[tuple[Orbit, int], Cloud]:
-        """SGP4 is slow beside the sums, so each element set is flown once."""
-        return {}
+    def _given_findings(self, link: Link) -> Iterator[Finding]:
+        """Judge the spacecraft that the inputs name."""
+        count = self.sample_count // _thinning(link)
+        for orbit in self.victims.orbits:
+            if orbit.uses_relays or isinstance(link, OmniLink | StationLink):
+                yield levels.judge_orbit(link, orbit, self.victims.samples(orbit, count))
+        if WORST_INCLINATION in self.inputs.reference_orbits:
+            for altitude_km in LOW_ALTITUDES_KM:
+                yield from levels.judge_worst_inclination(link, altitude_km, count)
+        if HIGH_ORBITS in self.inputs.reference_orbits:
+            yield from self._high_findings(link, count)
+            yield from self._geostationary_findings(link, _ARC_DEG)
 
-    def _searched(self, link: Link, samples: int, progress: Progress) -> Iterator[Orbit]:
-        chosen = self.inputs.reference_orbits
-        for altitude_km in SEARCHED_ALTITUDES_KM * (WORST in chosen) + HIGH_ALTITUDES_KM * (HIGH in chosen):
-            progress(0)
-            tilt_deg = worst_inclination_deg(link, altitude_km, samples // 2)
-            yield CircularOrbit(f"the worst inclination ({altitude_km} km, {tilt_deg:g}°)", altitude_km, tilt_deg, True)
-        if HIGH in chosen and isinstance(link, OmniLink):  # it can stay in a beam that others only cross
-            parked_deg = float(ARC_DEG[loudest_place(link.emission, 0 * ARC_DEG, ARC_DEG)])
-            label = f"the worst geostationary position ({longitude_text(parked_deg)})"
-            yield CircularOrbit(label, GSO_RADIUS_KM - EARTH_RADIUS_KM, 0, True, parked_deg)
+    def judge(self, link: Link, spacecraft: Spacecraft) -> Iterator[Finding]:
+        """Return the margins of a link with each spacecraft of a kind. Each is worked out as it is asked for."""
+        if spacecraft == "given":
+            return self._given_findings(link)
+        if spacecraft == "geostationary":
+            return self._geostationary_findings(link, _ARC_DEG)
+        if spacecraft == "high":
+            # Only the samples with something on air count toward the number that a high orbit needs.
+            is_seldom_on_air = self.emission.busy_share < HIGH_ORBIT_SHARE
+            count = self.sample_count if is_seldom_on_air else self._fewer_samples
+            return self._high_findings(link, count // _thinning(link))
+        if isinstance(link, RelayLink):
+            return self._drifted_findings(link)
+        relays = self.victims.relays if isinstance(link, StationLink) else []
+        return self._geostationary_findings(link, floats([relay.longitude_deg for relay in relays]))
 
-    def finding(self, criterion: Criterion, link: Link, progress: Progress = no_progress) -> Finding | None:
-        """None where the user has left the criterion no victim."""
-        samples = self.inputs.sample_count // (RELAY_THINNING if criterion is RELAY else 1)
-        orbits = [orbit for orbit in self.orbits if orbit.uses_relays or criterion not in (SPACE_TO_SPACE, RELAY)]
-        if not link.listeners or not (orbits := [*orbits, *self._searched(link, samples, progress)]):
-            return None
-        found = []
-        for done, orbit in enumerate(orbits):
-            progress(done / len(orbits))
-            found.append(tails(link, self.cloud(orbit, samples)))
-        margin_db, least_db = -to_db([item.level for item in found]), -to_db([item.high_level for item in found])
-        exceeded_percent = np.array([item.exceeded_percent for item in found])
-        return Finding(criterion, link, samples, orbits, margin_db, least_db, exceeded_percent)
+    def _judged(self, link: Link, scenario: Scenario, kept: Mask, tick: Callable[[], None]) -> list[Finding]:
+        """Return a link's findings on at least these channels. None is worked out twice."""
+        victim = link.station if isinstance(link, StationLink) else link.criterion
+        findings = self._findings.setdefault((victim, scenario), [])
 
-    def space_findings(self, progress: Progress = no_progress) -> list[Finding]:
-        links = list(self._space_links())
-        found = (
-            self.finding(*pair, part_of(progress, n / len(links), (n + 1) / len(links))) for n, pair in enumerate(links)
-        )
-        return [item for item in found if item]
+        # A geostationary position is sought for each channel, and any other orbit for a whole cluster.
+        missing = kept.copy() if _stands_still(link, scenario.spacecraft) else self.channels.whole_clusters(kept)
+        for finding in findings:
+            missing[finding.link.emission.channels.index] = False
 
-    def station_findings(self, progress: Progress = no_progress) -> list[Finding]:
-        if not self.near_stations:
-            return []
-        found = self.finding(EARTH_STATION, self.station_link(part_of(progress, 0, 0.5)), part_of(progress, 0.5, 1))
-        return [found] if found else []
+        if missing.any():
+            for finding in self.judge(replace(link, emission=link.emission.on_channels(missing)), scenario.spacecraft):
+                tick()
+                findings.append(finding)
+        return findings
+
+    def _quick_bound_db(self, station: EarthStation, scenario: Scenario) -> Floats:
+        """Return a margin for each channel that the station does not go below in a scenario."""
+        assert self.paths
+        key = station, Scenario(ground=scenario.ground, together=scenario.together)
+        if key not in self._bounds_db:
+            emission = self.emission_in(scenario)
+            bound_db = self.paths.least_margins_db(station, scenario.ground, emission, self._gains_of(station))
+            self._bounds_db[key] = bound_db + self.allowance_db
+        return self._bounds_db[key]
 
     def findings(self, progress: Progress = no_progress) -> list[Finding]:
-        on_ground = self.station_findings(part_of(progress, 0, 0.2))  # first, as it may ask for a download
-        both = [*on_ground, *self.space_findings(part_of(progress, 0.2, 1))]
-        return sorted(both, key=lambda finding: finding.criterion.clause)
+        """Return the margins of every victim in the case as given.
 
-    def closeup(self, finding: Finding) -> Closeup:
-        orbit, listener, channel = finding.worst()
-        return closeup(finding.link, self.cloud(finding.orbits[orbit], finding.samples), listener, channel)
+        An earth station is judged if it is the nearest, within 500 km, or added by the user. Any other is judged
+        only if its bound leaves it a chance to exceed the criterion, or to be a channel's worst victim.
+        """
+        scenario = Scenario()
+        every_channel = np.ones(len(self.channels), dtype=bool)
+        links = self.space_links(self.emission)
+        stations = self.paths.stations if self.paths else []
+        if self.paths:
+            _ = self.paths.terrain  # first, as it may ask for a download
 
-    def low_orbit_levels_dbw_khz(self) -> list[tuple[Orbit, float]]:
-        """Annex 1 §5.4: the upper band into a spacecraft's omni antenna, on the worst channel, 0.1 % of the time."""
-        if UPPER_BAND not in self.emissions:
-            return []
-        # Any level near the result serves as the unit; this one keeps single precision in range.
-        link = OmniLink(self.emissions[UPPER_BAND], RELAY.level_dbw_khz, self.inputs.omni_gain_dbi)
-        levels = (
-            (orbit, tails(link, self.cloud(orbit, self.inputs.sample_count)).level.max()) for orbit in self.orbits
-        )
-        return [(orbit, RELAY.level_dbw_khz + float(to_db(level))) for orbit, level in levels]
+        findings: list[Finding] = []
+        least = LeastMargins(len(self.channels))
+        for done, link in enumerate(links):
+            tick = partial(progress, done / (len(links) + len(stations)))
+            findings += self._judged(link, scenario, every_channel, tick)
+        least.add(scenario, findings)
 
+        for done, station in enumerate(stations, len(links)):
+            assert self.paths
+            is_near = station is stations[0] or self.paths.distance_km[station] <= MAPPED_KM
+            may_matter = (self._quick_bound_db(station, scenario) < np.maximum(least.margin_db, 0)).any()
+            if is_near or may_matter or station.network == ADDED:
+                tick = partial(progress, done / (len(links) + len(stations)))
+                found = self._judged(self.station_link(station, scenario), scenario, every_channel, tick)
+                least.add(scenario, found)
+                findings += found
+        return findings
 
-def margin_db(findings: Sequence[Finding]) -> float:
-    """NaN if nothing was judged."""
-    return min((float(finding.margin_db.min()) for finding in findings), default=np.nan)
+    def station_scenarios(self, wanted: Collection[Scenario]) -> list[Scenario]:
+        """Return those of the scenarios that can be the worst for an earth station.
+
+        A station tracks a high spacecraft for longer than any of the reference orbits, in every direction, and the
+        geostationary arc holds the relays. So where higher orbits are tried, other ground is tried with them alone.
+        """
+        if not any(scenario.spacecraft == "high" for scenario in wanted):
+            return list(wanted)
+        has_added_orbits = any(orbit.is_added for orbit in self.victims.orbits)
+        outdone = ("relay",) if has_added_orbits else ("relay", "given")
+        return [item for item in wanted if item.ground == AS_GIVEN or item.spacecraft not in outdone]
+
+    def _applies(self, scenario: Scenario, station: EarthStation) -> bool:
+        """Return false for raised ground at a station whose paths all have their terrain."""
+        assert self.paths
+        return scenario.ground.raised == "neither" or bool(self.paths.lacks_terrain(station).any())
+
+    def least_margins(
+        self,
+        names: Collection[str],
+        tick: Callable[[], None] = lambda: None,
+        on: Mask | None = None,
+        worst_only: bool = False,
+    ) -> LeastMargins:
+        """Return each channel's least margin when the assumptions of these names may give way to their alternatives.
+
+        A victim is worked out only on the clusters where its bound lies under the least margin so far, so the answer
+        is that of judging them all. With `on`, it holds for those channels only; with `worst_only`, for the worst.
+        """
+        least = LeastMargins(len(self.channels), low="sampling" in names)
+        asked = np.ones(len(self.channels), dtype=bool) if on is None else on
+        wanted = {scenario: asked & self.affected_channels(scenario) for scenario in scenarios(names)}
+        wanted = {scenario: kept for scenario, kept in wanted.items() if kept.any()}
+
+        def may_be_lowered(bounds_db: Floats) -> Mask:
+            return bounds_db < (least.margin_db.min() if worst_only else least.margin_db)
+
+        # What is already known costs nothing, and lets the bounds settle more.
+        on_ground = self.station_scenarios(wanted)
+        in_space = {replace(scenario, ground=AS_GIVEN): kept for scenario, kept in wanted.items()}
+        for (victim, scenario), findings in self._findings.items():
+            if scenario in (on_ground if isinstance(victim, EarthStation) else in_space):
+                least.add(scenario, findings)
+
+        stations = self.paths.stations if self.paths else []
+        for scenario, station in product(on_ground, stations):
+            kept = wanted[scenario]
+            if (
+                self._applies(scenario, station)
+                and (kept & may_be_lowered(self._quick_bound_db(station, scenario))).any()
+            ):
+                link = self.station_link(station, scenario)
+                kept = kept & may_be_lowered(bound_db(link, scenario.spacecraft))
+                least.add(scenario, self._judged(link, scenario, kept, tick))
+
+        for scenario, kept in in_space.items():
+            for link in self.space_links(self.emission_in(scenario)):
+                least.add(scenario, self._judged(link, scenario, kept & may_be_lowered(link.least_margins_db()), tick))
+        return least
+
+    def margin_db(self, tick: Callable[[], None] = lambda: None) -> float:
+        """Return the least margin in the case as given, without working out any victim that a bound settles."""
+        return float(self.least_margins((), tick, worst_only=True).margin_db.min())

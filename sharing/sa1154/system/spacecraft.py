@@ -1,4 +1,4 @@
-"""Where each spacecraft is over the long run, as a cloud of equally likely positions."""
+"""Where each spacecraft is in the long run, as a set of equally likely positions."""
 
 import math
 from dataclasses import dataclass
@@ -6,100 +6,150 @@ from functools import lru_cache
 
 import numpy as np
 
-from sharing.radio.elements import ElementSet
+from sharing.model.errors import InputError, quoted
+from sharing.radio.elements import ElementSet, FlightError
 from sharing.radio.orbits import DAY_S
 from sharing.radio.sphere import unit_vector
-from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats
-from sharing.sa1154.system.transmitters import Indices
+from sharing.radio.units import EARTH_RADIUS_KM, GSO_RADIUS_KM, Floats, floats
+from sharing.sa1154.common.sky import longitude_text
+from sharing.sa1154.common.vectors import Indices
 
+LOW_ORBIT_DAYS = 365  # for which an element set is flown
+HIGH_ORBIT_DAYS = 30  # an orbit near a day's period drifts off its station in a longer run
+_LOW_ORBIT_REV_DAY = 6.4  # SGP4's own line between near-Earth and deep-space orbits
 _GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
 _SECTORS = 12
-LOW_ORBIT_DAYS = 365
-HIGH_ORBIT_DAYS = 30  # an orbit near a day's period drifts off its station in longer runs
-_LOW_ORBIT_REV_DAY = 6.4  # SGP4's own line between near-Earth and deep space
 
 
 @dataclass(frozen=True, eq=False)
-class Cloud:
-    """`total` samples, of which these are kept: Earth-fixed, by [axis, point], with neighbours near in the array."""
+class OrbitSamples:
+    """Some or all of `total` equally likely positions of a spacecraft, Earth-fixed, by [x y z, sample].
+
+    Each sample's `number` decides which transmitters are on air at it, and the weather.
+    """
 
     position_km: Floats
     number: Indices
     total: int
 
-    @classmethod
-    def of(cls, position_km: Floats) -> "Cloud":
-        return cls(position_km, np.arange(position_km.shape[1]), position_km.shape[1])
-
-    def part(self, points: Indices | slice) -> "Cloud":
-        return Cloud(self.position_km[:, points], self.number[points], self.total)
+    def take(self, chosen: Indices) -> "OrbitSamples":
+        """Return the samples at these places in the arrays."""
+        return OrbitSamples(self.position_km.take(chosen, axis=1), self.number[chosen], self.total)
 
     def __len__(self) -> int:
         return self.number.size
 
 
-def _by_sector(turns: Floats, height: Floats) -> Indices:
-    return np.lexsort((height, np.floor(_SECTORS * (turns % 1))))
+def _neighbours_together(longitude_turns: Floats, northing: Floats) -> Indices:
+    """Return an order of positions, by sector of longitude and then northward, in which a run is one patch of sky."""
+    sector = np.floor(_SECTORS * (longitude_turns % 1))
+    return np.lexsort((northing, sector))
 
 
-@lru_cache(maxsize=4)
-def _lattice(samples: int) -> tuple[Indices, Floats, Floats, Floats]:
-    """A Fibonacci lattice over the argument of latitude u and the longitude, which in the long run are both uniform."""
-    number = np.arange(samples)
-    sin_u = np.sin(np.pi * ((number + 0.5) / samples - 0.5))
-    turns = floats(number * _GOLDEN_RATIO % 1)
-    order = _by_sector(turns, sin_u)
-    return order, sin_u[order], np.cos(2 * np.pi * turns[order]), np.sin(2 * np.pi * turns[order])
+@lru_cache(maxsize=6)
+def _lattice(count: int) -> tuple[Indices, Floats, Floats, Floats]:
+    """Return a Fibonacci lattice over the argument of latitude u and the longitude, both uniform in the long run.
+
+    The arrays are each point's number, sin u, and the cosine and the sine of its longitude.
+    """
+    number = np.arange(count)
+    sin_u = np.sin(np.pi * ((number + 0.5) / count - 0.5))
+    longitude_turns = floats(number * _GOLDEN_RATIO % 1)
+    order = _neighbours_together(longitude_turns, sin_u)
+    longitude = 2 * np.pi * longitude_turns[order]
+    return order, sin_u[order], np.cos(longitude), np.sin(longitude)
 
 
 @dataclass(frozen=True)
 class CircularOrbit:
+    """A circular orbit whose ground track does not repeat.
+
+    It is one of the reference orbits, or one that the user added, or the result of a search for the worst.
+    """
+
     label: str
     altitude_km: float
     inclination_deg: float
+    is_added: bool = False
     is_searched: bool = False
-    parked_deg: float | None = None  # the longitude of a geostationary one
     uses_relays = True
 
-    def cloud(self, samples: int) -> Cloud:
+    @property
+    def spacecraft(self) -> str:
+        """The spacecraft's name in a sentence."""
+        return f"a spacecraft {'at' if self.is_searched else 'in'} {self.label}"
+
+    def samples(self, count: int) -> OrbitSamples:
+        """Return positions on an even lattice, which stands for a run of any length."""
+        number, sin_u, cos_longitude, sin_longitude = _lattice(count)
         radius_km = EARTH_RADIUS_KM + self.altitude_km
-        if self.parked_deg is not None:
-            return Cloud.of(radius_km * unit_vector(0, np.full(samples, self.parked_deg)).T)
-        number, sin_u, cos_longitude, sin_longitude = _lattice(samples)
+
+        # sin(latitude) = sin(inclination) · sin u
         north_km = radius_km * math.sin(math.radians(self.inclination_deg)) * sin_u
-        outward_km = np.sqrt(np.maximum(radius_km**2 - north_km**2, 0))
-        return Cloud(np.stack([outward_km * cos_longitude, outward_km * sin_longitude, north_km]), number, samples)
+        from_axis_km = np.sqrt(np.maximum(radius_km**2 - north_km**2, 0))
+        position_km = np.stack([from_axis_km * cos_longitude, from_axis_km * sin_longitude, north_km])
+        return OrbitSamples(position_km, number, count)
+
+
+@dataclass(frozen=True)
+class GeostationaryOrbit:
+    """A spacecraft that stands still over the equator, at the worst longitude that a search found."""
+
+    longitude_deg: float
+    is_added = False
+    is_searched = True
+
+    @property
+    def label(self) -> str:
+        """The orbit's name in a sentence."""
+        return f"the worst geostationary position ({longitude_text(self.longitude_deg)})"
+
+    @property
+    def spacecraft(self) -> str:
+        """The spacecraft's name in a sentence."""
+        return f"a spacecraft at {self.label}"
+
+    def samples(self, count: int) -> OrbitSamples:
+        """Return the one position many times over, as the transmitters on air and the weather still vary."""
+        position_km = GSO_RADIUS_KM * unit_vector(0, np.full(count, self.longitude_deg)).T
+        return OrbitSamples(position_km, np.arange(count), count)
 
 
 @dataclass(frozen=True)
 class FlownOrbit:
+    """A spacecraft that the user added as an element set, which SGP4 flies."""
+
     elements: ElementSet
+    is_added = True
     is_searched = False
 
     @property
     def label(self) -> str:
+        """The object's name."""
         return self.elements.name
 
-    @property
-    def altitude_km(self) -> float:
-        return self.elements.perigee_km
-
-    @property
-    def inclination_deg(self) -> float:
-        return self.elements.inclination_deg
+    spacecraft = label
 
     @property
     def uses_relays(self) -> bool:
+        """Whether it has links with relays. A geostationary object counts as a relay itself."""
         return not self.elements.is_geostationary
 
-    def cloud(self, samples: int) -> Cloud:
+    def samples(self, count: int) -> OrbitSamples:
+        """Return positions at uneven steps of time, which cannot keep step with the orbit."""
         days = LOW_ORBIT_DAYS if self.elements.mean_motion_rev_day > _LOW_ORBIT_REV_DAY else HIGH_ORBIT_DAYS
-        number = np.arange(samples)
-        # Uneven steps, so that they cannot keep time with the orbit.
-        times_s = (number + number**2 * _GOLDEN_RATIO % 1) * (days * DAY_S / samples)
-        x, y, z = position_km = self.elements.position_km(times_s).T
-        order = _by_sector(np.arctan2(y, x) / (2 * np.pi), z)
-        return Cloud(position_km[:, order], order, samples)
+        number = np.arange(count)
+        offset = number**2 * _GOLDEN_RATIO % 1
+        times_s = (number + offset) * (days * DAY_S / count)
+        try:
+            position_km = self.elements.position_km(times_s).T
+        except FlightError as error:
+            raise InputError("element_sets", f"SGP4 cannot fly {quoted(self.label)}: {error}") from None
+
+        x_km, y_km, z_km = position_km
+        order = _neighbours_together(np.arctan2(y_km, x_km) / (2 * np.pi), z_km)
+        return OrbitSamples(position_km[:, order], order, count)
 
 
-Orbit = CircularOrbit | FlownOrbit
+MovingOrbit = CircularOrbit | FlownOrbit
+Orbit = MovingOrbit | GeostationaryOrbit

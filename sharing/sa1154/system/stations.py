@@ -1,171 +1,308 @@
-"""Earth stations: which can hear the system, and what they hear by P.452-18."""
+"""The paths to the earth stations by P.452-18, a bound that settles the far ones, and the separation distance."""
 
+import bisect
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any, Literal
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from typing import Literal
 
 import numpy as np
 
-from sharing.geo.terrain import Corner, Terrain
+from sharing.geo.plane import MOST_LATITUDE_DEG, Plane
+from sharing.geo.surroundings import Inland
+from sharing.geo.terrain import Terrain
 from sharing.geo.terrain.ceilings import ceiling_m
-from sharing.model.climate import climate_at
+from sharing.model.climate import climate_alternative, climate_at
+from sharing.model.propagation import TALL_DISH_M, TALL_TOWER_M
+from sharing.model.terrain import has_terrain, open_terrain
 from sharing.radio.p452.parameters import RADIUS_KM
-from sharing.radio.sphere import distance_and_azimuth, horizon_arc_deg, unit_vector
-from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats, from_db, to_db
+from sharing.radio.sphere import destination_deg, distance_and_azimuth, pointing_vector, unit_vector
+from sharing.radio.units import Floats, floats, free_space_loss_db, from_db, to_db
 from sharing.sa1154.common.ground_path import MAPPED_KM, GroundPaths, Site, cells_crossed, crosses_gaps, ground_paths
-from sharing.sa1154.common.protection import EARTH_STATION, TIME_PERCENT, UPPER_BAND
+from sharing.sa1154.common.protection import EARTH_STATION, UPPER_BAND
 from sharing.sa1154.common.sky import EarthStation
-from sharing.sa1154.system.emission import Emission, table_place
-from sharing.sa1154.system.links import Heard, in_pieces, unit_offsets
-from sharing.sa1154.system.spacecraft import Cloud
-from sharing.sa1154.system.transmitters import Ratios, Sources
+from sharing.sa1154.system.emission import Emission
+from sharing.sa1154.system.inputs import VictimInputs
+from sharing.sa1154.system.links import BOUND_PERCENT, StationLink, highest_gain
+from sharing.sa1154.system.transmitters import Mask, Ratios, Sources
 
-SAFE_BY_DB = 10  # a far station whose bound leaves this margin is not worked out
-FARTHEST_KM = 2000
-_WEATHER_PERCENTS = np.geomspace(0.001, 50, 200)
-_HEIGHTS_APART = 8  # more different heights than this are rounded up, to classes 25 % apart
+FARTHEST_KM = 2000  # a station farther from every transmitter is not judged, unless it is the nearest of all
+
+# P.452 runs once for each antenna height, so the heights of a long list are rounded up to a few.
+_MOST_EXACT_HEIGHTS = 8
+_HEIGHT_CLASS_RATIO = 1.25
 _MASTS_ALIKE_KM = 150  # far beyond the horizon a mast's height matters little, so all take the greatest
-_INTO_TRACKS_DEG = 2  # a dish spends most time this far above its lowest elevation
 
-# Which ends of a path stand on the highest ground of their region, with the sea's level between.
-Lift = Literal["neither", "both", "transmitters"]
+_BUSIEST_ABOVE_LOWEST_DEG = 2  # a tracking antenna spends most time this far above its lowest elevation
+_TROPICAL_SEA = Site(0, 0, TALL_DISH_M, delta_n=80, n0=400)
+_MOST_ENHANCEMENT_DB = 9  # over free space: P.452 eq. (10) gives 8.4 dB at `BOUND_PERCENT`
+_BOUND_SAFETY_DB = 10
+
+SEPARATIONS_KM = np.unique(np.ceil(10 * np.geomspace(0.1, FARTHEST_KM, 150)) / 10)  # about 7 % apart
+_COARSE_STEPS = 3
+
+
+@dataclass(frozen=True)
+class Ground:
+    """A choice among the alternatives that bear on the paths to a station. The default is the case as given.
+
+    `raised` says which ends of a path that lacks terrain stand on the highest ground of their region, with the sea's
+    level between them. `humid` takes the worst climate, and `tall` the greatest heights, for values not given.
+    """
+
+    raised: Literal["neither", "both", "transmitters"] = "neither"
+    humid: bool = False
+    tall: bool = False
+
+
+AS_GIVEN = Ground()
 
 
 def _in_classes(heights: Floats) -> Floats:
-    """P.452 runs once for each height."""
-    if np.unique(heights).size <= _HEIGHTS_APART:
+    """Return the heights as they are if they have few different values, and otherwise rounded up to classes."""
+    if np.unique(heights).size <= _MOST_EXACT_HEIGHTS:
         return heights
-    return floats(np.where(heights > 0, 1.25 ** np.ceil(np.log(np.maximum(heights, 1e-9)) / math.log(1.25)), 0))
+    steps = np.ceil(np.log(np.maximum(heights, 1e-9)) / math.log(_HEIGHT_CLASS_RATIO))
+    return floats(np.where(heights > 0, _HEIGHT_CLASS_RATIO**steps, 0))
 
 
-def ranges_km(station: EarthStation, sources: Sources) -> tuple[Floats, Floats]:
-    """To each transmitter, with the azimuth from the station."""
-    place = station.latitude_deg, station.longitude_deg
-    return distance_and_azimuth(*place, sources.latitude_deg, sources.longitude_deg, RADIUS_KM)
+@cache
+def _sea_excess_db() -> tuple[Floats, Floats]:
+    """Return distances in km, and the loss beyond free space over a tropical sea in rare weather."""
+    distance_km = np.geomspace(10, 2 * FARTHEST_KM, 60)
+    longitude_deg = -np.degrees(distance_km / RADIUS_KM)  # westward over the Atlantic
+    paths = ground_paths(_TROPICAL_SEA, UPPER_BAND.low_mhz, 0, longitude_deg, TALL_TOWER_M)
+    loss_db = paths.loss_db(np.arange(distance_km.size), np.full(distance_km.size, BOUND_PERCENT))
+    return distance_km, loss_db - free_space_loss_db(distance_km, UPPER_BAND.low_mhz / 1e3)
 
 
-def site_of(inputs: Any, station: EarthStation, lift: Lift = "neither") -> Site:
-    delta_n, n0 = climate_at(inputs, station.latitude_deg, station.longitude_deg)
-    height_m = station.height_m or inputs.station_height_m
-    ground_m = float(ceiling_m(station.latitude_deg, station.longitude_deg)) if lift == "both" else 0
-    return Site(station.latitude_deg, station.longitude_deg, height_m + ground_m, float(delta_n), float(n0))
+def _horizon_km(height_m: Floats | float) -> Floats:
+    """Return the distance to the radio horizon over the tropical sea, with P.452's effective Earth radius (eq. 5)."""
+    effective_radius_km = RADIUS_KM * 157 / (157 - _TROPICAL_SEA.delta_n)
+    return floats(np.sqrt(2 * effective_radius_km * floats(height_m) / 1e3))
 
 
-def masts_m(inputs: Any, sources: Sources, distance_km: Floats, lift: Lift) -> Floats:
-    """Lifted alone, a transmitter rises no higher than where the dish most often points."""
-    if lift == "neither":
-        return sources.height_m.copy()
-    ground_m = ceiling_m(sources.latitude_deg, sources.longitude_deg)
-    if lift == "transmitters":
-        slope = math.tan(math.radians(inputs.min_elevation_deg + _INTO_TRACKS_DEG))
-        ground_m = np.minimum(ground_m, 1e3 * distance_km * slope)
-    return sources.height_m + ground_m
+def _elevation_deg(up: Floats, ray: Floats) -> Floats:
+    """Return the elevation of rays, by [x y z, path], at zeniths that are given by [path, x y z] or once for all."""
+    return floats(np.degrees(np.arcsin(np.clip(np.sum(up * ray.T, axis=1), -1, 1))))
 
 
-def lacks_ground(inputs: Any, station: EarthStation, sources: Sources, terrain: Terrain | None) -> bool:
-    places = sources.latitude_deg, sources.longitude_deg
-    return terrain is None or crosses_gaps(site_of(inputs, station), *places, terrain)
+class StationPaths:
+    """The paths from the upper band's sources to the earth stations. Each set is worked out once, when first needed.
+
+    With `exact_heights`, no source's height is rounded for the sake of the others.
+    """
+
+    def __init__(
+        self, inputs: VictimInputs, sources: Sources, stations: Sequence[EarthStation], exact_heights: bool = False
+    ) -> None:
+        self.inputs = inputs
+        self.sources = sources
+        self.exact_heights = exact_heights
+        self.distance_km = {station: float(self.ranges(station)[0].min()) for station in stations}
+
+        nearest_first = sorted(self.distance_km, key=self.distance_km.__getitem__)
+        in_reach = [station for station in nearest_first if self.distance_km[station] <= FARTHEST_KM]
+        self.stations = in_reach or nearest_first[:1]
+
+        self._paths: dict[tuple[EarthStation, Ground], GroundPaths] = {}
+        self._gaps: dict[EarthStation, Mask] = {}
+        self._inland: dict[EarthStation, Inland] = {}
+
+    def ranges(self, station: EarthStation) -> tuple[Floats, Floats]:
+        """Return the distance in km and the azimuth in degrees from the station to each source."""
+        place = station.latitude_deg, station.longitude_deg
+        return distance_and_azimuth(*place, self.sources.latitude_deg, self.sources.longitude_deg, RADIUS_KM)
+
+    @cached_property
+    def terrain(self) -> Terrain | None:
+        """The ground under every path that is short enough to be mapped, or None for smooth Earth."""
+        if not (self.stations and has_terrain(self.inputs)):
+            return None
+        places = self.sources.latitude_deg, self.sources.longitude_deg
+        cells = {cell for station in self.stations for cell in cells_crossed(self.site(station), *places)}
+        return open_terrain(self.inputs, cells)
+
+    def lacks_terrain(self, station: EarthStation) -> Mask:
+        """Return whether terrain is missing on the path from each source to the station."""
+        sources = self.sources
+        if self.terrain is None:
+            return np.ones(len(sources), dtype=bool)
+        if station not in self._gaps:
+            site = self.site(station)
+            gaps = np.zeros(len(sources), dtype=bool)
+            if crosses_gaps(site, sources.latitude_deg, sources.longitude_deg, self.terrain):
+                places = zip(sources.latitude_deg, sources.longitude_deg, strict=True)
+                gaps = np.array([crosses_gaps(site, *place, self.terrain) for place in places])
+            self._gaps[station] = gaps
+        return self._gaps[station]
+
+    def height_is_assumed(self, station: EarthStation) -> bool:
+        """Return whether the height of the station's antenna is a default value."""
+        return station.height_m is None and "station_height_m" not in self.inputs.given()
+
+    def site(self, station: EarthStation, ground: Ground = AS_GIVEN) -> Site:
+        """Return the station's place, height and climate under a choice of alternatives."""
+        place = station.latitude_deg, station.longitude_deg
+        height_m = station.height_m or self.inputs.station_height_m
+        if ground.tall and self.height_is_assumed(station):
+            height_m = TALL_DISH_M
+        if ground.raised == "both":
+            height_m += float(ceiling_m(*place))
+
+        delta_n, n0 = climate_at(self.inputs, *place)
+        worst = climate_alternative(self.inputs) if ground.humid else {}
+        return Site(*place, height_m, worst.get("delta_n", float(delta_n)), worst.get("n0", float(n0)))
+
+    def masts_m(self, ground: Ground) -> Floats:
+        """Return the height of each source's antenna above its own ground."""
+        return np.where(self.sources.height_is_assumed & ground.tall, TALL_TOWER_M, self.sources.height_m)
+
+    def raise_m(self, ground: Ground, latitude_deg: Floats, longitude_deg: Floats, distance_km: Floats) -> Floats:
+        """Return how high the ground is put under transmitters at these places and distances from a station.
+
+        Raised alone, a transmitter goes no higher than the elevation at which the station's antenna most often points.
+        """
+        if ground.raised == "neither":
+            return np.zeros_like(distance_km)
+        highest_m = ceiling_m(latitude_deg, longitude_deg)
+        if ground.raised == "both":
+            return highest_m
+        slope = math.tan(math.radians(self.inputs.min_elevation_deg + _BUSIEST_ABOVE_LOWEST_DEG))
+        return np.minimum(highest_m, 1e3 * distance_km * slope)
+
+    def inland(self, station: EarthStation) -> Inland | None:
+        """Return the inland zone round the station, which all its paths share. It is not mapped near a pole."""
+        if abs(station.latitude_deg) > MOST_LATITUDE_DEG:
+            return None
+        if station not in self._inland:
+            self._inland[station] = Inland(Plane(station.latitude_deg, station.longitude_deg), MAPPED_KM)
+        return self._inland[station]
+
+    def _predict(self, station: EarthStation, ground: Ground) -> GroundPaths:
+        """Run P.452 for every source. Raised ground takes the place of any terrain."""
+        sources = self.sources
+        places = sources.latitude_deg, sources.longitude_deg
+        distance_km, _ = self.ranges(station)
+        heights_m = self.masts_m(ground) + self.raise_m(ground, *places, distance_km)
+        flight_altitude_km = sources.flight_altitude_km
+        if not self.exact_heights:
+            is_far = distance_km > _MASTS_ALIKE_KM
+            heights_m[~is_far] = _in_classes(heights_m[~is_far])
+            heights_m[is_far] = heights_m[is_far].max(initial=0)
+            flight_altitude_km = _in_classes(flight_altitude_km)
+
+        frequency_mhz = float(sources.frequency_mhz.min())  # the lowest has the least loss, by 0.3 dB at most
+        terrain = self.terrain if ground.raised == "neither" else None
+        inland = self.inland(station) if distance_km.min() <= MAPPED_KM else None
+        site = self.site(station, ground)
+        return ground_paths(site, frequency_mhz, *places, heights_m, flight_altitude_km, terrain, inland)
+
+    def to(self, station: EarthStation, ground: Ground = AS_GIVEN) -> GroundPaths:
+        """Return the path from each source to the station. A path with its whole terrain is never raised."""
+        if (station, ground) not in self._paths:
+            paths = self._predict(station, ground)
+            gaps = self.lacks_terrain(station)
+            if ground.raised != "neither" and not gaps.all():
+                real = self.to(station, replace(ground, raised="neither"))
+                paths = GroundPaths(
+                    paths.distance_km,
+                    arrival=np.where(gaps, paths.arrival, real.arrival),
+                    departure=np.where(gaps, paths.departure, real.departure),
+                    losses_db=np.where(gaps[:, None], paths.losses_db, real.losses_db),
+                )
+            self._paths[station, ground] = paths
+        return self._paths[station, ground]
+
+    def least_margins_db(self, station: EarthStation, ground: Ground, emission: Emission, gains: Ratios) -> Floats:
+        """Return a margin for each channel that the station does not go below, without running P.452 for it.
+
+        Every beam faces the station. The loss is that of free space in the rarest weather; beyond both horizons it
+        grows as over a tropical sea, less 10 dB for safety. The system's share of the allowance is not included.
+        """
+        sources = self.sources
+        distance_km = np.maximum(self.ranges(station)[0], 0.001)
+        is_over_terrain = (distance_km <= MAPPED_KM) & (self.terrain is not None)
+
+        # How high each end may be, and so how far they may see.
+        ground_m = self.raise_m(ground, sources.latitude_deg, sources.longitude_deg, distance_km)
+        altitude_m = np.maximum(self.masts_m(ground) + ground_m, 1e3 * sources.flight_altitude_km)
+        if not self.exact_heights:
+            altitude_m = _HEIGHT_CLASS_RATIO * np.where(distance_km > _MASTS_ALIKE_KM, altitude_m.max(), altitude_m)
+        in_sight_km = _horizon_km(altitude_m) + _horizon_km(self.site(station, ground).height_m)
+
+        excess_db = np.interp(distance_km - in_sight_km, *_sea_excess_db()) - _BOUND_SAFETY_DB
+        excess_db = np.where(is_over_terrain, -_MOST_ENHANCEMENT_DB, np.maximum(excess_db, -_MOST_ENHANCEMENT_DB))
+        loss_db = free_space_loss_db(distance_km, UPPER_BAND.low_mhz / 1e3) + excess_db
+
+        # A ray that comes over real terrain may arrive at any elevation.
+        arrival_deg = np.where(is_over_terrain, 90, np.degrees(np.arctan2(altitude_m / 1e3, distance_km)))
+        station_gain = highest_gain(gains, self.inputs.min_elevation_deg - arrival_deg)
+
+        path_gain = (station_gain * from_db(sources.gain_dbi - loss_db))[emission.sources.index]
+        received_w_khz = emission.channels.weights @ (emission.density_w_khz * emission.most_on_air * path_gain)
+        return EARTH_STATION.level_dbw_khz - to_db(received_w_khz)
 
 
-def cells_needed(inputs: Any, stations: Sequence[EarthStation], sources: Sources) -> set[Corner]:
-    places = sources.latitude_deg, sources.longitude_deg
-    return {cell for station in stations for cell in cells_crossed(site_of(inputs, station), *places)}
+class MovedSystem:
+    """The whole system moved along its bearings from one station, beams and all, over smooth Earth.
 
+    Transmitters on the ground take the greatest of their heights, and so do aircraft. A `step` is a place in
+    `SEPARATIONS_KM`, the distance of the nearest transmitter.
+    """
 
-def weather_losses_db(paths: GroundPaths) -> Floats:
-    """By [path, `_WEATHER_PERCENTS`]."""
-    return paths.loss_db(np.arange(paths.distance_km.size)[:, None], _WEATHER_PERCENTS)
+    def __init__(self, paths: StationPaths, station: EarthStation, ground: Ground = AS_GIVEN) -> None:
+        sources = paths.sources
+        self.sources = sources
+        self.station_deg = station.latitude_deg, station.longitude_deg
+        distance_km, self.azimuth_deg = paths.ranges(station)
+        self.behind_nearest_km = distance_km - distance_km.min()
 
+        # One line of places along the bearing of the nearest transmitter serves for all.
+        places = destination_deg(*self.station_deg, self.azimuth_deg[distance_km.argmin()], SEPARATIONS_KM, RADIUS_KM)
+        flies = sources.flight_altitude_km > 0
+        mast_m = paths.masts_m(ground)[~flies].max(initial=1)
+        heights_m = mast_m + _in_classes(paths.raise_m(ground, *places, SEPARATIONS_KM))
+        altitudes_km, self.kind = np.unique(np.where(flies, sources.flight_altitude_km.max(), 0), return_inverse=True)
+        site = paths.site(station, ground)
+        frequency_mhz = float(sources.frequency_mhz.min())
+        lines = [
+            ground_paths(site, frequency_mhz, *places, heights_m, altitude_km, inland=paths.inland(station))
+            for altitude_km in altitudes_km
+        ]
 
-def within_reach(
-    inputs: Any, stations: Sequence[EarthStation], emission: Emission, gains: Ratios
-) -> list[EarthStation]:
-    """The nearest first. A far one is left out if it is safe even with every beam facing, over a tropical sea."""
-    sources, grid_km = emission.sources, np.geomspace(MAPPED_KM + 1, FARTHEST_KM, 40)
-    highest_m = max(sources.height_m.max(), 1e3 * sources.flight_altitude_km.max())
-    tallest_m = max((station.height_m or inputs.station_height_m for station in stations), default=1)
-    sea = ground_paths(
-        Site(0, 0, tallest_m, 80, 400), UPPER_BAND.low_mhz, 0, np.degrees(grid_km / RADIUS_KM), highest_m
-    )
-    loss_db = sea.loss_db(np.arange(grid_km.size), np.full(grid_km.size, TIME_PERCENT))
-    dish_dbi = to_db(gains[table_place(np.cos(np.radians([inputs.min_elevation_deg])))[0] :].max())
-    # An aircraft in sight may stand in the dish's main beam, which the bound leaves out.
-    near_km = np.maximum(RADIUS_KM * np.radians(horizon_arc_deg(sources.flight_altitude_km)), MAPPED_KM)
-    found = []
-    for station in stations:
-        distance_km = ranges_km(station, sources)[0]
-        eirp_dbw_khz = sources.density_dbw_khz + sources.gain_dbi
-        levels_dbw_khz = eirp_dbw_khz + dish_dbi - np.interp(distance_km, grid_km, loss_db)
-        worst_dbw_khz = to_db((emission.channels.holds @ from_db(levels_dbw_khz)).max())
-        may_hear = worst_dbw_khz + SAFE_BY_DB > EARTH_STATION.level_dbw_khz and distance_km.min() <= FARTHEST_KM
-        found.append((float(distance_km.min()), may_hear or bool((distance_km <= near_km).any()), station))
-    found.sort(key=lambda item: item[0])
-    return [station for place, (_, may_hear, station) in enumerate(found) if may_hear or place == 0]
+        # By [kind of transmitter, step]. No place farther out may have less loss, as one beyond a coast can.
+        self.losses_db = np.array([np.minimum.accumulate(line.losses_db[::-1])[::-1] for line in lines])
+        self.arrival_deg = np.array([_elevation_deg(unit_vector(*self.station_deg), line.arrival) for line in lines])
+        self.departure_deg = np.array([_elevation_deg(unit_vector(*places), line.departure) for line in lines])
 
+    def paths_at(self, step: int) -> GroundPaths:
+        """Return the paths with the nearest transmitter at this step, and each of the others as far behind as now."""
+        distance_km = SEPARATIONS_KM[step] + self.behind_nearest_km
+        own_step = np.searchsorted(SEPARATIONS_KM, distance_km + 1e-9) - 1
+        places = self.sources.latitude_deg, self.sources.longitude_deg
+        _, azimuth_back_deg = distance_and_azimuth(*places, *self.station_deg)
+        return GroundPaths(
+            distance_km,
+            arrival=pointing_vector(*self.station_deg, self.azimuth_deg, self.arrival_deg[self.kind, own_step]).T,
+            departure=pointing_vector(*places, azimuth_back_deg, self.departure_deg[self.kind, own_step]).T,
+            losses_db=self.losses_db[self.kind, own_step],
+        )
 
-@dataclass(frozen=True, eq=False)
-class Reception:
-    """At one station: where each source's ray comes from, and its ratio at 0 dBi by [source, weather]."""
+    def separation_km(self, link: StationLink, complies: Callable[[StationLink], bool], least_km: float = 0) -> float:
+        """Return the distance, not under `least_km`, beyond which the link complies. It is infinite if none does."""
 
-    station: EarthStation
-    arrival: Ratios
-    isotropic: Ratios
+        def is_safe(step: int) -> bool:
+            return complies(replace(link, paths=self.paths_at(step)))
 
-    @classmethod
-    def over(cls, station: EarthStation, arrival: Floats, eirp_w_khz: Floats, losses_db: Floats) -> "Reception":
-        isotropic = eirp_w_khz[:, None] * from_db(-losses_db - EARTH_STATION.level_dbw_khz)
-        return cls(station, arrival.astype(np.float32), isotropic.astype(np.float32))
+        steps = range(SEPARATIONS_KM.size)
+        first = int(np.searchsorted(SEPARATIONS_KM, least_km))
 
-
-def reception(inputs: Any, station: EarthStation, emission: Emission, terrain: Terrain | None, lift: Lift) -> Reception:
-    """The lift stands in for terrain that is lacking; whole terrain is left as it is."""
-    sources = emission.sources
-    if lift != "neither":
-        terrain, lift = (None, lift) if lacks_ground(inputs, station, sources, terrain) else (terrain, "neither")
-    distance_km = ranges_km(station, sources)[0]
-    far, heights_m = distance_km > _MASTS_ALIKE_KM, masts_m(inputs, sources, distance_km, lift)
-    heights_m[~far], heights_m[far] = _in_classes(heights_m[~far]), heights_m[far].max(initial=0)
-    paths = ground_paths(
-        site_of(inputs, station, lift),
-        float(sources.frequency_mhz.min()),  # the lowest has the least loss, by 0.3 dB at most
-        sources.latitude_deg,
-        sources.longitude_deg,
-        heights_m,
-        _in_classes(sources.flight_altitude_km),
-        terrain,
-    )
-    eirp_w_khz = emission.eirp_toward(np.arange(len(sources)), paths.departure.T)
-    return Reception.over(station, paths.arrival.T, eirp_w_khz, weather_losses_db(paths))
-
-
-@dataclass(frozen=True, eq=False)
-class StationLink:
-    """An earth station whose dish follows the spacecraft while it is high enough (Annex 2, case 4)."""
-
-    emission: Emission
-    gains: Ratios
-    min_elevation_deg: float
-    receptions: Sequence[Reception]
-
-    @property
-    def listeners(self) -> int:
-        return len(self.receptions)
-
-    def heard(self, cloud: Cloud, listeners: Sequence[int]) -> Iterator[Heard]:
-        some = np.arange(len(self.emission.sources))
-        for listener in listeners:
-            at = self.receptions[listener]
-            up = unit_vector(at.station.latitude_deg, at.station.longitude_deg)
-            risen = np.flatnonzero(up @ cloud.position_km >= EARTH_RADIUS_KM)
-            for points in in_pieces(risen, some.size):
-                axis = unit_offsets(EARTH_RADIUS_KM * up[:, None], cloud.position_km[:, points])
-                # √2 spreads the weather evenly over the samples, and keeps no step with the lattice's golden ratio.
-                percent = 100 * (cloud.number[points] * math.sqrt(2) % 1)
-                weather = np.maximum(np.searchsorted(_WEATHER_PERCENTS, percent) - 1, 0)
-                ratios = self.gains.take(table_place(at.arrival @ axis.astype(np.float32)))
-                ratios *= at.isotropic.take(weather, axis=1)
-                ratios *= up @ axis >= math.sin(math.radians(self.min_elevation_deg))
-                if (on_air := self.emission.on_air(some, cloud.number[points])) is not None:
-                    ratios *= on_air
-                yield Heard(listener, some, points, ratios)
+        # Under an aircraft's beam the station may be safe close by and not farther out, so the far end goes first.
+        if ((self.sources.flight_altitude_km > 0) & self.sources.is_directional).any():
+            first = next((step for step in steps[first:][::-_COARSE_STEPS] if not is_safe(step)), first)
+        if first > 0 and first in steps and is_safe(first):
+            return float(SEPARATIONS_KM[first])
+        step = bisect.bisect_left(steps, True, lo=first, key=is_safe)
+        return float(SEPARATIONS_KM[step]) if step in steps else math.inf

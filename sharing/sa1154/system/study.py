@@ -1,86 +1,123 @@
 """sa1154.system: may this system use the band?"""
 
+import math
+
 from sharing.model import propagation
 from sharing.model.element_sets import DRAG_OFF
 from sharing.model.result import Result
-from sharing.model.study import Progress, Step, Study, part_of
+from sharing.model.study import Listing, Progress, Step, Study, part_of
 from sharing.model.terrain import with_terrain
-from sharing.sa1154.common import wording as method
-from sharing.sa1154.system import assumptions, tables, wording
+from sharing.sa1154.common import wording as shared_wording
+from sharing.sa1154.common.protection import UPPER_BAND
+from sharing.sa1154.system import tables, wording
 from sharing.sa1154.system.assessment import Assessment
+from sharing.sa1154.system.checks import SystemChecks
 from sharing.sa1154.system.inputs import PRESETS, SystemInputs
 from sharing.sa1154.system.outcome import Outcome
 from sharing.sa1154.system.spacecraft import HIGH_ORBIT_DAYS, LOW_ORBIT_DAYS
+from sharing.sa1154.system.transmitters import resolve
+from sharing.sa1154.system.work import Work, refuse_too_much
 
 
 def compute(inputs: SystemInputs, progress: Progress) -> Result[Outcome]:
-    assessment = Assessment(inputs)
-    outcome = Outcome(assessment, assessment.findings(part_of(progress, 0, 0.85)))
+    """Judge the list as given against every victim of the bands that it uses."""
+    refuse_too_much(inputs)
+    rows = resolve(inputs)
+    assessments = Assessment.by_band(inputs, rows)
+
+    # The upper band goes first, as it may ask for terrain to be downloaded.
+    findings = []
+    for done, assessment in enumerate(reversed(assessments.values())):
+        findings += assessment.findings(part_of(progress, done / len(assessments), (done + 1) / len(assessments)))
+
+    outcome = Outcome(inputs, rows, assessments, findings, tick=lambda: progress(1))
     result = Result(
         wording.verdict(outcome),
         tuple(wording.headlines(outcome)),
         tuple(tables.sheets(outcome)),
         tuple(wording.notices(outcome)),
-        actions=tuple(wording.actions(outcome)),
         detail=outcome,
         credits=wording.credits(outcome),
     )
-    return with_terrain(result, assessment.terrain)
+    paths = assessments[UPPER_BAND].paths if UPPER_BAND in assessments else None
+    return with_terrain(result, paths.terrain if paths else None)
 
+
+def margin_db(inputs: SystemInputs) -> float:
+    """Return the margin alone, which needs no victim that a bound settles. It is NaN if nothing is judged."""
+    refuse_too_much(inputs)
+    assessments = Assessment.by_band(inputs, resolve(inputs)).values()
+    return min((item.margin_db() for item in assessments), default=math.nan)
+
+
+METHOD = (
+    Step(
+        "recommends 1, 2 and 4",
+        "The edges of the emissions cut each band into channels. On each, the transmitters that cover it add, "
+        "whatever their system. The lower band is judged on the criteria of recommends 1.1 and 1.2, and the upper on "
+        "2.1 and 2.2. The system may take its stated share of each criterion's power.",
+        latex=(r"p = P / B",),
+        symbols={"p": "power density, W/kHz", "P": "power into the antenna, W", "B": "bandwidth, kHz"},
+    ),
+    Step(
+        "Not in the Recommendation",
+        "Each transmitter is on air for its long-term share of the time, independently of the others. So the number "
+        "on air among transmitters that are alike follows the binomial distribution.",
+        latex=(r"\Pr(m) = \binom{n}{m} a^m (1 - a)^{n - m}",),
+        symbols={"m": "number on air", "n": "number of transmitters", "a": "activity, as a fraction"},
+    ),
+    Step(
+        "Annex 2 §3.1.1",
+        "In the long run a spacecraft in a circular orbit is equally likely at every longitude and every argument "
+        "of latitude. Its positions lie on an even lattice over the two, which stands for a run of any length. "
+        f"An element set is flown for {LOW_ORBIT_DAYS} days, or {HIGH_ORBIT_DAYS} for a high orbit.",
+        latex=(r"\sin \varphi = \sin i \, \sin u",),
+        symbols={r"\varphi": "latitude under the spacecraft", "i": "inclination", "u": "argument of latitude"},
+    ),
+    shared_wording.LEVEL,
+    Step(
+        "Annex 2 §3.2.4, considering r)",
+        "An earth station's antenna follows the spacecraft, or stands still on a geostationary one. The loss to it is "
+        "that of P.452-18 in place of the cube law, at a percentage of time that varies from sample to sample and is "
+        "the same on all paths.",
+    ),
+    propagation.P452_STEP,
+    Step(
+        "recommends 1 and 2",
+        "The margin is the criterion less the level that 0.1 % of the samples exceed. Its interval is that of the "
+        "count of those samples, as if they were drawn at random.",
+        latex=(r"k \pm 1.96 \sqrt{k}, \quad k = N / 1000",),
+        symbols={"k": "rank of the sample that sets the level", "N": "number of samples"},
+    ),
+)
+
+ASSUMPTIONS = (
+    "The criteria protect every spacecraft and station. The reference orbits, relays and stations are an assumed "
+    "sample of them, and any spacecraft may use any relay and any station. The stations' places are approximate, and "
+    "many national ones are missing.",
+    "Each transmitter stays at its stated place, an aircraft too, and its beam is fixed. Out-of-band emissions are "
+    "left out.",
+    "A circular orbit's ground track does not repeat; one that does needs an element set.",
+    DRAG_OFF,
+    "The Earth is a smooth sphere without refraction, gases or polarization loss on paths to space.",
+    "S.672 is taken in its Annex 1 form, with a beamwidth of sqrt(27 000 / gain) degrees.",
+    "A path to a station of over 500 km is taken to cross smooth sea, which gives the least loss. Of more "
+    "than eight different heights, each is rounded up by at most a quarter; masts over 150 km from a station "
+    "all take the greatest of their heights.",
+    *propagation.P452_ASSUMPTIONS,
+)
 
 STUDY = Study(
     "sa1154.system",
-    "Your own system",
+    "A real system",
     "May this system use the band, given the spacecraft, relays and earth stations that are there?",
     SystemInputs,
     compute,
-    method=(
-        Step(
-            "recommends 1, 2 and 4",
-            "The edges of the emissions cut each band into channels. On each, the transmitters that cover it add, "
-            "whatever their system. The lower band is judged on criteria 1.1 and 1.2, the upper on 2.1 and 2.2.",
-            latex=(r"p = P / B",),
-            symbols={"p": "power density, W/kHz", "P": "power into the antenna, W", "B": "bandwidth, kHz"},
-        ),
-        Step(
-            "Annex 2 §3.1.1",
-            "In the long run a spacecraft in a circular orbit is equally likely at every longitude and every argument "
-            "of latitude. Its positions lie on an even lattice over the two, which stands for a run of any length. "
-            f"An element set is flown for {LOW_ORBIT_DAYS} days, or {HIGH_ORBIT_DAYS} for a high orbit.",
-            latex=(r"\sin \varphi = \sin i \, \sin u",),
-            symbols={r"\varphi": "latitude under the spacecraft", "i": "inclination", "u": "argument of latitude"},
-        ),
-        method.LEVEL,
-        Step(
-            "Annex 2 §3.2.4",
-            "An earth station's dish follows the spacecraft. The loss to it is P.452-18's, not the cube law's, at a "
-            "percentage of time that varies from sample to sample and is the same on all paths.",
-        ),
-        propagation.P452_STEP,
-        Step(
-            "recommends 1 and 2",
-            "The margin is the criterion less the level that 0.1 % of the samples exceed. Its interval is that of the "
-            "count of those samples, as if they were drawn at random.",
-            latex=(r"k \pm 1.96 \sqrt{k}, \quad k = N / 1000",),
-            symbols={"k": "rank of the sample that sets the level", "N": "number of samples"},
-        ),
-    ),
-    assumptions=(
-        "The criteria protect every spacecraft and station. The reference orbits, relays and stations are our choice "
-        "among them, and any spacecraft may use any relay and any station. The stations' places are approximate, and "
-        "national and military ones are missing.",
-        "Transmitters stand still, aircraft too, and their beams stay fixed. Out-of-band emissions are left out.",
-        "A circular orbit's ground track does not repeat. Give one that does as an element set.",
-        DRAG_OFF,
-        *method.ASSUMPTIONS[:2],
-        "A path to a station of over 500 km is taken to cross smooth sea, which gives the least loss. Of more "
-        "than eight different heights, each is rounded up by at most a quarter; masts over 150 km from a station "
-        "all take the greatest of their heights.",
-        *propagation.P452_ASSUMPTIONS,
-        "The example lists are invented; they are no real stations.",
-    ),
+    method=METHOD,
+    assumptions=ASSUMPTIONS,
     presets=PRESETS,
-    seconds=lambda inputs: inputs.seconds,
-    assumed=assumptions.assumed,
-    margin=assumptions.margin,
+    seconds=lambda inputs: Work.of(inputs).seconds,
+    checks=SystemChecks,
+    margin=margin_db,
+    listing=Listing(key="transmitters", table="transmitters"),
 )

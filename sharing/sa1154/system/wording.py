@@ -1,138 +1,149 @@
-"""What sa1154.system says: its verdict, headlines and notices."""
+"""What sa1154.system says: its verdict, headlines, notices and credits."""
 
 import math
-from collections.abc import Iterator
-
-import numpy as np
+from collections.abc import Iterator, Sequence
 
 from sharing.geo.terrain.ceilings import CREDIT as CEILINGS_CREDIT
 from sharing.model.element_sets import element_notices
 from sharing.model.notation import counted, joined
-from sharing.model.result import Action, Headline, Notice, Verdict, figure_text
-from sharing.sa1154.common.protection import CRITERIA, EARTH_STATION, LOWER_BAND, UPPER_BAND
+from sharing.model.result import Headline, Notice, Verdict, figure_text
+from sharing.radio.units import to_db
+from sharing.sa1154.common.protection import CRITERIA, EARTH_STATION, LOWER_BAND, UPPER_BAND, Criterion
+from sharing.sa1154.common.sky import EarthStation
 from sharing.sa1154.common.wording import percent_text
-from sharing.sa1154.system.inputs import HIGH, WORST
-from sharing.sa1154.system.outcome import Outcome, Separation
+from sharing.sa1154.system.inputs import HIGH_ORBITS, WORST_INCLINATION, VictimInputs, in_either_band
+from sharing.sa1154.system.outcome import Outcome
 from sharing.sa1154.system.stations import FARTHEST_KM
-from sharing.sa1154.system.tables import strongest
 
 _DISAGREEING_DB = 1
+_STATIONS_CREDIT = (
+    "Earth stations: the list in the brahe package (© Duncan Eddy, MIT licence), NASA's Directory of Station "
+    "Locations, ESA's ESTRACK kernel and other public sources."
+)
 
 
-def _criteria(clauses: list[str]) -> str:
-    return f"{'criteria' if len(clauses) > 1 else 'criterion'} {joined(clauses)}"
+def criteria_text(criteria: Sequence[Criterion]) -> str:
+    """Name criteria as in "the criteria of recommends 1.1 and 1.2"."""
+    noun = "criteria" if len(criteria) > 1 else "criterion"
+    return f"the {noun} of recommends {joined(criterion.clause for criterion in criteria)}"
 
 
-def _coverage(outcome: Outcome) -> str:
-    found = outcome.assessment
-    parts = [counted(len(found.orbits), "orbit")] * bool(found.orbits)
-    parts += ["the worst inclination"] * (WORST in found.inputs.reference_orbits)
-    parts += ["the higher orbits"] * (HIGH in found.inputs.reference_orbits)
-    parts += [counted(len(found.relays), "relay")] * bool(found.relays)
-    if UPPER_BAND not in found.emissions or not found.stations:
-        return f"That covers {joined(parts)}."
-    return (
-        f"That covers {joined([*parts, counted(len(found.stations), 'listed earth station')])}, and no other station."
-    )
+def _failure(outcome: Outcome) -> str:
+    worst = outcome.victims[0]
+    exceeded = [criterion for criterion, victim in outcome.worst_by_criterion.items() if victim.margin_db < 0]
+    amount = f"{'up to ' if len(exceeded) > 1 else ''}{figure_text(-worst.margin_db)} dB"
+    text = f"the interference is above {criteria_text(exceeded)} by {amount}, at {worst.name}"
+
+    emission = worst.link.emission
+    if emission.channels.weights[worst.channel] @ emission.sources.faces_every_victim:
+        text += ", with beams of unknown azimuth facing every victim"
+    return f"{text}."
 
 
-def _keep_text(separation: Separation) -> str:
-    keep_km = separation.keep_km
-    return (
-        f"over {FARTHEST_KM}"
-        if math.isnan(keep_km)
-        else figure_text(math.ceil(keep_km), 0)
-        if keep_km > 10
-        else f"{keep_km:g}"
-    )
-
-
-def _reduction_db(outcome: Outcome) -> float:
-    return math.ceil(-10 * outcome.least_margin_db) / 10
+def _compliance(outcome: Outcome) -> str:
+    worst = outcome.victims[0]
+    if math.isinf(worst.margin_db):
+        text = "no victim receiver has a transmitter on air and in view for 0.1 % of the time"
+    else:
+        margin = figure_text(worst.margin_db)
+        text = f"the least margin is {margin} dB, at {worst.name} (recommends {worst.criterion.clause})"
+    if outcome.on_air_margin_db < 0:
+        excess = figure_text(-outcome.on_air_margin_db)
+        text += f"; this rests on activity as a long-term average, and while all are on air the excess is {excess} dB"
+    return f"{text}."
 
 
 def verdict(outcome: Outcome) -> Verdict:
-    if not (bands := outcome.assessment.emissions):
+    """Return the outcome in the case as given, in a sentence that the frame opens with the outcome's word."""
+    if not outcome.assessments:
         return Verdict("info", f"No transmitter is in {LOWER_BAND.label} or {UPPER_BAND.label}, so nothing is judged.")
-    judged = [finding.criterion.clause for finding in outcome.findings]
     if outcome.margin_db < 0:
-        worst = outcome.victims[0]
-        broken = [finding.criterion.clause for finding in outcome.findings if finding.margin_db.min() < 0]
-        return Verdict(
-            "fail",
-            f"The system breaks {_criteria(broken)}. The worst victim is {worst.name}: it is above criterion "
-            f"{worst.finding.criterion.clause} for {percent_text(worst.exceeded_percent)} % of the time, "
-            f"against 0.1 %. It would pass with {figure_text(_reduction_db(outcome))} dB less power.",
-        )
-    if idle := [clause for clause, criterion in CRITERIA.items() if criterion.band in bands and clause not in judged]:
-        met = f"The system meets {_criteria(judged)}, but you" if judged else "You"
-        return Verdict(
-            "info", f"{met} have left {_criteria(idle)} no victim. Choose relays and stations under Victims."
-        )
-    if math.isinf(outcome.margin_db):
-        return Verdict("pass", f"No victim hears the system for 0.1 % of the time. {_coverage(outcome)}")
-    nearest = f"by {figure_text(outcome.margin_db)} dB at {outcome.victims[0].name}"
-    return Verdict("pass", f"The system meets {_criteria(judged)}, {nearest}. {_coverage(outcome)}")
+        return Verdict("fail", _failure(outcome))
+    applicable = [criterion for criterion in CRITERIA.values() if criterion.band in outcome.assessments]
+    if without_victim := [criterion for criterion in applicable if criterion not in outcome.by_criterion]:
+        text = f"No victim is left for {criteria_text(without_victim)}, so the system cannot be judged in full."
+        return Verdict("info", f"{text} It needs at least one spacecraft, relay and, in the upper band, earth station.")
+    return Verdict("pass", _compliance(outcome))
 
 
-def _watts(power_w: float) -> tuple[float, str, int]:
-    """Three digits, rounded down."""
-    value, unit = (
-        (power_w, "W") if power_w >= 0.1 else (1e3 * power_w, "mW") if power_w >= 1e-4 else (1e6 * power_w, "µW")
-    )
-    decimals = max(2 - math.floor(math.log10(value)), 0)
-    return math.floor(value * 10**decimals) / 10**decimals, unit, decimals
+def judged_count(outcome: Outcome) -> int:
+    """Return the number of rows of the list that lie in either band."""
+    return int(in_either_band(outcome.rows).sum())
 
 
 def headlines(outcome: Outcome) -> Iterator[Headline]:
-    found = outcome.assessment
-    count = Headline("Transmitters judged", found.inputs.judged_count, decimals=0, note=f"of {len(found.transmitters)}")
-    if not math.isfinite(outcome.margin_db):
-        yield from (Headline("Margin", "none heard" if outcome.victims else "not judged"), count)
+    """Yield three figures. The permitted level joins them, and a separation distance takes the place of the last."""
+    if math.isfinite(outcome.margin_db):
+        worst = outcome.victims[0]
+        channel = "-".join(f"{edge_mhz:.7g}" for edge_mhz in worst.channel_mhz)
+        yield Headline("Margin", worst.margin_db, "dB", note=f"Recommends {worst.criterion.clause}, {channel} MHz")
+        yield Headline("Time above the criterion", percent_text(worst.exceeded_percent), "%", note="At most 0.1 %")
+    else:
+        yield Headline("Margin", "No limit" if outcome.victims else "Not judged")
         yield Headline("Victims judged", len(outcome.victims), decimals=0)
-        return
-    worst, row = outcome.victims[0], strongest(outcome)
-    channel = "-".join(f"{edge_mhz:.7g}" for edge_mhz in worst.channel_mhz)
-    yield Headline("Margin", worst.margin_db, "dB", note=f"criterion {worst.finding.criterion.clause}, {channel} MHz")
-    yield Headline("Time above the criterion", percent_text(worst.exceeded_percent), "%", note="0.1 % is allowed")
-    note = f"for {row['name']}, on our assumptions; now {row['power_w']:.3g} W"
-    yield Headline("Power that would pass", *_watts(row["passing_power_w"]), note=note)
-    if not outcome.separations:
-        yield count
-        return
-    tightest = min(outcome.separations, key=lambda item: (item.margin_db, item.distance_km))
-    ground = "on high ground" if tightest.on_high_ground else "over smooth Earth"
-    note = f"from {tightest.station.name}, {ground}; now {figure_text(tightest.distance_km)} km"
-    yield Headline("Distance to keep", _keep_text(tightest), "km", note=note)
+    yield Headline("Rows judged", judged_count(outcome), decimals=0, note=f"Of {len(outcome.rows)} in the list")
+
+
+def _distance_text(distance_km: float) -> str:
+    """Write a separation distance, rounded up."""
+    if math.isinf(distance_km):
+        return f"over {figure_text(FARTHEST_KM, 0)}"
+    return figure_text(math.ceil(distance_km), 0) if distance_km > 10 else f"{distance_km:g}"
+
+
+def separation_headline(outcome: Outcome, station: EarthStation, required_km: float) -> Headline:
+    """Return the separation distance under every alternative, beside the present distance and the one as computed."""
+    paths = outcome.assessments[UPPER_BAND].paths
+    assert paths
+    note = f"From {station.name}, now {figure_text(paths.distance_km[station])} km away"
+    for separation in outcome.separations:
+        if separation.station == station and separation.required_km < required_km:
+            note += f"; {_distance_text(separation.required_km)} km with the assumptions unchecked"
+    return Headline("Separation distance", _distance_text(required_km), "km", note=note)
+
+
+def _coverage(outcome: Outcome) -> str:
+    """Say which victims the verdict covers."""
+    sky = outcome.sky
+    parts = [counted(len(sky.orbits), "orbit")] if sky.orbits else []
+    if WORST_INCLINATION in outcome.inputs.reference_orbits:
+        parts.append("the worst inclination")
+    if HIGH_ORBITS in outcome.inputs.reference_orbits:
+        parts.append("the higher orbits")
+    parts.append(counted(len(sky.relays), "relay"))
+    if UPPER_BAND in outcome.assessments:
+        parts.append(counted(len(sky.stations), "listed earth station"))
+    return f"The verdict covers {joined(parts)}."
 
 
 def notices(outcome: Outcome) -> Iterator[Notice]:
-    found = outcome.assessment
-    given = found.inputs.transmitters.frame.reindex(columns=["power_w", "eirp_dbw", "gain_dbi", "feeder_loss_db"])
-    if found.emissions and (outside := len(found.transmitters) - found.inputs.judged_count):
+    """Yield what a reader should know of the list and of the victims."""
+    if outcome.victims:
+        yield Notice("info", _coverage(outcome))
+    outside = len(outcome.rows) - judged_count(outcome)
+    if outcome.assessments and outside:
         yield Notice("info", f"Outside both bands, and not judged: {counted(outside, 'transmitter')}.")
-    if blind := sum(
-        int(np.sum(np.isnan(item.sources.azimuth_deg) & item.directional)) for item in found.emissions.values()
-    ):
-        text = f"No azimuth is given for {counted(blind, 'beam')}, so each is taken to face every victim."
-        yield Notice("warning" if outcome.margin_db < 0 else "info", text)
-    from_power_dbw = 10 * np.log10(given["power_w"]) - given["feeder_loss_db"].fillna(0) + given["gain_dbi"]
-    if apart := int(((from_power_dbw - given["eirp_dbw"]).abs() > _DISAGREEING_DB).sum()):
+    if outcome.inputs.earth_stations and UPPER_BAND not in outcome.assessments:
+        text = f"The added earth stations are not judged: they receive in {UPPER_BAND.label}, where nothing transmits."
+        yield Notice("info", text)
+    if facing := sum(int(item.sources.faces_every_victim.sum()) for item in outcome.assessments.values()):
         yield Notice(
-            "warning", f"Power and e.i.r.p. disagree for {counted(apart, 'transmitter')}; the higher is taken."
+            "info", f"No azimuth is given for {counted(facing, 'beam')}, so each is taken to face every victim."
         )
-    yield from element_notices(found.objects)
+
+    listed = outcome.inputs.transmitters.frame.reindex(columns=["power_w", "eirp_dbw", "gain_dbi", "feeder_loss_db"])
+    from_power_dbw = to_db(listed["power_w"]) - listed["feeder_loss_db"].fillna(0) + listed["gain_dbi"]
+    if disagreeing := int((abs(from_power_dbw - listed["eirp_dbw"]) > _DISAGREEING_DB).sum()):
+        text = f"Power and e.i.r.p. disagree for {counted(disagreeing, 'transmitter')}; the higher is taken."
+        yield Notice("warning", text)
+    yield from element_notices(outcome.sky.objects)
 
 
-def actions(outcome: Outcome) -> Iterator[Action]:
-    now_db = outcome.assessment.inputs.power_change_db
-    if outcome.margin_db < 0 and (lower_db := round(now_db - _reduction_db(outcome), 6)) >= -100:
-        yield Action(f"Lower every power by {figure_text(_reduction_db(outcome))} dB", {"power_change_db": lower_db})
+def station_credits(inputs: VictimInputs) -> tuple[str, ...]:
+    """Return the sources of the data that judging the earth stations takes."""
+    return (_STATIONS_CREDIT, CEILINGS_CREDIT) if inputs.stations == "known" else (CEILINGS_CREDIT,)
 
 
 def credits(outcome: Outcome) -> tuple[str, ...]:
-    is_used = any(finding.criterion is EARTH_STATION for finding in outcome.findings)
-    source = "Earth stations: the list in the brahe package, © Duncan Eddy, MIT licence."
-    if not is_used:
-        return ()
-    return (source,) * (outcome.assessment.inputs.stations == "known") + (CEILINGS_CREDIT,)
+    """Return the sources of other people's data that this result used."""
+    return station_credits(outcome.inputs) if EARTH_STATION in outcome.by_criterion else ()

@@ -6,9 +6,7 @@ import pandas as pd
 import pytest
 
 import sharing
-from tests.sa1154.system.support import ANNEX_2, OMNI, VAN, orbit, run, worst
-
-QUICK = ANNEX_2 | {"samples": 30_000}
+from tests.sa1154.system.support import ANNEX_2, OMNI, QUICK, VAN, orbit, run, worst
 
 
 @pytest.mark.parametrize("activity_percent", [100, 5])
@@ -51,6 +49,7 @@ def test_transmitters_add_only_where_they_overlap(apart_mhz, cost_db):
     assert one.summary["margin"] - two.summary["margin"] == pytest.approx(cost_db, abs=0.003)
 
 
+@pytest.mark.slow
 def test_many_channels_keep_the_worst():
     """200 emissions of 1 MHz, 0.25 MHz apart, overlap four at a time."""
     rows = [VAN | {"frequency_mhz": 2030 + n / 4} for n in range(200)]
@@ -87,13 +86,6 @@ def test_frequency_decides_the_criteria():
 def test_a_beam_with_no_azimuth_is_no_better_than_any():
     blind = run(VAN | {"azimuth_deg": None}, **QUICK).summary["margin"]
     assert all(blind <= run(VAN | {"azimuth_deg": azimuth}, **QUICK).summary["margin"] for azimuth in range(0, 360, 60))
-
-
-def test_a_pass_on_level_beams_is_checked():
-    row = VAN | {"elevation_deg": None, "gain_dbi": 16, "power_w": 0.25}
-    result = run(row, **QUICK | {"relay_longitudes_deg": 180})
-    assert result.summary["margin"] > 0
-    assert result.verdict.text.startswith("Passes only if beams with no elevation are level")
 
 
 def test_the_power_that_would_pass_does():

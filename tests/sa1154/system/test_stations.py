@@ -7,7 +7,7 @@ import pytest
 
 import sharing
 from tests.geo.tiles import hill, tile
-from tests.sa1154.system.support import ANNEX_2, OMNI, run, station, worst
+from tests.sa1154.system.support import ANNEX_2, OMNI, run, run_case, station, unsettled, worst
 
 INLAND = OMNI | {"latitude_deg": 25.5, "longitude_deg": 5.1}
 ACCEPTED = {"accept": "terrain,climate,heights"}
@@ -49,7 +49,7 @@ def test_the_distance_to_keep_is_where_the_margin_turns():
 @pytest.mark.slow
 def test_a_pass_over_smooth_earth_is_withheld_until_terrain_settles_it():
     inputs = ANNEX_2 | station(*east_of(INLAND, 70))
-    assert run(INLAND, **inputs).verdict.text.startswith("Passes only if the Earth is smooth")
+    assert "terrain" in unsettled(run(INLAND, **inputs))
     on_summit, behind_ridge = (tile(25, 5, hill(25.5, longitude, 1200, 3)) for longitude in (5.1, 5.2))
     assert run(INLAND, **inputs, terrain=(on_summit,)).verdict.status == "fail"
     assert run(INLAND, **inputs, terrain=(behind_ridge,)).verdict.status == "pass"
@@ -57,14 +57,42 @@ def test_a_pass_over_smooth_earth_is_withheld_until_terrain_settles_it():
 
 @pytest.mark.slow
 def test_the_shipped_stations_are_judged_and_a_pass_says_what_it_covers():
-    inputs = {"reference_orbits": "sun-synchronous", "samples": 30_000}
+    inputs = {"reference_orbits": "sun-synchronous", "samples": 30_000, "accept": "stations"}
     goldstone = run(OMNI | {"latitude_deg": 35.4, "longitude_deg": -116.85}, **inputs)
     assert goldstone.verdict.status == "fail"
     assert "Goldstone" in goldstone.verdict.text
     sahara = run(INLAND, **inputs)
     assert sahara.verdict.status == "pass"
-    assert "114 listed earth stations, and no other station" in sahara.verdict.text
+    assert any("180 listed earth stations" in notice.text for notice in sahara.notices)
     assert len(sahara.tables["low-orbit-links"]) == 1
+
+
+@pytest.mark.slow
+def test_an_agencys_station_is_judged():
+    result = run_case("beside-redu", samples=30_000, reference_orbits="sun-synchronous")
+    assert "Redu" in result.verdict.text
+    assert result.summary["margin"] < -35
+
+
+def test_a_station_has_its_own_gain():
+    place = east_of(INLAND, 20)
+    inputs = ANNEX_2 | ACCEPTED | {"samples": 30_000}
+    own = run(INLAND, **inputs, **station(*place, gain_dbi=25)).summary["margin"]
+    assert own == run(INLAND, **inputs, **station(*place), station_gain_dbi=25).summary["margin"]
+    assert own != run(INLAND, **inputs, **station(*place)).summary["margin"]
+
+
+@pytest.mark.slow
+def test_the_separation_distance_holds_under_every_alternative():
+    """The station stays, and the transmitter moves west of it, where the geostationary arc meets the horizon."""
+    inputs = {"relays": "own", "relay_longitudes_deg": 0, "stations": "own", "samples": 30_000}
+
+    def at(distance_km):
+        return run(INLAND | {"longitude_deg": east_of(INLAND, -distance_km)[1]}, **inputs, **station(25.5, 5.1))
+
+    distance_km = at(10).summary["separation_distance"]
+    assert at(1.01 * distance_km).verdict.status == "pass"
+    assert at(0.8 * distance_km).verdict.status != "pass"
 
 
 def test_a_criterion_left_without_a_victim_gives_no_pass():
@@ -91,10 +119,10 @@ def test_the_distance_to_keep_from_a_summit_is_more_than_one_that_fails():
 def test_a_void_on_the_path_leaves_the_terrain_unsettled():
     half_void = tile(25, 5, lambda latitude, longitude: np.where(longitude < 5.4, -32768, 0))
     result = run(INLAND, **ANNEX_2, **station(*east_of(INLAND, 70)), terrain=(half_void,), samples=30_000)
-    assert result.verdict.text.startswith("Passes only if the ground is level where terrain is missing")
+    assert "terrain" in unsettled(result)
 
 
 def test_summits_of_the_andes_see_a_station_400_km_away():
     row = INLAND | {"latitude_deg": -23, "longitude_deg": -67.8, "power_w": 0.5}
     result = run(row, **ANNEX_2, **station(-19.4, -67.8), samples=30_000)
-    assert result.verdict.text.startswith("Passes only if the Earth is smooth")
+    assert "terrain" in unsettled(result)
