@@ -21,7 +21,7 @@ _MOST_EXTRAS = 200
 # An IGC fix: its time, latitude, longitude, validity, and its pressure and GNSS heights.
 _IGC_FIX = r"B[0-9]{6}[0-9]{2}[0-5][0-9]{4}[NS][0-9]{3}[0-5][0-9]{4}[EW][AV](?:[-0-9][0-9]{4}){2}"
 IGC_SIGN = re.compile(rf"^(?:HFDTE(?:DATE:)? ?[0-9]{{6}}|{_IGC_FIX})", re.MULTILINE)
-_IGC_DATUM = re.compile(r"^H[FOP]ALG(.*)", re.MULTILINE)
+_IGC_DATUM = re.compile(r"[\r\n]H[FOP]ALG([^\r\n]*)")
 _MAX_IGC_FIXES = 200_000
 
 

@@ -39,6 +39,7 @@ _FLAGS = dict.fromkeys(("true", "t", "yes", "y"), 1.0) | dict.fromkeys(("false",
 _GUARDED = tuple("'" + start for start in "=+-@\t\r")  # as an exported CSV marks text that looks like a formula
 _MOST_CAUSES = 1000
 _MOST_UNITS = 50
+_LOWEST_LINK_GHZ = 0.1
 
 
 class NumberColumn:
@@ -216,7 +217,13 @@ class NumberColumn:
         """Settle cells such as 1,234: by the column's other cells, else by the rest of the file, else by its range."""
         marks = self.marks or self.file_marks
         for mark, positions in self._may_be_thousands.items():
-            if not positions or marks == {mark}:
+            if not positions:
+                continue
+            # Other columns cannot settle 21,700 MHz as 21.7 MHz, which no study would judge.
+            if "frequency" in self.column.name and self.header.unit and not self.marks:
+                ghz = convert(values[positions], self._unit, "GHz")
+                marks = set() if marks == {mark} and ghz.max() < _LOWEST_LINK_GHZ else marks
+            if marks == {mark}:
                 continue
             large = values.copy()
             large[positions] = np.rint(1000 * values[positions])

@@ -230,14 +230,12 @@ def _joined_coordinate(headers: list[Header]) -> list[Header]:
 
 
 def _with_letter_o(header: Header, cells: Sequence[str], below: Sequence[Row]) -> Header:
-    """Return a longitude's header with the meaning of O, if the other letters or else the headers' language give it."""
+    """Return a longitude's header with the meaning of O, if the other letters and the headers' language agree on it."""
     written = " ".join(cell for place in header.places for cell in filled_cells(below, place))
-    meanings = [meaning for meaning, other in (("east", "W"), ("west", "E")) if other in written]
-    if not meanings:
-        keys = [key_of(without_brackets(cell[:200])) for cell in cells]
-        meanings = [meaning for meaning, words in _LANGUAGES_OF_O.items() if any(map(words.fullmatch, keys))]
-    is_settled = "O" in written.upper() and len(meanings) == 1 and not header.pick.letter_o
-    return header.with_pick(letter_o=meanings[0]) if is_settled else header
+    keys = [key_of(without_brackets(cell[:200])) for cell in cells]
+    meanings = {meaning for meaning, opposite in (("east", "W"), ("west", "E")) if opposite in written}
+    meanings |= {meaning for meaning, words in _LANGUAGES_OF_O.items() if any(map(words.fullmatch, keys))}
+    return header.with_pick(letter_o=meanings.pop()) if len(meanings) == 1 and not header.pick.letter_o else header
 
 
 def _with_date(header: Header, cells: Sequence[str], below: Sequence[Row]) -> Header:

@@ -42,14 +42,16 @@ _COMPASS_POINT = re.compile("[NSEWO]|[NSEWO]?[NS][EWO]")
 _DATE = re.compile("(19|20)[0-9]{2}(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])([0-9]{4,6})?")
 
 # Headers that excuse a column. These lists only ever spare a doubt, so a word that they lack costs no false pass.
-_IDENTIFIER_WORDS = re.compile(
-    r"\b(u?id|code|serial|licen[cs]\w*|ref(erence)?|index|unnamed|row|zip|postcode|(tele)?phone|year|date)\b"
-    r"|^(no|nr|n|l p|numero)\b|(number|nummer|\bnr|\bno)$"
+_IDENTIFIER = re.compile(
+    r"(\b(u?id|code|serial|licen[cs]e(id)?|ref|reference|index|row|zip|postcode|phone|year|date|nr|no)|number|nummer)$"
+    r"|^(id|cod|codigo|unnamed|year|date)\b|^l p$"
 )
+_NUMBERED = re.compile(r"(n|no|nr|num|numero)\b")  # as in 'No. de licence', but also in 'No. of terminals'
 _UNIT_OF_NO_USE = re.compile(
     r"[(\[] *(kts?|knots|km/h|m/s|mph|ft/min|fpm|kg|v|[kmg]?(bit/s|bps)|yrs?|years|[€$£]|eur|usd)\.? *[)\]]", re.I
 )
 _MOTION = re.compile(r"(ground|air|vertical|true|gps)? ?(speed|velocity|course)\b.*")  # a track's fixes give these
+_PRESSURE = re.compile("(?i)press|baro")
 _RESULT_COLUMN = re.compile(
     r"(\w+_)?margin_db|(permitted|complying|worst)_\w+|pfd_dbw\w+|i_over_n_db|fdp_percent|reach_km|edition"
 )
@@ -80,7 +82,7 @@ def _could_be_quantity(text: str, families: set[str]) -> bool:
     return len(pair) == 2 and all("." in part and possible_values(part) for part in pair)
 
 
-def _are_identifiers(header: str, values: list[str], place: int) -> bool:
+def _are_identifiers(header: str, values: list[str], place: int, spec: TableSpec) -> bool:
     """Say whether whole numbers are licence numbers, dates or a count of the rows, rather than measurements."""
     if stated_unit(header) or not all(value.isascii() and value.isdecimal() and len(value) < 40 for value in values):
         return False
@@ -88,10 +90,12 @@ def _are_identifiers(header: str, values: list[str], place: int) -> bool:
     words = " ".join(map(key_of, re.findall(r"[^\W_]+", split_capitals(header[:200]))))
     counts_rows = place == 0 and numbers[0] < 2 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
     # The only quantity of six digits or more is a frequency in kHz or Hz, and that lies on a raster.
-    are_long = min(numbers) >= 100_000 and any(number % 25 for number in numbers)
+    are_long = min(numbers) >= 100_000 and 2 * sum(bool(one % 10 and one % 25) for one in numbers) > len(numbers)
     are_padded = any(value.startswith("0") and len(value) > 4 for value in values)
-    is_marked = bool(_IDENTIFIER_WORDS.search(words) or all(map(_DATE.fullmatch, values)))
-    return is_marked or are_long or are_padded or (counts_rows and (len(numbers) > 4 or not words))
+    takes_a_count = any(column.kind == "number" and not column.unit for column in spec.columns)
+    is_headed_so = bool(_IDENTIFIER.search(words) or (_NUMBERED.match(words) and not takes_a_count))
+    are_dates = all(map(_DATE.fullmatch, values))
+    return is_headed_so or are_dates or are_long or are_padded or (counts_rows and (len(numbers) > 4 or not words))
 
 
 def _are_known_words(values: list[str], layout: Layout, spec: TableSpec) -> bool:
@@ -129,7 +133,7 @@ def _may_matter(place: int, sample: list[str], layout: Layout, spec: TableSpec) 
         return False
     if spec.is_track and _MOTION.fullmatch(header.lower().replace("_", " ")):
         return False
-    return bool(family) or not _are_identifiers(header, numbers, place)
+    return bool(family) or not _are_identifiers(header, numbers, place, spec)
 
 
 def unread_places(layout: Layout, spec: TableSpec) -> list[int]:
@@ -224,8 +228,11 @@ def _about_bare_column(
     text = quoted(header.text)
     units = {quantity_of(other.column): other.unit for other in headers}
 
+    if level_of(header.column):
+        yield from _about_bare_level(header, values, notes)
+
     # Curves and profiles.
-    if not spec.has_places:
+    elif not spec.has_places:
         in_miles = any(is_same(units.get("distance", ""), unit) for unit in ("mi", "NM", "ft"))
         if spec.antenna and name == "gain_dbi" and values.max() == 0:
             advice = "If they are relative to the peak, add its gain; if not, write dBi in the header."
@@ -257,8 +264,6 @@ def _about_bare_column(
         yield Doubt("units", f"{text} is the beam's angle, not the site's height", "level beams", name, 0)
     elif header.column.unit == "%" and values.max() <= 1:
         yield Doubt("units", f"{text} is in per cent", f"{text} as a fraction of 1", name, 100)
-    elif header.level and (spec.end or spec.is_track):
-        yield from _about_bare_level(header, values, notes)
 
 
 def _about_values(frame: pd.DataFrame) -> Iterator[Doubt]:
@@ -279,6 +284,14 @@ def _about_values(frame: pd.DataFrame) -> Iterator[Doubt]:
             yield Doubt("columns", "the cover, which is as high as the ground, is measured from it", advice=advice)
 
 
+def _has_pressure_altitudes(layout: Layout) -> bool:
+    """Say whether the heights that were read are pressure altitudes, by their header, the mapping or the layout."""
+    user, *declared = layout.mappings
+    places = {place for one in declared if one.pressure_altitude for place in layout.row.places(one.headers())}
+    heights = (header for header in layout.headers if header.column.name == PRESSURE_ALTITUDE.column)
+    return any(user.pressure_altitude or one.place in places or _PRESSURE.search(one.text) for one in heights)
+
+
 def doubts_of(
     frame: pd.DataFrame, gathered: Gathered, layout: Layout, spec: TableSpec, notes: list[str]
 ) -> list[Doubt]:
@@ -291,11 +304,13 @@ def doubts_of(
             rows = frame if quantity_of(column) == "frequency" else judged
             doubts += _about_bare_column(gathered.bare[column.name], rows[column.name], headers, spec, notes)
 
-    # A known layout's doubt lapses once the user maps that column, and so says what it holds.
+    # What a known layout doubts lapses once the user maps that quantity, and so says what it holds.
     mapped = {header.column.name for header in layout.headers if header.chosen_by == "mapping"}
     for mapping in layout.mappings:
-        for doubt in (PRESSURE_ALTITUDE if mapping.pressure_altitude else None, mapping.doubt):
-            applies = doubt and doubt.column in ("", *frame.select_dtypes("number"))
-            if doubt and applies and not (mapping is layout.known and doubt.column in mapped):
-                doubts.append(doubt)
+        doubt = mapping.doubt
+        is_settled = doubt is None or (mapping is layout.known and doubt.column in mapped)
+        if doubt and not is_settled and doubt.column in ("", *frame.select_dtypes("number")):
+            doubts.append(doubt)
+    if spec.is_track and _has_pressure_altitudes(layout):
+        doubts.append(PRESSURE_ALTITUDE)
     return doubts

@@ -60,7 +60,7 @@ def _as_pattern(frame: pd.DataFrame, body: Body, notes: list[str]) -> pd.DataFra
 def _completed(frame: pd.DataFrame, body: Body, spec: TableSpec, notes: list[str], doubts: list[Doubt]) -> pd.DataFrame:
     """Return sound rows with what follows from them, as each kind of table needs."""
     layout = body.layout
-    if ID.name in frame and NAME.name not in frame and spec.has_places:
+    if ID.name in frame and NAME.name not in frame:
         frame = frame.assign(name=frame[ID.name])
     if spec.end:
         return stations.as_links(stations.with_noise_figures(frame, notes), layout.headers, spec, notes, doubts)

@@ -137,8 +137,10 @@ def _candidates(source: Source, request: Request) -> Iterator[Candidate]:
             fault,
         )
 
-    # A file with no header gets one of column numbers. A known record may come after one line of something else.
-    for index, (number, cells) in enumerate(head[:2] if not stated else ()):
+    # A file with no header gets one of column numbers. A known record may come after titles, but after no header.
+    for index, (number, cells) in enumerate(head[:10] if not stated else ()):
+        if index and _count_words(head[index - 1][1]) > len(cells) / 2 > 2:
+            break
         numbers = [f"#{place + 1}" for place in range(len(cells))]
         if known := recognise(HeaderRow(numbers), spec, record=cells):
             head.insert(index, (number - 1, numbers))

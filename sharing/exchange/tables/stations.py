@@ -117,7 +117,10 @@ def as_station(headers: list[Header], below: Sequence[Row], request: Request) ->
             kept.append(header)
         elif _is_site_height(header, headers, below):
             ground = request.column("far_ground" if header.column.name.startswith(FAR) else "ground")
-            if ground and not _MAST.search(key_of(header.text)):  # an antenna above sea level is neither
+            # An antenna above sea level is neither. A list's only height may be that too, or else an aircraft's.
+            is_only_height = [one for one in headers if one.column.name == "height_m"] == [header]
+            is_site = not _MAST.search(key_of(header.text)) and (ground in request.spec.columns or not is_only_height)
+            if ground and is_site:
                 kept.append(replace(header, column=ground, rank=LOOSE))
         elif not _is_something_else(header, headers, below):
             kept.append(header)
@@ -211,7 +214,7 @@ def _both_ends(links: pd.DataFrame, spec: TableSpec) -> list[pd.DataFrame]:
         has_level = end.filter(levels).notna().any(axis="columns")
         borrowed = pd.Series("", index=links.index)
         for name in (name for name in other.columns if name in used and name not in _NEVER_BORROWED):
-            given = end.get(name, pd.Series(np.nan, links.index)).replace("", np.nan)
+            given = end.reindex(columns=[name])[name].replace("", np.nan)
             takes = given.isna() & other[name].replace("", np.nan).notna() & ~(has_level & (name in levels))
             lent = other[name] + " (far end)" if name in _LABELS else other[name]
             filled[name] = lent.where(takes, given.fillna("") if name in texts else given)

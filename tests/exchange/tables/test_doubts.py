@@ -32,6 +32,9 @@ def with_column(header, *cells):
     [
         ("Kulma", ["9,3", "−0,5"]),
         ("Taajuus", ["21700000", "21812500"]),
+        ("Taajuus", ["6226890", "6256540"]),
+        ("Licensed height", ["30"]),
+        ("Height (m AMSL)", ["3000"]),
         ("Teho", ["0", "0"]),
         ("Nivå", ["70 dBm", "n/a"]),
         ("Kaista", ["28M0D7W"]),
@@ -79,6 +82,19 @@ def test_text_dates_identifiers_and_results_raise_no_doubt(header, cells):
 def test_a_quantity_that_the_study_never_takes_raises_no_doubt():
     content = "lat,lon,azimuth,EIRP (dBW),Tx power,Bandwidth (MHz)\n47,7,90,50,1,28\n"
     assert unread(content, RECEIVERS) == []
+
+
+def test_a_frequency_that_may_be_a_thousand_times_higher_is_refused():
+    with pytest.raises(ValueError, match=r"may mean 21\.700 or 21700"):
+        read("lat;lon;Frequency (MHz)\n47,5;7,5;21,700\n", TRANSMITTERS)
+
+
+def test_no_mapping_turns_a_pressure_altitude_into_a_true_height():
+    log = (INPUTS / "fr24.csv").read_text()
+    in_feet = {"height": {"column": "Altitude", "unit": "ft"}}
+    assert [doubt.name for doubt in read(log, FLIGHT, columns=in_feet).doubts] == ["altimeter"]
+    own = read("time,lat,lon,Baro (ft)\n0,46,2,9000\n", FLIGHT, columns={"height": "Baro"})
+    assert [doubt.name for doubt in own.doubts] == ["altimeter"]
 
 
 def test_a_column_with_no_header_is_doubted_by_its_number():

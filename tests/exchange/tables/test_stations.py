@@ -100,6 +100,7 @@ def test_a_hemisphere_is_settled_by_the_file(header, rows, longitudes):
 
 def test_an_o_that_nothing_settles_is_asked_about():
     assert "east (Ost) or west" in refusal("Lat;Lon\n47;7 O\n", TRANSMITTERS)
+    assert "east (Ost) or west" in refusal("Breite;Länge\n47;7 O\n47;8 E\n", TRANSMITTERS)
     stated = {"longitude": {"column": "Lon", "letter_o": "west"}}
     assert read("Lat;Lon\n47;7 O\n", TRANSMITTERS, columns=stated).frame["longitude_deg"].tolist() == [-7]
 
