@@ -9,13 +9,12 @@ import time
 
 import numpy as np
 
-from sharing.f1107.interference.aggregate import aggregate
+from sharing.f1107.interference.aggregate import Scene
 from sharing.f1107.interference.satellites import Satellites
-from sharing.f1107.interference.threads import usable_threads
 from sharing.f1107.routes.network import generate
 from sharing.f1107.routes.study import STUDY
-from sharing.f1107.scenario.budget import build_link
 from sharing.model.study import no_progress
+from sharing.model.workers import usable_cores
 from sharing.radio.antennas.dishes import diameter_ratio, f699_dbi, f1245_dbi
 from tests.benchmarks.timing import best_seconds, report
 from tests.f1107.plain import EARTH_KM, MASK, ORBIT_KM, plain_sum_db
@@ -55,18 +54,18 @@ def pycraf_sum_db(receivers, satellites_deg):
 
 
 def compare(name, rival, case, receivers, satellites_deg):
-    link, satellites = build_link(STUDY.inputs.parse(case)), Satellites.alike(satellites_deg)
+    scene = Scene.of_one_link(STUDY.inputs.parse(case).link(), receivers, Satellites.alike(satellites_deg))
     start = time.perf_counter()
     theirs = rival()
     rival_s = time.perf_counter() - start
-    one_s = best_seconds(lambda: aggregate(link, receivers, satellites, threads=1), 5)
-    all_s = best_seconds(lambda: aggregate(link, receivers, satellites), 9)
+    one_s = best_seconds(lambda: scene.sums(threads=1), 5)
+    all_s = best_seconds(scene.sums, 9)
     report(name, rival_s, "s")
     report("  the tuned sum", all_s, "s")
     report("  faster on one thread", rival_s / one_s, "times")
-    difference_db = np.abs(aggregate(link, receivers, satellites)[0] - theirs).max()
+    difference_db = np.abs(scene.sums()[0] - theirs).max()
     return all_s, [
-        report(f"  faster on {usable_threads()} threads", rival_s / all_s, "times", at_least=15),
+        report(f"  faster on {usable_cores()} threads", rival_s / all_s, "times", at_least=15),
         report("  greatest difference", difference_db, "dB", at_most=0.001),
     ]
 
@@ -88,7 +87,7 @@ def main():
     else:
         # Its OpenMP threads can be far slower than one, so it gets whichever suits it.
         trials = {}
-        for threads in {1, usable_threads()}:
+        for threads in {1, usable_cores()}:
             set_num_threads(threads)
             trials[threads] = best_seconds(lambda: pycraf_sum_db(receivers, [0.0]), 2)
         set_num_threads(threads := min(trials, key=trials.get))

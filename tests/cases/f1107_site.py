@@ -1,7 +1,7 @@
 from sharing.f1107.scenario import uploads
 from sharing.model.inputs import example
 
-# A strict criterion fails, which spares the runs that check a pass.
+# A strict criterion fails, which spares the runs that name the cause of a conditional pass.
 STRICT = {"i_over_n_criterion_db": -20}
 QUICK = {"azimuth_step_deg": 5, "offsets": 3, "spacing_deg": 10, **STRICT}
 # Each point of the trade curve is a run of the study. tests/f1107/results/test_trade.py has the whole curve.
@@ -39,6 +39,7 @@ HARMLESS = {
     "outage_objective_percent": "it only scales the outage that is shown",
 }
 OWN = {**SCENARIO_OWN, **dict.fromkeys(["latitude_deg", "longitude_deg"], "the user's site")}
+OWN["elevation_deg"] = "it goes with the example's site, and is checked at the user's own"
 
 CONFIGURATIONS = COMMON
 CHANGES = {**COMMON_CHANGES, "azimuth_step_deg": 10, "azimuth_deg": 140}

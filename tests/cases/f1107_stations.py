@@ -17,11 +17,11 @@ OWN_FIGURES = pd.DataFrame(
 )
 PLAIN = OWN_FIGURES.iloc[:, :3]
 
-QUICK = {"spacing_deg": 10, **STRICT}
+QUICK = {"first_satellite_deg": 0, **STRICT}
 CONFIGURATIONS = [
     *COMMON,
     {"constellation": "random", "stations": PLAIN},
-    {"spacing_deg": 4, "stations": PLAIN},
+    {"stations": PLAIN},
     {"satellite_longitudes_deg": (-20, 40), "stations": OWN_FIGURES},
     {"satellite_list": example(SATELLITES), "inclined": "track"},
     {

@@ -75,23 +75,40 @@ def orbit_separation_deg(stations, step_deg=0.02):
     return least
 
 
-def track_sum_db(stations, satellites, gain_dbi, mask=MASK, steps=3600, horizon_deg=0, bend=None, loss=None):
-    """As `plain_sum_db`, with each (longitude, inclination) at the worst of many equal steps round its track."""
+def circular_track_km(longitude_deg, inclination_deg):
+    """The figure of eight, as a function from the share of a day to Earth-fixed positions on the last axis."""
+
+    def position_km(day):
+        u, tilt = 2 * np.pi * day, np.radians(inclination_deg)
+        north = np.arcsin(np.sin(tilt) * np.sin(u))
+        east = np.radians(longitude_deg) + np.arctan2(np.cos(tilt) * np.sin(u), np.cos(u)) - u
+        return ORBIT_KM * np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], -1)
+
+    return position_km
+
+
+def track_sum_db(stations, tracks, gain_dbi, mask=MASK, steps=3600, horizon_deg=0, bend=None, loss=None):
+    """As `plain_sum_db`, with each track at the worst of many equal steps, and then of finer ones round that."""
     latitude, longitude, azimuth, elevation = (
         np.asarray(stations[name]) for name in ("latitude_deg", "longitude_deg", "azimuth_deg", "elevation_deg")
     )
-    axes, u, total = local_axes(latitude, longitude), np.arange(steps) * 2 * np.pi / steps, np.zeros(latitude.size)
-    for slot, tilt in np.radians(satellites):
-        north = np.arcsin(np.sin(tilt) * np.sin(u))
-        east = slot + np.arctan2(np.cos(tilt) * np.sin(u), np.cos(u)) - u
-        place = ORBIT_KM * np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
-        right, ahead, up = place @ axes[0], place @ axes[1], place @ axes[2] - EARTH_KM
-        bearing, geometric = np.degrees(np.arctan2(right, ahead)), np.degrees(np.arctan2(up, np.hypot(right, ahead)))
+    axes = local_axes(latitude, longitude)
+
+    def levels_db(place_km):
+        right, ahead, up = ((place_km * axis.T).sum(axis=-1) for axis in axes)
+        bearing = np.degrees(np.arctan2(right, ahead))
+        geometric = np.degrees(np.arctan2(up - EARTH_KM, np.hypot(right, ahead)))
         arrival = bend(geometric) if bend else geometric
         off_axis = angle_between_deg(bearing - azimuth, arrival, elevation)
         level_db = np.interp(arrival, *np.transpose(mask)) + gain_dbi(off_axis, bearing - azimuth, arrival)
         if loss:
             level_db -= loss(arrival, off_axis)
-        total += 10 ** (np.where(geometric >= horizon_deg, level_db, -np.inf).max(axis=0) / 10)
+        return np.where(geometric >= horizon_deg, level_db, -np.inf)
+
+    total = np.zeros(latitude.size)
+    for track in tracks:
+        coarse_db = levels_db(track(np.arange(steps)[:, None] / steps))
+        near_best = (coarse_db.argmax(axis=0) + np.linspace(-1, 1, 201)[:, None]) / steps
+        total += 10 ** (levels_db(track(near_best)).max(axis=0) / 10)
     with np.errstate(divide="ignore"):
         return 10 * np.log10(total)

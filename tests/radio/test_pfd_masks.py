@@ -16,7 +16,7 @@ def test_extra_knees():
 
 
 def test_a_mask_is_level_beyond_its_ends():
-    assert Mask(((5, -120), (25, -110))).lowered(3).dbw_m2_mhz([[0], [90]]).tolist() == [[-123], [-113]]
+    assert Mask(((5, -120), (25, -110))).raised(-3).dbw_m2_mhz([[0], [90]]).tolist() == [[-123], [-113]]
 
 
 def test_a_frequency_finds_its_limit_before_a_threshold():

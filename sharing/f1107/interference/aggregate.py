@@ -1,139 +1,192 @@
-"""The sum over satellites for many receivers.
-
-Receivers are sorted so that a piece of them sees nearly the same satellites, and a block within it points nearly the
-same way. The pieces go to the machine's cores.
-"""
+"""The sum over satellites at each receiver (Annex 1 §2), and each satellite's part in it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sharing.f1107.interference.entries import entries
-from sharing.f1107.interference.link import Link, Receivers
-from sharing.f1107.interference.positions import Piece
-from sharing.f1107.interference.satellites import Satellites
-from sharing.f1107.interference.tables import Tables
-from sharing.f1107.interference.threads import MOST_THREADS, in_threads
-from sharing.f1107.interference.track.hubs import Hubs
-from sharing.f1107.interference.track.tracks import Tracks, tracks_for
-from sharing.model.study import Progress, no_progress, part_of
+from sharing.f1107.interference.antennas import DirectionalSector, Dish
+from sharing.f1107.interference.inclined_track import worst_points
+from sharing.f1107.interference.link import Indices, Link, Receivers, sky_position_deg
+from sharing.f1107.interference.satellites import COMMON_MASK, Satellites
+from sharing.f1107.interference.three_positions import tabulated_sums
+from sharing.model.study import Progress, no_progress
+from sharing.model.workers import in_threads
 from sharing.radio.slant_gases import zone_of
+from sharing.radio.sphere import coordinates_deg
 from sharing.radio.units import Floats, from_db, to_db
 
-# Each receiver's sum, and its strongest satellite's power and central cosine.
-Sums = tuple[Floats, Floats, Floats]
-_Work = tuple[Callable[[int, Receivers], Sums], int, NDArray[np.intp]]  # for a climate zone, and these rows
-
-BLOCK_PAIRS = 180_000  # of all satellites; about 45 % are in view
-EACH_PAIRS = 25_000
-MANY_RECEIVERS = 100
-BLOCKS_A_PIECE, TRACK_BLOCKS_A_PIECE = 12, 6
+TABLE_PAIRS = 20_000  # of a receiver and a satellite; for fewer, the formulas are quicker than building lookup tables
+_TASK_S = 0.1
+_MOST_TRACK_RECEIVERS = 4000  # in a task, since each may need the crests of a pattern of its own
 
 
-def _pieces(receivers: Receivers, link: Link, size: int) -> list[tuple[int, NDArray[np.intp]]]:
-    """Rows of one climate zone, sorted by longitude, hemisphere and azimuth. For tracks the azimuths stay mixed, as
-    some cost far more than others."""
-    place = (receivers.longitude_deg * (1 / 20) + 18).astype(np.uint16) * np.uint16(2) + (receivers.latitude_deg < 0)
-    heading = (receivers.azimuth_deg * (256 / 360) + 256).astype(np.uint16) & np.uint16(255)
-    order = np.argsort(place * np.uint16(256) + heading * (not link.follows_track), kind="stable")
-    zones = zone_of(receivers.latitude_deg[order]) if len(link.gases) > 1 else None
-    groups = [order] if zones is None else [order[zones == zone] for zone in range(3)]
-    return [(zone, rows[at : at + size]) for zone, rows in enumerate(groups) for at in range(0, rows.size, size)]
+class Contributions(NamedTuple):
+    """Each satellite at its worst position, as arrays of shape [receiver, satellite].
 
-
-def _positions_work(tables: Tables, satellites: Satellites, receivers: Receivers, block: int) -> list[_Work]:
-    pfd = tables.pfd  # built before the threads start
-
-    def summed(zone: int, own: Receivers) -> Sums:
-        return Piece(tables, pfd[zone], own, satellites).sums(block)
-
-    return [(summed, *piece) for piece in _pieces(receivers, tables.link, block * BLOCKS_A_PIECE)]
-
-
-def _track_pieces(
-    tables: Tables, satellites: Satellites, receivers: Receivers, size: int, threads: int | None
-) -> list[tuple[Hubs | Tracks, int, NDArray[np.intp]]]:
-    def by_gain(rows: NDArray[np.intp]) -> NDArray[np.intp]:
-        """So that each gain's tables stay in the cache."""
-        return rows if receivers.gain_dbi is None else rows[np.argsort(receivers.gain_dbi[rows], kind="stable")]
-
-    return [
-        (tracks, zone, by_gain(rows[piece]))
-        for tracks, rows in tracks_for(tables, satellites, receivers, threads)
-        for zone, piece in _pieces(receivers[rows], tables.link, size)
-    ]
-
-
-def _tracks_work(
-    tables: Tables, satellites: Satellites, receivers: Receivers, block: int, threads: int | None
-) -> list[_Work]:
-    """In pieces of one size, so that the threads finish together."""
-    rounds = max(math.ceil(len(receivers) / (MOST_THREADS * TRACK_BLOCKS_A_PIECE * block)), 1)
-    size = max(math.ceil(len(receivers) / (MOST_THREADS * rounds)), block)
-    pieces = _track_pieces(tables, satellites, receivers, size, threads)
-    return [(tracks.sums, zone, rows) for tracks, zone, rows in pieces]
-
-
-def aggregate(
-    link: Link,
-    receivers: Receivers,
-    satellites: Satellites,
-    progress: Progress = no_progress,
-    threads: int | None = None,
-) -> tuple[Floats, Floats]:
-    """Σ pfd · gain / losses in dB(W/(m² · MHz)), and the strongest satellite's arrival angle.
-
-    With no satellite in view they are −inf and NaN.
+    `power` is pfd · gain / losses in W/(m² · MHz), and 0 out of view. The angles are the satellite's.
     """
-    total, strongest = np.zeros((2, len(receivers)))
-    arrival_deg = np.full(len(receivers), np.nan)
 
-    def add(link: Link, group: Satellites, progress: Progress) -> None:
-        tables = Tables(link, receivers.gain_dbi is None)
-        block = min(max(BLOCK_PAIRS // len(group), 1), 4096)
+    power: Floats
+    azimuth_deg: Floats
+    arrival_deg: Floats
+    off_axis_deg: Floats
 
-        def work(piece: _Work) -> None:
-            summed, zone, rows = piece
-            sums, peaks, cosines = summed(zone, receivers[rows])
-            total[rows] += sums * tables.floor
-            leads = np.flatnonzero(peaks > strongest[rows])
-            strongest[rows[leads]], arrival_deg[rows[leads]] = peaks[leads], link.arrival_deg(cosines[leads])
 
+def pair_seconds(link: Link, has_own_gains: bool, is_inclined: bool) -> float:
+    """Return roughly how long one core takes for one receiver and one satellite."""
+    antenna = link.antenna
+    is_rippled = isinstance(antenna, Dish) and antenna.pattern == "f1245-annex1"
+    is_plain = not antenna.is_hub and link.rain is None and link.refraction == "none"
+    if link.follows_track and is_inclined:
+        is_slow = is_rippled or isinstance(antenna, DirectionalSector) or len(antenna.corners_deg) > 50
+        return 5e-6 if is_slow else 0.8e-6 if is_plain else 2e-6
+    position_s = 50e-9 if not is_plain else 20e-9 if has_own_gains or is_rippled else 5e-9
+    return 3 * position_s if is_inclined else position_s
+
+
+@dataclass(frozen=True, eq=False)
+class _Group:
+    """Receivers that share a link and a climate zone, with satellites that share a mask and all move or all stand."""
+
+    link: Link
+    receivers: Receivers
+    satellites: Satellites
+
+    def _at(self, azimuth_deg: Floats, arrival_deg: Floats) -> Floats:
+        """Return the fields of `Contributions` for satellites at these places in the sky, by Annex 1 §2."""
+        is_in_view = ~np.isnan(arrival_deg)
+        arrival_deg = np.nan_to_num(arrival_deg)
+        aside_deg = azimuth_deg - self.receivers.azimuth_deg[:, None]
+        angle_deg, gain_dbi = self.link.angle_and_gain(self.receivers, aside_deg, arrival_deg)
+        pfd_dbw_m2_mhz = self.link.pfd_dbw_m2_mhz(arrival_deg) + self.satellites.offset_db
+        level_db = pfd_dbw_m2_mhz + gain_dbi - self.link.rain_fade_db(arrival_deg, angle_deg)
+        return np.array([np.where(is_in_view, from_db(level_db), 0), azimuth_deg, arrival_deg, angle_deg])
+
+    def contributions(self, each_alone: bool = False) -> Floats:
+        """Return the fields of `Contributions`, stacked on the first axis."""
+        link = self.link
+        latitude_deg = self.receivers.latitude_deg[:, None]
+        longitude_deg = self.receivers.longitude_deg[:, None]
         if link.follows_track:
-            in_threads(work, _tracks_work(tables, group, receivers, block, threads), progress, threads)
+            anomaly_deg = worst_points(link, self.receivers, self.satellites, each_alone).anomaly_deg
+            position = np.moveaxis(self.satellites.track(anomaly_deg, np.arange(len(self.satellites))), 0, -1)
+            north_deg, east_deg = coordinates_deg(position)
+            radius = np.linalg.norm(position, axis=-1)
+            return self._at(*sky_position_deg(link, latitude_deg, east_deg - longitude_deg, north_deg, radius))
+
+        # §9.3: the station is also moved north and south by the inclination, and the highest of the three counts.
+        east_deg = self.satellites.longitude_deg - longitude_deg
+        inclination_deg = self.satellites.inclination_deg
+        worst = self._at(*sky_position_deg(link, latitude_deg, east_deg))
+        if inclination_deg.any():
+            for moved_deg in (latitude_deg + inclination_deg, latitude_deg - inclination_deg):
+                other = self._at(*sky_position_deg(link, moved_deg, east_deg))
+                worst = np.where(other[0] > worst[0], other, worst)
+        return worst
+
+    def sums(self) -> Floats:
+        """Return three rows: each receiver's total power, its strongest term, and that term's arrival angle."""
+        if self.link.follows_track:
+            power, _, arrival_deg = worst_points(self.link, self.receivers, self.satellites)
+        elif len(self.receivers) * len(self.satellites) < TABLE_PAIRS:
+            power, _, arrival_deg, _ = self.contributions()
         else:
-            in_threads(work, _positions_work(tables, group, receivers, block), progress, threads)
+            return tabulated_sums(self.link, self.receivers, self.satellites)
 
-    groups = list(satellites.groups(link))
-    for done, (group_link, columns) in enumerate(groups):
-        add(group_link, satellites[columns], part_of(progress, done / len(groups), (done + 1) / len(groups)))
-    return to_db(total), arrival_deg
+        # Of several equal satellites, the highest counts as the strongest.
+        ranked = power * (1 + 1e-11 * arrival_deg)
+        strongest = (np.arange(len(power)), ranked.argmax(axis=1))
+        return np.array([power.sum(axis=1), ranked[strongest], arrival_deg[strongest]])
+
+    def seconds(self) -> float:
+        """Return roughly how long `sums` takes."""
+        is_inclined = self.link.follows_track or bool(self.satellites.inclination_deg.any())
+        pairs = len(self.receivers) * len(self.satellites)
+        return pairs * pair_seconds(self.link, self.receivers.gain_dbi is not None, is_inclined)
 
 
-def powers(link: Link, receivers: Receivers, satellites: Satellites) -> Floats:
-    """The `power` of `entries`, which for tracks is quicker found without its place.
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """Receivers under a sky of satellites. `link_number` gives each receiver's place in `links`."""
 
-    For many receivers it serves means and maxima, so a weak satellite's may be a little less exact.
-    """
-    power = np.empty((len(receivers), len(satellites)))
+    links: tuple[Link, ...]
+    link_number: Indices
+    receivers: Receivers
+    satellites: Satellites
 
-    def fill(link: Link, columns: NDArray[np.intp]) -> None:
-        tables, weights = Tables(link, receivers.gain_dbi is None), from_db(satellites.offset_db[columns])
+    @classmethod
+    def of_one_link(cls, link: Link, receivers: Receivers, satellites: Satellites) -> Self:
+        """Return the scene of receivers that are all at one frequency and height."""
+        return cls((link,), np.zeros(len(receivers), np.intp), receivers, satellites)
 
-        def work(piece: tuple[Hubs | Tracks, int, NDArray[np.intp]]) -> None:
-            tracks, zone, rows = piece
-            power[rows[:, None], columns] = (
-                tracks.each(zone, receivers[rows], len(receivers) >= MANY_RECEIVERS) * weights
-            )
+    def __getitem__(self, rows: Indices) -> Self:
+        return replace(self, link_number=self.link_number[rows], receivers=self.receivers[rows])
 
-        size = max(EACH_PAIRS // columns.size, 1)
-        in_threads(work, _track_pieces(tables, satellites[columns], receivers, size, None), no_progress)
+    @property
+    def link(self) -> Link:
+        """Return the link of most receivers."""
+        return self.links[int(np.bincount(self.link_number).argmax())]
 
-    for group_link, columns in satellites.groups(link):
-        if group_link.follows_track:
-            fill(group_link, columns)
-        else:
-            power[:, columns] = entries([link], np.zeros(len(receivers), np.intp), receivers, satellites[columns]).power
-    return power
+    def _receiver_groups(self) -> Iterator[tuple[Link, Indices]]:
+        """Yield each link in each climate zone, with the numbers of its receivers."""
+        key = 3 * self.link_number
+        if any(link.gases != "none" for link in self.links):
+            key += zone_of(self.receivers.latitude_deg)
+        counts = np.bincount(key)
+        for number, rows in enumerate(np.split(np.argsort(key, kind="stable"), np.cumsum(counts)[:-1])):
+            if rows.size:
+                yield replace(self.links[number // 3], zone=number % 3), rows
+
+    def groups(self) -> Iterator[tuple[Link, Indices, Indices]]:
+        """Yield the links that cover the scene, each with the numbers of its receivers and of its satellites."""
+        satellites = self.satellites
+        kinds = sorted(set(zip(satellites.mask.tolist(), satellites.moves.tolist(), strict=True)))
+        for link, rows in self._receiver_groups():
+            for mask_number, moves in kinds:
+                mask = link.mask if mask_number == COMMON_MASK else satellites.own_masks[mask_number]
+                columns = np.flatnonzero((satellites.mask == mask_number) & (satellites.moves == moves))
+                yield replace(link, mask=mask, follows_track=link.follows_track and moves), rows, columns
+
+    def contributions(self, each_alone: bool = False) -> Contributions:
+        """Return each satellite's part at each receiver, by the exact formulas.
+
+        The parts add up to `sums`. With `each_alone`, the tracks of weak satellites are searched as finely as those
+        of strong ones, which can raise the total by up to 0.095 dB.
+        """
+        fields = np.empty((4, len(self.receivers), len(self.satellites)))
+        for link, rows, columns in self.groups():
+            group = _Group(link, self.receivers[rows], self.satellites[columns])
+            fields[:, rows[:, None], columns] = group.contributions(each_alone)
+        return Contributions(*fields)
+
+    def sums(self, progress: Progress = no_progress, threads: int | None = None) -> tuple[Floats, Floats]:
+        """Return each receiver's Σ pfd · gain / losses in dB(W/(m² · MHz)), and its strongest term's arrival angle.
+
+        With no satellite in view they are −inf and NaN. `threads` forces their number, for a test or a benchmark.
+        """
+        # The tasks depend only on the scene, so the numbers do not depend on the machine's cores.
+        tasks: list[_Group] = []
+        task_rows: list[Indices] = []
+        for link, rows, columns in self.groups():
+            group = _Group(link, self.receivers[rows], self.satellites[columns])
+            count = math.ceil(group.seconds() / _TASK_S)
+            if link.follows_track:
+                count = max(count, math.ceil(rows.size / _MOST_TRACK_RECEIVERS))
+            if group.receivers.gain_dbi is not None:  # a task then has few different gains
+                rows = rows[np.argsort(group.receivers.gain_dbi, kind="stable")]
+            for part in np.array_split(rows, min(count, rows.size)):
+                tasks.append(replace(group, receivers=self.receivers[part]))
+                task_rows.append(part)
+
+        total = np.zeros(len(self.receivers))
+        strongest = np.zeros(len(self.receivers))
+        arrival_deg = np.full(len(self.receivers), np.nan)
+        for rows, found in zip(task_rows, in_threads(_Group.sums, tasks, progress, threads), strict=True):
+            total[rows] += found[0]
+            leads = found[1] > strongest[rows]
+            strongest[rows[leads]] = found[1, leads]
+            arrival_deg[rows[leads]] = found[2, leads]
+        return to_db(total), arrival_deg

@@ -28,7 +28,8 @@ RECEIVER = (
         "Annex 1 §9.3",
         "For an inclined orbit, the receiver is also moved north and south by the inclination, and each satellite "
         "counts with the highest of its three values. Beyond the Recommendation, it can count instead at the worst "
-        "point of its figure of eight, found to 0.1 dB. Either way all satellites are at their worst at once.",
+        "point of its daily track, eccentricity included, by a bound that leaves each sum at most 0.1 dB short. "
+        "Either way all satellites are at their worst at once.",
         latex=(r"\delta = \arcsin(\sin i\, \sin u)", r"\Delta = \mathrm{atan2}(\cos i\, \sin u,\ \cos u) - u"),
         symbols={
             "i": "the inclination",
@@ -60,7 +61,8 @@ STATISTICS = Step(
     "Annex 1 §9.1, Appendix 1 §§3-4",
     "Values are ranked from the highest, and rank j of J stands at 100 j/J %. A criterion is met when no more than "
     "the allowed share exceeds it. Section 9.1 pairs −6 dB with an FDP of 15 %, a misprint for 25 %. The margin is "
-    "how far the mask may rise until one more than the allowed number exceeds a criterion.",
+    "how far the mask may rise until one more than the allowed number exceeds a criterion. The permitted change is "
+    "the least such margin under the alternatives to every assumption.",
     latex=(r"R_{I/N} = (I/N)_p - (I/N)_c", r"R_{\mathrm{FDP}} = 10 \log(\mathrm{FDP}_p / \mathrm{FDP}_c)"),
     symbols={"R": "the mask reduction, dB", "p": "marks the value at the allowed share", "c": "marks the criterion"},
 )
@@ -74,14 +76,14 @@ INTERVALS = Step(
 
 ASSUMPTIONS = (
     "The equations were rebuilt from the Recommendation's definitions. It has no worked example to compare with.",
-    "The receivers' default figures are examples, not F.758 values. Where your own list lacks them, a pass "
-    "is tried with no feeder, and with the least noise figure and the range of gains that are usual in the band.",
+    "The receivers' default figures are examples, not F.758 values.",
+    "The Earth is smooth: terrain and buildings shield no receiver from a low satellite.",
     "A mask in another bandwidth is scaled to 1 MHz as for a flat spectrum.",
     "Between two ranks, the level at a share is the higher one. With diversity, the mask reduction solves the "
     "diversity formula for I/N.",
     "With refraction, the apparent elevation sets the pfd, the gas loss and the off-axis angle. The greatest and "
     "least bending use the horizon of the mean atmosphere, and their fits are continued above 8°.",
     f"The warnings about rain and linearity appear above {RAIN_FROM_GHZ} GHz and above an I/N of "
-    f"{LINEAR_UP_TO_DB} dB. Both figures are ours.",
+    f"{LINEAR_UP_TO_DB} dB. Both figures are assumed.",
     "Section 8 cites Annex 1 of 'F.669' for rippled side lobes; it is taken to mean F.1245.",
 )

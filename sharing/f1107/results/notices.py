@@ -6,115 +6,126 @@ import numpy as np
 
 from sharing.f1107.interference.sample import Sample
 from sharing.f1107.results.outcome import Outcome
-from sharing.f1107.scenario.antenna import BANDS_GHZ
-from sharing.f1107.scenario.inputs import StudyInputs
+from sharing.f1107.scenario.antenna import BANDS_GHZ, PATTERNS
+from sharing.f1107.scenario.inputs import ScenarioInputs
 from sharing.f1107.scenario.masks import BY_BAND
-from sharing.f1107.scenario.receivers import PATTERNS
-from sharing.f1107.scenario.satellite_list import some_of
+from sharing.f1107.scenario.satellite_list import MOST_NAMED, left_out
 from sharing.model.notation import counted
 from sharing.model.result import Notice, figure_text
 from sharing.radio.pfd_masks import PRESETS, Mask, preset_for
 from sharing.radio.statistics import samples_needed
 from sharing.radio.units import Floats
+from sharing.words import listed, quoted
 
-# The Recommendation names both limits of its method but gives no figures; these are ours.
+# Annex 1 §1 names both limits of the method but gives no figures, so these are assumed.
 RAIN_FROM_GHZ = 10
 LINEAR_UP_TO_DB = 20
 
-FROM_4_KHZ_DB, ABOUT_DB = 24, 5
+_FROM_4_KHZ_TO_1_MHZ_DB = 24
+_ROUGHLY_DB = 5
 
 
-def _bandwidth_notices(mask: Mask, frequencies_ghz: Floats) -> Iterator[Notice]:
-    """A preset's levels in the wrong bandwidth: typed from Table 21-4, or begun from a preset after a 4 kHz curve."""
+def _bandwidth_doubt(mask: Mask, frequencies_ghz: Floats) -> str:
+    """Return why a user's mask seems to be read in the wrong reference bandwidth, or an empty text."""
+    # It may have a preset's levels, typed from Table 21-4 or begun from that preset, under another bandwidth.
     angles_deg = (0, 5, 25, 90)
     levels = Mask(mask.points).dbw_m2_mhz(angles_deg)
-    for known in (form for preset in PRESETS.values() for form in (preset, preset.in_one_mhz())):
-        same = np.allclose(levels, Mask(known.points).dbw_m2_mhz(angles_deg), rtol=0, atol=1e-3)
-        if same and known.bandwidth_khz != mask.bandwidth_khz:
+    for known in (*PRESETS.values(), *(preset.in_one_mhz() for preset in PRESETS.values())):
+        has_same_levels = np.allclose(levels, Mask(known.points).dbw_m2_mhz(angles_deg), rtol=0, atol=1e-3)
+        if has_same_levels and known.bandwidth_khz != mask.bandwidth_khz:
             shift_db = 10 * np.log10(known.bandwidth_khz / mask.bandwidth_khz)
-            text = (
-                f"Your mask has a preset's levels for {known.bandwidth_khz:g} kHz but is read in "
+            return (
+                f"The mask has a preset's levels for {known.bandwidth_khz:g} kHz but is read in "
                 f"{mask.bandwidth_khz:g} kHz, which makes it {abs(shift_db):.1f} dB "
                 f"{'higher' if shift_db > 0 else 'lower'}. Check the reference bandwidth (mask_bandwidth_khz)."
             )
-            yield Notice("warning", text)
-            return
-    for name in dict.fromkeys(filter(None, map(preset_for, frequencies_ghz[[0, -1]]))):
+
+    # Or it may lie as far under its band's mask as 4 kHz does under 1 MHz.
+    for name in filter(None, map(preset_for, frequencies_ghz[[0, -1]])):
         under_db = PRESETS[name].dbw_m2_mhz((0, 90)) - mask.dbw_m2_mhz((0, 90))
-        if mask.bandwidth_khz == 1000 and (np.abs(under_db - FROM_4_KHZ_DB) <= ABOUT_DB).all():
-            text = (
-                f"Your mask lies about {under_db.mean():.0f} dB under its band's ({PRESETS[name].label}), so it was "
+        if mask.bandwidth_khz == 1000 and (np.abs(under_db - _FROM_4_KHZ_TO_1_MHZ_DB) <= _ROUGHLY_DB).all():
+            return (
+                f"The mask lies about {under_db.mean():.0f} dB under its band's ({PRESETS[name].label}), so it was "
                 "probably meant per 4 kHz. If so, set the reference bandwidth (mask_bandwidth_khz) to 4."
             )
-            yield Notice("warning", text)
-            return
+    return ""
 
 
-def model_notices(inputs: StudyInputs, sample: Sample) -> Iterator[Notice]:
-    frequencies_ghz, mask = inputs.frequencies_ghz(), sample.link.mask
-    masks = {*(link.mask for link in sample.links), *sample.satellites.own_masks}
+def _mask_warnings(inputs: ScenarioInputs, sample: Sample, frequencies_ghz: Floats) -> Iterator[str]:
+    """Yield a warning for each mask that is used outside its bands, or seems to be in the wrong bandwidth."""
     if not isinstance(inputs.pfd_mask, str):
-        yield from _bandwidth_notices(Mask(inputs.pfd_mask, inputs.mask_bandwidth_khz), frequencies_ghz)
-    for own in sample.satellites.own_masks:
+        yield _bandwidth_doubt(Mask(inputs.pfd_mask, inputs.mask_bandwidth_khz), frequencies_ghz)
+    for own in sample.scene.satellites.own_masks:
+        subject = f"A satellite's own mask ({own.label if own.bands_ghz else own.label.replace('-', '−')})"
         if not own.covers(frequencies_ghz).all():
-            yield Notice("warning", f"A satellite's own mask ({own.label}) is used outside its bands.")
-        elif not own.bands_ghz and next(_bandwidth_notices(own, frequencies_ghz), None):
-            text = (
-                f"A satellite's own mask ({own.label}) is read in 1 MHz, but looks meant per 4 kHz. If so, add 24 dB."
-            )
-            yield Notice("warning", text.replace("-", "−"))
+            yield f"{subject} is used outside its bands."
+        elif not own.bands_ghz and _bandwidth_doubt(own, frequencies_ghz):
+            yield f"{subject} is read in 1 MHz, but looks meant per 4 kHz. If so, add 24 dB."
+    mask = sample.scene.link.mask
     if inputs.pfd_mask != BY_BAND and not mask.covers(frequencies_ghz).all():
-        yield Notice("warning", f"The mask, for {mask.bands_text}, is not for {inputs.frequency_ghz:g} GHz.")
-    if names := inputs.objects_left_out():
-        count = counted(len(names), "listed object")
-        yield Notice("info", f"Not geostationary, and left out: {count} ({some_of(names)}).")
-    low, high = BANDS_GHZ.get(inputs.pattern, (0, np.inf))
-    if frequencies_ghz[0] < low or frequencies_ghz[-1] > high:
-        yield Notice("warning", f"The pattern '{PATTERNS[inputs.pattern]}' is defined for {low}-{high} GHz only.")
-    if inputs.pattern == "table" and sample.link.antenna.gain_dbi <= 0 and sample.receivers.gain_dbi is None:
+        yield f"The mask, for {mask.bands_text}, is not for {inputs.frequency_ghz:g} GHz."
+
+
+def _unconfirmed(inputs: ScenarioInputs, sample: Sample) -> Iterator[str]:
+    """Yield each figure in use that could not be checked against its ITU text."""
+    masks = {*(link.mask for link in sample.scene.links), *sample.scene.satellites.own_masks}
+    if not all(mask.confirmed for mask in masks):
+        yield "this mask's levels"
+    if any(mask.confirmed and mask.label.startswith("M.1142") for mask in masks):
+        yield "that M.1142 has these levels, which are Appendix 5's"
+    if inputs.pattern == "f1245-note7":
+        yield "Note 7's 1.7 dB"
+    if inputs.diversity != "none":
+        yield "the diversity formula"
+
+
+def model_notices(inputs: ScenarioInputs, sample: Sample) -> Iterator[Notice]:
+    """Yield a notice wherever the mask, the antenna or the method is used beyond what it is known to hold for."""
+    scene = sample.scene
+    frequencies_ghz = inputs.frequencies_ghz()
+    yield from (Notice("warning", text) for text in _mask_warnings(inputs, sample, frequencies_ghz) if text)
+
+    lowest_ghz, highest_ghz = BANDS_GHZ.get(inputs.pattern, (0, np.inf))
+    if frequencies_ghz[0] < lowest_ghz or frequencies_ghz[-1] > highest_ghz:
+        text = f"The pattern '{PATTERNS[inputs.pattern]}' is defined for {lowest_ghz}-{highest_ghz} GHz only."
+        yield Notice("warning", text)
+    if inputs.pattern == "table" and scene.link.antenna.peak_dbi <= 0 and scene.receivers.gain_dbi is None:
         yield Notice("warning", "The pattern never exceeds 0 dBi. It is read as absolute gain, not as relative.")
-    if frequencies_ghz[-1] > RAIN_FROM_GHZ:
-        text = "The method holds where multipath dominates fading. Above about 10 GHz rain may dominate instead."
+    highest_db = float(sample.i_over_n_db.max())
+    if highest_db > LINEAR_UP_TO_DB:
+        text = f"I/N reaches {figure_text(highest_db)} dB. If a receiver turns non-linear, FDP understates the harm."
         yield Notice("warning", text)
-    if (highest := float(sample.i_over_n_db.max())) > LINEAR_UP_TO_DB:
-        text = f"I/N reaches {figure_text(highest)} dB. If that drives a receiver non-linear, FDP understates the harm."
-        yield Notice("warning", text)
-    unconfirmed = {
-        "this mask's levels": not all(used.confirmed for used in masks),
-        "that M.1142 has these levels, which are Appendix 5's": any(
-            used.confirmed and used.label.startswith("M.1142") for used in masks
-        ),
-        "Note 7's 1.7 dB": inputs.pattern == "f1245-note7",
-        "the diversity formula": inputs.diversity != "none",
-    }
-    if names := [name for name, used in unconfirmed.items() if used]:
-        yield Notice("info", f"Not confirmed against the ITU text: {'; '.join(names)}.")
+
+    satellite_list = getattr(inputs, "satellite_list", None)
+    if satellite_list is not None and (names := left_out(satellite_list.frame)):
+        some = listed([quoted(name) for name in names], MOST_NAMED)
+        yield Notice("info", f"Not geostationary, and left out: {counted(len(names), 'listed object')} ({some}).")
+    if figures := list(_unconfirmed(inputs, sample)):
+        yield Notice("info", f"Not confirmed against the ITU text: {'; '.join(figures)}.")
     if inputs.gases == "p676":
-        yield Notice("info", "The gas loss is our own, derived from P.676. It is not F.1404's.")
-    if blind := int(np.isinf(sample.i_over_n_db).sum()):
-        counts = f"{figure_text(blind, 0)} of {figure_text(len(sample.receivers), 0)}"
+        yield Notice("info", "The attenuation by gases is derived from P.676. It is not that of F.1404.")
+    if unexposed := int(np.isinf(sample.i_over_n_db).sum()):
+        counts = f"{figure_text(unexposed, 0)} of {figure_text(sample.i_over_n_db.size, 0)}"
         yield Notice("info", f"No satellite is in view in {counts} cases. They count as below the criteria.")
 
 
 def rank_notices(outcome: Outcome) -> Iterator[Notice]:
-    """With exactly the allowed number above a criterion, the share passes while the level at that share does not."""
-    excess_db = max((item.reduction.value for item in outcome.judged if item.met), default=0.0)
-    if outcome.met and excess_db > 0:
+    """Warn where exactly the allowed number is above a criterion: the share passes, but the level at it does not."""
+    excess_db = max(criterion.reduction.value for criterion in outcome.judged)
+    if outcome.is_met and excess_db > 0:
         text = (
-            "The mask passes with none to spare: one more above the criterion would fail it. Going by the level at "
-            f"the allowed share instead, it would have to drop by {figure_text(excess_db, 2)} dB."
+            "The objective is met with none to spare: one more above the criterion would exceed it. The level at "
+            f"the allowed share is {figure_text(excess_db, 2)} dB above the criterion."
         )
         yield Notice("warning", text)
 
 
-def sampling_notices(outcome: Outcome, routes: int, is_simulated: bool) -> Iterator[Notice]:
-    share = max((item.allowed_percent for item in outcome.judged), key=samples_needed)
-    if routes < (needed := samples_needed(share)):
-        text = (
-            f"Too few routes for the level at {share:g} %: there are {figure_text(routes, 0)}, and it takes about "
-            f"{figure_text(needed, 0)}."
-        )
-        yield Notice("warning", text if is_simulated else f"{text} The figures hold for this list, not beyond it.")
-    elif is_simulated and not outcome.met and all(item.share.low <= item.allowed_percent for item in outcome.judged):
+def sampling_notices(outcome: Outcome, routes: int) -> Iterator[Notice]:
+    """Warn where too few routes were simulated to settle the verdict."""
+    share = max((criterion.allowed_percent for criterion in outcome.judged), key=samples_needed)
+    if routes < samples_needed(share):
+        counts = f"there are {figure_text(routes, 0)}, and it takes about {figure_text(samples_needed(share), 0)}"
+        yield Notice("warning", f"Too few routes for the level at {share:g} %: {counts}.")
+    elif not outcome.is_met and all(criterion.share.low <= criterion.allowed_percent for criterion in outcome.judged):
         text = "The allowed share lies inside the 95 % interval, so another seed could change the verdict."
         yield Notice("warning", text)

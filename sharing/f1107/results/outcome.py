@@ -1,37 +1,25 @@
-"""The statistics of a sample against the criteria (Annex 1 §10, Appendix 1 §§3-4)."""
+"""The statistics of the receivers' levels against the criteria (Annex 1 §10, Appendix 1 §§3-4)."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sharing.f1107.interference.sample import Sample, fdp_percent, ratio_for_fdp
-from sharing.f1107.scenario.receivers import ReceiverInputs
+from sharing.f1107.interference.link import Indices
+from sharing.f1107.interference.sample import Levels, fdp_percent, ratio_for_fdp
+from sharing.f1107.scenario.inputs import ScenarioInputs
+from sharing.model.study import no_progress
 from sharing.radio.statistics import Estimate, level_at_share, level_estimate, share_above_percent, share_estimate
 from sharing.radio.units import Floats, to_db
-
-_UNITS = {
-    "stations_above": "percent",
-    "i_over_n_at_share": "db",
-    "reduction_for_i_over_n": "db",
-    "routes_above": "percent",
-    "fdp_at_share": "percent",
-    "reduction_for_fdp": "db",
-}
-# In the table of a sweep, these rows of the summary end in their unit.
-SWEEP_COLUMNS = {
-    **{row + end: f"{row}{end}_{unit}" for row, unit in _UNITS.items() for end in ("", "_low", "_high")},
-    "mask_reduction": "mask_reduction_db",
-}
 
 
 @dataclass(frozen=True)
 class Criterion:
-    """`share` is above the limit, in %. `level` is the I/N or FDP at the allowed share.
+    """How the receivers fare against the I/N criterion, or the routes against the FDP criterion.
 
-    `reduction` is how far the mask must drop, in dB: negative where there is room, −inf where nothing is received.
-    `margin_db` is how far it may rise before one too many is above the limit: a rank further down than `level`.
+    `share` is the percentage above the criterion, and `level` the I/N or FDP at the allowed share.
+    `reduction` is that level over the criterion, in dB: negative where there is room, −inf where nothing is received.
+    `margin_db` is how far the mask may rise before one too many is above the criterion, which is a rank further down.
     """
 
     allowed_percent: float
@@ -39,87 +27,88 @@ class Criterion:
     level: Estimate
     reduction: Estimate
     margin_db: float
-    judged: bool
+    is_judged: bool
 
     @property
-    def met(self) -> bool:
+    def is_met(self) -> bool:
         return self.share.value <= self.allowed_percent + 1e-9
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """Both criteria of Annex 1 §9.1, of which the user may leave one unjudged."""
+
     stations: Criterion
     routes: Criterion
 
     @property
     def judged(self) -> list[Criterion]:
-        return [item for item in (self.stations, self.routes) if item.judged]
+        return [criterion for criterion in (self.stations, self.routes) if criterion.is_judged]
 
     @property
-    def met(self) -> bool:
-        return all(item.met for item in self.judged)
+    def is_met(self) -> bool:
+        return all(criterion.is_met for criterion in self.judged)
 
     @property
     def reduction_db(self) -> float:
-        """What meets every criterion that is judged; 0 when they are met already."""
-        return max((item.reduction.value for item in self.judged if not item.met), default=0.0)
+        """Return the Recommendation's mask reduction for every criterion that is judged; 0 when they are met."""
+        return max((criterion.reduction.value for criterion in self.judged if not criterion.is_met), default=0.0)
 
     @property
     def margin_db(self) -> float:
-        return min(item.margin_db for item in self.judged)
+        return min(criterion.margin_db for criterion in self.judged)
 
     @property
-    def least_margin_db(self) -> float:
-        """At the unfavourable end of the intervals."""
-        return min(min(item.margin_db, -item.reduction.high) for item in self.judged)
-
-    def rows(self, intervals: bool) -> list[tuple[str, str, str, float]]:
-        """Rows of the summary; NaN stands for no interference at all."""
-        rows = []
-        for row, quantity, unit, estimate in (
-            ("stations_above", "Receivers above the I/N criterion", "%", self.stations.share),
-            ("i_over_n_at_share", "I/N at the allowed share of receivers", "dB", self.stations.level),
-            ("reduction_for_i_over_n", "Mask reduction for the I/N criterion", "dB", self.stations.reduction),
-            ("routes_above", "Routes above the FDP criterion", "%", self.routes.share),
-            ("fdp_at_share", "FDP at the allowed share of routes", "%", self.routes.level),
-            ("reduction_for_fdp", "Mask reduction for the FDP criterion", "dB", self.routes.reduction),
-        ):
-            rows.append((row, quantity, unit, estimate.value))
-            if intervals:
-                rows.append((f"{row}_low", f"{quantity}: 95 % interval from", unit, estimate.low))
-                rows.append((f"{row}_high", f"{quantity}: 95 % interval to", unit, estimate.high))
-        rows.append(("mask_reduction", "Mask reduction needed", "dB", self.reduction_db))
-        return [(*row[:3], row[3] if math.isfinite(row[3]) else math.nan) for row in rows]
+    def unfavourable_margin_db(self) -> float:
+        """Return the margin at the unfavourable end of the 95 % intervals."""
+        return min(self.margin_db, *(-criterion.reduction.high for criterion in self.judged))
 
 
-def _estimates(
-    values: Floats, limit: float, allowed_percent: float, groups: NDArray[np.intp] | None, sampled: bool
+def _share_and_level(
+    values: Floats, limit: float, allowed_percent: float, groups: Indices | None, with_intervals: bool
 ) -> tuple[Estimate, Estimate]:
-    if sampled:
+    """Return the share of values above a limit, and the value at the allowed share. `groups` are independent."""
+    if with_intervals:
         return share_estimate(values, limit, groups), level_estimate(values, allowed_percent, groups)
-    share, level = share_above_percent(values, limit), level_at_share(values, allowed_percent)
+    share = share_above_percent(values, limit)
+    level = level_at_share(values, allowed_percent)
     return Estimate(share, share, share), Estimate(level, level, level)
 
 
 def _first_too_many(values: Floats, allowed_percent: float) -> float:
-    """The highest value that may not be above the limit."""
-    place = max(values.size - 1 - math.floor(values.size * allowed_percent / 100 + 1e-9), 0)
+    """Return the highest value that must meet the criterion: the next after the allowed number."""
+    allowed_count = math.floor(values.size * allowed_percent / 100 + 1e-9)
+    place = max(values.size - 1 - allowed_count, 0)
     return float(np.partition(values, place)[place])
 
 
-def assess(inputs: ReceiverInputs, sample: Sample, sampled: bool) -> Outcome:
-    """Without `sampled`, as for a grid, the intervals have no width."""
-    groups = sample.route if sample.route.size > sample.route_ratio.size else None
-    limit, allowed = inputs.i_over_n_criterion_db, inputs.stations_allowed_percent
-    share, level = _estimates(sample.i_over_n_db, limit, allowed, groups, sampled)
-    reduction = Estimate(*(level_db - limit for level_db in level))
-    margin_db = limit - _first_too_many(sample.i_over_n_db, allowed)
-    stations = Criterion(allowed, share, level, reduction, margin_db, inputs.judge != "routes")
-    # In terms of I/N, so that the reduction is right with diversity too, where FDP is not proportional to pfd.
-    limit, allowed = ratio_for_fdp(inputs.fdp_criterion_percent, inputs.diversity), inputs.routes_allowed_percent
-    share, ratios = _estimates(sample.route_ratio, limit, allowed, None, sampled)
+def _stations(inputs: ScenarioInputs, levels: Levels, with_intervals: bool) -> Criterion:
+    """Judge the receivers' I/N. Those of one route are alike, so routes are the independent samples."""
+    limit_db = inputs.i_over_n_criterion_db
+    allowed_percent = inputs.stations_allowed_percent
+    groups = levels.route if levels.route.size > levels.route_ratios.size else None
+    share, level = _share_and_level(levels.i_over_n_db, limit_db, allowed_percent, groups, with_intervals)
+    reduction = Estimate(*(level_db - limit_db for level_db in level))
+    margin_db = limit_db - _first_too_many(levels.i_over_n_db, allowed_percent)
+    return Criterion(allowed_percent, share, level, reduction, margin_db, is_judged=inputs.judge != "routes")
+
+
+def _routes(inputs: ScenarioInputs, levels: Levels, with_intervals: bool) -> Criterion:
+    """Judge the routes' FDP. This is done in I/N, since with diversity FDP is not proportional to the pfd."""
+    limit = ratio_for_fdp(inputs.fdp_criterion_percent, inputs.diversity)
+    allowed_percent = inputs.routes_allowed_percent
+    share, ratios = _share_and_level(levels.route_ratios, limit, allowed_percent, None, with_intervals)
     level = Estimate(*fdp_percent(ratios, inputs.diversity).tolist())
     reduction = Estimate(*to_db(np.array(ratios) / limit).tolist())
-    margin_db = -float(to_db(_first_too_many(sample.route_ratio, allowed) / limit))
-    routes = Criterion(allowed, share, level, reduction, margin_db, inputs.judge != "stations")
-    return Outcome(stations, routes)
+    margin_db = -float(to_db(_first_too_many(levels.route_ratios, allowed_percent) / limit))
+    return Criterion(allowed_percent, share, level, reduction, margin_db, is_judged=inputs.judge != "stations")
+
+
+def assess(inputs: ScenarioInputs, levels: Levels, with_intervals: bool = False) -> Outcome:
+    """Judge the levels against both criteria. Unless `with_intervals`, the intervals have no width."""
+    return Outcome(_stations(inputs, levels, with_intervals), _routes(inputs, levels, with_intervals))
+
+
+def margin_db(inputs: ScenarioInputs) -> float:
+    """Return a study's margin without building its tables."""
+    return assess(inputs, inputs.sample(no_progress).levels).margin_db

@@ -1,39 +1,42 @@
 """The inputs of f1107.routes, and the simulation that they describe."""
 
-from collections.abc import Callable
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
-from sharing.f1107.interference.aggregate import aggregate
-from sharing.f1107.interference.sample import Sample, route_ratios
+from sharing.f1107.interference.aggregate import Scene
+from sharing.f1107.interference.link import Indices, Receivers
+from sharing.f1107.interference.sample import Sample
 from sharing.f1107.routes.area import Area, Box, Territory
 from sharing.f1107.routes.network import Network, Plan, generate
 from sharing.f1107.scenario import uploads
-from sharing.f1107.scenario.budget import build_link, to_i_over_n_db
-from sharing.f1107.scenario.constellation import ConstellationInputs, span_deg
-from sharing.f1107.scenario.inputs import SHARED_ASSUMPTIONS, StudyInputs
-from sharing.f1107.scenario.receivers import MULTIPOINT
+from sharing.f1107.scenario.antenna import MULTIPOINT
+from sharing.f1107.scenario.constellation import CONSTELLATION_ASSUMPTIONS, ConstellationInputs, is_random, span_deg
+from sharing.f1107.scenario.inputs import SHARED_ASSUMPTIONS, ScenarioInputs, Size
 from sharing.geo.countries import countries
 from sharing.model import kinds
-from sharing.model.assumptions import accept_input
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs, choice, flag, integer, number, table
 from sharing.model.study import Progress, part_of
 from sharing.model.tables import Table
+from sharing.model.verdicts.assumptions import accept_input
+from sharing.radio.statistics import samples_needed
 
 MOST_STATIONS = 5_000_000
 
+# Along the satellites' tracks, the checks of a large study take only as many of its routes as need about this long.
+CHECKED_TRACKS_S = 2
 
-def _is_box(inputs: Any) -> bool:
-    return bool(inputs.country == "none")
+
+def _is_box(inputs: "RoutesInputs") -> bool:
+    return inputs.country == "none"
 
 
-def _is_point_to_point(inputs: Any) -> bool:
+def _is_point_to_point(inputs: "RoutesInputs") -> bool:
     return inputs.pattern not in MULTIPOINT
 
 
-def _has_hops(inputs: Any) -> bool:
+def _has_hops(inputs: "RoutesInputs") -> bool:
     return _is_point_to_point(inputs) and inputs.hops_max > 1
 
 
@@ -78,29 +81,41 @@ class _NetworkInputs(Inputs):
     # fmt: on
 
 
-class RoutesInputs(StudyInputs, _NetworkInputs, ConstellationInputs):
+class RoutesInputs(ScenarioInputs, _NetworkInputs, ConstellationInputs):
+    """Random routes in a test area, under a constellation (Appendix 1)."""
+
     accept: tuple[str, ...] = accept_input(
-        {
-            **SHARED_ASSUMPTIONS,
-            "placing": "Where the satellites stand",
-            "inclination": "Listed satellites are not inclined",
-            "draw": "This draw of routes",
-        }
+        {**SHARED_ASSUMPTIONS, **CONSTELLATION_ASSUMPTIONS, "draw": "Sampling uncertainty"}
     )
 
     @property
     def hops(self) -> tuple[int, int]:
+        """Return the least and the most hops of a route. A point-to-multipoint link has one."""
         return (self.hops_min, self.hops_max) if _is_point_to_point(self) else (1, 1)
 
     @property
     def directions(self) -> int:
         return 2 if self.both_directions and _is_point_to_point(self) else 1
 
-    def size(self) -> tuple[str, int, int]:
-        return "routes", self.routes * sum(self.hops) * self.directions // 2, self.satellite_count()
+    def size(self) -> Size:
+        return Size("routes", self.routes * sum(self.hops) * self.directions // 2, self.satellite_count())
+
+    def routes_checked_along_tracks(self) -> int:
+        """Return how many of the routes an alternative takes that follows tracks, where the study itself does not."""
+        affordable = int(self.routes * CHECKED_TRACKS_S / self.sample_seconds(along_tracks=True))
+        needed = 20 * max(map(samples_needed, (self.stations_allowed_percent, self.routes_allowed_percent)))
+        return min(max(affordable, needed), self.routes)
+
+    def check_seconds(self) -> float:
+        runs = 1 + (4 if is_random(self) else 0) + (3 if self.is_assumed("height_km") else 0)
+        if self.tries_tracks() and self.inclined != "track":
+            return runs * self.sample_seconds(along_tracks=True) * self.routes_checked_along_tracks() / self.routes
+        return runs * self.sample_seconds()
 
     def _require_order(self, least: str, most: str) -> None:
-        low, high = getattr(self, least), getattr(self, most)
+        """Refuse a range whose two keys are the wrong way round."""
+        low = getattr(self, least)
+        high = getattr(self, most)
         if low > high:
             raise InputError(most, f"{high:g} is below {least}, which is {low:g}; raise the one or lower the other")
 
@@ -115,7 +130,8 @@ class RoutesInputs(StudyInputs, _NetworkInputs, ConstellationInputs):
             if self.diversity != "none":
                 cause = "the Recommendation has no formula for a route with diversity"
                 raise InputError("diversity", f"{cause}; set hops_min and hops_max to 1, or give none")
-        if (stations := self.size()[1]) > MOST_STATIONS:
+        stations = self.size().receivers
+        if stations > MOST_STATIONS:
             limit = f"the limit is {MOST_STATIONS:,}; give fewer routes or hops"
             raise InputError("routes", f"these routes have about {stations:,} receivers, and {limit}")
         super().check()
@@ -128,11 +144,12 @@ class RoutesInputs(StudyInputs, _NetworkInputs, ConstellationInputs):
         if key != "latitude_deg":
             return super().at(key, value)
         if not _is_box(self):
-            raise InputError(key, "it moves a box, and has no effect on a country; choose another")
+            raise InputError(key, "it moves a box, and has no effect on a country; give another input")
         half_deg = (self.latitude_max_deg - self.latitude_min_deg) / 2
         return self.replace(latitude_min_deg=value - half_deg, latitude_max_deg=value + half_deg)
 
     def area(self) -> Area:
+        """Return the test area (Annex 1 §5)."""
         if not _is_box(self):
             return Territory.named(self.country, self.equal_area)
         width_deg = span_deg("longitude_max_deg", self.longitude_min_deg, self.longitude_max_deg)
@@ -140,6 +157,7 @@ class RoutesInputs(StudyInputs, _NetworkInputs, ConstellationInputs):
         return Territory.land_in(box) if self.on_land else box
 
     def plan(self) -> Plan:
+        """Return the rules by which the routes are drawn (Appendix 1 §2.4)."""
         elevations = None
         if self.elevations is not None:
             low, high, shares = self.elevations.frame.to_numpy().T
@@ -157,24 +175,24 @@ class RoutesInputs(StudyInputs, _NetworkInputs, ConstellationInputs):
             self.directions == 2,
         )
 
-    def simulate(self, progress: Progress, threads: int | None = None) -> tuple[Area, Network, Sample]:
+    def simulate(self, progress: Progress) -> tuple[Area, Network, Sample]:
+        """Draw the routes, and return them with their area and their receivers' I/N."""
         plan = self.plan()
-        network = generate(plan, part_of(progress, 0, 0.3), threads)
-        return plan.area, network, self._sample_of(plan, network, part_of(progress, 0.3, 1), threads)
-
-    def _sample_of(self, plan: Plan, network: Network, progress: Progress, threads: int | None = None) -> Sample:
-        link, satellites = build_link(self), self.placed(plan.area.middle_deg, self.seed, self.inclination_deg)
-        sum_db, arrival_deg = aggregate(link, network.receivers, satellites, progress, threads)
-        i_over_n_db = to_i_over_n_db(self, sum_db)
+        network = generate(plan, part_of(progress, 0, 0.3))
         direction = np.repeat(np.arange(self.routes * self.directions), np.repeat(network.hops, self.directions))
-        route = direction // self.directions
-        ratios = route_ratios(i_over_n_db, route, direction if plan.both_directions else None)
-        return Sample((link,), satellites, network.receivers, i_over_n_db, arrival_deg, route, ratios)
+        sample = self.sample_of(network.receivers, direction, plan.area.middle_deg, part_of(progress, 0.3, 1))
+        return plan.area, network, sample
+
+    def sample_of(self, receivers: Receivers, direction: Indices, middle_deg: float, progress: Progress) -> Sample:
+        """Return the I/N of routes that are already drawn, in an area with this middle longitude.
+
+        `direction` numbers each receiver's direction of its route, from 0 across all routes.
+        """
+        scene = Scene.of_one_link(self.link(), receivers, self.placed(middle_deg, self.seed, self.inclination_deg))
+        equipment = self.common_equipment(len(receivers))
+        if self.directions == 1:
+            return Sample.of(scene, equipment, direction, None, progress)
+        return Sample.of(scene, equipment, direction // 2, direction, progress)
 
     def sample(self, progress: Progress) -> Sample:
         return self.simulate(progress)[2]
-
-    def sampler(self, progress: Progress) -> Callable[[Self, Progress], Sample]:
-        plan = self.plan()
-        network = generate(plan, progress)
-        return lambda other, part: other._sample_of(plan, network, part)

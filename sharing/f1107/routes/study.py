@@ -1,69 +1,117 @@
-"""The result, method and worked examples of f1107.routes."""
+"""The result, checks, method and worked examples of f1107.routes."""
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
-from sharing.f1107.interference.sample import fdp_percent
-from sharing.f1107.results import method
-from sharing.f1107.results.assembly import Detail, assemble, sampling
-from sharing.f1107.results.assumptions import make_room, margin_db
+from sharing.f1107.interference.sample import Sample, fdp_percent
+from sharing.f1107.results import method, tables
+from sharing.f1107.results.assembly import SWEEP_COLUMNS, Detail, Population, assemble
 from sharing.f1107.results.causes import cause_sheets
-from sharing.f1107.results.outcome import SWEEP_COLUMNS
-from sharing.f1107.results.tables import satellites_sheet
-from sharing.f1107.results.wording import Population
+from sharing.f1107.results.checks import Resampling, ScenarioChecks
+from sharing.f1107.results.outcome import assess, margin_db
 from sharing.f1107.routes.area import Area, Box
-from sharing.f1107.routes.assumptions import assumed
 from sharing.f1107.routes.inputs import RoutesInputs
 from sharing.f1107.routes.network import DRAWS, STARTS_A_ROUTE, Network
-from sharing.f1107.routes.tables import routes_sheet, stations_sheet
 from sharing.f1107.scenario import uploads
 from sharing.f1107.scenario.constellation import is_even, is_random
-from sharing.f1107.scenario.inputs import seconds
 from sharing.geo.land import CREDIT
 from sharing.model.inputs import example
 from sharing.model.published import Check
-from sharing.model.result import Notice, Result
+from sharing.model.result import Heading, Notice, Result, Sheet, figure_text
 from sharing.model.study import Preset, Progress, Step, Study
+from sharing.model.verdicts.assumptions import Alternative, Assumption
+from sharing.radio.sphere import wrap_deg
 from sharing.radio.units import from_db
+
+CLOSE_ENOUGH_DEG = 4  # at this spacing or less, where the satellites stand hardly matters to an area
+
+_ROUTE_HEADINGS = {
+    "hops": Heading("Hops", decimals=0),
+    "start_latitude_deg": Heading("Latitude", "deg", 4, "Start"),
+    "start_longitude_deg": Heading("Longitude", "deg", 4, "Start"),
+    "trend_deg": Heading("Trend", "deg", 1),
+    "restarts": Heading("Restarts", decimals=0),
+}
+
+
+def _stations_sheet(inputs: RoutesInputs, sample: Sample) -> Sheet:
+    receivers = sample.scene.receivers
+    columns: dict[str, object] = {
+        "latitude_deg": receivers.latitude_deg,
+        "longitude_deg": receivers.longitude_deg,
+        "azimuth_deg": receivers.azimuth_deg,
+        "elevation_deg": receivers.elevation_deg,
+        "i_over_n_db": tables.blanked(sample.i_over_n_db),
+        "arrival_deg": sample.arrival_deg,
+        "route": sample.levels.route + 1,
+    }
+    if sample.levels.direction is not None:
+        columns["direction"] = pd.array(["go", "return"], dtype="str").take(sample.levels.direction % 2)
+    columns["fdp_percent"] = tables.station_fdp_percent(inputs, sample)
+    note = "The arrival angle is the strongest satellite's, and the FDP that of the hop alone."
+    return tables.sheet("stations", "Receivers", pd.DataFrame(columns, copy=False), note, tables.BLANKS, bulk=True)
+
+
+def _routes_sheet(inputs: RoutesInputs, network: Network, sample: Sample) -> Sheet:
+    fdp = fdp_percent(sample.levels.route_ratios, inputs.diversity)
+    columns = {
+        "route": np.arange(1, inputs.routes + 1),
+        "fdp_percent": fdp,
+        "hops": network.hops,
+        "start_latitude_deg": network.starts[0],
+        "start_longitude_deg": network.starts[1],
+        "trend_deg": network.starts[2],
+        "restarts": network.restarts,
+        **tables.outage_columns(inputs, fdp),
+    }
+    return tables.sheet("routes", "Routes", pd.DataFrame(columns, copy=False), own=_ROUTE_HEADINGS, bulk=True)
+
+
+def _spans_whole_spacings(box: Box, spacing_deg: float) -> bool:
+    """Return whether a box is a whole number of spacings wide, so that it samples arrival angles evenly (§5)."""
+    spacings = box.width_deg / spacing_deg
+    return round(spacings) > 0 and abs(spacings - round(spacings)) <= 1e-3
 
 
 def _notices(inputs: RoutesInputs, area: Area, network: Network) -> Iterator[Notice]:
-    west_deg, east_deg = inputs.longitude_min_deg, inputs.longitude_max_deg
+    """Yield what makes the routes or the satellites a poor sample of the area."""
     box = area if isinstance(area, Box) else area.box
-    if box and east_deg < west_deg and not 0 < box.width_deg <= 180:
-        text = f"The box runs eastward from {west_deg:g}° to {east_deg:g}°, so it is {box.width_deg:g}° wide."
-        yield Notice("warning", f"{text.replace('-', '−')} Check that its west and east edges are not swapped.")
-    if box and is_even(inputs):
-        spacings = box.width_deg / inputs.spacing_deg
-        if abs(spacings - round(spacings)) > 1e-3 or not round(spacings):
-            better = max(round(spacings), 1) * inputs.spacing_deg
-            text = (
-                f"The box is {box.width_deg:g}° wide, not a whole multiple of the {inputs.spacing_deg:g}° spacing, "
-                f"so arrival angles are sampled unevenly. Consider a width of {better:g}°."
-            )
-            yield Notice("info", text)
-    if (restarted := 100 * float(np.mean(network.restarts > 0))) > 50:
-        text = f"{restarted:.0f} % of routes were restarted, so their places and trends are far from uniform."
+    if box and inputs.longitude_max_deg < inputs.longitude_min_deg and not 0 < box.width_deg <= 180:
+        edges = f"from {inputs.longitude_min_deg:g}° to {inputs.longitude_max_deg:g}°".replace("-", "−")
+        text = f"The box runs eastward {edges}, so it is {box.width_deg:g}° wide."
+        yield Notice("warning", f"{text} Check that its west and east edges are not swapped.")
+    if box and is_even(inputs) and not _spans_whole_spacings(box, inputs.spacing_deg):
+        better_deg = max(round(box.width_deg / inputs.spacing_deg), 1) * inputs.spacing_deg
+        text = (
+            f"The box is {box.width_deg:g}° wide, not a whole multiple of the {inputs.spacing_deg:g}° spacing, "
+            f"so arrival angles are sampled unevenly. Consider a width of {better_deg:g}°."
+        )
+        yield Notice("info", text)
+    restarted_percent = 100 * float(np.mean(network.restarts > 0))
+    if restarted_percent > 50:
+        text = f"{restarted_percent:.0f} % of routes were restarted, so their places and trends are far from uniform."
         yield Notice("warning", text)
     if is_random(inputs):
-        yield Notice("info", "The intervals hold for this one draw of satellites. Sweep the seed to see others.")
+        yield Notice("info", "The intervals hold for this one draw of satellites. A sweep of the seed shows others.")
 
 
 def compute(inputs: RoutesInputs, progress: Progress) -> Result[Detail]:
-    area, network, sample = inputs.simulate(sampling(inputs, progress))
-    stations = stations_sheet(inputs, network, sample)
+    """Return the distributions of I/N and FDP over random routes, judged against the criteria."""
+    area, network, sample = inputs.simulate(progress)
+    stations = _stations_sheet(inputs, sample)
     result = assemble(
         inputs,
         sample,
-        Population("receivers", "routes", simulated=True),
-        progress,
+        Population("receivers", "routes", is_simulated=True),
         sheets=[
             stations,
-            routes_sheet(inputs, network, sample),
-            *cause_sheets(sample, inputs.i_over_n_criterion_db, stations.frame, None),
-            satellites_sheet(sample.satellites, inputs.satellite_list is not None),
+            _routes_sheet(inputs, network, sample),
+            *cause_sheets(inputs, sample, stations.frame, None),
+            tables.satellites_sheet(sample.scene.satellites, inputs.satellite_list is not None),
         ],
         rows=[
             ("routes", "Routes", "", inputs.routes),
@@ -72,15 +120,65 @@ def compute(inputs: RoutesInputs, progress: Progress) -> Result[Detail]:
         notices=list(_notices(inputs, area, network)),
         outline=area.shape,
     )
-    if result.verdict.status == "fail" and "draw" not in inputs.accept:
-        # The reduced mask lands on the criterion for this draw alone.
-        firm = make_room(inputs, -result.detail.outcome.least_margin_db, "to allow for the draw of routes")
-        result = replace(result, actions=(*result.actions, *firm))
     return replace(result, credits=(CREDIT,) if inputs.on_land and inputs.country == "none" else ())
 
 
+class RoutesChecks(ScenarioChecks[RoutesInputs]):
+    """What a verdict on random routes rests on: the shared assumptions, the satellites' places and the sampling.
+
+    The area, the receivers and the spacing are the premise of the mask that is derived, so they are not checked.
+    """
+
+    @cached_property
+    def _area(self) -> Area:
+        return self.inputs.area()
+
+    def assumptions(self) -> Iterator[Assumption]:
+        inputs = self.inputs
+        yield from self.shared_assumptions()
+        yield from self.constellation_assumptions(inputs, inputs.seed)
+        if is_even(inputs) and inputs.spacing_deg > CLOSE_ENOUGH_DEG:
+            yield from self._placing()
+        unfavourable = Alternative("the unfavourable end of the 95 % interval")
+        statement = f"this sample of {figure_text(inputs.routes, 0)} routes is typical"
+        yield Assumption("draw", statement, (unfavourable,), ("routes",), "More routes narrow the interval.")
+
+    def _placing(self) -> Iterator[Assumption]:
+        """Doubt where evenly spaced satellites stand, unless the area sees every placing alike."""
+        if isinstance(self._area, Box) and _spans_whole_spacings(self._area, self.inputs.spacing_deg):
+            return
+        longitudes_deg = self.result.detail.sample.scene.satellites.longitude_deg
+        moved = tuple(
+            Resampling(
+                f"the satellites {shift_deg:g}° further east",
+                {"satellite_longitudes_deg": wrap_deg(longitudes_deg + shift_deg).tolist()},
+            )
+            for shift_deg in self.inputs.spacing_deg * np.array([0.25, 0.5, 0.75])
+        )
+        statement = "a satellite stands at the area's middle longitude"
+        yield Assumption("placing", statement, moved, ("satellite_longitudes_deg",), "Give the actual satellites.")
+
+    def compute_sample(self, inputs: RoutesInputs) -> Sample:
+        """Return the I/N of the same routes, or of the first of them where following tracks would take long."""
+        routes = inputs.routes if inputs.inclined == self.inputs.inclined else self.inputs.routes_checked_along_tracks()
+        if inputs.seed != self.inputs.seed:
+            return inputs.replace(routes=routes).sample(self.progress)
+        drawn = self.result.detail.sample
+        direction = drawn.levels.route if drawn.levels.direction is None else drawn.levels.direction
+        kept = slice(np.searchsorted(drawn.levels.route, routes))
+        return inputs.sample_of(drawn.scene.receivers[kept], direction[kept], self._area.middle_deg, self.progress)
+
+    def compute_margin_db(self, inputs: RoutesInputs, bounds: frozenset[str]) -> float:
+        levels = self.sample_of(inputs).levels
+
+        # Only part of the routes is a sample of the rest, whether or not the user accepts the whole as typical.
+        if "draw" in bounds or levels.route_ratios.size < inputs.routes:
+            return assess(inputs, levels, with_intervals=True).unfavourable_margin_db
+        return assess(inputs, levels).margin_db
+
+
 def verify() -> list[Check]:
-    """The Recommendation prints no results, only these two equivalents."""
+    """Compare the two equivalents of I/N and FDP, which are all the results that the Recommendation prints."""
     misprint = "A misprint: −6 dB is 25 %, as Appendix 1 §2.2 has it."
     return [
         Check(
@@ -120,7 +218,7 @@ PRESETS = (
         "2 GHz: subscriber terminals",
         {**_AT_2_GHZ, "pattern": "f1336-subscriber", "gain_dbi": 15, "feeder_loss_db": 1, "spacing_deg": 40},
     ),
-    Preset("4 GHz: what orbit avoidance buys", {"on_land": True, "sweep": "avoidance_deg"}),
+    Preset("4 GHz: the effect of orbit avoidance", {"on_land": True, "sweep": "avoidance_deg"}),
     Preset(
         "11 GHz: Brazil, both directions, 2° avoidance",
         {**_AT_11_GHZ, "country": "Brazil", "both_directions": True, "avoidance_deg": 2, "gases": "sf1395"},
@@ -180,10 +278,9 @@ STUDY = Study(
         *method.ASSUMPTIONS,
     ),
     presets=PRESETS,
-    seconds=seconds,
+    seconds=RoutesInputs.seconds,
     sweep_columns=SWEEP_COLUMNS,
     verify=verify,
-    assumed=assumed,
+    checks=RoutesChecks,
     margin=margin_db,
-    make_room=make_room,
 )

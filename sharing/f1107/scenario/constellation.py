@@ -1,4 +1,4 @@
-"""Where the satellites are (Annex 1 §6)."""
+"""The inputs that place the satellites (Annex 1 §6)."""
 
 from dataclasses import replace
 
@@ -14,22 +14,31 @@ from sharing.model.tables import Table
 from sharing.radio.sphere import wrap_deg
 from sharing.radio.units import Floats, floats
 
+# The names that `accept` takes in a study with these inputs.
+CONSTELLATION_ASSUMPTIONS = {
+    "placing": "Where the satellites stand",
+    "inclination": "Listed satellites are not inclined",
+    "perigee": "Orbits without an argument of perigee are circular",
+}
+
 
 def require_divisor(key: str, angle_deg: float) -> None:
-    count = round(360 / angle_deg)
-    if abs(count * angle_deg - 360) > 0.01:
-        near = " or ".join(f"{360 / n:.6g}" for n in (int(360 / angle_deg) + 1, int(360 / angle_deg)))
+    """Refuse an angle that does not divide 360°, and name the nearest two that do."""
+    if abs(round(360 / angle_deg) * angle_deg - 360) > 0.01:
+        fewer = int(360 / angle_deg)
+        near = f"{360 / (fewer + 1):.6g} or {360 / fewer:.6g}"
         raise InputError(key, f"{angle_deg:g}° does not divide 360°; give a value that does, such as {near}")
 
 
 def span_deg(key: str, west_deg: float, east_deg: float) -> float:
-    """Eastward from one longitude to another, across 180° when the second is the smaller number."""
+    """Return the angle eastward from one longitude to another, across 180° when the second is the smaller."""
     if abs(east_deg - west_deg) > 360:
         raise InputError(key, f"{west_deg:g}° to {east_deg:g}° is more than once round the Earth; give at most 360°")
-    return east_deg - west_deg + 360 * (east_deg < west_deg)
+    return east_deg - west_deg + (360 if east_deg < west_deg else 0)
 
 
 def evenly_spaced_deg(spacing_deg: float, first_deg: float) -> Floats:
+    """Return the longitudes of satellites that fill the orbit at this spacing."""
     count = round(360 / spacing_deg)
     return wrap_deg(first_deg + np.arange(count) * 360 / count)
 
@@ -47,6 +56,8 @@ def is_random(inputs: "ConstellationInputs") -> bool:
 
 
 class ConstellationInputs(MaskInputs):
+    """Satellites that are evenly spaced, random within an arc, or listed."""
+
     # fmt: off
     constellation: str = choice("even", "Constellation", {"even": "Evenly spaced", "random": "Random within an arc"},
         group="Satellites", help="Actual satellites, when given, take its place.", clause="Annex 1 §6",
@@ -68,7 +79,7 @@ class ConstellationInputs(MaskInputs):
     # fmt: on
 
     def satellite_count(self) -> int:
-        """It refuses a constellation that cannot be built."""
+        """Return the number of satellites, or refuse a constellation that cannot be built."""
         if is_even(self):
             require_divisor("spacing_deg", self.spacing_deg)
             return round(360 / self.spacing_deg)
@@ -88,7 +99,8 @@ class ConstellationInputs(MaskInputs):
         return on_the_map_deg(floats(self.satellite_longitudes_deg))
 
     def placed(self, first_deg: float, seed: int, inclination_deg: float) -> Satellites:
+        """Return the satellites. `first_deg` places even ones, and `seed` random ones."""
         if self.satellite_list is None:
             return Satellites.alike(self._longitudes_deg(first_deg, seed), inclination_deg)
         listed = listed_satellites(self.satellite_list.frame, inclination_deg)
-        return replace(listed, own_masks=tuple(map(self.offset, listed.own_masks)))
+        return replace(listed, own_masks=tuple(mask.raised(self.mask_offset_db) for mask in listed.own_masks))

@@ -11,18 +11,25 @@ GAIN_RANGE_DBI = (0, 70)
 
 
 def cells(frame: pd.DataFrame, name: str, otherwise: float = np.nan) -> Floats:
-    """An optional column, with `otherwise` wherever it is absent or empty."""
+    """Return an optional column of numbers, with `otherwise` wherever it is absent or empty."""
     return frame[name].fillna(otherwise).to_numpy(np.float64) if name in frame else np.full(len(frame), otherwise)
 
 
+def texts(frame: pd.DataFrame, name: str) -> "pd.Series[str]":
+    """Return an optional column of text, which is all empty where it is absent."""
+    return frame[name] if name in frame else pd.Series("", frame.index, dtype="str")
+
+
 def _check_pattern(frame: pd.DataFrame) -> None:
+    """Refuse a pattern that does not cover every off-axis angle."""
     first, last = frame["off_axis_deg"].iloc[[0, -1]]
     if (first, last) != (0, 180):
         raise ValueError(f"the pattern runs from {first:g}° to {last:g}°; it must run from 0° to 180°")
 
 
 def _check_bins(frame: pd.DataFrame) -> None:
-    low, high, share = (frame[name].to_numpy() for name in ("from_deg", "to_deg", "share_percent"))
+    """Refuse a distribution of antenna elevations that Appendix 1 §2.4 does not allow."""
+    low, high, share = frame[["from_deg", "to_deg", "share_percent"]].to_numpy().T
     refuse_rows(high < low, "to_deg", "must not be below from_deg")
     refuse_rows(np.append(False, low[1:] < high[:-1]), "from_deg", "bins must rise and not overlap")
     mirrored = np.isclose(low, -high[::-1]) & np.isclose(share, share[::-1])
@@ -34,6 +41,7 @@ def _check_bins(frame: pd.DataFrame) -> None:
 
 
 def _check_rain(frame: pd.DataFrame) -> None:
+    """Refuse a table of fades that is not a full grid."""
     angles = frame[["arrival_deg", "off_axis_deg"]]
     refuse_rows(angles.duplicated(), "off_axis_deg", "this pair of angles is given twice")
     if len(frame) != angles.nunique().prod():

@@ -2,19 +2,18 @@
 
 import numpy as np
 
-from sharing.f1107.interference.aggregate import aggregate
+from sharing.f1107.interference.aggregate import Scene
 from sharing.f1107.interference.link import Receivers, on_the_map_deg
 from sharing.f1107.interference.sample import Sample
 from sharing.f1107.interference.satellites import Satellites
-from sharing.f1107.scenario.budget import build_link, to_i_over_n_db
 from sharing.f1107.scenario.constellation import evenly_spaced_deg, require_divisor
-from sharing.f1107.scenario.inputs import SHARED_ASSUMPTIONS, StudyInputs
+from sharing.f1107.scenario.inputs import REAL_WORLD_ASSUMPTIONS, SHARED_ASSUMPTIONS, ScenarioInputs, Size
 from sharing.f1107.scenario.masks import MaskInputs
 from sharing.f1107.scenario.satellite_list import MOST_SATELLITES
-from sharing.model.assumptions import accept_input
 from sharing.model.inputs import Inputs, integer, number
 from sharing.model.study import Progress
-from sharing.radio.units import Floats, from_db
+from sharing.model.verdicts.assumptions import accept_input
+from sharing.radio.units import Floats
 
 
 class _PlaceInputs(Inputs):
@@ -23,7 +22,7 @@ class _PlaceInputs(Inputs):
         help="South is negative.", clause="Appendix 2")
     longitude_deg: float = number(0, "Longitude", "°E", -180, 180, group="Site", assumed=True,
         help="At zero offset a satellite stands at 0° E.", clause="Appendix 2")
-    elevation_deg: float = number(0, "Antenna elevation", "°", -90, 90, step=0.5, group="Site",
+    elevation_deg: float = number(0, "Antenna elevation", "°", -90, 90, step=0.5, group="Site", assumed=True,
         help="The same at every azimuth.", clause="Appendix 2")
     azimuth_deg: float | None = number(None, "Beam in the sky view", "°", 0, 360, empty="the worst azimuth",
         group="Site", help="The azimuth whose satellites are drawn and listed, at its worst offset.")
@@ -41,8 +40,17 @@ class _GridInputs(MaskInputs):
     # fmt: on
 
 
-class SiteInputs(StudyInputs, _GridInputs, _PlaceInputs):
-    accept: tuple[str, ...] = accept_input({**SHARED_ASSUMPTIONS, "grid": "The steps of the grid"})
+class SiteInputs(ScenarioInputs, _GridInputs, _PlaceInputs):
+    """One receiver, turned through every azimuth under every offset of an even constellation (Appendix 2)."""
+
+    accept: tuple[str, ...] = accept_input(
+        {**SHARED_ASSUMPTIONS, **REAL_WORLD_ASSUMPTIONS, "grid": "The steps of the grid"}
+    )
+
+    @property
+    def is_actual_site(self) -> bool:
+        """Return whether the user has placed the site, so that the verdict speaks of a real receiver."""
+        return not (self.is_assumed("latitude_deg") and self.is_assumed("longitude_deg"))
 
     @property
     def azimuths_deg(self) -> Floats:
@@ -53,8 +61,13 @@ class SiteInputs(StudyInputs, _GridInputs, _PlaceInputs):
     def offsets_deg(self) -> Floats:
         return np.arange(self.offsets) * self.spacing_deg / self.offsets
 
-    def size(self) -> tuple[str, int, int]:
-        return "azimuth_step_deg", round(360 / self.azimuth_step_deg) * self.offsets, round(360 / self.spacing_deg)
+    def size(self) -> Size:
+        return Size("azimuth_step_deg", self.azimuths_deg.size * self.offsets, round(360 / self.spacing_deg))
+
+    def check_seconds(self) -> float:
+        # A finer grid has four times the cases, and is also tried beside every other alternative.
+        runs = 40 if self.is_actual_site else 5
+        return runs * self.sample_seconds(self.tries_tracks())
 
     def check(self) -> None:
         require_divisor("spacing_deg", self.spacing_deg)
@@ -65,8 +78,10 @@ class SiteInputs(StudyInputs, _GridInputs, _PlaceInputs):
         return self.sample_at(self.azimuths_deg, progress)
 
     def sample_at(self, azimuths_deg: Floats, progress: Progress) -> Sample:
-        """Every offset for each azimuth in turn. Moving the satellites east is moving the site west."""
-        count, link = azimuths_deg.size * self.offsets, build_link(self)
+        """Return the cases of every offset for each azimuth in turn. Each is a route of one hop."""
+        count = azimuths_deg.size * self.offsets
+
+        # Moving the satellites east is the same as moving the site west.
         receivers = Receivers(
             np.full(count, self.latitude_deg),
             np.tile(on_the_map_deg(self.longitude_deg - self.offsets_deg), azimuths_deg.size),
@@ -74,6 +89,5 @@ class SiteInputs(StudyInputs, _GridInputs, _PlaceInputs):
             np.full(count, self.elevation_deg),
         )
         satellites = Satellites.alike(evenly_spaced_deg(self.spacing_deg, 0), self.inclination_deg)
-        sum_db, arrival_deg = aggregate(link, receivers, satellites, progress)
-        i_over_n_db = to_i_over_n_db(self, sum_db)
-        return Sample((link,), satellites, receivers, i_over_n_db, arrival_deg, np.arange(count), from_db(i_over_n_db))
+        scene = Scene.of_one_link(self.link(), receivers, satellites)
+        return Sample.of(scene, self.common_equipment(count), np.arange(count), None, progress)

@@ -6,84 +6,102 @@ import numpy as np
 import pandas as pd
 
 from sharing.f1107.interference.link import on_the_map_deg
-from sharing.f1107.interference.sample import Sample, fdp_percent
-from sharing.f1107.results import assumptions, method
-from sharing.f1107.results.assembly import Detail, assemble, sampling
-from sharing.f1107.results.causes import in_view
-from sharing.f1107.results.outcome import SWEEP_COLUMNS
-from sharing.f1107.results.tables import BLANKS, blanked, sheet
-from sharing.f1107.results.wording import Population
-from sharing.f1107.scenario.inputs import seconds
+from sharing.f1107.interference.sample import Sample
+from sharing.f1107.results import method
+from sharing.f1107.results.assembly import SWEEP_COLUMNS, Detail, Population, Row, assemble
+from sharing.f1107.results.causes import receiver_budget, satellites_in_view
+from sharing.f1107.results.checks import Resampling, ScenarioChecks
+from sharing.f1107.results.outcome import margin_db
+from sharing.f1107.results.tables import BLANKS, blanked, sheet, station_fdp_percent
 from sharing.f1107.site.inputs import SiteInputs
-from sharing.model.assumptions import Assumption
 from sharing.model.result import Heading, Notice, Result, Sheet
 from sharing.model.study import Preset, Progress, Step, Study, no_progress
-from sharing.radio.units import Floats
+from sharing.model.verdicts.assumptions import Alternative, Assumption
+
+RAISED_BEAM_DEG = 3
 
 
-def _first_highest(levels_db: Floats) -> int:
-    """East and west mirror each other, so rounding must not choose between them."""
-    return int(np.argmax(levels_db >= levels_db.max() - 1e-6))
+def _worst_case(inputs: SiteInputs, sample: Sample) -> tuple[int, float, float]:
+    """Return the row, the azimuth and the offset of the highest I/N."""
+    # East and west mirror each other, so rounding must not decide between them.
+    row = int(np.argmax(sample.i_over_n_db >= sample.i_over_n_db.max() - 1e-6))
+    return row, sample.scene.receivers.azimuth_deg[row], inputs.offsets_deg[row % inputs.offsets]
 
 
-def _sky(inputs: SiteInputs, sample: Sample) -> tuple[Sheet, list[tuple[str, str, str, float]]]:
+def _sky(inputs: SiteInputs, sample: Sample) -> tuple[Sheet, list[Row]]:
+    """Return the table `sky` and its summary rows, for the user's azimuth or else the worst, at its worst offset."""
     if inputs.azimuth_deg is not None:
         sample = inputs.sample_at(np.array([inputs.azimuth_deg]), no_progress)
-    row = _first_highest(sample.i_over_n_db)
-    azimuth_deg, offset_deg = sample.receivers.azimuth_deg[row], inputs.offsets_deg[row % inputs.offsets]
-    frame = in_view(sample, np.array([row])).drop(columns="station")
+    row, azimuth_deg, offset_deg = _worst_case(inputs, sample)
+    frame = satellites_in_view(sample, np.array([row])).drop(columns="station")
     frame["satellite_longitude_deg"] = on_the_map_deg(frame["satellite_longitude_deg"].to_numpy() + offset_deg)
     note = f"With the beam at azimuth {azimuth_deg:g}° and an offset of {offset_deg:g}°, the strongest first."
     return sheet("sky", "Satellites in view", frame, note), [
         ("sky_azimuth", "Azimuth of the sky view", "deg", azimuth_deg),
         ("sky_offset", "Its worst offset", "deg", offset_deg),
-        ("sky_i_over_n", "I/N there", "dB", blanked(sample.i_over_n_db)[row]),
+        ("sky_i_over_n", "I/N at that azimuth and offset", "dB", sample.i_over_n_db[row]),
     ]
 
 
-def _coarseness(inputs: SiteInputs, sample: Sample) -> list[Notice]:
-    if sample.link.antenna.hub:
-        return []
-    half_deg = sample.link.antenna.half_beamwidth_deg()
-    steps = {"azimuth": inputs.azimuth_step_deg, "offset": inputs.spacing_deg / inputs.offsets}
-    if not (coarse := [f"{name} step ({step:.3g}°)" for name, step in steps.items() if step > half_deg]):
-        return []
-    return [
-        Notice("warning", f"The {2 * half_deg:.2g}° beam needs a finer {' and '.join(coarse)}: peaks may be missed.")
-    ]
+def _grid_sheet(inputs: SiteInputs, sample: Sample) -> Sheet:
+    columns = {
+        "azimuth_deg": sample.scene.receivers.azimuth_deg,
+        "offset_deg": np.tile(inputs.offsets_deg, inputs.azimuths_deg.size),
+        "i_over_n_db": blanked(sample.i_over_n_db),
+        "fdp_percent": station_fdp_percent(inputs, sample),
+        "arrival_deg": sample.arrival_deg,
+    }
+    note = "The offset moves every satellite east. The arrival angle is the strongest satellite's."
+    own = {"offset_deg": Heading("Offset", "deg", 2)}
+    return sheet("grid", "I/N by azimuth and offset", pd.DataFrame(columns), note, BLANKS, own=own, bulk=True)
+
+
+def _coarseness(inputs: SiteInputs, sample: Sample) -> Iterator[Notice]:
+    """Warn where a step of the grid is wider than half the beam."""
+    antenna = sample.scene.link.antenna
+    half_deg = antenna.half_beamwidth_deg(antenna.peak_dbi)
+    steps_deg = {"azimuth": inputs.azimuth_step_deg, "offset": inputs.spacing_deg / inputs.offsets}
+    coarse = [f"{name} step ({step_deg:.3g}°)" for name, step_deg in steps_deg.items() if step_deg > half_deg]
+    if coarse and not antenna.is_hub:
+        text = f"The {2 * half_deg:.2g}° beam needs a finer {' and '.join(coarse)}: peaks may be missed."
+        yield Notice("warning", text)
 
 
 def compute(inputs: SiteInputs, progress: Progress) -> Result[Detail]:
-    sample = inputs.sample(sampling(inputs, progress))
-    grid = pd.DataFrame(
-        {
-            "azimuth_deg": sample.receivers.azimuth_deg,
-            "offset_deg": np.tile(inputs.offsets_deg, inputs.azimuths_deg.size),
-            "i_over_n_db": blanked(sample.i_over_n_db),
-            "fdp_percent": fdp_percent(sample.route_ratio, inputs.diversity),
-            "arrival_deg": sample.arrival_deg,
-        }
-    )
+    """Return the distribution of I/N over the grid of azimuths and offsets, judged against the criteria."""
+    sample = inputs.sample(progress)
     sky, rows = _sky(inputs, sample)
-    note = "The offset moves every satellite east. The arrival angle is the strongest satellite's."
-    own = {"offset_deg": Heading("Offset", "deg", 2)}
-    return assemble(
-        inputs,
-        sample,
-        Population("cases", "cases", sampled=False),
-        progress,
-        sheets=[sheet("grid", "I/N by azimuth and offset", grid, note, BLANKS, own=own, bulk=True), sky],
-        rows=rows,
-        notices=_coarseness(inputs, sample),
-    )
+    sheets = [_grid_sheet(inputs, sample), sky]
+    row, azimuth_deg, offset_deg = _worst_case(inputs, sample)
+    if np.isfinite(sample.i_over_n_db[row]):
+        which = f"The worst case, at azimuth {azimuth_deg:g}° and an offset of {offset_deg:g}°"
+        sheets.append(receiver_budget(inputs, sample, row, which, offset_deg))
+
+    # The statistic is over all azimuths, so a pass must not be read as one for the azimuth that the user named.
+    caveats = []
+    excess_db = rows[-1][3] - inputs.i_over_n_criterion_db
+    if inputs.azimuth_deg is not None and excess_db > 0:
+        caveats.append(f"at azimuth {inputs.azimuth_deg:g}° I/N is up to {excess_db:.1f} dB above the criterion")
+    population = Population("cases", "cases", has_intervals=False)
+    notices = list(_coarseness(inputs, sample))
+    return assemble(inputs, sample, population, sheets=sheets, rows=rows, notices=notices, caveats=caveats)
 
 
-def assumed(inputs: SiteInputs, result: Result[Detail]) -> Iterator[Assumption]:
-    yield from assumptions.shared(inputs)
-    finer = {"azimuth_step_deg": inputs.azimuth_step_deg / 2, "offsets": 2 * inputs.offsets}
-    if changes := {key: value for key, value in finer.items() if assumptions.is_ours(inputs, key)}:
-        others = [assumptions.unless_slight("steps half as wide", changes, inputs, result.margin_db)]
-        yield Assumption("grid", "the grid is fine enough", others.copy, tuple(changes), "Give finer steps.")
+class SiteChecks(ScenarioChecks[SiteInputs]):
+    """What a site's verdict rests on: the shared assumptions, its grid and, for an actual site, its equipment."""
+
+    def assumptions(self) -> Iterator[Assumption]:
+        inputs = self.inputs
+        yield from self.shared_assumptions()
+        if inputs.is_actual_site:
+            yield from self.real_world_assumptions()
+        if inputs.is_actual_site and inputs.is_assumed("elevation_deg"):
+            raised = Alternative(f"the beam raised by {RAISED_BEAM_DEG}°", {"elevation_deg": RAISED_BEAM_DEG})
+            yield Assumption("elevation", "the beam is level", (raised,), ("elevation_deg",), "Give its elevation.")
+        finer = {"azimuth_step_deg": inputs.azimuth_step_deg / 2, "offsets": 2 * inputs.offsets}
+        if changes := {key: value for key, value in finer.items() if inputs.is_assumed(key)}:
+            halved = Resampling("steps half as wide", changes)
+            yield Assumption("grid", "the grid is fine enough", (halved,), tuple(changes), "Give finer steps.")
 
 
 STUDY = Study(
@@ -111,9 +129,8 @@ STUDY = Study(
         ),
         Preset("Against latitude", {"sweep": "latitude_deg"}),
     ),
-    seconds=seconds,
-    assumed=assumed,
-    margin=assumptions.margin_db,
-    make_room=assumptions.make_room,
+    seconds=SiteInputs.seconds,
+    checks=SiteChecks,
+    margin=margin_db,
     sweep_columns=SWEEP_COLUMNS,
 )

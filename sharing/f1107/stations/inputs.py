@@ -1,23 +1,32 @@
 """The inputs of f1107.stations, and the receivers that they describe."""
 
-import numpy as np
+from functools import cached_property
+from typing import cast
 
-from sharing.f1107.interference import lists
+import numpy as np
+import pandas as pd
+
+from sharing.f1107.interference.aggregate import Scene
 from sharing.f1107.interference.link import Receivers
-from sharing.f1107.interference.sample import Sample, route_ratios
-from sharing.f1107.scenario.antenna import check_gain
-from sharing.f1107.scenario.budget import THERMAL_DBW_MHZ, build_links, common_noise_dbw_mhz, gas_losses
-from sharing.f1107.scenario.constellation import ConstellationInputs, is_even, is_random
-from sharing.f1107.scenario.inputs import SHARED_ASSUMPTIONS, StudyInputs
-from sharing.f1107.scenario.masks import is_inherited
-from sharing.f1107.scenario.uploads import GAIN_RANGE_DBI
-from sharing.f1107.stations.listing import STATIONS, Listing, route_numbers
-from sharing.model.assumptions import accept_input
+from sharing.f1107.interference.sample import Equipment, Sample
+from sharing.f1107.scenario.constellation import CONSTELLATION_ASSUMPTIONS, ConstellationInputs, is_even, is_random
+from sharing.f1107.scenario.inputs import (
+    REAL_WORLD_ASSUMPTIONS,
+    SHARED_ASSUMPTIONS,
+    THERMAL_NOISE_DBW_MHZ,
+    ScenarioInputs,
+    Size,
+)
+from sharing.f1107.scenario.masks import mask_offset_input, uses_common
+from sharing.f1107.stations.listing import STATIONS, StationList, route_numbers
 from sharing.model.errors import InputError
 from sharing.model.inputs import Inputs, integer, number, table
 from sharing.model.study import Progress
 from sharing.model.tables import Table
-from sharing.radio.units import Floats, isotropic_area_db_m2, to_db
+from sharing.model.verdicts.assumptions import accept_input
+from sharing.radio.units import Floats
+
+RAISED_BY_DEG = (0.5, 1, 1.5, 2, 2.5, 3)  # what is tried for a beam whose elevation is assumed
 
 
 class _ListInputs(Inputs):
@@ -36,76 +45,86 @@ class _PlacingInputs(ConstellationInputs):
     # fmt: on
 
 
-class StationsInputs(StudyInputs, _PlacingInputs, _ListInputs):
+class StationsInputs(ScenarioInputs, _PlacingInputs, _ListInputs):
+    """A list of actual receivers, under a constellation (Appendix 1 §4)."""
+
+    mask_offset_db: float = mask_offset_input(for_list="stations")
     accept: tuple[str, ...] = accept_input(
         {
             **SHARED_ASSUMPTIONS,
-            "spacing": "How many satellites there are",
-            "receivers": "The gain, feeder loss and noise of rows without them",
-            "placing": "Where the satellites stand",
-            "inclination": "Listed satellites are not inclined",
-            "frequency": "The frequency of rows without one",
-            "elevation": "Level beams",
+            **REAL_WORLD_ASSUMPTIONS,
+            **CONSTELLATION_ASSUMPTIONS,
+            "far_end": "A link's far end is like its near end",
             "pointing": "Receivers without an azimuth",
+            "unjudged": "Rows in other bands are left out",
             "pooled": "Bands judged together",
         }
     )
 
-    def listing(self) -> Listing:
-        return Listing.of(self, self.stations.frame)
+    def listing(self) -> StationList:
+        """Return the list with what these inputs make of each row."""
+        return StationList.of(self, self.stations.frame)
 
-    def size(self) -> tuple[str, int, int]:
-        return "stations", len(self.stations), self.satellite_count()
+    @cached_property
+    def _frequencies_and_links(self) -> tuple[Floats, int]:
+        """Return the little of the `listing` that is often asked for, since the whole is too large to keep."""
+        listing = self.listing()
+        return np.unique(listing.frequency_ghz[listing.judged]), int(listing.link_numbers[0].max(initial=0)) + 1
+
+    def size(self) -> Size:
+        return Size("stations", len(self.stations), self.satellite_count(), self._frequencies_and_links[1])
 
     def frequencies_ghz(self) -> Floats:
-        listing = self.listing()
-        return np.unique(listing.frequency_ghz[listing.judged])
+        return self._frequencies_and_links[0]
 
-    def check_link(self) -> None:
+    def check_seconds(self) -> float:
+        # Each alternative is a run, and beside the others each run also tries every assumed elevation.
+        elevations = 1 + len(RAISED_BY_DEG) if uses_common(self, "elevation_deg") else 1
+        placings = 10 if self.is_assumed("first_satellite_deg") else 0
+        return (5 + placings) * self.sample_seconds() + 3 * elevations * self.sample_seconds(self.tries_tracks())
+
+    def check_links(self) -> None:
         listing = self.listing()
-        if is_inherited(self, "frequency_ghz"):
+        if uses_common(self, "frequency_ghz"):
             self.mask_at(self.frequency_ghz)
-        if self.diversity != "none" and (np.bincount(route_numbers(listing.frame, listing.judged)[1]) > 1).any():
-            cause = "the list has routes of several hops, for which the Recommendation has no diversity formula"
-            raise InputError("diversity", f"{cause}; remove the route column, or give none")
-        gains_dbi, cases = listing.column("gain_dbi"), list(listing.cases(listing.link_numbers()[0]))
-        if cases and all(case.gases != self.gases for case, _ in cases):
-            gas_losses(self.gases, cases[0][0].frequency_ghz, cases[0][0].height_km)
-        for case, rows in cases:
-            if np.isnan(gains_dbi[rows]).any() and self.pattern != "table":
-                check_gain(case, self.gain_dbi)
-            if np.isnan(gains_dbi[rows]).all():
-                continue
-            for row in {rows[np.nanargmin(gains_dbi[rows])], rows[np.nanargmax(gains_dbi[rows])]}:
-                where = f"station {listing.judged[row] + 1}, column gain_dbi: "
-                if gains_dbi[row] < GAIN_RANGE_DBI[0]:
-                    raise InputError("stations", f"{where}a receiver that is judged needs at least 0 dBi")
-                check_gain(case, gains_dbi[row], "stations", where)
+        if self.diversity != "none":
+            route, direction = route_numbers(listing.frame, listing.judged)
+            if (np.bincount(route if direction is None else direction) > 1).any():
+                cause = "the list has routes of several hops, for which the Recommendation has no diversity formula"
+                raise InputError("diversity", f"{cause}; remove the route column, or give none")
+        if listing.links and all(link.gases != self.gases for link in listing.links):
+            self.check_gases(listing.links[0].frequency_ghz, listing.links[0].height_km)
 
-    def pair_seconds(self) -> float:
-        return max(super().pair_seconds(), 25e-9 * ("gain_dbi" in self.stations.frame))
+        # The gains that a pattern can describe form one range, so each link's least and greatest stand for all.
+        gains_dbi = pd.Series(listing.column("gain_dbi"), listing.judged)
+        for link_number, own_dbi in gains_dbi.groupby(listing.link_numbers[0]):
+            frequency_ghz = listing.links[cast(int, link_number)].frequency_ghz
+            if own_dbi.hasnans and self.pattern != "table":
+                self.check_gain(self.gain_dbi, frequency_ghz)
+            if own_dbi.count():
+                for place in (own_dbi.argmin(), own_dbi.argmax()):
+                    where = f"station {own_dbi.index[place] + 1}, column gain_dbi: "
+                    self.check_gain(own_dbi.iloc[place], frequency_ghz, "stations", where)
 
-    def sample(self, progress: Progress, unknown_elevation_deg: float = 0) -> Sample:
-        """Of the rows that are judged; there must be one."""
-        listing = self.listing()
-        numbers = listing.link_numbers()[0]
-        links = build_links(case for case, _ in listing.cases(numbers))
+    def sample(self, progress: Progress) -> Sample:
+        return self.sample_of(self.listing(), progress)
+
+    def sample_of(self, listing: StationList, progress: Progress) -> Sample:
+        """Return the I/N of a listing's judged rows, of which there must be one."""
         gains_dbi = listing.column("gain_dbi")
         receivers = Receivers(
             listing.column("latitude_deg"),
             listing.column("longitude_deg"),
             listing.azimuth_deg[listing.judged],
-            listing.column("elevation_deg", unknown_elevation_deg),
-            None if np.isnan(gains_dbi).all() else np.nan_to_num(gains_dbi, nan=links[0].antenna.gain_dbi),
+            listing.column("elevation_deg", 0),
+            None if np.isnan(gains_dbi).all() else np.nan_to_num(gains_dbi, nan=listing.links[0].antenna.peak_dbi),
+        )
+        noise_figure_db = listing.column("noise_figure_db", self.common_noise_dbw_mhz - THERMAL_NOISE_DBW_MHZ)
+        equipment = Equipment(
+            listing.frequency_ghz[listing.judged],
+            listing.column("feeder_loss_db", self.feeder_loss_db),
+            THERMAL_NOISE_DBW_MHZ + noise_figure_db,
         )
         satellites = self.placed(self.first_satellite_deg, self.seed, self.inclination_deg)
-        sum_db, arrival_deg = lists.sums(links, numbers, receivers, satellites, progress)
-
-        frequency_ghz = listing.frequency_ghz[listing.judged]
-        area_db_m2 = isotropic_area_db_m2(frequency_ghz[0]) - 2 * to_db(frequency_ghz / frequency_ghz[0])
-        feeder_loss_db = listing.column("feeder_loss_db", self.feeder_loss_db)
-        noise_figure_db = listing.column("noise_figure_db", common_noise_dbw_mhz(self) - THERMAL_DBW_MHZ)
-        i_over_n_db = sum_db + (area_db_m2 - feeder_loss_db - (THERMAL_DBW_MHZ + noise_figure_db))
-        route, direction = route_numbers(listing.frame, listing.judged)
-        ratios = route_ratios(i_over_n_db, route, direction)
-        return Sample(links, satellites, receivers, i_over_n_db, arrival_deg, route, ratios, numbers)
+        scene = Scene(listing.links, listing.link_numbers[0], receivers, satellites)
+        return Sample.of(scene, equipment, *route_numbers(listing.frame, listing.judged), progress)

@@ -1,73 +1,73 @@
-"""A list of receivers: its columns, which rows can be judged, and the link that each one has."""
+"""A list of receivers: its columns, which rows can be judged, where they point, and the link that each one has."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from sharing.f1107.scenario.antenna import PATTERN_EDGES_GHZ
-from sharing.f1107.scenario.budget import gas_losses
+from sharing.f1107.interference.link import Indices, Link
+from sharing.f1107.scenario.antenna import DISHES, PATTERN_EDGES_GHZ
+from sharing.f1107.scenario.inputs import ScenarioInputs
 from sharing.f1107.scenario.masks import BY_BAND, FREQUENCIES_GHZ
-from sharing.f1107.scenario.receivers import DISHES, ReceiverInputs
-from sharing.f1107.scenario.uploads import GAIN_RANGE_DBI, cells
+from sharing.f1107.scenario.uploads import GAIN_RANGE_DBI, cells, texts
 from sharing.model.errors import InputError
-from sharing.model.tables import LATITUDE, LONGITUDE, NAME, Column, TableSpec, refuse_rows
+from sharing.model.tables import BORROWED, ID, LATITUDE, LONGITUDE, NAME, Column, TableSpec, refuse_rows
 from sharing.radio.pfd_masks import preset_numbers
 from sharing.radio.sphere import distance_and_azimuth
 from sharing.radio.units import Floats
-
-Indices = NDArray[np.intp]
 
 MOST_LISTED_STATIONS = 2_000_000
 HIGHEST_KM = 3  # of the fits for gases and refraction
 
 # Beyond this many links, rows share one within these steps: the lowest frequency and the greatest height.
 MOST_EXACT_LINKS = 300
-FREQUENCY_STEP_GHZ, HEIGHT_STEP_KM = 0.05, 0.1
+FREQUENCY_STEP_GHZ = 0.05
+HEIGHT_STEP_KM = 0.1
 
-_BAND_GAP = 1.1  # ours: under a mask for any band, frequencies further apart than this ratio are in different bands
+_BAND_GAP = 1.1  # assumed: under a mask for any band, frequencies further apart than this ratio are in different bands
 
 
 def pointing_deg(frame: pd.DataFrame) -> Floats:
-    """Each station's azimuth: as given, or else toward its far end; NaN with neither."""
+    """Return each station's azimuth: as given, or else toward its far end; NaN with neither."""
     azimuth_deg = cells(frame, "azimuth_deg")
-    missing = np.isnan(azimuth_deg)
-    if not missing.any():
+    is_missing = np.isnan(azimuth_deg)
+    if not is_missing.any():
         return azimuth_deg
-    ends = [cells(frame, name) for name in ("latitude_deg", "longitude_deg", "far_latitude_deg", "far_longitude_deg")]
-    distance_km, toward_deg = distance_and_azimuth(ends[0], ends[1], ends[2], ends[3])
+    near_deg = (cells(frame, "latitude_deg"), cells(frame, "longitude_deg"))
+    far_deg = (cells(frame, "far_latitude_deg"), cells(frame, "far_longitude_deg"))
+    distance_km, toward_deg = distance_and_azimuth(*near_deg, *far_deg)
     cause = "the far end must be from 1 m to 1000 km away; check its coordinates, or give an azimuth"
-    refuse_rows(missing & ((distance_km < 0.001) | (distance_km > 1000)), "far_latitude_deg", cause)
-    return np.where(missing, toward_deg, azimuth_deg)
+    refuse_rows(is_missing & ((distance_km < 0.001) | (distance_km > 1000)), "far_latitude_deg", cause)
+    return np.where(is_missing, toward_deg, azimuth_deg)
+
+
+def is_borrowed(frame: pd.DataFrame, column: str) -> NDArray[np.bool_]:
+    """Return whether each row's cell in this column is not its own, but was filled in from the link's other end."""
+    if "borrowed" not in frame:
+        return np.zeros(len(frame), bool)
+    return np.asarray((" " + texts(frame, "borrowed") + " ").str.contains(f" {column} ", regex=False))
 
 
 def _check(frame: pd.DataFrame) -> None:
-    """A register also holds services whose antennas point nowhere, so there such rows are only left unjudged."""
-    unpointed = np.isnan(pointing_deg(frame))
-    if "frequency_ghz" not in frame or unpointed.all():
-        refuse_rows(unpointed, "azimuth_deg", "give an azimuth, or both far_latitude_deg and far_longitude_deg")
+    """Refuse rows without an azimuth, except in a register of frequencies, where other services' rows have none."""
+    is_unpointed = np.isnan(pointing_deg(frame))
+    if "frequency_ghz" not in frame or is_unpointed.all():
+        refuse_rows(is_unpointed, "azimuth_deg", "give an azimuth, or both far_latitude_deg and far_longitude_deg")
 
 
 def _may_be_judged(frame: pd.DataFrame) -> NDArray[np.bool_]:
-    """No mask reaches below 1 GHz, where most of an all-band register's rows are."""
+    """Return whether each row is at 1 GHz or above. No mask reaches below, where most of a register's rows are."""
     return cells(frame, "frequency_ghz", 1) >= 1
 
 
-def _has_gas_fit(model: str, frequency_ghz: float, height_km: float) -> bool:
-    try:
-        gas_losses(model, frequency_ghz, height_km)
-    except InputError:
-        return False
-    return height_km <= HIGHEST_KM
-
-
 @dataclass(frozen=True, eq=False)
-class Listing:
-    """Each array has an entry for every row of the list; `judged` holds the numbers of those that are judged."""
+class StationList:
+    """A list under a study's inputs. Each array has an entry for every row; `judged` numbers those that are judged."""
 
-    inputs: ReceiverInputs
+    inputs: ScenarioInputs
     frame: pd.DataFrame
     frequency_ghz: Floats
     azimuth_deg: Floats
@@ -75,36 +75,50 @@ class Listing:
     judged: Indices
 
     @classmethod
-    def of(cls, inputs: ReceiverInputs, frame: pd.DataFrame) -> "Listing":
-        own_ghz, azimuth_deg = cells(frame, "frequency_ghz"), pointing_deg(frame)
+    def of(cls, inputs: ScenarioInputs, frame: pd.DataFrame) -> Self:
+        """Return the list in which a row is judged if it has an azimuth and no frequency outside the mask's bands."""
+        own_ghz = cells(frame, "frequency_ghz")
         in_band = np.isnan(own_ghz)
-        if not in_band.all():
-            if inputs.pfd_mask == BY_BAND:
-                in_band |= preset_numbers(own_ghz) >= 0
-            else:
-                has_pattern = (own_ghz >= FREQUENCIES_GHZ[0]) & (own_ghz <= FREQUENCIES_GHZ[1])
-                in_band |= has_pattern & inputs.mask_at(inputs.frequency_ghz).covers(own_ghz)
+        if inputs.pfd_mask == BY_BAND:
+            in_band |= preset_numbers(own_ghz) >= 0
+        else:
+            has_pattern = (own_ghz >= FREQUENCIES_GHZ[0]) & (own_ghz <= FREQUENCIES_GHZ[1])
+            in_band |= has_pattern & inputs.mask_at(inputs.frequency_ghz).covers(own_ghz)
         frequency_ghz = np.nan_to_num(own_ghz, nan=inputs.frequency_ghz)
+        azimuth_deg = pointing_deg(frame)
         return cls(inputs, frame, frequency_ghz, azimuth_deg, in_band, np.flatnonzero(in_band & ~np.isnan(azimuth_deg)))
+
+    def with_unpointed(self) -> Self:
+        """Return the listing that also judges the rows without an azimuth, as pointing north."""
+        return replace(self, azimuth_deg=np.nan_to_num(self.azimuth_deg), judged=np.flatnonzero(self.in_band))
 
     @property
     def unpointed(self) -> int:
-        """Rows in the mask's bands that have no azimuth."""
+        """Return how many rows in the mask's bands have no azimuth."""
         return int(self.in_band.sum()) - self.judged.size
 
+    @property
+    def has_other_masks(self) -> bool:
+        """Return whether a preset mask is for the frequency of any row outside this mask's bands."""
+        return bool((preset_numbers(self.frequency_ghz[~self.in_band]) >= 0).any())
+
     def column(self, name: str, otherwise: float = np.nan) -> Floats:
-        """Of the judged rows."""
+        """Return the judged rows' cells of an optional column, with `otherwise` wherever they are empty."""
         return cells(self.frame, name, otherwise)[self.judged]
 
+    def elevation_is_assumed(self) -> NDArray[np.bool_]:
+        """Return whether each judged row has no elevation, or one that rests on heights which are not all given."""
+        return np.isnan(self.column("elevation_deg")) | is_borrowed(self.frame, "elevation_deg")[self.judged]
+
     def heights_km(self) -> Floats:
-        """Of the judged antennas, above sea level."""
+        """Return the judged antennas' heights above sea level, or zeros where the height has no effect."""
         if self.inputs.gases == "none" and self.inputs.refraction == "none":
             return np.zeros(self.judged.size)
         ground_km = np.nan_to_num(self.column("ground_m") / 1000, nan=self.inputs.height_km)
         return np.maximum(ground_km + self.column("height_m", 0) / 1000, 0)
 
     def bands(self) -> Indices:
-        """A number for each judged row's band, rising with frequency."""
+        """Return a number for each judged row's band, from 0."""
         frequency_ghz = self.frequency_ghz[self.judged]
         if self.inputs.pfd_mask == BY_BAND:
             return np.unique(preset_numbers(frequency_ghz), return_inverse=True)[1]
@@ -114,19 +128,23 @@ class Listing:
         starts_ghz = distinct_ghz[1:][distinct_ghz[1:] > _BAND_GAP * distinct_ghz[:-1]]
         return np.searchsorted(starts_ghz, frequency_ghz, side="right")
 
+    @cached_property
     def link_numbers(self) -> tuple[Indices, bool]:
-        """From 0, the same for judged rows that can share a link; and whether that needed no rounding."""
+        """Return a number from 0 that is the same for judged rows that share a link, and whether none is rounded."""
         if not {"frequency_ghz", "height_m", "ground_m"} & set(self.frame):
             return np.zeros_like(self.judged), True
-        inputs, frequency_ghz, height_km = self.inputs, self.frequency_ghz[self.judged], self.heights_km()
-        form = np.digitize(frequency_ghz, PATTERN_EDGES_GHZ)
-        mask = preset_numbers(frequency_ghz) if inputs.pfd_mask == BY_BAND else 0
-        # Otherwise the frequency acts only through the effective area, which is applied row by row.
+        inputs = self.inputs
+        frequency_ghz = self.frequency_ghz[self.judged]
+        height_km = self.heights_km()
+        pattern_form = np.digitize(frequency_ghz, PATTERN_EDGES_GHZ)
+        mask_number = preset_numbers(frequency_ghz) if inputs.pfd_mask == BY_BAND else 0
+
+        # Without gases or a diameter, the exact frequency acts only through the effective area, row by row.
         if inputs.gases == "none" and not (inputs.diameter_m and inputs.pattern in DISHES):
-            frequency_ghz = 0 * frequency_ghz
+            frequency_ghz = np.zeros_like(frequency_ghz)
 
         def numbered(frequency: Floats, height: Floats) -> Indices:
-            keys = pd.DataFrame({"form": form, "mask": mask, "frequency": frequency, "height": height})
+            keys = pd.DataFrame({"form": pattern_form, "mask": mask_number, "frequency": frequency, "height": height})
             return np.asarray(keys.groupby(list(keys), sort=False).ngroup(), np.intp)
 
         numbers = numbered(frequency_ghz, height_km)
@@ -134,25 +152,36 @@ class Listing:
             return numbers, True
         return numbered(np.floor(frequency_ghz / FREQUENCY_STEP_GHZ + 1e-9), np.ceil(height_km / HEIGHT_STEP_KM)), False
 
-    def cases(self, numbers: Indices) -> Iterator[tuple[ReceiverInputs, Indices]]:
-        """For each link in turn, the inputs at its frequency and height, and its places among the judged rows."""
-        frequency_ghz, height_km = self.frequency_ghz[self.judged], self.heights_km()
-        groups = np.split(np.argsort(numbers, kind="stable"), np.cumsum(np.bincount(numbers)))[:-1]
-        for rows in groups:
-            lowest_ghz, highest_km = float(frequency_ghz[rows].min()), float(height_km[rows].max())
-            gases = self.inputs.gases if _has_gas_fit(self.inputs.gases, lowest_ghz, highest_km) else "none"
-            changes = {"frequency_ghz": lowest_ghz, "height_km": min(highest_km, HIGHEST_KM), "gases": gases}
-            yield self.inputs.model_copy(update=changes), rows
+    @cached_property
+    def links(self) -> tuple[Link, ...]:
+        """Return the link for each of the `link_numbers`, at its rows' lowest frequency and greatest height."""
+        rows = pd.DataFrame({"frequency_ghz": self.frequency_ghz[self.judged], "height_km": self.heights_km()})
+        extremes = rows.groupby(self.link_numbers[0]).agg({"frequency_ghz": "min", "height_km": "max"})
+        links = []
+        for frequency_ghz, height_km in extremes.to_numpy().tolist():
+            link = self.inputs.link_at(frequency_ghz, min(height_km, HIGHEST_KM))
+            links.append(link if self._has_gas_fit(frequency_ghz, height_km) else replace(link, gases="none"))
+        return tuple(links)
+
+    def _has_gas_fit(self, frequency_ghz: float, height_km: float) -> bool:
+        try:
+            self.inputs.check_gases(frequency_ghz, height_km)
+        except InputError:
+            return False
+        return height_km <= HIGHEST_KM
 
 
-def route_numbers(frame: pd.DataFrame, rows: Indices) -> tuple[Indices, Indices]:
-    """These rows' routes and directions, from 0 in order of appearance. One without a route is a route of its own."""
+def route_numbers(frame: pd.DataFrame, rows: Indices) -> tuple[Indices, Indices | None]:
+    """Return these rows' routes, and their directions if the list has any, each from 0 in order of appearance.
+
+    A row without a route is a route of its own.
+    """
     route = np.arange(rows.size)
     if "route" in frame:
         names = frame["route"].iloc[rows]
         route = pd.factorize(np.where(names == "", -1 - route, pd.factorize(names)[0]))[0]
     if "direction" not in frame:
-        return route, route
+        return route, None
     return route, pd.factorize(route * rows.size + pd.factorize(frame["direction"].iloc[rows])[0])[0]
 
 
@@ -164,8 +193,9 @@ STATIONS = TableSpec(
         Column("azimuth_deg", "deg", -360, 360, required=False, blanks=True,
             help="Where the receiving antenna points, clockwise from true north; or give the far end"),
         Column("elevation_deg", "deg", -90, 90, required=False, blanks=True,
-            help="Of the beam; empty for a level one"),
+            help="Of the beam; empty to point it at the far end's antenna, or else level"),
         NAME,
+        ID,
         Column("route", kind="text", required=False, blanks=True, aliases=("route id", "route name", "route number"),
             help="Receivers with the same text form a route; one without is a route of its own"),
         Column("direction", kind="text", required=False, blanks=True,
@@ -193,6 +223,7 @@ STATIONS = TableSpec(
             aliases=("ground height", "ground elevation", "site height", "site elevation", "height above sea level",
                 "altitude"),
             help="The site above sea level, for gases and refraction; empty for the common height"),
+        BORROWED,
     ),
     "f1107-stations.csv", MOST_LISTED_STATIONS, check=_check, end="receiver", wanted=_may_be_judged)
 # fmt: on

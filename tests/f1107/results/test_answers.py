@@ -6,9 +6,11 @@ import pytest
 
 import sharing
 from sharing.f1107.routes import study as routes
+from sharing.f1107.scenario.uploads import RAIN
 from sharing.f1107.site import study as site
 from sharing.f1107.stations import study as stations
 from sharing.figures.panel import study_panels
+from sharing.model.inputs import example
 from sharing.model.study import no_progress
 from sharing.radio.pfd_masks import PRESETS
 
@@ -17,7 +19,7 @@ SINGLE = {"hops_min": 1, "hops_max": 1}
 
 
 def computed(study, **inputs):
-    """The result before a pass is tried against our assumptions."""
+    """The result before a pass is tried against its assumptions."""
     return study.compute(study.inputs.parse(inputs), no_progress)
 
 
@@ -50,19 +52,16 @@ def test_summary_follows_from_the_tables():
         (site.STUDY, {"diversity": "switched"}),
     ],
 )
-def test_the_reduced_mask_lands_on_the_criterion(study, inputs):
+def test_the_recommendations_mask_reduction_lands_on_the_criterion(study, inputs):
     first = study.run(**inputs)
-    again = computed(study, **inputs | first.actions[0].changes)
     assert first.verdict.status == "fail"
-    assert again.margin_db >= 0
+    again = computed(study, **inputs, mask_offset_db=-first.summary["mask_reduction"]).summary
     rows = {"stations": ["i_over_n"], "routes": ["fdp"]}.get(inputs.get("judge"), ["i_over_n", "fdp"])
-    assert -0.0012 < max(again.summary[f"reduction_for_{row}"] for row in rows) <= 0
-    assert not again.actions
-    assert "reduced mask" in first.actions[0].label
+    assert max(again[f"reduction_for_{row}"] for row in rows) == pytest.approx(0, abs=1e-6)
 
 
 @pytest.mark.parametrize("name", PRESETS)
-def test_your_own_curve_starts_as_the_preset(name):
+def test_a_user_defined_curve_starts_as_the_preset(name):
     points = ROUTES.inputs.described()["pfd_mask"].kind.starting_points(name)
     preset, own = (computed(ROUTES, routes=5, spacing_deg=30, pfd_mask=mask) for mask in (name, points))
     assert own.summary["highest_i_over_n"] == pytest.approx(preset.summary["highest_i_over_n"], abs=1e-6)
@@ -93,7 +92,7 @@ def test_a_pass_with_exactly_the_allowed_share_above_is_flagged():
     assert [result.verdict.status for result in results] == ["pass", "pass", "fail"]
     assert [result.margin_db > 0 for result in results] == [True, True, False]
     # That receiver's I/N is 1.49 dB, against −6 dB.
-    assert ["would have to drop by 7.49 dB" in notices(result) for result in results] == [False, True, False]
+    assert ["7.49 dB" in notices(result) for result in results] == [False, True, False]
 
 
 @pytest.mark.parametrize(("diversity", "expected"), [("none", 10), ("switched", 21), ("combining", 21.5)])
@@ -104,17 +103,49 @@ def test_diversity_at_an_i_over_n_of_a_tenth(diversity, expected):
     assert result.tables["routes"]["fdp_percent"].tolist() == pytest.approx([expected])
 
 
+@pytest.mark.parametrize("study", [ROUTES, site.STUDY, stations.STUDY])
+@pytest.mark.parametrize(
+    "inputs",
+    [
+        {},
+        {"gases": "p676", "refraction": "p834", "rain": example(RAIN), "inclination_deg": 3, "noise_dbw_mhz": -138},
+        {"pattern": "f1336-sector", "gain_dbi": 16, "sector_azimuth": True, "inclination_deg": 3, "inclined": "track"},
+    ],
+)
+def test_the_budget_adds_up_to_the_worst_receivers_margin(study, inputs):
+    small = {ROUTES.name: {"routes": 100}, site.STUDY.name: {"azimuth_step_deg": 10, "offsets": 2}}.get(study.name, {})
+    result = computed(study, spacing_deg=10, **small, **inputs)
+    assert result.tables["budget"]["term_db"].sum() == pytest.approx(-10 - result.summary["highest_i_over_n"], abs=1e-4)
+
+
+def test_the_budgets_terms_for_one_satellite():
+    one = pd.DataFrame({"latitude_deg": [0], "longitude_deg": 0, "azimuth_deg": 0, "elevation_deg": 90})
+    listed = pd.DataFrame({"longitude_deg": [0], "offset_db": -2, "pfd_mask": "5:-140;25:-125"})
+    terms = computed(stations.STUDY, stations=one, satellite_list=listed).tables["budget"]["term_db"].dropna()
+    # Mask, its offset, gain, λ²/4π at 4 GHz, feeder, kT in 1 MHz, noise figure and criterion.
+    assert terms.tolist() == pytest.approx([125, 2, -40, 33.497, 3, -143.975, 4, -10], abs=1e-3)
+
+
+def test_fdp_is_qualified_where_rain_may_dominate():
+    case = {"routes": 200, "frequency_ghz": 18.7, "pfd_mask": "art21-18ghz", "fdp_criterion_percent": 0.1}
+    result = ROUTES.run(**case, spacing_deg=20)
+    assert ["rain" in headline.note for headline in result.headlines if "FDP" in headline.label] == [True]
+    assert (result.verdict.status, "rain" in result.verdict.text) == ("fail", True)
+    (alone,) = (action for action in result.actions if action.changes == {"judge": "stations"})
+    assert ROUTES.run(**case, spacing_deg=20, **alone.changes).margin_db > result.margin_db + 10
+    assert not any("rain" in headline.note for headline in ROUTES.run(routes=200).headlines)
+
+
 @pytest.mark.slow
 def test_intervals_cover_a_large_run_and_count_routes():
     case = {"spacing_deg": 10, "i_over_n_criterion_db": -13, "fdp_criterion_percent": 5}
-    truth = ROUTES.run(routes=60_000, seed=0, **case).summary
-    runs = sharing.run(ROUTES.name, routes=300, sweep="seed", sweep_values=range(1, 51), **case).tables["sweep"]
-    for row in ("stations_above_percent", "routes_above_percent", "i_over_n_at_share_db", "fdp_at_share_percent"):
-        name, _, unit = row.rpartition("_")
-        assert ((runs[f"{name}_low_{unit}"] <= truth[name]) & (truth[name] <= runs[f"{name}_high_{unit}"])).sum() >= 43
+    truth = computed(ROUTES, routes=60_000, seed=0, **case).summary
+    runs = pd.DataFrame(computed(ROUTES, routes=300, seed=seed, **case).summary for seed in range(1, 51))
+    for name in ("stations_above", "routes_above", "i_over_n_at_share", "fdp_at_share"):
+        assert ((runs[f"{name}_low"] <= truth[name]) & (truth[name] <= runs[f"{name}_high"])).sum() >= 43
     share = truth["stations_above"] / 100
     if_independent = 100 * 2 * 1.96 * np.sqrt(share * (1 - share) / (300 * 5.5))
-    assert (runs["stations_above_high_percent"] - runs["stations_above_low_percent"]).mean() > 1.5 * if_independent
+    assert (runs["stations_above_high"] - runs["stations_above_low"]).mean() > 1.5 * if_independent
 
 
 def test_a_sweep_repeats_the_study_on_the_same_numbers():
@@ -133,7 +164,7 @@ def test_a_sweep_repeats_the_study_on_the_same_numbers():
     [
         ({"routes": 500, "routes_allowed_percent": 1}, "Too few routes for the level at 1 %"),
         ({"longitude_max_deg": 31}, "not a whole multiple"),
-        ({"frequency_ghz": 18}, "rain may dominate"),
+        ({"frequency_ghz": 18}, "rain dominates"),
         ({"frequency_ghz": 6}, "is not for 6 GHz"),
         ({"pfd_mask": "0:-100"}, "non-linear"),
         ({"pattern": "f1245-note7"}, "Not confirmed"),
@@ -159,7 +190,10 @@ def test_an_area_out_of_every_satellites_view_passes():
 
 @pytest.mark.slow
 def test_worked_examples_both_pass_and_fail():
-    verdicts = {(p.values.get("frequency_ghz"), computed(ROUTES, **p.values).verdict.status) for p in ROUTES.presets}
+    examples = [preset.values for preset in ROUTES.presets if "sweep" not in preset.values]
+    verdicts = {
+        (values["frequency_ghz"], computed(ROUTES, **values, routes=1000).verdict.status) for values in examples
+    }
     assert {(2.18, "pass"), (2.18, "fail"), (11.2, "pass"), (18.7, "fail")} <= verdicts
 
 

@@ -13,16 +13,17 @@ ONE = pd.DataFrame({"latitude_deg": [45], "longitude_deg": 0, "azimuth_deg": 104
 
 @pytest.fixture(scope="module")
 def traded():
-    inputs = STUDY.inputs.parse({"stations": ONE, "trade": True})
+    inputs = STUDY.inputs.parse({"stations": ONE, "trade": True, "accept": "spacing,placing,frequency"})
     return inputs, STUDY.answer(inputs)
 
 
 def test_every_pair_just_meets_the_criterion(traded):
+    """With the alternative to the default receiver: no feeder, and a noise figure of 2 dB."""
     pairs = traded[1].tables["trade"][["low_dbw_m2_mhz", "high_dbw_m2_mhz"]].to_numpy()
     assert len(pairs) == 12
     for low, high in pairs:
         sum_db = plain.plain_sum_db(ONE, range(0, 360, 4), lambda a, *_: f1245_dbi(a, 40, 4), ((5, low), (25, high)))
-        assert -10.011 < sum_db[0] + plain.budget_db(4) <= -10
+        assert -10.011 < sum_db[0] + plain.budget_db(4, 0, 2) <= -10
 
 
 def test_article_21_is_marked_and_a_click_applies_a_pair(traded):
@@ -32,7 +33,7 @@ def test_article_21_is_marked_and_a_click_applies_a_pair(traded):
     assert (limit.name[:7], limit.x, limit.y) == ("Art. 21", (-152,), (-142,))
     chosen = inputs.replace(**panel.on_click({"x": curve.x[2], "y": curve.y[2], "curve_number": 0}))
     assert np.array(chosen.pfd_mask)[[0, -1], 1] == pytest.approx([curve.x[2], curve.y[2]])
-    assert 0 <= STUDY.margin_db(chosen) < 0.011
+    assert 5 <= STUDY.margin_db(chosen) < 5.011
     assert not panel.on_click({"x": -152, "y": -142, "curve_number": 2})
 
 

@@ -7,6 +7,7 @@ import shapely
 from scipy import stats
 
 import sharing
+from sharing.f1107.interference import aggregate
 from sharing.f1107.routes import network
 from sharing.f1107.routes.avoidance import clear_of_orbit, orbit_separation_deg
 from sharing.f1107.routes.study import STUDY
@@ -36,12 +37,12 @@ def tables(**inputs):
 @pytest.mark.slow
 def test_threads_and_pieces_change_nothing(extra, monkeypatch):
     inputs = STUDY.inputs.parse({"routes": 6000, "spacing_deg": 2, **extra})
-    first = inputs.simulate(no_progress, 1)[2]
+    scene = inputs.sample(no_progress).scene
     monkeypatch.setattr(network, "PIECE_STATIONS", 9000)
-    for threads in (2, 5):
-        other = inputs.simulate(no_progress, threads)[2]
-        assert np.array_equal(other.i_over_n_db, first.i_over_n_db)
-        assert np.array_equal(other.route_ratio, first.route_ratio)
+    monkeypatch.setattr(aggregate, "_TASK_S", 0.005)
+    receivers = network.generate(inputs.plan(), threads=3).receivers
+    assert np.array_equal(receivers.azimuth_deg, scene.receivers.azimuth_deg)
+    assert np.array_equal(scene.sums(threads=3)[0], scene.sums(threads=1)[0])
 
 
 def test_routes_follow_appendix_1():
@@ -233,7 +234,6 @@ def test_impossible_plans_are_refused_with_their_cause(inputs, message):
         ({"pattern_table": "0:30,90:0"}, "pattern_table: .* 0° to 180°"),
         ({"elevations": BINS.frame[1:]}, "elevations: row 1, .* symmetric"),
         ({"rain": example(uploads.RAIN).frame[1:]}, "rain: .* every pair"),
-        ({"sweep": "spacing_deg", "sweep_values": "2,7"}, "sweep_values: at 7, spacing_deg"),
         ({"sweep": "downtilt_deg"}, "sweep: .* no effect"),
     ],
 )

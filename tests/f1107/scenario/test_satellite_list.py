@@ -7,7 +7,7 @@ from sharing.f1107.stations.study import STUDY
 from sharing.model.errors import InputError
 from sharing.model.study import no_progress
 from tests.f1107 import plain
-from tests.f1107.interference.test_sum import STATIONS, average
+from tests.f1107.interference.test_aggregate import STATIONS, average
 
 SOME = STATIONS[::10]
 OWN_MASK = ((5, -140), (25, -115))
@@ -52,7 +52,7 @@ def test_which_satellites_cause_the_interference(alone):
     strongest = LISTED["name"][alone[:, alone.sum(axis=0).argmax()].argmax()]
     assert result.tables["worst"]["satellites"][0].startswith(f"{strongest} at ")
     lowered = STUDY.inputs.parse(case | {"i_over_n_criterion_db": -20} | result.actions[0].changes)
-    assert STUDY.margin_db(lowered) == pytest.approx(result.margin_db + result.summary["mask_reduction"], abs=0.002)
+    assert STUDY.margin_db(lowered) == pytest.approx(result.margin_db - result.summary["permitted_change"], abs=1e-6)
 
 
 def test_element_sets_give_the_geostationary_objects_and_count_the_rest(tmp_path):
@@ -71,10 +71,25 @@ def test_element_sets_give_the_geostationary_objects_and_count_the_rest(tmp_path
 
 
 @pytest.mark.parametrize(
+    "columns",
+    [
+        {"orbit": ["GEO", "MEO", "Non-GSO"]},
+        {"period_min": [1436.1, 287.9, 97.1]},
+        {"perigee_km": [35780, 8063, 600], "apogee_km": [35793, 8069, 35800]},
+    ],
+)
+def test_other_orbits_in_a_catalogue_are_counted_and_left_out(columns):
+    listed = pd.DataFrame({"longitude_deg": [-30, 0, 0], "inclination_deg": 0, **columns})
+    result = STUDY.run(satellite_list=listed)
+    assert (result.tables["satellites"]["longitude_deg"].tolist(), result.summary["satellites_left_out"]) == ([-30], 2)
+
+
+@pytest.mark.parametrize(
     ("change", "message"),
     [
         ({"pfd_mask": ["", "art21", "", "", ""]}, "row 2, column pfd_mask: 'art21' is no mask"),
         ({"longitude_deg": [0, 0, np.nan, 0, 0]}, "row 3, column longitude_deg: the cell is empty"),
+        ({"orbit": ["GEO", "fixe", "", "", ""]}, "row 2, column orbit: this class of orbit is not known"),
         ({"inclination_deg": 98}, "0 of the 5 objects are geostationary"),
     ],
 )

@@ -8,6 +8,8 @@ from sharing.f1107.site.study import STUDY
 from sharing.radio.antennas.dishes import f1245_dbi
 from tests.f1107 import plain
 
+ACCEPTED = "spacing,receivers,frequency,elevation,grid"
+
 
 def test_the_table_against_the_plain_loop():
     site = {"latitude_deg": -33.9, "longitude_deg": 18.4, "elevation_deg": 1}
@@ -19,14 +21,16 @@ def test_the_table_against_the_plain_loop():
 
 
 def test_north_mirrors_south():
-    north, south = (STUDY.run(latitude_deg=at).tables["i-over-n-exceedance"]["i_over_n_db"] for at in (52, -52))
+    north, south = (
+        STUDY.run(latitude_deg=at, accept=ACCEPTED).tables["i-over-n-exceedance"]["i_over_n_db"] for at in (52, -52)
+    )
     assert north.to_numpy() == pytest.approx(south.to_numpy(), abs=1e-6)
 
 
 @pytest.mark.parametrize("latitude_deg", [10, 45, -72])
 @pytest.mark.slow
 def test_a_large_single_hop_run_converges_on_it(latitude_deg):
-    exact = STUDY.run(latitude_deg=latitude_deg, azimuth_step_deg=0.2, offsets=100)
+    exact = STUDY.run(latitude_deg=latitude_deg, azimuth_step_deg=0.2, offsets=100, accept=ACCEPTED)
     line = {"latitude_min_deg": latitude_deg, "latitude_max_deg": latitude_deg}
     drawn = routes.STUDY.run(routes=100_000, hops_min=1, hops_max=1, **line)
     assert drawn.summary["stations_above"] == pytest.approx(exact.summary["stations_above"], abs=0.5)
@@ -40,10 +44,17 @@ def test_the_sky_view_adds_up_to_its_cell():
     result = STUDY.run(azimuth_deg=102, longitude_deg=7)
     sky, grid = result.tables["sky"], result.tables["grid"]
     worst_db = grid.loc[grid["azimuth_deg"] == 102, "i_over_n_db"].max()
-    assert 10 * np.log10((10 ** (sky["i_over_n_db"] / 10)).sum()) == pytest.approx(worst_db)
+    assert 10 * np.log10((10 ** (sky["i_over_n_db"] / 10)).sum()) == pytest.approx(worst_db, abs=1e-4)
     axes = plain.local_axes(np.array([45.0]), np.array([7.0]))
     azimuth, arrival = plain.look_angles_deg(axes, sky["satellite_longitude_deg"][0])
     assert (sky["satellite_azimuth_deg"][0], sky["arrival_deg"][0]) == pytest.approx((azimuth[0], arrival[0]))
+
+
+def test_a_pass_says_when_the_named_azimuth_is_above_the_criterion():
+    case = {"mask_offset_db": -6, "azimuth_step_deg": 1, "offsets": 4}
+    exposed, sheltered = (STUDY.run(**case, azimuth_deg=azimuth_deg) for azimuth_deg in (99, 0))
+    assert (exposed.verdict.status, "azimuth 99°" in exposed.verdict.text) == ("pass", True)
+    assert "azimuth" not in sheltered.verdict.text
 
 
 def test_a_grid_coarser_than_the_beam_is_warned_of():

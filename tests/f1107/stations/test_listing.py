@@ -12,7 +12,7 @@ from sharing.model.study import no_progress
 from sharing.radio.antennas.dishes import f1245_dbi
 from sharing.radio.slant_gases import gas_loss
 from tests.f1107 import plain
-from tests.f1107.interference.test_sum import bent
+from tests.f1107.interference.test_aggregate import bent
 from tests.support import INPUTS
 
 MIXED = INPUTS / "f1107-mixed-bands.csv"
@@ -30,8 +30,10 @@ def expected_db(place, frequency_ghz, mask, gain_dbi=40, **options):
     )
 
 
-def test_by_band_gives_each_row_its_bands_mask():
-    result = sharing.run(STUDY.name, stations=MIXED, pfd_mask="by-band")
+def test_by_band_gives_each_row_its_bands_mask(tmp_path):
+    rows = tmp_path / "with-15-ghz.csv"
+    rows.write_text(MIXED.read_text().replace("23000", "15000"))
+    result = sharing.run(STUDY.name, stations=rows, pfd_mask="by-band")
     alpha = {"latitude_deg": 45, "longitude_deg": 5, "azimuth_deg": 103, "elevation_deg": 0}
     expected = [
         expected_db(alpha, 2.2, ((5, -154), (25, -144)), 33) + IN_ONE_MHZ_DB,
@@ -46,6 +48,30 @@ def test_by_band_gives_each_row_its_bands_mask():
     assert result.tables["bands"]["margin_db"].tolist() == pytest.approx([-10 - x for x in expected[:2]], abs=2e-4)
 
 
+@pytest.mark.parametrize(
+    ("frequency_ghz", "low", "high"),
+    [
+        (6.8, -137, -127),
+        (23.1, -115, -105),
+        (24.6, -115, -105),
+        (32, -120, -105),
+        (32.6, -135, -115),
+        (37.2, -125, -105),
+    ],
+)
+def test_by_band_has_the_rest_of_table_21_4(frequency_ghz, low, high):
+    inputs = STUDY.inputs.parse(
+        {"stations": pd.DataFrame([PLACE]), "pfd_mask": "by-band", "frequency_ghz": frequency_ghz}
+    )
+    expected = expected_db(PLACE, frequency_ghz, ((5, low), (25, high)))
+    assert inputs.sample(no_progress).i_over_n_db[0] == pytest.approx(expected, abs=2e-4)
+
+
+def test_a_row_at_23_ghz_is_judged():
+    result = sharing.run(STUDY.name, stations=INPUTS / "verdicts" / "band-gap.csv", pfd_mask="by-band")
+    assert (result.verdict.status, result.margin_db) == ("fail", pytest.approx(-7.0, abs=0.1))
+
+
 def test_nothing_judged_is_no_pass():
     result = sharing.run(STUDY.name, stations=MIXED)
     assert (result.verdict.status, result.summary["stations_not_judged"]) == ("info", 3)
@@ -57,8 +83,11 @@ def test_rows_keep_their_numbers_and_the_reduced_mask_keeps_its_bands():
     first = sharing.run(STUDY.name, stations=MIXED, pfd_mask="art21-7ghz")
     assert first.tables["worst"][["station", "name"]].to_numpy().tolist() == [[2, "Beta"]]
     assert first.tables["routes"]["first_station"].tolist() == [2]
-    again = sharing.run(STUDY.name, stations=MIXED, **first.actions[0].changes)
-    assert (again.summary["stations"], again.margin_db) == (1, pytest.approx(0.0006, abs=0.0006))
+    again = sharing.run(STUDY.name, stations=MIXED, pfd_mask="art21-7ghz", **first.actions[0].changes)
+    assert (again.summary["stations"], again.margin_db) == (
+        1,
+        pytest.approx(first.margin_db - first.summary["permitted_change"]),
+    )
 
 
 @pytest.mark.parametrize(("most_links", "tolerance_db"), [(300, 2e-4), (1, 0.3)])
@@ -73,7 +102,7 @@ def test_gases_and_refraction_at_each_rows_frequency_and_height(most_links, tole
         options = {"loss": lambda arrival, _, gas=gas: gas(arrival), **bent("p834", height_km)}
         expected.append(expected_db(PLACE, frequency_ghz, plain.MASK, **options))
     assert found.i_over_n_db.tolist() == pytest.approx(expected, abs=tolerance_db)
-    assert len(found.links) == (5 if most_links > 1 else 4)
+    assert len(found.scene.links) == (5 if most_links > 1 else 4)
 
 
 def test_rows_of_other_services_refuse_nothing():

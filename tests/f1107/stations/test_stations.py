@@ -7,7 +7,7 @@ from sharing.model.errors import InputError
 from sharing.model.study import no_progress
 from sharing.radio.antennas.dishes import f1245_dbi
 from tests.f1107 import plain
-from tests.f1107.interference.test_sum import STATIONS
+from tests.f1107.interference.test_aggregate import STATIONS
 
 PAIR = pd.DataFrame({"latitude_deg": [45, 0], "longitude_deg": [0, 179.5], "azimuth_deg": [102, 90]})
 
@@ -63,6 +63,22 @@ def test_the_worst_receivers_and_their_satellites():
     assert strongest["i_over_n_db"].to_numpy() == pytest.approx(np.max(alone, axis=0) + plain.budget_db(4), abs=2e-4)
     arrivals = found["stations"]["arrival_deg"].iloc[strongest.index - 1]
     assert arrivals.to_numpy() == pytest.approx(strongest["arrival_deg"].to_numpy(), abs=1e-5)
+
+
+def test_a_pass_names_one_receiver_far_above_the_criterion():
+    listed = pd.concat([PAIR[:1]] * 20).assign(azimuth_deg=[0] * 19 + [99.3], name=["Quiet"] * 19 + ["Exposed"])
+    case = {"satellite_longitudes_deg": [77], "inclination_deg": 0, "accept": "receivers,frequency,elevation"}
+    result = STUDY.run(stations=listed, **case)
+    assert result.summary["highest_i_over_n"] > 10
+    assert (result.verdict.status, "Exposed" in result.verdict.text) == ("pass", True)
+    assert "Quiet" not in STUDY.run(stations=listed[:19], **case).verdict.text
+
+
+def test_an_id_stays_with_its_row():
+    found = STUDY.run(stations=PAIR.assign(id=["007", "A-2"])).tables
+    for name, number in (("stations", "row"), ("worst", "station"), ("causes", "station"), ("routes", "first_station")):
+        assert set(zip(found[name][number], found[name]["id"], strict=True)) == {(1, "007"), (2, "A-2")}
+    assert found["stations"]["margin_db"].tolist() == pytest.approx(-10 - levels(PAIR))
 
 
 def test_a_saved_pattern_can_be_used_again():

@@ -1,21 +1,27 @@
-"""No pass on a guess of ours, and no doubt cast on a safe mask."""
+"""No pass on an unchecked assumption, and no doubt cast on a safe mask."""
 
 import numpy as np
 import pandas as pd
 import pytest
 
+import sharing
 from sharing.f1107.routes.study import STUDY as ROUTES
 from sharing.f1107.site.study import STUDY as SITE
 from sharing.f1107.stations.study import STUDY as STATIONS
+from tests.support import INPUTS
 
 ONE = pd.DataFrame({"latitude_deg": [45], "longitude_deg": 0, "azimuth_deg": 108, "elevation_deg": 0})
+SINGAPORE = ONE.assign(latitude_deg=1.3, longitude_deg=103.8, azimuth_deg=85, gain_dbi=45).assign(
+    frequency_ghz=4, feeder_loss_db=3, noise_figure_db=4
+)
 AWAY = ONE.assign(azimuth_deg=0)
+ECCENTRIC = pd.DataFrame({"longitude_deg": [65], "inclination_deg": 0, "eccentricity": 0.01})
 SMALL = {ROUTES.name: {"routes": 300}, SITE.name: {"azimuth_step_deg": 3, "offsets": 2}, STATIONS.name: {}}
 
 
 def only(study, name, room_db=0.05, **inputs):
     """The result with the mask at so much room, and every other assumption accepted."""
-    inputs = SMALL[study.name] | inputs
+    inputs = {key: value for key, value in (SMALL[study.name] | inputs).items() if value is not None}
     offset_db = study.margin_db(study.inputs.parse(inputs)) - room_db
     others = [other for other in study.inputs.described()["accept"].kind.options if other != name]
     return study.run(**inputs, mask_offset_db=offset_db, accept=others)
@@ -24,9 +30,9 @@ def only(study, name, room_db=0.05, **inputs):
 def test_the_4_ghz_mask_gives_no_pass_at_18_ghz():
     result = ROUTES.run(frequency_ghz=18.7)
     assert result.verdict.status == "info"
-    assert "fails by 3.5" in result.verdict.text
+    assert result.tables["assumptions"].set_index("name").loc["band", "margin_db"] == pytest.approx(-3.5, abs=0.1)
     assert result.actions[0].changes == {"pfd_mask": "art21-18ghz"}
-    assert "cannot check" in only(ROUTES, "band", 20, frequency_ghz=6).verdict.text
+    assert only(ROUTES, "band", 20, frequency_ghz=6).permitted.conditions
 
 
 @pytest.mark.parametrize(
@@ -36,6 +42,8 @@ def test_the_4_ghz_mask_gives_no_pass_at_18_ghz():
         (SITE, "band", {"pfd_mask": "art21-2ghz"}, 20 * np.log10(4 / 1.525)),
         (STATIONS, "frequency", {"stations": ONE}, 20 * np.log10(4 / 3.4)),
         (STATIONS, "receivers", {"stations": ONE.assign(feeder_loss_db=1)}, 2),
+        (STATIONS, "far_end", {"stations": ONE.assign(feeder_loss_db=1.5, borrowed="feeder_loss_db")}, 1.5),
+        (SITE, "receivers", {"latitude_deg": 45}, 3 + 2),
         (STATIONS, "spacing", {"stations": AWAY}, pytest.approx(3.01, abs=0.1)),
     ],
 )
@@ -58,7 +66,7 @@ def test_alternatives_with_a_known_cost(study, name, inputs, loss_db):
             SITE,
             "grid",
             {
-                "azimuth_step_deg": 0.5,
+                "azimuth_step_deg": None,
                 "offsets": 1,
                 "gain_dbi": 55,
                 "latitude_deg": 60,
@@ -68,6 +76,9 @@ def test_alternatives_with_a_known_cost(study, name, inputs, loss_db):
         (STATIONS, "placing", {"stations": ONE.assign(azimuth_deg=100), "spacing_deg": 40}),
         (STATIONS, "placing", {"stations": ONE, "constellation": "random", "satellites": 5, "seed": 2}),
         (STATIONS, "elevation", {"stations": ONE.drop(columns="elevation_deg")}),
+        (STATIONS, "elevation", {"stations": ONE.assign(borrowed="elevation_deg")}),
+        (STATIONS, "unjudged", {"stations": pd.concat([AWAY, ONE]).assign(frequency_ghz=[4, 18.7])}),
+        (STATIONS, "perigee", {"stations": ONE, "satellite_list": ECCENTRIC}),
         (STATIONS, "pointing", {"stations": pd.concat([AWAY, ONE.assign(azimuth_deg=np.nan)]).assign(frequency_ghz=4)}),
         (
             STATIONS,
@@ -80,16 +91,15 @@ def test_alternatives_with_a_known_cost(study, name, inputs, loss_db):
 def test_a_narrow_pass_is_withheld_until_accepted(study, name, inputs):
     result = only(study, name, **inputs)
     assert result.verdict.status == "info"
-    *_, accepting, lowering = result.actions
+    (accepting,) = (action for action in result.actions if action.kind == "accept")
     assert name in accepting.changes["accept"]
-    drop_db = float(lowering.label.split()[4])
-    assert only(study, name, 0.05 + drop_db, **inputs).verdict.status == "pass"
+    assert only(study, name, 0.05 - result.summary["permitted_change"], **inputs).verdict.status == "pass"
 
 
-@pytest.mark.parametrize(("study", "button"), [(ROUTES, 1), (SITE, 0), (STATIONS, 0)])
-def test_the_example_is_one_click_from_a_plain_pass(study, button):
+@pytest.mark.parametrize("study", [ROUTES, SITE, STATIONS])
+def test_the_example_is_one_click_from_a_plain_pass(study):
     inputs = {"routes": 1000} if study is ROUTES else {}
-    result = study.run(**inputs, **study.run(**inputs).actions[button].changes)
+    result = study.run(**inputs, **study.run(**inputs).actions[0].changes)
     assert result.verdict.status == "pass"
     assert "with satellites 4° apart" in result.verdict.text
     assert result.margin_db < 1
@@ -99,11 +109,39 @@ def test_the_mask_that_is_offered_passes_all_alternatives_at_once():
     inputs = STATIONS.inputs.parse({"stations": AWAY})
     inputs = inputs.replace(mask_offset_db=STATIONS.margin_db(inputs) - 1)
     withheld = STATIONS.answer(inputs)
-    assert "together" not in withheld.tables["assumptions"]["name"].tolist()
-    lowered = STATIONS.answer(inputs.replace(**withheld.actions[-1].changes))
+    lowered = STATIONS.answer(inputs.replace(**withheld.permitted.changes))
     assert lowered.verdict.status == "pass"
     # Twice the satellites, no feeder, 2 dB less noise, and 3.4 GHz for 4.
     assert lowered.margin_db == pytest.approx(3.01 + 3 + 2 + 20 * np.log10(4 / 3.4), abs=0.15)
+
+
+def test_the_reduced_mask_is_permitted_with_real_satellites():
+    """Listed without an inclination, the satellite misses the beam; inclined, it crosses it."""
+    case = {"stations": SINGAPORE, "satellite_longitudes_deg": [-176], "i_over_n_criterion_db": -20}
+    first = STATIONS.run(**case)
+    assert first.summary["permitted_change"] == pytest.approx(-20 - 3.5, abs=0.1)
+    assert first.summary["mask_reduction"] < 10
+    mask = first.tables["mask"]
+    change_db = mask["reduced_pfd_dbw_m2_mhz"] - mask["pfd_dbw_m2_mhz"]
+    assert change_db.tolist() == pytest.approx([first.summary["permitted_change"]] * 4, abs=1e-4)
+    assert STATIONS.run(**case | first.permitted.changes).verdict.status == "pass"
+
+
+def test_tracks_are_checked_on_part_of_a_large_studys_routes(monkeypatch):
+    case = {"routes": 4000, "hops_max": 1, "satellite_longitudes_deg": [-60, 10, 75], "accept": "draw"}
+    whole_db = ROUTES.run(**case).summary["permitted_change"]
+    monkeypatch.setattr("sharing.f1107.routes.inputs.CHECKED_TRACKS_S", 0)
+    assert whole_db - 2 < ROUTES.run(**case).summary["permitted_change"] < whole_db
+
+
+def test_a_failure_names_the_default_satellites():
+    case = {"stations": INPUTS / "verdicts" / "hundred-receivers.csv", "pfd_mask": "by-band"}
+    result = sharing.run(STATIONS.name, **case)
+    assert (result.margin_db, "90 satellites" in result.verdict.text) == (pytest.approx(-2.6, abs=0.05), True)
+    (typical,) = (action for action in result.actions if action.kind == "typical")
+    assert typical.changes == {"spacing_deg": 8}
+    assert typical.settles.margin_db > 0
+    assert "90 satellites" not in sharing.run(STATIONS.name, **case, spacing_deg=4).verdict.text
 
 
 def test_harmless_defaults():

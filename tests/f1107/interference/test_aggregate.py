@@ -5,12 +5,13 @@ import pandas as pd
 import pytest
 from scipy.interpolate import RegularGridInterpolator
 
-from sharing.f1107.interference.lookup import Lookup
+from sharing.f1107.interference.three_positions import Lookup
 from sharing.f1107.stations.study import STUDY
 from sharing.model.study import no_progress
 from sharing.radio import refraction
 from sharing.radio.antennas import custom, dishes, multipoint
 from sharing.radio.slant_gases import gas_loss
+from sharing.radio.units import to_db
 from tests.f1107 import plain
 
 COLUMNS = ["latitude_deg", "longitude_deg", "azimuth_deg", "elevation_deg"]
@@ -35,9 +36,12 @@ ELEVATION = STATIONS["elevation_deg"].to_numpy()
 
 def assert_agrees(inputs, gain, stations=STATIONS, **options):
     inputs = {"stations": stations, "satellite_longitudes_deg": SATELLITES_DEG, "pfd_mask": plain.MASK, **inputs}
-    ours = STUDY.inputs.parse(inputs).sample(no_progress).i_over_n_db
+    sample = STUDY.inputs.parse(inputs).sample(no_progress)
+    budget_db = plain.budget_db(inputs.get("frequency_ghz", 4))
     expected = plain.plain_sum_db(stations, SATELLITES_DEG, gain, inputs["pfd_mask"], **options)
-    np.testing.assert_allclose(ours, expected + plain.budget_db(inputs.get("frequency_ghz", 4)), rtol=0, atol=2e-4)
+    np.testing.assert_allclose(sample.i_over_n_db, expected + budget_db, rtol=0, atol=2e-4)
+    by_formulas_db = to_db(sample.scene[np.arange(0, len(stations), 50)].contributions().power.sum(axis=1))
+    np.testing.assert_allclose(by_formulas_db, expected[::50], rtol=0, atol=2e-4)
 
 
 def average(angle, *_):
@@ -186,6 +190,6 @@ def test_lookup_is_right_on_both_sides_of_a_step():
 
     table = Lookup(function, 0, 1, ())
     x = np.concatenate([np.linspace(0, 1, 100_003), 0.3 + np.array([-1e-12, 1e-12])])
-    np.testing.assert_allclose(table.values(x * table.scale + table.offset), function(x), rtol=3e-5)
-    assert table.values(np.array([-3, -1e-9]) * table.scale + table.offset).tolist() == [0, 0]
+    np.testing.assert_allclose(table.read(x * table.scale + table.offset, True), function(x), rtol=3e-5)
+    assert table.read(np.array([-3, -1e-9]) * table.scale + table.offset, True).tolist() == [0, 0]
     assert table.level_from == pytest.approx(0.3, abs=2e-4)

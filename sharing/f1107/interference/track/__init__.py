@@ -1,1 +1,0 @@
-"""Each inclined satellite at the worst point of its figure of eight."""

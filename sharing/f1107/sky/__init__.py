@@ -1,1 +1,0 @@
-"""The satellites, as seen from the ground."""
