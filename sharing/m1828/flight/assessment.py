@@ -126,11 +126,10 @@ def assess(
     With `in_phase`, one carrier on several antennas adds in phase. Each group of names in `one_aircraft` transmits
     as one. Any of the `known` flights saves the search where only the powers differ from it.
     """
-    rows, emissions = inputs.transmissions()
-    carriers = network.carrier_spells(rows, emissions)
+    own_rows, emissions = inputs.transmissions()
     if in_phase:
         emissions = [replace(emission, in_phase=True) for emission in emissions]
-    rows, emissions = network.as_one_aircraft(rows, emissions, one_aircraft)
+    rows, emissions = network.as_one_aircraft(own_rows, emissions, one_aircraft)
     for other in known:
         if shifted := _with_other_powers(other, inputs, rows, emissions):
             return shifted
@@ -147,4 +146,4 @@ def assess(
     if terrain:
         search = TerrainSearch(terrain, inputs.least_height_m / 1e3)
         points = judged_over_terrain(rows, masks, emissions, search, part_of(progress, level_share, 1))
-    return FlightAssessment(inputs, points, masks, emissions, terrain, carriers)
+    return FlightAssessment(inputs, points, masks, emissions, terrain, network.carrier_spells(own_rows, emissions))

@@ -113,22 +113,21 @@ class FlightChecks(TransmitterChecks[FlightInputs, FlightDetail]):
         return self.result.detail.flight
 
     @cached_property
-    def _flights(self) -> dict[tuple[FlightInputs, bool, bool], FlightAssessment]:
-        """The flights judged so far, by their inputs and by whether they add in phase and take names as one."""
-        return {(self.inputs, False, False): self.flight}
+    def _flights(self) -> dict[frozenset[Alternative], FlightAssessment]:
+        """The flights judged so far, by the alternatives that they include."""
+        return {frozenset(): self.flight}
 
     @cached_property
     def _highest_grounds(self) -> dict[FlightAssessment, pd.DataFrame]:
+        """Each of those flights' points over the highest ground, once they are asked for."""
         return {}
 
     def _flight_with(self, chosen: Mapping[str, Alternative]) -> FlightAssessment:
-        """Return the flight judged with those of the alternatives that change its inputs or its emissions."""
-        changes = WorstCase(math.nan, chosen).changes
-        inputs = self.inputs.replace(**changes) if changes else self.inputs
-        key = (inputs, "phase" in chosen, "names" in chosen)
+        """Return the flight judged with these alternatives, but for the two that only add points to a judged one."""
+        key = frozenset(other for name, other in chosen.items() if name not in ("ground", "switching"))
         if key not in self._flights:
             self._flights[key] = assess(
-                inputs,
+                self.inputs.replace(**WorstCase(math.nan, chosen).changes),
                 lambda _share: self.tick(),
                 in_phase="phase" in chosen,
                 one_aircraft=self.flight.names_at_one_place if "names" in chosen else (),

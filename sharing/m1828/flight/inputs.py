@@ -178,7 +178,8 @@ class FlightInputs(fields.TransmitterInputs, TerrainInputs):
         if self.emitters is not None:
             table = filled_in(self.emitters, self.antenna)
             emitters = listed_emitters(table, self.pattern)
-            for name, own_rows in rows.groupby("name", sort=False).groups.items():
+            owner = rows["name"].where(rows["name"].isin(table["aircraft"]), "")  # "" has only the common emitters
+            for name, own_rows in rows.groupby(owner, sort=False).groups.items():
                 own = tuple(emitters[index] for index in np.flatnonzero(table["aircraft"].isin(["", name])))
                 if own:
                     emission = Emission(own, self.peak_density_db)

@@ -3,8 +3,6 @@
 import math
 from collections.abc import Iterator, Mapping
 
-import numpy as np
-
 from sharing.geo.terrain import ceilings
 from sharing.m1828.common import wording
 from sharing.m1828.common.emitters import EMITTERS
@@ -157,12 +155,13 @@ def compute(inputs: FlightInputs, progress: Progress) -> Result[FlightDetail]:
 
 
 def _search_seconds(inputs: FlightInputs) -> float:
-    """Return about how long one search of the whole flight takes: its rays, and its positions over terrain."""
-    if not has_terrain(inputs):
-        return 4e-7 * inputs.ray_count()
-    rows, _ = inputs.transmissions()
-    positions = len(rows) + legs(rows)[0].sum() / _LEG_STEP_KM
-    return float(4e-7 * inputs.ray_count() + 8e-4 * positions)
+    """Return about how long one search of the whole flight takes: its rays, its emissions and its terrain."""
+    rows, emissions = inputs.transmissions()
+    seconds = 5e-7 * inputs.ray_count() + 0.003 * len(emissions) + 0.005 * len(inputs.emitters or ())
+    if has_terrain(inputs):
+        positions = len(rows) + legs(rows)[0].sum() / _LEG_STEP_KM
+        seconds += 0.5 + 8e-4 * positions
+    return float(seconds)
 
 
 def _footprint_seconds(inputs: FlightInputs) -> float:
@@ -175,8 +174,9 @@ def _seconds(inputs: FlightInputs) -> float:
     described = inputs.described()
     attitude_is_open = any(described[key].applies(dict(inputs)) for key in ("bank_deg", "pitch_deg"))
     sums_patterns = inputs.emitters is not None and antennas_in_use(inputs) != {"isotropic"}
-    searches = np.prod([4 if attitude_is_open else 1, 2 if sums_patterns else 1])
-    return float(searches * _search_seconds(inputs) + _footprint_seconds(inputs))
+    attitudes = 4 if attitude_is_open else 1
+    sums = 2 if sums_patterns else 1
+    return attitudes * sums * _search_seconds(inputs) + _footprint_seconds(inputs)
 
 
 STUDY = Study(

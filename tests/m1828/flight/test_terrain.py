@@ -39,7 +39,7 @@ def test_a_sparse_track_cannot_step_over_a_ridge():
     assert result.verdict.status == "fail"
     # Part B's receiver has 4 dB more gain toward 35° than toward the zenith, from where the crest is 4.8 dB farther.
     assert result.summary["margin"] == pytest.approx(part_b_nadir_db(1500), abs=0.01)
-    assert "after 0.5 minutes" in result.verdict.text
+    assert "after 32 s" in result.verdict.text
     assert 0 < result.summary["time_exceeded"] < 100 * 2 * 3.72 / 28.9  # no limit is exceeded beyond 3.72 km
 
 
