@@ -17,19 +17,28 @@ def server():
         yield running
 
 
+@pytest.fixture(scope="session")
+def idle_profiles():
+    """To load Streamlit's scripts afresh takes longer than most tests, so profiles are used again."""
+    return []
+
+
 @pytest.fixture
-def new_visitor(browser, server):
+def new_visitor(browser, server, idle_profiles):
     """Whatever a test does, nothing may leave the machine and no traceback may occur."""
     visitors = []
     log_before = server.log()
 
     def make(url=server.url, **window):
-        visitors.append(Visitor(browser, url, **window))
+        profile = idle_profiles.pop() if idle_profiles else None
+        visitors.append(Visitor(browser, url, profile=profile, **window))
         return visitors[-1]
 
     yield make
+    for visitor in reversed(visitors):
+        visitor.leave()
+        idle_profiles.append(visitor.context)
     for visitor in visitors:
-        visitor.context.close()
         assert visitor.outside == []
         assert visitor.errors == []
     assert "Traceback" not in server.log().removeprefix(log_before)

@@ -26,6 +26,8 @@ FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
+    # No other host can be reached. To intercept requests instead would switch the browser's cache off.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 TIMEOUT_MS = int(os.environ.get("SHARING_BROWSER_TIMEOUT_MS", "60000"))
 expect.set_options(timeout=TIMEOUT_MS)
@@ -79,21 +81,31 @@ def chromium():
         browser.close()
 
 
-class Visitor:
-    """A fresh browser profile. Requests to any other host are blocked and counted in `outside`."""
+def new_profile(browser):
+    profile = browser.new_context(permissions=["clipboard-read", "clipboard-write"], reduced_motion="reduce")
+    profile.set_default_timeout(TIMEOUT_MS)
+    return profile
 
-    def __init__(self, browser, url, width=1440, height=900, dark=False):
+
+class Visitor:
+    """A tab in a browser profile of its own. Attempts to reach any other host are listed in `outside`."""
+
+    def __init__(self, browser, url, width=1440, height=900, dark=False, profile=None):
         self.url, self.outside, self.errors, self.runs = url, [], [], 0
-        self.context = browser.new_context(
-            viewport={"width": width, "height": height},
-            color_scheme="dark" if dark else "light",
-            permissions=["clipboard-read", "clipboard-write"],
-        )
-        self.context.set_default_timeout(TIMEOUT_MS)
-        self.context.route(self._is_outside, self._block)
+        self.context = profile or new_profile(browser)
         self.page = self.context.new_page()
+        self.page.set_viewport_size({"width": width, "height": height})
+        self.page.emulate_media(color_scheme="dark" if dark else "light")
+        self.page.on("request", self._note_outside)
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.on("websocket", lambda channel: channel.on("framereceived", self._count_run))
+
+    def leave(self):
+        """Close the tab, and leave in the profile nothing but its cache of Streamlit's scripts."""
+        if self.page.url.startswith("http"):
+            self.page.evaluate("localStorage.clear()")
+        self.page.close()
+        self.context.clear_cookies()
 
     def _count_run(self, frame):
         """Counted on the wire, because a quick run can end before the page ever shows it as running."""
@@ -101,12 +113,9 @@ class Visitor:
         if message.HasField("script_finished") and message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
             self.runs += 1
 
-    def _is_outside(self, url):
-        return url.startswith("http") and urlsplit(url).netloc != urlsplit(self.url).netloc
-
-    def _block(self, route):
-        self.outside.append(route.request.url)
-        route.abort()
+    def _note_outside(self, request):
+        if request.url.startswith("http") and urlsplit(request.url).netloc != urlsplit(self.url).netloc:
+            self.outside.append(request.url)
 
     def open(self, path):
         self.page.goto(self.url + path)

@@ -47,7 +47,7 @@ def test_a_default_counts_as_given_once_it_is_typed_and_not_before(visitor):
 @pytest.mark.parametrize("has_clipboard_api", [True, False], ids=["localhost", "plain HTTP"])
 def test_the_copied_link_holds_the_edit_before_the_click(visitor, has_clipboard_api):
     if not has_clipboard_api:
-        visitor.context.add_init_script("delete Clipboard.prototype.write")
+        visitor.page.add_init_script("delete Clipboard.prototype.write")
     visitor.open(LIMIT).show_input("bo1898.limit", "title")
     for key, text in (("interferers", "2"), ("title", "Reply to Bonn"), ("notes", "Draft")):
         link = visitor.type(key, text).copy_link()
