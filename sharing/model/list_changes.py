@@ -55,8 +55,9 @@ def judgement_of(study: Study[Any], inputs: Inputs, result: Result) -> Judgement
     """Return the margin of each row of the study's list in this result, or None where it has no list."""
     if not study.listing or not isinstance(rows := getattr(inputs, study.listing.key), Table):
         return None
-    judged = result.tables.get(study.listing.table, pd.DataFrame({"row": [], "margin_db": []}))
-    margins_db = judged.groupby("row")["margin_db"].min().reindex(np.arange(1, len(rows) + 1))
+    row_column = study.listing.row_column
+    judged = result.tables.get(study.listing.table, pd.DataFrame({row_column: [], "margin_db": []}))
+    margins_db = judged.groupby(row_column)["margin_db"].min().reindex(np.arange(1, len(rows) + 1))
     return Judgement(
         release=__version__,
         library=hashlib.sha256(repr(kept_data(inputs)).encode()).hexdigest()[:16],

@@ -69,11 +69,12 @@ class Preset:
 class Listing:
     """Where a study that judges a list keeps it: the input's `key`, and the result's `table` with a row for each row.
 
-    That table has the columns `row`, the position in the input from 1, and `margin_db`.
+    That table has the columns `row_column`, the position in the input from 1, and `margin_db`.
     """
 
     key: str
     table: str
+    row_column: str = "row"
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,95 +1,75 @@
-"""One station against every territory round it."""
+"""One site against every territory round it: the worst point of each, and the verdict that follows."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from sharing.bo1898.border.drawn import Drawn, Territory
-from sharing.bo1898.border.scene import Reach
-from sharing.bo1898.border.search.refining import Place
-from sharing.bo1898.border.site import Outcome, Site
+from sharing.bo1898.border.contour import Reach
+from sharing.bo1898.border.site import Site, SiteWorstCase, least
+from sharing.bo1898.border.station_list import ChannelGroup
 from sharing.bo1898.border.stations import Station
-from sharing.bo1898.border.territories import Neighbourhood
+from sharing.bo1898.border.territories import Neighbourhood, Territory, TerritoryShape
+from sharing.bo1898.border.worst_point.places import Place, Radiator
 from sharing.geo.administrations import shipped_name
 from sharing.geo.regions import itu_region
+from sharing.radio import p452
+from sharing.radio.sphere import wrap_deg
 
 
 @dataclass(frozen=True)
 class Finding:
-    """A territory's worst point. `moved_margin_db` has the border moved by its error, toward the other verdict."""
+    """The worst point of one territory."""
 
     territory: Territory
     place: Place
+    parameters: p452.PathParameters
     latitude_deg: float
     longitude_deg: float
     region: int
     pfd_dbw_m2_mhz: float
     margin_db: float
-    moved_margin_db: float  # NaN in a long list
+    moved_margin_db: float  # with the border moved by its error, toward the other verdict; NaN in a long list
 
     @property
     def in_doubt(self) -> bool:
+        """Whether moving the border by its error gives the other verdict."""
         return self.moved_margin_db >= 0 if self.margin_db < 0 else self.moved_margin_db < 0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Assessment:
-    """`bound` is the least margin, and its territory, of those that were settled without a search.
-
-    `checked` has all our assumptions at their worst, for a station that complies.
-    """
+    """What was found for a channel group, told of one of its stations."""
 
     station: Station
+    group: ChannelGroup
     neighbourhood: Neighbourhood
-    findings: list[Finding]  # the least margin first
-    bound: tuple[float, str]
-    only_region_2: bool
-    guesses: frozenset[str]
-    checked: Outcome | None = None
+    findings: list[Finding]  # the least margin first, and Region 2 last
+    as_computed: SiteWorstCase  # the least margin; a bound if that territory needed no search, and infinite if none
+    only_region_2: bool  # no territory in Regions 1 and 3 is in reach, so the Recommendation does not apply
+    assumptions: frozenset[str] = frozenset()  # the names of those that bear on the group, accepted or not
+    checked: SiteWorstCase = field(default_factory=SiteWorstCase)  # with all that are not accepted at their worst
     reach: Reach | None = None
 
     @property
     def judged(self) -> list[Finding]:
+        """The findings in Regions 1 and 3."""
         return [finding for finding in self.findings if not finding.territory.in_region_2]
 
     @property
-    def _least(self) -> tuple[float, str]:
-        return min([self.bound, *((finding.margin_db, finding.territory.name) for finding in self.judged[:1])])
-
-    @property
     def margin_db(self) -> float:
-        """Infinite where no judged territory is within the radius."""
-        return self._least[0]
-
-    @property
-    def worst_territory(self) -> str:
-        return self._least[1]
-
-    @property
-    def bounded(self) -> bool:
-        return self.bound[0] == self.margin_db < np.inf
+        """The least margin as computed."""
+        return self.as_computed.margin_db
 
     @property
     def cut_short(self) -> bool:
+        """Whether the limit is known to be exceeded at or beyond the end of the search."""
         return bool(self.reach and self.reach.cut_short)
 
-    @property
-    def status(self) -> str:
-        if self.margin_db < 0:
-            return "exceeds"
-        if self.cut_short:
-            return "unsettled"
-        return "not applicable" if self.only_region_2 else "complies"
-
-    @property
-    def checked_margin_db(self) -> float:
-        return min(self.margin_db, self.checked.margin_db) if self.checked else self.margin_db
-
-    def unsure(self, accept: Collection[str]) -> bool:
-        """Whether it complies only while our assumptions hold."""
-        adrift = "administration" in self.guesses.difference(accept)
-        return self.status == "complies" and (self.checked_margin_db < 0 or adrift)
+    def is_conditional(self, accept: Collection[str]) -> bool:
+        """Tell whether the limit is met only while the assumptions that are not accepted hold."""
+        may_be_foreign = "administration" in self.assumptions and "administration" not in accept
+        return self.margin_db >= 0 and not self.only_region_2 and (self.checked.margin_db < 0 or may_be_foreign)
 
     @property
     def in_doubt(self) -> bool:
@@ -99,62 +79,71 @@ class Assessment:
         return any(finding.in_doubt for finding in self.judged)
 
 
-def _moved_net_db(site: Site, piece: Drawn, place: Place, nearer: bool) -> float:
-    """With the territory's edges moved out, or in, by their error. One that would vanish moves away whole."""
-    link = site.link_to(place, site.link)
+def _net_db_with_border_moved(
+    site: Site, shape: TerritoryShape, place: Place, parameters: p452.PathParameters, nearer: bool
+) -> float:
+    """Return a territory's highest level with its edges moved out, or in, by their error. `place` is its worst."""
     if nearer:
-        other = site.worst(piece.grown, link=link, floor_db=place.net_db)
+        other, _ = site.worst_point(shape.grown, site.emission, parameters, floor_db=place.net_db)
         return max(place.net_db, other.net_db if other else -np.inf)
-    if piece.shrunk.holds(site.viewpoint, np.array([[place.azimuth_deg], [place.distance_km]]))[0]:
+    if shape.shrunk.holds(site.viewpoint, place.as_places)[0]:
         return place.net_db
-    if other := site.worst(piece.shrunk, link=link, floor_db=place.net_db - 10):
+    other, _ = site.worst_point(shape.shrunk, site.emission, parameters, floor_db=place.net_db - 10)
+    if other:
         return min(place.net_db, other.net_db)
-    return min(place.net_db, site.net_db_at(place.azimuth_deg, place.distance_km + piece.territory.error_km, link))
+
+    # A territory narrower than its error would vanish, so it is moved away whole.
+    farther = np.array([[place.azimuth_deg], [place.distance_km + shape.territory.error_km]])
+    return min(place.net_db, float(Radiator(site.emission, site.ground, parameters).paths_to(farther).net_db[0]))
 
 
-def _finding(site: Site, piece: Drawn, place: Place, move_borders: bool) -> Finding:
-    territory, allowed_db = piece.territory, site.setting.allowed_db(site.station)
-    margin_db = moved_db = allowed_db - place.net_db
-    if territory.error_km > 0:
-        moved_db = allowed_db - _moved_net_db(site, piece, place, margin_db >= 0) if move_borders else np.nan
-    latitude, longitude = map(float, site.viewpoint.place_deg(place.azimuth_deg, place.distance_km))
-    longitude = (longitude + 180) % 360 - 180
+def _finding(site: Site, shape: TerritoryShape, move_border: bool) -> Finding | None:
+    """Search one territory, which has no finding if all of it lies beyond the radius."""
+    place, parameters = site.worst_point(shape.as_drawn, site.emission, site.parameters)
+    if not place:
+        return None
+    territory = shape.territory
+    allowed_db = site.setting.allowed_net_db(site.emission)
+    margin_db = allowed_db - place.net_db
+    moved_margin_db = np.nan if territory.error_km else margin_db
+    if territory.error_km and move_border:
+        moved_margin_db = allowed_db - _net_db_with_border_moved(site, shape, place, parameters, margin_db >= 0)
+
+    latitude, longitude = site.viewpoint.place_deg(place.azimuth_deg, place.distance_km)
+    position_deg = float(latitude), float(wrap_deg(longitude))
     region = 2
     if not territory.in_region_2:  # land that was not split off lies in Region 1 or 3, wherever the lines run
-        region = 3 if itu_region(latitude, longitude, shipped_name(territory.name) or "") == 3 else 1
-    pfd = site.setting.inputs.limit_dbw_m2_mhz - margin_db
-    return Finding(territory, place, latitude, longitude, region, pfd, margin_db, moved_db)
+        region = 3 if itu_region(*position_deg, shipped_name(territory.name) or "") == 3 else 1
+    pfd_dbw_m2_mhz = site.setting.inputs.limit_dbw_m2_mhz - margin_db
+    return Finding(territory, place, parameters, *position_deg, region, pfd_dbw_m2_mhz, margin_db, moved_margin_db)
 
 
-def assess(site: Site, by_bounds: bool) -> Assessment:
-    """`by_bounds` spares the search of a territory that would be within the limit in line of sight."""
-    station, searched, bounds = site.station, site.near, [(np.inf, "")]
-    judged = [piece for piece in site.near if not piece.territory.in_region_2]
+def assess(site: Site, by_bounds: bool, move_borders: bool) -> Assessment:
+    """Judge a site as computed. With `by_bounds`, a territory that meets the limit in line of sight is not searched."""
+    cases = []
+    to_search = site.within_radius
     if by_bounds:
-        searched, allowed_db = [], site.setting.allowed_db(station)
-        sight = site.sight(site.beam, site.link) if judged else None
-        for piece in judged:
-            if sight and (margin_db := allowed_db - site.in_sight(sight, piece, site.radius_km).net_db) >= 0:
-                bounds.append((margin_db, piece.territory.name))
+        to_search = []
+        allowed_db = site.setting.allowed_net_db(site.emission)
+        judged = [shape for shape in site.within_radius if not shape.territory.in_region_2]
+        sight = site.line_of_sight(site.emission, site.parameters)
+        for shape in judged:
+            bound = site.bound_in(shape, sight, site.radius_km)
+            if bound.net_db <= allowed_db:
+                cases.append(SiteWorstCase(allowed_db - bound.net_db, bound.azimuth_deg, shape.territory.name, True))
             else:
-                searched.append(piece)
-    places = {piece: site.worst(piece.land) for piece in searched}
-    findings = [_finding(site, piece, place, not by_bounds) for piece, place in places.items() if place]
+                to_search.append(shape)
+
+    searched = [_finding(site, shape, move_borders) for shape in to_search]
+    findings = [finding for finding in searched if finding]
     findings.sort(key=lambda finding: (finding.territory.in_region_2, finding.margin_db))
-    only_region_2 = not judged and (
-        bool(site.near) or itu_region(station.latitude_deg, station.longitude_deg, site.neighbourhood.own) == 2
+    for finding in findings:
+        if not finding.territory.in_region_2:
+            cases.append(SiteWorstCase(finding.margin_db, finding.place.azimuth_deg, finding.territory.name))
+
+    station = site.group.first
+    only_region_2 = not site.judged_within(site.setting.far_km) and (
+        bool(site.within_radius) or itu_region(station.latitude_deg, station.longitude_deg, site.neighbourhood.own) == 2
     )
-    return Assessment(station, site.neighbourhood, findings, min(bounds), only_region_2, frozenset())
-
-
-def own_net_db(site: Site, item: Assessment) -> float:
-    return site.setting.allowed_db(site.station) - (item.judged[0].margin_db if item.judged else np.inf)
-
-
-def with_checks(site: Site, item: Assessment, by_bounds: bool) -> Assessment:
-    """With the margin that is left when all that the user has neither given nor accepted is at its worst."""
-    names = site.guesses.difference(site.setting.inputs.accept)
-    checked = site.bound_with(names) if by_bounds and names else None
-    if names and not (checked and (checked.margin_db >= 0 or ("terrain" in names and not site.setting.terrain))):
-        checked = site.outcome_with(names, own_net_db(site, item))
-    return replace(item, guesses=site.guesses, checked=checked)
+    as_computed = least([case for case in cases if case.margin_db < np.inf])
+    return Assessment(station, site.group, site.neighbourhood, findings, as_computed, only_region_2)

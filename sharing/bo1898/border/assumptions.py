@@ -1,131 +1,209 @@
-"""What a pass of bo1898.border rests on, with the margins that the survey found for the alternatives."""
+"""What a verdict of bo1898.border rests on, and the permitted level of each station."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Self
 
-import numpy as np
-
-from sharing.bo1898 import climate
-from sharing.bo1898.border import guesses
-from sharing.bo1898.border.inputs import BorderInputs
-from sharing.bo1898.border.listing import near_the_band
-from sharing.bo1898.border.site import Outcome
-from sharing.bo1898.border.survey import Survey, Surveyor
-from sharing.bo1898.criterion import EDITION_14, EIRP_UNIT, SMOOTH_EARTH
-from sharing.model.assumptions import Alternative, Assumption
-from sharing.model.result import figure_text
-from sharing.model.study import no_progress
+from sharing.bo1898.border import station_defaults, tables
+from sharing.bo1898.border.assessment import Assessment
+from sharing.bo1898.border.inputs import (
+    ASSUMPTION_LABELS,
+    LARGEST_RADIUS_KM,
+    SHORT_LIST,
+    BorderInputs,
+    uses_power_change,
+)
+from sharing.bo1898.border.site import SiteWorstCase
+from sharing.bo1898.border.station_list import USUAL_CHANNELS_MHZ
+from sharing.bo1898.border.survey import Detail, Survey
+from sharing.bo1898.common.criterion import (
+    EDITION_14,
+    EIRP_UNIT,
+    LEVEL_GAPS,
+    SMOOTH_EARTH,
+    climate_assumption,
+    refractive_air,
+)
+from sharing.model.result import Action, Result, figure_text
 from sharing.model.terrain import TERRAIN_ADVICE, TERRAIN_KEYS
+from sharing.model.verdicts.assumptions import Alternative, Assumption, CautiousDefault, WorstCase
+from sharing.model.verdicts.checks import Checks, Level
 from sharing.words import listed
 
-_CHANNELS_MHZ = (28, 56, 112)
-_NO_OUTCOME = Outcome(np.nan, "", np.nan, False)
+# For each assumption about a station, what its alternative says of that station.
+_STATION_ALTERNATIVES = {
+    "azimuth": "pointing at its worst azimuth",
+    "power": f"at {station_defaults.HIGH_POWER_DBW_MHZ} {EIRP_UNIT} into the antenna",
+    "antenna": "on another usual antenna",
+    "elevation": "tilted toward its worst point",
+    "height": f"on a mast of {station_defaults.TALL_MAST_M} m",
+    "frequency": f"at {station_defaults.LEAST_ABSORBED_GHZ:g} GHz, or sharing a channel at its place",
+    "bandwidth": f"on channels of up to {max(USUAL_CHANNELS_MHZ)} MHz",
+    "far_end": f"{station_defaults.FAR_END_EXCESS_DB} dB stronger, on another antenna and a tall mast",
+}
 
 
-def _of_the_list(inputs: BorderInputs, name: str, outcome: Outcome) -> tuple[Assumption, str]:
-    def power(value: float) -> str:
-        return f"{figure_text(value, 0)} {EIRP_UNIT}"
-
-    ours, other = {
-        "azimuth": (f"point at {inputs.azimuth_deg:g}°", f"pointing at {outcome.azimuth_deg % 360:.0f}°"),
-        "power": (f"have {power(inputs.power_dbw_mhz)}", f"at {power(guesses.HIGH_POWER_DBW_MHZ)}"),
-        "antenna": ("have our example's", "on another usual antenna"),
-        "elevation": ("have level beams", "tilted toward its worst point"),
-        "height": (f"are {inputs.height_m:g} m high", f"on a mast of {guesses.TALL_MAST_M} m"),
-        "frequency": (f"are at {inputs.frequency_ghz:g} GHz", f"at {guesses.LEAST_ABSORBED_GHZ:g} GHz"),
+def _about_stations(inputs: BorderInputs, name: str) -> Assumption:
+    """Return the assumption about a value that stations do not state."""
+    keys = tuple(key for key, assumption in station_defaults.ASSUMPTION_OF_KEY.items() if assumption == name)
+    unstated = f"a station with no stated {name}"
+    statement = {
+        "azimuth": f"{unstated} points at {inputs.azimuth_deg:g}°",
+        "power": f"{unstated} has {figure_text(inputs.power_dbw_mhz, 0)} {EIRP_UNIT}",
+        "antenna": "an antenna that is not fully stated is the default one",
+        "elevation": f"{unstated} has its beam at {figure_text(inputs.elevation_deg, 0)}°",
+        "height": f"{unstated} is {inputs.height_m:g} m above the ground",
+        "frequency": f"{unstated} is at {inputs.frequency_ghz:g} GHz, on a channel of its own",
+        "bandwidth": "a channel of no stated width neither overlaps another nor reaches into the band from outside",
+        "far_end": "the far end of each link has the level and the antenna of its near end",
     }[name]
-    lack = "no full antenna data" if name == "antenna" else f"no {name}"
-    advice = "Give it in the list, or set one value for all such rows."
-    assumption = Assumption(
-        name, f"rows with {lack} {ours}", keys=(*guesses.INHERITED[name], "stations"), advice=advice
-    )
-    return assumption, f"{outcome.station} {other}"
+    advice = "Give it in the list, or enter one value for all such rows."
+    if name == "bandwidth":
+        keys = ("bandwidth_mhz",)
+    if name == "far_end":
+        advice = "Give the far end a row of its own."
+    if inputs.stations is None:
+        advice = "Enter it, and remove it from the values not known."
+    alternative = Alternative(f"a station {_STATION_ALTERNATIVES[name]}")
+    return Assumption(name, statement, (alternative,), (*keys, "stations" if inputs.stations else "unknown"), advice)
 
 
-def _described(inputs: BorderInputs, survey: Survey, name: str, outcome: Outcome) -> tuple[Assumption, str]:
-    """The assumption, as yet without alternatives, and the words for the one that was tried."""
-    if name in guesses.INHERITED:
-        return _of_the_list(inputs, name, outcome)
-    if name == "terrain" and not survey.setting.terrain:
-        return SMOOTH_EARTH, "every place in line of sight"
-    if name == "terrain":
-        ours = "the ground is level where the terrain has gaps"
-        return Assumption(name, ours, keys=TERRAIN_KEYS, advice=TERRAIN_ADVICE), "that ground in line of sight"
-    if name == "edition":
-        return EDITION_14, "P.452-18"
-    if name == "climate":
-        return climate.assumption(inputs), climate.in_words(outcome.climate, "of")
-    if name == "borders":
-        keys, advice = ("borders", "border_error_km"), "Give your own borders."
-        return Assumption(name, "the borders lie as drawn", keys=keys, advice=advice), "each border nearer by its error"
-    if name == "radius":
-        ours = f"nothing beyond {inputs.radius_km:g} km is over the limit"
-        other = "high ground farther out" if survey.setting.terrain else "the territory farther out"
-        return Assumption(name, ours, keys=("radius_km",), advice="Search farther."), other
-    ours = "a station at sea belongs to the nearest coast"
-    return Assumption(name, ours, keys=("administration",), advice="Name its administration."), ""
+def described(inputs: BorderInputs, survey: Survey) -> Iterator[Assumption]:
+    """Yield the assumptions that bear on any deciding station."""
+    items = [item for item in survey.groups if not item.group.agreed]
+    bearing = set().union(*(item.assumptions for item in items))
+    if survey.beside_the_band:
+        bearing.update({"bandwidth"}, *(item.assumptions for item in survey.beside_the_band))
+    omitted = listed(sorted({name for item in items for name in item.neighbourhood.omitted}))
+    has_terrain = bool(survey.setting.terrain)
+
+    assumptions = [
+        Assumption(
+            "terrain",
+            LEVEL_GAPS if has_terrain else SMOOTH_EARTH,
+            (Alternative(f"{'that ground' if has_terrain else 'every place'} in line of sight", bound=True),),
+            TERRAIN_KEYS,
+            TERRAIN_ADVICE,
+        ),
+        EDITION_14,
+        *climate_assumption(inputs, items[0].station.latitude_deg if items else 0, near_sea=True),
+        Assumption(
+            "borders",
+            "the borders lie as drawn",
+            (Alternative("each border nearer by its error"),),
+            ("borders", "border_error_km"),
+            "Upload the official borders.",
+        ),
+        Assumption(
+            "omissions",
+            f"the uploaded borders rightly lack land that the shipped map gives to {omitted}",
+            (Alternative("the shipped borders", {"borders": (), "border_name": ""}),),
+            ("borders",),
+            "Add that land to the uploaded borders.",
+        ),
+        Assumption(
+            "radius",
+            f"the limit is met beyond the search radius of {inputs.radius_km:g} km",
+            (Alternative(f"{'high ground' if has_terrain else 'the territory'} farther out", bound=has_terrain),),
+            ("radius_km",),
+            "Widen the search radius.",
+        ),
+        Assumption(
+            "administration",
+            "a station at sea belongs to the nearest coast",
+            keys=("administration",),
+            advice="Name its administration.",
+        ),
+        *(_about_stations(inputs, name) for name in ASSUMPTION_LABELS if name in _STATION_ALTERNATIVES),
+    ]
+    return (assumption for assumption in assumptions if assumption.name in bearing)
 
 
-def _together_db(inputs: BorderInputs, survey: Survey, changed: BorderInputs) -> float:
-    """The survey has laid all of ours over one another, but knows nothing of another list or other borders."""
-    items = survey.assessments
-    if changed != inputs:
-        items = Surveyor(changed).assess_all(no_progress)
-    return min(item.checked_margin_db for item in items)
+def _as_it_occurred(assumption: Assumption, case: SiteWorstCase, item: Assessment) -> Alternative:
+    """Return an assumption's alternative in the terms of the station and the case in which it was worst."""
+    alternative = assumption.alternatives[0]
+    name = assumption.name
+    if name == "climate" and case.climate:
+        alternative = refractive_air(case.climate)
+    elif name in _STATION_ALTERNATIVES:
+        words = f"pointing at {case.azimuth_deg % 360:.0f}°" if name == "azimuth" else _STATION_ALTERNATIVES[name]
+        subject = item.station.name if len(item.group.taking_part) == 1 else f"a station at {item.station.name}'s place"
+        alternative = Alternative(f"{subject} {words}")
+    return alternative
 
 
-def _bandwidth(inputs: BorderInputs, survey: Survey) -> Iterator[Assumption]:
-    if inputs.stations is None or inputs.bandwidth_mhz is not None:
-        return
-    keys, advice = ("bandwidth_mhz", "stations"), "Give the bandwidth."
-    if survey.passes and near_the_band(inputs.stations.frame, max(_CHANNELS_MHZ)).any():
-        others = [Alternative(f"channels of {width} MHz", {"bandwidth_mhz": width}) for width in _CHANNELS_MHZ]
-        yield Assumption(
-            "bandwidth", "channels centred just outside the band stay out of it", others.copy, keys, advice
+class BorderChecks(Checks[BorderInputs, Detail]):
+    """The checks of a station or a list. The survey has already tried each station with all its assumptions."""
+
+    def assumptions(self) -> Iterator[Assumption]:
+        return described(self.inputs, self.result.detail.survey)
+
+    def worst_case(self, assumptions: Sequence[Assumption]) -> WorstCase:
+        detail = self.result.detail
+        names = frozenset(assumption.name for assumption in assumptions)
+        case, item = detail.survey.worst_case(detail.surveyor, names, self.tick)
+        if not item or case.margin_db >= self.result.margin_db:
+            return WorstCase(self.result.margin_db, {each.name: each.alternatives[0] for each in assumptions})
+
+        is_beside_the_band = item in detail.survey.beside_the_band
+        bearing = item.assumptions | {"bandwidth"} if is_beside_the_band else item.assumptions
+        chosen = {each.name: _as_it_occurred(each, case, item) for each in assumptions if each.name in bearing}
+        if case.is_bound and self.result.detail.survey.setting.terrain:
+            chosen = {name: replace(alternative, bound=True) for name, alternative in chosen.items()}
+        return WorstCase(case.margin_db, chosen)
+
+    def cautious_defaults(self) -> Iterator[CautiousDefault]:
+        survey = self.result.detail.survey
+        failing = [item.station for item in survey.deciding if item.margin_db < 0]
+        if any(station.total_given and station.bandwidth_mhz is None for station in failing):
+            typical = Alternative(f"a channel of {USUAL_CHANNELS_MHZ[0]} MHz", {"bandwidth_mhz": USUAL_CHANNELS_MHZ[0]})
+            yield CautiousDefault(
+                "bandwidth",
+                "a station with no stated bandwidth has all its power in 1 MHz",
+                typical if len(survey.groups) <= SHORT_LIST else None,  # a long list is not run twice for this
+                ("bandwidth_mhz",),
+                "Give the bandwidth.",
+            )
+        unstated = set().union(*map(station_defaults.assumptions_with_effect, failing))
+        for name in ("power", "azimuth", "far_end"):
+            if name in unstated:
+                assumption = _about_stations(self.inputs, name)
+                yield CautiousDefault(name, assumption.statement, None, assumption.keys, assumption.advice)
+        if not survey.setting.terrain:
+            yield CautiousDefault("terrain", SMOOTH_EARTH, None, TERRAIN_KEYS, TERRAIN_ADVICE)
+
+    def level(self) -> Level:
+        if self.inputs.stations is not None:
+            return Level("power_change_db", "every power", "Permitted change of power", is_change=True)
+        label = "Maximum permitted e.i.r.p."
+        present = tables.checked_eirp_dbw_mhz(self.inputs, self.inputs.judged_stations[0]), EIRP_UNIT
+        if uses_power_change(self.inputs):
+            return Level("power_change_db", "the power", label, is_change=True, present=present)
+        if self.inputs.eirp_dbw is not None:
+            return Level("eirp_dbw", "the e.i.r.p.", label)
+        return Level("power_dbw_mhz", "the power", label, present=present)
+
+    def finish(
+        self, result: Result[Detail], _assumptions: Sequence[Assumption], readings: Sequence[Self]
+    ) -> Result[Detail]:
+        """Give each station its permitted e.i.r.p., which holds for every reading of the list."""
+        margins_db: dict[int, float] = {}
+        for reading in readings:
+            reading.result.detail.surveyor.forget()
+            for item in reading.result.detail.survey.stations:
+                margin_db = min(item.margin_db, item.checked.margin_db)
+                margins_db[item.station.row] = min(margin_db, margins_db.get(item.station.row, margin_db))
+        if self.inputs.stations is None and result.permitted:
+            margins_db = {0: result.worst_margin_db}
+        sheets = tuple(
+            tables.with_permitted_eirp(sheet, self.inputs, margins_db) if sheet.name == "stations" else sheet
+            for sheet in result.sheets
         )
-    elif any(item.margin_db < 0 and "bandwidth_mhz" in item.station.inherited for item in survey.assessments):
-        # No bandwidth could be worse, so only a failure can rest on this.
-        ours = "rows with no bandwidth put all their power in 1 MHz"
-        yield Assumption("bandwidth", ours, keys=keys, advice=advice, may_cause_failure=True)
 
-
-def _omissions(survey: Survey) -> Iterator[Assumption]:
-    """A coarse map of the world has no Monaco and no Kastellorizo."""
-    if names := sorted({name for item in survey.assessments for name in item.neighbourhood.omitted}):
-        shipped = Alternative("the shipped borders", {"borders": (), "border_name": ""})
-        ours = f"your borders are right to lack land that the shipped map gives to {listed(names)}"
-        yield Assumption("omissions", ours, [shipped].copy, ("borders",), "Add that land to your borders.")
-
-
-def assumed(inputs: BorderInputs, survey: Survey) -> Iterator[Assumption]:
-    borne = {name for item in survey.assessments for name in item.guesses}
-    failing = [item for item in survey.assessments if item.margin_db < 0]
-    blamed = {name for item in failing for name in guesses.inherited_names(item.station, survey.setting.typed)}
-    borne |= blamed | ({"terrain"} if failing and not survey.setting.terrain else set())
-    one_fails = any(check.outcome.margin_db < 0 for check in survey.checks.values())
-    own_db = survey.least.margin_db if survey.least else np.inf
-    for name in (name for name in guesses.NAMES if name in borne):
-        check = survey.checks.get(name)
-        assumption, label = _described(inputs, survey, name, check.outcome if check else _NO_OUTCOME)
-        if name == next((each for each in ("power", "azimuth") if each in blamed), ""):  # one is enough to say
-            assumption = replace(assumption, may_cause_failure=True)
-        if not check or not label:
-            yield assumption
-            continue
-        margin_db, bound = check.outcome.margin_db, check.outcome.bound
-        if 0 <= check.rest_db < margin_db:
-            margin_db, bound = check.rest_db, True
-        elif check.rest_db < 0 <= margin_db and one_fails:
-            continue  # not tried at every station that it might overturn; it will be, once the others are settled
-        if name in ("terrain", "radius", "borders") and own_db < margin_db:  # these only add places
-            margin_db, bound = own_db, False
-        alternative = Alternative(
-            label,
-            {"edition": {"edition": 18}, "climate": check.outcome.climate}.get(name, {}),
-            lambda _inputs, margin_db=margin_db: margin_db,  # type: ignore[misc]
-            bound,
-            together_db=lambda changed: _together_db(inputs, survey, changed),
-        )
-        yield replace(assumption, alternatives=[alternative].copy)
-    yield from _omissions(survey)
-    yield from _bandwidth(inputs, survey)
+        # What changes the outcome comes before the button that opens a station on its own.
+        actions = tuple(sorted(result.actions, key=lambda action: "study" in action.changes))
+        rests_on_radius = any("radius" in trial.names and trial.state == "fails" for trial in result.trials)
+        if rests_on_radius and self.inputs.radius_km < LARGEST_RADIUS_KM:
+            radius_km = min(2 * self.inputs.radius_km, LARGEST_RADIUS_KM)
+            actions = (Action(f"Search to {radius_km:g} km", {"radius_km": radius_km}), *actions)
+        return replace(result, sheets=sheets, actions=actions)

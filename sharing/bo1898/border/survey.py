@@ -1,163 +1,274 @@
-"""Every station of a run, district by district and on all cores; then the one shown, and the checks of a pass."""
+"""Every station of a run, district by district and on all cores, and the worst case over all of them."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from itertools import groupby
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
-from sharing.bo1898.border.assessment import Assessment, assess, own_net_db, with_checks
-from sharing.bo1898.border.district import District, Setting, district_of
-from sharing.bo1898.border.inputs import SHORT_LIST, BorderInputs
-from sharing.bo1898.border.scene import Scene, reach_of, scene_of
-from sharing.bo1898.border.site import Outcome, Site
-from sharing.bo1898.border.stations import Station
-from sharing.geo.terrain import cells_around
+import numpy as np
+
+from sharing.bo1898.border.assessment import Assessment, assess
+from sharing.bo1898.border.contour import Scene, reach_of, scene_of
+from sharing.bo1898.border.inputs import SHORT_LIST, BorderInputs, district_of
+from sharing.bo1898.border.site import District, Setting, Site, SiteWorstCase, least
+from sharing.bo1898.border.station_list import ChannelGroup
+from sharing.geo.terrain import Corner, cells_around
 from sharing.model.study import Progress, part_of
 from sharing.model.terrain import open_terrain
 from sharing.model.workers import shared_out
 
 CONTOURED_LIST = 20  # over smooth Earth, each station of a list this short gets its contour
+SHARED_OUT_FROM_S = 2.5  # another process takes a second or so to start
 
-_HELPERS_FROM_S = 2.5  # a helper takes a second or so to start
-_KEPT_DISTRICTS = 4
-_CLOSE_CALL_DB = 2  # a quick search that passes by less is done again in full
+_KEPT_DISTRICTS = 2
+_GROUPS_IN_A_QUICK_TASK = 20
+_UNKNOWN_GROUND = frozenset({"terrain", "radius"})  # these add places to a search, and change none of its paths
 
-Tick = Callable[[], None]
-Shown = tuple[Assessment, Scene] | None
-
-
-@dataclass(frozen=True)
-class Check:
-    """The least outcome of one assumption over the stations tried. Those `untried` have at least `rest_db`."""
-
-    outcome: Outcome
-    rest_db: float
+CheckIn = Callable[[], None]
 
 
 class Surveyor:
-    """It keeps the last few districts and the last site, and pickles without them."""
+    """Assesses the channel groups of one run. It is also the job that other processes are given.
 
-    def __init__(self, inputs: BorderInputs) -> None:
-        self.stations = inputs.all_stations()
-        latitudes, longitudes = ([getattr(s, key) for s in self.stations] for key in ("latitude_deg", "longitude_deg"))
-        terrain = open_terrain(inputs, cells_around(latitudes, longitudes, inputs.radius_km))
-        self.setting = Setting.of(inputs, terrain, inputs.read_borders())
-        self.listed, self.long = inputs.stations is not None, len(self.stations) > SHORT_LIST
-        self._helped = len(self.stations) > 1 and inputs.seconds_each() * len(self.stations) > _HELPERS_FROM_S
-        in_order = sorted(self.stations, key=district_of)
-        self._members = {key: list(members) for key, members in groupby(in_order, district_of)}
+    It keeps the districts and the site that it used last, as their maps are slow to make, and pickles without them.
+    """
+
+    def __init__(
+        self, inputs: BorderInputs, groups: Sequence[ChannelGroup], checked: bool, more_cells: Iterable[Corner] = ()
+    ) -> None:
+        """With `checked`, each group is also tried under its assumptions. `more_cells` need terrain too."""
+        self.groups = groups
+        self.checked = checked
+        self.is_long = len(groups) > SHORT_LIST
+        latitudes_deg = [group.first.latitude_deg for group in groups]
+        longitudes_deg = [group.first.longitude_deg for group in groups]
+        terrain = open_terrain(inputs, {*cells_around(latitudes_deg, longitudes_deg, inputs.radius_km), *more_cells})
+        self.setting = Setting.of(inputs, terrain, beyond_the_radius=checked)
+
+        self._members: dict[tuple[int, int], list[int]] = defaultdict(list)
+        for index, group in enumerate(groups):
+            self._members[district_of(group.first)].append(index)
         self._districts: dict[tuple[int, int], District] = {}
         self._site: Site | None = None
 
     def __getstate__(self) -> dict[str, object]:
         return self.__dict__ | {"_districts": {}, "_site": None}
 
-    def site(self, station: Station, tick: Tick, quick: bool = False) -> Site:
-        if self._site is None or (self._site.station.row, self._site.quick) != (station.row, quick):
-            key = district_of(station)
+    def forget(self) -> None:
+        """Drop the kept maps, which a finished result has no use for."""
+        self._districts = {}
+        self._site = None
+
+    def site(self, group: ChannelGroup, check_in: CheckIn) -> Site:
+        """Return a group's site, which is the one kept if that is the group's."""
+        if self._site is None or self._site.group is not group:
+            key = district_of(group.first)
             if key not in self._districts:
-                self._districts[key] = District(self.setting, self._members[key])
+                self._districts[key] = District(
+                    self.setting, [self.groups[index].first for index in self._members[key]]
+                )
+            self._districts[key] = self._districts.pop(key)  # the last used goes last
             self._districts = dict(list(self._districts.items())[-_KEPT_DISTRICTS:])
-            self._site = Site(self._districts[key], station, quick, tick)
-        self._site.tick = tick
+            self._site = Site(self._districts[key], group, check_in)
+        self._site.check_in = check_in
         return self._site
 
-    def assessed(self, station: Station, tick: Tick, by_bounds: bool, checked: bool = True) -> Assessment:
-        site = self.site(station, tick, quick=by_bounds)
-        item = assess(site, by_bounds)
-        if by_bounds and not self.setting.terrain and item.judged and 0 <= item.judged[0].margin_db < _CLOSE_CALL_DB:
-            site = self.site(station, tick)
-            item = assess(site, by_bounds)
-        # A single station that fails is checked too, to find the power at which it would pass.
-        if checked and (item.margin_db >= 0 or not self.listed):
-            item = with_checks(site, item, by_bounds)
-        if checked and len(self.stations) > 1 and not (self.long or self.setting.terrain):
-            worst = item.findings[0].place if item.findings else None
-            item = replace(item, reach=reach_of(site, worst, len(self.stations) <= CONTOURED_LIST))
-        return item
+    def standing(self, names: Collection[str]) -> frozenset[str]:
+        """Return those of these assumptions that are not accepted and can be checked."""
+        return frozenset(names).difference(self.setting.inputs.accept, {"administration"})
 
-    def __call__(self, task: tuple[Sequence[Station], bool], tick: Tick) -> list[Assessment]:
-        return [self.assessed(station, tick, self.long, task[1]) for station in task[0]]
+    def assessed(self, group: ChannelGroup, check_in: CheckIn, by_bounds: bool) -> Assessment:
+        """Assess one group and, in a checked run, find its margin with every standing assumption at its worst."""
+        site = self.site(group, check_in)
+        item = assess(site, by_bounds, move_borders=self.checked and not by_bounds)
+        if not self.checked:
+            return item
+        item = replace(item, assumptions=site.assumptions)
+        if item.only_region_2:
+            return item
 
-    def assess_all(self, progress: Progress, checked: bool = True) -> list[Assessment]:
-        """In the list's order. The least margin is a searched one, unless very many bounds lie below it."""
-        size = 20 if self.long and not self.setting.terrain else 1
+        # Over terrain a search is slow, so a long list spares it where the bound already meets the limit.
+        names = self.standing(site.assumptions)
+        if by_bounds and self.setting.terrain and item.margin_db >= 0:
+            bound = site.bound_with(names)
+            if bound.margin_db >= 0:
+                return replace(item, checked=bound)
+        return replace(item, checked=site.worst_case(names, _searched_case(item)))
+
+    def _with_reach(self, item: Assessment, check_in: CheckIn) -> Assessment:
+        """Add how far the limit is exceeded, where a list is short and the Earth smooth, so that it is cheap."""
+        if not self.checked or len(self.groups) == 1 or self.is_long or self.setting.terrain:
+            return item
+        site = self.site(item.group, check_in)
+        parameters = item.findings[0].parameters if item.findings else site.parameters
+        return replace(item, reach=reach_of(site, parameters, contoured=len(self.groups) <= CONTOURED_LIST))
+
+    def __call__(self, indices: Sequence[int], check_in: CheckIn) -> list[Assessment]:
+        """Do one task, which is to assess the groups with these indices."""
+        items = (self.assessed(self.groups[index], check_in, self.is_long) for index in indices)
+        return [self._with_reach(item, check_in) for item in items]
+
+    @property
+    def closer_looks(self) -> int:
+        """How many groups that are settled by a bound are worth a search, one after another."""
+        return 4 if self.setting.terrain else 20
+
+    def assess_all(self, progress: Progress) -> list[Assessment]:
+        """Assess every group, in order. The least margin is a searched one, unless very many bounds lie below it."""
+        size = _GROUPS_IN_A_QUICK_TASK if self.is_long and not self.setting.terrain else 1
         tasks = [
-            (members[start : start + size], checked)
+            members[start : start + size]
             for members in self._members.values()
             for start in range(0, len(members), size)
         ]
-        parts = shared_out(self, tasks, progress, self._helped)
-        items = sorted((item for part in parts for item in part), key=lambda item: item.station.row)
-        least = sorted(range(len(items)), key=lambda index: items[index].margin_db)[: self._closer_looks]
-        searched_db = float("inf")
-        for index in least:
-            if items[index].bounded and items[index].margin_db < searched_db:
-                items[index] = self.assessed(items[index].station, lambda: progress(1), False, checked)
-            searched_db = min(searched_db, items[index].margin_db)
+        is_slow = len(self.groups) * self.setting.inputs.seconds_each(self.is_long) > SHARED_OUT_FROM_S
+        by_index = {}
+        for task, assessed in zip(tasks, shared_out(self, tasks, progress, is_slow and len(tasks) > 1), strict=True):
+            for index, item in zip(task, assessed, strict=True):
+                # What another process returns is a copy, so it is tied to this one's own group again.
+                by_index[index] = replace(item, group=self.groups[index], station=self.groups[index].first)
+        items = [by_index[index] for index in range(len(self.groups))]
+
+        deciding = [index for index, item in enumerate(items) if not item.group.agreed]
+        least_searched_db = np.inf
+        for index in sorted(deciding, key=lambda index: items[index].margin_db)[: self.closer_looks]:
+            if items[index].as_computed.is_bound and items[index].margin_db < least_searched_db:
+                items[index] = self.assessed(items[index].group, lambda: progress(1), by_bounds=False)
+            least_searched_db = min(least_searched_db, items[index].margin_db)
         return items
 
-    @property
-    def _closer_looks(self) -> int:
-        """How many stations are worth a second search, one after another."""
-        return 4 if self.setting.terrain else 20
+    def shown(self, item: Assessment, progress: Progress, coarse: bool) -> "Shown":
+        """Return a station with every territory searched, and with all that its figures need."""
+        site = self.site(item.group, lambda: progress(0))
+        if self.is_long:
+            searched = assess(site, by_bounds=False, move_borders=True)
+            item = replace(item, findings=searched.findings, as_computed=searched.as_computed)
+        worst = item.findings[0] if item.findings else None
+        parameters = worst.parameters if worst else site.parameters
+        scene = scene_of(site, worst.place if worst else None, parameters, coarse, progress)
+        return Shown(replace(item, reach=scene.reach), scene)
 
-    def scene(self, item: Assessment, progress: Progress, coarse: bool = False) -> tuple[Assessment, Scene]:
-        """With every territory searched, as the figures need."""
-        site = self.site(item.station, lambda: progress(0))
-        findings = assess(site, by_bounds=False).findings if self.long else item.findings
-        scene = scene_of(site, findings[0].place if findings else None, coarse, progress)
-        return replace(item, findings=findings, bound=(float("inf"), ""), reach=scene.reach), scene
 
-    def checks(self, items: Sequence[Assessment], progress: Progress) -> dict[str, Check]:
-        """Each standing assumption alone, at the stations that have least to spare with all of them together."""
-        checks = {}
-        in_order = sorted(items, key=lambda item: item.checked_margin_db)
-        names = sorted({name for item in items for name in item.guesses}.difference(self.setting.inputs.accept))
-        borne = {name: [item for item in in_order if name in item.guesses] for name in names}
-        tried: dict[str, list[Outcome]] = {name: [] for name in names}
-        wanted = {item.station.row for name in names for item in borne[name][: self._closer_looks]}
-        chosen = [item for item in in_order if item.station.row in wanted]
-        for done, item in enumerate(chosen):
-            progress(done / len(chosen))
-            for name in item.guesses.intersection(names):
-                least_db = min((outcome.margin_db for outcome in tried[name]), default=float("inf"))
-                if not tried[name] or (least_db > item.checked_margin_db and len(tried[name]) < self._closer_looks):
-                    site = self.site(item.station, lambda: None, quick=self.long)
-                    tried[name].append(site.outcome_with({name}, own_net_db(site, item)))
-        for name in names:
-            rest = borne[name][len(tried[name]) :]
-            rest_db = rest[0].checked_margin_db if rest else float("inf")
-            checks[name] = Check(min(tried[name], key=lambda outcome: outcome.margin_db), rest_db)
-        return checks
+def _searched_case(item: Assessment) -> SiteWorstCase:
+    """Return the worst point that was really found as computed, leaving any bound aside."""
+    if not item.judged:
+        return SiteWorstCase()
+    worst = item.judged[0]
+    return SiteWorstCase(worst.margin_db, worst.place.azimuth_deg, worst.territory.name)
+
+
+@dataclass(frozen=True)
+class Shown:
+    """The station that the figures show."""
+
+    assessment: Assessment
+    scene: Scene
 
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """`worst` is the station with the least margin, as its scene shows it."""
+    """The assessments of a run's channel groups.
+
+    `beside_the_band` are those that are judged only if their unstated bandwidth is wide enough to reach it.
+    """
 
     setting: Setting
-    assessments: list[Assessment]
-    worst: Shown
-    checks: dict[str, Check]
+    groups: list[Assessment]
+    beside_the_band: list[Assessment]
+    scene_of_the_worst: Shown | None = None
+    _tried: dict[Assessment, dict[frozenset[str], SiteWorstCase]] = field(default_factory=lambda: defaultdict(dict))
+
+    @classmethod
+    def made_by(cls, surveyor: Surveyor, in_band: int, progress: Progress) -> "Survey":
+        """Assess a surveyor's groups, of which the first `in_band` are judged, and draw the worst one's contour."""
+        share = len(surveyor.groups) / (len(surveyor.groups) + 4)  # a contour takes as long as a few searches
+        items = surveyor.assess_all(part_of(progress, 0, share))
+        survey = cls(surveyor.setting, items[:in_band], items[in_band:])
+        worst = survey.worst or min(survey.stations, key=lambda item: item.margin_db, default=None)
+        if not worst:
+            return survey
+        shown = surveyor.shown(worst, part_of(progress, share, 1), coarse=bool(survey.setting.terrain) and in_band > 1)
+        groups = [
+            replace(item, reach=shown.scene.reach) if item.group is worst.group else item for item in survey.groups
+        ]
+        return replace(survey, groups=groups, scene_of_the_worst=shown)
+
+    @cached_property
+    def stations(self) -> list[Assessment]:
+        """Each judged station, in the list's order, with the worst of the groups that judge it.
+
+        Its checked margin is the least of all the groups in which it takes part, or may. If every station is lowered
+        by its own, every sum therefore meets the limit.
+        """
+        judging = defaultdict(list)
+        taking_part = defaultdict(list)
+        for item in self.groups:
+            for station in item.group.stations:
+                judging[station.row].append(replace(item, station=station))
+            for station in item.group.taking_part:
+                taking_part[station.row].append(item.checked)
+        worst = (min(judging[row], key=lambda item: item.margin_db) for row in sorted(judging))
+        return [replace(item, checked=least(taking_part[item.station.row])) for item in worst]
+
+    @cached_property
+    def deciding(self) -> list[Assessment]:
+        """The stations that set the verdict, which those agreed with the neighbour do not."""
+        return [item for item in self.stations if not item.station.agreed]
 
     @property
-    def least(self) -> Assessment | None:
-        return min(self.assessments, key=lambda item: item.margin_db, default=None)
+    def worst(self) -> Assessment | None:
+        """The deciding station with the least margin. Where the Recommendation does not apply, it comes last."""
+        return min(self.deciding, key=lambda item: (item.margin_db, item.only_region_2), default=None)
 
-    @property
-    def passes(self) -> bool:
-        found = {item.status for item in self.assessments}
-        return "complies" in found and not found & {"exceeds", "unsettled"}
+    def _margin_at_least_db(self, item: Assessment, names: frozenset[str]) -> float:
+        """Bound a group's margin under some assumptions by the cases known for larger sets of them."""
+        larger = (case.margin_db for tried, case in self._tried[item].items() if names <= tried)
+        return max(larger, default=item.checked.margin_db)
+
+    def _case_of(self, surveyor: Surveyor, item: Assessment, names: frozenset[str], check_in: CheckIn) -> SiteWorstCase:
+        """Return a group's worst case under some of its assumptions, which is found only once."""
+        is_settled_by_bound = surveyor.is_long and self.setting.terrain and item.checked.is_bound
+        if names == surveyor.standing(item.assumptions) and not is_settled_by_bound:
+            return item.checked
+        if not names and not item.as_computed.is_bound:
+            return item.as_computed
+        if names not in self._tried[item]:
+            self._tried[item][names] = surveyor.site(item.group, check_in).worst_case(names, _searched_case(item))
+        return self._tried[item][names]
+
+    def worst_case(
+        self, surveyor: Surveyor, names: frozenset[str], check_in: CheckIn
+    ) -> tuple[SiteWorstCase, Assessment | None]:
+        """Return the least margin of any deciding group with these assumptions at their worst, and that group.
+
+        No group's margin is below its checked one, so they are tried in that order until none left can be the least.
+        """
+        items = [*self.groups, *(self.beside_the_band if "bandwidth" in names else ())]
+        items = [item for item in items if not item.group.agreed and not item.only_region_2]
+        worst = SiteWorstCase()
+        worst_item = None
+        for tried, item in enumerate(sorted(items, key=lambda item: item.checked.margin_db)):
+            if item.checked.margin_db >= worst.margin_db:
+                break
+            if self.setting.terrain and tried >= surveyor.closer_looks and item.checked.margin_db >= 0:
+                return replace(item.checked, is_bound=True), item  # all the rest comply, and by at least this
+
+            # In a list, one search on the known ground with all other assumptions rules a group out for each of them.
+            own_names = names & item.assumptions
+            if len(items) > 1 and own_names.isdisjoint(_UNKNOWN_GROUND):
+                self._case_of(surveyor, item, surveyor.standing(item.assumptions) - _UNKNOWN_GROUND, check_in)
+            if self._margin_at_least_db(item, own_names) < worst.margin_db:
+                case = self._case_of(surveyor, item, own_names, check_in)
+                if case.margin_db < worst.margin_db:
+                    worst = case
+                    worst_item = item
+        return worst, worst_item
 
 
-def survey(surveyor: Surveyor, progress: Progress) -> Survey:
-    share = len(surveyor.stations) / (len(surveyor.stations) + 4)  # a scene takes as long as a few searches
-    items = surveyor.assess_all(part_of(progress, 0, 0.9 * share))
-    if not items:
-        return Survey(surveyor.setting, [], None, {})
-    index = min(range(len(items)), key=lambda index: items[index].margin_db)
-    coarse = bool(surveyor.setting.terrain) and len(items) > 1  # until the user opens that station
-    worst = surveyor.scene(items[index], part_of(progress, 0.9 * share, 0.9), coarse)
-    items[index] = replace(items[index], reach=worst[1].reach)
-    found = Survey(surveyor.setting, items, worst, {})
-    return replace(found, checks=surveyor.checks(items, part_of(progress, 0.9, 1))) if found.passes else found
+@dataclass(frozen=True)
+class Detail:
+    """What a result keeps for its checks and figures. `shown` is the station asked for, or else the worst."""
+
+    survey: Survey
+    surveyor: Surveyor
+    shown: Shown | None

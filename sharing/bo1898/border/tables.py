@@ -1,39 +1,58 @@
 """The tables and contour files of bo1898.border."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from sharing.bo1898.border.assessment import Assessment, Finding
-from sharing.bo1898.border.contour_files import contoured
-from sharing.bo1898.border.inputs import BorderInputs
-from sharing.bo1898.border.listing import numbers, own_eirp_dbw_mhz
+from sharing.bo1898.border.contour import Reach
+from sharing.bo1898.border.inputs import ASSUMPTION_LABELS, BorderInputs
+from sharing.bo1898.border.station_defaults import worst_beam
+from sharing.bo1898.border.station_list import numbers, stated_eirp_dbw_mhz, texts
+from sharing.bo1898.border.stations import Station
 from sharing.bo1898.border.survey import Shown, Survey
-from sharing.bo1898.criterion import EIRP_UNIT, PFD_COLUMN_UNIT
-from sharing.geo.administrations import administration_of
-from sharing.model.result import Heading, Sheet, summary_frame
+from sharing.bo1898.common.criterion import EIRP_UNIT, PFD_COLUMN_UNIT, PFD_UNIT
+from sharing.geo import contours
+from sharing.geo.administrations import administration_of, shipped_name
+from sharing.model.budget import budget_sheet
+from sharing.model.result import Download, Heading, Sheet, summary_frame
+from sharing.model.verdicts.permitted import permitted_change_db, rounded_down
+from sharing.words import listed
 
 OUT_OF_BAND = "not judged (out of band)"
-UNSURE = "complies, on our assumptions"
+CONDITIONAL = "complies, on our assumptions"  # programs read this cell; people see the word in _VERDICT
 
-_NOTHING_JUDGED = "No other administration's territory in Regions 1 and 3 lies within the search radius"
-_VERDICTS = {
-    verdict: verdict[0].upper() + verdict[1:]
-    for verdict in (
-        *("complies", "complies, within border error", UNSURE, "exceeds", "exceeds, within border error"),
-        *("unsettled", "not applicable", "not applicable (Region 2)", OUT_OF_BAND),
-    )
-}
-_STATION, _VERDICT, _MARGIN = Heading("Station"), Heading("Verdict", words=_VERDICTS), Heading("Margin", "dB", 1)
-_COMPLYING, _EDITION = Heading("Complying e.i.r.p.", EIRP_UNIT, 1), Heading("Edition", decimals=0, hidden=True)
+_NOTHING_JUDGED = "no other administration's territory in Regions 1 and 3 lies within the search radius"
+_VERDICT = Heading(
+    "Verdict",
+    words={
+        "complies": "Complies",
+        "complies, within border error": "Complies, within border error",
+        CONDITIONAL: "Conditional",
+        "exceeds": "Exceeds",
+        "exceeds, within border error": "Exceeds, within border error",
+        "unsettled": "Conditional (search radius)",
+        "not applicable": "Not applicable",
+        "not applicable (Region 2)": "Not applicable (Region 2)",
+        "agreed": "Agreed",
+        OUT_OF_BAND: "Not judged (out of band)",
+    },
+)
+_STATION = Heading("Station")
+_ID = Heading("Id")
+_MARGIN = Heading("Margin", "dB", 1)
+_UNCHECKED_EIRP = Heading("E.i.r.p. for zero margin, assumptions not checked", EIRP_UNIT, 1, hidden=True)
+_EDITION = Heading("Edition", decimals=0, hidden=True)
 _TERRITORIES = {
     "station": _STATION,
     "territory": Heading("Territory"),
     "verdict": _VERDICT,
     "margin_db": _MARGIN,
     "pfd_dbw_m2_mhz": Heading("Pfd", PFD_COLUMN_UNIT, 1),
-    "complying_eirp_dbw_mhz": _COMPLYING,
+    "complying_eirp_dbw_mhz": _UNCHECKED_EIRP,
     "moved_border_margin_db": Heading("Margin, border moved", "dB", 1),
     "distance_km": Heading("Distance", "km", 2, "Worst point"),
     "azimuth_deg": Heading("Bearing", "deg", 1, "Worst point"),
@@ -43,7 +62,7 @@ _TERRITORIES = {
     "basic_loss_db": Heading("Loss", "dB", 1, "Its path"),
     "region": Heading("Region", decimals=0),
     "administration": Heading("Administration"),
-    "borders": Heading("Borders", words={"shipped": "Shipped", "yours": "Yours"}),
+    "borders": Heading("Borders", words={"shipped": "Shipped", "yours": "Uploaded"}),
     "edition": _EDITION,
 }
 _STATIONS = {
@@ -52,8 +71,8 @@ _STATIONS = {
     "margin_db": _MARGIN,
     "worst_territory": Heading("Worst territory"),
     "eirp_dbw_mhz": Heading("Peak e.i.r.p.", EIRP_UNIT, 1),
-    "complying_eirp_dbw_mhz": _COMPLYING,
-    "reach_km": Heading("Reach", "km", 1),
+    "complying_eirp_dbw_mhz": _UNCHECKED_EIRP,
+    "reach_km": Heading("Limit exceeded out to", "km", 1),
     "latitude_deg": Heading("Latitude", "deg", 4),
     "longitude_deg": Heading("Longitude", "deg", 4),
     "administration": Heading("Administration"),
@@ -62,200 +81,366 @@ _STATIONS = {
     "checked_margin_db": Heading("Margin, assumptions at their worst", "dB", 1),
     "frequency_ghz": Heading("Frequency", "GHz", 3),
     "list_row": Heading("Row", decimals=0),
+    "permitted_eirp_dbw_mhz": Heading("Maximum permitted e.i.r.p.", EIRP_UNIT, 2),
+    "added_to": Heading("Added to"),
 }
-_TEXT = ("station", "territory", "worst_territory", "verdict", "administration", "borders", "margin_is")
-_WHOLE = ("region", "edition", "list_row")
+_ADMINISTRATIONS = {
+    "administration": Heading("Administration"),
+    "concerned": Heading("Concerned", words={"yes": "Yes", "conditionally": "If an assumption fails", "no": "No"}),
+    "margin_db": Heading("Least margin", "dB", 1),
+    "stations_exceeding": Heading("Stations that exceed the limit", decimals=0),
+    "stations_conditional": Heading("Stations that may", decimals=0),
+    "stations_agreed": Heading("Agreed stations above the limit", decimals=0),
+}
+_TEXT = {"station", "id", "territory", "worst_territory", "verdict", "administration", "borders", "margin_is"}
+_TEXT |= {"added_to", "concerned"}
+_WHOLE = {"region", "edition", "list_row", "stations_exceeding", "stations_conditional", "stations_agreed"}
 
 
-def _frame(rows: Sequence[Sequence[object]], columns: Sequence[str]) -> pd.DataFrame:
-    types = {name: "str" if name in _TEXT else "int64" if name in _WHOLE else "float64" for name in columns}
-    return pd.DataFrame(rows, columns=list(columns)).astype(types)
+def _frame(rows: Sequence[Mapping[str, object]] | pd.DataFrame, headings: Mapping[str, Heading]) -> pd.DataFrame:
+    """Make a table with these columns, whose types are the same even if it has no rows. Infinities become blanks."""
+    types = {name: "str" if name in _TEXT else "int64" if name in _WHOLE else "float64" for name in headings}
+    return pd.DataFrame(rows, columns=list(headings)).astype(types).replace([np.inf, -np.inf], np.nan)
 
 
-def _finite(value: float) -> float:
-    return value if np.isfinite(value) else np.nan
+def _with_id(headings: Mapping[str, Heading], inputs: BorderInputs) -> dict[str, Heading]:
+    """Add the column `id` if the list has one. It comes last, as programs may read the others by position."""
+    has_ids = inputs.stations is not None and "id" in inputs.stations.frame
+    return {**headings, "id": _ID} if has_ids else dict(headings)
 
 
-def _qualified(verdict: str, in_doubt: bool) -> str:
-    return f"{verdict}, within border error" if in_doubt and verdict in ("complies", "exceeds") else verdict
+def _outcome(margin_db: float, in_doubt: bool) -> str:
+    outcome = "exceeds" if margin_db < 0 else "complies"
+    return f"{outcome}, within border error" if in_doubt else outcome
 
 
-def finding_verdict(item: Assessment, finding: Finding) -> str:
+def station_verdict(inputs: BorderInputs, item: Assessment) -> str:
+    """Return a station's cell in the column `verdict`."""
+    if item.station.agreed:
+        return "agreed"
+    if item.only_region_2:
+        return "not applicable"
+    if item.is_conditional(inputs.accept) and item.cut_short:
+        return "unsettled"
+    if item.is_conditional(inputs.accept) and not item.in_doubt:
+        return CONDITIONAL
+    return _outcome(item.margin_db, item.in_doubt)
+
+
+def _territory_verdict(inputs: BorderInputs, item: Assessment, finding: Finding) -> str:
     if finding.territory.in_region_2:
         return "not applicable (Region 2)"
-    verdict = "exceeds" if finding.margin_db < 0 else "unsettled" if item.cut_short else "complies"
-    return _qualified(verdict, finding.in_doubt)
+    if finding.margin_db >= 0 and item.cut_short and item.checked.margin_db < 0 and "radius" not in inputs.accept:
+        return "unsettled"
+    return _outcome(finding.margin_db, finding.in_doubt)
 
 
-def _territories(inputs: BorderInputs, assessments: Sequence[Assessment]) -> pd.DataFrame:
-    rows = [
-        (
-            *(item.station.name, finding.territory.name, finding_verdict(item, finding)),
-            *(finding.margin_db, finding.pfd_dbw_m2_mhz, item.station.eirp_dbw_mhz + finding.margin_db),
-            *(finding.moved_margin_db, finding.place.distance_km, finding.place.azimuth_deg),
-            *(finding.latitude_deg, finding.longitude_deg, finding.place.gain_dbi, finding.place.loss_db),
-            *(finding.region, administration_of(finding.territory.name)),
-            *("shipped" if finding.territory.shipped else "yours", inputs.edition),
-        )
-        for item in assessments
+def _territories(inputs: BorderInputs, survey: Survey) -> list[dict[str, object]]:
+    return [
+        {
+            "station": item.station.name,
+            "territory": finding.territory.name,
+            "verdict": _territory_verdict(inputs, item, finding),
+            "margin_db": finding.margin_db,
+            "pfd_dbw_m2_mhz": finding.pfd_dbw_m2_mhz,
+            "complying_eirp_dbw_mhz": item.station.eirp_dbw_mhz + finding.margin_db,
+            "moved_border_margin_db": finding.moved_margin_db,
+            "distance_km": finding.place.distance_km,
+            "azimuth_deg": finding.place.azimuth_deg,
+            "latitude_deg": finding.latitude_deg,
+            "longitude_deg": finding.longitude_deg,
+            "gain_dbi": finding.place.gain_dbi,
+            "basic_loss_db": finding.place.loss_db,
+            "region": finding.region,
+            "administration": administration_of(finding.territory.name),
+            "borders": "shipped" if finding.territory.shipped else "yours",
+            "edition": inputs.edition,
+            "id": item.station.id,
+        }
+        for item in survey.stations
         for finding in item.findings
     ]
-    return _frame(rows, list(_TERRITORIES))
 
 
-def _stations(inputs: BorderInputs, assessments: Sequence[Assessment]) -> pd.DataFrame:
-    """Every row of the list, in its order."""
-    rows = [
-        (
-            item.station.name,
-            UNSURE if item.unsure(inputs.accept) and not item.in_doubt else _qualified(item.status, item.in_doubt),
-            *(_finite(item.margin_db), item.worst_territory),
-            *(item.station.eirp_dbw_mhz, _finite(item.station.eirp_dbw_mhz + item.margin_db)),
-            item.reach.reach_km.max() if item.reach else np.nan,
-            *(item.station.latitude_deg, item.station.longitude_deg, item.neighbourhood.own, inputs.edition),
-            "bound" if item.bounded else "searched" if item.judged else "",
-            _finite(item.checked_margin_db) if item.margin_db >= 0 else np.nan,
-            *(item.station.frequency_ghz, item.station.row + 1),
-        )
-        for item in assessments
-    ]
-    judged = _frame(rows, list(_STATIONS))
-    if inputs.stations is None or len(judged) == len(inputs.stations):
+def _judged_row(inputs: BorderInputs, item: Assessment) -> dict[str, object]:
+    """Return a judged station's row of the table `stations`, as yet without its permitted level."""
+    station = item.station
+    margin_is = "searched" if item.judged else ""
+    others = [other.name for other in (*item.group.stations, *item.group.fringe) if other.row != station.row]
+    return {
+        "station": station.name,
+        "verdict": station_verdict(inputs, item),
+        "margin_db": item.margin_db,
+        "worst_territory": item.as_computed.territory,
+        "eirp_dbw_mhz": station.eirp_dbw_mhz,
+        "complying_eirp_dbw_mhz": station.eirp_dbw_mhz + item.margin_db,
+        "reach_km": item.reach.reach_km.max() if item.reach else np.nan,
+        "latitude_deg": station.latitude_deg,
+        "longitude_deg": station.longitude_deg,
+        "administration": item.neighbourhood.own,
+        "edition": inputs.edition,
+        "margin_is": "bound" if item.as_computed.is_bound else margin_is,
+        "checked_margin_db": min(item.margin_db, item.checked.margin_db) if item.margin_db >= 0 else np.nan,
+        "frequency_ghz": station.frequency_ghz,
+        "list_row": station.row + 1,
+        "added_to": listed(others),
+        "id": station.id,
+    }
+
+
+def _stations(inputs: BorderInputs, survey: Survey, headings: Mapping[str, Heading]) -> pd.DataFrame:
+    """Return every row of the list, in its order."""
+    judged = _frame([_judged_row(inputs, item) for item in survey.stations], headings)
+    if len(judged) == len(inputs.usable_rows):
         return judged
-    rest = inputs.stations.frame.drop(index=[item.station.row for item in assessments])
-    numbered = "Station " + pd.Series(rest.index + 1, rest.index).astype("str")
+    rest = inputs.usable_rows.drop(index=[item.station.row for item in survey.stations])
+    names = [name or f"Station {row + 1}" for row, name in zip(rest.index, texts(rest, "name"), strict=True)]
     unjudged = pd.DataFrame(
         {
-            "station": rest["name"].where(rest["name"] != "", numbered) if "name" in rest else numbered,
-            **{name: numbers(rest, name) for name in ("latitude_deg", "longitude_deg", "frequency_ghz")},
+            "station": names,
             "verdict": OUT_OF_BAND,
-            "eirp_dbw_mhz": own_eirp_dbw_mhz(rest, inputs.bandwidth_mhz),
-            **dict.fromkeys(("worst_territory", "administration", "margin_is"), ""),
+            "eirp_dbw_mhz": stated_eirp_dbw_mhz(rest, inputs.bandwidth_mhz) + inputs.applied_change_db,
             "edition": inputs.edition,
             "list_row": rest.index + 1,
+            "id": texts(rest, "id"),
+            **{name: numbers(rest, name) for name in ("latitude_deg", "longitude_deg", "frequency_ghz")},
+            **dict.fromkeys(("worst_territory", "administration", "margin_is", "added_to"), ""),
         }
     )
-    return pd.concat([judged, unjudged]).sort_values("list_row", ignore_index=True).astype(judged.dtypes)
+    return pd.concat([judged, _frame(unjudged, headings)]).sort_values("list_row", ignore_index=True)
+
+
+def checked_eirp_dbw_mhz(inputs: BorderInputs, station: Station) -> float:
+    """Return the peak e.i.r.p. density at which a station is checked. Where its power is assumed, that is higher."""
+    standing = ASSUMPTION_LABELS.keys() - set(inputs.accept)
+    return worst_beam(station, standing, inputs.applied_change_db).station.eirp_dbw_mhz
+
+
+def with_permitted_eirp(sheet: Sheet, inputs: BorderInputs, margins_db: Mapping[int, float]) -> Sheet:
+    """Fill in each station's permitted e.i.r.p., from its least margin under all assumptions, given by its row."""
+    permitted = {
+        each.row + 1: rounded_down(checked_eirp_dbw_mhz(inputs, each) + permitted_change_db(margins_db[each.row]))
+        for each in inputs.judged_stations
+    }
+    column = sheet.frame["list_row"].map(permitted).astype(float).replace([np.inf, -np.inf], np.nan)
+    return replace(sheet, frame=sheet.frame.assign(permitted_eirp_dbw_mhz=column))
+
+
+def administrations(survey: Survey) -> list[dict[str, object]]:
+    """Return a row for each administration in reach, the most affected first, saying whether it is concerned."""
+
+    def administration(territory: str) -> str:
+        return administration_of(shipped_name(territory) or territory)
+
+    least_db: dict[str, float] = defaultdict(lambda: np.inf)
+    exceeding, conditional, agreed = (defaultdict[str, set[int]](set) for _ in range(3))
+    for item in survey.stations:
+        row = item.station.row
+        for finding in item.judged:
+            name = administration(finding.territory.name)
+            if not item.station.agreed:
+                least_db[name] = min(least_db[name], finding.margin_db)
+            if finding.margin_db < 0:
+                (agreed if item.station.agreed else exceeding)[name].add(row)
+        if item.checked.margin_db < 0 and not item.station.agreed:
+            for territory in filter(None, (item.checked.territory, *item.checked.also_exceeded)):
+                conditional[administration(territory)].add(row)
+
+    names = sorted({*least_db, *conditional, *agreed}, key=lambda name: (least_db[name], name))
+    return [
+        {
+            "administration": name,
+            "concerned": "yes" if exceeding[name] else "conditionally" if conditional[name] else "no",
+            "margin_db": least_db[name],
+            "stations_exceeding": len(exceeding[name]),
+            "stations_conditional": len(conditional[name] - exceeding[name]),
+            "stations_agreed": len(agreed[name]),
+        }
+        for name in names
+    ]
 
 
 def _summary(inputs: BorderInputs, survey: Survey) -> pd.DataFrame:
-    items, least = survey.assessments, survey.least
-    margin = moved = pfd = distance = azimuth = latitude = longitude = eirp = reach = np.nan
-    if least and least.reach:
-        margin, eirp, reach = _finite(least.margin_db), least.station.eirp_dbw_mhz, least.reach.reach_km.max()
-    if least and least.judged and not least.bounded and survey.worst:
-        finding = least.judged[0]
-        pfd, latitude, longitude = finding.pfd_dbw_m2_mhz, finding.latitude_deg, finding.longitude_deg
-        distance, azimuth = finding.place.distance_km, finding.place.azimuth_deg
-        alike = [other for other in survey.worst[0].judged if (other.margin_db < 0) == (margin < 0)]
-        moved = min((other.moved_margin_db for other in alike), default=np.nan)
-    rows = 1 if inputs.stations is None else len(inputs.stations)
-    return summary_frame(
-        [
-            ("margin", "Least margin (positive complies)", "dB", margin),
-            ("pfd", "Pfd at the worst point", PFD_COLUMN_UNIT, pfd),
-            ("eirp", "The station's peak e.i.r.p. density", EIRP_UNIT, eirp),
-            ("complying_eirp", "Highest complying peak e.i.r.p. density within the search", EIRP_UNIT, eirp + margin),
-            ("moved_border_margin", "Margin with borders moved by their error, toward the other verdict", "dB", moved),
-            ("distance", "Distance to the worst point", "km", distance),
-            ("azimuth", "Bearing of the worst point", "deg", azimuth),
-            ("latitude", "Latitude of the worst point", "deg", latitude),
-            ("longitude", "Longitude of the worst point", "deg", longitude),
-            ("reach", "Farthest point of the contour within the search", "km", reach),
-            (
-                "beyond_search",
-                "The contour may run on beyond the search (1) or not (0)",
-                "",
-                bool(least and least.cut_short),
-            ),
-            ("stations", "Stations examined", "", len(items)),
-            ("stations_exceeding", "Stations that exceed the limit", "", sum(item.margin_db < 0 for item in items)),
-            ("edition", "Edition of P.452", "", inputs.edition),
-            (
-                "stations_unsure",
-                "Stations that comply only on our assumptions",
-                "",
-                sum(item.unsure(inputs.accept) for item in items),
-            ),
-            ("stations_bounded", "Stations settled by a bound", "", sum(item.bounded for item in items)),
-            ("stations_out_of_band", "Rows outside the band, not judged", "", rows - len(items)),
-        ]
-    )
+    """Return the summary, whose first rows are about the deciding station with the least margin."""
+    figures: dict[str, float] = defaultdict(lambda: np.nan)
+    item = survey.worst
+    worst = survey.scene_of_the_worst
+    if item and worst:
+        figures.update(margin=item.margin_db, eirp=item.station.eirp_dbw_mhz, reach=worst.scene.reach.reach_km.max())
+    if item and worst and item.judged and not item.as_computed.is_bound:
+        finding = item.judged[0]
+        alike = [other for other in worst.assessment.judged if (other.margin_db < 0) == (item.margin_db < 0)]
+        figures.update(
+            pfd=finding.pfd_dbw_m2_mhz,
+            moved=min((other.moved_margin_db for other in alike), default=np.nan),
+            distance=finding.place.distance_km,
+            azimuth=finding.place.azimuth_deg,
+            latitude=finding.latitude_deg,
+            longitude=finding.longitude_deg,
+        )
 
-
-def _contour(survey: Survey, shown: Shown) -> pd.DataFrame:
+    judged = survey.stations
+    zero_margin_eirp = figures["eirp"] + figures["margin"]
+    cut_short = bool(item and item.cut_short)
+    exceeding = sum(each.margin_db < 0 for each in survey.deciding)
+    conditional = sum(each.is_conditional(inputs.accept) for each in survey.deciding)
+    out_of_band = len(inputs.usable_rows) - len(judged)
     rows = [
-        (item.station.name, *point)
-        for item, reach in contoured(survey, shown)
-        for point in zip(reach.bearings_deg, reach.reach_km, strict=True)
+        ("margin", "Least margin (positive complies)", "dB", figures["margin"]),
+        ("pfd", "Pfd at the worst point", PFD_COLUMN_UNIT, figures["pfd"]),
+        ("eirp", "The station's peak e.i.r.p. density", EIRP_UNIT, figures["eirp"]),
+        (
+            "complying_eirp",
+            "Peak e.i.r.p. density for zero margin, assumptions not checked",
+            EIRP_UNIT,
+            zero_margin_eirp,
+        ),
+        ("moved_border_margin", "Margin with the borders moved toward the other verdict", "dB", figures["moved"]),
+        ("distance", "Distance to the worst point", "km", figures["distance"]),
+        ("azimuth", "Bearing of the worst point", "deg", figures["azimuth"]),
+        ("latitude", "Latitude of the worst point", "deg", figures["latitude"]),
+        ("longitude", "Longitude of the worst point", "deg", figures["longitude"]),
+        ("reach", "Farthest point of the contour within the search radius", "km", figures["reach"]),
+        ("beyond_search", "The contour may run on beyond that radius (1) or not (0)", "", cut_short),
+        ("stations", "Stations examined", "", len(judged)),
+        ("stations_exceeding", "Stations that exceed the limit", "", exceeding),
+        ("edition", "Edition of P.452", "", inputs.edition),
+        ("stations_unsure", "Stations that comply conditionally", "", conditional),
+        ("stations_bounded", "Stations settled by a bound", "", sum(each.as_computed.is_bound for each in judged)),
+        ("stations_out_of_band", "Rows outside the band, not judged", "", out_of_band),
+        ("stations_agreed", "Agreed stations, which do not set the verdict", "", len(judged) - len(survey.deciding)),
     ]
-    return _frame(rows, ("station", "azimuth_deg", "reach_km"))
+    return summary_frame(rows).replace([np.inf, -np.inf], np.nan)
 
 
-def _profile(shown: Shown) -> pd.DataFrame:
-    if not shown or not shown[0].findings:
-        return _frame([], ("station", "distance_km", "height_m"))
-    profile = shown[1].profile
-    return pd.DataFrame(
-        {"station": shown[0].station.name, "distance_km": profile.distance_km, "height_m": profile.height_m}
+def contoured(survey: Survey, shown: Shown | None) -> list[tuple[Station, Reach]]:
+    """Return the stations that have a contour: all of a short list over smooth Earth, or else the one shown."""
+    found = [(item.station, item.reach) for item in survey.stations if item.reach and item.reach.contour is not None]
+    if len(found) == len(survey.stations) or not shown:
+        return found
+    return [(shown.assessment.station, shown.scene.reach)]
+
+
+def _bulk_sheets(inputs: BorderInputs, survey: Survey, shown: Shown | None) -> tuple[Sheet, Sheet]:
+    """Return the contour by bearing, and the ground on the way to the worst point."""
+    contour = [
+        {"station": station.name, "azimuth_deg": bearing_deg, "reach_km": reach_km, "id": station.id}
+        for station, reach in contoured(survey, shown)
+        for bearing_deg, reach_km in zip(reach.bearings_deg, reach.reach_km, strict=True)
+    ]
+    profile = []
+    if shown and shown.assessment.findings:
+        station = shown.assessment.station
+        profile = [
+            {"station": station.name, "distance_km": distance_km, "height_m": height_m, "id": station.id}
+            for distance_km, height_m in zip(shown.scene.profile.distance_km, shown.scene.profile.height_m, strict=True)
+        ]
+    by_bearing = {
+        "station": _STATION,
+        "azimuth_deg": Heading("Bearing", "deg", 2),
+        "reach_km": Heading("Reach", "km", 2),
+    }
+    by_distance = {
+        "station": _STATION,
+        "distance_km": Heading("Distance", "km", 3),
+        "height_m": Heading("Height", "m", 1),
+    }
+    by_bearing = _with_id(by_bearing, inputs)
+    by_distance = _with_id(by_distance, inputs)
+    contour_title = f"How far the limit is exceeded on each bearing (P.452-{inputs.edition})"
+    profile_title = "The ground on the path to the worst point"
+    return (
+        Sheet("contour", contour_title, _frame(contour, by_bearing), columns=by_bearing, bulk=True),
+        Sheet("profile", profile_title, _frame(profile, by_distance), columns=by_distance, bulk=True),
     )
 
 
-def sheets(inputs: BorderInputs, survey: Survey, shown: Shown) -> tuple[Sheet, ...]:
-    edition, items = f"P.452-{inputs.edition}", survey.assessments
-    unjudged = f"{_NOTHING_JUDGED}, or the row is out of band."
+def _budget_sheet(inputs: BorderInputs, shown: Shown | None) -> Sheet:
+    title = f"Link budget to the worst point (P.452-{inputs.edition})"
+    if not shown or not shown.assessment.judged:
+        return budget_sheet(title, [], f"There is none, as {_NOTHING_JUDGED}.")
+    finding = shown.assessment.judged[0]
+    station = "the station" if inputs.stations is None else shown.assessment.station.name
+    position = f"latitude {finding.latitude_deg:.4f}°, longitude {finding.longitude_deg:.4f}°".replace("-", "−")
+    return budget_sheet(title, shown.scene.budget, f"From {station} into {finding.territory.name}, at {position}.")
+
+
+def sheets(inputs: BorderInputs, survey: Survey, shown: Shown | None) -> tuple[Sheet, ...]:
+    """Return every table but `points`."""
+    edition = f"P.452-{inputs.edition}"
+    of_territories = _with_id(_TERRITORIES, inputs)
+    of_stations = _with_id(_STATIONS, inputs)
+    territories_note = "The border is moved by its error, toward the other verdict. Assumptions are not checked here."
+    if any(item.as_computed.is_bound for item in survey.stations):
+        territories_note += " A territory that meets the limit even in line of sight has no row."
+    unjudged = f"{_NOTHING_JUDGED}, or the row is out of band"
     return (
         Sheet(
             "territories",
             f"The worst point of each territory ({edition})",
-            _territories(inputs, items),
-            "The complying e.i.r.p. is at the beam's peak, for the same antenna and pointing, and holds within the "
-            "search radius. The moved-border margin has the border shifted by its error toward the other verdict. "
-            "Region 2 is shown, not judged."
-            + " Territories settled by a bound have no row."
-            * any(item.bounded for item in items),
-            blanks={"moved_border_margin_db": "In a long list, borders are moved only to check a pass."},
-            columns=_TERRITORIES,
+            _frame(_territories(inputs, survey), of_territories),
+            territories_note,
+            blanks={"moved_border_margin_db": "in a long list, borders are moved only to check the assumptions"},
+            columns=of_territories,
         ),
         Sheet(
             "summary",
             f"Summary ({edition})",
             _summary(inputs, survey),
-            "For the station with the least margin." if len(items) > 1 else "",
-            blanks={"value": f"{_NOTHING_JUDGED}, or the least margin is a bound."},
+            "For the station with the least margin." if len(survey.stations) > 1 else "",
+            blanks={"value": f"{_NOTHING_JUDGED}, or the least margin is a bound"},
         ),
         Sheet(
             "stations",
             f"Each station's verdict ({edition})",
-            _stations(inputs, items),
+            _stations(inputs, survey, of_stations),
+            "The permitted e.i.r.p. is at the beam's peak, for the same antenna and pointing, and holds under every "
+            "assumption that can be checked.",
             blanks={
                 **dict.fromkeys(("margin_db", "complying_eirp_dbw_mhz"), unjudged),
-                "eirp_dbw_mhz": "The row is out of band, and its own cells do not give it.",
-                "reach_km": "In a long list, or over terrain, it is found only for the station with the least margin.",
-                "checked_margin_db": "The station does not comply, or no territory can hear it.",
+                "eirp_dbw_mhz": "the row is out of band, and its own cells do not give it",
+                "reach_km": "in a long list, or over terrain, it is found only for the station with the least margin",
+                "checked_margin_db": "the station does not comply, or no territory is in reach",
+                "permitted_eirp_dbw_mhz": "the row is out of band, or no territory sets a limit",
             },
-            columns=_STATIONS,
+            columns=of_stations,
         ),
+        *_bulk_sheets(inputs, survey, shown),
         Sheet(
-            "contour",
-            f"How far the limit is exceeded on each bearing ({edition})",
-            _contour(survey, shown),
-            columns={
-                "station": _STATION,
-                "azimuth_deg": Heading("Bearing", "deg", 2),
-                "reach_km": Heading("Reach", "km", 2),
-            },
-            bulk=True,
+            "administrations",
+            "Administrations concerned (Note 4)",
+            _frame(administrations(survey), _ADMINISTRATIONS),
+            "Where the limit serves as a coordination threshold, an administration is concerned if the limit is "
+            "exceeded on its territory.",
+            blanks={"margin_db": "its territory needed no search, or lies beyond the search radius"},
+            columns=_ADMINISTRATIONS,
         ),
-        Sheet(
-            "profile",
-            "The ground on the path to the worst point",
-            _profile(shown),
-            columns={
-                "station": _STATION,
-                "distance_km": Heading("Distance", "km", 3),
-                "height_m": Heading("Height", "m", 1),
+        _budget_sheet(inputs, shown),
+    )
+
+
+def downloads(inputs: BorderInputs, survey: Survey, shown: Shown | None) -> tuple[Download, ...]:
+    """Return the contours as GeoJSON and KML."""
+    shapes = [
+        contours.Contour(
+            station.name,
+            reach.contour,
+            {
+                **({"id": station.id} if station.id else {}),
+                "pfd_dbw_m2_mhz": inputs.limit_dbw_m2_mhz,
+                "time_percent": inputs.time_percent,
+                "rx_height_m": inputs.rx_height_m,
+                "model": f"ITU-R P.452-{inputs.edition}",
+                "ground": "terrain tiles" if survey.setting.terrain else "smooth Earth",
+                "search_radius_km": inputs.radius_km,
+                "may_continue_beyond_radius": "yes" if reach.cut_short else "no",
             },
-            bulk=True,
-        ),
+        )
+        for station, reach in contoured(survey, shown)
+        if reach.contour is not None
+    ]
+    title = f"Pfd above {inputs.limit_dbw_m2_mhz:g} {PFD_UNIT}"
+    return (
+        Download("contour.geojson", "Contour (GeoJSON)", contours.GEOJSON_TYPE, contours.geojson(shapes)),
+        Download("contour.kml", "Contour (KML)", contours.KML_TYPE, contours.kml(title, shapes)),
     )

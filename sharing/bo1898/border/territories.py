@@ -6,229 +6,330 @@ from functools import cached_property
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from sharing.bo1898.border.drawn import Drawn, Territory
 from sharing.bo1898.border.inputs import BorderInputs
-from sharing.bo1898.border.search.outline import Outline, Viewpoint
 from sharing.bo1898.border.stations import Station
-from sharing.geo.administrations import administration_of, shipped_name
+from sharing.bo1898.border.worst_point.places import Land, Outline, Viewpoint
+from sharing.geo.administrations import administration_of, area_named, shipped_name
 from sharing.geo.borders import Borders
 from sharing.geo.land import ROUGH_AREAS, ROUGH_ERROR_KM, areas_in
 from sharing.geo.plane import Plane, area_of, mended
 from sharing.geo.regions import split_off_region_2
 from sharing.model.errors import InputError, quoted
+from sharing.radio.units import Floats
 
 OFFSHORE_KM = 10  # a station no farther than this from the drawn coast is taken to be on it
 FRINGE_KM = 25  # more than any border's error
 
-_DETAIL_DEG = 0.00004  # about 4 m
-_FEW_POINTS = 5000
-_SLIVER_KM = 4  # land this near to the user's shapes is only a difference between two maps
+_DETAIL_DEG = 0.00004  # about 4 m; uploaded shapes with many points are thinned to this
+_MANY_POINTS = 5000
+_SLIVER_KM = 4  # land this near to the uploaded shapes is only a difference between two maps
 _ON_A_LINE_DEG = 0.02  # about 2 km
-_SAMPLED_CORNERS, _FEWEST_ON_A_LINE, _SHARE_ON_A_LINE = 200, 8, 0.25
 
-Shapes = Mapping[str, shapely.MultiPolygon]
+
+@dataclass(frozen=True)
+class Territory:
+    """Another administration's land, or the part of it on one side of Region 2's edge."""
+
+    name: str
+    in_region_2: bool
+    shipped: bool  # drawn by the shipped map, and not by uploaded borders
+    error_km: float
+
+
+class TerritoryShape:
+    """A territory's shape in longitude and latitude, and the forms of it that the searches need."""
+
+    def __init__(self, territory: Territory, shape: shapely.MultiPolygon, plane: Plane, window: BaseGeometry) -> None:
+        """`window` is the part of the world that the district's stations search, and `plane` is their map."""
+        self.territory = territory
+        self.shape = shape
+        self.outline = Outline(shape)
+        self._plane = plane
+        self._window = window
+        shapely.prepare(shape)
+
+    def holds(self, latitude_deg: Floats | float, longitude_deg: Floats | float) -> NDArray[np.bool_]:
+        """Tell which positions lie in the territory."""
+        return np.asarray(shapely.intersects_xy(self.shape, longitude_deg, latitude_deg))
+
+    def distance_km(self, viewpoint: Viewpoint, exact_within_km: float) -> float:
+        """Return the distance from a station, which is 0 inside, and a lower bound beyond `exact_within_km`."""
+        if self.holds(viewpoint.latitude_deg, viewpoint.longitude_deg):
+            return 0
+        return self.outline.distance_km(viewpoint, exact_within_km)
+
+    @cached_property
+    def as_drawn(self) -> Land:
+        """The part within the window."""
+        return Land(self._plane, self._plane.project(self.shape & self._window), self.outline)
+
+    @cached_property
+    def grown(self) -> Land:
+        """That part with every edge moved outward by the border's error."""
+        return self._moved(self.territory.error_km) if self.territory.error_km else self.as_drawn
+
+    @cached_property
+    def shrunk(self) -> Land:
+        """That part with every edge moved inward by the border's error."""
+        return self._moved(-self.territory.error_km)
+
+    def _moved(self, outward_km: float) -> Land:
+        area = self.as_drawn.area.simplify(abs(outward_km) / 50)
+        return Land(self._plane, area_of(area.buffer(outward_km, quad_segs=8)))
 
 
 @dataclass(frozen=True)
 class Neighbourhood:
-    """`own` is "" for a station that belongs nowhere; `own_in_doubt` when the border's error could change it."""
+    """What the maps say of a station's own side, and what they leave in doubt."""
 
-    own: str
-    own_in_doubt: bool
+    own: str  # the station's administration, or "" if it belongs nowhere
+    own_in_doubt: bool  # the border's error could change that
     abroad: bool  # the station stands in a territory that is judged
     offshore_km: float  # more than 0 if `own` is only the nearest coast's
-    host: str  # left unjudged only because the station's shape, from the user's borders, lies in it
-    left_out: list[str]  # replaced by the user's borders, which leave some of their land in no territory
-    omitted: list[str]  # neighbours with land missing from the user's map of real countries
+    host: str  # a country left unjudged only because the station's uploaded shape lies in it
+    left_out: list[str]  # countries that uploaded borders replace, leaving some of their land in no territory
+    omitted: list[str]  # neighbours with land missing from an uploaded map of real countries
 
 
 def _administration(name: str) -> str:
+    """Return the administration of a territory, by any of its names."""
     return administration_of(shipped_name(name) or name)
 
 
-def _named(station: Station, borders: Borders | None) -> str:
-    if not (given := station.administration):
+def _named_administration(station: Station, borders: Borders | None) -> str:
+    """Return the administration that a station names, or "" if it leaves that to the map."""
+    given = station.administration
+    if not given:
         return ""
-    yours = [name for name in (borders.shapes if borders else ()) if name.casefold() == given.casefold()]
-    if not yours and not shipped_name(given):
-        problem = f"{quoted(given)} is unknown; give a name from the list of administrations or from your borders"
+    uploaded = [name for name in (borders.shapes if borders else ()) if name.casefold() == given.casefold()]
+    shipped = area_named(given)
+    if not uploaded and not shipped:
+        problem = f"{quoted(given)} is unknown; give an administration's name or code, or a name from the borders"
         raise InputError("stations", f"{quoted(station.name)}, column administration: {problem}")
-    return _administration(yours[0] if yours else given)
+    return _administration(uploaded[0] if uploaded else shipped or given)
 
 
 def _thinned(shape: BaseGeometry) -> shapely.MultiPolygon:
+    """Drop the detail that no search can see."""
     area = area_of(shape)
-    return mended(area.simplify(_DETAIL_DEG)) if shapely.get_num_coordinates(area) > _FEW_POINTS else area
+    return mended(area.simplify(_DETAIL_DEG)) if shapely.get_num_coordinates(area) > _MANY_POINTS else area
 
 
-def _holding(shapes: Shapes, station: Station) -> str:
-    """The smaller wins, as for an enclave drawn on top of its surroundings."""
-    holds = shapely.intersects_xy(list(shapes.values()), station.longitude_deg, station.latitude_deg) if shapes else ()
-    names = [name for name, inside in zip(shapes, holds, strict=True) if inside]
+def _shape_holding(shapes: Mapping[str, shapely.MultiPolygon], station: Station) -> str:
+    """Name the shape that holds a station, or return "". The smallest wins, as for an enclave drawn on top."""
+    position = station.longitude_deg, station.latitude_deg
+    names = [name for name, shape in shapes.items() if shapely.intersects_xy(shape, *position)]
     return min(names, key=lambda name: shapes[name].area) if len(names) > 1 else "".join(names)
 
 
 class Atlas:
-    """The user's shapes replace the shipped countries that they name or mostly cover, and overlay the others.
-
-    Stations stand within `spread_km` of the plane's centre, and can be heard as far as `heard_km`.
+    """The territories round a district. Uploaded shapes replace the shipped countries that they name or mostly
+    cover, and are laid over the others.
     """
 
     def __init__(
-        self, inputs: BorderInputs, borders: Borders | None, plane: Plane, spread_km: float, heard_km: float
+        self, inputs: BorderInputs, borders: Borders | None, plane: Plane, spread_km: float, far_km: float
     ) -> None:
-        self._inputs, self._borders, self._plane = inputs, borders, plane
-        window, self._near = (plane.window(spread_km + km + FRINGE_KM) for km in (heard_km, inputs.radius_km))
-        given = borders.shapes if borders else {}
+        """The stations stand within `spread_km` of the plane's centre, and territory counts out to `far_km`."""
+        self._inputs = inputs
+        self._borders = borders
+        self._plane = plane
+        self._searched = plane.window(spread_km + inputs.radius_km + FRINGE_KM)
+
+        window = plane.window(spread_km + far_km + FRINGE_KM)
+        all_uploaded = borders.shapes if borders else {}
         self._shipped = areas_in(window)
-        self._yours = {
+        self._uploaded = {
             name: _thinned(shape & window)
-            for name, shape in given.items()
+            for name, shape in all_uploaded.items()
             if window.intersects(shape.envelope) and window.intersects(shape)
         }
-        shapely.prepare([*self._shipped.values(), *self._yours.values()])
-        self._covered = shapely.union_all(list(self._yours.values()))
+        shapely.prepare([*self._shipped.values(), *self._uploaded.values()])
+        self._covered = shapely.union_all(list(self._uploaded.values()))
+        self._redrawn = {shipped_name(name) for name in all_uploaded}
         self._known_as = {
-            name: {name, shipped_name(name), _administration(name)} for name in (*self._shipped, *self._yours)
+            name: {name, shipped_name(name), _administration(name)} for name in (*self._shipped, *self._uploaded)
         }
-        self._redrawn = {shipped_name(name) for name in given}
-        self._drawn: dict[tuple[str, bool, float], list[Drawn]] = {}
-        self._areas: dict[str, shapely.MultiPolygon] = {}
-        self._left: dict[str, Outline] = {}
-        self._missing: dict[str, Outline] = {}
+
+        # These are filled as stations ask for them.
+        self._shapes: dict[tuple[str, str, float], list[TerritoryShape]] = {}
+        self._areas_km: dict[str, shapely.MultiPolygon] = {}
+        self._uncovered: dict[str, Outline] = {}
+        self._missing_parts: dict[str, Outline] = {}
         self._hosts: dict[str, str] = {}
+
+    def _area_km(self, country: str) -> shapely.MultiPolygon:
+        """Return the searched part of a shipped country, on the district's plane."""
+        if country not in self._areas_km:
+            self._areas_km[country] = self._plane.project(self._shipped[country] & self._searched)
+            shapely.prepare(self._areas_km[country])
+        return self._areas_km[country]
+
+    @cached_property
+    def _covered_km(self) -> BaseGeometry:
+        """The searched part of all the uploaded shapes, roughly, on the district's plane."""
+        return self._plane.project(self._covered & self._searched).simplify(0.1)
 
     @cached_property
     def _overlaps(self) -> dict[str, tuple[BaseGeometry, BaseGeometry]]:
-        """Roughly and in km, each shipped country's land inside and outside the user's shapes."""
-        covered = self._plane.project(self._covered & self._near).simplify(0.1)
-        names = [name for name, shape in self._shipped.items() if shape.intersects(self._covered)]
-        areas = {name: mended(self._area(name).simplify(0.1)) for name in names if name not in self._redrawn}
-        return {name: (area & covered, area - covered) for name, area in areas.items()}
-
-    def _area(self, name: str) -> shapely.MultiPolygon:
-        if name not in self._areas:
-            self._areas[name] = self._plane.project(self._shipped[name] & self._near)
-            shapely.prepare(self._areas[name])
-        return self._areas[name]
+        """For each shipped country that uploaded shapes of other names overlap, its land under them and the rest."""
+        overlaps = {}
+        for country, shape in self._shipped.items():
+            if country not in self._redrawn and shape.intersects(self._covered):
+                area_km = mended(self._area_km(country).simplify(0.1))
+                overlaps[country] = area_km & self._covered_km, area_km - self._covered_km
+        return overlaps
 
     def _replaced(self, station: Station) -> set[str | None]:
-        if not self._yours:
-            return self._redrawn
-        searched = self._plane.point(station.latitude_deg, station.longitude_deg).buffer(self._inputs.radius_km)
-        mostly = {
-            name for name, (under, rest) in self._overlaps.items() if (under & searched).area > (rest & searched).area
-        }
-        return self._redrawn | mostly
+        """Name the shipped countries that the uploaded shapes redraw, or mostly cover within the search radius."""
+        replaced = set(self._redrawn)
+        if self._uploaded:
+            disc = self._plane.point(station.latitude_deg, station.longitude_deg).buffer(self._inputs.radius_km)
+            for country, (under, rest) in self._overlaps.items():
+                if (under & disc).area > (rest & disc).area:
+                    replaced.add(country)
+        return replaced
 
     def _host(self, name: str) -> str:
-        """The administration to which the shipped map gives most of the land in one of the user's shapes."""
+        """Return the administration to which the shipped map gives most of an uploaded shape's land, or ""."""
         if name not in self._hosts:
-            near = self._yours[name] & self._near
-            overlaps = {country: (shape & near).area for country, shape in self._shipped.items()}
-            most = max(overlaps, key=overlaps.__getitem__) if any(overlaps.values()) else ""
-            self._hosts[name] = most and _administration(most)
+            searched = self._uploaded[name] & self._searched
+            overlaps = {country: (shape & searched).area for country, shape in self._shipped.items()}
+            on_land = any(overlaps.values())
+            self._hosts[name] = _administration(max(overlaps, key=overlaps.__getitem__)) if on_land else ""
         return self._hosts[name]
 
     def _nearest_coast(self, station: Station, replaced: Collection[str | None]) -> tuple[str, float]:
-        """A country that the user has redrawn without the station in it is not the station's."""
-        shapes = {name: shape for name, shape in self._shipped.items() if name not in replaced}
-        if name := _holding(shapes, station):
-            return name, 0
-        point = self._plane.point(station.latitude_deg, station.longitude_deg)
-        near = [name for name in shapes if self._area(name).dwithin(point, OFFSHORE_KM)]
-        found = [(name, shapely.shortest_line(self._area(name), point).length) for name in near]
-        return min(found, key=lambda pair: pair[1], default=("", 0))
+        """Return the shipped country that holds a station or has a coast nearby, and the distance to it in km.
 
-    def _own(self, station: Station, replaced: Collection[str | None]) -> tuple[list[str], float]:
-        """The names that the station's administration goes by, the one to show first; and how far offshore it is."""
-        named = _named(station, self._borders)
-        home = named if named in self._yours and not shipped_name(named) else _holding(self._yours, station)
+        A country that has been redrawn without the station in it is not the station's.
+        """
+        shapes = {country: shape for country, shape in self._shipped.items() if country not in replaced}
+        if country := _shape_holding(shapes, station):
+            return country, 0
+        point = self._plane.point(station.latitude_deg, station.longitude_deg)
+        nearby = [country for country in shapes if self._area_km(country).dwithin(point, OFFSHORE_KM)]
+        distances_km = [(country, self._area_km(country).distance(point)) for country in nearby]
+        return min(distances_km, key=lambda pair: pair[1], default=("", 0))
+
+    def _own_names(self, station: Station, replaced: Collection[str | None]) -> tuple[list[str], float]:
+        """Return the names of the station's own side, the one to show first, and how far offshore it is in km."""
+        named = _named_administration(station, self._borders)
+        names_an_uploaded_shape = named in self._uploaded and not shipped_name(named)
+        home = named if names_an_uploaded_shape else _shape_holding(self._uploaded, station)
+
+        # With neither a name nor an uploaded shape, the shipped map decides.
         if not home and not named:
-            nearest, distance_km = self._nearest_coast(station, replaced)
-            offshore = distance_km > 0 and not _holding(self._shipped, station)
-            return [_administration(nearest)] * bool(nearest), distance_km * offshore
+            country, distance_km = self._nearest_coast(station, replaced)
+            at_sea = distance_km > 0 and not _shape_holding(self._shipped, station)
+            return [_administration(country)] if country else [], distance_km if at_sea else 0
         if not home or shipped_name(home):
             return [named or _administration(home)], 0
+
+        # A shape with a name of its own, such as a province, belongs with the country in which it lies.
         host = self._host(home)
         if named in ("", home):
             return [home, host] if host else [home], 0
+
         # A station on the border may fall just inside the neighbour's shape, which must still be judged.
         return [named, home] if shipped_name(named) and host in ("", named) else [named], 0
 
-    def _pieces(self, name: str, shipped: bool, own: Collection[str]) -> list[Drawn]:
-        error_km = self._inputs.shipped_error_km if shipped else self._inputs.border_error_km or 0
-        if shipped and self._inputs.border_error_km is None and ROUGH_AREAS.intersection({name, *own}):
-            error_km = ROUGH_ERROR_KM
-        if (name, shipped, error_km) not in self._drawn:
-            shape: BaseGeometry = self._shipped[name] if shipped else self._yours[name]
-            shape = shape - self._covered if shipped and self._yours else shape
-            self._drawn[name, shipped, error_km] = [
-                Drawn(Territory(name, bool(in_region_2), shipped, error_km), part, self._plane, self._near)
-                for in_region_2, part in enumerate(split_off_region_2(shape, shipped_name(name) or ""))
+    def _shapes_of(self, name: str, source: str, own: Collection[str]) -> list[TerritoryShape]:
+        """Return a territory's parts outside and inside Region 2.
+
+        `source` is "uploaded", "shipped" for the shipped shape less all that is uploaded, or "whole" for all of it.
+        """
+        error_km = self._inputs.border_error_km
+        if error_km is None and source != "uploaded":
+            error_km = ROUGH_ERROR_KM if ROUGH_AREAS.intersection({name, *own}) else self._inputs.shipped_error_km
+        key = name, source, error_km or 0
+        if key not in self._shapes:
+            shape: BaseGeometry = self._uploaded[name] if source == "uploaded" else self._shipped[name]
+            if source == "shipped" and self._uploaded:
+                shape -= self._covered
+            parts = zip((False, True), split_off_region_2(shape, shipped_name(name) or ""), strict=True)
+            self._shapes[key] = [
+                TerritoryShape(
+                    Territory(name, in_region_2, source != "uploaded", error_km or 0), part, self._plane, self._searched
+                )
+                for in_region_2, part in parts
                 if not part.is_empty
             ]
-        return self._drawn[name, shipped, error_km]
+        return self._shapes[key]
 
-    def _leaves_out(self, name: str, viewpoint: Viewpoint) -> bool:
-        if name not in self._left:
-            covered = self._plane.project(self._covered & self._near).simplify(0.1).buffer(_SLIVER_KM)
-            self._left[name] = Outline(self._plane.unproject(self._area(name) - covered))
-        return self._left[name].distance_km(viewpoint, self._inputs.radius_km) < self._inputs.radius_km
+    def _is_within_radius(self, outline: Outline, viewpoint: Viewpoint) -> bool:
+        return outline.distance_km(viewpoint, self._inputs.radius_km) < self._inputs.radius_km
+
+    def _leaves_out(self, country: str, viewpoint: Viewpoint) -> bool:
+        """Tell whether a shipped country has land within the radius that is well clear of every uploaded shape."""
+        if country not in self._uncovered:
+            uncovered_km = self._area_km(country) - self._covered_km.buffer(_SLIVER_KM)
+            self._uncovered[country] = Outline(self._plane.unproject(uncovered_km))
+        return self._is_within_radius(self._uncovered[country], viewpoint)
 
     @cached_property
-    def _real(self) -> bool:
-        """Whether the user's shapes are real countries: they bear their names, or follow their borders and coasts."""
+    def _uploaded_are_real(self) -> bool:
+        """Whether the uploaded shapes are real countries: they bear their names, or follow their borders and coasts."""
         if not self._redrawn.isdisjoint(self._shipped):
             return True
-        corners = shapely.get_coordinates(list(self._yours.values()))
-        corners = np.unique(corners[shapely.contains_xy(self._near, corners)], axis=0)
-        sample = corners[:: len(corners) // _SAMPLED_CORNERS + 1]
+        corners = shapely.get_coordinates(list(self._uploaded.values()))
+        corners = np.unique(corners[shapely.contains_xy(self._searched, corners)], axis=0)
+        sample = corners[:: len(corners) // 200 + 1]
         lines = shapely.GeometryCollection([shape.boundary for shape in self._shipped.values()])
         shapely.prepare(lines)
+
+        # A quarter of the corners on a real line, and no fewer than eight, is more than chance.
         on_a_line = int(shapely.dwithin(lines, shapely.points(sample), _ON_A_LINE_DEG).sum())
-        return on_a_line >= max(_FEWEST_ON_A_LINE, _SHARE_ON_A_LINE * len(sample))
+        return on_a_line >= max(8, len(sample) / 4)
 
-    def _draws(self, given: str, name: str) -> bool:
-        """Whether one of the user's shapes stands for this shipped country, or a part of it."""
-        if known := shipped_name(given):
-            return known == name
-        return self._shipped[name].intersects(self._yours[given]) and self._host(given) == _administration(name)
+    def _stands_for(self, name: str, country: str) -> bool:
+        """Tell whether an uploaded shape stands for a shipped country, or for a part of it."""
+        if shipped_name(name):
+            return shipped_name(name) == country
+        return self._shipped[country].intersects(self._uploaded[name]) and self._host(name) == _administration(country)
 
-    def _omits(self, name: str, viewpoint: Viewpoint) -> bool:
-        if not self._real:
-            return False  # an invented map says nothing of the real countries
-        if name not in self._missing:
-            drawn = shapely.union_all([shape for given, shape in self._yours.items() if self._draws(given, name)])
-            parts = shapely.get_parts(self._shipped[name])
-            self._missing[name] = Outline(shapely.MultiPolygon(list(parts[shapely.disjoint(drawn, parts)])))
-        radius_km = self._inputs.radius_km
-        return self._missing[name].distance_km(viewpoint, radius_km) < radius_km or self._leaves_out(name, viewpoint)
+    def _omits(self, country: str, viewpoint: Viewpoint) -> bool:
+        """Tell whether an uploaded map of real countries lacks some of this one's land within the radius."""
+        if not self._uploaded_are_real:
+            return False
+        if country not in self._missing_parts:
+            drawn = [shape for name, shape in self._uploaded.items() if self._stands_for(name, country)]
+            parts = shapely.get_parts(self._shipped[country])
+            missing = parts[shapely.disjoint(shapely.union_all(drawn), parts)]
+            self._missing_parts[country] = Outline(shapely.MultiPolygon(list(missing)))
+        return self._is_within_radius(self._missing_parts[country], viewpoint) or self._leaves_out(country, viewpoint)
 
-    def round(self, station: Station, viewpoint: Viewpoint) -> tuple[Neighbourhood, dict[Drawn, float]]:
-        """The station's own side, and every other territory with its distance in km."""
+    def round_about(
+        self, station: Station, viewpoint: Viewpoint
+    ) -> tuple[Neighbourhood, dict[TerritoryShape, float], dict[TerritoryShape, float]]:
+        """Return a station's own side, every foreign territory, and the shipped shapes of the omitted countries.
+
+        Each shape comes with its distance in km, which beyond the search radius is a lower bound.
+        """
         replaced = self._replaced(station)
-        own, offshore_km = self._own(station, replaced)
-        unjudged = {*own, self._inputs.own_territory}
+        own, offshore_km = self._own_names(station, replaced)
 
         def foreign(names: Collection[str]) -> list[str]:
-            return [name for name in names if not self._known_as[name] & unjudged]
+            return [name for name in names if self._known_as[name].isdisjoint({*own, self._inputs.own_territory})]
 
-        abroad = foreign(self._shipped)
-        pieces = [piece for name in foreign(self._yours) for piece in self._pieces(name, False, own)]
-        pieces += [piece for name in abroad if name not in replaced for piece in self._pieces(name, True, own)]
-        distances = {piece: piece.distance_km(viewpoint, self._inputs.radius_km) for piece in pieces}
-        close = any(km < piece.territory.error_km for piece, km in distances.items())
-        hosts = [name for name in own[1:] if name not in self._yours and name not in replaced]
+        def distances_km(names: Collection[str], source: str) -> dict[TerritoryShape, float]:
+            shapes = [shape for name in names for shape in self._shapes_of(name, source, own)]
+            return {shape: shape.distance_km(viewpoint, self._inputs.radius_km) for shape in shapes}
+
+        territories = distances_km(foreign(self._uploaded), "uploaded")
+        territories |= distances_km([name for name in foreign(self._shipped) if name not in replaced], "shipped")
+        redrawn = [name for name in foreign(self._shipped) if name in replaced]
+        on_a_border = any(distance_km < shape.territory.error_km for shape, distance_km in territories.items())
         neighbourhood = Neighbourhood(
-            own[0] if own else "",
-            close and not station.administration,
-            0 in distances.values(),
-            offshore_km,
-            hosts[0] if hosts else "",
-            [name for name in abroad if name in replaced and self._leaves_out(name, viewpoint)],
-            [name for name in abroad if name in replaced and self._omits(name, viewpoint)],
+            own=own[0] if own else "",
+            own_in_doubt=on_a_border and not station.administration,
+            abroad=0 in territories.values(),
+            offshore_km=offshore_km,
+            host=next((name for name in own[1:] if name not in self._uploaded and name not in replaced), ""),
+            left_out=[name for name in redrawn if self._leaves_out(name, viewpoint)],
+            omitted=[name for name in redrawn if self._omits(name, viewpoint)],
         )
-        return neighbourhood, distances
+        return neighbourhood, territories, distances_km(neighbourhood.omitted, "whole")

@@ -1,212 +1,192 @@
 """The verdict of bo1898.border, and what must be said beside it."""
 
-import math
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from sharing.bo1898.border.assessment import Assessment
-from sharing.bo1898.border.inputs import LARGEST_RADIUS_KM, BorderInputs
-from sharing.bo1898.border.survey import Survey
-from sharing.bo1898.criterion import EIRP_UNIT, PFD_UNIT, decibels
+from sharing.bo1898.border.inputs import BorderInputs
+from sharing.bo1898.border.station_list import texts
+from sharing.bo1898.border.survey import Shown, Survey
+from sharing.bo1898.border.tables import administrations
+from sharing.bo1898.common.criterion import EIRP_UNIT, PFD_UNIT, against_the_limit
 from sharing.geo.administrations import UNSETTLED
-from sharing.geo.borders import Borders
 from sharing.geo.land import ERROR_KM
-from sharing.model.result import Action, Headline, Notice, Verdict, figure_text
-from sharing.model.terrain import has_terrain
-from sharing.words import listed
+from sharing.model.result import Headline, Notice, Verdict, figure_text
+from sharing.words import listed, shortened
 
 
 def _names(names: Iterable[str]) -> str:
+    """List the first few distinct names."""
     return listed(list(dict.fromkeys(names)), 5)
 
 
-def _count(number: int) -> str:
-    return figure_text(number, 0)
+def _counted(number: int, noun: str) -> str:
+    return f"{figure_text(number, 0)} {noun}{'' if number == 1 else 's'}"
 
 
-def _one_station(inputs: BorderInputs, item: Assessment) -> str:
-    edition, radius = f"P.452-{inputs.edition}", f"{inputs.radius_km:g} km"
-    station = f"The station ({item.neighbourhood.own or 'of no administration'})"
-    if item.status == "unsettled" and item.only_region_2:
-        return (
-            f"Any neighbour within {radius} is in Region 2, outside the Recommendation. Not settled beyond: the search "
-            f"ends while the limit is still exceeded ({edition})."
-        )
-    if item.status == "unsettled":
-        return (
-            f"Not settled: no judged territory within {radius} is over the limit, but the search ends while the "
-            f"limit is still exceeded ({edition})."
-        )
-    if item.status == "not applicable":
-        names = _names(finding.territory.name for finding in item.findings)
-        which = f"the neighbouring territory within {radius} ({names})" if names else f"all land within {radius}"
-        return f"BO.1898 does not apply: {which} is in Region 2, outside the Recommendation."
-    if not item.judged:
-        return f"{station} complies: the map has no other administration's territory within {radius} ({edition})."
-    worst = item.judged[0]
-    where = f"{worst.territory.name}, {figure_text(worst.place.distance_km)} km away ({edition})"
-    if item.status == "exceeds":
-        others = _names(finding.territory.name for finding in item.judged[1:] if finding.margin_db < 0)
-        text = f"{station} exceeds the limit by {decibels(item.margin_db)} in {where}"
-        text += f", and also in {others}." if others else "."
-    else:
-        scope = f" within the {radius} searched" * ("radius" in inputs.accept)
-        text = f"{station} complies{scope} by {decibels(item.margin_db)}; the worst point is in {where}."
-    if item.in_doubt and (item.margin_db < 0 or "borders" in inputs.accept):
-        error_km = max(finding.territory.error_km for finding in item.judged if finding.in_doubt)
-        text += f" But the borders are good only to about {error_km:g} km, which could change this verdict."
+def _finding(inputs: BorderInputs, item: Assessment) -> str:
+    """Word one station's result as a clause that begins in lower case."""
+    name = "the station" if inputs.stations is None else shortened(item.station.name, 60)
+    if others := len(item.group.stations) + len(item.group.fringe) - 1:
+        name += f" and {_counted(others, 'other row')} on its channel"
+    station = f"{name} ({item.neighbourhood.own or 'of no administration'})"
+    worst = item.as_computed
+    if not worst.territory:
+        return f"no other administration's territory in Regions 1 and 3 is within {inputs.radius_km:g} km of {station}"
+    if worst.is_bound:
+        return f"the pfd from {station} into {worst.territory} is at least {against_the_limit(worst.margin_db)}"
+
+    distance = f"{figure_text(item.judged[0].place.distance_km)} km away"
+    text = f"the pfd from {station} into {worst.territory}, {distance}, is {against_the_limit(worst.margin_db)}"
+    if also := _names(finding.territory.name for finding in item.judged[1:] if finding.margin_db < 0):
+        text += f", which is also exceeded in {also}"
     return text
 
 
-def _many_stations(inputs: BorderInputs, assessments: Sequence[Assessment], worst: Assessment) -> str:
-    count = Counter(item.status for item in assessments)
-    verb = "exceed" if count["exceeds"] > 1 else "exceeds"
-    over = _count(count["exceeds"]) if count["exceeds"] else "None"
-    text = f"{over} of the {_count(len(assessments))} stations {verb} the limit (P.452-{inputs.edition})"
-    if count["exceeds"] == len(assessments):
-        text = text.replace(f"{over} of the {over}", "Both" if len(assessments) == 2 else f"All {over}")
-    if worst.worst_territory:
-        where = f"from {worst.station.name} in {worst.worst_territory}"
-        text += f"; the least margin is {'at least ' * worst.bounded}{figure_text(worst.margin_db)} dB, {where}"
-    doubtful = sum(item.in_doubt for item in assessments)
-    assumed = sum(item.unsure(inputs.accept) for item in assessments)
-    caveats = (
-        (assumed, f" Another {_count(assumed)} may do so if our assumptions are wrong."),
-        (doubtful, f" The borders' error could change the verdict for {doubtful}."),
-        (count["unsettled"], f" The search ends too soon to settle {count['unsettled']}."),
-        (count["not applicable"], f" For {count['not applicable']}, only Region 2 is in reach."),
-    )
-    return text + "." + "".join(sentence for number, sentence in caveats if number)
+def _nothing_judged(inputs: BorderInputs, survey: Survey) -> str:
+    """Say why no station sets a verdict."""
+    if not survey.stations:
+        return f"Nothing is judged: no row of the {len(inputs.usable_rows)} is in the band 21.4-22 GHz."
+    if not survey.deciding:
+        return "Nothing is judged: every station in the band is marked as agreed."
+    names = _names(finding.territory.name for item in survey.deciding for finding in item.findings)
+    territory = f"the neighbouring territory ({names})" if names else "all land in reach"
+    return f"BO.1898 does not apply: {territory} is in Region 2, outside the Recommendation."
 
 
 def verdict(inputs: BorderInputs, survey: Survey) -> Verdict:
-    items, least = survey.assessments, survey.least
-    rows = 1 if inputs.stations is None else len(inputs.stations)
-    if not least:
-        return Verdict("info", f"Nothing is judged: no row of the {_count(rows)} is in the band 21.4-22 GHz.")
-    text = _one_station(inputs, least) if len(items) == 1 else _many_stations(inputs, items, least)
-    if outside := rows - len(items):
-        text += f" {_count(outside)} {'row is' if outside == 1 else 'rows are'} outside 21.4-22 GHz, and not judged."
-    return Verdict("fail" if least.margin_db < 0 else "pass" if survey.passes else "info", text)
+    """Return the verdict as computed, as the sentence that follows the outcome's word."""
+    worst = survey.worst
+    if not worst or worst.only_region_2:
+        return Verdict("info", _nothing_judged(inputs, survey))
+    clauses = [f"{_finding(inputs, worst)} (P.452-{inputs.edition})"]
 
-
-def _list_headlines(inputs: BorderInputs, survey: Survey) -> tuple[Headline, ...]:
-    items, least = survey.assessments, survey.least
-    rows, assumed = len(inputs.stations or items), sum(item.unsure(inputs.accept) for item in items)
-    margin = Headline("Least margin", "none judged")
-    if least and least.worst_territory:
-        note = f"{'At least; ' * least.bounded}{least.station.name}, in {least.worst_territory}"
-        margin = Headline("Least margin", least.margin_db, "dB", note=note)
-    return (
-        margin,
-        Headline(
-            "Over the limit", sum(item.margin_db < 0 for item in items), decimals=0, note=f"P.452-{inputs.edition}"
-        ),
-        Headline("Comply only on our assumptions", assumed, decimals=0),
-        Headline("Stations judged", len(items), decimals=0, note=f"Of {_count(rows)} rows"),
-    )
+    if len(survey.deciding) > 1:
+        exceeding = sum(item.margin_db < 0 for item in survey.deciding)
+        share = f"{figure_text(exceeding, 0) if exceeding else 'none'} of {_counted(len(survey.deciding), 'station')}"
+        clauses.insert(0, f"{share} {'exceed' if exceeding > 1 else 'exceeds'} the limit")
+    elif worst.in_doubt and (worst.margin_db < 0 or "borders" in inputs.accept):
+        error_km = max(finding.territory.error_km for finding in worst.judged if finding.in_doubt)
+        clauses.append(f"the border's error of {error_km:g} km could change that")
+    if agreed := len(survey.stations) - len(survey.deciding):
+        clauses.append(f"{_counted(agreed, 'agreed station')} not counted")
+    if outside := len(inputs.usable_rows) - len(survey.stations):
+        clauses.append(f"{_counted(outside, 'row')} outside 21.4-22 GHz not judged")
+    return Verdict("fail" if worst.margin_db < 0 else "pass", f"{'; '.join(clauses)}.")
 
 
 def headlines(inputs: BorderInputs, survey: Survey) -> tuple[Headline, ...]:
-    if len(survey.assessments) != 1 or not survey.worst:
-        return _list_headlines(inputs, survey)
-    worst, scene = survey.worst
-    eirp, note = worst.station.eirp_dbw_mhz, f"P.452-{inputs.edition}, {inputs.time_percent:g} % of the time"
-    reach_km = float(scene.reach.reach_km.max())
-    at_the_end = reach_km > inputs.radius_km - 1e-6
-    reach = Headline("Limit exceeded out to", f"over {reach_km:.0f}" if at_the_end else reach_km, "km", note=note)
-    if not worst.judged:
-        return (Headline("Least margin", "none judged"), Headline("Peak e.i.r.p.", eirp, EIRP_UNIT), reach)
-    finding = worst.judged[0]
-    return (
-        Headline("Least margin", finding.margin_db, "dB", note=f"In {finding.territory.name}"),
-        Headline("Worst pfd", finding.pfd_dbw_m2_mhz, PFD_UNIT, note=f"Limit {figure_text(inputs.limit_dbw_m2_mhz)}"),
-        # Rounded down, so that the figure shown does comply.
-        Headline(
-            "Complying e.i.r.p.",
-            math.floor(10 * (eirp + finding.margin_db) + 1e-6) / 10,
-            EIRP_UNIT,
-            note=f"At the beam's peak; now {figure_text(eirp)}",
-        ),
-        reach,
-    )
+    """Return three figures, among which the frame puts the permitted level."""
+    item = survey.worst
+    worst = survey.scene_of_the_worst
+    margin = Headline("Least margin", "none judged")
+    if item and item.as_computed.territory:
+        note = f"{'At least; in' if item.as_computed.is_bound else 'In'} {item.as_computed.territory}"
+        margin = Headline("Least margin", item.margin_db, "dB", note=note)
+
+    if len(survey.stations) != 1 or not item or not worst:
+        exceeding = sum(each.margin_db < 0 for each in survey.deciding)
+        conditional = sum(each.is_conditional(inputs.accept) for each in survey.deciding)
+        judged = f"Of {figure_text(len(survey.deciding), 0)} judged"
+        return (
+            margin,
+            Headline("Stations that exceed", exceeding, decimals=0, note=judged),
+            Headline("Conditional stations", conditional, decimals=0, note=judged),
+        )
+
+    level = Headline("Peak e.i.r.p.", item.station.eirp_dbw_mhz, EIRP_UNIT)
+    if item.judged:
+        note = f"From {figure_text(item.station.eirp_dbw_mhz)} {EIRP_UNIT} of e.i.r.p."
+        level = Headline("Highest pfd", item.judged[0].pfd_dbw_m2_mhz, PFD_UNIT, note=note)
+    reach_km = float(worst.scene.reach.reach_km.max())
+    reach = f"over {reach_km:.0f}" if reach_km > inputs.radius_km - 1e-6 else reach_km
+    note = f"P.452-{inputs.edition}, {inputs.time_percent:g} % of the time"
+    return margin, level, Headline("Limit exceeded out to", reach, "km", note=note)
 
 
-def _warnings(inputs: BorderInputs, assessments: Sequence[Assessment]) -> Iterator[str]:
-    def which(chosen: Iterable[Assessment]) -> str:
+def _warnings(inputs: BorderInputs, items: Sequence[Assessment]) -> Iterator[str]:
+    """Yield what bears on the verdict: rows left out, a search that ends too soon, and doubts about the maps."""
+
+    def named(chosen: Iterable[Assessment]) -> str:
         names = _names(item.station.name for item in chosen)
-        return names and ("the station" if inputs.stations is None else names)
+        return "the station" if names and inputs.stations is None else names
 
-    if names := which(item for item in assessments if item.cut_short):
-        yield (
-            f"The search ends at {inputs.radius_km:g} km while the limit is still exceeded near or beyond there, "
-            f"for {names}. Territory farther out has not been examined."
+    if inputs.stations and len(inputs.usable_rows) < len(inputs.stations):
+        skipped = inputs.stations.frame.drop(index=inputs.usable_rows.index)
+        names = _names(
+            name or f"Station {row + 1}" for row, name in zip(skipped.index, texts(skipped, "name"), strict=True)
         )
-    if names := which(item for item in assessments if not item.neighbourhood.own):
-        yield f"The borders put {names} in no territory, so all land counts as foreign. Name its administration."
-    if offshore := [item for item in assessments if item.neighbourhood.offshore_km > ERROR_KM]:
         yield (
-            f"The map puts {which(offshore)} at sea, so the nearest coast "
-            f"({_names(item.neighbourhood.own for item in offshore)}) is taken as its own and is not judged. "
-            "Name its administration."
+            f"Stations: {_counted(len(skipped), 'row')} left out as unusable, for a gain that does not suit the "
+            f"antenna ({names}). The result does not cover them."
         )
-    if names := _names(item.neighbourhood.host for item in assessments if item.neighbourhood.host):
+    if names := named(item for item in items if item.cut_short and item.checked.margin_db < 0):
         yield (
-            f"Not judged: {names}, where the map puts the station's shape from your borders. If that shape is an "
-            "enclave, give it its administration's name."
+            f"For {names}, the limit is still exceeded near or beyond the search radius of {inputs.radius_km:g} km. "
+            "Territory farther out is bounded, but not searched."
         )
-    if names := _names(name for item in assessments for name in item.neighbourhood.left_out):
+    if "radius" in inputs.accept and any(item.cut_short for item in items):
+        yield f"The contour runs on beyond {inputs.radius_km:g} km, where territory has not been examined."
+    if names := named(item for item in items if not item.neighbourhood.own):
+        yield f"The borders put {names} in no territory, and no administration is named, so all land is foreign."
+    if offshore := [item for item in items if item.neighbourhood.offshore_km > ERROR_KM]:
+        coasts = _names(item.neighbourhood.own for item in offshore)
         yield (
-            f"Your borders replace {names}, but leave out land that the map has there within "
+            f"The map puts {named(offshore)} at sea, so the nearest coast ({coasts}) is taken as its own and is not "
+            "judged, unless an administration is named."
+        )
+    if names := _names(item.neighbourhood.host for item in items if item.neighbourhood.host):
+        yield (
+            f"Not judged: {names}, in which the station's uploaded shape lies. If that shape is an enclave, it needs "
+            "its administration's name."
+        )
+    if names := _names(name for item in items for name in item.neighbourhood.left_out):
+        yield (
+            f"The uploaded borders replace {names}, but leave out land that the shipped map has there within "
             f"{inputs.radius_km:g} km. That land is not judged."
         )
-    if names := which(item for item in assessments if item.neighbourhood.own_in_doubt):
+    if names := named(item for item in items if item.neighbourhood.own_in_doubt):
         yield f"The border runs too close to {names} for the map to be sure whose it is. Name its administration."
-    if names := which(item for item in assessments if item.neighbourhood.abroad):
-        yield f"The borders put {names} inside another administration's territory. Check the position or give your own."
+    if names := named(item for item in items if item.neighbourhood.abroad):
+        yield f"The borders put {names} inside another administration's territory: a position may be wrong."
 
 
-def _remarks(inputs: BorderInputs, assessments: Sequence[Assessment], borders: Borders | None) -> Iterator[str]:
-    territories = [finding.territory for item in assessments for finding in item.findings]
-    basis = [] if has_terrain(inputs) else ["Smooth Earth: real hills can shield a place, or lift it into view."]
-    if borders is not None:
-        yours, shipped = (_names(t.name for t in territories if t.shipped == wanted) for wanted in (False, True))
-        basis.append(f"Your borders give {yours or 'no other territory within the radius'}.")
-        basis += [f"The shipped ones give {shipped}."] * bool(shipped) + list(borders.notes)
-    yield from [" ".join(basis)] * bool(basis)
+def _remarks(survey: Survey) -> Iterator[str]:
+    """Yield what is worth knowing: who is concerned, and what the maps are."""
+    rows = administrations(survey)
+    for concerned, words in (
+        ("yes", "Administrations concerned"),
+        ("conditionally", "Concerned if an assumption fails"),
+    ):
+        if names := [row["administration"] for row in rows if row["concerned"] == concerned]:
+            yield f"{words} (Note 4): {listed(names, 12)}."
+
+    territories = [finding.territory for item in survey.groups for finding in item.findings]
+    if not survey.setting.terrain:
+        yield "Terrain is not included: real hills can shield a place, or lift it into view."
+    if borders := survey.setting.borders:
+        uploaded = _names(territory.name for territory in territories if not territory.shipped)
+        sentences = [f"The uploaded borders give {uploaded or 'no other territory within the radius'}."]
+        if shipped := _names(territory.name for territory in territories if territory.shipped):
+            sentences.append(f"The shipped ones give {shipped}.")
+        yield " ".join([*sentences, *borders.notes])
     if names := _names(territory.name for territory in territories if territory.in_region_2):
         yield f"Territory in Region 2 is outside the Recommendation; its pfd is shown but not judged: {names}."
     if names := _names(territory.name for territory in territories if territory.name in UNSETTLED):
         yield f'The map draws {names} apart, and so it is judged apart. That takes no position; see "Also its own".'
 
 
-def _about_the_shown(inputs: BorderInputs, shown: Assessment) -> Iterator[Notice]:
-    if shown.station.row + 1 == inputs.shown_row:
-        text = _one_station(inputs, shown)
-        text += " That holds only on our assumptions." * shown.unsure(inputs.accept)
-        yield Notice("info", f"Shown in detail: row {inputs.shown_row}, {shown.station.name}. {text}")
-    elif inputs.shown_row and inputs.stations is not None:
-        yield Notice("warning", f"Row {inputs.shown_row} is not among those judged, so {shown.station.name} is shown.")
-
-
-def notices(inputs: BorderInputs, survey: Survey, shown: Assessment | None) -> list[Notice]:
+def notices(inputs: BorderInputs, survey: Survey, shown: Shown | None) -> Iterator[Notice]:
+    """Yield the warnings, a line on the row that was asked for, and the remarks."""
     if not shown:
-        return []
-    return [
-        *(Notice("warning", text) for text in _warnings(inputs, survey.assessments)),
-        *_about_the_shown(inputs, shown),
-        *(Notice("info", text) for text in _remarks(inputs, survey.assessments, survey.setting.borders)),
-    ]
-
-
-def actions(inputs: BorderInputs, survey: Survey) -> Iterator[Action]:
-    beyond = survey.checks.get("radius")
-    too_near = any(item.cut_short for item in survey.assessments) or (beyond and beyond.outcome.margin_db < 0)
-    if too_near and inputs.radius_km < LARGEST_RADIUS_KM:
-        radius_km = min(2 * inputs.radius_km, LARGEST_RADIUS_KM)
-        yield Action(f"Search to {radius_km:g} km", {"radius_km": radius_km})
-    if inputs.stations is None and survey.least and survey.least.checked_margin_db < 0:
-        # Far enough to pass whatever we assumed, and rounded down.
-        power = math.floor(10 * (inputs.power_dbw_mhz + survey.least.checked_margin_db - 0.01)) / 10
-        if power >= -100:
-            yield Action(f"Lower the power to {figure_text(power)} {EIRP_UNIT}", {"power_dbw_mhz": power})
+        return
+    yield from (Notice("warning", text) for text in _warnings(inputs, survey.stations))
+    item = shown.assessment
+    if inputs.stations is not None and item.station.row + 1 == inputs.shown_row:
+        outcome = (
+            "Exceeds" if item.margin_db < 0 else "Conditional" if item.is_conditional(inputs.accept) else "Complies"
+        )
+        outcome = "Not applicable" if item.only_region_2 else outcome
+        yield Notice("info", f"Shown in detail: row {inputs.shown_row}. {outcome}: {_finding(inputs, item)}.")
+    elif inputs.stations is not None and inputs.shown_row:
+        yield Notice("warning", f"Row {inputs.shown_row} is not among those judged, so {item.station.name} is shown.")
+    yield from (Notice("info", text) for text in _remarks(survey))

@@ -1,15 +1,18 @@
 """Figures of bo1898.limit."""
 
+from itertools import accumulate
+
 import plotly.graph_objects as go
 
-from sharing.bo1898.criterion import PFD_UNIT
-from sharing.bo1898.limit.inputs import LimitInputs
+from sharing.bo1898.common.criterion import PFD_UNIT
+from sharing.bo1898.limit.study import LimitInputs
 from sharing.figures.panel import Panel
 from sharing.figures.style import BLUE, GREY, ORANGE, chart
 from sharing.model.result import Result, figure_text
 
 
 def _build_up(result: Result[None]) -> go.Figure:
+    """Chart the steps of the derivation as a waterfall."""
     value = result.summary
     steps = {
         "Noise": value["noise_power"],
@@ -19,7 +22,7 @@ def _build_up(result: Result[None]) -> go.Figure:
         "4π/λ²": value["gain"] - value["effective_area"],
         "Limit": value["pfd_limit"],
     }
-    levels = [sum(list(steps.values())[:count]) for count in range(1, 6)]
+    levels = list(accumulate(steps.values()))[:-1]
     base = min(levels) - 10
     figure = chart("", f"Level, dB(W/MHz), then {PFD_UNIT}")
     figure.add_waterfall(
@@ -39,6 +42,7 @@ def _build_up(result: Result[None]) -> go.Figure:
 
 
 def _sensitivity(result: Result[None]) -> go.Figure:
+    """Chart the limit against each input, as a multiple of its present value."""
     figure = chart("Assumption, as a multiple of its present value", f"Pfd limit, {PFD_UNIT}")
     dashes = ("solid", "solid", "solid", "dash", "solid")  # temperature and allowance coincide
     for (key, rows), dash in zip(result.tables["sensitivity"].groupby("input", sort=False), dashes, strict=True):

@@ -1,23 +1,33 @@
-"""What a pass of bo1898.path rests on."""
+"""What a verdict of bo1898.path rests on, and the separation distance that holds under all of it."""
 
-from collections.abc import Callable, Iterator, Mapping
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
+from typing import Self
 
-from sharing.bo1898 import climate
-from sharing.bo1898.criterion import EDITION_14, SMOOTH_EARTH
-from sharing.bo1898.path.ground import ground_of
-from sharing.bo1898.path.inputs import PathInputs
-from sharing.bo1898.path.sweep import Path, margin_db, whole_path
-from sharing.model.assumptions import Alternative, Assumption
+from sharing.bo1898.common.criterion import (
+    EDITION_14,
+    EIRP_UNIT,
+    LEVEL_GAPS,
+    SMOOTH_EARTH,
+    climate_assumption,
+    edition_is_assumed,
+)
+from sharing.bo1898.path.inputs import LONGEST_SMOOTH_KM, PLACE_KEYS, SHORTEST_KM, PathInputs
+from sharing.bo1898.path.propagation import RadioPath, ground_of, margin_db, smooth_limit_distance_km, whole_path
+from sharing.bo1898.path.tables import with_separation_distance
 from sharing.model.result import Result, figure_text
+from sharing.model.terrain import TERRAIN_ADVICE, TERRAIN_KEYS
+from sharing.model.verdicts.assumptions import Alternative, Assumption, CautiousDefault, WorstCase
+from sharing.model.verdicts.checks import Checks, Level
 from sharing.radio import p452
 from sharing.radio.p452.prediction import least_loss_db
 
+# Assumed: the range of the air's pressure and temperature at the ground.
 _AIR = {"pressure_hpa": (800, 1040), "temperature_c": (-10, 35)}
 _AT_SEA_LEVEL_M = 1
-
-Case = Callable[[str, Mapping[str, object]], Alternative]
+_IN_SIGHT = Alternative("the receiver in line of sight", bound=True)
 
 
 def _air_in_words(values: Mapping[str, float]) -> str:
@@ -25,67 +35,114 @@ def _air_in_words(values: Mapping[str, float]) -> str:
     return " and ".join(f"{figure_text(value, 0)} {units[key]}" for key, value in values.items())
 
 
-def _of_the_ground(inputs: PathInputs, path: Path, case: Case) -> Iterator[Assumption]:
-    route, length_km = path.ground.route, path.geometry.length_km
+class PathChecks(Checks[PathInputs, RadioPath]):
+    """The checks of one path. Each alternative is one more run of P.452, or the bound in line of sight."""
 
-    def in_sight_db(changed: PathInputs) -> float:
-        return float(margin_db(changed, least_loss_db(length_km, changed.link)))
+    def _unknown_ground(self) -> Iterator[Assumption]:
+        route = self.result.detail.ground.route
+        if route and (route.has_gaps or not route.terrain):
+            statement = LEVEL_GAPS if route.terrain else SMOOTH_EARTH
+            yield Assumption("terrain", statement, (_IN_SIGHT,), TERRAIN_KEYS, TERRAIN_ADVICE)
+        elif self.inputs.is_smooth:
+            advice = "Give a profile, or the two places and a terrain source."
+            yield Assumption("terrain", SMOOTH_EARTH, (_IN_SIGHT,), ("profile", *PLACE_KEYS), advice)
 
-    sight = [Alternative("the receiver in line of sight", margin_db=in_sight_db, bound=True)]
-    if route and route.has_gaps:
-        ours = "the ground is level where the terrain has gaps"
-        yield replace(SMOOTH_EARTH, ours=ours, alternatives=sight.copy)
-    elif route and not route.terrain:
-        yield replace(SMOOTH_EARTH, alternatives=sight.copy)
-    elif not route and inputs.profile is None:
-        keys = ("profile", "from_latitude_deg", "from_longitude_deg", "to_latitude_deg", "to_longitude_deg")
-        advice = "Give a profile, or the two places and a terrain source."
-        yield replace(SMOOTH_EARTH, alternatives=sight.copy, keys=keys, advice=advice)
+    def assumptions(self) -> Iterator[Assumption]:
+        inputs = self.inputs
+        path = self.result.detail
+        yield from self._unknown_ground()
+        if inputs.is_assumed("zone") and inputs.zone == "inland":
+            zones = [Alternative("a coastal path", {"zone": "coastal"})]
+            if (path.ground.profile.height_m <= _AT_SEA_LEVEL_M).mean() > 1 / 3:
+                zones.append(Alternative("a path over the sea", {"zone": "sea"}))
+            yield Assumption("zone", "the path is inland", tuple(zones), ("zone",), "State its zone.")
 
-    if inputs.described()["zone"].applies(dict(inputs)) and inputs.zone == "inland":
-        zones = [case("a coastal path", {"zone": "coastal"})]
-        if (path.ground.profile.height_m <= _AT_SEA_LEVEL_M).mean() > 1 / 3:
-            zones.append(case("a path over the sea", {"zone": "sea"}))
-        yield Assumption("zone", "the path is inland", zones.copy, ("zone",), "Choose its zone.")
+        if edition_is_assumed(inputs):
+            yield EDITION_14
+        if inputs.is_assumed("polarization") and inputs.polarization == "horizontal":
+            vertical = Alternative("vertical polarization", {"polarization": "vertical"})
+            yield Assumption("polarization", "the polarization is horizontal", (vertical,), ("polarization",))
 
+        # A path that could be anywhere gets the climate of the tropics.
+        could_be_anywhere = inputs.is_assumed("latitude_deg")
+        yield from climate_assumption(
+            inputs, 0 if could_be_anywhere else path.latitude_deg, p452.SEA in path.ground.zone
+        )
+        if could_be_anywhere:
+            latitudes = tuple(Alternative(f"a latitude of {each}°", {"latitude_deg": each}) for each in (0, 70))
+            statement = f"the path is at {inputs.latitude_deg:g}° of latitude"
+            yield Assumption("latitude", statement, latitudes, ("latitude_deg",), "Give its latitude.")
 
-def _of_the_air(inputs: PathInputs, path: Path, case: Case) -> Iterator[Assumption]:
-    typed = inputs.changed()
-    placed = bool(path.ground.route) or "latitude_deg" in typed
-    if keys := climate.open_keys(inputs):
-        values = climate.refractive(keys, path.latitude_deg if placed else 0, p452.SEA in path.ground.zone)
-        yield replace(climate.assumption(inputs), alternatives=[case(climate.in_words(values, "of"), values)].copy)
-    if not placed:
-        places = [case(f"a latitude of {value}°", {"latitude_deg": value}) for value in (0, 70)]
-        ours = f"the path is at {inputs.latitude_deg:g}° of latitude"
-        yield Assumption("latitude", ours, places.copy, ("latitude_deg",), "Give its latitude.")
-    if ours_of_air := {key: getattr(inputs, key) for key in _AIR if key not in typed}:
-        corners = [dict(zip(ours_of_air, pair, strict=True)) for pair in product(*map(_AIR.__getitem__, ours_of_air))]
-        others = [case(f"air at {_air_in_words(values)}", values) for values in corners]
-        ours = f"the air is at {_air_in_words(ours_of_air)}"
-        yield Assumption("air", ours, others.copy, tuple(_AIR), "Give the path's own.")
+        if air := {key: getattr(inputs, key) for key in _AIR if inputs.is_assumed(key)}:
+            extremes = [dict(zip(air, values, strict=True)) for values in product(*(_AIR[key] for key in air))]
+            others = tuple(Alternative(f"air at {_air_in_words(values)}", values) for values in extremes)
+            yield Assumption("air", f"the air is at {_air_in_words(air)}", others, tuple(_AIR), "Give the path's own.")
 
+    def _cases(self, chosen: Mapping[str, Alternative]) -> list[PathInputs]:
+        """Return the inputs with these alternatives. Edition 14 has no polarization, so 18 is tried with both."""
+        changes = WorstCase(math.nan, chosen).changes
+        if "zone" in chosen:  # the distances to the coast were hidden on the inland path
+            changes.update(tx_coast_km=None, rx_coast_km=None)
+        if "edition" in chosen:
+            return [self.inputs.replace(**changes, polarization=each) for each in ("horizontal", "vertical")]
+        return [self.inputs.replace(**changes)]
 
-def assumed(inputs: PathInputs, result: Result[Path]) -> Iterator[Assumption]:
-    path = result.detail
+    def case_margin_db(self, chosen: Mapping[str, Alternative]) -> float:
+        self.tick()
+        own = self.result.detail
+        margins_db = []
+        for inputs in self._cases(chosen):
+            # No alternative moves the two places, so their terrain is read only once.
+            path = whole_path(inputs, own.ground if own.ground.route else ground_of(inputs))
+            in_sight = "terrain" in chosen
+            loss_db = least_loss_db(path.geometry.length_km, path.parameters) if in_sight else path.loss.basic_loss_db
+            margins_db.append(float(margin_db(inputs, loss_db)))
+        return min(margins_db)
 
-    def quickly_db(changed: PathInputs) -> float:
-        """No alternative moves the two places, so their terrain is read once."""
-        ground = path.ground if path.ground.route else ground_of(changed)
-        if changed.zone != inputs.zone:  # the distances to the coast were never asked for
-            changed = changed.model_copy(update={"tx_coast_km": None, "rx_coast_km": None})
-        # Edition 14 never asked for the polarization, so edition 18 is tried with both.
-        both = ("horizontal", "vertical") if changed.edition != inputs.edition else (changed.polarization,)
-        paths = [whole_path(changed.model_copy(update={"polarization": each}), ground) for each in both]
-        return min(float(margin_db(changed, each.loss.basic_loss_db)) for each in paths)
+    def cautious_defaults(self) -> Iterator[CautiousDefault]:
+        for each in self._unknown_ground():
+            yield CautiousDefault(each.name, each.statement, None, each.keys, each.advice)
 
-    def case(label: str, changes: Mapping[str, object]) -> Alternative:
-        return Alternative(label, changes, quickly_db)
+    def level(self) -> Level:
+        eirp_dbw_mhz = self.inputs.power_dbw_mhz + self.inputs.tx_gain_dbi
+        return Level("power_dbw_mhz", "the power", "Maximum permitted e.i.r.p.", present=(eirp_dbw_mhz, EIRP_UNIT))
 
-    yield from _of_the_ground(inputs, path, case)
-    if inputs.edition == 14:
-        yield replace(EDITION_14, alternatives=[case("P.452-18", {"edition": 18})].copy)
-    elif inputs.polarization == "horizontal":
-        vertical = [case("vertical polarization", {"polarization": "vertical"})]
-        yield Assumption("polarization", "the polarization is horizontal", vertical.copy, ("polarization",))
-    yield from _of_the_air(inputs, path, case)
+    def _separation_km(self, assumptions: Sequence[Assumption]) -> float:
+        """Return the smooth-Earth distance beyond which every alternative meets the limit, or NaN if over 1 000 km.
+
+        Which alternative is worst depends on the distance. So the distance is moved out to where the worst case at
+        the present one meets the limit, until the worst case there does too.
+        """
+        separation_km = self.result.summary["limit_distance"]
+        while separation_km < LONGEST_SMOOTH_KM:
+            rounded_up_km = math.ceil(100 * separation_km) / 100
+            at_distance = self.inputs.replace(distance_km=max(rounded_up_km, SHORTEST_KM))
+            checks = PathChecks(at_distance, self.result, self.rerun, self.tick)
+            worst = checks.worst_case(assumptions) if assumptions else WorstCase(checks.case_margin_db({}))
+            if worst.margin_db >= 0:
+                return rounded_up_km
+            met_km = [smooth_limit_distance_km(each, "terrain" in worst.chosen) for each in checks._cases(worst.chosen)]
+            separation_km = max(rounded_up_km + 0.01, *(LONGEST_SMOOTH_KM if each is None else each for each in met_km))
+        return math.nan
+
+    def finish(
+        self, result: Result[RadioPath], assumptions: Sequence[Assumption], _readings: Sequence[Self]
+    ) -> Result[RadioPath]:
+        """Add the separation distance, which only a path that is nowhere in particular has."""
+        separation_km = self._separation_km(assumptions) if self.inputs.is_smooth else math.nan
+        sheets = tuple(
+            with_separation_distance(sheet, separation_km) if sheet.name == "summary" else sheet
+            for sheet in result.sheets
+        )
+        if not self.inputs.is_smooth:
+            return replace(result, sheets=sheets)
+
+        *others, as_computed = result.headlines
+        headline = replace(
+            as_computed,
+            label="Separation distance",
+            value=f"over {figure_text(LONGEST_SMOOTH_KM, 0)}" if math.isnan(separation_km) else separation_km,
+            decimals=2,
+            note=f"Under every assumption; {as_computed.text} km as computed",
+        )
+        return replace(result, sheets=sheets, headlines=(*others, headline))

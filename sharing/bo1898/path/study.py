@@ -1,13 +1,15 @@
 """One path from a terrestrial station, over smooth Earth or a terrain profile."""
 
-import numpy as np
+from collections.abc import Iterator
 
-from sharing.bo1898.criterion import PFD_STEP, PFD_UNIT, SIGHT_STEP, decibels, departures
+import numpy as np
+import pandas as pd
+
+from sharing.bo1898.common.criterion import LINE_OF_SIGHT_STEP, PFD_STEP, PFD_UNIT, against_the_limit, departures
 from sharing.bo1898.path import tables
-from sharing.bo1898.path.assumptions import assumed
-from sharing.bo1898.path.ground import ground_of
+from sharing.bo1898.path.assumptions import PathChecks
 from sharing.bo1898.path.inputs import LONGEST_SMOOTH_KM, PLACE_KEYS, PROFILE, PathInputs
-from sharing.bo1898.path.sweep import Path, margin_db, profile_sweep, smooth_sweep, whole_path
+from sharing.bo1898.path.propagation import RadioPath, ground_of, margin_db, profile_sweep, smooth_sweep, whole_path
 from sharing.geo.land import CREDIT
 from sharing.model.inputs import example
 from sharing.model.propagation import P452_ASSUMPTIONS, P452_STEP
@@ -19,77 +21,76 @@ _COARSE_STEP_KM = 1.001
 _STRAIT = dict(zip(PLACE_KEYS, (50.868, 1.59, 51.13, 1.33), strict=True)) | {"tx_height_m": 80, "tx_gain_dbi": 38}
 
 
-def _notices(inputs: PathInputs, path: Path) -> list[Notice]:
-    notices = departures(inputs)
-    if inputs.profile is None:
-        smooth = Notice("info", "Smooth Earth: real hills can shield a receiver, or lift it into view.")
-        return notices if path.ground.route and path.ground.route.terrain else [*notices, smooth]
+def _notices(inputs: PathInputs, path: RadioPath) -> Iterator[Notice]:
+    """Yield what must be said of the ground."""
     profile = path.ground.profile
-    if (step_km := np.diff(profile.distance_km).max()) > _COARSE_STEP_KM:
+    route = path.ground.route
+    if inputs.profile is None and not (route and route.terrain):
+        yield Notice("info", "Terrain is not included: real hills can shield a receiver, or lift it into view.")
+    longest_step_km = np.diff(profile.distance_km).max()
+    if longest_step_km > _COARSE_STEP_KM:
         text = (
-            f"The profile has points up to {figure_text(step_km)} km apart. P.452 sees the ground, and the Earth's "
-            "bulge, only at those points; 30 m to 1 km is usual."
+            f"The profile has points up to {figure_text(longest_step_km)} km apart. P.452 sees the ground, and the "
+            "Earth's bulge, only at those points; 30 m to 1 km is usual."
         )
-        notices.append(Notice("warning", text))
+        yield Notice("warning", text)
     if inputs.edition == 14 and profile.cover_m is not None and profile.cover_m.any():
-        notices.append(Notice("info", "Edition 14 does not use the profile's ground cover; edition 18 does."))
-    return notices
-
-
-def _over(inputs: PathInputs, path: Path) -> str:
-    if not (route := path.ground.route):
-        return "over smooth Earth" if inputs.profile is None else "along this profile"
-    return f"on a bearing of {route.azimuth_deg:.0f}° over {'the terrain' if route.terrain else 'smooth Earth'}"
+        yield Notice("info", "Edition 14 does not use the profile's ground cover; edition 18 does.")
 
 
 def _kilometres(distance_km: float) -> str:
     return f"{figure_text(distance_km, 1 if distance_km >= 1 else 2)} km"
 
 
-def compute(inputs: PathInputs, progress: Progress) -> Result[Path]:
+def _verdict(inputs: PathInputs, path: RadioPath, along: pd.DataFrame) -> Verdict:
+    """Judge the end of the path. `along` is the table against distance."""
+    route = path.ground.route
+    ground = "over smooth Earth" if inputs.profile is None else "along the profile"
+    if route:
+        ground = f"on a bearing of {route.azimuth_deg:.0f}° over {'the terrain' if route.terrain else 'smooth Earth'}"
+    end_db = float(margin_db(inputs, path.loss.basic_loss_db))
+    length = _kilometres(float(path.geometry.length_km))
+    text = f"at {length} {ground}, the pfd is {against_the_limit(end_db)} (P.452-{inputs.edition})"
+
+    # A real path may end in a shadow, behind ground that is itself over the limit.
+    exceeded_km = along["distance_km"][along["margin_db"] < 0]
+    if end_db >= 0 and len(exceeded_km) and not inputs.is_smooth:
+        text += f"; on the way, the limit is exceeded as far as {_kilometres(exceeded_km.max())}"
+    return Verdict("pass" if end_db >= 0 else "fail", f"{text}.")
+
+
+def compute(inputs: PathInputs, progress: Progress) -> Result[RadioPath]:
     path = whole_path(inputs, ground_of(inputs))
     route = path.ground.route
-    smooth, length_km = inputs.profile is None and not route, float(path.geometry.length_km)
-    sweep, met_km = smooth_sweep(inputs, int(path.ground.zone[0])) if smooth else profile_sweep(inputs, path, progress)
-    summary = tables.summary(inputs, path, met_km)
-    value = dict(zip(summary["row"], summary["value"], strict=True))
-    edition, searched = f"P.452-{inputs.edition}", _kilometres(LONGEST_SMOOTH_KM if smooth else length_km)
+    along, met_km = smooth_sweep(inputs) if inputs.is_smooth else profile_sweep(inputs, path, progress)
 
-    if met_km is None:
-        reach = f"It is still exceeded at {searched}." if smooth else "The path ends before the limit is met."
-    elif (sweep["margin_db"] >= 0).all() and not smooth:
-        reach = f"It is met at every point from {_kilometres(met_km)}, the first that P.452 can judge."
-    else:
-        reach = f"It is met beyond {_kilometres(met_km)}." if met_km else "It is met at every distance."
-    passes = value["margin"] >= 0
-    answer = (
-        f"At {_kilometres(length_km)} {_over(inputs, path)}, the limit is "
-        f"{'met' if passes else 'exceeded'} by {decibels(value['margin'])} ({edition}). {reach}"
-    )
+    end_db = float(margin_db(inputs, path.loss.basic_loss_db))
+    examined_km = LONGEST_SMOOTH_KM if inputs.is_smooth else float(path.geometry.length_km)
+    met_beyond = f"over {figure_text(examined_km)}" if met_km is None else met_km
+    model = f"P.452-{inputs.edition}, {inputs.time_percent:g} % of the time"
     result = Result(
-        Verdict("pass" if passes else "fail", answer),
+        _verdict(inputs, path, along),
         (
-            Headline("Margin", value["margin"], "dB"),
-            Headline("Pfd", value["pfd"], PFD_UNIT),
-            Headline("Basic loss", value["basic_loss"], "dB", note=f"{edition}, {inputs.time_percent:g} % of the time"),
-            Headline("Limit met beyond", f"over {searched}")
-            if met_km is None
-            else Headline("Limit met beyond", met_km, "km"),
+            Headline("Margin", end_db, "dB"),
+            Headline("Pfd", inputs.limit_dbw_m2_mhz - end_db, PFD_UNIT, note=model),
+            Headline("Limit met beyond", met_beyond, "km", note="Along this path, as computed"),
         ),
-        tables.sheets(inputs, path, summary, sweep),
-        tuple(_notices(inputs, path)),
-        credits=(CREDIT,) * bool(route),
+        tables.sheets(inputs, path, along, met_km),
+        (*departures(inputs), *_notices(inputs, path)),
+        credits=(CREDIT,) if route else (),
         detail=path,
     )
     return with_terrain(result, route.terrain if route else None)
 
 
 def _margin_db(inputs: PathInputs) -> float:
+    """Return the margin at the end of the path, without the table against distance."""
     return float(margin_db(inputs, whole_path(inputs, ground_of(inputs)).loss.basic_loss_db))
 
 
 def _seconds(inputs: PathInputs) -> float:
-    return 0.6 if inputs.course() else 0.1 + (0 if inputs.profile is None else 6e-8 * len(inputs.profile) ** 2)
+    """Estimate a run's time. With a receiver at each point, a profile's work grows as the square of its points."""
+    return 0.6 if inputs.course() else 0.3 + 6e-8 * len(inputs.profile or ()) ** 2
 
 
 STUDY = Study(
@@ -117,7 +118,7 @@ STUDY = Study(
         ),
         P452_STEP,
         PFD_STEP,
-        SIGHT_STEP,
+        LINE_OF_SIGHT_STEP,
     ),
     assumptions=(
         *P452_ASSUMPTIONS,
@@ -134,6 +135,6 @@ STUDY = Study(
         Preset("From Cap Gris-Nez to Dover", _STRAIT),
     ),
     seconds=_seconds,
-    assumed=assumed,
+    checks=PathChecks,
     margin=_margin_db,
 )

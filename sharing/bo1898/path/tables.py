@@ -1,11 +1,14 @@
 """The tables of bo1898.path."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from sharing.bo1898.criterion import EIRP_UNIT, PFD_COLUMN_UNIT
+from sharing.bo1898.common.criterion import EIRP_UNIT, PFD_COLUMN_UNIT, budget_terms
 from sharing.bo1898.path.inputs import ZONE_SYMBOLS, PathInputs
-from sharing.bo1898.path.sweep import Path, pfd_dbw_m2_mhz
+from sharing.bo1898.path.propagation import RadioPath, pfd_dbw_m2_mhz
+from sharing.model.budget import budget_sheet
 from sharing.model.result import Heading, Sheet, summary_frame
 
 _DISTANCE = Heading("Distance", "km", 3)
@@ -29,17 +32,19 @@ _POINTS = {
 }
 
 
-def summary(inputs: PathInputs, path: Path, met_km: float | None) -> pd.DataFrame:
-    loss, eirp = path.loss, inputs.power_dbw_mhz + inputs.tx_gain_dbi
+def _summary(inputs: PathInputs, path: RadioPath, met_km: float | None) -> pd.DataFrame:
+    """Return the result at the path's end, and the loss by each mechanism of P.452."""
+    loss = path.loss
+    eirp = inputs.power_dbw_mhz + inputs.tx_gain_dbi
     pfd = pfd_dbw_m2_mhz(inputs, loss.basic_loss_db)
     margin = inputs.limit_dbw_m2_mhz - pfd
     rows = (
         ("basic_loss", "Basic transmission loss, Lb", "dB", loss.basic_loss_db),
         ("pfd", "Pfd at the end of the path", PFD_COLUMN_UNIT, pfd),
         ("margin", "Margin (positive meets the limit)", "dB", margin),
-        ("limit_distance", "Distance beyond which the limit is met", "km", np.nan if met_km is None else met_km),
+        ("limit_distance", "Limit met beyond, assumptions not checked", "km", np.nan if met_km is None else met_km),
         ("eirp", "E.i.r.p. density toward the horizon", EIRP_UNIT, eirp),
-        ("complying_eirp", "Highest such density that meets the limit at the end", EIRP_UNIT, eirp + margin),
+        ("complying_eirp", "That density for zero margin, assumptions not checked", EIRP_UNIT, eirp + margin),
         ("distance", "Path length", "km", path.geometry.length_km),
         ("edition", "Edition of P.452", "", inputs.edition),
         ("free_space_loss", "Free space with gases, Lbfsg", "dB", loss.free_space_db),
@@ -53,11 +58,19 @@ def summary(inputs: PathInputs, path: Path, met_km: float | None) -> pd.DataFram
     return summary_frame((row, quantity, unit, float(value)) for row, quantity, unit, value in rows)
 
 
-def _analysis(path: Path) -> pd.DataFrame:
-    geometry, zones = path.geometry, path.zones
+def with_separation_distance(summary: Sheet, separation_km: float) -> Sheet:
+    """Add to the summary the distance that holds under every assumption."""
+    row = summary_frame([("separation_distance", "Separation distance, under every assumption", "km", separation_km)])
+    return replace(summary, frame=pd.concat([summary.frame, row], ignore_index=True))
+
+
+def _analysis(path: RadioPath) -> pd.DataFrame:
+    """Return the path profile analysis of P.452 Attachment 2 and, between two places, the climate that was used."""
+    geometry = path.geometry
+    zones = path.zones
     rows = (
         ("beyond_horizon", "Trans-horizon (1) or line of sight (0)", "", geometry.beyond_horizon),
-        ("effective_radius", "Median effective Earth radius, ae", "km", path.link.median_radius_km),
+        ("effective_radius", "Median effective Earth radius, ae", "km", path.parameters.median_radius_km),
         ("tx_horizon_angle", "Transmitter's horizon angle, θt", "mrad", geometry.tx_horizon_mrad),
         ("rx_horizon_angle", "Receiver's horizon angle, θr", "mrad", geometry.rx_horizon_mrad),
         ("angular_distance", "Angular distance, θ", "mrad", geometry.angular_distance_mrad),
@@ -72,16 +85,18 @@ def _analysis(path: Path) -> pd.DataFrame:
         ("beta0", "Time with anomalous propagation, β0", "%", path.loss.beta0_percent),
     )
     placed = (
-        ("delta_n", "Lapse rate, ΔN", "N-units/km", path.link.delta_n),
-        ("n0", "Sea-level refractivity, N0", "N-units", path.link.n0),
+        ("delta_n", "Lapse rate, ΔN", "N-units/km", path.parameters.delta_n),
+        ("n0", "Sea-level refractivity, N0", "N-units", path.parameters.n0),
         ("latitude", "Latitude of the path's centre", "deg", path.latitude_deg),
     )
     shown = (*rows, *placed) if path.ground.route else rows
     return summary_frame((row, quantity, unit, float(value)) for row, quantity, unit, value in shown)
 
 
-def _points(path: Path) -> pd.DataFrame:
-    profile, route = path.ground.profile, path.ground.route
+def _points(path: RadioPath) -> pd.DataFrame:
+    """Return the profile's points, with their positions if the path runs between two places."""
+    profile = path.ground.profile
+    route = path.ground.route
     return pd.DataFrame(
         {
             "distance_km": profile.distance_km,
@@ -93,18 +108,24 @@ def _points(path: Path) -> pd.DataFrame:
     )
 
 
-def sheets(inputs: PathInputs, path: Path, totals: pd.DataFrame, along: pd.DataFrame) -> tuple[Sheet, ...]:
-    edition, points = f"P.452-{inputs.edition}", _points(path)
-    blanks = {"value": "The limit is still exceeded at the farthest distance examined."}
+def sheets(inputs: PathInputs, path: RadioPath, along: pd.DataFrame, met_km: float | None) -> tuple[Sheet, ...]:
+    """Return every table. `along` is that against distance, and `met_km` is where the limit is met from."""
+    edition = f"P.452-{inputs.edition}"
+    points = _points(path)
+    blanks = {"value": "the limit is exceeded at the farthest distance examined, or the path is a particular one"}
+    budget = budget_terms(
+        inputs.limit_dbw_m2_mhz, inputs.power_dbw_mhz, inputs.tx_gain_dbi, path.parameters, path.geometry, path.loss
+    )
     return (
-        Sheet("summary", f"Result and loss by mechanism ({edition})", totals, blanks=blanks),
+        Sheet("summary", f"Result and loss by mechanism ({edition})", _summary(inputs, path, met_km), blanks=blanks),
         Sheet("distance", f"With the receiver moved along the path ({edition})", along, columns=_ALONG, bulk=True),
         Sheet("analysis", f"Path profile analysis ({edition})", _analysis(path)),
         Sheet(
             "profile",
             "The profile as used",
             points,
-            columns={name: _POINTS[name] for name in points.columns},
+            columns={str(name): _POINTS[str(name)] for name in points},
             bulk=True,
         ),
+        budget_sheet(f"Link budget to the end of the path ({edition})", budget),
     )

@@ -1,0 +1,1 @@
+"""What the BO.1898 studies share. This folder is no study."""
