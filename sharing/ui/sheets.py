@@ -81,8 +81,8 @@ def _choose_rows(sheet: Sheet, key: str) -> Sheet:
     return replace(sheet, frame=shown, note=f"{count}. {sheet.note}")
 
 
-def draw_sheet(sheet: Sheet, stem: str, linked: LinkedView | None = None, export: pd.DataFrame | None = None) -> None:
-    """Draw one table. `stem` begins its file's name; `export` is what the CSV holds, if not the sheet's own rows."""
+def draw_sheet(sheet: Sheet, stem: str, linked: LinkedView | None = None, as_csv: pd.DataFrame | None = None) -> None:
+    """Draw one table. `stem` begins its file's name; `as_csv` is what the CSV holds, if not the sheet's own rows."""
     key = f"{stem}-{sheet.name}"
     holder_key = widgets.slug(f"sheet-{key}")
     with st.container(key=holder_key, gap="xxsmall"):
@@ -93,7 +93,7 @@ def draw_sheet(sheet: Sheet, stem: str, linked: LinkedView | None = None, export
             all_digits = can_round and st.toggle("All digits", key=f"{key}-digits")
 
             def content() -> bytes:
-                return csv_bytes(export.exported(sheet, view, all_digits) if export is None else export)
+                return csv_bytes(export.exported(sheet, view, all_digits) if as_csv is None else as_csv)
 
             file_name = f"{key}.csv" if view == "Recomputed" else f"{key}-{widgets.slug(view)}.csv"
             delivery.download("CSV", f"{key}-csv", file_name, "text/csv", content, type="tertiary", size="small")
@@ -107,7 +107,7 @@ def draw_sheet(sheet: Sheet, stem: str, linked: LinkedView | None = None, export
                     size="small",
                 )
 
-        is_long = len(sheet.frame) > export.SHORT_ROWS and not sheet.checks and export is None
+        is_long = len(sheet.frame) > export.SHORT_ROWS and not sheet.checks and as_csv is None
         shown = _choose_rows(sheet, key) if is_long else sheet
         st.html(fragments.table(grid.lay_out(shown, view, all_digits), "sh-long" if is_long else ""))
 

@@ -173,7 +173,7 @@ def _draw_method(draft: Draft, inputs: Inputs) -> None:
                 st.markdown("\n".join(["| where | |", "|--:|---|", *rows]))
         if assumptions := fragments.our_assumptions(draft.study):
             st.html(assumptions)
-    sheets.draw_sheet(given.inputs_sheet(inputs, "Inputs in effect"), draft.stem, export=export.inputs_frame(inputs))
+    sheets.draw_sheet(given.inputs_sheet(inputs, "Inputs in effect"), draft.stem, as_csv=export.inputs_frame(inputs))
 
 
 def _draw_tab(name: str, draft: Draft, request: Request, result: Result, panels: list[Panel]) -> None:
