@@ -81,5 +81,5 @@ def climate_alternative(inputs: ClimateInputs, latitude_deg: float = 0, near_sea
     """Return the worst climate's values for those of ΔN and N0 that are assumed. It is empty if neither is."""
     if uses_maps(inputs):
         return {}
-    given = inputs.changed()
+    given = inputs.given()
     return {key: value for key, value in worst_climate(latitude_deg, near_sea).items() if key not in given}

@@ -275,8 +275,6 @@ class Inputs(BaseModel):
         declared = _declared(type(self))
         return {key: value for key, value in self if value != declared[key].default}
 
-    changed = differs_from_default
-
     def origin(self, key: str) -> Origin:
         if key in self.model_fields_set:
             return "user"

@@ -4,11 +4,9 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
-from sharing.model.assumptions import Assumption, file_assumptions
 from sharing.model.inputs import Inputs
 from sharing.model.published import Check
-from sharing.model.result import Action, Notice, Result
-from sharing.model.settling import settled
+from sharing.model.result import Notice, Result
 from sharing.model.tables import Table
 from sharing.model.verdicts.checks import Checks
 from sharing.model.verdicts.examination import Examination
@@ -99,9 +97,7 @@ class Study(Generic[InputsT]):
     verify: Callable[[], Iterable[Check]] | None = None
     listing: Listing | None = None
     checks: type[Checks[InputsT, Any]] | None = None
-    assumed: Callable[[InputsT, Result[Any]], Iterable[Assumption]] | None = None
     margin: Callable[[InputsT], float] | None = None
-    make_room: Callable[[InputsT, float], Iterable[Action]] | None = None
     sweep_columns: Mapping[str, str] = field(default_factory=dict)  # other names for summary rows in its `sweep` table
 
     @property
@@ -111,7 +107,7 @@ class Study(Generic[InputsT]):
     @property
     def judges(self) -> bool:
         """Whether the study can pass or fail."""
-        return bool(self.checks or self.assumed)
+        return self.checks is not None
 
     def example(self, preset: Preset) -> InputsT:
         """Return a worked example's inputs. Its values are not the user's, so they replace no assumption."""
@@ -144,7 +140,7 @@ class Study(Generic[InputsT]):
         `on_verdict` is given the result as soon as its verdict is final, before the permitted level is sought.
         """
         if not self.checks:
-            return self._judge_by_trials(inputs, progress)
+            return self.compute(inputs, progress)
         checks = self.checks_of(inputs, progress)
         examination = Examination(checks, lambda other: self.checks_of(other, lambda _share: checks.tick()))
         result = with_verdict(checks.result, examination)
@@ -155,18 +151,6 @@ class Study(Generic[InputsT]):
             return checks.finish(result, [], [checks])
         own = [item for item in examination.checkable if item not in examination.of_files]
         return checks.finish(result, own, list(examination.readings.values()))
-
-    def _judge_by_trials(self, inputs: InputsT, progress: Progress) -> Result:
-        if not self.assumed:
-            return self.compute(inputs, progress)
-        result = self.compute(inputs, part_of(progress, 0, 0.8))
-
-        def margin_db(other: InputsT) -> float:
-            progress(0.9)
-            return self.margin_db(other, lambda _: progress(0.9))
-
-        assumptions = [*file_assumptions(inputs), *self.assumed(inputs, result)]
-        return settled(result, inputs, assumptions, margin_db, lambda _: progress(0.9), self.make_room)
 
     def margin_db(self, inputs: InputsT, progress: Progress = no_progress) -> float:
         return self.margin(inputs) if self.margin else self.compute(inputs, progress).margin_db

@@ -14,7 +14,7 @@ from sharing.exchange import export
 from sharing.model import kinds
 from sharing.model.notation import number_text, pretty, typeset_number, with_unit
 from sharing.model.result import Heading, Sheet
-from sharing.model.trials import ROUNDING_DB
+from sharing.model.verdicts.checks import ROUNDING_DB
 
 STANDARD_HEADINGS: Mapping[str, Heading] = {
     "row": Heading("Row", hidden=True),

@@ -37,12 +37,12 @@ def python(code, *arguments, **options):
 def test_nothing_is_stored_until_a_link_that_does_not_fit_is_asked_for(home):
     study, large, _ = api.prepare(STUDY, {"stations": LARGE})
     sharing.study_file(STUDY, stations=LARGE)
-    assert lasting_link(study, large.changed()).left_out == ["stations"]
+    assert lasting_link(study, large.given()).left_out == ["stations"]
     assert sharing.share(STUDY, stations=stations(3)) == sharing.link(STUDY, stations=stations(3))
     assert main(["store", "list"]) == 0
     assert not home.exists()
     link = sharing.share(STUDY, stations=LARGE)
-    assert lasting_link(study, large.changed()).url() == link
+    assert lasting_link(study, large.given()).url() == link
 
 
 def test_a_stored_link_is_short_exact_and_named_by_its_content():
