@@ -1,6 +1,7 @@
 import pandas as pd
 
-from sharing.bo1898.border.listing import STATIONS
+from sharing.bo1898.border.inputs import POINTS
+from sharing.bo1898.border.station_list import STATIONS
 from sharing.model.inputs import example
 from sharing.paths import DATA
 from tests.geo.tiles import hill, tile
@@ -13,6 +14,11 @@ CONFIGURATIONS = [
     {"antenna": "sector", "gain_dbi": 18, "stations": example(STATIONS).frame.tail(1)},
     {"stations": pd.DataFrame({"latitude_deg": [47.85, 47.8], "longitude_deg": 7.48, "eirp_dbw": 30})},
     {"stations": pd.DataFrame({"latitude_deg": [47.85], "longitude_deg": 7.48})},
+    {"eirp_dbw": 30, "bandwidth_mhz": 28, "points": example(POINTS)},
+    {
+        "stations": pd.DataFrame({"latitude_deg": [47.85], "longitude_deg": 7.48, "pattern": "Own"}),
+        "patterns": pd.DataFrame({"off_axis_deg": [0, 5, 180], "gain_dbi": [38, 5, -20], "pattern": "Own"}),
+    },
 ]
 OWN = dict.fromkeys(("latitude_deg", "longitude_deg"), "the station's place, which every row of a list must give")
 CHANGES = {
