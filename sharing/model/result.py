@@ -1,7 +1,7 @@
 """What a study answers. All text is plain text: whatever shows it escapes it."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Generic, Literal, Self
 
@@ -92,6 +92,9 @@ class Sheet:
 
     `columns` has a heading for every column but `row`, `quantity`, `unit` and `value`. A published table has its
     `number` ("Table 2") beside its printed title. A `bulk` table is data for programs, which reports leave out.
+
+    `open_row` turns a row's index in the frame into the inputs that open it as a study of its own, with that study's
+    name under the key `study`. It returns nothing for a row that cannot be opened.
     """
 
     name: str
@@ -104,6 +107,7 @@ class Sheet:
     columns: Mapping[str, Heading] = field(default_factory=dict)
     number: str = ""
     bulk: bool = False
+    open_row: Callable[[int], Mapping[str, object]] | None = field(default=None, repr=False)
 
 
 def summary_frame(rows: Iterable[tuple[str, str, str, float]]) -> pd.DataFrame:

@@ -176,7 +176,7 @@ def _draw_map(view: Map, panel: Panel, key: str, draft: Draft) -> None:
     holder_key = f"map-{key}"
     if pick or view.on_click or _clickable_layers(view):
         holder_key = f"clickable-{key}"
-        visit().map_handlers[holder_key] = partial(_map_clicked, draft, view, pick)
+        visit().click_handlers[holder_key] = partial(_map_clicked, draft, view, pick)
     with st.container(key=holder_key):
         _plot(screen_map(view, is_globe, panel.wide), panel.title, f"{key}-{projection}")
     widgets.note(f"{panel.caption} {credit(view, is_globe)}".strip())
@@ -197,7 +197,6 @@ def _draw_panel(panel: Panel, draft: Draft) -> None:
 
 def draw(panels: Sequence[Panel], draft: Draft) -> None:
     """Draw the panels of one tab, two abreast unless they are wide."""
-    visit().map_handlers.clear()
     for is_wide, group in groupby(panels, key=lambda panel: panel.wide):
         neighbours = list(group)
         abreast = 1 if is_wide else 2

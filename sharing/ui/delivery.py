@@ -85,11 +85,11 @@ def download(label: str, key: str, name: str, media_type: str, content: Callable
     button(label, key, lambda: File(name, media_type, content()), **{"icon": ":material/download:", **look})
 
 
-def _map_clicked() -> None:
+def _clicked() -> None:
+    """Act on a click on a map or on a table's row, which page.js reports."""
     click = st.session_state["page-script"]["click"]
-    if click and click["map"] in visit().map_handlers:
-        handle = visit().map_handlers[click["map"]]
-        handle(float(click["latitude"]), float(click["longitude"]), float(click["reach"]))
+    if click and click["on"] in visit().click_handlers:
+        visit().click_handlers[click["on"]](*click["at"])
 
 
 def finish() -> None:
@@ -113,6 +113,6 @@ def finish() -> None:
     cookie = {"name": VISITOR_COOKIE, "value": visit().name, "seconds": round(memory().hours * 3600)}
     with script_place:
         script = st.components.v2.component("page_script", js=_SCRIPT, isolate_styles=False)
-        script(key="page-script", data={"cookie": cookie, "messages": messages}, on_click_change=_map_clicked)
+        script(key="page-script", data={"cookie": cookie, "messages": messages}, on_click_change=_clicked)
     orders.asked.clear()
     orders.ready.clear()

@@ -172,7 +172,20 @@ function fail({ text }) {
   tell(text, { failed: true });
 }
 
-// ---- Clicks on a map ----
+// ---- Clicks on a map or a table ----
+
+function watchRows(on) {
+  const open = (row) => {
+    const sheet = row.closest('[class*="st-key-sheet-"]').className.match(/st-key-(sheet-\S+)/)[1];
+    state.send("click", { on: sheet, at: [Number(row.dataset.row)] });
+  };
+  on("click", ({ target }) => {
+    const row = target.closest("tr[data-row]");
+    const isSelectingText = !getSelection().isCollapsed && row?.contains(getSelection().focusNode);
+    if (row && !isSelectingText) open(row);
+  });
+  on("keydown", ({ target, key }) => key === "Enter" && target.matches("tr[data-row]") && open(target));
+}
 
 // The longitude and latitude at a point of the window, or null beside the globe. Plotly reports only clicks on its
 // own markers, so this asks its axes or its projection.
@@ -203,7 +216,7 @@ function watchMaps(on) {
     if (!place) return;
     const nearby = placeAt(chart, x, y - REACH_PX) ?? placeAt(chart, x, y + REACH_PX) ?? place;
     const map = holder.className.match(/st-key-(clickable-\S+)/)[1];
-    state.send("click", { map, longitude: place[0], latitude: place[1], reach: Math.abs(nearby[1] - place[1]) });
+    state.send("click", { on: map, at: [place[1], place[0], Math.abs(nearby[1] - place[1])] });
   });
 }
 
@@ -251,6 +264,7 @@ export default function ({ data, setTriggerValue }) {
     const on = (type, listener) => document.addEventListener(type, listener, true);
     watchEdits(on);
     watchMaps(on);
+    watchRows(on);
     watchFocus(on);
     const dismiss = ({ target }) => target.closest(".sh-told") || document.querySelector(".sh-told")?.remove();
     on("pointerdown", dismiss);

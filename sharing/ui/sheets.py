@@ -1,8 +1,10 @@
 """Tables on the page, each with a button that downloads it as CSV and one that copies it for Word."""
 
 import math
-from collections.abc import MutableMapping, Sequence
+import re
+from collections.abc import Callable, Mapping, MutableMapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -13,6 +15,7 @@ from sharing.model.notation import counted, number_text
 from sharing.model.result import Sheet
 from sharing.report import fragments, grid
 from sharing.ui import delivery, widgets
+from sharing.ui.visit import Draft, visit
 
 PAGE_ROWS = 500
 _MOST_STACKED = 3  # of more tables than this, one is shown at a time
@@ -81,14 +84,30 @@ def _choose_rows(sheet: Sheet, key: str) -> Sheet:
     return replace(sheet, frame=shown, note=f"{count}. {sheet.note}")
 
 
-def draw_sheet(sheet: Sheet, stem: str, linked: LinkedView | None = None, as_csv: pd.DataFrame | None = None) -> None:
-    """Draw one table. `stem` begins its file's name; `as_csv` is what the CSV holds, if not the sheet's own rows."""
+def _row_clicked(draft: Draft, open_row: Callable[[int], Mapping[str, object]], row: int) -> None:
+    if changes := open_row(row):
+        visit().apply(draft, changes)
+    else:
+        draft.news = "That row is not judged, so it cannot be opened as a study of its own."
+
+
+def _with_clickable_rows(html: str, frame: pd.DataFrame) -> str:
+    """Give each row of a table's body its index in the frame, which page.js reports at a click or at Enter."""
+    indices = iter(frame.index)
+    return re.sub("<tr(?=><td)", lambda _: f'<tr data-row="{next(indices)}" tabindex="0"', html)
+
+
+def draw_sheet(sheet: Sheet, stem: str, draft: Draft | None = None, as_csv: pd.DataFrame | None = None) -> None:
+    """Draw one table. `stem` begins its file's name; `as_csv` is what the CSV holds, if not the sheet's own rows.
+
+    With a `draft`, the table's view travels in the link, and a click on a row opens it where the study allows that.
+    """
     key = f"{stem}-{sheet.name}"
     holder_key = widgets.slug(f"sheet-{key}")
     with st.container(key=holder_key, gap="xxsmall"):
         with st.container(horizontal=True, vertical_alignment="center", key=f"caption-{key}"):
             widgets.heading(grid.caption(sheet))
-            view = _choose_view(sheet, key, {} if linked is None else linked)
+            view = _choose_view(sheet, key, draft.view if draft else {})
             can_round = view == "Recomputed" and any(dtype.kind == "f" for dtype in sheet.frame.dtypes)
             all_digits = can_round and st.toggle("All digits", key=f"{key}-digits")
 
@@ -109,7 +128,12 @@ def draw_sheet(sheet: Sheet, stem: str, linked: LinkedView | None = None, as_csv
 
         is_long = len(sheet.frame) > export.SHORT_ROWS and not sheet.checks and as_csv is None
         shown = _choose_rows(sheet, key) if is_long else sheet
-        st.html(fragments.table(grid.lay_out(shown, view, all_digits), "sh-long" if is_long else ""))
+        html = fragments.table(grid.lay_out(shown, view, all_digits), "sh-long" if is_long else "")
+        if draft and sheet.open_row and len(shown.frame):
+            visit().click_handlers[holder_key] = partial(_row_clicked, draft, sheet.open_row)
+            widgets.note("Click a row to open it as a study of its own.")
+            html = _with_clickable_rows(html, shown.frame)
+        st.html(html)
 
 
 def _choose_table(sheets: Sequence[Sheet], opening: Sheet, stem: str, linked: LinkedView) -> Sheet:
@@ -135,10 +159,10 @@ def _choose_table(sheets: Sequence[Sheet], opening: Sheet, stem: str, linked: Li
     return chosen
 
 
-def draw(sheets: Sequence[Sheet], stem: str, linked: LinkedView) -> None:
+def draw(sheets: Sequence[Sheet], draft: Draft) -> None:
     """Draw a result's tables, the published ones first."""
     shown = [*grid.published_in_order(sheets), *(sheet for sheet in sheets if not sheet.number)]
     if len(sheets) > _MOST_STACKED:
-        shown = [_choose_table(shown, sheets[0], stem, linked)]
+        shown = [_choose_table(shown, sheets[0], draft.stem, draft.view)]
     for sheet in shown:
-        draw_sheet(sheet, stem, linked)
+        draw_sheet(sheet, draft.stem, draft)

@@ -177,9 +177,10 @@ def _draw_method(draft: Draft, inputs: Inputs) -> None:
 
 
 def _draw_tab(name: str, draft: Draft, request: Request, result: Result, panels: list[Panel]) -> None:
+    visit().click_handlers.clear()
     own_panels = [panel for panel in panels if panel.tab == name]
     if name == "Tables":
-        sheets.draw(result.sheets, draft.stem, draft.view)
+        sheets.draw(result.sheets, draft)
     elif name == "Method":
         _draw_method(draft, request.inputs)
     elif name == "Data as read":

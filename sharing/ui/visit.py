@@ -231,8 +231,9 @@ class Visit:
     case_results: dict[tuple[Inputs, object], Result] = field(default_factory=dict)
     page: str = ""  # the address of the page that is open
     address: dict[str, str] = field(default_factory=dict)  # the query that was last written to the address bar
-    # For each clickable map, what to do with a click's latitude, longitude and reach, all in degrees.
-    map_handlers: dict[str, Callable[[float, float, float], None]] = field(default_factory=dict)
+    # By its container's key, what to do with a click: on a map, with its latitude, longitude and reach, all in
+    # degrees; on a table, with the row's index.
+    click_handlers: dict[str, Callable[..., None]] = field(default_factory=dict)
 
     def draft(self, study: Study[Any]) -> Draft:
         return self.drafts.setdefault(study.name, Draft(study))
