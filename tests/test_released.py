@@ -14,13 +14,15 @@ import sharing
 from sharing import api, catalog
 from sharing.exchange.saved.links import make_link
 from sharing.exchange.saved.packing import table_text
+from sharing.exchange.saved.versions import FORMAT_VERSION
 from sharing.model.kinds import as_text
 from sharing.model.request import keys_of
 from sharing.model.tables import Table
 from tests.every_study import configurations
 from tests.support import REPOSITORY
 
-FOLDER = REPOSITORY / "tests" / "released" / "v1"
+RELEASED = REPOSITORY / "tests" / "released"
+PINS = sorted(RELEASED.glob("v*/*.json"))  # a folder for each format version
 
 
 def defaults(name):
@@ -40,21 +42,25 @@ def cells(frame, columns, rows):
     return frame[columns].iloc[rows].to_numpy(float)
 
 
-def pinned(name):
-    return json.loads((FOLDER / f"{name}.json").read_text(encoding="utf-8"))
+@pytest.fixture(params=PINS, ids=lambda path: f"{path.parent.name}-{path.stem}")
+def pin_path(request):
+    return request.param
 
 
-@pytest.mark.parametrize("name", catalog.STUDY_NAMES)
-def test_defaults_are_those_of_version_1(name):
-    released, now = pinned(name)["defaults"], defaults(name)
+def test_every_study_is_pinned():
+    assert {path.stem for path in PINS} == set(catalog.STUDY_NAMES)
+
+
+def test_defaults_are_those_released(pin_path):
+    released = json.loads(pin_path.read_text(encoding="utf-8"))["defaults"]
+    now = defaults(pin_path.stem)
     assert {key: now[key] for key in released} == released
 
 
-@pytest.mark.parametrize("name", catalog.STUDY_NAMES)
 @pytest.mark.slow
-def test_saved_link_and_study_file_give_their_results(name):
-    released = pinned(name)
-    for source in (released["link"], FOLDER / f"{name}.toml"):
+def test_saved_link_and_study_file_give_their_results(pin_path):
+    released = json.loads(pin_path.read_text(encoding="utf-8"))
+    for source in (released["link"], pin_path.with_suffix(".toml")):
         result = sharing.run(source)
         assert result.verdict.status == released["status"]
         for table, expected in released["tables"].items():
@@ -87,9 +93,10 @@ def pin(name):
     head = {"link": sharing.link(name, **changes), "status": result.verdict.status, "defaults": defaults(name)}
     lines = [f" {json.dumps(key)}: {json.dumps(value)}," for key, value in head.items()]
     body = ",\n".join(f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in tables.items())
-    FOLDER.mkdir(parents=True, exist_ok=True)
-    (FOLDER / f"{name}.json").write_text("\n".join(["{", *lines, ' "tables": {', body, " }", "}\n"]), encoding="utf-8")
-    (FOLDER / f"{name}.toml").write_text(sharing.study_file(name, **changes), encoding="utf-8")
+    folder = RELEASED / f"v{FORMAT_VERSION}"
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / f"{name}.json").write_text("\n".join(["{", *lines, ' "tables": {', body, " }", "}\n"]), encoding="utf-8")
+    (folder / f"{name}.toml").write_text(sharing.study_file(name, **changes), encoding="utf-8")
 
 
 if __name__ == "__main__":
