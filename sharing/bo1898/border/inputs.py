@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, Unpack
+from typing import Any, Self, Unpack
 
 import numpy as np
 import pandas as pd
@@ -99,7 +99,7 @@ def _check_patterns(frame: pd.DataFrame) -> None:
     for _, angles_deg in frame["off_axis_deg"].groupby(pattern_names):
         falling = angles_deg.diff() <= 0
         if falling.any():
-            raise RowError(int(falling.idxmax()), "off_axis_deg", "must be greater than in the row before")
+            raise RowError(int(angles_deg.index[falling][0]), "off_axis_deg", "must be greater than in the row before")
         for position, wanted_deg in ((angles_deg.index[0], 0), (angles_deg.index[-1], 180)):
             if angles_deg[position] != wanted_deg:
                 raise RowError(position, "off_axis_deg", f"the pattern must run from 0° to 180°; give {wanted_deg}")
@@ -395,6 +395,10 @@ class BorderInputs(CriterionInputs):
         paths_to_points = len(self.judged_stations) * len(self.points or ())
         searches_s = searches * self.seconds_each(len(self.groups) > SHORT_LIST)
         return contour_s + searches_s + len(districts) * (0.2 + 0.1 * reach) + 0.004 * paths_to_points
+
+    def at(self, key: str, value: float) -> Self:
+        """Return the inputs with one number at this value, which is then no longer one of those not known."""
+        return self.replace(**{key: value}, unknown=tuple(other for other in self.unknown if other != key))
 
     def check(self) -> None:
         count = len(_judged_rows(self))

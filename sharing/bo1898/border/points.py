@@ -59,7 +59,7 @@ def cells_crossed(inputs: BorderInputs) -> set[Corner]:
 
         # Many paths cross the same ground, so positions that round to the same 0.05° are looked up once.
         rounded_deg = np.unique(np.round([latitude_deg.ravel() * 20, longitude_deg.ravel() * 20]) / 20, axis=1)
-        cells.update(cells_around(*rounded_deg, 10))
+        cells.update(cells_around(rounded_deg[0], rounded_deg[1], radius_km=10))
     return cells
 
 
@@ -69,8 +69,8 @@ def _path(setting: Setting, station: Station, point: Viewpoint, height_m: float,
     place = viewpoint.places_of(floats([point.latitude_deg]), floats([point.longitude_deg]))
     azimuth_deg, distance_km = place[:, 0]
     emission = Emission([worst_beam(station, ())])
-    midpoint_deg = map(float, viewpoint.place_deg(azimuth_deg, distance_km / 2))
-    parameters = setting.parameters(emission, *midpoint_deg, rx_height_m=height_m)
+    mid_latitude_deg, mid_longitude_deg = viewpoint.place_deg(azimuth_deg, distance_km / 2)
+    parameters = setting.parameters(emission, float(mid_latitude_deg), float(mid_longitude_deg), height_m)
     ground = Surroundings(viewpoint, distance_km, setting.terrain, inland)
     path = worst_of(Radiator(emission, ground, parameters).paths_to(place))
     return path, setting.allowed_net_db(emission) - path.net_db

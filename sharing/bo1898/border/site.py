@@ -291,9 +291,9 @@ class Site:
     def _searched_cases(self, names: Collection[str], known_margin_db: float) -> Iterator[SiteWorstCase]:
         """Yield the worst points within the radius. Territories that cannot go below a known margin are skipped."""
         # Neither the newer edition nor a taller mast is worse on every path, so each is also tried as it stands.
-        options = [(set(), {name}) for name in ("edition", "height") if name in names]
+        options = [("", name) for name in ("edition", "height") if name in names]
         for as_they_stand in product(*options):
-            variant = set(names).difference(*as_they_stand)
+            variant = set(names).difference(as_they_stand)
             emission, parameters, climate = self._case(variant, near_sea=not self.ground.all_inland)
             sight = self.line_of_sight(emission, parameters)
             allowed_db = self.setting.allowed_net_db(emission)

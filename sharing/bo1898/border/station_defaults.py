@@ -3,6 +3,8 @@
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from sharing.bo1898.border.stations import DIRECTIONAL, GAINS_DBI, Beam, Station
 from sharing.bo1898.common.criterion import BAND_GHZ
 
@@ -76,9 +78,10 @@ def worst_beam(station: Station, names: Collection[str], power_change_db: float 
         station = replace(station, height_m=max(station.height_m, TALL_MAST_M))
     if "frequency_ghz" in unknown:
         station = replace(station, frequency_ghz=LEAST_ABSORBED_GHZ)
-    return Beam(
-        station,
-        tuple(_other_antennas(station, unknown)),
-        any_azimuth=station.any_azimuth or "azimuth_deg" in unknown,
-        any_elevation="elevation_deg" in unknown,
-    )
+    any_azimuth = station.any_azimuth or "azimuth_deg" in unknown
+    any_elevation = "elevation_deg" in unknown
+    if station.antenna == "measured" and (any_azimuth or any_elevation):
+        # An antenna that may turn can bring any lobe onto a path, so each angle takes the highest gain beyond it.
+        angles_deg, gains_dbi = station.pattern.T
+        station = replace(station, pattern=np.column_stack([angles_deg, np.maximum.accumulate(gains_dbi[::-1])[::-1]]))
+    return Beam(station, tuple(_other_antennas(station, unknown)), any_azimuth, any_elevation)

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from sharing.bo1898.border.station_defaults import ASSUMPTION_OF_KEY
 from sharing.bo1898.border.stations import ANTENNAS, Station
@@ -230,13 +229,20 @@ def stations_by_place(stations: Sequence[Station]) -> list[list[Station]]:
         return []
     latitude_deg, longitude_deg = floats([(each.latitude_deg, each.longitude_deg) for each in stations]).T
     positions_m = 1000 * RADIUS_KM * unit_vector(latitude_deg, longitude_deg)
-    tree = KDTree(positions_m)
+
+    # Only the stations in a narrow belt of latitude can be near, and sorting finds each one's belt at once.
+    northward = np.argsort(latitude_deg)
+    belt_deg = np.degrees(ONE_PLACE_M / (1000 * RADIUS_KM))
+    starts, ends = np.searchsorted(latitude_deg[northward], [latitude_deg - belt_deg, latitude_deg + belt_deg])
+
     placed: set[int] = set()
     places = []
     for index, first in enumerate(stations):
         if index in placed:
             continue
-        nearby = sorted(set(tree.query_ball_point(positions_m[index], ONE_PLACE_M)) - placed)
+        in_belt = northward[starts[index] : ends[index]]
+        apart_m = np.linalg.norm(positions_m[in_belt] - positions_m[index], axis=1)
+        nearby = sorted(set(in_belt[apart_m <= ONE_PLACE_M].tolist()) - placed)
         here = [other for other in nearby if _may_be_one(first.administration, stations[other].administration)]
         placed.update(here)
         places.append([stations[other] for other in here])
@@ -293,7 +299,8 @@ def _within_reach(members: Sequence[Station], others: Sequence[Station]) -> Iter
 def _groups_at_one_place(stations: Sequence[Station]) -> Iterator[ChannelGroup]:
     """Yield the groups of one place. A station of unknown frequency is assumed to have a channel to itself."""
     tuned = [station for station in stations if station.channel_centre_mhz is not None]
-    untuned = tuple(("frequency", station) for station in stations if station.channel_centre_mhz is None)
+    agreed_last = sorted(stations, key=lambda station: station.agreed)
+    untuned = tuple(("frequency", station) for station in agreed_last if station.channel_centre_mhz is None)
     if len(tuned) > MOST_AT_ONE_PLACE:
         problem = f"{len(tuned)} rows stand at the place of {quoted(tuned[0].name)}; give at most {MOST_AT_ONE_PLACE}"
         raise InputError("stations", problem)
@@ -309,13 +316,15 @@ def _groups_at_one_place(stations: Sequence[Station]) -> Iterator[ChannelGroup]:
         yield ChannelGroup(tuple(members), tuple(fringe), unsized + untuned)
 
     # The stations of unknown frequency may all share one channel. It is enough to try that with the first of them.
+    # The groups of agreed stations set no verdict, so those stations are tried here too.
+    agreed = tuple(("frequency", station) for station in tuned if station.agreed)
     for index, (_, station) in enumerate(untuned):
-        yield ChannelGroup((station,), possible=() if index else untuned[1:])
+        yield ChannelGroup((station,), possible=() if index else untuned[1:] + agreed)
 
 
 def channel_groups(stations: Sequence[Station]) -> list[ChannelGroup]:
     """Return every set of stations whose sum must meet the limit. Each station is judged by at least one."""
-    groups = []
+    groups: list[ChannelGroup] = []
     for here in stations_by_place(stations):
         groups += _groups_at_one_place(here) if len(here) > 1 else [ChannelGroup(tuple(here))]
     return groups
