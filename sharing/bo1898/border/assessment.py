@@ -1,7 +1,7 @@
 """One site against every territory round it: the worst point of each, and the verdict that follows."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -48,7 +48,7 @@ class Assessment:
     as_computed: SiteWorstCase  # the least margin; a bound if that territory needed no search, and infinite if none
     only_region_2: bool  # no territory in Regions 1 and 3 is in reach, so the Recommendation does not apply
     assumptions: frozenset[str] = frozenset()  # the names of those that bear on the group, accepted or not
-    checked: SiteWorstCase = field(default_factory=SiteWorstCase)  # with all that are not accepted at their worst
+    checked: SiteWorstCase = field(default_factory=SiteWorstCase)  # the least, as computed or with those at their worst
     reach: Reach | None = None
 
     @property
@@ -60,6 +60,14 @@ class Assessment:
     def margin_db(self) -> float:
         """The least margin as computed."""
         return self.as_computed.margin_db
+
+    @property
+    def searched(self) -> SiteWorstCase:
+        """The worst point that was really found as computed, leaving any bound aside."""
+        if not self.judged:
+            return SiteWorstCase()
+        worst = self.judged[0]
+        return SiteWorstCase(worst.margin_db, worst.place.azimuth_deg, worst.territory.name)
 
     @property
     def cut_short(self) -> bool:
@@ -79,11 +87,12 @@ class Assessment:
         return any(finding.in_doubt for finding in self.judged)
 
 
-def _net_db_with_border_moved(
-    site: Site, shape: TerritoryShape, place: Place, parameters: p452.PathParameters, nearer: bool
-) -> float:
-    """Return a territory's highest level with its edges moved out, or in, by their error. `place` is its worst."""
-    if nearer:
+def _net_db_with_border_moved(site: Site, finding: Finding) -> float:
+    """Return a territory's highest level with its edges moved by their error: out if it complies, and else in."""
+    shape = next(shape for shape in site.within_radius if shape.territory == finding.territory)
+    place = finding.place
+    parameters = finding.parameters
+    if finding.margin_db >= 0:
         other, _ = site.worst_point(shape.grown, site.emission, parameters, floor_db=place.net_db)
         return max(place.net_db, other.net_db if other else -np.inf)
     if shape.shrunk.holds(site.viewpoint, place.as_places)[0]:
@@ -97,17 +106,26 @@ def _net_db_with_border_moved(
     return min(place.net_db, float(Radiator(site.emission, site.ground, parameters).paths_to(farther).net_db[0]))
 
 
-def _finding(site: Site, shape: TerritoryShape, move_border: bool) -> Finding | None:
+def with_borders_moved(site: Site, item: Assessment) -> Assessment:
+    """Give each finding its margin with the border moved by its error, toward the other verdict."""
+    allowed_db = site.setting.allowed_net_db(site.emission)
+    findings = [
+        replace(finding, moved_margin_db=allowed_db - _net_db_with_border_moved(site, finding))
+        if finding.territory.error_km
+        else finding
+        for finding in item.findings
+    ]
+    return replace(item, findings=findings)
+
+
+def _finding(site: Site, shape: TerritoryShape) -> Finding | None:
     """Search one territory, which has no finding if all of it lies beyond the radius."""
     place, parameters = site.worst_point(shape.as_drawn, site.emission, site.parameters)
     if not place:
         return None
     territory = shape.territory
-    allowed_db = site.setting.allowed_net_db(site.emission)
-    margin_db = allowed_db - place.net_db
+    margin_db = site.setting.allowed_net_db(site.emission) - place.net_db
     moved_margin_db = np.nan if territory.error_km else margin_db
-    if territory.error_km and move_border:
-        moved_margin_db = allowed_db - _net_db_with_border_moved(site, shape, place, parameters, margin_db >= 0)
 
     latitude, longitude = site.viewpoint.place_deg(place.azimuth_deg, place.distance_km)
     position_deg = float(latitude), float(wrap_deg(longitude))
@@ -118,7 +136,7 @@ def _finding(site: Site, shape: TerritoryShape, move_border: bool) -> Finding | 
     return Finding(territory, place, parameters, *position_deg, region, pfd_dbw_m2_mhz, margin_db, moved_margin_db)
 
 
-def assess(site: Site, by_bounds: bool, move_borders: bool) -> Assessment:
+def assess(site: Site, by_bounds: bool) -> Assessment:
     """Judge a site as computed. With `by_bounds`, a territory that meets the limit in line of sight is not searched."""
     cases = []
     to_search = site.within_radius
@@ -134,7 +152,7 @@ def assess(site: Site, by_bounds: bool, move_borders: bool) -> Assessment:
             else:
                 to_search.append(shape)
 
-    searched = [_finding(site, shape, move_borders) for shape in to_search]
+    searched = [_finding(site, shape) for shape in to_search]
     findings = [finding for finding in searched if finding]
     findings.sort(key=lambda finding: (finding.territory.in_region_2, finding.margin_db))
     for finding in findings:

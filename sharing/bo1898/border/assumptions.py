@@ -191,7 +191,7 @@ class BorderChecks(Checks[BorderInputs, Detail]):
         for reading in readings:
             reading.result.detail.surveyor.forget()
             for item in reading.result.detail.survey.stations:
-                margin_db = min(item.margin_db, item.checked.margin_db)
+                margin_db = item.checked.margin_db
                 margins_db[item.station.row] = min(margin_db, margins_db.get(item.station.row, margin_db))
         if self.inputs.stations is None and result.permitted:
             margins_db = {0: result.worst_margin_db}

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sharing.bo1898.border.assessment import Assessment, assess
+from sharing.bo1898.border.assessment import Assessment, assess, with_borders_moved
 from sharing.bo1898.border.contour import Scene, reach_of, scene_of
 from sharing.bo1898.border.inputs import SHORT_LIST, BorderInputs, district_of
 from sharing.bo1898.border.site import District, Setting, Site, SiteWorstCase, least
@@ -80,9 +80,16 @@ class Surveyor:
     def assessed(self, group: ChannelGroup, check_in: CheckIn, by_bounds: bool) -> Assessment:
         """Assess one group and, in a checked run, find its margin with every standing assumption at its worst."""
         site = self.site(group, check_in)
-        item = assess(site, by_bounds, move_borders=self.checked and not by_bounds)
+        item = assess(site, by_bounds)
         if not self.checked:
             return item
+
+        # The borders are moved last, as that search depends on the level, and later searches learn from earlier ones.
+        item = self.with_checks(site, item, by_bounds)
+        return item if by_bounds else with_borders_moved(site, item)
+
+    def with_checks(self, site: Site, item: Assessment, by_bounds: bool) -> Assessment:
+        """Add the assumptions that bear on a site, and its least margin with all the standing ones at their worst."""
         item = replace(item, assumptions=site.assumptions)
         if item.only_region_2:
             return item
@@ -93,7 +100,12 @@ class Surveyor:
             bound = site.bound_with(names)
             if bound.margin_db >= 0:
                 return replace(item, checked=bound)
-        return replace(item, checked=site.worst_case(names, _searched_case(item)))
+
+        # Unless the check is itself the bound, what a bound has spared as computed must now be searched.
+        known = item.searched
+        if item.as_computed.is_bound and (self.setting.terrain or "terrain" not in names):
+            known = site.worst_case((), known)
+        return replace(item, checked=least([site.worst_case(names, known), known]))
 
     def _with_reach(self, item: Assessment, check_in: CheckIn) -> Assessment:
         """Add how far the limit is exceeded, where a list is short and the Earth smooth, so that it is cheap."""
@@ -141,20 +153,12 @@ class Surveyor:
         """Return a station with every territory searched, and with all that its figures need."""
         site = self.site(item.group, lambda: progress(0))
         if self.is_long:
-            searched = assess(site, by_bounds=False, move_borders=True)
+            searched = with_borders_moved(site, assess(site, by_bounds=False))
             item = replace(item, findings=searched.findings, as_computed=searched.as_computed)
         worst = item.findings[0] if item.findings else None
         parameters = worst.parameters if worst else site.parameters
         scene = scene_of(site, worst.place if worst else None, parameters, coarse, progress)
         return Shown(replace(item, reach=scene.reach), scene)
-
-
-def _searched_case(item: Assessment) -> SiteWorstCase:
-    """Return the worst point that was really found as computed, leaving any bound aside."""
-    if not item.judged:
-        return SiteWorstCase()
-    worst = item.judged[0]
-    return SiteWorstCase(worst.margin_db, worst.place.azimuth_deg, worst.territory.name)
 
 
 @dataclass(frozen=True)
@@ -233,7 +237,7 @@ class Survey:
         if not names and not item.as_computed.is_bound:
             return item.as_computed
         if names not in self._tried[item]:
-            self._tried[item][names] = surveyor.site(item.group, check_in).worst_case(names, _searched_case(item))
+            self._tried[item][names] = surveyor.site(item.group, check_in).worst_case(names, item.searched)
         return self._tried[item][names]
 
     def worst_case(

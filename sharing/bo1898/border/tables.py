@@ -180,7 +180,7 @@ def _judged_row(inputs: BorderInputs, item: Assessment) -> dict[str, object]:
         "administration": item.neighbourhood.own,
         "edition": inputs.edition,
         "margin_is": "bound" if item.as_computed.is_bound else margin_is,
-        "checked_margin_db": min(item.margin_db, item.checked.margin_db) if item.margin_db >= 0 else np.nan,
+        "checked_margin_db": item.checked.margin_db if item.margin_db >= 0 else np.nan,
         "frequency_ghz": station.frequency_ghz,
         "list_row": station.row + 1,
         "added_to": listed(others),
