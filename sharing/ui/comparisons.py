@@ -47,11 +47,13 @@ def _rename_case(draft: Draft, name: str, name_key: str) -> None:
     new_name = st.session_state[name_key].strip()
     if new_name != name and _is_free(draft, new_name):
         draft.cases = {new_name if other == name else other: case for other, case in draft.cases.items()}
-    draft.revision += 1
+    else:
+        st.session_state[name_key] = name
 
 
-def _remove_case(draft: Draft, name: str) -> None:
-    draft.cases = {other: case for other, case in draft.cases.items() if other != name}
+def _remove_case(draft: Draft, position: int) -> None:
+    """Remove a case by its position, since it may have been renamed just before the click."""
+    draft.cases = {name: case for index, (name, case) in enumerate(draft.cases.items()) if index != position}
     draft.revision += 1
 
 
@@ -66,12 +68,12 @@ def _draw_case(draft: Draft, name: str, position: int) -> None:
     """Draw one case's name, which can be edited, and its buttons."""
     stem = f"{draft.stem}-case-{position}"
     name_key = f"{stem}-name-{draft.revision}"
+    st.session_state.setdefault(name_key, name)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
         st.text_input(
             f"Name of case {position + 1}",
-            name,
-            _MOST_NAME_CHARS,
-            name_key,
+            max_chars=_MOST_NAME_CHARS,
+            key=name_key,
             on_change=_rename_case,
             args=(draft, name, name_key),
             label_visibility="collapsed",
@@ -80,7 +82,8 @@ def _draw_case(draft: Draft, name: str, position: int) -> None:
         case = draft.cases[name]
         if isinstance(case, Inputs):
             st.button("Open", f"{stem}-open", "Put its inputs into the form.", _open_case, (draft, case))
-        st.button("Remove", f"{stem}-remove", on_click=_remove_case, args=(draft, name), type="tertiary")
+        remove_key = f"{stem}-remove-{draft.revision}"
+        st.button("Remove", remove_key, on_click=_remove_case, args=(draft, position), type="tertiary")
 
 
 def draw_cases(draft: Draft, result: Result) -> None:

@@ -216,9 +216,10 @@ def draw(field: Field) -> None:
         widgets.select(kind.options, None if field.faulty else field.value, **field.widget("choice"))
     elif isinstance(kind, kinds.Names):
         options = list(dict.fromkeys([*kind.offered, *field.value]))
-        st.multiselect(
-            options=options, default=field.value, format_func=kind.options.__getitem__, **field.widget("names")
-        )
+        arguments = field.widget("names")
+        if set(st.session_state.get(arguments["key"], ())) != set(field.value):  # an acceptance can lapse by itself
+            st.session_state[arguments["key"]] = list(field.value)
+        st.multiselect(options=options, format_func=kind.options.__getitem__, **arguments)
     elif isinstance(kind, Text):
         _text_box(field, st.text_area if kind.lines else st.text_input, field.widget("words"))
     elif isinstance(kind, kinds.Flag):

@@ -117,7 +117,7 @@ def _draw_answer(draft: Draft, request: Request, address: Link) -> Result | None
     verdict_place = cache(answer.empty)  # made late, so that the last verdict stays until there is a new one
 
     def show(shown: Result) -> None:
-        if not draft.outdated_acceptances(shown):
+        if not draft.outdated_acceptances(request.inputs, shown):
             verdict_place().html(_answer_html(draft, shown, address))
 
     try:
@@ -130,10 +130,10 @@ def _draw_answer(draft: Draft, request: Request, address: Link) -> Result | None
         return None
     if result is None:
         return None
-    if outdated := draft.outdated_acceptances(result):
+    if outdated := draft.outdated_acceptances(request.inputs, result):
         draft.withdraw_acceptances(outdated)
         st.rerun()
-    draft.mark_valid(result)
+    draft.mark_valid(request.inputs, result)
     show(result)
 
     # The answer stays on the page while a sweep or a search is at work.

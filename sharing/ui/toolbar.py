@@ -1,9 +1,11 @@
 """The one row of buttons under an answer: Copy link, the Export menu, and what would change the outcome."""
 
 import ipaddress
-from collections.abc import Callable
+import zlib
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 from urllib.parse import urlsplit
 
 import streamlit as st
@@ -11,8 +13,9 @@ import streamlit as st
 from sharing.exchange.saved.links import Link, store_left_out
 from sharing.exchange.saved.study_files import write_study_file
 from sharing.model.errors import InputError
+from sharing.model.notation import joined
 from sharing.model.request import Request, keys_of
-from sharing.model.result import Result, Trial
+from sharing.model.result import Action, Result, Trial
 from sharing.report import documents
 from sharing.ui import column_mapping, delivery, terrain, widgets
 from sharing.ui.navigation import base_url
@@ -20,7 +23,6 @@ from sharing.ui.visit import Draft, visit
 
 _DOCX = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-_SETTLING_LABELS = {"accept": "Accept this assumption", "worst-case": "Apply the worst case"}
 _MOST_IN_ROW = 2
 _MOST_CHARS_IN_ROW = 85  # of the actions' labels together, so that the row fits a window of 1440 pixels
 
@@ -100,6 +102,24 @@ def _point_to_inputs(draft: Draft, trial: Trial) -> None:
     draft.reveal_wanted = True
 
 
+def _can_dismiss(draft: Draft, trial: Trial) -> bool:
+    """Return whether a doubt is about columns of an uploaded file, whose mapping can remember their dismissal."""
+    uploads = filter(None, map(draft.upload_of, trial.keys))
+    return trial.names == ("columns",) and any(map(column_mapping.unread_headers, uploads))
+
+
+def _accept(draft: Draft, acceptances: Sequence[Action]) -> None:
+    """Accept assumptions. Unread columns are dismissed in their file's mapping, so its next export has no doubt."""
+    for action in acceptances:
+        if action.settles and _can_dismiss(draft, action.settles):
+            column_mapping.dismiss_unread(draft)
+            continue
+        changes: dict[str, Any] = dict(action.changes)
+        if "accept" in changes:
+            changes["accept"] = (*draft.sift()[0].values["accept"], *changes["accept"])
+        draft.update(changes)
+
+
 def _ways_to_settle(draft: Draft, result: Result, trial: Trial) -> list[_Offer]:
     """Return the buttons for one assumption: to replace it, to accept it, or to apply another case."""
     assumption = f"It is assumed that {trial.statement}."
@@ -111,17 +131,14 @@ def _ways_to_settle(draft: Draft, result: Result, trial: Trial) -> list[_Offer]:
             _Offer(label, partial(_point_to_inputs, draft, trial), f"{assumption} {trial.advice}", assumption)
         )
 
-    # Columns are dismissed in their file's mapping, where there is a file, so that its next export has no doubt.
-    uploads = [draft.upload_of(key) for key in trial.keys]
-    can_dismiss = is_about_columns and any(upload and column_mapping.unread_headers(upload) for upload in uploads)
     settling = [action for action in result.actions if action.settles is trial]
     for action in sorted(settling, key=lambda action: action.kind != "accept"):
-        apply = partial(visit().apply, draft, action.changes)
-        if action.kind == "accept" and can_dismiss:
-            dismiss = partial(column_mapping.dismiss_unread, draft)
-            offers.append(_Offer("Dismiss the unread columns", dismiss, assumption, assumption))
+        if action.kind == "accept":
+            label = "Dismiss the unread columns" if _can_dismiss(draft, trial) else "Accept this assumption"
+            offers.append(_Offer(label, partial(_accept, draft, [action]), assumption, assumption))
         else:
-            offers.append(_Offer(_SETTLING_LABELS.get(action.kind, action.label), apply, action.label, assumption))
+            label = "Apply the worst case" if action.kind == "worst-case" else action.label
+            offers.append(_Offer(label, partial(visit().apply, draft, action.changes), action.label, assumption))
     return offers
 
 
@@ -133,6 +150,15 @@ def _offers(draft: Draft, request: Request, result: Result) -> tuple[list[_Offer
     trials += [trial for trial in result.trials if trial.state == "cautious"]
     by_names = {trial.names: trial for trial in trials}
     settling = [offer for trial in by_names.values() for offer in _ways_to_settle(draft, result, trial)]
+
+    # However many conditions a verdict has, it is one click from settled.
+    acceptances = [action for action in result.actions if action.kind == "accept"]
+    if len(acceptances) > 1:
+        statements = [action.settles.statement for action in acceptances if action.settles]
+        assumptions = f"It is assumed that {joined(statements)}."
+        accept_all = partial(_accept, draft, acceptances)
+        position = 1 if trials[0].keys else 0  # after "Enter the actual value"
+        settling.insert(position, _Offer("Accept these assumptions", accept_all, assumptions, assumptions))
 
     lowering = []
     others = []
@@ -165,7 +191,9 @@ def _draw_offers(leading: list[_Offer], minor: list[_Offer]) -> None:
 
     def draw_button(offer: _Offer, position: int) -> None:
         hint = widgets.literal(offer.hint) or None
-        st.button(widgets.literal(offer.label), f"action-{position}", hint, offer.act, wrap=True)
+        # The key holds the meaning, so that a click just after an edit cannot land on a button that nobody has seen.
+        meaning = zlib.crc32(f"{offer.label} {offer.assumption}".encode(errors="replace"))
+        st.button(widgets.literal(offer.label), f"action-{position}-{meaning}", hint, offer.act, wrap=True)
 
     for position, offer in enumerate(in_row):
         draw_button(offer, position)

@@ -29,7 +29,13 @@ from sharing.ui.memory import Held, memory, random_name
 TABLES_TAB = "tables"
 VISITOR_COOKIE = "sharing_visitor"
 
+Results = dict[tuple[Request, object], Result]  # by the request, and the terrain and climate data at hand
+
 _MOST_VIEW_CHARS = 80
+
+# These assumptions are about a place, which their wording does not name.
+_LOCAL_ASSUMPTIONS = ("terrain", "ground", "climate", "stations")
+_AREA_KEYS = ("country", "area", "area_radius_km")
 
 
 @dataclass(frozen=True)
@@ -51,8 +57,25 @@ class EarlierList:
     judgement: Judgement | None = None
 
 
-def _accepted_statements(result: Result) -> dict[str, str]:
-    return {trial.names[0]: trial.statement for trial in result.trials if trial.state == "accepted"}
+@dataclass(frozen=True)
+class AcceptedFact:
+    """An accepted assumption as it was worded on screen, and for a local one the place for which it was accepted."""
+
+    statement: str
+    place: tuple[object, ...]
+
+
+def _accepted_facts(inputs: Inputs, result: Result) -> dict[str, AcceptedFact]:
+    """Return the fact behind each accepted assumption of a result, by the assumption's name."""
+    values = dict(inputs)
+    latitude_keys = [key for key in values if "latitude" in key]
+    longitude_keys = [key.replace("latitude", "longitude") for key in latitude_keys]
+    place = tuple(values.get(key) for key in (*latitude_keys, *longitude_keys, *_AREA_KEYS))
+    return {
+        trial.names[0]: AcceptedFact(trial.statement, place if trial.names[0] in _LOCAL_ASSUMPTIONS else ())
+        for trial in result.trials
+        if trial.state == "accepted"
+    }
 
 
 @dataclass
@@ -67,7 +90,7 @@ class Draft:
     last_valid: "Draft | None" = None
     unknown: list[InputError] = field(default_factory=list)  # keys of a link or study file that the study lacks
     news: str = ""  # what the last change brought with it, such as a setting that lapsed
-    accepted: dict[str, str] = field(default_factory=dict)  # each accepted assumption, as it was worded on screen
+    accepted: dict[str, AcceptedFact] = field(default_factory=dict)  # by the name of the assumption
 
     # Tables and files, by key.
     uploads: dict[str, Upload] = field(default_factory=dict)
@@ -96,6 +119,7 @@ class Draft:
     # The draft that this one replaced, and the study on whose page this case was opened, if it was.
     replaced: "Draft | None" = None
     opened_from: str = ""
+    results_before: Results = field(default_factory=dict)  # so that going back to a long list is instant
 
     @property
     def stem(self) -> str:
@@ -168,14 +192,15 @@ class Draft:
             labels = "; ".join(described[other].label for other in lapsing)
             self.news = f"Reset, having been set for the previous table: {labels}."
 
-    def outdated_acceptances(self, result: Result) -> list[str]:
-        """Return the names of accepted assumptions that no longer state the fact that was on screen."""
-        statements = _accepted_statements(result)
-        return [name for name, statement in statements.items() if self.accepted.get(name, statement) != statement]
+    def outdated_acceptances(self, inputs: Inputs, result: Result) -> list[str]:
+        """Return the names of accepted assumptions that no longer stand for the fact that was on screen."""
+        facts = _accepted_facts(inputs, result)
+        return [name for name, fact in facts.items() if self.accepted.get(name, fact) != fact]
 
     def withdraw_acceptances(self, names: Collection[str]) -> None:
-        self.update({"accept": tuple(name for name in self.sift()[0].values["accept"] if name not in names)})
-        statements = joined(self.accepted.pop(name) for name in names)
+        """Ask again about these assumptions. The form is not refilled, as the next field may be half typed."""
+        self.enter({"accept": tuple(name for name in self.sift()[0].values["accept"] if name not in names)})
+        statements = joined(self.accepted.pop(name).statement for name in names)
         self.news = f"It had been accepted that {statements}. The case has changed, so that no longer applies."
 
     def take_upload(self, key: str, upload: Upload) -> None:
@@ -198,9 +223,11 @@ class Draft:
         if held.upload and held.visitor == visit().name:
             self.uploads[held.key] = held.upload
 
-    def mark_valid(self, result: Result) -> None:
+    def mark_valid(self, inputs: Inputs, result: Result) -> None:
         """Note that the present values gave this result."""
-        self.accepted = _accepted_statements(result)
+        accepted_names = dict(inputs).get("accept", ())
+        still_accepted = {name: fact for name, fact in self.accepted.items() if name in accepted_names}
+        self.accepted = still_accepted | _accepted_facts(inputs, result)
         self.last_valid = Draft(self.study, dict(self.raw), set(self.from_example), uploads=dict(self.uploads))
 
     def go_back_to_valid(self, keys: Collection[str]) -> None:
@@ -227,7 +254,7 @@ class Visit:
     name: str
     drafts: dict[str, Draft] = field(default_factory=dict)
     current: dict[str, str] = field(default_factory=dict)  # the study that is open on each page
-    results: dict[tuple[Request, object], Result] = field(default_factory=dict)
+    results: Results = field(default_factory=dict)
     case_results: dict[tuple[Inputs, object], Result] = field(default_factory=dict)
     page: str = ""  # the address of the page that is open
     address: dict[str, str] = field(default_factory=dict)  # the query that was last written to the address bar
@@ -243,6 +270,7 @@ class Visit:
         known = keys_of(study)
         before = self.draft(study)
         before.replaced = None
+        before.opened_from = ""
         self.drafts[study.name] = Draft(
             study,
             {key: value for key, value in values.items() if key in known},
@@ -262,6 +290,7 @@ class Visit:
             draft.replaced.revision = draft.revision + 1
             self.drafts[draft.study.name] = draft.replaced
             self.current[draft.study.page] = draft.opened_from or draft.study.name
+            self.results |= draft.results_before
 
     def apply(self, draft: Draft, changes: Mapping[str, object]) -> None:
         """Make the changes of a button or a click. With the key `study`, they are a case to open in that study."""
@@ -272,6 +301,8 @@ class Visit:
         case = self.start(catalog.find(str(changes["study"])), values)
         case.view = {}
         case.opened_from = draft.study.name
+        inputs = draft.sift()[0].inputs
+        case.results_before = {key: result for key, result in self.results.items() if key[0].inputs == inputs}
 
     def _held_for(self, opened: Opened, key: str) -> Held | None:
         """Return the entry in memory that a link names for this input, or this visitor's own that equals its table."""

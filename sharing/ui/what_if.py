@@ -81,19 +81,19 @@ def _draw_controls(draft: Draft, request: Request, result: Result) -> None:
 
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key=f"{stem}-controls"):
         key = widgets.select(variables, asked or next(iter(variables)), label="Input to vary", key=f"{stem}-input")
-        values_key = f"{stem}-values-{key}"
         st.text_input(
             "Values",
             kinds.as_text(options.sweep_values).replace(",", ", ") if key == options.sweep else "",
-            key=values_key,
+            key=f"{stem}-values-{key}",
             placeholder=_usual_values(request.inputs, key),
             help="Separated by commas, or a range such as: 0 to 360 by 10",
         )
 
         def ask(question: str) -> None:
+            key = st.session_state[f"{stem}-input"]  # it may have been chosen since this run
             changes: dict[str, object] = {question: key}
             if question == "sweep":
-                typed = st.session_state[values_key]
+                typed = st.session_state.get(f"{stem}-values-{key}", "")
                 try:
                     changes["sweep_values"] = values_of(typed, request.inputs.variables()[key][1])
                 except ValueError as error:

@@ -18,26 +18,25 @@ def server():
 
 
 @pytest.fixture(scope="session")
-def idle_profiles():
-    """To load Streamlit's scripts afresh takes longer than most tests, so profiles are used again."""
+def idle_tabs():
+    """To compile Streamlit's scripts afresh takes longer than most tests, so tabs are used again."""
     return []
 
 
 @pytest.fixture
-def new_visitor(browser, server, idle_profiles):
+def new_visitor(browser, server, idle_tabs):
     """Whatever a test does, nothing may leave the machine and no traceback may occur."""
     visitors = []
     log_before = server.log()
 
     def make(url=server.url, **window):
-        profile = idle_profiles.pop() if idle_profiles else None
-        visitors.append(Visitor(browser, url, profile=profile, **window))
+        visitors.append(Visitor(browser, url, tab=idle_tabs.pop() if idle_tabs else None, **window))
         return visitors[-1]
 
     yield make
     for visitor in reversed(visitors):
         visitor.leave()
-        idle_profiles.append(visitor.context)
+        idle_tabs.append(visitor.page)
     for visitor in visitors:
         assert visitor.outside == []
         assert visitor.errors == []

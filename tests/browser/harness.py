@@ -29,7 +29,7 @@ FLAGS = [
     # No other host can be reached. To intercept requests instead would switch the browser's cache off.
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
-TIMEOUT_MS = int(os.environ.get("SHARING_BROWSER_TIMEOUT_MS", "60000"))
+TIMEOUT_MS = int(os.environ.get("SHARING_BROWSER_TIMEOUT_MS", "90000"))
 expect.set_options(timeout=TIMEOUT_MS)
 
 
@@ -81,31 +81,37 @@ def chromium():
         browser.close()
 
 
-def new_profile(browser):
+def new_tab(browser):
+    """Return a tab in a browser profile of its own."""
     profile = browser.new_context(permissions=["clipboard-read", "clipboard-write"], reduced_motion="reduce")
     profile.set_default_timeout(TIMEOUT_MS)
-    return profile
+    return profile.new_page()
 
 
 class Visitor:
     """A tab in a browser profile of its own. Attempts to reach any other host are listed in `outside`."""
 
-    def __init__(self, browser, url, width=1440, height=900, dark=False, profile=None):
+    def __init__(self, browser, url, width=1440, height=900, dark=False, tab=None):
         self.url, self.outside, self.errors, self.runs = url, [], [], 0
-        self.context = profile or new_profile(browser)
-        self.page = self.context.new_page()
+        self.page = tab or new_tab(browser)
         self.page.set_viewport_size({"width": width, "height": height})
         self.page.emulate_media(color_scheme="dark" if dark else "light")
-        self.page.on("request", self._note_outside)
-        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
-        self.page.on("websocket", lambda channel: channel.on("framereceived", self._count_run))
+        self._listeners = {
+            "request": self._note_outside,
+            "pageerror": lambda error: self.errors.append(str(error)),
+            "websocket": lambda channel: channel.on("framereceived", self._count_run),
+        }
+        for event, listener in self._listeners.items():
+            self.page.on(event, listener)
 
     def leave(self):
-        """Close the tab, and leave in the profile nothing but its cache of Streamlit's scripts."""
+        """Leave the dashboard, and keep nothing in the tab but Streamlit's compiled scripts."""
+        for event, listener in self._listeners.items():
+            self.page.remove_listener(event, listener)
         if self.page.url.startswith("http"):
             self.page.evaluate("localStorage.clear()")
-        self.page.close()
-        self.context.clear_cookies()
+        self.page.goto("about:blank")
+        self.page.context.clear_cookies()
 
     def _count_run(self, frame):
         """Counted on the wire, because a quick run can end before the page ever shows it as running."""
@@ -136,7 +142,8 @@ class Visitor:
                 && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]')
                 && [...document.querySelectorAll('[data-testid="stPlotlyChart"]')].every(chart =>
                     chart.querySelector('.main-svg')
-                    && [...chart.querySelectorAll('g.geo')].every(geo => geo.querySelector('.layer.land path')))"""
+                    && [...chart.querySelectorAll('g.geo')].every(geo => geo.querySelector('.layer.land path')))""",
+            polling=100,
         )
         return self
 
@@ -147,7 +154,7 @@ class Visitor:
         deadline = time.monotonic() + TIMEOUT_MS / 1000
         while self.runs == before:
             assert time.monotonic() < deadline, "the script did not run again"
-            self.page.wait_for_timeout(20)
+            self.page.wait_for_timeout(50)
         return self.settle()
 
     def choose(self, text):

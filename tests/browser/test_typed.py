@@ -46,9 +46,9 @@ def test_a_default_counts_as_given_once_it_is_typed_and_not_before(visitor):
 
 @pytest.mark.parametrize("has_clipboard_api", [True, False], ids=["localhost", "plain HTTP"])
 def test_the_copied_link_holds_the_edit_before_the_click(visitor, has_clipboard_api):
-    if not has_clipboard_api:
-        visitor.page.add_init_script("delete Clipboard.prototype.write")
     visitor.open(LIMIT).show_input("bo1898.limit", "title")
+    if not has_clipboard_api:
+        visitor.page.evaluate("delete Clipboard.prototype.write")
     for key, text in (("interferers", "2"), ("title", "Reply to Bonn"), ("notes", "Draft")):
         link = visitor.type(key, text).copy_link()
         assert parse_qs(urlsplit(link).query)[key] == [text]
