@@ -7,7 +7,7 @@ from sharing.model.errors import InputError
 from sharing.version import __version__
 
 if TYPE_CHECKING:
-    from sharing.api import changes, compare, link, run, share, solve, studies, study_file, sweep
+    from sharing.api import changes, compare, link, run, share, solve, studies, study_file, sweep, write_report
 
 __all__ = [
     "InputError",
@@ -21,6 +21,7 @@ __all__ = [
     "studies",
     "study_file",
     "sweep",
+    "write_report",
 ]
 
 

@@ -10,9 +10,9 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from sharing import catalog
+from sharing import catalog, writing
 from sharing.exchange.named_files import cases_with_files_read, read_file, with_files_read
-from sharing.exchange.saved.links import Link, make_link, open_link, store_left_out
+from sharing.exchange.saved.links import Link, lasting_link, make_link, open_link, store_left_out
 from sharing.exchange.saved.study_files import MAX_STUDY_FILE_MB, open_study_file, write_study_file
 from sharing.exchange.saved.versions import VIEW_KEYS, Opened, with_origins
 from sharing.model import kinds, list_changes
@@ -102,6 +102,34 @@ def run(source: Source, /, *, download: bool = False, **inputs: object) -> Resul
     """
     request, notices = read_request(source, inputs)
     return _doing(partial(answer, request, may_download=download), download).with_notices(notices)
+
+
+def write_report(
+    source: Source,
+    path: str | os.PathLike[str],
+    /,
+    *,
+    brief: bool = False,
+    template: str | os.PathLike[str] | None = None,
+    disclose: str = "all",
+    download: bool = False,
+    **inputs: object,
+) -> Result:
+    """Answer a study as `run` does, and write its report: for Word if `path` ends in .docx, and otherwise as HTML.
+
+    `template` is a Word file whose styles, header and footer it takes. `disclose` is `all`, `shown` for only the
+    station in question, or `statistics` for no station. The result that is returned is always whole.
+    """
+    from sharing.report import disclosure, documents  # the plotting libraries are slow to import
+
+    level = documents.checked_disclosure(disclose)
+    layout = documents.layout_for(Path(path), brief=brief, template=None if template is None else Path(template))
+    writing.require_writable(Path(path))
+    request, notices = read_request(source, inputs)
+    result = _doing(partial(answer, request, may_download=download), download).with_notices(notices)
+    told = disclosure.disclosed(request, result, level)
+    writing.write_all({Path(path): documents.report(told, lasting_link(request.study, request.stated()), layout)})
+    return result
 
 
 def sweep(

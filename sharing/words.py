@@ -4,8 +4,10 @@ import re
 from collections.abc import Sequence
 
 _NUMBER = re.compile(r"[-−+]?\d+(?:[.,\u202f ]\d+)*")
-# Control characters but for the tab and the line feed, and the code points that XML forbids.
-_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+# Control characters but for the tab and the line feed, those that reverse the text after them, and non-characters.
+_UNPRINTABLE = re.compile(
+    r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufdd0-\ufdef\ufffe\uffff]"
+)
 
 
 def printable(text: str) -> str:

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from sharing import api, writing
 from sharing.cli.arguments import Commands, add_study, changes_of
@@ -18,9 +19,11 @@ from sharing.model.notation import pretty
 from sharing.model.request import Request
 from sharing.model.result import Result
 
+if TYPE_CHECKING:
+    from sharing.report.documents import Layout
+
 STUDY_FILE = "study.toml"
 _BESIDE = "# Written beside it: "  # the study file's first line lists the other files of its folder
-_DEFAULT_ADDRESS = "http://localhost:8501"
 # Tables that only some runs of a study have. Before release 1.2 a study file did not list its folder's files.
 _OCCASIONAL = ("sweep.csv", "solution.csv", "solution-search.csv", "trade.csv", "bands.csv")
 
@@ -44,9 +47,6 @@ def _require_no_input(paths: Iterable[Path], arguments: argparse.Namespace) -> N
 
 def _check_destinations(arguments: argparse.Namespace) -> None:
     """Refuse a destination that cannot be written, before the study runs."""
-    suffix = arguments.report.suffix.lower() if arguments.report else ""
-    if suffix in (".doc", ".odt", ".pdf", ".rtf"):
-        raise InputError("--report", f"a report cannot be a {suffix} file; end its name in .docx or .html")
     documents = [path for path in (arguments.report, arguments.workbook) if path]
     if len({path.resolve() for path in documents}) < len(documents):
         raise InputError("output", f"{documents[0]} cannot be both the report and the workbook")
@@ -80,23 +80,46 @@ def _folder_files(folder: Path, request: Request, result: Result) -> dict[Path, 
     return {folder / name: content for name, content in files.items()}
 
 
-def _documents(arguments: argparse.Namespace, request: Request, result: Result) -> dict[Path, bytes]:
+def _layout(arguments: argparse.Namespace) -> "Layout | None":
+    """Return the report's layout, if there is a report. Options that would have no effect are refused."""
+    for option in ("brief", "template"):
+        if getattr(arguments, option) and not arguments.report:
+            raise InputError(f"--{option}", "it is an option of the report; give --report FILE.docx too")
+    if arguments.disclose != "all" and not arguments.report and not arguments.workbook:
+        raise InputError("--disclose", "it governs only the report and the workbook; give --report or --workbook")
+    if not arguments.report:
+        return None
+    from sharing.report import documents  # the plotting libraries are slow to import
+
+    return documents.layout_for(arguments.report, brief=arguments.brief, template=arguments.template)
+
+
+def _documents(
+    arguments: argparse.Namespace, layout: "Layout | None", request: Request, result: Result
+) -> dict[Path, bytes]:
+    """Return the report and the workbook, where they are asked for, and say what they withhold."""
     if not arguments.report and not arguments.workbook:
         return {}
-    from sharing.report import documents  # the plotting libraries are slow to import
+    from sharing.report import disclosure, documents
+
+    told = disclosure.disclosed(request, result, arguments.disclose)
+    if told.statement:
+        print(f"note: --disclose {arguments.disclose}: {told.statement}", file=sys.stderr)
+    if told.statement and (arguments.out or arguments.table):
+        whole = f"the files in {arguments.out}" if arguments.out else "the table that is printed"
+        print(f"warning: --disclose does not govern {whole}, where every station is named.", file=sys.stderr)
 
     link = lasting_link(request.study, request.stated())
     files = {}
-    if arguments.report:
-        file_format: documents.Format = "docx" if arguments.report.suffix.lower() == ".docx" else "html"
-        files[arguments.report] = documents.report(request, result, link, _DEFAULT_ADDRESS, file_format)
+    if layout:
+        files[arguments.report] = documents.report(told, link, layout)
     if arguments.workbook:
-        files[arguments.workbook] = documents.workbook(request, result, link, _DEFAULT_ADDRESS)
+        files[arguments.workbook] = documents.workbook(told, link)
     return files
 
 
-def _write_files(arguments: argparse.Namespace, request: Request, result: Result) -> None:
-    files = _documents(arguments, request, result)
+def _write_files(arguments: argparse.Namespace, layout: "Layout | None", request: Request, result: Result) -> None:
+    files = _documents(arguments, layout, request, result)
     obsolete = []
     with _writing():
         if arguments.out:
@@ -119,13 +142,14 @@ def _print_answer(result: Result) -> None:
 
 
 def _run(arguments: argparse.Namespace) -> None:
+    layout = _layout(arguments)
     _check_destinations(arguments)
     request, notices = api.read_request(arguments.source, changes_of(arguments.settings))
     result = api.answer(request, may_download=arguments.download).with_notices(notices)
     tables = result.tables
     if arguments.table is not None and arguments.table not in tables:
         raise InputError("--table", f"{quoted(arguments.table)} is unknown; give one of {', '.join(tables)}")
-    _write_files(arguments, request, result)
+    _write_files(arguments, layout, request, result)
 
     for notice in result.notices:
         print(f"{'warning' if notice.level == 'warning' else 'note'}: {notice.text}", file=sys.stderr)
@@ -143,5 +167,13 @@ def add(commands: Commands) -> None:
     run.add_argument("--table", metavar="NAME", help="print this table as CSV, at full precision")
     run.add_argument("--out", metavar="DIR", type=Path, help="write every table and the study file")
     run.add_argument("--report", metavar="FILE.docx", type=Path, help="write the report, for Word or as FILE.html")
+    run.add_argument("--brief", action="store_true", help="only its first page, the clause and the budget")
+    run.add_argument("--template", metavar="FILE.docx", type=Path, help="take this file's styles, header and footer")
+    run.add_argument(
+        "--disclose",
+        choices=("all", "shown", "statistics"),
+        default="all",
+        help="the stations in the report and the workbook: all, the one in question, or none",
+    )
     run.add_argument("--workbook", metavar="FILE.xlsx", type=Path, help="write every table as a workbook")
     run.set_defaults(act=_run)

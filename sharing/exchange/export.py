@@ -2,14 +2,13 @@
 
 import io
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
@@ -19,6 +18,7 @@ from sharing.model.inputs import Input, Inputs
 from sharing.model.published import Check, decimals
 from sharing.model.result import Sheet
 from sharing.model.tables import Table
+from sharing.words import printable
 
 View = Literal["Recomputed", "As printed", "Difference"]
 
@@ -26,7 +26,7 @@ SHORT_ROWS = 40  # a longer table scrolls and sorts
 
 
 def rounded(frame: pd.DataFrame) -> pd.DataFrame:
-    """Decibels to 0.001, coordinates to 0.000001°, and the rest to six significant digits."""
+    """Round decibels to 0.001, coordinates to 0.000001°, and the rest to six significant digits."""
     result = frame.copy(deep=False)
     for name in frame.select_dtypes(float).columns:
         values = frame[name].to_numpy(dtype=float)
@@ -42,6 +42,8 @@ def rounded(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def as_strings(frame: pd.DataFrame) -> pd.DataFrame:
+    """Return every cell as plain text, and an empty cell as an empty string."""
+
     def text(cell: Any) -> str:
         return "" if pd.isna(cell) else kinds.as_text(cell)
 
@@ -49,6 +51,7 @@ def as_strings(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def checked_text(check: Check, view: View, judged: bool) -> str:
+    """Return a published cell in this view, with the digits of the print where those do it justice."""
     digits = decimals(check.printed)
     if view == "As printed":
         return check.printed
@@ -64,7 +67,7 @@ def checked_text(check: Check, view: View, judged: bool) -> str:
 
 
 def exported(sheet: Sheet, view: View = "Recomputed", all_digits: bool = False) -> pd.DataFrame:
-    """The table for its CSV button."""
+    """Return a table as its CSV button gives it: rounded, or with the digits of the print, unless `all_digits`."""
     frame = sheet.frame if all_digits else rounded(sheet.frame)
     if (all_digits and view == "Recomputed") or (len(frame) > SHORT_ROWS and not sheet.checks):
         return frame
@@ -81,7 +84,7 @@ def exported(sheet: Sheet, view: View = "Recomputed", all_digits: bool = False) 
 
 
 def value_text(item: Input, value: Any) -> str:
-    """An input's value in a few words."""
+    """Return an input's value in a few words."""
     if isinstance(value, Table):
         return f"{len(value)} rows" + (f" from {value.source}" if value.source else "")
     if is_files(value):
@@ -90,8 +93,8 @@ def value_text(item: Input, value: Any) -> str:
     return kinds.as_text(value) or (f"({empty})" if empty else "(none)")
 
 
-def inputs_frame(inputs: Inputs) -> pd.DataFrame:
-    """The inputs that have an effect, and where each value comes from."""
+def inputs_frame(inputs: Inputs, keys: Collection[str] | None = None) -> pd.DataFrame:
+    """Return the inputs that have an effect, or those of them with these `keys`, and where each value comes from."""
     values = dict(inputs)
 
     def origin(key: str, item: Input) -> str:
@@ -101,15 +104,16 @@ def inputs_frame(inputs: Inputs) -> pd.DataFrame:
     rows = [
         (key, item.label, value_text(item, values[key]), item.unit, origin(key, item), item.clause)
         for key, item in inputs.described().items()
-        if item.applies(values)
+        if item.applies(values) and (keys is None or key in keys)
     ]
     return pd.DataFrame(rows, columns=["key", "input", "value", "unit", "origin", "clause"])
 
 
 def input_tables(inputs: Inputs) -> dict[str, Table]:
-    """The tables that have an effect, by key."""
-    values, described = dict(inputs), inputs.described()
-    return {key: v for key, v in values.items() if isinstance(v, Table) and described[key].applies(values)}
+    """Return the tables that have an effect, by key."""
+    values = dict(inputs)
+    described = inputs.described()
+    return {key: value for key, value in values.items() if isinstance(value, Table) and described[key].applies(values)}
 
 
 _SHEET_ROWS = 1_048_575  # Excel's limit, less the header
@@ -118,22 +122,23 @@ _NEGATIVE_NUMBER = r"-[0-9]+\.?[0-9]*(?:e[+-]?[0-9]+)?"
 
 
 def csv_text(frame: pd.DataFrame) -> str:
-    """CSV cannot mark a cell as text, so text that a spreadsheet would evaluate gets an apostrophe."""
+    """Return a table as CSV. That cannot mark a cell as text, so what looks like a formula gets an apostrophe."""
     safe = frame.copy(deep=False)
     for name in frame.columns:
         if not pd.api.types.is_numeric_dtype(frame[name]):
             text = frame[name].astype("str").fillna("").str.replace(r"\r\n?", "\n", regex=True)
             risky = text.str.match(_FORMULA_START) & ~text.str.fullmatch(_NEGATIVE_NUMBER)
             safe[name] = text.mask(risky, "'" + text)
-    return safe.to_csv(index=False, lineterminator="\n")
+    return printable(safe.to_csv(index=False, lineterminator="\n"))
 
 
 def csv_bytes(frame: pd.DataFrame) -> bytes:
-    """With a byte-order mark, without which Excel garbles ² and °."""
+    """Return a CSV file with a byte-order mark, without which Excel garbles ² and °."""
     return csv_text(frame).encode("utf-8-sig")
 
 
 def _add_sheet(book: Workbook, title: str, frame: pd.DataFrame) -> None:
+    """Add a table as a sheet in which text is marked as text, so that none of it is taken for a formula."""
     sheet = book.create_sheet(title)
     sheet.freeze_panes = "A2"
     for position, name in enumerate(frame.columns, 1):
@@ -143,7 +148,7 @@ def _add_sheet(book: Workbook, title: str, frame: pd.DataFrame) -> None:
     def cell(value: object, bold: bool = False) -> object:
         if not isinstance(value, str):
             return None if value is pd.NA or (isinstance(value, float) and math.isnan(value)) else value
-        text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
+        text = WriteOnlyCell(sheet, printable(value))
         text.data_type = "s"
         if bold:
             text.font = Font(bold=True)
@@ -155,7 +160,7 @@ def _add_sheet(book: Workbook, title: str, frame: pd.DataFrame) -> None:
 
 
 def workbook_bytes(tables: Iterable[tuple[str, pd.DataFrame]]) -> bytes:
-    """A sheet for each table; one too long for Excel goes on in further sheets."""
+    """Return a workbook with a sheet for each table. One too long for Excel goes on in further sheets."""
     book = Workbook(write_only=True)
     for name, frame in tables:
         for part, start in enumerate(range(0, max(len(frame), 1), _SHEET_ROWS), 1):

@@ -37,7 +37,7 @@ class Panel:
     on_click: Callable[[Mapping[str, Any]], Changes] | None = None
 
 
-def _what_if_panels(result: Result) -> Iterator[Panel]:
+def what_if_panels(result: Result) -> Iterator[Panel]:
     """Yield the charts of the solution, the sweep and the cases, where the result has them."""
     if solution := result.solution:
         caption = "A dip narrower than the steps between these values can be missed."
@@ -85,7 +85,7 @@ def study_panels(study_name: str, inputs: Inputs, result: Result) -> list[Panel]
         replace(panel, draw=partial(draw_with_cases, panel)) if panel.overlay and result.cases else panel
         for panel in own
     ]
-    return sorted([*_what_if_panels(result), *overlaid], key=lambda panel: panel.tab == what_if.TAB)
+    return sorted([*what_if_panels(result), *overlaid], key=lambda panel: panel.tab == what_if.TAB)
 
 
 def picture(drawn: go.Figure | Map, title: str, file_format: str, dpi: int = 300) -> bytes:

@@ -91,7 +91,8 @@ class Sheet:
     the published case, and the checks then give only the printed digits.
 
     `columns` has a heading for every column but `row`, `quantity`, `unit` and `value`. A published table has its
-    `number` ("Table 2") beside its printed title. A `bulk` table is data for programs, which reports leave out.
+    `number` ("Table 2") beside its printed title. A `bulk` table is data for programs, which reports leave out,
+    as they do a summary's `program_rows`.
 
     `open_row` turns a row's index in the frame into the inputs that open it as a study of its own, with that study's
     name under the key `study`. It returns nothing for a row that cannot be opened.
@@ -107,6 +108,7 @@ class Sheet:
     columns: Mapping[str, Heading] = field(default_factory=dict)
     number: str = ""
     bulk: bool = False
+    program_rows: tuple[str, ...] = ()
     open_row: Callable[[int], Mapping[str, object]] | None = field(default=None, repr=False)
 
 

@@ -1,6 +1,6 @@
 """A study: one question, its inputs model and a pure function from those inputs to a result."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
@@ -68,11 +68,17 @@ class Listing:
     """Where a study that judges a list keeps it: the input's `key`, and the result's `table` with a row for each row.
 
     That table has the columns `row_column`, the position in the input from 1, and `margin_db`.
+
+    For a report that discloses one station, `shown` takes the inputs and the result. It gives that station's position
+    in the list, from 0, and then those of the rows that add to it; by default it is the row with the least margin.
+    Stations are `judged_apart` if no other row bears on their verdict.
     """
 
     key: str
     table: str
     row_column: str = "row"
+    shown: Callable[[Any, Result[Any]], Sequence[int]] | None = None
+    judged_apart: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -174,7 +180,7 @@ def _input_notices(inputs: Inputs) -> Iterable[Notice]:
             if key in changed:
                 idle.append(key)
         elif isinstance(item.default, Table) and key not in changed:
-            yield Notice("info", f"{item.label}: this is {item.default.source}, not your own data.")
+            yield Notice("info", f"{item.label}: this is {item.default.source}, and no real data.")
         elif isinstance(values[key], Table):
             yield from reading_notices(item.label, values[key])
     if idle:

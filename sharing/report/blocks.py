@@ -1,15 +1,32 @@
 """The parts of a report, in no file format. All text is plain: each writer escapes it."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from sharing.model.result import Headline, Verdict
+from sharing.model.result import Verdict
 from sharing.report.grid import Grid
+
+_BETWEEN_SENTENCES = re.compile(r"(?<=\.) (?=[A-Z])")
+_INSTRUCTION = re.compile(
+    r"(?:Click|A click|Point at|Hover|Drag|Zoom|Choose|Enter|Give|Say|Upload|Try)\b"
+    r"|(?:Name|State|Map|Add|Set|Use|Put|Load|Raise|Lower|Remove|Open) (?:the|an?|it|its|each|them|their|more)\b"
+)
+
+
+def without_instructions(text: str, advice: Iterable[str] = ()) -> str:
+    """Return a study's text without the `advice`, and without other sentences that tell the dashboard's user to act."""
+    for sentence in filter(None, advice):
+        text = text.replace(sentence, "")
+    sentences = _BETWEEN_SENTENCES.split(" ".join(filter(None, text.split(" "))))
+    return " ".join(sentence for sentence in sentences if not _INSTRUCTION.match(sentence))
 
 
 @dataclass(frozen=True)
 class Section:
+    """A heading. Those of level 1 are numbered."""
+
     title: str
     level: Literal[1, 2] = 1
 
@@ -24,26 +41,26 @@ class Text:
 
 
 @dataclass(frozen=True)
-class Headlines:
-    figures: Sequence[Headline]
-
-
-@dataclass(frozen=True)
 class Table:
+    """A numbered table."""
+
     caption: str
     grid: Grid
 
 
 @dataclass(frozen=True)
 class Picture:
+    """A numbered figure. The one that `ends_first_page` shrinks to the room that is left there."""
+
     caption: str
     png: bytes = field(repr=False)
     note: str = ""
+    ends_first_page: bool = False
 
 
 @dataclass(frozen=True)
 class Equations:
-    """In LaTeX, with what each symbol means."""
+    """Equations in LaTeX, with what each symbol means."""
 
     lines: Sequence[str]
     symbols: Mapping[str, str]
@@ -51,15 +68,21 @@ class Equations:
 
 @dataclass(frozen=True)
 class Address:
+    """The study's link. One that names no server is printed as plain text."""
+
     url: str
 
+    @property
+    def has_server(self) -> bool:
+        return not self.url.startswith("/")
 
-Block = Section | Text | Verdict | Headlines | Table | Picture | Equations | Address
+
+Block = Section | Text | Verdict | Table | Picture | Equations | Address
 
 
 @dataclass(frozen=True)
 class Outline:
-    """Writers number the tables and pictures in this order."""
+    """A whole report. Writers number the tables and pictures in this order."""
 
     title: str
     subtitle: str

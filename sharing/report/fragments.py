@@ -12,7 +12,7 @@ from sharing.model.study import Step, Study
 from sharing.report.grid import Column, Grid
 
 DISCLAIMER = "An independent implementation, not an ITU product. Map boundaries take no position on any territory."
-OURS = "Our assumptions, which the Recommendation does not make"
+OURS = "Assumptions that the Recommendation does not make"
 
 _SHORT_CHARS = 22  # a column of text no longer than this does not wrap
 _SIGNS = {"pass": "✓ ", "fail": "✕ ", "warning": "Caution: "}

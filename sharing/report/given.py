@@ -1,6 +1,8 @@
 """A study's inputs as tables for people: labels and words, where files have keys."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Collection, Iterable
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -11,14 +13,15 @@ from sharing.model import kinds
 from sharing.model.inputs import Input, Inputs
 from sharing.model.notation import pretty, typeset_number
 from sharing.model.result import Heading, Sheet
-from sharing.model.tables import Column
+from sharing.model.tables import Column, Table
 from sharing.radio.units import Floats
+from sharing.report import grid
 
 _ORIGINS = {
-    "set by the user": "The user",
+    "set by the user": "Stated",
     "worked example": "Worked example",
     "default": "Default",
-    "default, our assumption": "Our assumption",
+    "default, our assumption": "Assumed",
 }
 _MOST_LISTED = 24
 _MOST_DECIMALS = 6
@@ -28,7 +31,7 @@ _CAPITALS = {"eirp": "e.i.r.p.", "erp": "e.r.p.", "fdp": "FDP", "id": "ID", "raa
 
 
 def _decimals(values: Floats) -> int:
-    """The fewest that lose nothing. The first rows rule out most counts quickly."""
+    """Return the fewest decimals that lose nothing. The first rows rule out most counts quickly."""
     for count in range(_MOST_DECIMALS):
         if all(np.allclose(part.round(count), part, rtol=1e-12, atol=0) for part in (values[:100], values)):
             return count
@@ -36,7 +39,7 @@ def _decimals(values: Floats) -> int:
 
 
 def column_heading(column: Column, cells: "pd.Series[Any] | None" = None) -> Heading:
-    """A heading for a column of a user's table, with the decimals that its `cells` need."""
+    """Return a heading for a column of a user's table, with the decimals that its `cells` need."""
     words = column.name.split("_")
     while column.unit and len(words) > 1 and words[-1] in _UNIT_WORDS.split():
         words.pop()
@@ -46,7 +49,7 @@ def column_heading(column: Column, cells: "pd.Series[Any] | None" = None) -> Hea
 
 
 def _listed(parts: list[str], separator: str) -> str:
-    rest = f"{separator}… ({len(parts)} in all)" * (len(parts) > _MOST_LISTED)
+    rest = f"{separator}… ({len(parts)} in all)" if len(parts) > _MOST_LISTED else ""
     return separator.join(parts[:_MOST_LISTED]) + rest
 
 
@@ -55,7 +58,7 @@ def _number(value: float) -> str:
 
 
 def value_words(item: Input, value: Any) -> str:
-    """An input's value as the form shows it, without its unit."""
+    """Return an input's value as the form shows it, without its unit."""
     kind = item.kind
     if isinstance(kind, kinds.Choice):
         return dict[object, str](kind.options.items())[value]
@@ -77,15 +80,59 @@ def value_words(item: Input, value: Any) -> str:
     return export.value_text(item, value)
 
 
-def inputs_sheet(inputs: Inputs, title: str, keys: Iterable[str] | None = None, origin: bool = True) -> Sheet:
-    """The inputs that have an effect, or only those with these `keys`."""
-    frame, described = export.inputs_frame(inputs), inputs.described()
-    if keys is not None:
-        frame = frame[frame["key"].isin(list(keys))]
-    items = [(described[key], getattr(inputs, key)) for key in frame["key"]]
+def telling_keys(inputs: Inputs, keys: Iterable[str]) -> list[str]:
+    """Return these keys without the defaults that say nothing: what is empty, switched off or a change of 0 dB."""
+
+    def is_silent(key: str) -> bool:
+        item = inputs.described()[key]
+        value = getattr(inputs, key)
+        if inputs.origin(key) != "default" or isinstance(value, Table):
+            return False
+        is_neutral = item.for_list or (value == 0 and item.unit == "dB")
+        return bool(is_neutral) or value is False or value in (None, (), "", "none", "auto")
+
+    return [key for key in keys if not is_silent(key)]
+
+
+def _with_unit(words: str, unit: str) -> str:
+    return f"{words} {pretty(unit)}".replace(" °", "°").rstrip()
+
+
+def _lower_first(label: str) -> str:
+    """Return a label for the middle of a sentence. A symbol or an abbreviation, such as I/N or FDP, stays as it is."""
+    return label[0].lower() + label[1:] if re.match(r"(?!Part |Earth)[A-Z](?:[a-z]|\.i\.|\.r\.)", label) else label
+
+
+def phrase(inputs: Inputs, key: str) -> str:
+    """Return an input with its value and unit, as in "antenna height 30 m"."""
+    item = inputs.described()[key]
+    value = getattr(inputs, key)
+    words = value_words(item, value)
+    label = _lower_first(item.label)
+    if isinstance(item.kind, kinds.Number | kinds.Numbers) and value not in (None, ()):
+        return f"{label} {_with_unit(words, item.unit)}"
+    return f"{label}: {words}"
+
+
+def in_words(inputs: Inputs, keys: Iterable[str]) -> dict[str, str]:
+    """Return a sentence for each group of these inputs, which tells the values that were set from the defaults."""
+    sentences = {}
+    for group, members in groupby(keys, key=lambda key: inputs.described()[key].group):
+        is_default = {phrase(inputs, key): inputs.origin(key) == "default" for key in members}
+        stated = "; ".join(text for text in is_default if not is_default[text])
+        defaults = "; ".join(text for text in is_default if is_default[text])
+        parts = [stated, defaults and f"{'By' if stated else 'by'} default, {defaults}"]
+        sentences[group] = f"{sentences.get(group, '')} {'. '.join(filter(None, parts))}.".lstrip()
+    return sentences
+
+
+def inputs_sheet(inputs: Inputs, title: str, keys: Collection[str] | None = None) -> Sheet:
+    """Return the inputs that have an effect, or only those with these `keys`."""
+    frame = export.inputs_frame(inputs, keys)
+    items = [(inputs.described()[key], getattr(inputs, key)) for key in frame["key"]]
     frame = frame.assign(
         value=[value_words(item, value) for item, value in items],
-        unit=[item.unit * (value not in (None, ())) for item, value in items],
+        unit=["" if value in (None, ()) else item.unit for item, value in items],
     )
     frame.insert(0, "group", [item.group for item, _ in items])
     frame["group"] = frame["group"].mask(frame["group"] == frame["group"].shift(), "")
@@ -93,21 +140,31 @@ def inputs_sheet(inputs: Inputs, title: str, keys: Iterable[str] | None = None, 
         "group": Heading("Group"),
         "key": Heading("Key", hidden=True),
         "input": Heading("Input"),
-        "origin": Heading("Origin", words=_ORIGINS, hidden=not origin),
+        "origin": Heading("Origin", words=_ORIGINS),
         "clause": Heading("Clause", hidden=not frame["clause"].any()),
     }
     return Sheet("inputs", title, frame, columns=columns)
 
 
+def table_sheet(inputs: Inputs, key: str, table: Table) -> Sheet:
+    """Return a table that is given for this input, as it was read."""
+    item = inputs.described()[key]
+    assert isinstance(item.kind, kinds.Rows)
+    known = {column.name: column for column in item.kind.table_spec.columns}
+    frame = table.frame
+    columns = {name: column_heading(known.get(name, Column(name)), frame[name]) for name in frame.columns}
+    title = f"{item.label}: {export.value_text(item, table)}"
+    return Sheet(f"input-{key}", title, frame, " ".join(table.notes), columns=columns)
+
+
 def table_sheets(inputs: Inputs) -> list[Sheet]:
-    """Each table that has an effect, as it was read."""
-    sheets = []
-    for key, table in export.input_tables(inputs).items():
-        item = inputs.described()[key]
-        assert isinstance(item.kind, kinds.Rows)
-        known = {column.name: column for column in item.kind.table_spec.columns}
-        frame = table.frame
-        columns = {name: column_heading(known.get(name, Column(name)), frame[name]) for name in frame.columns}
-        title = f"{item.label}: {export.value_text(item, table)}"
-        sheets.append(Sheet(f"input-{key}", title, frame, " ".join(table.notes), columns=columns))
-    return sheets
+    """Return each table that has an effect, as it was read."""
+    return [table_sheet(inputs, key, table) for key, table in export.input_tables(inputs).items()]
+
+
+def row_in_words(inputs: Inputs, key: str, table: Table) -> str:
+    """Return the first row of a table as a sentence, which begins with its name."""
+    columns = grid.lay_out(grid.first_rows(table_sheet(inputs, key, table), 1)).columns
+    filled = {column.label: _with_unit(column.cells[0], column.unit) for column in columns if column.cells[0]}
+    name = filled.pop("Name")
+    return f"{'; '.join([name, *(f'{_lower_first(label)} {value}' for label, value in filled.items())])}."

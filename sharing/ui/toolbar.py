@@ -1,28 +1,23 @@
 """The one row of buttons under an answer: Copy link, the Export menu, and what would change the outcome."""
 
-import ipaddress
 import zlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
-from urllib.parse import urlsplit
 
 import streamlit as st
 
 from sharing.exchange.saved.links import Link, store_left_out
-from sharing.exchange.saved.study_files import write_study_file
 from sharing.model.errors import InputError
 from sharing.model.notation import joined
 from sharing.model.request import Request, keys_of
 from sharing.model.result import Action, Result, Trial
-from sharing.report import documents
-from sharing.ui import column_mapping, delivery, terrain, widgets
+from sharing.report.provenance import is_local
+from sharing.ui import column_mapping, delivery, export_menu, terrain, widgets
 from sharing.ui.navigation import base_url
 from sharing.ui.visit import Draft, visit
 
-_DOCX = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _MOST_IN_ROW = 2
 _MOST_CHARS_IN_ROW = 85  # of the actions' labels together, so that the row fits a window of 1440 pixels
 
@@ -37,17 +32,9 @@ class _Offer:
     assumption: str = ""
 
 
-def _is_local(host: str) -> bool:
-    try:
-        address = ipaddress.ip_address(host)
-    except ValueError:
-        return host == "localhost" or host.endswith(".localhost")
-    return address.is_loopback or address.is_unspecified
-
-
 def audience(base: str, link: Link) -> str:
     """Say who else can open a link, where nobody can. `base` is the address that the visitor sees."""
-    if not _is_local(urlsplit(base).hostname or ""):
+    if not is_local(base):
         return ""
     if link.stored:
         return "This link opens only on this computer, which holds its data. Send anyone else the study file."
@@ -74,26 +61,6 @@ def _whole_link(draft: Draft, request: Request) -> delivery.Message:
         lifetime = "Anyone who has the link can open it, until whoever runs the server removes it."
         notes.insert(0, f"Stored on this server: {labels}. {lifetime}")
     return delivery.Message("link", link.url(base_url()), tuple(filter(None, notes)))
-
-
-def _draw_export_menu(draft: Draft, request: Request, result: Result) -> None:
-    def report(file_format: documents.Format) -> bytes:
-        return documents.report(request, result, draft.link(request.stated()), base_url(), file_format)
-
-    def workbook() -> bytes:
-        return documents.workbook(request, result, draft.link(request.stated()), base_url())
-
-    stem = draft.stem
-    download = partial(delivery.download, type="tertiary")
-    with st.popover("Export", icon=":material/download:", key="export"), st.container(gap="xxsmall"):
-        download("Word report", "export-docx", f"{stem}.docx", _DOCX, partial(report, "docx"))
-        download("HTML report", "export-html", f"{stem}.html", "text/html", partial(report, "html"))
-        download("Workbook", "export-xlsx", f"{stem}.xlsx", _XLSX, workbook)
-        study_file = partial(write_study_file, request, result)
-        download("Study file", "export-toml", f"{stem}.toml", "application/toml", study_file)
-        for file in result.downloads:
-            content = partial(bytes, file.content)
-            download(widgets.literal(file.label), f"export-file-{file.name}", file.name, file.media_type, content)
 
 
 def _point_to_inputs(draft: Draft, trial: Trial) -> None:
@@ -213,7 +180,7 @@ def draw(draft: Draft, request: Request, result: Result) -> None:
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="toolbar"):
         make_link = partial(_whole_link, draft, request)
         delivery.button("Copy link", "copy-link", make_link, icon=":material/link:", type="primary")
-        _draw_export_menu(draft, request, result)
+        export_menu.draw(draft, request, result)
         with st.container(horizontal=True, gap="xsmall", key="actions", width="content"):
             _draw_offers(*_offers(draft, request, result))
         if draft.opened_from:

@@ -79,6 +79,15 @@ def as_a_study_of_its_own(inputs: BorderInputs, station: Station) -> dict[str, o
     return {"study": NAME, **given, "stations": short_list, "shown_row": rows.index(station.row) + 1}
 
 
+def _rows_shown(inputs: BorderInputs, result: Result[Detail]) -> list[int]:
+    """Return the row that is shown in detail, and then the rows at its place that add to it or may."""
+    if not result.detail.shown:
+        return []
+    row = result.detail.shown.assessment.station.row
+    groups = ([each.row for each in group.taking_part] for group in inputs.groups)
+    return [row, *sorted({other for group in groups if row in group for other in group} - {row})]
+
+
 def compute(inputs: BorderInputs, progress: Progress) -> Result[Detail]:
     groups = [*inputs.groups, *inputs.groups_beside_the_band]
     surveyor = Surveyor(inputs, groups, checked=True, more_cells=points.cells_crossed(inputs))
@@ -188,5 +197,5 @@ STUDY = Study(
     seconds=BorderInputs.seconds,
     checks=BorderChecks,
     margin=margin_db,
-    listing=Listing("stations", "stations", row_column="list_row"),
+    listing=Listing("stations", "stations", row_column="list_row", shown=_rows_shown, judged_apart=True),
 )

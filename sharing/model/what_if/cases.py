@@ -1,6 +1,6 @@
 """Named cases: alternatives to a study's inputs that are computed side by side."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -148,13 +148,14 @@ def _value_words(item: Input, value: object) -> str:
     return text or "none"
 
 
-def _differences(base: Inputs, answered: Sequence[CaseResult]) -> list[str]:
+def _differences(base: Inputs, answered: Sequence[CaseResult], keys: Collection[str] | None) -> list[str]:
     """For each case, say the inputs in which the cases differ: from one another, or a lone one from the base."""
     every = [case.inputs for case in answered if case.inputs]
     compared = every if len(every) > 1 else [base, *every]
     differing = {
         key: item
         for key, item in base.described().items()
+        if keys is None or key in keys
         if len({(getattr(inputs, key), item.assumed and inputs.origin(key) == "user") for inputs in compared}) > 1
     }
 
@@ -169,12 +170,17 @@ def _differences(base: Inputs, answered: Sequence[CaseResult]) -> list[str]:
     return [in_words(case.inputs) if case.inputs else "" for case in answered]
 
 
-def cases_sheet(study: Study[Any], base: Inputs, answered: Sequence[CaseResult]) -> Sheet:
-    """Return the table `cases`: each one's status and figures, the inputs that differ, and its verdict or fault."""
+def cases_sheet(
+    study: Study[Any], base: Inputs, answered: Sequence[CaseResult], keys: Collection[str] | None = None
+) -> Sheet:
+    """Return the table `cases`: each one's status and figures, the inputs that differ, and its verdict or fault.
+
+    With `keys`, no other input is named.
+    """
     names = pd.Series([case.name for case in answered], name="case", dtype="str")
     verdicts = [case.text for case in answered]
     last = {
-        "differences": (Heading("Inputs that differ"), _differences(base, answered)),
+        "differences": (Heading("Inputs that differ"), _differences(base, answered, keys)),
         "verdict": (Heading("Verdict in full"), verdicts),
     }
     results = [case.result for case in answered]

@@ -11,12 +11,13 @@ from docx.table import Table, _Cell
 from docx.text.paragraph import Paragraph
 
 from sharing.report.grid import Column, Grid
-from sharing.report.paper import CELL_PADDING_PT, widths_pt
-from sharing.report.word.styles import CELL
+from sharing.report.paper import CELL_FONT_PT, CELL_PADDING_PT, widths_pt
+from sharing.report.word.styles import CELL, GRID
 from sharing.report.word.text import element, write
 
-_UNBROKEN_ROWS = 16  # a table no longer than this stays on one page, as does one compared with the print
-_HEADER_FILL, _MARKED_FILL = "EDEDED", "FCEBC5"
+_UNBROKEN_ROWS = 24  # a table no longer than this stays on one page, as does one compared with the print
+_HEADER_FILL = "EDEDED"
+_MARKED_FILL = "FCEBC5"
 
 
 def _shade(cell: _Cell, fill: str) -> None:
@@ -39,8 +40,14 @@ def _header_cell(cell: _Cell, style_id: str, label: str, unit: str = "") -> None
     cell.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.CENTER
 
 
-def _header(table: Table, grid: Grid, depth: int, style_id: str) -> None:
-    top, bottom, position = table.rows[0].cells, table.rows[depth - 1].cells, 0
+def _add_header(table: Table, grid: Grid, style_id: str) -> None:
+    """Add the header: one row, or two where some columns stand under a group's name."""
+    depth = 2 if any(column.group for column in grid.columns) else 1
+    for _ in range(depth):
+        table.add_row()._tr.get_or_add_trPr().extend([element("w:cantSplit"), element("w:tblHeader")])
+    top = table.rows[0].cells
+    bottom = table.rows[-1].cells
+    position = 0
     for group, members in grid.spans:
         first = top[position]
         if group:
@@ -62,20 +69,24 @@ def _body_cell(cell: _Cell, paragraph: Paragraph, column: Column, row: int) -> N
         _shade(cell, _MARKED_FILL)
 
 
-def add_table(document: Document, grid: Grid) -> None:
-    depth = 2 if any(column.group for column in grid.columns) else 1
-    table = document.add_table(0, len(grid.columns), "Table Grid")
-    table.autofit, table.alignment = False, WD_TABLE_ALIGNMENT.CENTER
+def add_table(document: Document, grid: Grid, page_pt: float) -> None:
+    """Add a table that is at most `page_pt` wide."""
+    table = document.add_table(0, len(grid.columns), GRID)
+    table.autofit = False
+    table.alignment = WD_TABLE_ALIGNMENT.CENTER
     padding = (element(f"w:{side}", w=Pt(CELL_PADDING_PT).twips, type="dxa") for side in ("left", "right"))
     look: Any = table._tbl.tblPr.find(qn("w:tblLook"))
     look.addprevious(element("w:tblCellMar", *padding))
-    for column, width_pt in zip(table.columns, widths_pt(grid.columns), strict=True):
+    for column, width_pt in zip(table.columns, widths_pt(grid.columns, page_pt), strict=True):
         column.width = Pt(width_pt)
-    style_id = document.styles[CELL].style_id
-    for row in range(-depth, len(grid)):
+
+    style = document.styles[CELL]
+    style.font.size = Pt(CELL_FONT_PT)  # in a template too, as the widths are reckoned for it
+    _add_header(table, grid, style.style_id)
+    is_unbroken = len(grid) <= _UNBROKEN_ROWS or bool(grid.remarks)
+    for row in range(len(grid)):
         line = table.add_row()
-        line._tr.get_or_add_trPr().extend([element("w:cantSplit"), *[element("w:tblHeader")] * (row < 0)])
-        stays = row < len(grid) - 1 and (len(grid) <= _UNBROKEN_ROWS or bool(grid.remarks) or row < 2)
-        for cell, shown in zip(line.cells, grid.columns, strict=True) if row >= 0 else ():
-            _body_cell(cell, _paragraph(cell, style_id, stays), shown, row)
-    _header(table, grid, depth, style_id)
+        line._tr.get_or_add_trPr().append(element("w:cantSplit"))
+        stays_with_next = row < len(grid) - 1 and (is_unbroken or row < 2)
+        for cell, shown in zip(line.cells, grid.columns, strict=True):
+            _body_cell(cell, _paragraph(cell, style.style_id, stays_with_next), shown, row)

@@ -8,27 +8,26 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import RGBColor
 from docx.text.paragraph import Paragraph
+from docx.text.run import Run
 
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+from sharing.words import printable
+
 _LETTER = "[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]"  # of the scripts that run from right to left
 _RIGHT_TO_LEFT = re.compile(f"({_LETTER}+(?: +{_LETTER}+)*)")
 _LONGEST_HYPERLINK = 2000  # Word follows none much longer
 
 
 def element(tag: str, *children: Any, **attributes: object) -> Any:
-    """An element whose attributes share its tag's prefix."""
+    """Return an XML element whose attributes share its tag's prefix."""
     prefix = tag.partition(":")[0]
     made = OxmlElement(tag, {qn(f"{prefix}:{name}"): str(value) for name, value in attributes.items()})
     made.extend(children)
     return made
 
 
-def storable(text: str) -> str:
-    return _NOT_XML.sub("\ufffd", text)
-
-
 def write(paragraph: Paragraph, text: str, bold: bool = False) -> Paragraph:
-    for position, part in enumerate(_RIGHT_TO_LEFT.split(storable(text))):
+    """Add text to a paragraph. Words that run from right to left get runs of their own, marked so."""
+    for position, part in enumerate(_RIGHT_TO_LEFT.split(printable(text))):
         if part:
             run = paragraph.add_run(part)
             if bold:
@@ -39,14 +38,15 @@ def write(paragraph: Paragraph, text: str, bold: bool = False) -> Paragraph:
 
 
 def add_field(paragraph: Paragraph, instruction: str, shown: object) -> None:
-    """A number that Word keeps up to date, such as a figure's."""
+    """Add a number that Word keeps up to date, such as a figure's."""
     paragraph._p.append(element("w:fldSimple", paragraph.add_run(str(shown))._r, instr=instruction))
 
 
-def add_link(paragraph: Paragraph, url: str) -> None:
-    run = paragraph.add_run(storable(url))
-    if len(url) <= _LONGEST_HYPERLINK:
-        run.underline, run.font.color.rgb = True, RGBColor(0x0B, 0x4F, 0xA8)
+def add_link(paragraph: Paragraph, run: Run) -> None:
+    """Make a paragraph's last run, which holds a web address, a link to that address."""
+    if len(run.text) <= _LONGEST_HYPERLINK:
+        run.underline = True
+        run.font.color.rgb = RGBColor(0x0B, 0x4F, 0xA8)
         link = element("w:hyperlink", run._r)
-        link.set(qn("r:id"), paragraph.part.relate_to(storable(url), RELATIONSHIP_TYPE.HYPERLINK, is_external=True))
+        link.set(qn("r:id"), paragraph.part.relate_to(run.text, RELATIONSHIP_TYPE.HYPERLINK, is_external=True))
         paragraph._p.append(link)

@@ -1,0 +1,131 @@
+"""The first page of a report, which holds what a reader decides on: the case, the outcome and its conditions."""
+
+import math
+import re
+from collections.abc import Iterator
+
+from sharing.model.notation import pretty
+from sharing.model.result import Headline, Result, Trial, figure_text
+from sharing.report import given
+from sharing.report.blocks import Block, Section, Text, without_instructions
+from sharing.report.disclosure import Disclosed, station_lists
+from sharing.report.provenance import today
+
+_MOST_NOTES_CHARS = 700  # longer notes would push the outcome off the page, so they follow it
+_MOST_CASE_CHARS = 520
+_LEADING_GROUPS = 2  # of the form, which begins with the user's own system
+_PROVISO = re.compile(r"(?:^P|; p)rovided that .*")  # in the permitted level's note; the conditions list it
+
+
+def _sentence(text: str) -> str:
+    return f"{text[:1].upper()}{text[1:].rstrip('.')}."
+
+
+def long_notes(told: Disclosed) -> list[Text]:
+    """Return the sender's notes if they are too long for the first page."""
+    notes = told.request.options.notes
+    is_long = len(notes) + 60 * notes.count("\n") > _MOST_NOTES_CHARS
+    return [Text(line) for line in notes.splitlines() if line.strip() and is_long]
+
+
+def case_keys(told: Disclosed) -> list[str]:
+    """Return the inputs that describe the case on the first page: the lists, what was set, then the form's first."""
+    inputs = told.request.inputs
+    described = inputs.described()
+    keys = [key for key in given.telling_keys(inputs, told.keys) if key != "accept"]
+    groups = list(dict.fromkeys(described[key].group for key in keys))[:_LEADING_GROUPS]
+    wanted = [key for key in keys if key in station_lists(inputs)]
+    wanted += [key for key in keys if inputs.origin(key) != "default"]
+    if not told.station:
+        wanted += [key for key in keys if described[key].group in groups]
+
+    chosen = []
+    room = _MOST_CASE_CHARS
+    for key in dict.fromkeys(wanted):
+        length = len(given.phrase(inputs, key))
+        if length <= room and key != told.station:
+            chosen.append(key)
+            room -= length
+    return [key for key in keys if key in chosen]
+
+
+def _case(told: Disclosed) -> Iterator[Block]:
+    request = told.request
+    yield Section("The case")
+    yield Text(request.study.question)
+    if not long_notes(told):
+        yield from (Text(line) for line in request.options.notes.splitlines() if line.strip())
+    if told.station:
+        yield Text(given.row_in_words(request.inputs, told.station, told.tables[told.station]), "Station:", "bullet")
+    for group, text in given.in_words(request.inputs, case_keys(told)).items():
+        yield Text(text, f"{group}:", "bullet")
+    if told.statement:
+        yield Text(told.statement, "Disclosure:", "bullet")
+
+
+def _figure(headline: Headline) -> Text:
+    value = f"{headline.text} {pretty(headline.unit)}".strip().replace(" °", "°")
+    note = without_instructions(_PROVISO.sub("", headline.note))
+    return Text(f"{value}. {_sentence(note)}" if note else value, f"{headline.label}:", "bullet")
+
+
+def _outcome(result: Result) -> Iterator[Block]:
+    """Yield the verdict and its figures, the permitted level first."""
+    yield Section("Outcome")
+    yield result.verdict
+    permitted_label = result.permitted.headline.label if result.permitted else ""
+    yield from map(_figure, sorted(result.headlines, key=lambda headline: headline.label != permitted_label))
+
+
+def _tried(trial: Trial) -> str:
+    """Say what became of an assumption that withholds a pass, or that may cause an excess."""
+    if math.isnan(trial.margin_db):
+        ending = "This may overstate the excess" if trial.state == "cautious" else "This cannot be checked"
+    elif math.isinf(trial.margin_db):
+        ending = f"With {trial.case} {'no victim is affected' if trial.margin_db > 0 else 'the limit is exceeded'}"
+    else:
+        margin = f"{'at least ' if trial.bound else ''}{figure_text(trial.margin_db, 2)} dB"
+        ending = f"With {trial.case} the margin is {margin}"
+    return f"{trial.statement}. {ending}."
+
+
+def _conditions(result: Result) -> Iterator[Text]:
+    """Yield each assumption and caution on which the outcome or the permitted level rests, and each only once."""
+    permitted = result.permitted
+    unsettled = permitted.conditions if permitted else ()
+    said = [result.verdict.text]
+    covered = []
+    for trial in result.trials:
+        if trial.state in ("holds", "untried") and trial.statement not in unsettled:
+            if len(trial.names) == 1:
+                covered.append(trial.statement)
+            continue
+        said.append(f"It is assumed that {trial.statement}")
+        if trial.state == "accepted":
+            yield Text(f"{trial.statement}.", "Accepted:", "bullet")
+        elif trial.state != "cautious" or trial.statement not in result.verdict.text:
+            yield Text(_tried(trial), "Assumed:", "bullet")
+    if permitted and covered:
+        text = f"{'; '.join(dict.fromkeys(covered))}. The permitted level also holds with their worst alternatives."
+        yield Text(text, "Assumed:", "bullet")
+
+    if permitted and permitted.ask_first:  # both its figures stand under the outcome
+        said.append(f"{permitted.headline.label}: ")
+    advice = [trial.advice for trial in (*result.trials, permitted and permitted.ask_first) if trial]
+    warnings = (without_instructions(notice.text, advice) for notice in result.notices if notice.level == "warning")
+    for text in dict.fromkeys(warnings):
+        if text and not text.startswith(tuple(said)):
+            yield Text(text, "Caution:", "bullet")
+
+
+def first_page(told: Disclosed) -> Iterator[Block]:
+    """Yield the first page, but for its title and its picture."""
+    if reference := told.request.options.reference:
+        yield Text(reference, "Reference:")
+    yield Text(today(), "Date:")
+    yield from _case(told)
+    yield from _outcome(told.result)
+    conditions = list(_conditions(told.result))
+    if conditions or told.result.verdict.word:
+        yield Section("Conditions")
+        yield from conditions or [Text("None beyond the assumption that the outcome names, if any.")]
