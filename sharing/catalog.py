@@ -90,7 +90,7 @@ RECOMMENDATIONS = {
         "Broadcasting-satellite receivers and terrestrial stations at 21.4-22 GHz",
         {
             COMPLIANCE: ("bo1898.border", "bo1898.path"),
-            PERMISSION: (),
+            PERMISSION: ("bo1898.area",),
             DERIVATION: ("bo1898.limit",),
         },
         (Band("Regions 1 and 3", 21400, 22000),),

@@ -53,7 +53,7 @@ def _view(area_map: AreaMap, cells: Indices, own_layers: Sequence[Layer], relief
 
     def open_cell(latitude_deg: float, longitude_deg: float) -> Changes:
         cell = grid.cell_at(latitude_deg, longitude_deg)
-        return {} if cell is None or np.isnan(area_map.permitted[cell]) else area_map.case_of(cell)
+        return {} if cell is None else area_map.case_of(cell)
 
     layers = [*_layers(area_map), *own_layers, *_worst_cell(area_map)]
     view = map_round(layers, grid.latitude_deg[cells], grid.longitude_deg[cells], grid.cell_km, relief=relief)

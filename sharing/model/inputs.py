@@ -71,9 +71,13 @@ class Input:
 
 def declare(kind: kinds.Kind, default: object, label: str, unit: str, about: About) -> Any:
     """Return the pydantic field of an input of any kind."""
-    value = kind.parse(default)
-    info: Any = Field(default_factory=lambda: value, title=label, description=about["help"])
-    info.metadata.append(Input(kind, value, label, unit, **about))
+    return field_of(Input(kind, kind.parse(default), label, unit, **about))
+
+
+def field_of(item: Input) -> Any:
+    """Return the pydantic field for a description, such as that of another study's input."""
+    info: Any = Field(default_factory=lambda: item.default, title=item.label, description=item.help)
+    info.metadata.append(item)
     return info
 
 

@@ -14,8 +14,8 @@ from sharing.bo1898.border.inputs import (
     uses_power_change,
 )
 from sharing.bo1898.border.site import SiteWorstCase
-from sharing.bo1898.border.station_list import USUAL_CHANNELS_MHZ
-from sharing.bo1898.border.survey import Detail, Survey
+from sharing.bo1898.border.station_list import USUAL_CHANNELS_MHZ, spreading_db
+from sharing.bo1898.border.survey import CheckIn, Detail, Survey, Surveyor
 from sharing.bo1898.common.criterion import (
     EDITION_14,
     EIRP_UNIT,
@@ -132,6 +132,58 @@ def _as_it_occurred(assumption: Assumption, case: SiteWorstCase, item: Assessmen
     return alternative
 
 
+def worst_case(
+    survey: Survey, surveyor: Surveyor, assumptions: Sequence[Assumption], own_margin_db: float, check_in: CheckIn
+) -> WorstCase:
+    """Return the least margin of a survey under these assumptions. `own_margin_db` is its margin as computed."""
+    case, item = survey.worst_case(surveyor, frozenset(each.name for each in assumptions), check_in)
+    if not item or case.margin_db >= own_margin_db:
+        return WorstCase(own_margin_db, {each.name: each.alternatives[0] for each in assumptions})
+
+    bearing = item.assumptions | {"bandwidth"} if item in survey.beside_the_band else item.assumptions
+    chosen = {each.name: _as_it_occurred(each, case, item) for each in assumptions if each.name in bearing}
+    if case.is_bound and survey.setting.terrain:
+        chosen = {name: replace(alternative, bound=True) for name, alternative in chosen.items()}
+    return WorstCase(case.margin_db, chosen)
+
+
+def cautious_defaults(inputs: BorderInputs, survey: Survey) -> Iterator[CautiousDefault]:
+    """Yield the defaults that may overstate the excess of the stations that exceed the limit."""
+    failing = [item.station for item in survey.deciding if item.margin_db < 0]
+    if any(station.total_given and station.bandwidth_mhz is None for station in failing):
+        typical = Alternative(f"a channel of {USUAL_CHANNELS_MHZ[0]} MHz", {"bandwidth_mhz": USUAL_CHANNELS_MHZ[0]})
+        statement = "a station with no stated bandwidth has all its power in 1 MHz"
+
+        # One station's density falls by the spreading alone. A list is run again, unless it is long.
+        margin_db = None
+        if inputs.stations is None:
+            margin_db = min(item.margin_db for item in survey.deciding) + float(spreading_db(USUAL_CHANNELS_MHZ[0]))
+        is_tried = margin_db is not None or len(survey.groups) <= SHORT_LIST
+        yield CautiousDefault(
+            "bandwidth", statement, typical if is_tried else None, ("bandwidth_mhz",), "Give the bandwidth.", margin_db
+        )
+    unstated = set().union(*map(station_defaults.assumptions_with_effect, failing))
+    for name in ("power", "azimuth", "far_end"):
+        if name in unstated:
+            assumption = _about_stations(inputs, name)
+            yield CautiousDefault(name, assumption.statement, None, assumption.keys, assumption.advice)
+    if not survey.setting.terrain:
+        yield CautiousDefault("terrain", SMOOTH_EARTH, None, TERRAIN_KEYS, TERRAIN_ADVICE)
+
+
+def level_of(inputs: BorderInputs) -> Level:
+    """Name the input that moves the level of the station, or of every row of the list."""
+    if inputs.stations is not None:
+        return Level("power_change_db", "every power", "Permitted change of power", is_change=True)
+    label = "Maximum permitted e.i.r.p."
+    present = tables.checked_eirp_dbw_mhz(inputs, inputs.judged_stations[0]), EIRP_UNIT
+    if uses_power_change(inputs):
+        return Level("power_change_db", "the power", label, is_change=True, present=present)
+    if inputs.eirp_dbw is not None:
+        return Level("eirp_dbw", "the e.i.r.p.", label)
+    return Level("power_dbw_mhz", "the power", label, present=present)
+
+
 class BorderChecks(Checks[BorderInputs, Detail]):
     """The checks of a station or a list. The survey has already tried each station with all its assumptions."""
 
@@ -140,48 +192,13 @@ class BorderChecks(Checks[BorderInputs, Detail]):
 
     def worst_case(self, assumptions: Sequence[Assumption]) -> WorstCase:
         detail = self.result.detail
-        names = frozenset(assumption.name for assumption in assumptions)
-        case, item = detail.survey.worst_case(detail.surveyor, names, self.tick)
-        if not item or case.margin_db >= self.result.margin_db:
-            return WorstCase(self.result.margin_db, {each.name: each.alternatives[0] for each in assumptions})
-
-        is_beside_the_band = item in detail.survey.beside_the_band
-        bearing = item.assumptions | {"bandwidth"} if is_beside_the_band else item.assumptions
-        chosen = {each.name: _as_it_occurred(each, case, item) for each in assumptions if each.name in bearing}
-        if case.is_bound and self.result.detail.survey.setting.terrain:
-            chosen = {name: replace(alternative, bound=True) for name, alternative in chosen.items()}
-        return WorstCase(case.margin_db, chosen)
+        return worst_case(detail.survey, detail.surveyor, assumptions, self.result.margin_db, self.tick)
 
     def cautious_defaults(self) -> Iterator[CautiousDefault]:
-        survey = self.result.detail.survey
-        failing = [item.station for item in survey.deciding if item.margin_db < 0]
-        if any(station.total_given and station.bandwidth_mhz is None for station in failing):
-            typical = Alternative(f"a channel of {USUAL_CHANNELS_MHZ[0]} MHz", {"bandwidth_mhz": USUAL_CHANNELS_MHZ[0]})
-            yield CautiousDefault(
-                "bandwidth",
-                "a station with no stated bandwidth has all its power in 1 MHz",
-                typical if len(survey.groups) <= SHORT_LIST else None,  # a long list is not run twice for this
-                ("bandwidth_mhz",),
-                "Give the bandwidth.",
-            )
-        unstated = set().union(*map(station_defaults.assumptions_with_effect, failing))
-        for name in ("power", "azimuth", "far_end"):
-            if name in unstated:
-                assumption = _about_stations(self.inputs, name)
-                yield CautiousDefault(name, assumption.statement, None, assumption.keys, assumption.advice)
-        if not survey.setting.terrain:
-            yield CautiousDefault("terrain", SMOOTH_EARTH, None, TERRAIN_KEYS, TERRAIN_ADVICE)
+        return cautious_defaults(self.inputs, self.result.detail.survey)
 
     def level(self) -> Level:
-        if self.inputs.stations is not None:
-            return Level("power_change_db", "every power", "Permitted change of power", is_change=True)
-        label = "Maximum permitted e.i.r.p."
-        present = tables.checked_eirp_dbw_mhz(self.inputs, self.inputs.judged_stations[0]), EIRP_UNIT
-        if uses_power_change(self.inputs):
-            return Level("power_change_db", "the power", label, is_change=True, present=present)
-        if self.inputs.eirp_dbw is not None:
-            return Level("eirp_dbw", "the e.i.r.p.", label)
-        return Level("power_dbw_mhz", "the power", label, present=present)
+        return level_of(self.inputs)
 
     def finish(
         self, result: Result[Detail], _assumptions: Sequence[Assumption], readings: Sequence[Self]

@@ -9,16 +9,16 @@ import shapely
 
 from sharing.bo1898.border.assessment import Assessment, Finding
 from sharing.bo1898.border.inputs import BorderInputs
-from sharing.bo1898.border.stations import DIRECTIONAL
-from sharing.bo1898.border.study import as_a_study_of_its_own
+from sharing.bo1898.border.one_row import as_a_study_of_its_own
 from sharing.bo1898.border.survey import Detail, Shown, Survey
 from sharing.bo1898.border.tables import contoured
 from sharing.bo1898.common.criterion import PFD_UNIT
 from sharing.bo1898.common.figures import profile_caption, profile_chart
-from sharing.figures.maps import Area, Field, Layer, Line, Map, Markers, map_round, verdict_markers
+from sharing.figures.maps import Area, Field, Heights, Layer, Line, Map, Markers, map_round, verdict_markers
 from sharing.figures.panel import Panel
 from sharing.figures.style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, chart, criterion, plain
 from sharing.geo.plane import Plane, area_of
+from sharing.geo.terrain import Terrain
 from sharing.model.result import Result, figure_text
 from sharing.radio import p452
 from sharing.words import shortened
@@ -103,7 +103,7 @@ def _contour_map(inputs: BorderInputs, survey: Survey, shown: Shown) -> Map:
     if reach.contour is not None:
         layers.append(Area(f"Pfd above {figure_text(inputs.limit_dbw_m2_mhz)}", reach.contour, RED, 0.35))
     layers.append(Line("Search radius", *plane.place_deg(np.arange(0, 361, 2), inputs.radius_km), GREY, 1, True))
-    if item.station.antenna in DIRECTIONAL:
+    if item.station.is_directional:
         layers.append(
             Line("Beam axis", *plane.place_deg(item.station.azimuth_deg, [0, inputs.radius_km]), BLUE, 1, True)
         )
@@ -151,6 +151,11 @@ def _label(item: Assessment) -> str:
     return f"{item.station.name}: {margin} in {worst.territory}"
 
 
+def relief_of(terrain: Terrain | None) -> Heights | None:
+    """Return the heights for a wide map's shaded relief, unless there are none or too many."""
+    return terrain.height_m if terrain and len(terrain.area) <= _MOST_RELIEF_TILES else None
+
+
 def _list_map(inputs: BorderInputs, survey: Survey, shown: Shown) -> Map:
     """Map every station by its verdict. A click opens one as a study of its own."""
     stations = [item.station for item in survey.stations]
@@ -167,8 +172,7 @@ def _list_map(inputs: BorderInputs, survey: Survey, shown: Shown) -> Map:
         names={"info": "Conditional", "unjudged": "Agreed, or not judged"},
         shown=[station.row for station in stations].index(shown.assessment.station.row),
     )
-    terrain = survey.setting.terrain
-    relief = terrain.height_m if terrain and len(terrain.area) <= _MOST_RELIEF_TILES else None
+    relief = relief_of(survey.setting.terrain)
     layers = [exceeded, *markers, *_places(inputs)]
     return map_round(layers, latitudes_deg, longitudes_deg, min(inputs.radius_km, 45), relief=relief)
 

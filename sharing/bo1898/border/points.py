@@ -22,7 +22,7 @@ _HEADINGS = {
     "point": Heading("Place"),
     "rank": Heading("Rank", decimals=0),
     "station": Heading("Station"),
-    "id": Heading("Station's id"),
+    "id": Heading("Station's ID"),
     "pfd_dbw_m2_mhz": Heading("Pfd", PFD_COLUMN_UNIT, 1),
     "margin_db": Heading("Margin", "dB", 1),
     "measured_pfd_dbw_m2_mhz": Heading("Measured pfd", PFD_COLUMN_UNIT, 1),
@@ -32,7 +32,7 @@ _HEADINGS = {
     "azimuth_deg": Heading("Bearing", "deg", 1, "Path"),
     "gain_dbi": Heading("Gain", "dBi", 1, "Path"),
     "basic_loss_db": Heading("Loss", "dB", 1, "Path"),
-    "point_id": Heading("Place's id"),
+    "point_id": Heading("Place's ID"),
     "list_row": Heading("Row", decimals=0),
 }
 

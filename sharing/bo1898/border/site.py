@@ -25,8 +25,6 @@ from sharing.radio import p452
 from sharing.radio.sphere import wrap_deg
 from sharing.radio.units import Floats, floats, isotropic_area_db_m2
 
-ON_THE_COAST_KM = 1  # a station farther out than this may not be the nearest coast's
-
 _ARC_STEP_DEG = 0.1
 _BELOW_THE_KNOWN_DB = 3  # a repeated search does not follow places that lie this far under a level already found
 
@@ -235,7 +233,7 @@ class Site:
             "borders": any(shape.territory.error_km for shape in self.judged_within(self.setting.far_km)),
             "omissions": bool(self.neighbourhood.omitted),
             "radius": True,
-            "administration": self.neighbourhood.offshore_km > ON_THE_COAST_KM,
+            "administration": self.neighbourhood.at_sea and bool(self.neighbourhood.own),
         }
         return frozenset({name for name in bears if bears[name]} | self._emission_assumptions)
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sharing.bo1898.border.stations import DIRECTIONAL, GAINS_DBI, Beam, Station
+from sharing.bo1898.border.stations import GAINS_DBI, Beam, Station
 from sharing.bo1898.common.criterion import BAND_GHZ
 
 # For each input that can stand in for an unknown value, the name of the assumption that it then is.
@@ -52,7 +52,7 @@ def _other_antennas(station: Station, unknown: Collection[str]) -> Iterator[Stat
 def assumptions_with_effect(station: Station) -> set[str]:
     """Return the names of the assumptions about a station whose alternatives could change its pfd."""
     has_effect = {
-        "azimuth_deg": station.antenna in DIRECTIONAL and not station.any_azimuth,
+        "azimuth_deg": station.is_directional and not station.any_azimuth,
         "elevation_deg": station.antenna != "isotropic",
     }
     names = set()

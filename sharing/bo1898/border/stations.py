@@ -73,9 +73,14 @@ class Station:
         return self.power_dbw_mhz + self.peak_gain_dbi
 
     @property
+    def is_directional(self) -> bool:
+        """Whether the antenna's gain depends on the azimuth."""
+        return self.antenna in DIRECTIONAL
+
+    @property
     def axis_deg(self) -> float:
         """The azimuth of the main beam, or 0 for an antenna that has none."""
-        return self.azimuth_deg % 360 if self.antenna in DIRECTIONAL else 0
+        return self.azimuth_deg % 360 if self.is_directional else 0
 
     def with_eirp(self, eirp_dbw_mhz: float) -> "Station":
         """Return this station with the power that gives that peak e.i.r.p. density."""

@@ -3,34 +3,26 @@
 import math
 from weakref import WeakValueDictionary
 
-import pandas as pd
-
 from sharing.bo1898.border import points, tables, wording
 from sharing.bo1898.border.assumptions import BorderChecks
-from sharing.bo1898.border.inputs import SHORT_LIST, WIDEST_CHANNEL_MHZ, BorderInputs
+from sharing.bo1898.border.inputs import SHORT_LIST, BorderInputs
+from sharing.bo1898.border.one_row import NAME, as_a_study_of_its_own, rows_that_add, with_rows_that_open
 from sharing.bo1898.border.station_defaults import HIGH_POWER_DBW_MHZ, TALL_MAST_M
-from sharing.bo1898.border.station_list import ONE_PLACE_M, STATIONS, spreading_db
-from sharing.bo1898.border.stations import Station
+from sharing.bo1898.border.station_list import ONE_PLACE_M, STATIONS
 from sharing.bo1898.border.survey import Detail, Survey, Surveyor
 from sharing.bo1898.border.territories import OFFSHORE_KM
 from sharing.bo1898.common.criterion import LINE_OF_SIGHT_STEP, PFD_STEP, departures
-from sharing.geo.administrations import area_named
 from sharing.geo.land import CREDIT, ERROR_KM, ROUGH_AREAS, ROUGH_ERROR_KM
 from sharing.model.inputs import example
 from sharing.model.notation import joined
 from sharing.model.propagation import MAP_ASSUMPTIONS, P452_ASSUMPTIONS, P452_STEP
 from sharing.model.result import Action, Result
 from sharing.model.study import Listing, Preset, Progress, Step, Study, no_progress, part_of
-from sharing.model.tables import Table
 from sharing.model.terrain import kept_data, with_terrain
 from sharing.words import shortened
 
-NAME = "bo1898.border"
-
 # Showing another station of a list need not survey it all again. An entry lasts only while a result holds it.
 _SURVEYS: WeakValueDictionary[object, Survey] = WeakValueDictionary()
-
-_ONLY_FOR_A_LIST = ("stations", "patterns", "power_change_db", "shown_row")
 
 
 def _survey(inputs: BorderInputs, surveyor: Surveyor, progress: Progress) -> Survey:
@@ -44,48 +36,12 @@ def _survey(inputs: BorderInputs, surveyor: Surveyor, progress: Progress) -> Sur
     return survey
 
 
-def _of_one_station(station: Station) -> dict[str, object]:
-    """Return the inputs that describe a row as a single station."""
-    keys = ("latitude_deg", "longitude_deg", "height_m", "antenna", "gain_dbi", "azimuth_deg", "elevation_deg")
-    values = {key: getattr(station, key) for key in (*keys, "frequency_ghz")}
-    values["unknown"] = tuple(station.assumed)
-    if station.antenna == "measured":
-        values["pattern"] = pd.DataFrame(station.pattern, columns=["off_axis_deg", "gain_dbi"])
-    if station.administration:
-        values["administration"] = area_named(station.administration)
-    if not station.eirp_given:
-        return values | {"power_dbw_mhz": round(station.power_dbw_mhz, 9), "eirp_dbw": None, "bandwidth_mhz": None}
-    bandwidth_mhz = min(station.bandwidth_mhz or 1, WIDEST_CHANNEL_MHZ)
-    eirp_dbw = round(station.eirp_dbw_mhz + float(spreading_db(bandwidth_mhz)), 9)
-    return values | {"eirp_dbw": eirp_dbw, "bandwidth_mhz": bandwidth_mhz}
-
-
-def as_a_study_of_its_own(inputs: BorderInputs, station: Station) -> dict[str, object]:
-    """Return the changes that open one station of a list as a study of its own, with the same result.
-
-    It becomes a single station where the inputs can say all that its row does. Otherwise, as when other rows add
-    to it, it becomes a list of only those rows.
-    """
-    assert inputs.stations is not None
-    taking_part = ([each.row for each in group.taking_part] for group in inputs.groups)
-    rows = sorted({row for group in taking_part if station.row in group for row in group})
-    given = inputs.given()
-    is_on_the_map = not station.administration or area_named(station.administration)
-    fits_the_inputs = is_on_the_map and "far_end" not in station.assumed.values()
-    if len(rows) == 1 and fits_the_inputs:
-        shared = {key: value for key, value in given.items() if key not in _ONLY_FOR_A_LIST}
-        return {"study": NAME, **shared, **_of_one_station(station)}
-    short_list = inputs.stations.with_cells(Table.build(STATIONS, inputs.usable_rows.loc[rows]))
-    return {"study": NAME, **given, "stations": short_list, "shown_row": rows.index(station.row) + 1}
-
-
 def _rows_shown(inputs: BorderInputs, result: Result[Detail]) -> list[int]:
     """Return the row that is shown in detail, and then the rows at its place that add to it or may."""
     if not result.detail.shown:
         return []
     row = result.detail.shown.assessment.station.row
-    groups = ([each.row for each in group.taking_part] for group in inputs.groups)
-    return [row, *sorted({other for group in groups if row in group for other in group} - {row})]
+    return [row, *(other for other in rows_that_add(inputs, row) if other != row)]
 
 
 def compute(inputs: BorderInputs, progress: Progress) -> Result[Detail]:
@@ -107,11 +63,12 @@ def compute(inputs: BorderInputs, progress: Progress) -> Result[Detail]:
     result = Result(
         wording.verdict(inputs, survey),
         wording.headlines(inputs, survey),
-        sheets,
+        tuple(with_rows_that_open(sheet, inputs, survey) for sheet in sheets),
         (*departures(inputs), *wording.notices(inputs, survey, shown)),
         tables.downloads(inputs, survey, shown),
         tuple(actions),
         credits=(CREDIT,),
+        provisions=wording.provisions(survey),
         detail=Detail(survey, surveyor, shown),
     )
     return with_terrain(result, survey.setting.terrain)
@@ -154,13 +111,17 @@ METHOD = (
     LINE_OF_SIGHT_STEP,
 )
 
-ASSUMPTIONS = (
+BORDER_ASSUMPTIONS = (
     "The gain on each path is the pattern's toward that path's horizon, or toward the receiver if it is in sight.",
     f"The shipped borders are taken as good to {ERROR_KM} km, but to {ROUGH_ERROR_KM} km for "
     f"{joined(sorted(ROUGH_AREAS))}. Territory means land, unless uploaded shapes include the sea.",
     "The shipped borders are OpenStreetMap's, which mostly follow control on the ground, and take no position. "
     "Dependencies count with their administration; contested areas that are drawn apart stay apart. Uploaded borders "
     "replace the countries that they name or mostly cover.",
+)
+
+ASSUMPTIONS = (
+    *BORDER_ASSUMPTIONS,
     f"A station at sea that names no administration belongs to the nearest coast within {OFFSHORE_KM} km.",
     f"Rows within {ONE_PLACE_M} m of one another are one station. Where a value is not stated, a pass must hold with "
     f"any azimuth and elevation, {HIGH_POWER_DBW_MHZ} dB(W/MHz) into the antenna, a dish of 30 to 46 dBi, a mast of "

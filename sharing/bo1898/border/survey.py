@@ -20,7 +20,7 @@ from sharing.model.workers import shared_out
 CONTOURED_LIST = 20  # over smooth Earth, each station of a list this short gets its contour
 SHARED_OUT_FROM_S = 2.5  # another process takes a second or so to start
 
-_KEPT_DISTRICTS = 2
+_KEPT_DISTRICTS = 4
 _GROUPS_IN_A_QUICK_TASK = 20
 _UNKNOWN_GROUND = frozenset({"terrain", "radius"})  # these add places to a search, and change none of its paths
 
@@ -34,12 +34,21 @@ class Surveyor:
     """
 
     def __init__(
-        self, inputs: BorderInputs, groups: Sequence[ChannelGroup], checked: bool, more_cells: Iterable[Corner] = ()
+        self,
+        inputs: BorderInputs,
+        groups: Sequence[ChannelGroup],
+        checked: bool,
+        by_bounds: bool = True,
+        more_cells: Iterable[Corner] = (),
     ) -> None:
-        """With `checked`, each group is also tried under its assumptions. `more_cells` need terrain too."""
+        """With `checked`, each group is also tried under its assumptions. `more_cells` need terrain too.
+
+        With `by_bounds`, a long list does not search what meets the limit even in line of sight.
+        """
         self.groups = groups
         self.checked = checked
         self.is_long = len(groups) > SHORT_LIST
+        self.by_bounds = by_bounds and self.is_long
         latitudes_deg = [group.first.latitude_deg for group in groups]
         longitudes_deg = [group.first.longitude_deg for group in groups]
         terrain = open_terrain(inputs, {*cells_around(latitudes_deg, longitudes_deg, inputs.radius_km), *more_cells})
@@ -117,7 +126,7 @@ class Surveyor:
 
     def __call__(self, indices: Sequence[int], check_in: CheckIn) -> list[Assessment]:
         """Do one task, which is to assess the groups with these indices."""
-        items = (self.assessed(self.groups[index], check_in, self.is_long) for index in indices)
+        items = (self.assessed(self.groups[index], check_in, self.by_bounds) for index in indices)
         return [self._with_reach(item, check_in) for item in items]
 
     @property
@@ -152,7 +161,7 @@ class Surveyor:
     def shown(self, item: Assessment, progress: Progress, coarse: bool) -> "Shown":
         """Return a station with every territory searched, and with all that its figures need."""
         site = self.site(item.group, lambda: progress(0))
-        if self.is_long:
+        if self.by_bounds:
             searched = with_borders_moved(site, assess(site, by_bounds=False))
             item = replace(item, findings=searched.findings, as_computed=searched.as_computed)
         worst = item.findings[0] if item.findings else None
@@ -229,9 +238,10 @@ class Survey:
         larger = (case.margin_db for tried, case in self._tried[item].items() if names <= tried)
         return max(larger, default=item.checked.margin_db)
 
-    def _case_of(self, surveyor: Surveyor, item: Assessment, names: frozenset[str], check_in: CheckIn) -> SiteWorstCase:
-        """Return a group's worst case under some of its assumptions, which is found only once."""
-        is_settled_by_bound = surveyor.is_long and self.setting.terrain and item.checked.is_bound
+    def case_of(self, surveyor: Surveyor, item: Assessment, names: frozenset[str], check_in: CheckIn) -> SiteWorstCase:
+        """Return a group's worst case under those of these assumptions that bear on it. It is found only once."""
+        names &= item.assumptions
+        is_settled_by_bound = surveyor.by_bounds and self.setting.terrain and item.checked.is_bound
         if names == surveyor.standing(item.assumptions) and not is_settled_by_bound:
             return item.checked
         if not names and not item.as_computed.is_bound:
@@ -260,9 +270,9 @@ class Survey:
             # In a list, one search on the known ground with all other assumptions rules a group out for each of them.
             own_names = names & item.assumptions
             if len(items) > 1 and own_names.isdisjoint(_UNKNOWN_GROUND):
-                self._case_of(surveyor, item, surveyor.standing(item.assumptions) - _UNKNOWN_GROUND, check_in)
+                self.case_of(surveyor, item, surveyor.standing(item.assumptions) - _UNKNOWN_GROUND, check_in)
             if self._margin_at_least_db(item, own_names) < worst.margin_db:
-                case = self._case_of(surveyor, item, own_names, check_in)
+                case = self.case_of(surveyor, item, own_names, check_in)
                 if case.margin_db < worst.margin_db:
                     worst = case
                     worst_item = item

@@ -22,6 +22,7 @@ from sharing.model.result import Download, Heading, Sheet, summary_frame
 from sharing.model.verdicts.permitted import permitted_change_db, rounded_down
 from sharing.words import listed
 
+REACH_LABEL = "Reach of the limit's contour"
 OUT_OF_BAND = "not judged (out of band)"
 CONDITIONAL = "complies, on our assumptions"  # programs read this cell; people see the word in _VERDICT
 
@@ -42,7 +43,7 @@ _VERDICT = Heading(
     },
 )
 _STATION = Heading("Station")
-_ID = Heading("Id")
+_ID = Heading("ID")
 _MARGIN = Heading("Margin", "dB", 1)
 _UNCHECKED_EIRP = Heading("E.i.r.p. for zero margin, assumptions not checked", EIRP_UNIT, 1, hidden=True)
 _EDITION = Heading("Edition", decimals=0, hidden=True)
@@ -72,7 +73,7 @@ _STATIONS = {
     "worst_territory": Heading("Worst territory"),
     "eirp_dbw_mhz": Heading("Peak e.i.r.p.", EIRP_UNIT, 1),
     "complying_eirp_dbw_mhz": _UNCHECKED_EIRP,
-    "reach_km": Heading("Limit exceeded out to", "km", 1),
+    "reach_km": Heading(REACH_LABEL, "km", 1),
     "latitude_deg": Heading("Latitude", "deg", 4),
     "longitude_deg": Heading("Longitude", "deg", 4),
     "administration": Heading("Administration"),
@@ -86,7 +87,9 @@ _STATIONS = {
 }
 _ADMINISTRATIONS = {
     "administration": Heading("Administration"),
-    "concerned": Heading("Concerned", words={"yes": "Yes", "conditionally": "If an assumption fails", "no": "No"}),
+    "concerned": Heading(
+        "Concerned", words={"yes": "Yes", "conditionally": "If an assumption does not hold", "no": "No"}
+    ),
     "margin_db": Heading("Least margin", "dB", 1),
     "stations_exceeding": Heading("Stations that exceed the limit", decimals=0),
     "stations_conditional": Heading("Stations that may", decimals=0),
@@ -300,7 +303,7 @@ def _summary(inputs: BorderInputs, survey: Survey) -> pd.DataFrame:
         ("azimuth", "Bearing of the worst point", "deg", figures["azimuth"]),
         ("latitude", "Latitude of the worst point", "deg", figures["latitude"]),
         ("longitude", "Longitude of the worst point", "deg", figures["longitude"]),
-        ("reach", "Farthest point of the contour within the search radius", "km", figures["reach"]),
+        ("reach", f"{REACH_LABEL}, within the search radius", "km", figures["reach"]),
         ("beyond_search", "The contour may run on beyond that radius (1) or not (0)", "", cut_short),
         ("stations", "Stations examined", "", len(judged)),
         ("stations_exceeding", "Stations that exceed the limit", "", exceeding),
@@ -361,6 +364,8 @@ def _budget_sheet(inputs: BorderInputs, shown: Shown | None) -> Sheet:
         return budget_sheet(title, [], f"There is none, as {_NOTHING_JUDGED}.")
     finding = shown.assessment.judged[0]
     station = "the station" if inputs.stations is None else shown.assessment.station.name
+    if shown.assessment.station.id:
+        station += f" (ID {shown.assessment.station.id})"
     position = f"latitude {finding.latitude_deg:.4f}°, longitude {finding.longitude_deg:.4f}°".replace("-", "−")
     return budget_sheet(title, shown.scene.budget, f"From {station} into {finding.territory.name}, at {position}.")
 
@@ -395,7 +400,7 @@ def sheets(inputs: BorderInputs, survey: Survey, shown: Shown | None) -> tuple[S
             f"Each station's verdict ({edition})",
             _stations(inputs, survey, of_stations),
             "The permitted e.i.r.p. is at the beam's peak, for the same antenna and pointing, and holds under every "
-            "assumption that can be checked.",
+            "assumption that can be checked. Over terrain, it is a lower bound where the margin is one.",
             blanks={
                 **dict.fromkeys(("margin_db", "complying_eirp_dbw_mhz"), unjudged),
                 "eirp_dbw_mhz": "the row is out of band, and its own cells do not give it",

@@ -23,6 +23,7 @@ from sharing.radio.units import Floats
 OFFSHORE_KM = 10  # a station no farther than this from the drawn coast is taken to be on it
 FRINGE_KM = 25  # more than any border's error
 
+_ON_THE_COAST_KM = 1  # a station farther out than this may not be the nearest coast's
 _DETAIL_DEG = 0.00004  # about 4 m; uploaded shapes with many points are thinned to this
 _MANY_POINTS = 5000
 _SLIVER_KM = 4  # land this near to the uploaded shapes is only a difference between two maps
@@ -92,6 +93,11 @@ class Neighbourhood:
     host: str  # a country left unjudged only because the station's uploaded shape lies in it
     left_out: list[str]  # countries that uploaded borders replace, leaving some of their land in no territory
     omitted: list[str]  # neighbours with land missing from an uploaded map of real countries
+
+    @property
+    def at_sea(self) -> bool:
+        """Whether the station names no administration, and is too far out for the maps to give it one for certain."""
+        return not self.own or self.offshore_km > _ON_THE_COAST_KM
 
 
 def _administration(name: str) -> str:

@@ -6,8 +6,8 @@ from sharing.bo1898.border.assessment import Assessment
 from sharing.bo1898.border.inputs import BorderInputs
 from sharing.bo1898.border.station_list import texts
 from sharing.bo1898.border.survey import Shown, Survey
-from sharing.bo1898.border.tables import administrations
-from sharing.bo1898.common.criterion import EIRP_UNIT, PFD_UNIT, against_the_limit
+from sharing.bo1898.border.tables import REACH_LABEL, administrations
+from sharing.bo1898.common.criterion import EIRP_UNIT, PFD_UNIT, PROVISIONS, against_the_limit
 from sharing.geo.administrations import UNSETTLED
 from sharing.geo.land import ERROR_KM
 from sharing.model.result import Headline, Notice, Verdict, figure_text
@@ -26,12 +26,12 @@ def _counted(number: int, noun: str) -> str:
 def _finding(inputs: BorderInputs, item: Assessment) -> str:
     """Word one station's result as a clause that begins in lower case."""
     name = "the station" if inputs.stations is None else shortened(item.station.name, 60)
-    if others := len(item.group.stations) + len(item.group.fringe) - 1:
-        name += f" and {_counted(others, 'other row')} on its channel"
     station = f"{name} ({item.neighbourhood.own or 'of no administration'})"
+    if others := len(item.group.stations) + len(item.group.fringe) - 1:
+        station += f", with {_counted(others, 'other carrier')} on its channel,"
     worst = item.as_computed
     if not worst.territory:
-        return f"no other administration's territory in Regions 1 and 3 is within {inputs.radius_km:g} km of {station}"
+        return f"{station} has no other administration's territory in Regions 1 and 3 within {inputs.radius_km:g} km"
     if worst.is_bound:
         return f"the pfd from {station} into {worst.territory} is at least {against_the_limit(worst.margin_db)}"
 
@@ -78,7 +78,7 @@ def headlines(inputs: BorderInputs, survey: Survey) -> tuple[Headline, ...]:
     """Return three figures, among which the frame puts the permitted level."""
     item = survey.worst
     worst = survey.scene_of_the_worst
-    margin = Headline("Least margin", "none judged")
+    margin = Headline("Least margin", "None", note=f"No territory is judged within {inputs.radius_km:g} km")
     if item and item.as_computed.territory:
         note = f"{'At least; in' if item.as_computed.is_bound else 'In'} {item.as_computed.territory}"
         margin = Headline("Least margin", item.margin_db, "dB", note=note)
@@ -99,8 +99,8 @@ def headlines(inputs: BorderInputs, survey: Survey) -> tuple[Headline, ...]:
         level = Headline("Highest pfd", item.judged[0].pfd_dbw_m2_mhz, PFD_UNIT, note=note)
     reach_km = float(worst.scene.reach.reach_km.max())
     reach = f"over {reach_km:.0f}" if reach_km > inputs.radius_km - 1e-6 else reach_km
-    note = f"P.452-{inputs.edition}, {inputs.time_percent:g} % of the time"
-    return margin, level, Headline("Limit exceeded out to", reach, "km", note=note)
+    note = f"On any territory, as computed (P.452-{inputs.edition})"
+    return margin, level, Headline(REACH_LABEL, reach, "km", note=note)
 
 
 def _warnings(inputs: BorderInputs, items: Sequence[Assessment]) -> Iterator[str]:
@@ -134,32 +134,46 @@ def _warnings(inputs: BorderInputs, items: Sequence[Assessment]) -> Iterator[str
             f"The map puts {named(offshore)} at sea, so the nearest coast ({coasts}) is taken as its own and is not "
             "judged, unless an administration is named."
         )
-    if names := _names(item.neighbourhood.host for item in items if item.neighbourhood.host):
-        yield (
-            f"Not judged: {names}, in which the station's uploaded shape lies. If that shape is an enclave, it needs "
-            "its administration's name."
-        )
-    if names := _names(name for item in items for name in item.neighbourhood.left_out):
-        yield (
-            f"The uploaded borders replace {names}, but leave out land that the shipped map has there within "
-            f"{inputs.radius_km:g} km. That land is not judged."
-        )
     if names := named(item for item in items if item.neighbourhood.own_in_doubt):
         yield f"The border runs too close to {names} for the map to be sure whose it is. Name its administration."
     if names := named(item for item in items if item.neighbourhood.abroad):
         yield f"The borders put {names} inside another administration's territory: a position may be wrong."
 
 
-def _remarks(survey: Survey) -> Iterator[str]:
-    """Yield what is worth knowing: who is concerned, and what the maps are."""
-    rows = administrations(survey)
-    for concerned, words in (
-        ("yes", "Administrations concerned"),
-        ("conditionally", "Concerned if an assumption fails"),
-    ):
-        if names := [row["administration"] for row in rows if row["concerned"] == concerned]:
-            yield f"{words} (Note 4): {listed(names, 12)}."
+def doubts_about_borders(survey: Survey) -> Iterator[str]:
+    """Yield a warning for each way in which the uploaded borders leave land unjudged."""
+    neighbourhoods = [item.neighbourhood for item in survey.groups]
+    if names := _names(each.host for each in neighbourhoods if each.host):
+        yield (
+            f"Not judged: {names}, in which the station's uploaded shape lies. If that shape is an enclave, it needs "
+            "its administration's name."
+        )
+    if names := _names(name for each in neighbourhoods for name in each.left_out):
+        yield (
+            f"The uploaded borders replace {names}, but leave out land that the shipped map has there within "
+            f"{survey.setting.inputs.radius_km:g} km. That land is not judged."
+        )
 
+
+def _concerned(survey: Survey) -> Iterator[str]:
+    """Yield a sentence on the administrations in which the limit is exceeded, and one on those in which it may be."""
+    rows = administrations(survey)
+    headings = {"yes": "Administrations concerned", "conditionally": "Concerned if an assumption does not hold"}
+    for concerned, heading in headings.items():
+        if names := [str(row["administration"]) for row in rows if row["concerned"] == concerned]:
+            yield f"{heading} (Note 4): {listed(names, len(names))}."
+
+
+def provisions(survey: Survey) -> tuple[str, ...]:
+    """Return the clause that is applied, its standing, and the administrations that are concerned."""
+    is_settled = survey.deciding and all(item.checked.margin_db >= 0 for item in survey.deciding)
+    nobody = ["No administration is concerned (Note 4) by the stations that set the verdict."] if is_settled else []
+    return (*PROVISIONS, *(list(_concerned(survey)) or nobody))
+
+
+def remarks(survey: Survey) -> Iterator[str]:
+    """Yield what is worth knowing: who is concerned, and what the maps are."""
+    yield from _concerned(survey)
     territories = [finding.territory for item in survey.groups for finding in item.findings]
     if not survey.setting.terrain:
         yield "Terrain is not included: real hills can shield a place, or lift it into view."
@@ -180,6 +194,7 @@ def notices(inputs: BorderInputs, survey: Survey, shown: Shown | None) -> Iterat
     if not shown:
         return
     yield from (Notice("warning", text) for text in _warnings(inputs, survey.stations))
+    yield from (Notice("warning", text) for text in doubts_about_borders(survey))
     item = shown.assessment
     if inputs.stations is not None and item.station.row + 1 == inputs.shown_row:
         outcome = (
@@ -189,4 +204,4 @@ def notices(inputs: BorderInputs, survey: Survey, shown: Shown | None) -> Iterat
         yield Notice("info", f"Shown in detail: row {inputs.shown_row}. {outcome}: {_finding(inputs, item)}.")
     elif inputs.stations is not None and inputs.shown_row:
         yield Notice("warning", f"Row {inputs.shown_row} is not among those judged, so {item.station.name} is shown.")
-    yield from (Notice("info", text) for text in _remarks(survey))
+    yield from (Notice("info", text) for text in remarks(survey))

@@ -28,6 +28,14 @@ BAND_GHZ = (21.4, 22)
 SMOOTH_EARTH = "the Earth is smooth (terrain is not included)"
 LEVEL_GAPS = "the ground is level where the terrain has gaps"
 
+PROVISIONS = (
+    "BO.1898 recommends 1 and 2: the pfd of one terrestrial station at 21.4-22 GHz should not exceed "
+    "−120.4 dB(W/(m² · MHz)) for more than 20 % of the time, 3 m above the ground, at any point of the territory of "
+    "any other administration in Regions 1 and 3.",
+    "By Note 4, that value may serve as a hard limit or as a coordination threshold. As a threshold, an excess calls "
+    "for the agreement of the administration on whose territory it occurs.",
+)
+
 PFD_STEP = Step(
     "recommends 1 and 2",
     "The pfd 3 m above the ground may exceed −120.4 dB(W/(m² · MHz)) for no more than 20 % of the time. A positive "

@@ -5,7 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from sharing.bo1898.common.criterion import LINE_OF_SIGHT_STEP, PFD_STEP, PFD_UNIT, against_the_limit, departures
+from sharing.bo1898.common.criterion import (
+    LINE_OF_SIGHT_STEP,
+    PFD_STEP,
+    PFD_UNIT,
+    PROVISIONS,
+    against_the_limit,
+    departures,
+)
 from sharing.bo1898.path import tables
 from sharing.bo1898.path.assumptions import PathChecks
 from sharing.bo1898.path.inputs import LONGEST_SMOOTH_KM, PLACE_KEYS, PROFILE, PathInputs
@@ -78,6 +85,7 @@ def compute(inputs: PathInputs, progress: Progress) -> Result[RadioPath]:
         tables.sheets(inputs, path, along, met_km),
         (*departures(inputs), *_notices(inputs, path)),
         credits=(CREDIT,) if route else (),
+        provisions=PROVISIONS,
         detail=path,
     )
     return with_terrain(result, route.terrain if route else None)

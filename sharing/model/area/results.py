@@ -108,7 +108,9 @@ class AreaMap:
         return self.grid.area_below(self.raster, rounded_down(self.level.planned))
 
     def case_of(self, cell: int) -> Mapping[str, object]:
-        """Return the changes that open a cell's case study."""
+        """Return the changes that open a cell's case study, or none if the cell is not judged."""
+        if np.isnan(self.checked.margin_db[cell]):
+            return {}
         return self.open_case(float(self.grid.latitude_deg[cell]), float(self.grid.longitude_deg[cell]))
 
 
@@ -130,11 +132,11 @@ def place_text(grid: CellGrid, cell: int) -> str:
     return f"{north}, {abs(longitude):.{decimals}f}° {'W' if longitude < 0 else 'E'}"
 
 
-def _verdict(grid: CellGrid, computed: CellMargins, subject: str, criterion: str) -> Verdict:
+def _verdict(grid: CellGrid, computed: CellMargins, subject: str, criterion: str, unaffected: str) -> Verdict:
     """Return the verdict on the margins as computed, in the one sentence that the frame completes."""
     worst = computed.worst
     if worst is None:
-        return Verdict("info", f"No cell of the area is judged: {computed.limited_by[0]}.")
+        return Verdict("info", f"No cell of the area is judged: {computed.limited_by[0].removeprefix('not judged: ')}.")
     margin_db = computed.margin_db[worst]
     judged = int(np.count_nonzero(~np.isnan(computed.margin_db)))
     cells = "1 cell" if judged == 1 else f"{figure_text(judged, 0)} cells"
@@ -144,7 +146,7 @@ def _verdict(grid: CellGrid, computed: CellMargins, subject: str, criterion: str
         amount = f"by up to {figure_text(-margin_db)} dB" if math.isfinite(margin_db) else "at any level"
         return Verdict("fail", f"for {subject}, {criterion} is exceeded in {failing} of {cells}, {amount} {where}.")
     least = f"the least margin is {figure_text(margin_db)} dB, {where}"
-    ending = least if math.isfinite(margin_db) else "no victim is affected"
+    ending = least if math.isfinite(margin_db) else unaffected
     return Verdict("pass", f"for {subject}, {criterion} is met at the centre of every cell; {ending}.")
 
 
@@ -162,11 +164,18 @@ def _area_notices(inputs: AreaInputs) -> Iterator[Notice]:
 
 
 def area_result(
-    inputs: AreaInputs, computed: CellMargins, own: OwnT, *, subject: str, criterion: str
+    inputs: AreaInputs,
+    computed: CellMargins,
+    own: OwnT,
+    *,
+    subject: str,
+    criterion: str,
+    unaffected: str = "no victim is affected",
 ) -> Result[AreaDetail[OwnT]]:
     """Return an area study's result from the margin of each of `inputs.grid`'s cells, before any assumption is checked.
 
-    The verdict reads "for `subject`, `criterion` is exceeded in …". `own` is kept for the study's checks and figures.
+    The verdict reads "for `subject`, `criterion` is exceeded in …". `unaffected` ends it where no cell has a
+    finite margin. `own` is kept for the study's checks and figures.
     """
     grid = inputs.grid
     margin_db = math.nan if computed.worst is None else float(computed.margin_db[computed.worst])
@@ -189,7 +198,7 @@ def area_result(
         Headline("Cells", len(judged_db), decimals=0, note=f"{grid.cell_km:g} km across, each judged at its centre"),
     )
     return Result(
-        _verdict(grid, computed, subject, criterion),
+        _verdict(grid, computed, subject, criterion, unaffected),
         headlines,
         (Sheet("summary", "Summary", summary_frame(rows), blanks=blanks),),
         tuple(_area_notices(inputs)),
@@ -223,7 +232,9 @@ def _cells_sheet(area_map: AreaMap, computed: CellMargins) -> Sheet:
         "limited_by": Heading("Limited by"),
     }
     blanks = dict.fromkeys(decibels, "nothing limits the cell, no level is low enough, or it is not judged")
-    return Sheet("cells", "Each cell", frame, CELL_CAVEAT, blanks, columns=columns, bulk=True)
+    return Sheet(
+        "cells", "Each cell", frame, CELL_CAVEAT, blanks, columns=columns, bulk=True, open_row=area_map.case_of
+    )
 
 
 def _downloads(area_map: AreaMap, cells: pd.DataFrame) -> tuple[Download, ...]:

@@ -193,7 +193,8 @@ class Examination:
         for name in sorted(without_db, key=lambda name: -without_db[name]):
             if without_db[name] > threshold_db:
                 margin_db = self.worst_case([item for item in self.checkable if item.name != name]).margin_db
-                if margin_db > threshold_db:
+                is_out_of_reach = margin_db == math.inf and self.worst_margin_db >= 0  # then no fact is needed
+                if margin_db > threshold_db and not is_out_of_reach:
                     costly = next(item for item in self.checkable if item.name == name)
                     costly = replace(costly, statement=costly.as_computed or costly.statement)
                     return _trial([costly], "untried"), min(margin_db, self.checks.result.margin_db)
