@@ -49,7 +49,7 @@ RECOMMENDATIONS = {
         "Space science services and mobile systems near 2 GHz",
         {
             COMPLIANCE: ("sa1154.system",),
-            PERMISSION: (),
+            PERMISSION: ("sa1154.area",),
             DERIVATION: (
                 "sa1154.criteria",
                 "sa1154.links",

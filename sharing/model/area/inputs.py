@@ -2,7 +2,7 @@
 
 import math
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import shapely
@@ -21,7 +21,6 @@ from sharing.model.tables import Attachment
 GROUP = "Area"
 AREA_KEYS = ("latitude_deg", "longitude_deg", "area_radius_km", "country", "area", "cell_km")
 
-MOST_CELLS = 50_000
 MOST_SECONDS = 3600  # of processor time
 MOST_RASTER_CELLS = 5_000_000  # in the box round the area, which for scattered parts is mostly empty
 
@@ -98,6 +97,8 @@ def _outline(country: str) -> shapely.MultiPolygon:
 class AreaInputs(Inputs):
     """The area of an area study, and its cells. A study adds its own inputs, and gives `seconds_per_cell`."""
 
+    most_cells: ClassVar[int] = 50_000
+
     # fmt: off
     latitude_deg: float = latitude_input(0)
     longitude_deg: float = longitude_input(0)
@@ -147,7 +148,7 @@ class AreaInputs(Inputs):
 
     def _is_too_much(self, cell_km: float) -> bool:
         cells = self._about_cells(cell_km)
-        is_too_long = cells > MOST_CELLS or cells * self.seconds_per_cell() > MOST_SECONDS
+        is_too_long = cells > self.most_cells or cells * self.seconds_per_cell() > MOST_SECONDS
         return is_too_long or self._grid_of(cell_km).raster_size > MOST_RASTER_CELLS
 
     def _least_size_km(self, from_km: float) -> float:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 RADIUS_KM = 6371.0
 ANOMALOUS_RADIUS_KM = 3 * RADIUS_KM  # the effective Earth radius exceeded for β0 % of the time, eq. (6b)
 
@@ -16,7 +18,7 @@ class PathParameters:
     frequency_ghz: float
     time_percent: float  # p, of an average year
     tx_height_m: float  # htg, above the ground
-    rx_height_m: float  # hrg, above the ground
+    rx_height_m: float  # hrg, above the ground; an array with one for each path serves too
     delta_n: float = 45  # ΔN, the fall of refractivity over the lowest kilometre
     n0: float = 325  # N0, the refractivity at sea level
     vertical: bool = False  # the polarization, which edition 14 ignores
@@ -29,7 +31,7 @@ class PathParameters:
             (self.edition in EDITIONS, "edition 14 or 18"),
             (0.1 <= self.frequency_ghz <= 50, "a frequency from 0.1 to 50 GHz"),
             (0.001 <= self.time_percent <= 50, "a time percentage from 0.001 to 50"),
-            (self.tx_height_m > 0 and self.rx_height_m > 0, "antennas above the ground"),
+            (self.tx_height_m > 0 and np.all(self.rx_height_m > 0), "antennas above the ground"),
             (0 < self.delta_n < 157, "a ΔN between 0 and 157"),
         ):
             if not holds:

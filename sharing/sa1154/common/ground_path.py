@@ -7,6 +7,7 @@ the same on all paths at once, which is the worst case.
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -132,7 +133,7 @@ def _profiles(ground: Surroundings | None, azimuth_deg: Floats, length_km: Float
 
 
 def _horizons_and_losses(
-    site: Site, frequency_mhz: float, height_m: float, airborne: bool, profile: p452.Profile, zones: p452.Zones
+    site: Site, frequency_mhz: float, heights_m: Floats, airborne: bool, profile: p452.Profile, zones: p452.Zones
 ) -> Floats:
     """Return a row for each path: the ray's elevation in mrad at the station and at the transmitter, then each loss.
 
@@ -140,6 +141,7 @@ def _horizons_and_losses(
     only add to the troposcatter loss, so they are left at 0 dBi.
     """
     frequency_ghz = frequency_mhz / 1e3
+    height_m = cast(float, heights_m)  # it broadcasts over the paths
     parameters = p452.PathParameters(EDITION, frequency_ghz, 50, site.height_m, height_m, site.delta_n, site.n0)
     path = p452.analyse(profile, parameters)
     losses_db = np.column_stack(list(p452.losses_by_time_db(path, parameters, zones, site.latitude_deg, PERCENTS)))
@@ -180,17 +182,18 @@ def ground_paths(
     ground_m = np.where(mapped, np.nan_to_num(terrain.height_m(latitude, longitude)), 0) if terrain else 0
     above_ground_m = np.where(flight_km > 0, np.maximum(np.ceil(1e3 * flight_km - ground_m), LEAST_HEIGHT_M), mast_m)
 
-    # Paths with the same antenna height are predicted together, in blocks of similar length that fit in memory.
+    # Paths of one kind are predicted together, in blocks of similar length that fit in memory.
     rows = np.empty((distance_km.size, 2 + len(PERCENTS)))
-    groups, group_of = np.unique(np.column_stack([above_ground_m, flight_km > 0, mapped]), axis=0, return_inverse=True)
-    for group, (group_height_m, airborne, on_map) in enumerate(groups):
+    groups, group_of = np.unique(np.column_stack([flight_km > 0, mapped]), axis=0, return_inverse=True)
+    for group, (airborne, on_map) in enumerate(groups):
         members = np.flatnonzero(group_of == group)
         members = members[np.argsort(distance_km[members])]
         terrain_points = np.minimum(distance_km[members] / STEP_KM, MOST_STEPS if terrain else 0)
         for block in in_blocks(floats(terrain_points + _SMOOTH_SHARES.size)):
             paths = members[block]
             profile, zones = _profiles(ground if on_map else None, azimuth_deg[paths], distance_km[paths])
-            rows[paths] = _horizons_and_losses(site, frequency_mhz, group_height_m, bool(airborne), profile, zones)
+            heights_m = above_ground_m[paths]
+            rows[paths] = _horizons_and_losses(site, frequency_mhz, heights_m, bool(airborne), profile, zones)
 
     arrival_deg, departure_deg = np.clip(np.degrees(rows[:, :2].T / 1e3), -90, 90)
     _, azimuth_back_deg = distance_and_azimuth(latitude, longitude, *station_deg)

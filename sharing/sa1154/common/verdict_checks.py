@@ -249,10 +249,10 @@ def _orbit_of(candidate: Candidate) -> Alternative:
     return Alternative(label, {"altitude_km": altitude_km, "inclination_deg": inclination_deg})
 
 
-def station_at(label: str, latitude_deg: float, longitude_deg: float, **more: object) -> Alternative:
-    """Return the alternative in which the earth station stands at this place."""
+def station_at(label: str, latitude_deg: float, longitude_deg: float, more: Mapping[str, object]) -> Alternative:
+    """Return the alternative in which the earth station stands at this place, with any `more` changes."""
     place = {"station_latitude_deg": round(latitude_deg, 6), "station_longitude_deg": round(longitude_deg, 6)}
-    return Alternative(label, place | more)
+    return Alternative(label, {**place, **more})
 
 
 def nearer_listed_station(
@@ -271,7 +271,7 @@ def nearer_listed_station(
     if distances_km.min() > reach_km:
         return None
     nearest = listed[distances_km.argmin()]
-    alternative = station_at(f"the station {nearest.label}", nearest.latitude_deg, nearest.longitude_deg)
+    alternative = station_at(f"the station {nearest.label}", nearest.latitude_deg, nearest.longitude_deg, {})
     return alternative, float(distances_km.min())
 
 

@@ -206,7 +206,7 @@ def _largest_fleet(inputs: FleetInputs, *, safely: bool) -> tuple[float, float]:
     `safely` asks for 99.9 % confidence. A fleet larger than the size simulated is extrapolated.
     """
     samples_above = safe_samples(inputs.samples) if safely else allowed_steps(inputs.samples)
-    found = []
+    found: list[tuple[float, float]] = []
     for case in reversed(inputs.judged):  # the criterion that is usually the stricter comes first
         fleet = GrowingFleet(OrbitSamples.random(inputs, case), 1)
         fleet.search(samples_above, up_to=min((largest for largest, _ in found), default=math.inf))
@@ -279,7 +279,7 @@ class FleetChecks(SimulationChecks[FleetInputs, list[FleetRun]]):
                 row, column = np.unravel_index(population.people().argmax(), population.people().shape)
                 place_deg = float(population.cell_latitudes_deg()[row]), float(population.cell_longitudes_deg()[column])
             keeps_model = "propagation" in inputs.accept or is_free_space(inputs)
-            amid = verdict_checks.station_at("one amid the fleet", *place_deg, **({} if keeps_model else P452))
+            amid = verdict_checks.station_at("one amid the fleet", *place_deg, {} if keeps_model else P452)
             return Assumption("station", "no earth station is near", (amid,), STATION_KEYS, advice)
 
         judged_deg = inputs.station_latitude_deg, inputs.station_longitude_deg

@@ -327,10 +327,11 @@ class OrbitChecks(SimulationChecks[OrbitInputs, Detail]):
             )
             keeps_model = "propagation" in inputs.accept or by_p452(inputs)
             label = f"one {NEAR_STATION_KM:g} km from a terminal"
-            near = station_at(label, *map(float, place), **({} if keeps_model else FREE_SPACE))
+            near = station_at(label, float(place[0]), float(place[1]), {} if keeps_model else FREE_SPACE)
             return Assumption("station", "no earth station is near", (near,), keys, advice)
 
-        listed = nearer_listed_station(*self.simulation.places[:2], self.simulation.station_deg, SIGHT_KM)
+        latitude_deg, longitude_deg, _ = self.simulation.places
+        listed = nearer_listed_station(latitude_deg, longitude_deg, self.simulation.station_deg, SIGHT_KM)
         others = (listed[0],) if listed else ()
         if inputs.is_assumed("station_bearing_deg"):
             statement = f"the nearest earth station lies {inputs.station_distance_km:g} km to the north"
@@ -339,7 +340,8 @@ class OrbitChecks(SimulationChecks[OrbitInputs, Detail]):
 
     def _terrain(self) -> Assumption | None:
         """Return the assumption of level ground, if terrain is missing on a path that could be a line of sight."""
-        distances_km, _ = distance_and_azimuth(*self.simulation.places[:2], *self.simulation.station_deg)
+        latitude_deg, longitude_deg, _ = self.simulation.places
+        distances_km, _ = distance_and_azimuth(latitude_deg, longitude_deg, *self.simulation.station_deg)
         if distances_km.min() >= SIGHT_KM or not self.simulation.lacks_terrain:
             return None
         statement = "the ground is level where terrain is missing" if self.simulation.terrain else "the ground is level"

@@ -88,7 +88,8 @@ def _notices(detail: Detail, longest_step_s: float) -> Iterator[Notice]:
         yield _assumed_station_notice(simulation, detail.runs[1].tally)
     if in_upper_band(inputs):
         judged_deg = None if inputs.station_assumed else simulation.station_deg
-        listed = nearer_listed_station(*simulation.places[:2], judged_deg, WARNING_KM)
+        latitude_deg, longitude_deg, _ = simulation.places
+        listed = nearer_listed_station(latitude_deg, longitude_deg, judged_deg, WARNING_KM)
         if listed:
             text = f"A terminal is {figure_text(listed[1])} km from {listed[0].label}, which these figures leave out."
             yield Notice("warning", text)

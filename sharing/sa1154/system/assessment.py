@@ -1,5 +1,6 @@
 """Every criterion that applies, against every victim: as given, and under the alternatives to the assumptions."""
 
+import math
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache, partial
@@ -33,7 +34,7 @@ from sharing.sa1154.system.inputs import HIGH_ORBITS, ORBITS, WORST_INCLINATION,
 from sharing.sa1154.system.levels import Finding
 from sharing.sa1154.system.links import Link, OmniLink, RelayLink, StationLink, TrackingLink, relay_positions_km
 from sharing.sa1154.system.spacecraft import CircularOrbit, FlownOrbit, MovingOrbit, Orbit, OrbitSamples
-from sharing.sa1154.system.stations import AS_GIVEN, Ground, StationPaths
+from sharing.sa1154.system.stations import AS_GIVEN, Ground, Landscape, StationPaths
 from sharing.sa1154.system.transmitters import Channels, Mask, Ratios, Sources
 
 ADDED = "added"  # stands in for the network of a relay or a station that the user gave
@@ -231,25 +232,39 @@ class Assessment:
     _bounds_db: dict[tuple[EarthStation, Scenario], Floats] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
-    def by_band(cls, inputs: SystemInputs, rows: pd.DataFrame, apart: bool = False) -> dict[Band, Self]:
+    def of(
+        cls, inputs: SystemInputs, victims: Victims, band: Band, sources: Sources, landscape: Landscape, samples: int
+    ) -> Self:
+        """Return the assessment of one band's sources, with so many samples of each orbit."""
+        paths = StationPaths(landscape, sources) if band == UPPER_BAND else None
+        gains = antenna_gains(sources, inputs.elevation_pattern.frame if inputs.elevation_pattern else None)
+        return cls(inputs, victims, band, sources, gains, paths, samples)
+
+    @classmethod
+    def by_band(cls, inputs: SystemInputs, rows: pd.DataFrame) -> dict[Band, Self]:
         """Return an assessment for each band in which the rows of `resolve` have a transmitter."""
         victims = Victims(inputs)
         in_bands = {band: Sources.in_band(rows, band) for band in (LOWER_BAND, UPPER_BAND)}
         source_count = np.unique(np.concatenate([sources.number for sources in in_bands.values()])).size
-        samples = sample_count(inputs, 1 if apart else source_count)
-        measured = inputs.elevation_pattern.frame if inputs.elevation_pattern else None
-
-        assessments = {}
-        for band, sources in in_bands.items():
-            if len(sources):
-                paths = StationPaths(inputs, sources, victims.stations, apart) if band == UPPER_BAND else None
-                gains = antenna_gains(sources, measured)
-                assessments[band] = cls(inputs, victims, band, sources, gains, paths, samples, apart)
-        return assessments
+        samples = sample_count(inputs, source_count)
+        upper = in_bands[UPPER_BAND]
+        landscape = Landscape(inputs, victims.stations, upper.latitude_deg, upper.longitude_deg)
+        return {
+            band: cls.of(inputs, victims, band, sources, landscape, samples)
+            for band, sources in in_bands.items()
+            if len(sources)
+        }
 
     def varied(self, **arrays: Floats) -> Self:
         """Return the assessment with other powers, activities or azimuths. The paths to the stations are kept."""
         return replace(self, sources=replace(self.sources, **arrays))  # type: ignore[arg-type]
+
+    def with_activity(self, activity_percent: float, only_assumed: bool = False) -> Self:
+        """Return the assessment with this activity for every source, or for those whose own is not given."""
+        is_changed = self.sources.activity_is_assumed | (not only_assumed)
+        if not is_changed.any():
+            return self
+        return self.varied(activity_percent=np.where(is_changed, activity_percent, self.sources.activity_percent))
 
     def _emission(self, together: bool) -> Emission:
         channels = Channels.one_for_each(self.sources) if self.apart else Channels.shared_by(self.sources)
@@ -456,11 +471,13 @@ class Assessment:
         tick: Callable[[], None] = lambda: None,
         on: Mask | None = None,
         worst_only: bool = False,
+        sought_db: tuple[float, float] = (-math.inf, math.inf),
     ) -> LeastMargins:
         """Return each channel's least margin when the assumptions of these names may give way to their alternatives.
 
         A victim is worked out only on the clusters where its bound lies under the least margin so far, so the answer
         is that of judging them all. With `on`, it holds for those channels only; with `worst_only`, for the worst.
+        A victim that may lie under the first of `sought_db` is always worked out, and one over the second never.
         """
         least = LeastMargins(len(self.channels), low="sampling" in names)
         asked = np.ones(len(self.channels), dtype=bool) if on is None else on
@@ -468,7 +485,8 @@ class Assessment:
         wanted = {scenario: kept for scenario, kept in wanted.items() if kept.any()}
 
         def may_be_lowered(bounds_db: Floats) -> Mask:
-            return bounds_db < (least.margin_db.min() if worst_only else least.margin_db)
+            so_far_db = least.margin_db.min() if worst_only else least.margin_db
+            return np.asarray(bounds_db < np.clip(so_far_db, *sought_db))
 
         # What is already known costs nothing, and lets the bounds settle more.
         on_ground = self.station_scenarios(wanted)
@@ -489,9 +507,15 @@ class Assessment:
                 least.add(scenario, self._judged(link, scenario, kept, tick))
 
         for scenario, kept in in_space.items():
-            for link in self.space_links(self.emission_in(scenario)):
-                least.add(scenario, self._judged(link, scenario, kept & may_be_lowered(link.least_margins_db()), tick))
+            for space_link in self.space_links(self.emission_in(scenario)):
+                open_channels = kept & may_be_lowered(space_link.least_margins_db())
+                least.add(scenario, self._judged(space_link, scenario, open_channels, tick))
         return least
+
+    def exceeded_criteria(self) -> set[Criterion]:
+        """Return the criteria that are exceeded in the case as given, at the victims worked out so far."""
+        given = (findings for (_, scenario), findings in self._findings.items() if scenario == Scenario())
+        return {finding.link.criterion for findings in given for finding in findings if finding.margin_db.min() < 0}
 
     def margin_db(self, tick: Callable[[], None] = lambda: None) -> float:
         """Return the least margin in the case as given, without working out any victim that a bound settles."""

@@ -1,4 +1,4 @@
-"""The assumptions on which a verdict of sa1154.system rests, and what is permitted under all their alternatives."""
+"""The checks of sa1154.system, and what is permitted under all the alternatives: each power, and the separation."""
 
 import math
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -7,139 +7,25 @@ from typing import Self
 
 import numpy as np
 
-from sharing.model.climate import CLIMATE_ADVICE, CLIMATE_KEYS, climate_alternative
-from sharing.model.propagation import TALL_DISH_M, TALL_TOWER_M
 from sharing.model.result import Action, Notice, Result
 from sharing.model.tables import Table
-from sharing.model.terrain import TERRAIN_ADVICE, TERRAIN_KEYS
-from sharing.model.verdicts.assumptions import Alternative, Assumption, CautiousDefault, WorstCase
+from sharing.model.verdicts.assumptions import Assumption, CautiousDefault, WorstCase
 from sharing.model.verdicts.checks import Checks, Level
 from sharing.model.verdicts.permitted import permitted_change_db
 from sharing.radio.units import Floats, floats, from_db
 from sharing.sa1154.common.protection import UPPER_BAND
-from sharing.sa1154.common.sky import EarthStation, longitude_text
-from sharing.sa1154.system import levels, tables, wording
-from sharing.sa1154.system.assessment import LEAST_SAMPLES, Assessment, Limit, Spacecraft, bound_db, scenarios
-from sharing.sa1154.system.inputs import HIGH_ORBITS, LEAST_F1336_DBI, TRANSMITTERS, SystemInputs
-from sharing.sa1154.system.links import RelayLink, StationLink, relay_positions_km, tracked_by
+from sharing.sa1154.common.sky import EarthStation
+from sharing.sa1154.system import tables, wording
+from sharing.sa1154.system.assessment import Assessment, Spacecraft, bound_db, scenarios
+from sharing.sa1154.system.assumptions import assumptions_of, cautious_defaults_of, worst_case_of
+from sharing.sa1154.system.inputs import TRANSMITTERS, SystemInputs
+from sharing.sa1154.system.links import StationLink
 from sharing.sa1154.system.outcome import Outcome
-from sharing.sa1154.system.spacecraft import GeostationaryOrbit
-from sharing.sa1154.system.stations import AS_GIVEN, MovedSystem, StationPaths
-from sharing.sa1154.system.transmitters import LEAST_ACTIVITY_PERCENT
+from sharing.sa1154.system.stations import AS_GIVEN, MovedSystem
 from sharing.sa1154.system.work import Work
 
-TYPICAL_ACTIVITY_PERCENT = 2.1  # Annex 3: two transmissions of 15 minutes a day
-_TRIED_AZIMUTHS_DEG = tuple(range(0, 360, 40))
-_STEEP_DEG = 30  # an antenna that points farther from the horizontal than this is not meant to radiate all round
 _MOST_SOURCES_REFINED = 20  # a longer list has its permitted powers checked once, and a shorter one up to three times
-
-_RAISED = {
-    "both": "both ends on the highest ground of their region",
-    "transmitters": "the transmitters on high ground above the station",
-}
-_WORST_ELEVATION = Alternative("those antennas at their worst elevation", bound=True)
-_TOGETHER = Alternative("all on air at the same moments", {"switching": "together"})
-_SAMPLING = Alternative("the worst sampling error", bound=True)
-
-
-def _higher_orbits(inputs: SystemInputs, label: str = "a spacecraft in a higher orbit") -> Alternative:
-    return Alternative(label, {"reference_orbits": (*inputs.reference_orbits, HIGH_ORBITS)})
-
-
-def _humid(paths: StationPaths) -> Alternative:
-    return Alternative("a hot, humid climate", climate_alternative(paths.inputs))
-
-
-def _tall(paths: StationPaths) -> Alternative:
-    """Return the alternative of tall antennas. It has no changes where every height is given."""
-    changes = {}
-    if paths.sources.height_is_assumed.any():
-        changes["height_m"] = TALL_TOWER_M
-    if any(paths.height_is_assumed(station) for station in paths.stations):
-        changes["station_height_m"] = TALL_DISH_M
-    return Alternative("taller antennas", changes)
-
-
-def _smooth_earth(paths: StationPaths) -> str:
-    return "the ground is level where terrain is missing" if paths.terrain else "the Earth is smooth"
-
-
-def _upper_band_assumptions(assessment: Assessment, paths: StationPaths) -> Iterator[Assumption]:
-    """Yield what is assumed of the relays, of the earth stations and of the paths to them."""
-    inputs = assessment.inputs
-    relays_km = relay_positions_km(assessment.victims.relays).T
-    may_drift = bool(assessment.victims.relay_inclinations_deg)
-    if may_drift or any(tracked_by(station, inputs.min_elevation_deg, relays_km)[0].size for station in paths.stations):
-        statement = "no earth station points at a relay"
-        if may_drift:
-            statement = "the relays stay over the equator with no earth station pointing at them"
-        worst = (Alternative("an inclined relay, or an earth station that points at one"),)
-        keys = ("relays", "relay_longitudes_deg")
-        yield Assumption("relay", statement, worst, keys, "Enter the relays that matter.")
-
-    if not inputs.earth_stations:
-        advice = "The shipped list is no register: add the national stations, or accept that none is missing."
-        yield Assumption("stations", "the list of earth stations is complete", (), ("earth_stations",), advice)
-    if any(paths.lacks_terrain(station).any() for station in paths.stations):
-        raised = tuple(Alternative(label, bound=True) for label in _RAISED.values())
-        yield Assumption("terrain", _smooth_earth(paths), raised, TERRAIN_KEYS, TERRAIN_ADVICE)
-    if paths.stations and _humid(paths).changes:
-        yield Assumption("climate", "the climate is temperate", (_humid(paths),), CLIMATE_KEYS, CLIMATE_ADVICE)
-    if paths.stations and _tall(paths).changes:
-        statement = "antennas of unknown height are 10 m above the ground"
-        yield Assumption("heights", statement, (_tall(paths),), tuple(_tall(paths).changes), "Enter the heights.")
-
-
-def assumptions_of(inputs: SystemInputs, assessments: Collection[Assessment]) -> Iterator[Assumption]:
-    """Yield each fact that these inputs leave open. None of them depends on the power."""
-    if inputs.is_assumed("reference_orbits"):
-        advice = "Name the orbits to protect, under Victims."
-        higher = (_higher_orbits(inputs),)
-        yield Assumption("orbit", "the spacecraft are in low orbits", higher, ("reference_orbits",), advice)
-    for assessment in assessments:
-        if assessment.paths:
-            yield from _upper_band_assumptions(assessment, assessment.paths)
-
-    if any(item.sources.elevation_is_assumed.any() for item in assessments):
-        keys = ("elevation_deg", "transmitters")
-        advice = "Enter each antenna's elevation."
-        yield Assumption("pointing", "antennas of unknown elevation are level", (_WORST_ELEVATION,), keys, advice)
-    intermittent = sum(item.sources.count[item.sources.activity_percent < 100].sum() for item in assessments)
-    if intermittent > 1 and "switching" not in inputs.given():
-        yield Assumption("activity", "the transmitters come on air independently", (_TOGETHER,), ("switching",))
-    advice = "Raise the number of positions."
-    yield Assumption("sampling", "the spacecraft have enough positions", (_SAMPLING,), ("samples",), advice)
-
-
-def alternatives_in(assessment: Assessment, limit: Limit) -> dict[str, Alternative]:
-    """Return the alternatives that the scenario of a limit takes, by the name of their assumptions."""
-    scenario = limit.scenario
-    link = limit.finding.link
-    orbit = limit.finding.orbits[limit.channel]
-    chosen = {}
-
-    label = orbit.spacecraft
-    if isinstance(link, StationLink) and isinstance(orbit, GeostationaryOrbit):
-        target = "a relay" if scenario.spacecraft == "relay" else "a geostationary spacecraft"
-        label = f"{link.station.name} pointing at {target} at {longitude_text(round(orbit.longitude_deg, 1))}"
-    if scenario.spacecraft in ("geostationary", "high"):
-        chosen["orbit"] = _higher_orbits(assessment.inputs, label)
-    elif scenario.spacecraft == "relay":
-        if isinstance(link, RelayLink):
-            label = f"the relay at {link.relays[0].place} inclined, at its worst latitude"
-        chosen["relay"] = Alternative(label)
-
-    if scenario.ground.raised != "neither":
-        chosen["terrain"] = Alternative(_RAISED[scenario.ground.raised], bound=True)
-    if assessment.paths and scenario.ground.humid:
-        chosen["climate"] = _humid(assessment.paths)
-    if assessment.paths and scenario.ground.tall:
-        chosen["heights"] = _tall(assessment.paths)
-    if scenario.worst_elevation:
-        chosen["pointing"] = _WORST_ELEVATION
-    if scenario.together:
-        chosen["activity"] = _TOGETHER
-    return chosen
+_TIGHT_DB = 0.05  # a row with less room than this on one of its channels is at its limit
 
 
 def _rounded_changes_db(margins_db: Floats) -> Floats:
@@ -156,23 +42,25 @@ def permitted_changes_db(assessment: Assessment, names: Collection[str], tick: C
     channels = assessment.channels
     changes_db = _rounded_changes_db(channels.least_by_source(assessment.least_margins(names, tick).margin_db))
 
-    # Where the sources of a cluster change by different amounts, another orbit may become its worst. So such clusters
-    # are judged again. The last correction is the same for a whole cluster, which leaves its worst orbits as they are.
+    # Where the sources of a cluster change by different amounts, another orbit may become its worst, and a source may
+    # gain room from a neighbour that came down further. So such clusters are judged again. The last correction only
+    # lowers, and by the same amount for a whole cluster, which leaves its worst orbits as they are.
     rounds = 3 if len(assessment.sources) <= _MOST_SOURCES_REFINED else 1
-    is_uneven = np.array(
+    is_open = np.array(
         [np.unique(changes_db[channels.cluster_of_source == cluster]).size > 1 for cluster in channels.cluster]
     )
     for rounds_left in reversed(range(rounds)):
-        if not is_uneven.any():
+        if not is_open.any():
             break
         applied_db = np.where(np.isfinite(changes_db), changes_db, 0)
         changed = assessment.varied(density_dbw_khz=assessment.sources.density_dbw_khz + applied_db)
-        margins_db = changed.least_margins(names, tick, on=is_uneven).margin_db
+        margins_db = changed.least_margins(names, tick, on=is_open).margin_db
         if not rounds_left:
-            margins_db = floats([margins_db[channels.cluster == cluster].min() for cluster in channels.cluster])
-        shortfall_db = np.minimum(_rounded_changes_db(channels.least_by_source(margins_db)), 0)
-        changes_db = np.where(shortfall_db < 0, applied_db + shortfall_db, changes_db)
-        is_uneven = channels.whole_clusters(margins_db < 0)
+            margins_db = np.minimum([margins_db[channels.cluster == cluster].min() for cluster in channels.cluster], 0)
+        room_db = _rounded_changes_db(channels.least_by_source(np.where(is_open, margins_db, 0)))
+        moves = (room_db < 0) | ((room_db >= _TIGHT_DB) & np.isfinite(room_db + changes_db))
+        changes_db = np.where(moves, applied_db + room_db, changes_db)
+        is_open = channels.whole_clusters(channels.weights @ moves > 0)
     return changes_db
 
 
@@ -235,92 +123,11 @@ class SystemChecks(Checks[SystemInputs, Outcome]):
         power_dbw = float(rows["power_dbw"].iloc[0] + rows["feeder_loss_db"].iloc[0])
         return Level("power_change_db", "the power", "Maximum permitted power", True, present=(power_dbw, "dBW"))
 
-    def _limit(self, names: Collection[str]) -> tuple[float, Assessment, Limit | None]:
-        """Return the least margin under the assumptions of these names, with its band's assessment and what sets it."""
-        found = [
-            (assessment.least_margins(names, self.tick, worst_only=True), assessment) for assessment in self.assessments
-        ]
-        least, assessment = min(found, key=lambda pair: pair[0].margin_db.min())
-        return float(least.margin_db.min()), assessment, least.limits[int(least.margin_db.argmin())]
-
     def worst_case(self, assumptions: Sequence[Assumption]) -> WorstCase:
-        names = [assumption.name for assumption in assumptions]
-        margin_db, assessment, limit = self._limit(names)
-        chosen = alternatives_in(assessment, limit) if limit else {}
-        if "sampling" in names:
-            chosen["sampling"] = _SAMPLING
-        return WorstCase(margin_db, chosen)
-
-    def _least_db(self, assessments: Sequence[Assessment]) -> float:
-        return min(assessment.margin_db(self.tick) for assessment in assessments)
-
-    def _always_on_air(self) -> CautiousDefault:
-        typical_percent = np.clip(TYPICAL_ACTIVITY_PERCENT * self.inputs.activity_factor, LEAST_ACTIVITY_PERCENT, 100)
-        varied = [
-            item.varied(
-                activity_percent=np.where(
-                    item.sources.activity_is_assumed, typical_percent, item.sources.activity_percent
-                )
-            )
-            if item.sources.activity_is_assumed.any()
-            else item
-            for item in self.assessments
-        ]
-        label = f"Annex 3's activity of {TYPICAL_ACTIVITY_PERCENT} %"
-        typical = Alternative(label, {"activity_percent": TYPICAL_ACTIVITY_PERCENT})
-        statement = "transmitters of unknown activity are always on air"
-        advice = "Enter the long-term share of the time on air."
-        return CautiousDefault("on-air", statement, typical, ("activity_percent",), advice, self._least_db(varied))
-
-    def _facing_every_victim(self) -> CautiousDefault:
-        """Return this default with the azimuth that gives the median margin at the worst victim, in a short run."""
-        outcome = self.result.detail
-        worst = outcome.victims[0]
-        samples = outcome.sky.samples(worst.orbit, min(worst.finding.sample_count, LEAST_SAMPLES))
-
-        def turned(assessment: Assessment, azimuth_deg: float) -> Assessment:
-            sources = assessment.sources
-            if not sources.faces_every_victim.any():
-                return assessment
-            return assessment.varied(azimuth_deg=np.where(sources.faces_every_victim, azimuth_deg, sources.azimuth_deg))
-
-        def quick_margin_db(azimuth_deg: float) -> float:
-            self.tick()
-            assessment = outcome.assessments[worst.criterion.band]
-            emission = replace(assessment.emission, sources=turned(assessment, azimuth_deg).sources)
-            return float(
-                levels.judge_orbit(replace(worst.link, emission=emission), worst.orbit, samples).margin_db.min()
-            )
-
-        median_deg = sorted(_TRIED_AZIMUTHS_DEG, key=quick_margin_db)[len(_TRIED_AZIMUTHS_DEG) // 2]
-        margin_db = self._least_db([turned(assessment, median_deg) for assessment in self.assessments])
-        typical = Alternative(f"a typical azimuth ({median_deg}°)", {"azimuth_deg": median_deg})
-        statement = "beams of unknown azimuth face every victim"
-        keys = ("azimuth_deg", "transmitters")
-        return CautiousDefault("azimuth", statement, typical, keys, "Enter each beam's azimuth.", margin_db)
+        return worst_case_of(self.assessments, [assumption.name for assumption in assumptions], self.tick)
 
     def cautious_defaults(self) -> Iterator[CautiousDefault]:
-        """Yield the defaults that bear on a transmitter of the worst channel."""
-        worst = self.result.detail.victims[0]
-        emission = worst.link.emission
-        sources = emission.sources.take(np.flatnonzero(emission.channels.weights[worst.channel]))
-        if sources.activity_is_assumed.any():
-            yield self._always_on_air()
-        if sources.faces_every_victim.any():
-            yield self._facing_every_victim()
-
-        could_be_directional = ~sources.is_directional & (sources.gain_dbi >= LEAST_F1336_DBI)
-        if (
-            self.inputs.is_assumed("pattern")
-            and (could_be_directional & (abs(sources.elevation_deg) > _STEEP_DEG)).any()
-        ):
-            typical = Alternative("F.1336's low-gain pattern", {"pattern": "f1336"})
-            statement = "antennas of up to 9.3 dBi have their full gain in all directions"
-            yield CautiousDefault("pattern", statement, typical, ("pattern",), "Enter each antenna's pattern.")
-
-        paths = self.result.detail.assessments[worst.criterion.band].paths
-        if paths and isinstance(worst.link, StationLink) and paths.lacks_terrain(worst.link.station).any():
-            yield CautiousDefault("terrain", _smooth_earth(paths), None, TERRAIN_KEYS, TERRAIN_ADVICE)
+        return cautious_defaults_of(self.result.detail)
 
     def _row_changes_db(self, names: Collection[str]) -> Floats:
         """Return the permitted change for each row of the list; NaN for a row that is not judged."""

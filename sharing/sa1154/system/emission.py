@@ -77,7 +77,7 @@ class SharedRows:
     def look_up(self, index: Indices, columns: Indices) -> NDArray[Any]:
         """Return the entries by [source, column], for columns that are given by source or alike for all."""
         row_start = self.row_of[index, None] * self.table.shape[1]
-        return self.table.take(row_start + columns)
+        return np.asarray(self.table.take(row_start + columns))
 
     @cached_property
     def column_is_used(self) -> Mask:

@@ -16,6 +16,7 @@ from sharing.radio.units import Floats, floats, to_db
 from sharing.sa1154.common.figures import criterion_point, percent_axis
 from sharing.sa1154.common.protection import CRITERIA, UPPER_BAND, Band
 from sharing.sa1154.common.sky import EarthStation, Relay
+from sharing.sa1154.system.assessment import Victims
 from sharing.sa1154.system.inputs import SystemInputs
 from sharing.sa1154.system.links import RelayLink, TrackingLink
 from sharing.sa1154.system.outcome import Outcome
@@ -123,7 +124,7 @@ def _relay_markers(name: str, relays: Sequence[Relay], colour: str, size: float)
     return Markers(name, latitudes_deg, longitudes_deg, colour, size, labels, symbol="triangle-up")
 
 
-def station_markers(stations: Sequence[EarthStation], is_added: bool) -> Markers:
+def _station_markers(stations: Sequence[EarthStation], is_added: bool) -> Markers:
     """Return earth stations for a map. Those that the user added are larger, and a few of them have their names."""
     return Markers(
         "Added earth stations" if is_added else "Earth stations",
@@ -137,6 +138,15 @@ def station_markers(stations: Sequence[EarthStation], is_added: bool) -> Markers
     )
 
 
+def station_layers(sky: Victims, with_known: bool) -> Iterator[Layer]:
+    """Yield the earth stations that the user added, and the known ones if asked."""
+    known_stations = sky.stations[len(sky.added_stations) :]
+    if known_stations and with_known:
+        yield _station_markers(known_stations, is_added=False)
+    if sky.added_stations:
+        yield _station_markers(sky.added_stations, is_added=True)
+
+
 def _receiver_layers(outcome: Outcome) -> Iterator[Layer]:
     """Yield the relays and the earth stations. What the user added stands out."""
     sky = outcome.sky
@@ -148,11 +158,7 @@ def _receiver_layers(outcome: Outcome) -> Iterator[Layer]:
         if isinstance(worst.link, RelayLink | TrackingLink):
             yield _relay_markers("The worst relay", [worst.link.relays[worst.receiver]], ORANGE, 10)
 
-    known_stations = sky.stations[len(sky.added_stations) :]
-    if known_stations and UPPER_BAND in outcome.assessments:
-        yield station_markers(known_stations, is_added=False)
-    if sky.added_stations:
-        yield station_markers(sky.added_stations, is_added=True)
+    yield from station_layers(sky, with_known=UPPER_BAND in outcome.assessments)
 
 
 def _transmitter_layers(outcome: Outcome) -> list[Markers]:

@@ -73,7 +73,7 @@ def _may_be_judged(frame: pd.DataFrame) -> NDArray[np.bool_]:
     """Return whether each row is in a band, or lacks the frequency or bandwidth that would show it to be outside."""
     is_near = frame["frequency_mhz"].between(LOWER_BAND.low_mhz / 2, UPPER_BAND.high_mhz * 2)
     lacks_channel = frame["frequency_mhz"].isna() | (is_near & frame["bandwidth_mhz"].isna())
-    return in_either_band(frame) | np.asarray(lacks_channel)
+    return np.asarray(in_either_band(frame) | lacks_channel)
 
 
 def _require_power(frame: pd.DataFrame) -> None:

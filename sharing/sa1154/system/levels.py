@@ -19,7 +19,7 @@ from sharing.radio.units import GSO_RADIUS_KM, Floats, floats, to_db
 from sharing.sa1154.common.protection import TIME_PERCENT, allowed_steps
 from sharing.sa1154.common.vectors import Indices
 from sharing.sa1154.system.links import InterferenceRatios, Link, OmniLink, StationLink, in_pieces
-from sharing.sa1154.system.spacecraft import CircularOrbit, GeostationaryOrbit, Orbit, OrbitSamples
+from sharing.sa1154.system.spacecraft import CircularOrbit, GeostationaryOrbit, Orbit, OrbitSamples, may_rise_at
 from sharing.sa1154.system.transmitters import Channels, Ratios
 
 _INCLINATIONS_DEG = np.arange(0, 90.1, 0.5)
@@ -51,6 +51,9 @@ def _channel_sums(
     sources = None
     blocks = []
     for piece in pieces:
+        if channels.are_apart:
+            yield piece.receiver, piece.sources, piece.samples, piece.ratios
+            continue
         if piece.sources is not sources:  # consecutive pieces often have the same sources
             sources = piece.sources
             blocks = list(channels.blocks(sources))
@@ -167,11 +170,12 @@ def worst_inclinations_deg(link: Link, polar_samples: OrbitSamples) -> Floats:
 def judge_worst_inclination(link: Link, altitude_km: float, sample_count: int) -> Iterator[Finding]:
     """Yield the margins of each cluster of channels at its own worst inclination for this height."""
     inclinations_deg = worst_inclinations_deg(link, CircularOrbit("", altitude_km, 90).samples(sample_count // 2))
+    kept = may_rise_at(link.up, altitude_km, sample_count) if isinstance(link, StationLink) else None
     for inclination_deg in np.unique(inclinations_deg).tolist():
         label = f"the worst inclination ({altitude_km:g} km, {inclination_deg:g}°)"
         orbit = CircularOrbit(label, altitude_km, inclination_deg, is_searched=True)
         emission = link.emission.on_channels(inclinations_deg == inclination_deg)
-        yield judge_orbit(replace(link, emission=emission), orbit, orbit.samples(sample_count))
+        yield judge_orbit(replace(link, emission=emission), orbit, orbit.samples(sample_count, kept))
 
 
 def loudest_positions(link: OmniLink | StationLink, spacecraft_km: Floats) -> Iterator[tuple[Indices, Floats]]:

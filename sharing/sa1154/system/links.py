@@ -51,6 +51,20 @@ def in_sight(first_km: Floats, second_km: Floats) -> Mask:
     return np.asarray(products_km2 >= EARTH_RADIUS_KM**2)
 
 
+def _may_be_in_sight(source_km: Floats, spacecraft_km: Floats) -> Indices:
+    """Return the places of the positions, given by [x y z, position], that any of the sources might see.
+
+    They lie no farther round the Earth from the first source than the farthest source and both horizon arcs reach.
+    """
+    source_radius_km = np.linalg.norm(source_km, axis=1)
+    up = source_km / source_radius_km[:, None]
+    radius_km = np.sqrt(np.einsum("ij,ij->j", spacecraft_km, spacecraft_km))
+    highest_km = floats([source_radius_km.max(), radius_km.max(initial=0)])
+    horizon_arcs_deg = angle_deg(EARTH_RADIUS_KM / np.maximum(highest_km, EARTH_RADIUS_KM))
+    reach_deg = min(float(angle_deg(up @ up[0]).max() + horizon_arcs_deg.sum()) + 0.01, 180)
+    return np.flatnonzero(up[0] @ spacecraft_km >= radius_km * math.cos(math.radians(reach_deg)))
+
+
 def in_pieces(samples: Indices, source_count: int) -> list[Indices]:
     """Cut a list of samples into pieces small enough to be worked on together with so many sources."""
     size = max(_PAIRS_AT_ONCE // max(source_count, 1), _LEAST_SAMPLES_AT_ONCE)
@@ -132,15 +146,18 @@ class Link(ABC):
 
     def _at_spacecraft(self, samples: OrbitSamples) -> Iterator[tuple[InterferenceRatios, Floats]]:
         """Yield what an isotropic antenna on the spacecraft receives, with the ranges in km, patch by patch of sky."""
-        for start in range(0, len(samples), _PATCH_SAMPLES):
-            patch_km = samples.position_km[:, start : start + _PATCH_SAMPLES]
-            visible = in_sight(self.emission.sources.position_km, patch_km)
+        source_km = self.emission.sources.position_km
+        near = _may_be_in_sight(source_km, samples.position_km)
+        for start in range(0, near.size, _PATCH_SAMPLES):
+            patch = near[start : start + _PATCH_SAMPLES]
+            patch_km = samples.position_km.take(patch, axis=1)
+            visible = in_sight(source_km, patch_km)
             for piece in in_pieces(np.flatnonzero(visible.any(axis=0)), int(visible.any(axis=1).sum())):
                 chosen = np.flatnonzero(visible[:, piece].any(axis=1))
                 ratios, range_km = self._toward_space(chosen, patch_km[:, piece])
                 ratios *= visible[:, piece][chosen]
-                ratios *= self.emission.on_air(chosen, samples.number[start + piece])
-                yield InterferenceRatios(0, chosen, start + piece, ratios.astype(np.float32)), range_km
+                ratios *= self.emission.on_air(chosen, samples.number[patch[piece]])
+                yield InterferenceRatios(0, chosen, patch[piece], ratios.astype(np.float32)), range_km
 
 
 @dataclass(frozen=True, eq=False)
@@ -190,7 +207,7 @@ class TrackingLink(Link):
             per_relay_range = (np.maximum(GSO_RADIUS_KM**2 + s_dot_s - 2 * s_dot_r, 1) ** -0.5).astype(np.float32)
             sees_relay = in_sight(relay_km, spacecraft_km)
 
-            for relay in np.flatnonzero(sees_relay.any(axis=1)):
+            for relay in np.flatnonzero(sees_relay.any(axis=1)).tolist():
                 cosine = without_relay + x_dot_r[relay, :, None]
                 cosine -= s_dot_r[relay].astype(np.float32)
                 cosine *= per_source_range

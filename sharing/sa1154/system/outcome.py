@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from sharing.model.budget import Term
+from sharing.model.study import Progress, part_of
 from sharing.radio.sphere import coordinates_deg
 from sharing.radio.units import EARTH_RADIUS_KM, Floats, floats, to_db
 from sharing.sa1154.common.protection import (
@@ -40,6 +41,7 @@ from sharing.sa1154.system.links import (
 )
 from sharing.sa1154.system.spacecraft import Orbit, OrbitSamples
 from sharing.sa1154.system.stations import Ground, MovedSystem
+from sharing.sa1154.system.transmitters import resolve
 
 
 def _relay_name(relay: Relay) -> str:
@@ -142,6 +144,18 @@ class Outcome:
     findings: Sequence[Finding]
     tick: Callable[[], None]
 
+    @classmethod
+    def of(cls, inputs: SystemInputs, progress: Progress) -> "Outcome":
+        """Judge the list as given against every victim of the bands that it uses."""
+        rows = resolve(inputs)
+        assessments = Assessment.by_band(inputs, rows)
+
+        # The upper band goes first, as it may ask for terrain to be downloaded.
+        findings = []
+        for done, assessment in enumerate(reversed(assessments.values())):
+            findings += assessment.findings(part_of(progress, done / len(assessments), (done + 1) / len(assessments)))
+        return cls(inputs, rows, assessments, findings, tick=lambda: progress(1))
+
     @cached_property
     def sky(self) -> Victims:
         """The spacecraft, relays and earth stations, whether or not they are judged."""
@@ -219,7 +233,7 @@ class Outcome:
 
     def by_row(self, source_numbers: Sequence[int], values: Floats, otherwise: float) -> Floats:
         """Spread values by source over the rows of the list. A row of any other source takes `otherwise`."""
-        by_source = pd.Series(values, index=source_numbers)
+        by_source = pd.Series(values, index=list(source_numbers))
         return floats(by_source.reindex(self.rows["source"], fill_value=otherwise))
 
     def shares_percent(self, criterion: Criterion) -> Floats:
@@ -285,8 +299,7 @@ class Outcome:
         is_intermittent = any((item.sources.activity_percent < 100).any() for item in assessments)
         if not (is_intermittent and self.margin_db >= 0):
             return math.nan
-        always_on = [item.varied(activity_percent=np.full(len(item.sources), 100.0)) for item in assessments]
-        return min(item.margin_db(self.tick) for item in always_on)
+        return min(item.with_activity(100).margin_db(self.tick) for item in assessments)
 
     def low_orbit_levels_dbw_khz(self) -> Iterator[tuple[Orbit, float]]:
         """Yield the upper band's level into each spacecraft's omni antenna for 0.1 % of the time (Annex 1 §5.4)."""

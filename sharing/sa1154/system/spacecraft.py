@@ -60,6 +60,18 @@ def _lattice(count: int) -> tuple[Indices, Floats, Floats, Floats]:
     return order, sin_u[order], np.cos(longitude), np.sin(longitude)
 
 
+def may_rise_at(up: Floats, altitude_km: float, count: int) -> Indices:
+    """Return the points of the lattice that some inclination brings above the horizon of the place with this zenith.
+
+    An inclination moves a point along its meridian only, and within its hemisphere.
+    """
+    _, sin_u, cos_longitude, sin_longitude = _lattice(count)
+    toward_meridian = np.maximum(up[0] * cos_longitude + up[1] * sin_longitude, 0)
+    toward_pole = np.maximum(up[2] * np.sign(sin_u), 0)
+    horizon_cosine = EARTH_RADIUS_KM / (EARTH_RADIUS_KM + altitude_km)
+    return np.flatnonzero(toward_meridian**2 + toward_pole**2 >= horizon_cosine**2)
+
+
 @dataclass(frozen=True)
 class CircularOrbit:
     """A circular orbit whose ground track does not repeat.
@@ -79,9 +91,10 @@ class CircularOrbit:
         """The spacecraft's name in a sentence."""
         return f"a spacecraft {'at' if self.is_searched else 'in'} {self.label}"
 
-    def samples(self, count: int) -> OrbitSamples:
-        """Return positions on an even lattice, which stands for a run of any length."""
-        number, sin_u, cos_longitude, sin_longitude = _lattice(count)
+    def samples(self, count: int, kept: Indices | None = None) -> OrbitSamples:
+        """Return positions on an even lattice, which stands for a run of any length, or only those at `kept`."""
+        lattice = _lattice(count) if kept is None else tuple(values[kept] for values in _lattice(count))
+        number, sin_u, cos_longitude, sin_longitude = lattice
         radius_km = EARTH_RADIUS_KM + self.altitude_km
 
         # sin(latitude) = sin(inclination) · sin u

@@ -2,6 +2,7 @@
 
 import bisect
 import math
+import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
@@ -29,11 +30,7 @@ from sharing.sa1154.system.transmitters import Mask, Ratios, Sources
 
 FARTHEST_KM = 2000  # a station farther from every transmitter is not judged, unless it is the nearest of all
 
-# P.452 runs once for each antenna height, so the heights of a long list are rounded up to a few.
-_MOST_EXACT_HEIGHTS = 8
-_HEIGHT_CLASS_RATIO = 1.25
-_MASTS_ALIKE_KM = 150  # far beyond the horizon a mast's height matters little, so all take the greatest
-
+_PLACES_AT_ONCE = 2000  # whose paths are traced to find their terrain tiles
 _BUSIEST_ABOVE_LOWEST_DEG = 2  # a tracking antenna spends most time this far above its lowest elevation
 _TROPICAL_SEA = Site(0, 0, TALL_DISH_M, delta_n=80, n0=400)
 _MOST_ENHANCEMENT_DB = 9  # over free space: P.452 eq. (10) gives 8.4 dB at `BOUND_PERCENT`
@@ -59,14 +56,6 @@ class Ground:
 AS_GIVEN = Ground()
 
 
-def _in_classes(heights: Floats) -> Floats:
-    """Return the heights as they are if they have few different values, and otherwise rounded up to classes."""
-    if np.unique(heights).size <= _MOST_EXACT_HEIGHTS:
-        return heights
-    steps = np.ceil(np.log(np.maximum(heights, 1e-9)) / math.log(_HEIGHT_CLASS_RATIO))
-    return floats(np.where(heights > 0, _HEIGHT_CLASS_RATIO**steps, 0))
-
-
 @cache
 def _sea_excess_db() -> tuple[Floats, Floats]:
     """Return distances in km, and the loss beyond free space over a tropical sea in rare weather."""
@@ -88,19 +77,54 @@ def _elevation_deg(up: Floats, ray: Floats) -> Floats:
     return floats(np.degrees(np.arcsin(np.clip(np.sum(up * ray.T, axis=1), -1, 1))))
 
 
-class StationPaths:
-    """The paths from the upper band's sources to the earth stations. Each set is worked out once, when first needed.
+class Landscape:
+    """The terrain and the coasts between some places and the earth stations. The blocks of an area share one.
 
-    With `exact_heights`, no source's height is rounded for the sake of the others.
+    The shapes of the coasts bear one thread at a time, so whoever predicts a path over them holds `lock`.
     """
 
     def __init__(
-        self, inputs: VictimInputs, sources: Sources, stations: Sequence[EarthStation], exact_heights: bool = False
+        self, inputs: VictimInputs, stations: Sequence[EarthStation], latitude_deg: Floats, longitude_deg: Floats
     ) -> None:
         self.inputs = inputs
+        self.stations = stations
+        self.latitude_deg = latitude_deg
+        self.longitude_deg = longitude_deg
+        self.lock = threading.Lock()
+        self._inland: dict[EarthStation, Inland] = {}
+
+    @cached_property
+    def terrain(self) -> Terrain | None:
+        """The ground under every path that is short enough to be mapped, or None for smooth Earth."""
+        if not (self.stations and has_terrain(self.inputs)):
+            return None
+        tiles = set()
+        for station in self.stations:
+            place_deg = station.latitude_deg, station.longitude_deg
+            distance_km, _ = distance_and_azimuth(*place_deg, self.latitude_deg, self.longitude_deg, RADIUS_KM)
+            near = np.flatnonzero(distance_km <= MAPPED_KM)
+            for start in range(0, near.size, _PLACES_AT_ONCE):
+                some = near[start : start + _PLACES_AT_ONCE]
+                tiles |= cells_crossed(Site(*place_deg), self.latitude_deg[some], self.longitude_deg[some])
+        return open_terrain(self.inputs, tiles)
+
+    def inland(self, station: EarthStation) -> Inland | None:
+        """Return the inland zone round the station, which all its paths share. It is not mapped near a pole."""
+        if abs(station.latitude_deg) > MOST_LATITUDE_DEG:
+            return None
+        if station not in self._inland:
+            self._inland[station] = Inland(Plane(station.latitude_deg, station.longitude_deg), MAPPED_KM)
+        return self._inland[station]
+
+
+class StationPaths:
+    """The paths from the upper band's sources to the earth stations. Each set is worked out once, when first needed."""
+
+    def __init__(self, landscape: Landscape, sources: Sources) -> None:
+        self.inputs = landscape.inputs
+        self.landscape = landscape
         self.sources = sources
-        self.exact_heights = exact_heights
-        self.distance_km = {station: float(self.ranges(station)[0].min()) for station in stations}
+        self.distance_km = {station: float(self.ranges(station)[0].min()) for station in landscape.stations}
 
         nearest_first = sorted(self.distance_km, key=self.distance_km.__getitem__)
         in_reach = [station for station in nearest_first if self.distance_km[station] <= FARTHEST_KM]
@@ -108,21 +132,16 @@ class StationPaths:
 
         self._paths: dict[tuple[EarthStation, Ground], GroundPaths] = {}
         self._gaps: dict[EarthStation, Mask] = {}
-        self._inland: dict[EarthStation, Inland] = {}
 
     def ranges(self, station: EarthStation) -> tuple[Floats, Floats]:
         """Return the distance in km and the azimuth in degrees from the station to each source."""
         place = station.latitude_deg, station.longitude_deg
         return distance_and_azimuth(*place, self.sources.latitude_deg, self.sources.longitude_deg, RADIUS_KM)
 
-    @cached_property
+    @property
     def terrain(self) -> Terrain | None:
-        """The ground under every path that is short enough to be mapped, or None for smooth Earth."""
-        if not (self.stations and has_terrain(self.inputs)):
-            return None
-        places = self.sources.latitude_deg, self.sources.longitude_deg
-        cells = {cell for station in self.stations for cell in cells_crossed(self.site(station), *places)}
-        return open_terrain(self.inputs, cells)
+        """The ground under the paths, or None for smooth Earth."""
+        return self.landscape.terrain
 
     def lacks_terrain(self, station: EarthStation) -> Mask:
         """Return whether terrain is missing on the path from each source to the station."""
@@ -172,32 +191,18 @@ class StationPaths:
         slope = math.tan(math.radians(self.inputs.min_elevation_deg + _BUSIEST_ABOVE_LOWEST_DEG))
         return np.minimum(highest_m, 1e3 * distance_km * slope)
 
-    def inland(self, station: EarthStation) -> Inland | None:
-        """Return the inland zone round the station, which all its paths share. It is not mapped near a pole."""
-        if abs(station.latitude_deg) > MOST_LATITUDE_DEG:
-            return None
-        if station not in self._inland:
-            self._inland[station] = Inland(Plane(station.latitude_deg, station.longitude_deg), MAPPED_KM)
-        return self._inland[station]
-
     def _predict(self, station: EarthStation, ground: Ground) -> GroundPaths:
         """Run P.452 for every source. Raised ground takes the place of any terrain."""
         sources = self.sources
         places = sources.latitude_deg, sources.longitude_deg
         distance_km, _ = self.ranges(station)
         heights_m = self.masts_m(ground) + self.raise_m(ground, *places, distance_km)
-        flight_altitude_km = sources.flight_altitude_km
-        if not self.exact_heights:
-            is_far = distance_km > _MASTS_ALIKE_KM
-            heights_m[~is_far] = _in_classes(heights_m[~is_far])
-            heights_m[is_far] = heights_m[is_far].max(initial=0)
-            flight_altitude_km = _in_classes(flight_altitude_km)
-
         frequency_mhz = float(sources.frequency_mhz.min())  # the lowest has the least loss, by 0.3 dB at most
         terrain = self.terrain if ground.raised == "neither" else None
-        inland = self.inland(station) if distance_km.min() <= MAPPED_KM else None
         site = self.site(station, ground)
-        return ground_paths(site, frequency_mhz, *places, heights_m, flight_altitude_km, terrain, inland)
+        with self.landscape.lock:
+            inland = self.landscape.inland(station) if distance_km.min() <= MAPPED_KM else None
+            return ground_paths(site, frequency_mhz, *places, heights_m, sources.flight_altitude_km, terrain, inland)
 
     def to(self, station: EarthStation, ground: Ground = AS_GIVEN) -> GroundPaths:
         """Return the path from each source to the station. A path with its whole terrain is never raised."""
@@ -228,8 +233,6 @@ class StationPaths:
         # How high each end may be, and so how far they may see.
         ground_m = self.raise_m(ground, sources.latitude_deg, sources.longitude_deg, distance_km)
         altitude_m = np.maximum(self.masts_m(ground) + ground_m, 1e3 * sources.flight_altitude_km)
-        if not self.exact_heights:
-            altitude_m = _HEIGHT_CLASS_RATIO * np.where(distance_km > _MASTS_ALIKE_KM, altitude_m.max(), altitude_m)
         in_sight_km = _horizon_km(altitude_m) + _horizon_km(self.site(station, ground).height_m)
 
         excess_db = np.interp(distance_km - in_sight_km, *_sea_excess_db()) - _BOUND_SAFETY_DB
@@ -263,12 +266,12 @@ class MovedSystem:
         places = destination_deg(*self.station_deg, self.azimuth_deg[distance_km.argmin()], SEPARATIONS_KM, RADIUS_KM)
         flies = sources.flight_altitude_km > 0
         mast_m = paths.masts_m(ground)[~flies].max(initial=1)
-        heights_m = mast_m + _in_classes(paths.raise_m(ground, *places, SEPARATIONS_KM))
+        heights_m = mast_m + paths.raise_m(ground, *places, SEPARATIONS_KM)
         altitudes_km, self.kind = np.unique(np.where(flies, sources.flight_altitude_km.max(), 0), return_inverse=True)
         site = paths.site(station, ground)
         frequency_mhz = float(sources.frequency_mhz.min())
         lines = [
-            ground_paths(site, frequency_mhz, *places, heights_m, altitude_km, inland=paths.inland(station))
+            ground_paths(site, frequency_mhz, *places, heights_m, altitude_km, inland=paths.landscape.inland(station))
             for altitude_km in altitudes_km
         ]
 

@@ -5,7 +5,7 @@ import math
 from sharing.model import propagation
 from sharing.model.element_sets import DRAG_OFF
 from sharing.model.result import Result
-from sharing.model.study import Listing, Progress, Step, Study, part_of
+from sharing.model.study import Listing, Progress, Step, Study
 from sharing.model.terrain import with_terrain
 from sharing.sa1154.common import wording as shared_wording
 from sharing.sa1154.common.protection import UPPER_BAND
@@ -22,15 +22,7 @@ from sharing.sa1154.system.work import Work, refuse_too_much
 def compute(inputs: SystemInputs, progress: Progress) -> Result[Outcome]:
     """Judge the list as given against every victim of the bands that it uses."""
     refuse_too_much(inputs)
-    rows = resolve(inputs)
-    assessments = Assessment.by_band(inputs, rows)
-
-    # The upper band goes first, as it may ask for terrain to be downloaded.
-    findings = []
-    for done, assessment in enumerate(reversed(assessments.values())):
-        findings += assessment.findings(part_of(progress, done / len(assessments), (done + 1) / len(assessments)))
-
-    outcome = Outcome(inputs, rows, assessments, findings, tick=lambda: progress(1))
+    outcome = Outcome.of(inputs, progress)
     result = Result(
         wording.verdict(outcome),
         tuple(wording.headlines(outcome)),
@@ -39,7 +31,7 @@ def compute(inputs: SystemInputs, progress: Progress) -> Result[Outcome]:
         detail=outcome,
         credits=wording.credits(outcome),
     )
-    paths = assessments[UPPER_BAND].paths if UPPER_BAND in assessments else None
+    paths = outcome.assessments[UPPER_BAND].paths if UPPER_BAND in outcome.assessments else None
     return with_terrain(result, paths.terrain if paths else None)
 
 
@@ -101,9 +93,8 @@ ASSUMPTIONS = (
     DRAG_OFF,
     "The Earth is a smooth sphere without refraction, gases or polarization loss on paths to space.",
     "S.672 is taken in its Annex 1 form, with a beamwidth of sqrt(27 000 / gain) degrees.",
-    "A path to a station of over 500 km is taken to cross smooth sea, which gives the least loss. Of more "
-    "than eight different heights, each is rounded up by at most a quarter; masts over 150 km from a station "
-    "all take the greatest of their heights.",
+    "A path to a station of over 500 km is taken to cross smooth sea, which gives the least loss.",
+    "A transmitter's power is spread evenly over its bandwidth, unless a higher peak density is given.",
     *propagation.P452_ASSUMPTIONS,
 )
 

@@ -210,7 +210,8 @@ def _transmitters(outcome: Outcome, permitted_changes_db: Floats) -> Sheet:
     blanks = dict.fromkeys(
         ["margin_db", "passing_power_w", *frame.filter(like="permitted_")], f"the row is not judged, or {NOT_IN_VIEW}"
     )
-    return Sheet("transmitters", "The transmitters", frame, note, blanks, columns={key: columns[key] for key in frame})
+    present = {key: heading for key, heading in columns.items() if key in frame}
+    return Sheet("transmitters", "The transmitters", frame, note, blanks, columns=present)
 
 
 def _separations(outcome: Outcome) -> Sheet:

@@ -237,6 +237,11 @@ class Channels:
         """The cluster in which each source transmits."""
         return np.asarray(self.cluster[self.weights.argmax(axis=0)])
 
+    @cached_property
+    def are_apart(self) -> bool:
+        """Whether each source has the channel of its own number to itself, so that there is nothing to add."""
+        return np.array_equal(self.weights, np.eye(len(self), dtype=np.float32))
+
     def least_by_source(self, by_channel: Floats) -> Floats:
         """Return, for each source, the least of these values over the channels on which it transmits."""
         return floats([by_channel[is_on > 0].min() for is_on in self.weights.T])

@@ -11,6 +11,7 @@ from sharing.radio.units import to_db
 from sharing.sa1154.common.protection import CRITERIA, EARTH_STATION, LOWER_BAND, UPPER_BAND, Criterion
 from sharing.sa1154.common.sky import EarthStation
 from sharing.sa1154.common.wording import percent_text
+from sharing.sa1154.system.assessment import Victims
 from sharing.sa1154.system.inputs import HIGH_ORBITS, WORST_INCLINATION, VictimInputs, in_either_band
 from sharing.sa1154.system.outcome import Outcome
 from sharing.sa1154.system.stations import FARTHEST_KM
@@ -22,10 +23,28 @@ _STATIONS_CREDIT = (
 )
 
 
+IDLE_STATIONS = Notice(
+    "info", f"The added earth stations are not judged: they receive in {UPPER_BAND.label}, where nothing transmits."
+)
+
+
+def clauses_text(criteria: Sequence[Criterion]) -> str:
+    """Name the clauses of criteria as in "recommends 1.1 and 1.2"."""
+    return f"recommends {joined(criterion.clause for criterion in criteria)}"
+
+
+def on_air_caveat(on_air_margin_db: float) -> str:
+    """Return the clause that ends a pass which rests on an activity, or "" for one that does not."""
+    if not on_air_margin_db < 0:
+        return ""
+    excess = figure_text(-on_air_margin_db)
+    return f"; this rests on activity as a long-term average, and while all are on air the excess is {excess} dB"
+
+
 def criteria_text(criteria: Sequence[Criterion]) -> str:
     """Name criteria as in "the criteria of recommends 1.1 and 1.2"."""
     noun = "criteria" if len(criteria) > 1 else "criterion"
-    return f"the {noun} of recommends {joined(criterion.clause for criterion in criteria)}"
+    return f"the {noun} of {clauses_text(criteria)}"
 
 
 def _failure(outcome: Outcome) -> str:
@@ -47,10 +66,7 @@ def _compliance(outcome: Outcome) -> str:
     else:
         margin = figure_text(worst.margin_db)
         text = f"the least margin is {margin} dB, at {worst.name} (recommends {worst.criterion.clause})"
-    if outcome.on_air_margin_db < 0:
-        excess = figure_text(-outcome.on_air_margin_db)
-        text += f"; this rests on activity as a long-term average, and while all are on air the excess is {excess} dB"
-    return f"{text}."
+    return f"{text}{on_air_caveat(outcome.on_air_margin_db)}."
 
 
 def verdict(outcome: Outcome) -> Verdict:
@@ -102,16 +118,15 @@ def separation_headline(outcome: Outcome, station: EarthStation, required_km: fl
     return Headline("Separation distance", _distance_text(required_km), "km", note=note)
 
 
-def _coverage(outcome: Outcome) -> str:
+def coverage(inputs: VictimInputs, sky: Victims, with_stations: bool) -> str:
     """Say which victims the verdict covers."""
-    sky = outcome.sky
     parts = [counted(len(sky.orbits), "orbit")] if sky.orbits else []
-    if WORST_INCLINATION in outcome.inputs.reference_orbits:
+    if WORST_INCLINATION in inputs.reference_orbits:
         parts.append("the worst inclination")
-    if HIGH_ORBITS in outcome.inputs.reference_orbits:
+    if HIGH_ORBITS in inputs.reference_orbits:
         parts.append("the higher orbits")
     parts.append(counted(len(sky.relays), "relay"))
-    if UPPER_BAND in outcome.assessments:
+    if with_stations:
         parts.append(counted(len(sky.stations), "listed earth station"))
     return f"The verdict covers {joined(parts)}."
 
@@ -119,13 +134,12 @@ def _coverage(outcome: Outcome) -> str:
 def notices(outcome: Outcome) -> Iterator[Notice]:
     """Yield what a reader should know of the list and of the victims."""
     if outcome.victims:
-        yield Notice("info", _coverage(outcome))
+        yield Notice("info", coverage(outcome.inputs, outcome.sky, UPPER_BAND in outcome.assessments))
     outside = len(outcome.rows) - judged_count(outcome)
     if outcome.assessments and outside:
         yield Notice("info", f"Outside both bands, and not judged: {counted(outside, 'transmitter')}.")
     if outcome.inputs.earth_stations and UPPER_BAND not in outcome.assessments:
-        text = f"The added earth stations are not judged: they receive in {UPPER_BAND.label}, where nothing transmits."
-        yield Notice("info", text)
+        yield IDLE_STATIONS
     if facing := sum(int(item.sources.faces_every_victim.sum()) for item in outcome.assessments.values()):
         yield Notice(
             "info", f"No azimuth is given for {counted(facing, 'beam')}, so each is taken to face every victim."

@@ -14,7 +14,15 @@ from sharing.sa1154.common.ground_path import MAPPED_KM
 from sharing.sa1154.common.protection import LOWER_BAND, UPPER_BAND
 from sharing.sa1154.common.sky import RELAYS, earth_stations
 from sharing.sa1154.system.assessment import sample_count
-from sharing.sa1154.system.inputs import HIGH_ORBITS, LABEL_COLUMNS, SystemInputs, in_band, is_directional, judged_rows
+from sharing.sa1154.system.inputs import (
+    HIGH_ORBITS,
+    LABEL_COLUMNS,
+    SystemInputs,
+    VictimInputs,
+    in_band,
+    is_directional,
+    judged_rows,
+)
 from sharing.sa1154.system.stations import FARTHEST_KM
 
 MOST_SECONDS = 600
@@ -44,6 +52,25 @@ def _stations_judged(inputs: SystemInputs, upper: pd.DataFrame) -> int:
     return 1 + near_known + count_within(list(added.itertuples(index=False)), FARTHEST_KM)
 
 
+def relay_count(inputs: VictimInputs) -> int:
+    """Return the number of relays that are given by their longitudes."""
+    return len(inputs.relay_longitudes_deg) + (len(RELAYS) if inputs.relays == "known" else 0)
+
+
+def orbit_load(inputs: VictimInputs) -> float:
+    """Return the number of low orbits that take as much work as these inputs' orbits.
+
+    A higher orbit has more of the ground in view. The searches for the worst inclination cost two more orbits.
+    """
+    heights_km = inputs.orbits.frame["altitude_km"].tolist() if inputs.orbits else []
+    if inputs.element_sets:
+        is_low = inputs.element_sets.frame["mean_motion_rev_day"] > 11
+        heights_km += np.where(is_low, 700, 20_000).tolist()
+    if HIGH_ORBITS in inputs.reference_orbits:
+        heights_km += [1400, 8000]
+    return float(len(inputs.reference_orbits) + 2 + sum(min(height_km / 450, 14) for height_km in heights_km))
+
+
 @dataclass(frozen=True)
 class Work:
     """The estimated work of a run, in seconds of one core and in megabytes of arrays.
@@ -65,17 +92,8 @@ class Work:
         source_counts = {band: int(in_band(rows, band).sum()) for band in (LOWER_BAND, UPPER_BAND)}
         samples = sample_count(inputs, len(rows))
         flown = len(inputs.element_sets or ())
-        relays = len(inputs.relay_longitudes_deg) + (len(RELAYS) if inputs.relays == "known" else 0)
-
-        # A higher orbit has more of the ground in view. The searches for the worst inclination cost two more orbits.
-        heights_km = inputs.orbits.frame["altitude_km"].tolist() if inputs.orbits else []
-        if inputs.element_sets:
-            is_low = inputs.element_sets.frame["mean_motion_rev_day"] > 11
-            heights_km += np.where(is_low, 700, 20_000).tolist()
-        if HIGH_ORBITS in inputs.reference_orbits:
-            heights_km += [1400, 8000]
-        low_orbits = len(inputs.reference_orbits) + 2 + sum(min(height_km / 450, 14) for height_km in heights_km)
-        billions = low_orbits * samples / 1e9
+        relays = relay_count(inputs)
+        billions = orbit_load(inputs) * samples / 1e9
 
         space_s = 0.0
         for band, count in source_counts.items():
@@ -99,7 +117,8 @@ class Work:
 
         # Three arrays of findings stay for each orbit, receiver and channel, and 32 bytes for each sample flown.
         channels = min(2 * len(rows), max(len(rows) / 3, 120))
-        kept_bytes = 24 * (len(heights_km) + 8) * (relays + stations) * channels * operations + 40 * flown * samples
+        orbits = len(inputs.orbits or ()) + flown + 10
+        kept_bytes = 24 * orbits * (relays + stations) * channels * operations + 40 * flown * samples
         highest_bytes = 4 * relays * channels * samples / 1000
         tables_bytes = len(rows) * (33_000 + 40_000 * may_pause) + 150 * 12 * stations * upper
         megabytes = (kept_bytes + highest_bytes + tables_bytes + 150 * samples) / 1e6
