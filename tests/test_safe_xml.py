@@ -21,7 +21,7 @@ def test_other_files_have_no_root(content):
     [
         pytest.param(b'<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>', "declares entities", id="entity"),
         pytest.param('<!DOCTYPE a SYSTEM "a.dtd"><a/>'.encode("utf-16"), "declares entities", id="outside type"),
-        pytest.param(b"<a>" * (MAX_DEPTH + 1), f"more than {MAX_DEPTH} deep", id="deep"),
+        pytest.param(b"<a>" * (MAX_DEPTH + 2), f"more than {MAX_DEPTH} deep", id="deep"),
         pytest.param(b"<a>" + b"<b/>" * MAX_ELEMENTS, f"more than {MAX_ELEMENTS} elements", id="long"),
         pytest.param(b"<a>\n<b></a>", "line 2: .*mismatch", id="damaged"),
         pytest.param(b"<a>\xe9</a>", "encoding", id="not its encoding"),

@@ -12,7 +12,8 @@ from tests.benchmarks.timing import best_seconds, report
 from tests.support import zipped
 
 POINT = b'<trkpt lat="1" lon="2"><ele>3</ele></trkpt>'
-DEEP = b"<a>" * 200
+CELL = b'<c r="A1"><v>1234567.125</v></c>'
+DEEP = b"<a>" * 300
 
 
 def zip_of_zeros(mb):
@@ -24,7 +25,7 @@ def zip_of_zeros(mb):
 
 
 def workbook_with(sheet):
-    return zipped({"xl/workbook.xml": b"", "xl/worksheets/sheet1.xml": sheet})
+    return zipped({"xl/workbook.xml": b"<workbook/>", "xl/worksheets/sheet1.xml": sheet})
 
 
 def files():
@@ -35,7 +36,7 @@ def files():
     yield "A GPX that goes deep at its end", b"<gpx>" + POINT * 490_000 + DEEP
     yield "A KMZ with entities", zipped({"doc.kml": b'<!DOCTYPE kml [<!ENTITY a "b">]><kml>&a;</kml>'})
     yield "A workbook of 20 million cells in one row", workbook_with(b"<row>" + b"<c/>" * 20_000_000)
-    yield "A workbook that goes deep after 90 MB", workbook_with(b'<c r="A1"><v>1234567.125</v></c>' * 2_800_000 + DEEP)
+    yield "A workbook that goes deep after 90 MB", workbook_with(b"<row>" + CELL * 2_800_000 + DEEP)
 
 
 def refuse(content):

@@ -100,7 +100,7 @@ def test_limits_and_damage():
     assert "damaged" in refusal(content[:-200])
     assert "damaged" in refusal(edited(content, {SHEET: (b"</sheetData>", b"</broken>")}))
     assert "entities" in refusal(edited(content, {SHEET: (b"<worksheet", b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet')}))
-    assert "more than 100 deep" in refusal(edited(content, {SHEET: (b"<sheetData>", b"<sheetData>" + b"<a>" * 200)}))
+    assert "more than 256 deep" in refusal(edited(content, {SHEET: (b"<sheetData>", b"<sheetData>" + b"<a>" * 300)}))
 
 
 @pytest.mark.parametrize(
