@@ -46,7 +46,7 @@ _UNITS = {
     **_linear("length", "0.9144", "yd yard yards"),
     **_linear("length", "1609.344", "mi mile miles statutemiles"),
     **_linear("length", "1852", "nm nmi nauticalmile nauticalmiles"),
-    **_linear("angle", "1", "deg degs degree degrees dd degre degres grados graus град градусы 度 درجة"),
+    **_linear("angle", "1", "deg degs degree degrees dd degre degres grados graus gradi graden град градусы 度 درجة"),
     **_linear("angle", 180 / Fraction(math.pi), "rad radian radians рад"),
     **_linear("angle", Fraction("0.18") / Fraction(math.pi), "mrad"),
     **_linear("angle", "0.9", "gon"),
@@ -76,13 +76,14 @@ _UNITS = {
 # A power, then perhaps an area, then perhaps a count of hertz: dBW, W/MHz, dB(W/(m² · 4 kHz)).
 _POWER = re.compile(r"(dbw|dbmw|dbm|dbkw|watts?|w|mw|kw)(m2)?(?:([1-9][0-9]{0,5}(?:\.[0-9]+)?)?([kmg]?hz)1?)?")
 _POWER_DB = {"dbm": -30, "dbmw": -30, "mw": -30, "dbkw": 30, "kw": 30}
+_DEGREES = r"[°º˚]|\bGrad\b"  # with a capital it is German; a small grad may be a gon
 _MEGAWATT_DB = 60
 _PFD = "power per area"
 
 
 def _key(text: str) -> str:
     """Return a unit's spelling without case, spaces or punctuation: dB(W/MHz) and dbw_mhz are both dbwmhz."""
-    text = unicodedata.normalize("NFKC", re.sub("[°º˚]", " deg ", text)).casefold().replace("é", "e")
+    text = unicodedata.normalize("NFKC", re.sub(_DEGREES, " deg ", text)).casefold().replace("é", "e")
     text = text.replace("дбвт", "dbw").replace("дбм", "dbm").replace("квт", "kw").replace("вт", "w")
     # An unknown sign stays, so that a µ which was decoded wrongly cannot turn µs into s.
     words = re.findall(r"[0-9]+[.,][0-9]+|[^\W_]+|%|[^\x00-\x7f·⋅−–\s]", text)

@@ -70,7 +70,7 @@ def is_element_file(utf8: bytes) -> bool:
 def _require_sgp4(stated: Mapping[str, str]) -> None:
     """Refuse elements of another theory, centre, frame or time system. Those that are not stated are taken as usual."""
     for key, allowed in _EXPECTED.items():
-        if stated.get(key) and stated[key].upper() not in allowed:
+        if stated.get(key) and stated[key].upper().removesuffix(".0") not in allowed:
             meaning = ", which is SGP4-XP" if (key, stated[key]) == ("EPHEMERIS_TYPE", "4") else ""
             raise ValueError(f"its {key} is {quoted(stated[key])}{meaning}; only {allowed[0]} is read")
 
@@ -160,7 +160,7 @@ def _messages(utf8: bytes) -> Iterable[Mapping[str, object]]:
     if root_name(utf8):
         segments = parse_xml(utf8).iter("segment")
         return [{element.tag: element.text for element in segment.iter()} for segment in segments]
-    text = utf8.decode().strip()
+    text = re.sub("\r\n?", "\n", utf8.decode()).strip()
     if text.startswith(("[", "{")):
         try:
             found = json.loads(text)
@@ -172,6 +172,7 @@ def _messages(utf8: bytes) -> Iterable[Mapping[str, object]]:
         return messages
     if re.search(r"(?m)^[ \t]*RA_OF_ASC_NODE[ \t]*=", text):
         return _key_value_messages(text)
+    text = text[text.rfind("\n", 0, text.upper().find("RA_OF_ASC_NODE")) + 1 :]  # without any titles above the header
     separator = max(",;\t", key=text.partition("\n")[0].count)
     try:
         return list(csv.DictReader(io.StringIO(text, newline=""), delimiter=separator, restkey=""))

@@ -118,6 +118,12 @@ def _igc_record(number: int, line: str) -> dict[str, Any]:
     raise ValueError(f"row {number}: {quoted(line)} is not an IGC fix such as B1000004606000N00212000EA0148001500")
 
 
+def ellipsoid_doubt(heights: str, geoid_m: float, advice: str) -> Doubt:
+    """Return the doubt that a track's `heights` are above the ellipsoid, where the geoid is up to `geoid_m` high."""
+    statement = f"{heights} are above sea level"
+    return Doubt("altimeter", statement, "heights above the ellipsoid", "height_m", 1, -round(geoid_m, 1), advice)
+
+
 def _igc_heights_m(text: str, records: list[dict[str, Any]], notes: list[str], doubts: list[Doubt]) -> list[float]:
     """Return the GNSS heights of an IGC file's records above sea level, by the datum that its HFALG line gives."""
     heights_m = np.array([record["gps_alt"] for record in records], dtype=float)
@@ -128,10 +134,8 @@ def _igc_heights_m(text: str, records: list[dict[str, Any]], notes: list[str], d
         heights_m = (heights_m - geoid_m).round(1)
     elif not re.search("GEO|MSL", datum):
         # The format's rule is then the ellipsoid, but many recorders write sea level without saying so.
-        statement = "the recorder's GNSS heights are above sea level"
         advice = "Add the line HFALG:GEO to the file if they are, and HFALG:ELL if they are above the ellipsoid."
-        offset_m = -round(float(geoid_m.max()), 1)
-        doubts.append(Doubt("altimeter", statement, "heights above the ellipsoid", "height_m", 1, offset_m, advice))
+        doubts.append(ellipsoid_doubt("the recorder's GNSS heights", float(geoid_m.max()), advice))
     return heights_m.tolist()  # type: ignore[no-any-return]
 
 

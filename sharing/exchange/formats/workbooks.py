@@ -170,6 +170,12 @@ _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
 _NEVER_CALCULATED = re.compile(rb'fullCalcOnLoad="(1|true)"')
 
 
+def _without_extensions(part: bytes) -> bytes:
+    """Return a sheet without the extensions at its end. They hold no cells, and openpyxl warns of each."""
+    before, end_of_cells, rest = part.rpartition(b"</sheetData>")
+    return before + end_of_cells + b"</worksheet>" if end_of_cells and b"<extLst" in rest else part
+
+
 def _unpacked(content: bytes) -> tuple[bytes, bool, bool]:
     """Return a checked, uncompressed copy of an .xlsx file, so that nothing later can expand.
 
@@ -188,7 +194,7 @@ def _unpacked(content: bytes) -> tuple[bytes, bool, bool]:
             check_xml(data, _ELEMENTS_PER_CELL * MAX_WORKBOOK_CELLS)
             formulas |= name.startswith("xl/worksheets/") and bool(_FORMULA.search(data))
             never_calculated |= name == XLSX_MAIN_PART and bool(_NEVER_CALCULATED.search(data))
-            plain.writestr(name, data)
+            plain.writestr(name, _without_extensions(data))
     return copy.getvalue(), formulas, never_calculated
 
 

@@ -111,6 +111,8 @@ class Screen:
         self._note(f"Left out {{}}, with no {needed}.", frame.index[is_gap])
         self._note("Left out {}, outside the study's band and not usable.", frame.index[is_idle])
         self._note("In {}, outside the study's band, bad cells were read as empty.", frame.index[is_cleared & ~is_idle])
+        if is_gap.all():
+            raise ValueError(f"no row has its {needed}")
         self.left_out += int(is_gap.sum())
         return emptied[~(is_idle | is_gap | is_bad)]
 

@@ -70,6 +70,11 @@ class NumberColumn:
         return not self.header.unit and not self._own_units
 
     @property
+    def units(self) -> list[str]:
+        """Every unit that the cells are written in."""
+        return list(dict.fromkeys((self._unit, *self._own_units)))
+
+    @property
     def has_doubtful_comma(self) -> bool:
         return bool(self._may_be_thousands[","])
 
@@ -286,7 +291,7 @@ class NumberColumn:
         if self.column.kind == "time":
             check_not_day_numbers(values, name, unit_given=bool(self.header.unit))
 
-        given = [unit for unit in dict.fromkeys((self._unit, *self._own_units)) if not is_same(unit, wanted)]
+        given = [unit for unit in self.units if not is_same(unit, wanted)]
         if given and leaves_bandwidth_open(given[0], wanted):
             notes.append(f"The file gives {name} in 1 MHz: the reference bandwidth must be set to that.")
         elif given:

@@ -23,7 +23,7 @@ from sharing.exchange.tables.request import ROLE, SURFACE, VARIATION, Request
 from sharing.model.tables import Column
 from sharing.quantities.angles import HEMISPHERES, with_compass_letters
 from sharing.quantities.numbers import looks_numeric
-from sharing.quantities.units import can_convert, find_unit, is_same, refusal
+from sharing.quantities.units import can_convert, dimension_of, find_unit, is_same, refusal
 from sharing.words import quoted
 
 _UNIT_WORDS = ("unit", "units", "uom", "type", "einheit", "unite", "unidad")
@@ -83,7 +83,8 @@ def _picked(name: str, pick: Pick, row: HeaderRow, request: Request, chosen_by: 
     stated = own.unit if own.unit and own.unit_fits else ""
     if not stated and column.unit and not parts:
         stated = stated_unit(cell)
-        if not (level_of(column) or without_brackets(cell) != cell or can_convert(stated, column.unit)):
+        is_level = level_of(column) and dimension_of(stated).startswith("power")
+        if not (is_level or without_brackets(cell) != cell or can_convert(stated, column.unit)):
             stated = ""  # the last word of 'Site W' is no unit
 
     # The file knows better than a declaration. A user's mapping that contradicts it is refused later.

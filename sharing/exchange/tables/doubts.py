@@ -17,7 +17,7 @@ from sharing.exchange.tables.rows import Gathered
 from sharing.exchange.tables.search import Layout
 from sharing.exchange.tables.stations import ROLES
 from sharing.model.tables import DOUBT, PRESSURE_ALTITUDE, Doubt, TableSpec
-from sharing.quantities.angles import with_compass_letters
+from sharing.quantities.angles import HEMISPHERES, with_compass_letters
 from sharing.quantities.numbers import parts_of, possible_values, read_designator, read_number, says_no_value, tidy
 from sharing.quantities.units import convert, dimension_of, is_same
 from sharing.radio.units import to_db
@@ -29,6 +29,7 @@ _USUAL_CHANNEL_MHZ = 500
 _USUAL_PATH_KM = 500  # few profiles are longer, and few shorter in metres
 _USUAL_STEP_S = 1000  # no log has fixes further apart, and few have them closer in milliseconds
 _UNLISTED_LOSS_DB = 10  # more than a feeder, branching and the dipole's gain explain
+_TRANSPONDER_STEP_M = 25 * FOOT_M  # in which Mode S and ADS-B report altitudes
 _ONE_UNIT_RATIO = 900  # a band's frequencies in two units differ by about 1000
 _WIDEST_CHANNEL = {"MHz": 5e3, "kHz": 5e6, "Hz": float("inf")}  # 5 GHz in each unit
 _HIGHEST_LINK = {"GHz": 100, "MHz": 100e3, "kHz": 100e6, "Hz": float("inf")}  # 100 GHz in each unit
@@ -38,20 +39,29 @@ _WRITTEN_ANGLE = re.compile(
     r"[NSEWO]? ?-?[0-9]{1,3}(°.*| [0-9]{1,2}( [0-9.,]+)?) ?[NSEWO]?|[NSEWO] ?[0-9]+[.,][0-9]+"
     r"|[0-9.,]{1,12} ?[NSEWO]|[0-9]{2,3}[NSEW][0-9]{2}[0-9'\".,]*([NS][0-9]+)?"
 )
-_COMPASS_POINT = re.compile("[NSEWO]|[NSEWO]?[NS][EWO]")
+_COMPASS_POINT = re.compile("[NSEWOСЮВЗ东東西南北]|[NSEWO]?[NS][EWO]|[+]")
+_FOREIGN_HEMISPHERE = re.compile("[LVZØÖ]")  # such as leste, väst and zuid, but only right after a coordinate
+_ORNAMENTS = re.compile(r"^(ca\.?|approx\.?|[~≈<>≤≥±(=])+ ?|[)*?]+$")
+_DUPLEX_PAIR = re.compile(r"[1-9][0-9]{3,4} ?[/-] ?[1-9][0-9]{3,4}")
+_SMALL_FRACTION = re.compile(r"-.*|[0-9]{1,3}[.,][0-9]+")
 _DATE = re.compile("(19|20)[0-9]{2}(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])([0-9]{4,6})?")
 
 # Headers that excuse a column. These lists only ever spare a doubt, so a word that they lack costs no false pass.
 _IDENTIFIER = re.compile(
-    r"(\b(u?id|code|serial|licen[cs]e(id)?|ref|reference|index|row|zip|postcode|phone|year|date|nr|no)|number|nummer)$"
-    r"|^(id|cod|codigo|unnamed|year|date)\b|^l p$"
+    r"\b((u|f|object|licen[cs]e)?id|code|serial|ref|reference|index|row|zip|postcode|plz|phone|norad|nr|no)$"
+    r"|\b(licen[csz](e|ia|a)?|lizenz|permit|genehmigung|лицензия)$|.(number|nummer|numero|номер|编号|番号)$"
+    r"|\b(year|\w*jahr|annee|an[on]+|год|dat[ea]|\w*datum|fecha|дата|issued|expir\w+)$"
+    r"|^(id|cod|codigo|unnamed|year|date|fecha|datum)\b|^l p$"
 )
-_NUMBERED = re.compile(r"(n|no|nr|num|numero)\b")  # as in 'No. de licence', but also in 'No. of terminals'
+# As in 'No. de licence', but also in 'No. de terminales'.
+_NUMBERED = re.compile(r"n .|(no|nr|num|numero?|number|nummer|номер|编号|رقم)\b(?! of)")
 _UNIT_OF_NO_USE = re.compile(
-    r"[(\[] *(kts?|knots|km/h|m/s|mph|ft/min|fpm|kg|v|[kmg]?(bit/s|bps)|yrs?|years|[€$£]|eur|usd)\.? *[)\]]", re.I
+    r"[(\[] *(kts?|knots|km/h|m/s|mph|ft/min|fpm|kg|[kmg]?(bit/s|bps)|yrs?|years|[€$£]|eur|usd)\.? *[)\]]", re.I
 )
-_MOTION = re.compile(r"(ground|air|vertical|true|gps)? ?(speed|velocity|course)\b.*")  # a track's fixes give these
-_PRESSURE = re.compile("(?i)press|baro")
+_MOTION = re.compile(
+    r"(ground|air|vertical|true|gps)? ?(speed|velocity|course|track|rate)\b.*"
+)  # a track's fixes give these
+_PRESSURE = re.compile(r"(?i)press|baro|druck|presi[oó]n|\bqne\b")
 _RESULT_COLUMN = re.compile(
     r"(\w+_)?margin_db|(permitted|complying|worst)_\w+|pfd_dbw\w+|i_over_n_db|fdp_percent|reach_km|edition"
 )
@@ -71,69 +81,93 @@ def _families_used(spec: TableSpec) -> set[str]:
     return families | {"ratio"} if "level" in families else families
 
 
-def _could_be_quantity(text: str, families: set[str]) -> bool:
+def _could_be_quantity(cell: str, families: set[str]) -> bool:
     """Say whether one value is a number, bare or in a unit of these kinds, an angle, a position or an emission."""
-    if _WRITTEN_ANGLE.fullmatch(text) or (read_designator(text) and "frequency" in families):
+    text = _ORNAMENTS.sub("", cell)
+    if _WRITTEN_ANGLE.fullmatch(text):
         return True
-    if possible_values(text):
-        unit = read_number(text).unit
-        return not unit or _family(unit) in families
-    pair = parts_of(text)
-    return len(pair) == 2 and all("." in part and possible_values(part) for part in pair)
+    if read_designator(text) or _DUPLEX_PAIR.fullmatch(text):
+        return "frequency" in families
+    if not possible_values(text):
+        pair = parts_of(text)
+        return len(pair) == 2 and all("." in part and possible_values(part) for part in pair)
+
+    number = read_number(text)
+    if family := _family(number.unit) or _family(number.unit.partition(" ")[0]):  # as in '30 m ü. Grund'
+        return family in families
+    # No list of units is complete either, so '9 astetta' counts. '64 QAM' and '12 High Street' do not.
+    may_be_unit = number.unit.isalpha() and not number.unit.isupper() and " " in text
+    return not number.unit or may_be_unit or (bool(number.decimal_mark) and "/" not in number.unit)
 
 
 def _are_identifiers(header: str, values: list[str], place: int, spec: TableSpec) -> bool:
-    """Say whether whole numbers are licence numbers, dates or a count of the rows, rather than measurements."""
-    if stated_unit(header) or not all(value.isascii() and value.isdecimal() and len(value) < 40 for value in values):
-        return False
-    numbers = [int(value) for value in values]
+    """Say whether numbers are licence numbers, dates or a count of the rows, rather than measurements."""
     words = " ".join(map(key_of, re.findall(r"[^\W_]+", split_capitals(header[:200]))))
+    takes_a_count = any(column.name == "count" for column in spec.columns)
+    if _IDENTIFIER.search(words) or (_NUMBERED.match(words) and not takes_a_count):
+        return not any(map(_SMALL_FRACTION.fullmatch, values))
+    if not all(value.isascii() and value.isdecimal() and len(value) < 40 for value in values):
+        return False
+
+    numbers = [int(value) for value in values]
     counts_rows = place == 0 and numbers[0] < 2 and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
     # The only quantity of six digits or more is a frequency in kHz or Hz, and that lies on a raster.
     are_long = min(numbers) >= 100_000 and 2 * sum(bool(one % 10 and one % 25) for one in numbers) > len(numbers)
     are_padded = any(value.startswith("0") and len(value) > 4 for value in values)
-    takes_a_count = any(column.kind == "number" and not column.unit for column in spec.columns)
-    is_headed_so = bool(_IDENTIFIER.search(words) or (_NUMBERED.match(words) and not takes_a_count))
     are_dates = all(map(_DATE.fullmatch, values))
-    return is_headed_so or are_dates or are_long or are_padded or (counts_rows and (len(numbers) > 4 or not words))
+    return are_dates or are_long or are_padded or (counts_rows and (len(numbers) > 4 or not words))
+
+
+def _are_compass_letters(values: list[str], place: int, layout: Layout) -> bool:
+    """Say whether most of a column's texts are hemispheres, points of the compass, or signs."""
+    letters = [with_compass_letters(value).upper().rstrip(".") for value in values]
+    count = sum(bool(_COMPASS_POINT.fullmatch(letter)) for letter in letters)
+    follows_coordinate = any(one.column.kind in HEMISPHERES and place - 1 in one.places for one in layout.headers)
+    if follows_coordinate and not key_of(layout.row.cells[place]).startswith("pol"):  # V is a polarization too
+        count += sum(bool(_FOREIGN_HEMISPHERE.fullmatch(letter)) for letter in letters)
+    return 2 * count > len(letters)
 
 
 def _are_known_words(values: list[str], layout: Layout, spec: TableSpec) -> bool:
-    """Say whether texts are compass letters, or words that the study acts on: units, ends of links or its choices."""
-    if all(_COMPASS_POINT.fullmatch(with_compass_letters(value).upper()) for value in values):
-        return True
+    """Say whether texts are words that the study acts on: units, ends of links, kinds of level, or its choices."""
     if all(_family(value) in _families_used(spec) for value in values):
         return True
     keys = set(map(key_of, values))
     read = [header.column for header in layout.headers]
     vocabularies = [set(map(key_of, column.choices)) for column in spec.columns if column not in read]
-    if spec.end and ROLE not in read and len(keys) > 1:
-        vocabularies.append(set(ROLES))
+    if spec.end and ROLE not in read and len(keys) > 1 and keys <= set(ROLES):
+        return True
     if any(map(level_of, read)):
         vocabularies.append({"eirp", "erp"})
-    return any(keys <= vocabulary for vocabulary in vocabularies)
+    return any(2 * len(keys & vocabulary) >= len(keys) for vocabulary in vocabularies)
+
+
+def _is_of_no_use(header: str, unit: str, spec: TableSpec) -> bool:
+    """Say whether a header, with its `unit`, shows that its numbers are of a kind that the study never takes."""
+    family = _family(unit) or ("level" if named_level(header) and spec.end == "receiver" else "")
+    # A last word such as h, min or W need not be a unit, and minutes and seconds may be a coordinate's.
+    is_certain = family not in ("", "time") and not (len(unit) == 1 and header.endswith(unit))
+    is_motion = spec.is_track and _MOTION.fullmatch(header.lower().replace("_", " "))
+    return bool((is_certain and family not in _families_used(spec)) or is_motion or _UNIT_OF_NO_USE.search(header))
 
 
 def _may_matter(place: int, sample: list[str], layout: Layout, spec: TableSpec) -> bool:
     """Say whether a column that was not read could hold something that the study uses, by its first values."""
-    header = layout.row.cells[place]
+    header = layout.row.cells[place].strip()
     values = [text for text in map(tidy, sample) if text and not says_no_value(text)]
     if not values:
         return False
     families = _families_used(spec)
-    numbers = [value for value in values if _could_be_quantity(value, families)]
-    if 2 * len(numbers) < len(values):
-        return _are_known_words(values, layout, spec)
+    unit = stated_unit(header) or "".join(layout.units[place : place + 1]).strip("()[] ")
+    is_of_no_use = _is_of_no_use(header, unit, spec)
+    if not is_of_no_use and _family(unit) in families and re.search("[0-9]", "".join(values)):
+        return True  # however its figures are written
 
-    # A header may show that its numbers are of a kind that the study has no use for.
-    family = _family(stated_unit(header) or "".join(layout.units[place : place + 1]).strip("()[] "))
-    if not family and named_level(header) and spec.end == "receiver":
-        family = "level"
-    if (family and family not in families) or _UNIT_OF_NO_USE.search(header):
-        return False
-    if spec.is_track and _MOTION.fullmatch(header.lower().replace("_", " ")):
-        return False
-    return bool(family) or not _are_identifiers(header, numbers, place, spec)
+    # Among numbers there may be words for a missing one, which no list could name. So a third of them is enough.
+    numbers = [value for value in values if _could_be_quantity(value, families)]
+    if 3 * len(numbers) < len(values):
+        return _are_compass_letters(values, place, layout) or _are_known_words(values, layout, spec)
+    return not is_of_no_use and not _are_identifiers(header, numbers, place, spec)
 
 
 def unread_places(layout: Layout, spec: TableSpec) -> list[int]:
@@ -284,8 +318,17 @@ def _about_values(frame: pd.DataFrame) -> Iterator[Doubt]:
             yield Doubt("columns", "the cover, which is as high as the ground, is measured from it", advice=advice)
 
 
-def _has_pressure_altitudes(layout: Layout) -> bool:
-    """Say whether the heights that were read are pressure altitudes, by their header, the mapping or the layout."""
+def _are_transponder_steps(heights_m: "pd.Series[float]") -> bool:
+    """Say whether heights, to the nearest metre, go in steps of 25 ft. A planned flight's are rounder than that."""
+    steps = heights_m.drop_duplicates() / _TRANSPONDER_STEP_M
+    is_on_step = (steps - steps.round()).abs() * _TRANSPONDER_STEP_M < 0.51
+    return bool(is_on_step.all() and (steps.round() % 2 == 1).sum() >= 8)
+
+
+def _has_pressure_altitudes(frame: pd.DataFrame, gathered: Gathered, layout: Layout) -> bool:
+    """Say whether a track's heights are pressure altitudes: by their unit, values or header, or as declared."""
+    if any(is_same(unit, "FL") for unit in gathered.units["height_m"]) or _are_transponder_steps(frame["height_m"]):
+        return True
     user, *declared = layout.mappings
     places = {place for one in declared if one.pressure_altitude for place in layout.row.places(one.headers())}
     heights = (header for header in layout.headers if header.column.name == PRESSURE_ALTITUDE.column)
@@ -311,6 +354,6 @@ def doubts_of(
         is_settled = doubt is None or (mapping is layout.known and doubt.column in mapped)
         if doubt and not is_settled and doubt.column in ("", *frame.select_dtypes("number")):
             doubts.append(doubt)
-    if spec.is_track and _has_pressure_altitudes(layout):
+    if spec.is_track and "height_m" in frame and _has_pressure_altitudes(frame, gathered, layout):
         doubts.append(PRESSURE_ALTITUDE)
     return doubts

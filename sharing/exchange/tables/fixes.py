@@ -1,15 +1,19 @@
 """What the rows of a flight log need once read: each aircraft's name, true headings, and each fix only once."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from sharing.exchange.formats.source import rows_named
+from sharing.exchange.formats.tracks import ellipsoid_doubt
 from sharing.exchange.tables.request import ADDRESS, VARIATION
 from sharing.exchange.tables.search import Layout
+from sharing.geo.geoid import geoid_height_m
 from sharing.model.tables import ON_GROUND, Doubt
 from sharing.radio.sphere import distance_and_azimuth
+from sharing.words import quoted
 
 # Feeds cut times to whole seconds, in which an aircraft moves no further than this.
 _SAME_FIX_KM = 1
@@ -41,10 +45,28 @@ def _repeats(frame: pd.DataFrame) -> "pd.Series[bool]":
     return repeats
 
 
+def _above_sea_level(frame: pd.DataFrame, layout: Layout, notes: list[str], doubts: list[Doubt]) -> pd.DataFrame:
+    """Return the rows with heights above sea level, where their header says that they are above the ellipsoid."""
+    text = next(header.text for header in layout.headers if header.column.name == "height_m")
+    is_ellipsoidal = re.search("(?i)el+ips|(?<![a-z])hae(?![a-z])", text)
+    if frame.empty or not (is_ellipsoidal or re.search("(?i)wgs", text)):
+        return frame
+    geoid_m = geoid_height_m(frame["latitude_deg"], frame["longitude_deg"])
+    if is_ellipsoidal:
+        notes.append(f"{quoted(text)} is above the ellipsoid, so the geoid's {geoid_m.mean():.1f} m was taken off.")
+        return frame.assign(height_m=(frame["height_m"] - geoid_m).round(1))
+
+    # Many a log writes WGS 84 for its positions alone.
+    advice = "If they are, write AMSL in the header in place of WGS 84; if not, take off the geoid's height."
+    doubts.append(ellipsoid_doubt(f"the heights in {quoted(text)}", float(geoid_m.max()), advice))
+    return frame
+
+
 def as_flown(
     frame: pd.DataFrame, layout: Layout, row_numbers: Sequence[int], notes: list[str], doubts: list[Doubt]
 ) -> pd.DataFrame:
-    """Return a log's rows as one fix for each aircraft and time, with true headings."""
+    """Return a log's rows as one fix for each aircraft and time, with true headings and heights above sea level."""
+    frame = _above_sea_level(frame, layout, notes, doubts)
     zero_is_ground = any(mapping.zero_is_ground for mapping in layout.mappings)
     if layout.known and (frame["time_s"].groupby(_text(frame, ADDRESS.name)).diff() < 0).any():
         frame = frame.sort_values("time_s", kind="stable")

@@ -139,7 +139,13 @@ def unit_and_remarks(text: str, column: Column) -> tuple[str, frozenset[str]]:
 def stated_unit(cell: str) -> str:
     """Return the unit that ends any header, as in 'H_ant [m npt]' or 'mast_ft'; nothing if there is no known one."""
     inside = re.search(r"[(\[](.*)[)\]]", cell)
-    texts = [inside[1], *inside[1].split()[:1]] if inside else re.split(r"[ _,]+", cell.strip())[1:][-1:]
+    if inside:
+        texts = [inside[1], *inside[1].split()[:1]]
+    else:  # the longest end that is a unit, so that dBW/MHz is not taken for MHz
+        words = cell.strip()[-_LONGEST_HEADER:]
+        texts = [
+            words[gap.end() :] for gap in re.finditer(r"[ _,/]+|(?<=[a-z]{2})(?=[A-Z])|(?<=[TR]x)(?=[A-Z])", words)
+        ]
     return next((text for text in texts if find_unit(text)), "")
 
 
@@ -159,10 +165,7 @@ def _with_rest(header: Header, rest: str) -> Header | None:
     # A unit that does not fit is refused later, unless the name was only a loose match.
     if header.rank == LOOSE and find_unit(unit):
         return None
-    if is_set_apart or find_unit(unit) or unit.lower().startswith("db"):
-        return header
-    # In height_cubits the last word may well be a unit, and an optional column would be missed.
-    return replace(header, rank=LOOSE) if header.rank == OWN and not header.column.required and unit.isalpha() else None
+    return header if is_set_apart or find_unit(unit) or unit.lower().startswith("db") else None
 
 
 def read_header(place: int, cell: str, names: Names) -> Header | None:

@@ -104,7 +104,8 @@ def read_sources(sources: list[Source], name: str, spec: TableSpec, mapping: Col
     frame = screen.across_cells(frame, spec)
     screen.settle(frame, spec, skips)
 
-    table = Table.build(spec, frame, name, notes, np.asarray(body.row_numbers)[frame.index], doubts)
+    row_numbers = np.asarray(body.row_numbers)[frame.index]
+    table = Table.build(spec, frame, name, notes, row_numbers, list(dict.fromkeys(doubts)))
     table = replace(table, left_out=screen.left_out, skips_bad_rows=skips)
     return table if mapping == NO_MAPPING else replace(table, mapping=mapping.text(), headers=tuple(layout.row.cells))
 

@@ -183,6 +183,7 @@ class Gathered:
     samples: dict[int, list[str]]  # by place, the first different values of each column that was sampled
     faults: dict[str, dict[int, str]] = field(default_factory=dict)  # by column and position, the cause
     bare: dict[str, Header] = field(default_factory=dict)  # the columns whose unit the file does not give
+    units: dict[str, list[str]] = field(default_factory=dict)  # by column, those that its cells were written in
 
 
 def _column_of(batch: list[str], layout: Layout, header: Header, place: int | None) -> list[str]:
@@ -292,6 +293,7 @@ def gather(body: Body, spec: TableSpec, sampled: Sequence[int], notes: list[str]
         own_notes: list[str] = []
         if isinstance(collector, NumberColumn):
             collector.file_marks = marks
+            gathered.units[column.name] = collector.units
         values = collector.finish(own_notes)
 
         # An optional column with no values counts as absent.

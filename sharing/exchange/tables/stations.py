@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -96,13 +97,15 @@ def _is_site_height(header: Header, headers: list[Header], below: Sequence[Row])
     return len(rivals) > 1 or is_too_steep or any(cell.endswith(("m", "ft")) for cell in cells)
 
 
-def _is_something_else(header: Header, headers: list[Header], below: Sequence[Row]) -> bool:
+def _is_something_else(header: Header, headers: list[Header], below: Sequence[Row], request: Request) -> bool:
     """Say whether a header only looks like its column's, as 'Frequency band' does, or a 'Frequency' of 'C band'."""
     if not header.unit_fits:
         return header.rank == LOOSE and not find_unit(header.unit)
     if header.is_bare_elevation:
         return not is_aimed(headers)
     cells = filled_cells(below, header.place)
+    if key_of(header.text) == "nombre":  # a name in Spanish, but a count in French
+        return bool(cells) and all(map(str.isdecimal, cells)) and request.column("count") is not None
     if header.column.name == "direction":  # of a route; without routes, N and W are a hemisphere or an azimuth
         return all(one.column.name != "route" for one in headers) and bool(set(cells) & set("NSEWO"))
     is_words = bool(cells) and not header.unit and not any(map(looks_numeric, cells))
@@ -122,7 +125,7 @@ def as_station(headers: list[Header], below: Sequence[Row], request: Request) ->
             is_site = not _MAST.search(key_of(header.text)) and (ground in request.spec.columns or not is_only_height)
             if ground and is_site:
                 kept.append(replace(header, column=ground, rank=LOOSE))
-        elif not _is_something_else(header, headers, below):
+        elif not _is_something_else(header, headers, below, request):
             kept.append(header)
     return kept
 
@@ -198,6 +201,11 @@ def _hops(frame: pd.DataFrame) -> tuple["pd.Series[float]", "pd.Series[float]"]:
     return pd.Series(hop_km, frame.index).where(is_link), pd.Series(azimuth_deg % 360, frame.index).where(is_link)
 
 
+def _is_empty(cells: "pd.Series[Any]") -> "pd.Series[bool]":
+    """Mark the numbers or texts that are missing."""
+    return cells.isna() | (cells == "")
+
+
 def _both_ends(links: pd.DataFrame, spec: TableSpec) -> list[pd.DataFrame]:
     """Return two-way links as their near ends and their far ends, each with the columns that it borrows named."""
     own = [name for name in links.columns if not name.startswith(FAR)]
@@ -214,10 +222,10 @@ def _both_ends(links: pd.DataFrame, spec: TableSpec) -> list[pd.DataFrame]:
         has_level = end.filter(levels).notna().any(axis="columns")
         borrowed = pd.Series("", index=links.index)
         for name in (name for name in other.columns if name in used and name not in _NEVER_BORROWED):
-            given = end.reindex(columns=[name])[name].replace("", np.nan)
-            takes = given.isna() & other[name].replace("", np.nan).notna() & ~(has_level & (name in levels))
+            given = end.get(name, pd.Series("" if name in texts else np.nan, index=links.index))
+            takes = _is_empty(given) & ~_is_empty(other[name]) & ~(has_level & (name in levels))
             lent = other[name] + " (far end)" if name in _LABELS else other[name]
-            filled[name] = lent.where(takes, given.fillna("") if name in texts else given)
+            filled[name] = lent.where(takes, given)
             if name not in (*_LABELS, *_SHARED):
                 borrowed = borrowed.mask(takes, borrowed + " " + name)
         ends.append(filled.assign(**{BORROWED.name: borrowed.str.strip()}))
@@ -233,13 +241,20 @@ def _both_ends(links: pd.DataFrame, spec: TableSpec) -> list[pd.DataFrame]:
     return ends
 
 
-def _is_two_way(frame: pd.DataFrame) -> "pd.Series[bool]":
-    """Mark the rows that give both ends of a link, and another frequency for each direction."""
-    for name in frame.filter(regex="^frequency"):
-        if FAR + str(name) in frame:
-            far_frequency = frame[FAR + str(name)]
-            return _hops(frame)[0].notna() & (far_frequency > 0) & (far_frequency != frame[name])
-    return pd.Series(False, index=frame.index)
+def _is_two_way(frame: pd.DataFrame, doubts: list[Doubt]) -> "pd.Series[bool]":
+    """Mark the rows that give both ends of a link, and another frequency for each direction.
+
+    The same frequency at both ends may describe one direction, or a time-division duplex link, so it is doubted.
+    """
+    name = next((name for name in frame.columns if name.startswith("frequency") and FAR + name in frame), None)
+    if name is None:
+        return pd.Series(False, index=frame.index)
+    has_both = _hops(frame)[0].notna() & (frame[FAR + name] > 0)
+    is_same_frequency = has_both & (frame[FAR + name] == frame[name])
+    if is_same_frequency.any():
+        statement = f"the {is_same_frequency.sum()} link(s) with the same frequency at both ends are one-way"
+        doubts.append(Doubt("far_end", statement, advice="Give a row for each end that transmits."))
+    return has_both & ~is_same_frequency
 
 
 def _aimed(frame: pd.DataFrame, spec: TableSpec, notes: list[str]) -> pd.DataFrame:
@@ -253,7 +268,7 @@ def _aimed(frame: pd.DataFrame, spec: TableSpec, notes: list[str]) -> pd.DataFra
         given = frame.reindex(columns=["elevation_deg", BORROWED.name])
         is_assumed = given["elevation_deg"].isna() & (rise_m + hop_km).notna() & heights.isna().any(axis="columns")
         if is_assumed.any():
-            borrowed = given[BORROWED.name].fillna("").astype("str")
+            borrowed = given[BORROWED.name].astype("str").fillna("")
             frame = frame.assign(borrowed=borrowed.mask(is_assumed, (borrowed + " elevation_deg").str.strip()))
     # The Earth's curvature, less refraction, lowers the other end by half the angle that the hop spans.
     elevation_rad = np.arctan(rise_m / 1000 / hop_km) - hop_km / (2 * _EFFECTIVE_RADIUS_KM)
@@ -293,7 +308,7 @@ def as_links(
         text = quoted(by_name["elevation_deg"].text)
         doubts.append(Doubt("units", f"{text} is the receiver's", f"{text} as the transmitter's", "elevation_deg", -1))
 
-    is_two_way = _is_two_way(frame)
+    is_two_way = _is_two_way(frame, doubts)
     if is_two_way.any():
         notes.append(f"{is_two_way.sum()} link(s) have a frequency for each direction, so both their ends are judged.")
         frame = pd.concat([frame[~is_two_way], *_both_ends(frame[is_two_way], spec)]).sort_index(kind="stable")

@@ -99,7 +99,6 @@ def test_units_are_converted(name, unit, header, cell, expected):
     ("content", "message"),
     [
         ("lat,lon,Height (cubits)\n1,2,3", "row 1, column height_m: the unit 'cubits' of 'Height (cubits)' is not"),
-        ("lat,lon,height_cubits\n1,2,3", "row 1, column height_m: the unit 'cubits'"),
         ("lat,lon,gain_dbw\n1,2,3", "row 1, column gain_dbi: the unit 'dbw' of 'gain_dbw' is of another kind"),
         ("lat,lon,Height (m AMSL)\n1,2,3", "is above sea level"),
         ("lat,lon,height\ndeg,deg,cubits\n1,2,3", "row 2, column height_m: the unit 'cubits'"),

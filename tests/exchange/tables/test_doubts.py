@@ -47,6 +47,20 @@ def with_column(header, *cells):
         ("Ref gain (dBi)", ["38"]),
         ("Number of terminals", ["12"]),
         ("Myöhäinen", [""] * 700 + ["30"]),
+        ("Neigung", ["9,3 astetta"]),
+        ("Neigung", ["9", "k.A.", "unbekannt"]),
+        ("Neigung (°)", ["0 bis 2"]),
+        ("Turm", ["ca. 30"]),
+        ("Turm", ["30 m ü. Grund"]),
+        ("height_cubits", ["60"]),
+        ("Antenne h", ["30"]),
+        ("Minutit (min)", ["30"]),
+        ("Kanava", ["21602/22834"]),
+        ("Seite", ["westlich"]),
+        ("Seite", ["W.", "E.", "?"]),
+        ("Полушарие", ["З"]),
+        ("半球", ["西"]),
+        ("Vorzeichen", ["+", "-"]),
     ],
 )
 def test_a_column_that_could_matter_is_doubted_until_it_is_dismissed(header, cells):
@@ -61,7 +75,7 @@ def test_a_column_that_could_matter_is_doubted_until_it_is_dismissed(header, cel
 @pytest.mark.parametrize(
     ("header", "cells"),
     [
-        ("Omistaja", ["Example Ltd", "3 Networks", "12"]),
+        ("Omistaja", ["Example Ltd", "3 Networks Ltd", "Other Ltd", "12"]),
         ("Myönnetty", ["2024-03-01", "01.03.2024", "1/3/24", "20240301"]),
         ("Myönnetty", ["20240301", "20250125"]),
         ("Kello", ["10:30:00"]),
@@ -69,6 +83,13 @@ def test_a_column_that_could_matter_is_doubted_until_it_is_dismissed(header, cel
         ("Lupa", ["0012345/1", "AB-123", "W1AW"]),
         ("Licence", ["12", "7"]),
         ("Zuteilungsnummer", ["4711"]),
+        ("Numer pozwolenia", ["4711"]),
+        ("Nº licencia", ["2020.4711"]),
+        ("Номер лицензии", ["4711"]),
+        ("Baujahr", ["2019"]),
+        ("Fecha", ["45123"]),
+        ("Osoite", ["12 High Street"]),
+        ("Modulaatio", ["64 QAM", "256QAM"]),
         ("Polarisaatio", ["H", "V"]),
         ("Kapasiteetti (Mbit/s)", ["155"]),
         ("margin_db", ["-3.5"]),
@@ -77,6 +98,56 @@ def test_a_column_that_could_matter_is_doubted_until_it_is_dismissed(header, cel
 )
 def test_text_dates_identifiers_and_results_raise_no_doubt(header, cells):
     assert read(with_column(header, *cells), TRANSMITTERS).doubts == ()
+
+
+def test_a_foreign_letter_may_be_a_hemisphere_only_beside_its_coordinate():
+    assert unread("lat;lon;Ö/V\n57;7;V\n") == ["Ö/V"]
+    assert unread("lat;lon;Pol\n57;7;V\n") == unread("lat;lon;name;Luokka\n57;7;A;V\n") == []
+
+
+@pytest.mark.parametrize("header", ["Nombre", "Number", "Anzahl"])
+def test_a_count_is_not_taken_for_a_name_or_a_licence_number(header):
+    content = f"lat;lon;frequency_mhz;bandwidth_mhz;power_w;gain_dbi;{header}\n47;7;2050;1;1;3;500\n"
+    assert unread(content, SYSTEM) == [header]
+
+
+def test_a_link_with_one_frequency_at_both_ends_may_be_two_way():
+    content = "Tx lat,Tx lon,Rx lat,Rx lon,Tx frequency (MHz),Rx frequency (MHz)\n47,7,47.1,7.1,21600,21600\n"
+    table = read(content, TRANSMITTERS)
+    assert (len(table), [doubt.name for doubt in table.doubts]) == (1, ["far_end"])
+
+
+def test_flight_levels_and_a_transponders_steps_are_pressure_altitudes():
+    def doubts(header, heights):
+        rows = "".join(f"{second},46,2,{height}\n" for second, height in enumerate(heights))
+        return [doubt.name for doubt in read(f"time,lat,lon,{header}\n{rows}", FLIGHT).doubts]
+
+    assert doubts("Altitude", ["FL350"]) == doubts("Altitude (FL)", [350]) == ["altimeter"]
+    assert doubts("Altitude (m)", [round(0.3048 * feet) for feet in range(3000, 4500, 75)]) == ["altimeter"]
+    assert doubts("Altitude (ft)", range(3000, 9000, 250)) == doubts("Altitude (m)", range(900, 1500, 20)) == []
+
+
+def test_a_logs_heights_keep_their_datum():
+    """EGM96 lies 57.5 m above the ellipsoid at 50° N, 12° W."""
+    named = read("time,lat,lon,HAE\n0,50,-12,250\n", FLIGHT, columns={"height": {"column": "HAE", "unit": "m"}})
+    assert (named.frame["height_m"][0], named.doubts) == (pytest.approx(192.5, abs=0.3), ())
+    vague = read("time,lat,lon,Height (m WGS84)\n0,50,-12,250\n", FLIGHT)
+    assert vague.frame["height_m"][0] == 250
+    assert vague.read_otherwise(vague.doubts[0]).frame["height_m"][0] == pytest.approx(192.5, abs=0.3)
+
+
+@pytest.mark.parametrize("header", ["Pegel [W]", "Pegel/W", "PegelWatts", "Pegel in W"])
+def test_a_mappings_unit_may_contradict_no_form_of_header(header):
+    with pytest.raises(ValueError, match=f"{re.escape(header)}.* contradicts .*dBm"):
+        read(f"lat;lon;{header}\n47;7;2\n", TRANSMITTERS, columns={"power": {"column": header, "unit": "dBm"}})
+
+
+@pytest.mark.slow
+def test_a_row_whose_frequency_may_be_in_another_unit_withholds_the_pass():
+    rows = "48.5,7,270,21700,-30,28\n48.4,7,270,21700,-30,28\n48.5,7.7,90,21.7,50,28\n"
+    stations = read(f"lat,lon,azimuth,frequency,eirp_dbw,bandwidth_mhz\n{rows}", TRANSMITTERS)
+    verdict = sharing.run("bo1898.border", stations=stations).verdict
+    assert (verdict.status, "every 'frequency' is in MHz" in verdict.text) == ("info", True)
 
 
 def test_a_quantity_that_the_study_never_takes_raises_no_doubt():
@@ -163,13 +234,28 @@ def random_track(rng):
     return "Time,Lat,Lon,Altitude (m),Power (dBW),Roll", rows
 
 
+def random_border_stations(rng):
+    """One in Alsace that points at Germany, at a level far above the study's own."""
+    row = [47.85, 7.25, rng.integers(100, 120), rng.integers(40, 50), 28, 21700, 38, rng.integers(20, 40), 0]
+    return "Lat,Lon,Azimuth,EIRP (dBW),Bandwidth (MHz),Frequency (MHz),Gain (dBi),Height (m),Elevation (deg)", [row]
+
+
+def random_system(rng):
+    """Weak terminals that fail by their number."""
+    row = [48, 9, 2050, 1, 0.001, 0, rng.integers(20_000, 50_000), 100]
+    return "Lat,Lon,Frequency (MHz),Bandwidth (MHz),Power (W),Gain (dBi),Count,Activity (%)", [row]
+
+
 @pytest.mark.parametrize(
     ("study", "key", "make", "inputs"),
     [
+        ("bo1898.border", "stations", random_border_stations,
+            {"power_dbw_mhz": -90, "radius_km": 40, "accept": "terrain,radius"}),
+        ("sa1154.system", "transmitters", random_system, {}),
         ("f1107.stations", "stations", random_receivers, {"satellite_longitudes_deg": -67}),
         ("m1828.flight", "track", random_track, {"power_dbw": -20, "ground_height_m": 0}),
     ],
-)
+)  # fmt: skip
 @pytest.mark.slow
 def test_a_failing_list_with_any_one_header_in_nonsense_never_passes(study, key, make, inputs, tmp_path):
     rng = np.random.default_rng(7)

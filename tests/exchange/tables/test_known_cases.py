@@ -1,14 +1,18 @@
 """Small files of the kinds that regulators and operators keep, each with a result that was worked out beforehand."""
 
+import warnings
+
+import openpyxl
 import pytest
 
 import sharing
-from sharing import api
+from sharing.cli import main
 from tests.exchange.support import FLIGHT, RECEIVERS, TRANSMITTERS, columns, read, refusal, spec_of
 from tests.support import INPUTS, reference
 
 SATELLITES = spec_of("f1107.stations", "satellite_list")
 AS_EIRP = {"columns": {"eirp": {"column": "power", "unit": "dBW"}}}
+IN_WATTS = (INPUTS / "now-in-watts.toml").read_text(encoding="utf-8").replace('unit = "dBm"', "")
 KEYS = {"f1107.stations": "stations", "bo1898.border": "stations", "bo1898.path": "profile", "m1828.flight": "track"}
 
 
@@ -36,6 +40,10 @@ def run(study, file, **inputs):
         ("m1828.flight", "attitude.kml",
             {"antenna": "measured", "pattern": INPUTS / "top-antenna.csv", "power_dbw": -2, "ground_height_m": 0},
             -10.84),
+        ("bo1898.border", "bare-power.csv", {}, -44.8),
+        ("bo1898.border", "now-in-watts.csv", {"stations_mapping": IN_WATTS}, -3.1),
+        # The geoid is at −90 m in the worked figure, and a few metres lower in EGM96.
+        ("m1828.flight", "ellipsoid-track.csv", {"terrain": INPUTS / "ellipsoid.tif", "power_dbw": -14}, -0.87),
         ("m1828.flight", "igc-ellipsoid.igc", {"power_dbw": -17.5}, -1.22),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -64,7 +72,7 @@ def test_a_gain_that_suits_no_dish_is_a_bad_row_like_any_other():
     with pytest.raises(sharing.InputError, match="row 3, column gain_dbi"):
         run("bo1898.border", "one-low-gain.csv")
     result = run("bo1898.border", "one-low-gain.csv", stations_mapping={"bad_rows": "skip"}, radius_km=30)
-    assert result.tables["stations"]["name"].tolist() == ["A", "C"]
+    assert result.tables["stations"]["station"].tolist() == ["A", "C"]
 
 
 @pytest.mark.slow
@@ -74,12 +82,91 @@ def test_an_itu_symbol_names_an_administration():
     assert set(result.tables["stations"]["administration"]) == {"Germany"}
 
 
+@pytest.mark.parametrize(
+    "file",
+    ["satellite-once.tle", "satellite-twice.tle", "long-exponent.tle", "omm-day-of-year.kvn", "omm-empty-segment.xml"],
+)
+def test_one_satellite_counts_once_in_every_form(file):
+    result = run("f1107.stations", "receiver.csv", satellite_list=INPUTS / file, mask_offset_db=6)
+    assert (result.verdict.status, result.margin_db) == ("pass", pytest.approx(1.5, abs=0.1))
+    assert any("counts once" in notice.text for notice in result.notices) == (file == "satellite-twice.tle")
+
+
+def test_other_orbits_are_counted_and_left_out():
+    result = run("f1107.stations", "receiver-ucs.csv", satellite_list=INPUTS / "other-orbits.csv")
+    assert (result.margin_db, result.summary["satellites_left_out"]) == (pytest.approx(11.15, abs=0.01), 2)
+
+
+def test_another_theory_is_refused_with_its_object():
+    with pytest.raises(sharing.InputError, match=r"EXAMPLE 1.*SGP4-XP"):
+        run("f1107.stations", "receiver.csv", satellite_list=INPUTS / "sgp4-xp.tle")
+
+
+@pytest.mark.parametrize("title", ["", "sep=,\n", "Our catalogue\n\n"])
+def test_space_tracks_table_gives_the_longitudes(title):
+    found = read(title + (INPUTS / "space-track.csv").read_text(), SATELLITES)
+    assert found.frame["longitude_deg"].tolist() == pytest.approx([19.447, -15.566], abs=0.005)
+
+
+@pytest.mark.slow
+def test_undeclared_fill_gives_no_pass():
+    result = run("m1828.flight", "zero-fill-track.csv", terrain=INPUTS / "zero-fill.tif", accept="spectrum")
+    assert result.verdict.status != "pass"
+    assert any("voids" in notice.text for notice in result.notices)
+
+
+@pytest.mark.parametrize("file", ["rings-standard.zip", "rings-reversed.zip"])
+@pytest.mark.slow
+def test_rings_keep_their_holes_whichever_way_they_run(file):
+    station = {"latitude_deg": 46.5, "longitude_deg": 1.8, "power_dbw_mhz": -70}
+    result = sharing.run("bo1898.border", borders=INPUTS / file, accept="terrain", **station)
+    assert result.margin_db == pytest.approx(18.05, abs=0.05)
+
+
+@pytest.mark.slow
+def test_no_librarys_warning_or_log_reaches_the_user(caplog):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert len(table("footnote.xlsx", spec_of("sa1154.system", "earth_stations"))) == 2
+    run("m1828.flight", "ellipsoid-track.csv", terrain=INPUTS / "float-nodata.tif")
+    assert not caplog.records
+
+
+@pytest.mark.slow
+def test_an_odd_character_goes_into_a_workbook(tmp_path):
+    main(["run", "f1107.stations", f"stations={INPUTS / 'odd-character.csv'}", "--workbook", str(tmp_path / "a.xlsx")])
+    assert "stations" in openpyxl.load_workbook(tmp_path / "a.xlsx").sheetnames
+
+
+@pytest.mark.parametrize(
+    ("study", "key", "file", "inputs", "rows"),
+    [
+        ("bo1898.border", "stations", "site-and-mast-height.csv", {}, 1),
+        ("bo1898.border", "stations", "east-as-o.csv", {}, 2),
+        ("bo1898.border", "stations", "thousands.csv",
+            {"stations_mapping": {"keep": {"Frequenz [MHz]": "21400..22000"}}}, 2),
+        ("f1107.stations", "stations", "state-tx.csv", {}, 1),
+        ("f1107.stations", "stations", "hcm.txt", {}, 1),
+        ("f1107.stations", "stations", "ised-tafl.csv", {}, 1),
+        ("sa1154.system", "transmitters", "anatel-eng.csv", {}, 1),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)  # fmt: skip
+@pytest.mark.slow
+def test_a_study_lists_every_station_of_a_register(study, key, file, inputs, rows):
+    result = sharing.run(study, **{key: INPUTS / file}, **inputs)
+    assert len(result.tables[key]) == rows
+    assert "unread" not in result.verdict.text
+
+
+@pytest.mark.parametrize(("file", "words"), [("iwg1.csv", "3\u202f281 m"), ("px4-position.csv", "2.0 minutes")])
+def test_a_flight_is_judged_from_a_known_log(file, words):
+    assert words in run("m1828.flight", file).verdict.text
+
+
 def test_a_mappings_unit_that_contradicts_the_header_is_refused():
     with pytest.raises(sharing.InputError, match=r"'Sendeleistung \[W\]' contradicts the mapping's unit 'dBm'"):
         run("bo1898.border", "now-in-watts.csv", stations_mapping=INPUTS / "now-in-watts.toml")
-    mended = (INPUTS / "now-in-watts.toml").read_text(encoding="utf-8").replace('unit = "dBm"', "")
-    inputs = api.prepare("bo1898.border", {"stations": INPUTS / "now-in-watts.csv", "stations_mapping": mended})
-    assert inputs[1].stations.frame["power_dbw"].tolist() == pytest.approx([3.0103], abs=1e-4)
 
 
 def test_a_bare_power_is_a_warning_whatever_the_verdict():
@@ -178,3 +265,11 @@ def test_the_itus_own_hcm_files_open():
 def test_the_ucs_list_of_satellites_opens():
     found = read(reference("files/ucs-extract.csv").read_bytes(), SATELLITES)
     assert (found.frame["longitude_deg"][0], found.doubts) == (19.2, ())
+
+
+def test_published_element_sets_open():
+    text = reference("files/geo.tle").read_text()
+    numbers = {line[2:7] for line in text.splitlines() if line.startswith("1 ")}
+    assert len(read(text, SATELLITES)) == len(numbers)
+    example = read(reference("files/ccsds-omm-example.xml").read_bytes(), SATELLITES)
+    assert example.frame["name"].tolist() == ["GOES-9"]

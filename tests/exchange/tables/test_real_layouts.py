@@ -107,23 +107,20 @@ def test_a_trackers_altitudes_are_feet(file):
 @pytest.mark.slow
 def test_a_bare_altitude_gives_no_pass_where_feet_would_fail_even_from_a_link(tmp_path):
     (path := tmp_path / "log.csv").write_text((INPUTS / "adsb-feet.csv").read_text().replace("icao24", "unit"))
-    link = sharing.link("m1828.flight", track=path, accept="ground")
+    link = sharing.link("m1828.flight", track=path, accept="ground,spectrum")
     verdict = sharing.run(link).verdict
     assert verdict.status == "info"
-    assert "with 'altitude' in feet it fails by 5.69 dB" in verdict.text
-    accepted = sharing.run(link, accept="ground,units")
+    assert all(words in verdict.text for words in ("'altitude' in feet", "5.69 dB"))
+    accepted = sharing.run(link, accept="ground,spectrum,units")
     assert (accepted.verdict.status, accepted.summary["margin"]) == ("pass", near(2.06, 0.005))
 
 
 def test_an_unread_column_withholds_a_pass_until_it_is_dismissed(tmp_path):
     (path := tmp_path / "list.csv").write_text("time,lat,lon,height_m,Moc\n0,46,2,9000,30\n")
-    result = sharing.run("m1828.flight", track=path, accept="ground")
-    assert result.verdict.status == "info"
-    assert "'Moc' (30)" in result.verdict.text
-    assert (
-        sharing.run("m1828.flight", track=path, accept="ground", track_mapping={"ignore": "Moc"}).verdict.status
-        == "pass"
-    )
+    case = {"track": path, "accept": "ground,spectrum"}
+    verdict = sharing.run("m1828.flight", **case).verdict
+    assert (verdict.status, "'Moc' (30)" in verdict.text) == ("info", True)
+    assert sharing.run("m1828.flight", **case, track_mapping={"ignore": "Moc"}).verdict.status == "pass"
 
 
 def test_g1000():

@@ -160,7 +160,8 @@ def test_a_pattern_that_may_be_relative_gives_no_pass():
 
     assert verdict("Angle,Gain (dBi)\n").status == "pass"
     for header in ("Angle,Gain\n", ""):
-        assert "only if the pattern's gains, which peak at 0, are in dBi" in verdict(header).text
+        assert verdict(header).status == "info"
+        assert "which peak at 0" in verdict(header).text
 
 
 def test_bare_heights_beside_miles_may_be_feet():
@@ -173,7 +174,8 @@ def test_bare_heights_beside_miles_may_be_feet():
 def test_a_profile_in_bare_metres_gives_no_pass_as_kilometres():
     rows = "".join(f"{distance_m},200\n" for distance_m in range(0, 4001, 100))
     profile = read(f"Distance,Elevation\n{rows}", spec_of("bo1898.path", "profile"))
-    assert "with 'Distance' in metres it fails" in sharing.run("bo1898.path", profile=profile).verdict.text
+    verdict = sharing.run("bo1898.path", profile=profile).verdict
+    assert (verdict.status, "'Distance' in metres" in verdict.text) == ("info", True)
 
 
 def test_a_flight_level_may_carry_its_letters():
@@ -182,7 +184,7 @@ def test_a_flight_level_may_carry_its_letters():
 
 
 def test_an_attitude_is_read_or_doubted():
-    start = "time,lat,lon,Altitude,{}\n0,47,7,FL100,30,5\n"
+    start = "time,lat,lon,Altitude,{}\n0,47,7,3000 m,30,5\n"
     found = read(start.format("Roll angle,Pitch angle (deg)"), FLIGHT)
     assert found.frame.iloc[0, 3:].to_dict() == {"height_m": 3048, "pitch_deg": 5, "bank_deg": 30}
     assert "'Phi' (30), 'Theta' (5)" in doubts(start.format("Phi,Theta"), FLIGHT)
