@@ -5,7 +5,7 @@ from typing import Any
 
 from sharing.model.climate import ClimateInputs, uses_maps
 from sharing.model.inputs import choice, number
-from sharing.model.study import Step
+from sharing.model.study import Remark, Step
 
 GROUP = "Propagation"
 
@@ -28,15 +28,17 @@ P452_STEP = Step(
 )
 
 P452_ASSUMPTIONS = (
-    "ΔN and N0 default to values typical of a temperate climate. The proper ones come from ITU maps that may not "
-    "be redistributed: they can be loaded once, or the values for a path can be entered.",
+    Remark(
+        "ΔN and N0 default to values typical of a temperate climate. They are not taken from the ITU's maps.",
+        lambda inputs: inputs.is_assumed("delta_n") or inputs.is_assumed("n0"),
+    ),
     "Gases follow P.676-11 Annex 1, line by line, in both editions. Rain scatter and edition 14's clutter model "
     "are left out.",
 )
 
 MAP_ASSUMPTIONS = (
     "Land and sea come from the shipped coastline, which is OpenStreetMap's. Lakes "
-    "other than the Caspian count as land. Land within 50 km of the sea is coastal (zone A1) unless terrain "
+    "count as land. Land within 50 km of the sea is coastal (zone A1) unless terrain "
     "tiles put it above 100 m.",
     "Paths are great circles on P.452's sphere of 6 371 km, with no ground cover. Heights are read every 100 m up to "
     "200 km and at 2 000 points beyond; land and sea more coarsely, at about a hundred points on a path. The air is "

@@ -10,14 +10,12 @@ from sharing.bo1898.border.one_row import NAME, as_a_study_of_its_own, rows_that
 from sharing.bo1898.border.station_defaults import HIGH_POWER_DBW_MHZ, TALL_MAST_M
 from sharing.bo1898.border.station_list import ONE_PLACE_M, STATIONS
 from sharing.bo1898.border.survey import Detail, Survey, Surveyor
-from sharing.bo1898.border.territories import OFFSHORE_KM
 from sharing.bo1898.common.criterion import LINE_OF_SIGHT_STEP, PFD_STEP, departures
-from sharing.geo.land import CREDIT, ERROR_KM, ROUGH_AREAS, ROUGH_ERROR_KM
+from sharing.geo.land import CREDIT, ERROR_KM
 from sharing.model.inputs import example
-from sharing.model.notation import joined
 from sharing.model.propagation import MAP_ASSUMPTIONS, P452_ASSUMPTIONS, P452_STEP
 from sharing.model.result import Action, Result
-from sharing.model.study import Listing, Preset, Progress, Step, Study, no_progress, part_of
+from sharing.model.study import Listing, Preset, Progress, Remark, Step, Study, no_progress, part_of
 from sharing.model.terrain import kept_data, with_terrain
 from sharing.words import shortened
 
@@ -81,13 +79,15 @@ def margin_db(inputs: BorderInputs) -> float:
     return min((item.margin_db for item in items if not item.only_region_2), default=math.nan)
 
 
+def _has_list(inputs: BorderInputs) -> bool:
+    return inputs.stations is not None
+
+
 METHOD = (
     Step(
         "The station's level",
         "A total e.i.r.p. or power is spread evenly over the channel; a carrier narrower than 1 MHz puts all of it in "
-        "one. E.r.p. is 2.15 dB below e.i.r.p. A row of a list is judged if its channel reaches into 21.4-22 GHz. "
-        "The limit is for a station, so the pfds of rows at one place are added in each 1 MHz, whatever their "
-        "polarization.",
+        "one.",
         latex=(r"P = P_t - L_f - 10 \log \max(B, 1)", r"P = E - G_{\mathrm{max}} - 10 \log \max(B, 1)"),
         symbols={
             "P": "power density into the antenna, dB(W/MHz)",
@@ -97,6 +97,13 @@ METHOD = (
             "E": "e.i.r.p., dBW",
             r"G_{\mathrm{max}}": "peak gain, dBi",
         },
+        when=lambda inputs: _has_list(inputs) or inputs.eirp_dbw is not None,
+    ),
+    Step(
+        "The list",
+        "A row is judged if its channel reaches into 21.4-22 GHz. E.r.p. is 2.15 dB below e.i.r.p. The limit is for a "
+        "station, so the pfds of rows at one place are added in each 1 MHz, whatever their polarization.",
+        when=_has_list,
     ),
     P452_STEP,
     PFD_STEP,
@@ -105,27 +112,40 @@ METHOD = (
         "In each territory of Regions 1 and 3, the candidates for the worst point are its edge, the crossings of each "
         "lobe and the ground along the beam; with terrain, also the most exposed ground and the hilltops. Ever finer "
         "steps round the best of these give the worst point. The search is repeated with the border moved by its "
-        f"error. In a list of more than {SHORT_LIST} stations, a territory that meets the limit even in line of sight "
-        "is not searched, and its margin is marked as a bound.",
+        "error.",
+    ),
+    Step(
+        "recommends 2",
+        f"In a list of more than {SHORT_LIST} stations, a territory that meets the limit even in line of sight is not "
+        "searched, and its margin is marked as a bound.",
+        when=lambda inputs: len(inputs.stations or ()) > SHORT_LIST,
     ),
     LINE_OF_SIGHT_STEP,
 )
 
 BORDER_ASSUMPTIONS = (
     "The gain on each path is the pattern's toward that path's horizon, or toward the receiver if it is in sight.",
-    f"The shipped borders are taken as good to {ERROR_KM} km, but to {ROUGH_ERROR_KM} km for "
-    f"{joined(sorted(ROUGH_AREAS))}. Territory means land, unless uploaded shapes include the sea.",
+    Remark(
+        f"The shipped borders are taken as good to {ERROR_KM} km, unless stated. Territory means land.",
+        lambda inputs: inputs.border_error_km is None,
+    ),
     "The shipped borders are OpenStreetMap's, which mostly follow control on the ground, and take no position. "
-    "Dependencies count with their administration; contested areas that are drawn apart stay apart. Uploaded borders "
-    "replace the countries that they name or mostly cover.",
+    "Dependencies count with their administration.",
+    Remark(
+        "Uploaded borders replace the countries that they name or mostly cover, and any sea in them is territory.",
+        lambda inputs: bool(inputs.borders),
+    ),
 )
 
 ASSUMPTIONS = (
     *BORDER_ASSUMPTIONS,
-    f"A station at sea that names no administration belongs to the nearest coast within {OFFSHORE_KM} km.",
-    f"Rows within {ONE_PLACE_M} m of one another are one station. Where a value is not stated, a pass must hold with "
-    f"any azimuth and elevation, {HIGH_POWER_DBW_MHZ} dB(W/MHz) into the antenna, a dish of 30 to 46 dBi, a mast of "
-    f"{TALL_MAST_M} m and 21.4 GHz.",
+    Remark(f"Rows within {ONE_PLACE_M} m of one another are one station.", _has_list),
+    Remark(
+        "Where a value is not stated, a pass must hold with any azimuth and elevation, "
+        f"{HIGH_POWER_DBW_MHZ} dB(W/MHz) into the antenna, a dish of 30 to 46 dBi, "
+        f"a mast of {TALL_MAST_M} m and 21.4 GHz.",
+        lambda inputs: any(station.assumed for station in inputs.judged_stations),
+    ),
     *MAP_ASSUMPTIONS,
     *P452_ASSUMPTIONS,
 )

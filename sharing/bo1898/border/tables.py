@@ -394,6 +394,7 @@ def sheets(inputs: BorderInputs, survey: Survey, shown: Shown | None) -> tuple[S
             _summary(inputs, survey),
             "For the station with the least margin." if len(survey.stations) > 1 else "",
             blanks={"value": f"{_NOTHING_JUDGED}, or the least margin is a bound"},
+            program_rows=("beyond_search", "edition", "stations_unsure", "stations_exceeding", "eirp"),
         ),
         Sheet(
             "stations",

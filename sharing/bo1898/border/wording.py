@@ -9,7 +9,7 @@ from sharing.bo1898.border.survey import Shown, Survey
 from sharing.bo1898.border.tables import REACH_LABEL, administrations
 from sharing.bo1898.common.criterion import EIRP_UNIT, PFD_UNIT, PROVISIONS, against_the_limit
 from sharing.geo.administrations import UNSETTLED
-from sharing.geo.land import ERROR_KM
+from sharing.geo.land import ERROR_KM, ROUGH_ERROR_KM
 from sharing.model.result import Headline, Notice, Verdict, figure_text
 from sharing.words import listed, shortened
 
@@ -183,10 +183,12 @@ def remarks(survey: Survey) -> Iterator[str]:
         if shipped := _names(territory.name for territory in territories if territory.shipped):
             sentences.append(f"The shipped ones give {shipped}.")
         yield " ".join([*sentences, *borders.notes])
+    if names := _names(each.name for each in territories if each.shipped and each.error_km == ROUGH_ERROR_KM):
+        yield f"The borders of {names} are taken as good to {ROUGH_ERROR_KM} km."
     if names := _names(territory.name for territory in territories if territory.in_region_2):
         yield f"Territory in Region 2 is outside the Recommendation; its pfd is shown but not judged: {names}."
     if names := _names(territory.name for territory in territories if territory.name in UNSETTLED):
-        yield f'The map draws {names} apart, and so it is judged apart. That takes no position; see "Also its own".'
+        yield f"The map draws {names} apart, and so it is judged apart. That takes no position."
 
 
 def notices(inputs: BorderInputs, survey: Survey, shown: Shown | None) -> Iterator[Notice]:

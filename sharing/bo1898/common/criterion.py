@@ -11,7 +11,7 @@ from sharing.model.inputs import number
 from sharing.model.propagation import edition_input
 from sharing.model.result import Notice, figure_text
 from sharing.model.study import Step
-from sharing.model.terrain import TerrainInputs
+from sharing.model.terrain import TerrainInputs, has_terrain
 from sharing.model.verdicts.assumptions import Alternative, Assumption
 from sharing.radio import p452
 from sharing.radio.units import isotropic_area_db_m2
@@ -64,6 +64,7 @@ LINE_OF_SIGHT_STEP = Step(
         r"\gamma": "attenuation by gases, dB/km",
         "E_s": "the correction for multipath and focusing, down to −1.8 dB for 20 % of the time",
     },
+    when=lambda inputs: not has_terrain(inputs) and getattr(inputs, "profile", None) is None,
 )
 
 

@@ -21,8 +21,8 @@ from sharing.geo.land import CREDIT
 from sharing.model.inputs import example
 from sharing.model.propagation import P452_ASSUMPTIONS, P452_STEP
 from sharing.model.result import Headline, Notice, Result, Verdict, figure_text
-from sharing.model.study import Preset, Progress, Step, Study
-from sharing.model.terrain import with_terrain
+from sharing.model.study import Preset, Progress, Remark, Step, Study
+from sharing.model.terrain import has_terrain, with_terrain
 
 _COARSE_STEP_KM = 1.001
 _STRAIT = dict(zip(PLACE_KEYS, (50.868, 1.59, 51.13, 1.33), strict=True)) | {"tx_height_m": 80, "tx_gain_dbi": 38}
@@ -130,11 +130,20 @@ STUDY = Study(
     ),
     assumptions=(
         *P452_ASSUMPTIONS,
-        "Smooth Earth is a profile at sea level with a point every 100 m (2 000 points beyond 200 km).",
-        "Between two places the path is a great circle, with those same points, no ground cover, and zones from the "
-        "shipped coastline: land within 50 km of the sea is coastal unless the terrain puts it above 100 m.",
-        "As the receiver moves along the path, the gain toward the horizon and the centre's latitude stay as given. "
-        "Over a profile it stands at each point in turn, and nothing is known beyond the last.",
+        Remark(
+            "Smooth Earth is a profile at sea level with a point every 100 m (2 000 points beyond 200 km).",
+            lambda inputs: inputs.profile is None and not has_terrain(inputs),
+        ),
+        Remark(
+            "Between two places the path is a great circle, with a point every 100 m, no ground cover, and zones "
+            "from the shipped coastline: land within 50 km of the sea is coastal unless it lies above 100 m.",
+            lambda inputs: inputs.profile is None and not inputs.is_smooth,
+        ),
+        "As the receiver moves along the path, the gain toward the horizon and the centre's latitude stay as given.",
+        Remark(
+            "Over a profile the receiver stands at each point in turn, and nothing is known beyond the last.",
+            lambda inputs: not inputs.is_smooth,
+        ),
     ),
     presets=(
         Preset("A 38 dBi main beam, 40 km inland", {"tx_gain_dbi": 38}),

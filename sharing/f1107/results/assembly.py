@@ -9,7 +9,7 @@ import pandas as pd
 from shapely.geometry.base import BaseGeometry
 
 from sharing.f1107.interference.sample import Sample
-from sharing.f1107.results import tables
+from sharing.f1107.results import method, tables
 from sharing.f1107.results.notices import RAIN_FROM_GHZ, model_notices, rank_notices, sampling_notices
 from sharing.f1107.results.outcome import Criterion, Outcome, assess
 from sharing.f1107.scenario.inputs import ScenarioInputs
@@ -24,10 +24,10 @@ FDP_IN_RAIN = "FDP does not apply where rain dominates fading (Annex 1 §1)"
 _ESTIMATES = {
     "stations_above": ("Receivers above the I/N criterion", "%"),
     "i_over_n_at_share": ("I/N at the allowed share of receivers", "dB"),
-    "reduction_for_i_over_n": ("Mask reduction for I/N as computed, assumptions not checked", "dB"),
+    "reduction_for_i_over_n": ("Mask reduction for I/N (negative is room), assumptions not checked", "dB"),
     "routes_above": ("Routes above the FDP criterion", "%"),
     "fdp_at_share": ("FDP at the allowed share of routes", "%"),
-    "reduction_for_fdp": ("Mask reduction for FDP as computed, assumptions not checked", "dB"),
+    "reduction_for_fdp": ("Mask reduction for FDP (negative is room), assumptions not checked", "dB"),
 }
 _INTERVAL_ENDS = {"": "", "_low": ": 95 % interval from", "_high": ": 95 % interval to"}
 
@@ -175,10 +175,11 @@ def _summary(
     ]
     frame = summary_frame(rows)
     frame["value"] = tables.blanked(frame["value"].to_numpy())
-    note = "A negative reduction for one criterion is room to spare."
-    if rain_may_dominate(inputs):
-        note += f" {FDP_IN_RAIN}."
-    return Sheet("summary", "Summary", frame, note, {"value": "no satellite is in view at that share"})
+    note = f"{FDP_IN_RAIN}." if rain_may_dominate(inputs) else ""
+    # A complete list has no sampling uncertainty, though programs may still read the intervals.
+    intervals = () if population.is_simulated else tuple(row + end for row in _ESTIMATES for end in ("_low", "_high"))
+    blanks = {"value": "no satellite is in view at that share"}
+    return Sheet("summary", "Summary", frame, note, blanks, program_rows=intervals)
 
 
 def assemble(
@@ -211,5 +212,6 @@ def assemble(
             tables.pattern_sheet(sample),
         ),
         tuple(sorted(all_notices, key=lambda notice: notice.level != "warning")),
+        provisions=method.provisions(inputs),
         detail=Detail(population, sample, outcome, outline),
     )

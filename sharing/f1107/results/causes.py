@@ -203,6 +203,12 @@ def cause_sheets(inputs: ScenarioInputs, sample: Sample, stations: pd.DataFrame,
             "worst", "The worst receivers", worst[["station", *labels, "i_over_n_db", "satellites", *geometry]], note
         ),
         receiver_budget(inputs, sample, int(rows[0]), receiver_names(worst)[0]),
-        sheet("causes", "Satellites behind the worst receivers", causes, f"The {MOST_CAUSES} strongest for each."),
+        sheet(
+            "causes",
+            "Satellites behind the worst receivers",
+            causes,
+            f"The {MOST_CAUSES} strongest for each.",
+            bulk=True,
+        ),
         _sources_sheet(sample, inputs.i_over_n_criterion_db, rows),
     ]

@@ -1,7 +1,9 @@
 """The steps and assumptions that the three studies share."""
 
 from sharing.f1107.results.notices import LINEAR_UP_TO_DB, RAIN_FROM_GHZ
-from sharing.model.study import Step
+from sharing.f1107.scenario.inputs import ScenarioInputs, satellites_move
+from sharing.model.result import figure_text
+from sharing.model.study import Remark, Step
 
 RECEIVER = (
     Step(
@@ -37,6 +39,7 @@ RECEIVER = (
             r"\delta": "the latitude beneath the satellite",
             r"\Delta": "how far east of its slot it stands",
         },
+        when=satellites_move,
     ),
     Step(
         "Annex 1 §§1-3",
@@ -74,16 +77,45 @@ INTERVALS = Step(
     "the levels at the two ends of its share's interval.",
 )
 
+
+def provisions(inputs: ScenarioInputs) -> tuple[str, ...]:
+    """Say for a report which criteria are applied, and what standing they have."""
+    criteria = []
+    if inputs.judge != "routes":
+        level = f"{figure_text(inputs.i_over_n_criterion_db)} dB"
+        criteria.append(f"I/N may exceed {level} at no more than {inputs.stations_allowed_percent:g} % of receivers")
+    if inputs.judge != "stations":
+        level = f"{inputs.fdp_criterion_percent:g} %"
+        share = f"{inputs.routes_allowed_percent:g} % of routes"
+        criteria.append(f"the fractional degradation in performance (FDP) may exceed {level} on no more than {share}")
+    return (
+        f"Annex 1 §9.1 and Appendix 1 §4: {', and '.join(criteria)}. The Recommendation gives a method, and its "
+        "criteria are examples, not regulatory limits. Every satellite is taken to radiate at its pfd mask.",
+    )
+
+
 ASSUMPTIONS = (
     "The equations were rebuilt from the Recommendation's definitions. It has no worked example to compare with.",
-    "The receivers' default figures are examples, not F.758 values.",
+    Remark(
+        "The receivers' default figures are examples, not F.758 values.",
+        lambda inputs: any(map(inputs.is_assumed, ("gain_dbi", "feeder_loss_db", "noise_figure_db"))),
+    ),
     "The Earth is smooth: terrain and buildings shield no receiver from a low satellite.",
     "A mask in another bandwidth is scaled to 1 MHz as for a flat spectrum.",
-    "Between two ranks, the level at a share is the higher one. With diversity, the mask reduction solves the "
-    "diversity formula for I/N.",
-    "With refraction, the apparent elevation sets the pfd, the gas loss and the off-axis angle. The greatest and "
-    "least bending use the horizon of the mean atmosphere, and their fits are continued above 8°.",
-    f"The warnings about rain and linearity appear above {RAIN_FROM_GHZ} GHz and above an I/N of "
-    f"{LINEAR_UP_TO_DB} dB. Both figures are assumed.",
-    "Section 8 cites Annex 1 of 'F.669' for rippled side lobes; it is taken to mean F.1245.",
+    "Between two ranks, the level at a share is the higher one.",
+    Remark("With diversity, the mask reduction solves its formula for I/N.", lambda inputs: inputs.diversity != "none"),
+    Remark(
+        "With refraction, the apparent elevation sets the pfd, the gas loss and the off-axis angle. The greatest and "
+        "least bending use the horizon of the mean atmosphere, and their fits are continued above 8°.",
+        lambda inputs: inputs.refraction != "none",
+    ),
+    Remark(
+        f"The warnings about rain and linearity appear above {RAIN_FROM_GHZ} GHz and above an I/N of "
+        f"{LINEAR_UP_TO_DB} dB. Both figures are assumed.",
+        lambda inputs: (inputs.frequencies_ghz() > RAIN_FROM_GHZ).any(),
+    ),
+    Remark(
+        "Section 8 cites Annex 1 of 'F.669' for rippled side lobes; it is taken to mean F.1245.",
+        lambda inputs: inputs.pattern == "f1245-annex1",
+    ),
 )

@@ -22,7 +22,7 @@ from sharing.geo.land import CREDIT
 from sharing.model.inputs import example
 from sharing.model.published import Check
 from sharing.model.result import Heading, Notice, Result, Sheet, figure_text
-from sharing.model.study import Preset, Progress, Step, Study
+from sharing.model.study import Preset, Progress, Remark, Step, Study
 from sharing.model.verdicts.assumptions import Alternative, Assumption
 from sharing.radio.sphere import wrap_deg
 from sharing.radio.units import from_db
@@ -261,8 +261,10 @@ STUDY = Study(
         Step(
             "Appendix 1 §3",
             "For both directions, trends run from 90° to 270°, the return uses the same sites looking the other "
-            "way, and the worse direction counts. Evenly spaced satellites start at the area's middle longitude.",
+            "way, and the worse direction counts.",
+            when=lambda inputs: inputs.both_directions,
         ),
+        Step("Appendix 1 §3", "Evenly spaced satellites start at the area's middle longitude.", when=is_even),
         *method.RECEIVER,
         method.STATISTICS,
         method.INTERVALS,
@@ -270,11 +272,20 @@ STUDY = Study(
     assumptions=(
         f"As printed, the redrawing may never end. After {DRAWS} draws of a station its route starts afresh, with the "
         f"same number of hops. A study in which fewer than 1 start in {STARTS_A_ROUTE} succeeds is refused.",
-        "Orbit avoidance is measured to the part of the equatorial orbit above the geometric horizon, and holds "
-        "for the return receivers too.",
+        Remark(
+            "Orbit avoidance is measured to the part of the equatorial orbit above the geometric horizon, and holds "
+            "for the return receivers too.",
+            lambda inputs: inputs.avoidance_deg > 0,
+        ),
         "Hops are great circles, so the azimuths at their two ends differ slightly from exact opposites.",
-        "A country's middle longitude is the mean over its territory, to 0.1°.",
-        "Countries are those of Natural Earth at 1:50 million. On land, lakes count, and no route starts on an islet.",
+        Remark(
+            "A country's middle longitude is the mean over its territory, to 0.1°.",
+            lambda inputs: inputs.country != "none",
+        ),
+        Remark(
+            "Countries are those of Natural Earth at 1:50 million. Lakes count as land; no route starts on an islet.",
+            lambda inputs: inputs.country != "none" or inputs.on_land,
+        ),
         *method.ASSUMPTIONS,
     ),
     presets=PRESETS,

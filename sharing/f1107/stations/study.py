@@ -20,7 +20,7 @@ from sharing.f1107.stations.listing import FREQUENCY_STEP_GHZ, HEIGHT_STEP_KM, H
 from sharing.model.inputs import example
 from sharing.model.notation import counted
 from sharing.model.result import Action, Headline, Notice, Result, Sheet, Verdict, figure_text, summary_frame
-from sharing.model.study import Listing, Preset, Progress, Study
+from sharing.model.study import Listing, Preset, Progress, Remark, Study
 from sharing.words import shortened
 
 FAR_ABOVE_DB = 3  # a receiver this far above the criterion is named, even though the share meets its objective
@@ -120,12 +120,24 @@ STUDY = Study(
     compute,
     method=(*method.RECEIVER, method.STATISTICS),
     assumptions=(
-        "The shares are exact for the list. The intervals in the summary hold only if it samples a larger network.",
-        "A receiver without an azimuth points along the great circle to its far end. With both ends' heights and "
-        "no elevation, it points at the far antenna, over an Earth of 4/3 the true radius.",
-        "A receiver's own gain reshapes a reference pattern, and shifts a tabulated one up or down.",
-        "Where the receivers of a route differ in noise, its FDP is the mean of their I/N.",
-        "A row is in a band if its centre frequency is. Its height above sea level is its site's plus its mast's.",
+        "The list is taken as complete, so its shares are exact.",
+        Remark(
+            "A receiver without an azimuth points along the great circle to its far end. With both ends' heights and "
+            "no elevation, it points at the far antenna, over an Earth of 4/3 the true radius.",
+            lambda inputs: "far_latitude_deg" in inputs.stations.frame,
+        ),
+        Remark(
+            "A receiver's own gain reshapes a reference pattern, and shifts a tabulated one up or down.",
+            lambda inputs: "gain_dbi" in inputs.stations.frame,
+        ),
+        Remark(
+            "Where the receivers of a route differ in noise, its FDP is the mean of their I/N.",
+            lambda inputs: {"route", "noise_figure_db"} <= set(inputs.stations.frame),
+        ),
+        Remark(
+            "A row is in a band if its centre frequency is. Its height above sea level is its site's plus its mast's.",
+            lambda inputs: bool({"frequency_ghz", "height_m", "ground_m"} & set(inputs.stations.frame)),
+        ),
         *method.ASSUMPTIONS,
     ),
     presets=(

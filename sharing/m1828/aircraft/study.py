@@ -21,11 +21,12 @@ def compute(inputs: AircraftInputs, progress: Progress) -> Result[None]:
     parts = assess(inputs)
     sheets = (tables.summary(emission, parts), tables.parts_sheet(emission, parts))
     notices = list(wording.shared_notices(inputs, [emission], tilted=any(part.tilt_deg for part in parts)))
+    provisions = wording.provisions(inputs, wording.parts_reached([emission]))
     progress(0.5)
     if not parts:
         verdict = Verdict("info", f"No carrier reaches {FSS.band}, so none of M.1828's pfd limits applies.")
         headlines = tuple(Headline(f"Margin, Part {limit.letter}", "Does not apply") for limit in LIMITS)
-        return Result(verdict, headlines, sheets, tuple(notices), detail=None)
+        return Result(verdict, headlines, sheets, tuple(notices), provisions=provisions, detail=None)
 
     worst = min(parts, key=lambda part: part.margin_db)
     margins_db = {part.mask.limit: part.margin_db for part in parts}
@@ -41,6 +42,7 @@ def compute(inputs: AircraftInputs, progress: Progress) -> Result[None]:
         ),
         (*sheets, tables.budget(inputs, emission, worst), *tables.ray_sheets(inputs, parts)),
         tuple(notices),
+        provisions=provisions,
         detail=None,
     )
 

@@ -1,6 +1,6 @@
 """What the M.1828 studies say alike: headings, the verdict's finding, notices, the method and the link budget."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +12,7 @@ from sharing.m1828.common.emitters import Emission
 from sharing.m1828.common.fields import TransmitterInputs
 from sharing.m1828.common.limits import FSS, LIMITS, MLS, PROVISIONS, ROUNDING_DB, SECURITY, TOUCHING_MHZ, WAS, Limit
 from sharing.model.budget import Term
+from sharing.model.inputs import Inputs
 from sharing.model.notation import joined
 from sharing.model.result import Heading, Notice, figure_text
 from sharing.model.study import Step
@@ -33,13 +34,23 @@ UNCHECKED = "assumptions not checked"  # ends the label of a figure that is no p
 
 # The standing of each Part's limit, and the administrations that each Part concerns.
 _STANDING = {"A": "limit", "B": "guidance limit", "C": "provisional limit"}
+_GUIDANCE = "Part B is technical guidance only, and an administration may apply a stricter limit."
+_CAVEATS = {"B": f" {_GUIDANCE}", "C": " This limit is provisional."}
 CONCERNED = {
     "A": "Those responsible for fixed-satellite networks that receive in the band",
-    "B": "Those on whose territory the pfd arrives; each may apply a stricter limit",
+    "B": "Those on whose territory the pfd arrives",
     "C": "Those on whose territory the pfd arrives",
     "D": "Those that operate a microwave landing system nearby, by bilateral coordination",
     "E": "Those that use aeronautical security on overlapping frequencies",
 }
+
+
+def _has_attitude(inputs: TransmitterInputs) -> bool:
+    """Return whether bank and pitch can matter, as an input or as columns of a track."""
+    values = dict(inputs)
+    in_track = "track" in values and {"bank_deg", "pitch_deg"} & set(values["track"].frame)
+    return bool(in_track) or inputs.described()["bank_deg"].applies(values)
+
 
 METHOD = (
     Step(
@@ -78,6 +89,7 @@ METHOD = (
         "Bank and pitch tilt the antennas by τ. Each elevation then takes the highest gain found round the horizon.",
         latex=(r"\cos \tau = \cos \phi \, \cos \psi",),
         symbols={r"\tau": "tilt from the vertical", r"\phi": "bank", r"\psi": "pitch"},
+        when=_has_attitude,
     ),
 )
 
@@ -116,6 +128,30 @@ def finding(margins_db: Mapping[Limit, float], where: str, subject: str = "the p
     return f"{clause}, and also exceeds {joined(also)}" if also else clause
 
 
+def provisions(inputs: Inputs, letters: Collection[str]) -> tuple[str, ...]:
+    """Say for a report what each of these Parts requires, what standing it has, and whom it concerns."""
+    texts = {part.letter: text for part, text in PROVISIONS.items()}
+    for limit in LIMITS:
+        applied = dict(inputs).get(f"{limit.key}_pfd_dbw_m2")
+        level = f"{figure_text(limit.pfd_dbw_m2)} {limit.pfd_unit}"
+        where = "at the Earth's surface, less the receiver's gain" if limit.receiver_dbi else "at the satellite's orbit"
+        texts[limit.letter] = f"The pfd of one aircraft is limited to {level} {where}.{_CAVEATS.get(limit.letter, '')}"
+        if applied not in (None, limit.pfd_dbw_m2):
+            texts[limit.letter] += f" This study applies {figure_text(applied)} in its place."
+    return tuple(
+        f"Annex 1 Part {part.letter} ({part.protects}, {part.band}): {texts[part.letter]} "
+        f"Administrations concerned: {CONCERNED[part.letter][0].lower()}{CONCERNED[part.letter][1:]}."
+        for part in (*LIMITS, *PROVISIONS)
+        if part.letter in letters
+    )
+
+
+def parts_reached(emissions: Sequence[Emission]) -> list[str]:
+    """Return the letters of the Parts in whose bands any of these carriers lies."""
+    carriers_mhz = np.vstack([emission.carriers_mhz for emission in emissions]).T
+    return [part.letter for part in (*LIMITS, *PROVISIONS) if part.overlap_mhz(*carriers_mhz).any()]
+
+
 def shared_notices(inputs: TransmitterInputs, emissions: Sequence[Emission], tilted: bool) -> Iterator[Notice]:
     """Yield what the verdict leaves unchecked for these carriers, and how the limits and the pattern were taken."""
     frequency_mhz, bandwidth_mhz = np.vstack([emission.carriers_mhz for emission in emissions]).T
@@ -134,7 +170,7 @@ def shared_notices(inputs: TransmitterInputs, emissions: Sequence[Emission], til
     if replaced:
         yield Notice("warning", f"The limit applied for {joined(replaced)} is not the Recommendation's.")
     if WAS.overlap_mhz(frequency_mhz, bandwidth_mhz).any():
-        yield Notice("info", "Part B is technical guidance only, and an administration may apply a stricter limit.")
+        yield Notice("info", _GUIDANCE)
     pattern = inputs.pattern.frame
     has_cuts = "azimuth_deg" in pattern and pattern["azimuth_deg"].nunique() > 1
     if tilted and has_cuts and inputs.described()["pattern"].applies(values):

@@ -1,7 +1,7 @@
 """A flight against the limits of Parts A to C, and several aircraft against recommends 2."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from sharing.geo.terrain import ceilings
 from sharing.m1828.common import wording
@@ -16,7 +16,7 @@ from sharing.m1828.flight.margins import by_aircraft
 from sharing.m1828.flight.track import TRACK, legs
 from sharing.model.inputs import example
 from sharing.model.notation import counted, joined
-from sharing.model.result import Action, Headline, Notice, Result, Verdict, figure_text
+from sharing.model.result import Action, Headline, Notice, Result, Sheet, Verdict, figure_text
 from sharing.model.study import Preset, Progress, Step, Study, part_of
 from sharing.model.terrain import has_terrain, with_terrain
 from sharing.words import listed
@@ -133,6 +133,22 @@ def _actions(inputs: FlightInputs, flight: FlightAssessment) -> Iterator[Action]
         yield Action("The transmitter is off on the ground", {"airborne_only": True})
 
 
+def _provisions(inputs: FlightInputs, flight: FlightAssessment, sheets: Sequence[Sheet]) -> Iterator[str]:
+    """Yield the Parts that the flight's carriers reach, and the administrations under it."""
+    letters = wording.parts_reached(flight.emissions)
+    yield from wording.provisions(inputs, letters)
+    if _has_several(inputs):
+        yield "Recommends 2: aircraft that transmit at once in one network use spectrum that does not overlap."
+    for sheet in sheets:
+        if sheet.name == "administrations" and len(sheet.frame) and {"B", "C"} & set(letters):
+            yield f"Administrations whose territory is overflown or affected: {joined(sheet.frame['administration'])}."
+
+
+def _has_several(inputs: FlightInputs) -> bool:
+    frame = inputs.track.frame
+    return "name" in frame and frame["name"].nunique() > 1
+
+
 def compute(inputs: FlightInputs, progress: Progress) -> Result[FlightDetail]:
     """Judge the flight as it is given, and map what it puts on the ground."""
     search_s = _search_seconds(inputs)
@@ -142,13 +158,15 @@ def compute(inputs: FlightInputs, progress: Progress) -> Result[FlightDetail]:
     aircraft = by_aircraft(flight.points)
     summary = tables.summary(flight, aircraft)
     bounds_the_ground = not flight.terrain and inputs.is_assumed("ground_height_m")
+    sheets = tuple(tables.sheets(flight, summary, aircraft, ground))
     result = Result(
         _verdict(flight),
         tuple(_headlines(dict(zip(summary["row"], summary["value"], strict=True)))),
-        tuple(tables.sheets(flight, summary, aircraft, ground)),
+        sheets,
         tuple(_notices(inputs, flight)),
         actions=tuple(_actions(inputs, flight)),
         credits=(ceilings.CREDIT,) if bounds_the_ground else (),
+        provisions=tuple(_provisions(inputs, flight, sheets)),
         detail=FlightDetail(flight, ground),
     )
     return with_terrain(result, flight.terrain)
@@ -192,14 +210,20 @@ STUDY = Study(
             "Without terrain the ground is a smooth sphere at one height, and the margins are found at the track's "
             "rows. Where that height is not given, a pass must hold over level ground as high as the region's "
             "highest summit, since real ground is never nearer.",
+            when=lambda inputs: not has_terrain(inputs),
         ),
         Step(
             "Terrain",
             "The aircraft flies straight from row to row, and is judged at steps of an eighth of its height above "
             "the ground. The worst place is sought on rings round each position and on every hilltop within reach, "
             "then in ever finer steps. Hills bring a receiver nearer, and shield none.",
+            when=has_terrain,
         ),
-        Step("recommends 2", "Two aircraft of one network must not use overlapping spectrum at the same time."),
+        Step(
+            "recommends 2",
+            "Two aircraft of one network must not use overlapping spectrum at the same time.",
+            when=_has_several,
+        ),
         Step(
             "Annex 1 Note 4",
             "Part A's limit is one part in 21 of the satellite's allowance. The aircraft in its busiest 1.23 MHz are "
@@ -213,6 +237,7 @@ STUDY = Study(
                 "M_i": "its least margin against Part A, dB",
                 "M_{all}": "margin on the whole allowance, dB",
             },
+            when=_has_several,
         ),
     ),
     assumptions=(*wording.ASSUMPTIONS, "An aircraft transmits from its first row to its last."),

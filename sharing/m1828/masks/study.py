@@ -1,7 +1,7 @@
 """Annex 1's limits, with Part A derived line by line, and Annex 2's e.i.r.p. masks."""
 
-from sharing.m1828.common import fields
-from sharing.m1828.common.limits import AMRS, FSS, WAS
+from sharing.m1828.common import fields, wording
+from sharing.m1828.common.limits import AMRS, FSS, LIMITS, WAS
 from sharing.m1828.masks import tables
 from sharing.m1828.masks.inputs import DERIVATION, MasksInputs
 from sharing.m1828.masks.tables import part_a, part_c_checks
@@ -69,6 +69,7 @@ def compute(inputs: MasksInputs, _progress: Progress) -> Result[None]:
         ),
         tuple(notices),
         actions=tuple(actions),
+        provisions=wording.provisions(inputs, [limit.letter for limit in LIMITS]),
         detail=None,
     )
 

@@ -1,18 +1,19 @@
 """sa1154.system: may this system use the band?"""
 
 import math
+from dataclasses import replace
 
 from sharing.model import propagation
 from sharing.model.element_sets import DRAG_OFF
 from sharing.model.result import Result
-from sharing.model.study import Listing, Progress, Step, Study
+from sharing.model.study import Listing, Progress, Remark, Step, Study
 from sharing.model.terrain import with_terrain
 from sharing.sa1154.common import wording as shared_wording
 from sharing.sa1154.common.protection import UPPER_BAND
 from sharing.sa1154.system import tables, wording
 from sharing.sa1154.system.assessment import Assessment
 from sharing.sa1154.system.checks import SystemChecks
-from sharing.sa1154.system.inputs import PRESETS, SystemInputs
+from sharing.sa1154.system.inputs import PRESETS, SystemInputs, uses_upper
 from sharing.sa1154.system.outcome import Outcome
 from sharing.sa1154.system.spacecraft import HIGH_ORBIT_DAYS, LOW_ORBIT_DAYS
 from sharing.sa1154.system.transmitters import resolve
@@ -28,6 +29,7 @@ def compute(inputs: SystemInputs, progress: Progress) -> Result[Outcome]:
         tuple(wording.headlines(outcome)),
         tuple(tables.sheets(outcome)),
         tuple(wording.notices(outcome)),
+        provisions=shared_wording.provisions(outcome.by_criterion),
         detail=outcome,
         credits=wording.credits(outcome),
     )
@@ -61,8 +63,7 @@ METHOD = (
     Step(
         "Annex 2 §3.1.1",
         "In the long run a spacecraft in a circular orbit is equally likely at every longitude and every argument "
-        "of latitude. Its positions lie on an even lattice over the two, which stands for a run of any length. "
-        f"An element set is flown for {LOW_ORBIT_DAYS} days, or {HIGH_ORBIT_DAYS} for a high orbit.",
+        "of latitude. Its positions lie on an even lattice over the two, which stands for a run of any length.",
         latex=(r"\sin \varphi = \sin i \, \sin u",),
         symbols={r"\varphi": "latitude under the spacecraft", "i": "inclination", "u": "argument of latitude"},
     ),
@@ -72,8 +73,9 @@ METHOD = (
         "An earth station's antenna follows the spacecraft, or stands still on a geostationary one. The loss to it is "
         "that of P.452-18 in place of the cube law, at a percentage of time that varies from sample to sample and is "
         "the same on all paths.",
+        when=uses_upper,
     ),
-    propagation.P452_STEP,
+    replace(propagation.P452_STEP, when=uses_upper),
     Step(
         "recommends 1 and 2",
         "The margin is the criterion less the level that 0.1 % of the samples exceed. Its interval is that of the "
@@ -84,18 +86,25 @@ METHOD = (
 )
 
 ASSUMPTIONS = (
-    "The criteria protect every spacecraft and station. The reference orbits, relays and stations are an assumed "
-    "sample of them, and any spacecraft may use any relay and any station. The stations' places are approximate, and "
-    "many national ones are missing.",
+    "The criteria protect every spacecraft and station. The reference orbits and relays are an assumed sample, and "
+    "any spacecraft may use any relay.",
+    Remark(
+        "Any spacecraft may use any earth station. The known stations' places are approximate, and many national ones "
+        "are missing.",
+        uses_upper,
+    ),
     "Each transmitter stays at its stated place, an aircraft too, and its beam is fixed. Out-of-band emissions are "
     "left out.",
-    "A circular orbit's ground track does not repeat; one that does needs an element set.",
-    DRAG_OFF,
+    "A circular orbit's ground track does not repeat.",
+    Remark(
+        f"{DRAG_OFF} It is flown for {LOW_ORBIT_DAYS} days, or {HIGH_ORBIT_DAYS} for a high orbit.",
+        lambda inputs: inputs.element_sets is not None,
+    ),
     "The Earth is a smooth sphere without refraction, gases or polarization loss on paths to space.",
     "S.672 is taken in its Annex 1 form, with a beamwidth of sqrt(27 000 / gain) degrees.",
-    "A path to a station of over 500 km is taken to cross smooth sea, which gives the least loss.",
+    Remark("A path to a station of over 500 km is taken to cross smooth sea, which gives the least loss.", uses_upper),
     "A transmitter's power is spread evenly over its bandwidth, unless a higher peak density is given.",
-    *propagation.P452_ASSUMPTIONS,
+    *(Remark(str(remark), uses_upper) for remark in propagation.P452_ASSUMPTIONS),
 )
 
 STUDY = Study(
