@@ -15,6 +15,7 @@ from openpyxl.utils import get_column_letter
 from sharing.exchange.saved.packing import is_files
 from sharing.model import kinds
 from sharing.model.inputs import Input, Inputs
+from sharing.model.notation import counted
 from sharing.model.published import Check, decimals
 from sharing.model.result import Sheet
 from sharing.model.tables import Table
@@ -86,7 +87,7 @@ def exported(sheet: Sheet, view: View = "Recomputed", all_digits: bool = False) 
 def value_text(item: Input, value: Any) -> str:
     """Return an input's value in a few words."""
     if isinstance(value, Table):
-        return f"{len(value)} rows" + (f" from {value.source}" if value.source else "")
+        return counted(len(value), "row") + (f" from {value.source}" if value.source else "")
     if is_files(value):
         return ", ".join(file.name for file in value)
     empty = getattr(item.kind, "empty", "")

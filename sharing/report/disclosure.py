@@ -25,8 +25,9 @@ from sharing.model.inputs import FROM_DEFAULT, Input, Inputs, listed_keys
 from sharing.model.notation import counted, joined
 from sharing.model.request import NOTHING, WORDS_KEYS, Options, Request
 from sharing.model.result import CaseResult, Headline, Notice, Result, Sheet, Trial, Verdict, figure_text
-from sharing.model.study import Listing, reading_notices
+from sharing.model.study import Listing, no_progress, reading_notices
 from sharing.model.tables import DOUBT, Attachment, Table
+from sharing.model.verdicts.permitted import DECIMALS
 from sharing.model.what_if import asking
 from sharing.model.what_if.cases import cases_sheet
 
@@ -306,6 +307,16 @@ def _own_row(result: Result, name: str, listing: Listing, row: int) -> Sheet:
     return _numbers_only(replace(sheet, frame=frame.reset_index(drop=True)), own)
 
 
+def _with_own_level(result: Result, own_row: Sheet) -> Result:
+    """Return the result led by the permitted e.i.r.p. of one row, as the level of a list is only a change."""
+    headlines = [
+        Headline("Maximum permitted e.i.r.p. of this station", level, own_row.columns[column].unit, DECIMALS)
+        for column in own_row.frame.filter(like="permitted_eirp")
+        for level in own_row.frame[column].head(1).dropna()
+    ]
+    return replace(result, headlines=(*headlines, *result.headlines))
+
+
 def _whole(request: Request, result: Result) -> Disclosed:
     inputs = request.inputs
     panels = partial(study_panels, request.study.name, inputs, result)
@@ -320,41 +331,44 @@ def _rows_in_question(request: Request, result: Result, listing: Listing) -> Seq
     return [int(judged[listing.row_column].iloc[judged["margin_db"].argmin()]) - 1] if len(judged) else []
 
 
+def _judged_alone(cut: Request, result: Result, listing: Listing, row: int) -> Disclosed:
+    """Return the study of a list that is cut to one station. Only its rank at a place comes from the whole list."""
+    alone = asking.answer(cut)
+    sheets = [
+        _own_row(result, POINTS, listing, row)
+        if sheet.name == POINTS
+        else replace(sheet, frame=sheet.frame.drop(columns=listing.row_column, errors="ignore"))
+        for sheet in alone.sheets
+    ]
+    told = _with_own_level(replace(alone, sheets=tuple(sheets)), _own_row(alone, listing.table, listing, 0))
+    keys = tuple(key for key, item in _in_effect(cut.inputs).items() if not isinstance(item.kind, kinds.Files))
+    panels = partial(study_panels, cut.study.name, cut.inputs, alone)
+    return Disclosed(cut, told, keys, {}, panels, "It says nothing of any other station, or of its compliance.")
+
+
+def _judged_with_others(whole: Disclosed, cut: Request, own_row: Sheet) -> Disclosed:
+    """Add one station to the statistics of a list that is judged as a whole. Alone it would comply too easily."""
+    sheets = [replace(own_row, title="Its result within the whole list", bulk=False)]
+    if len(station_lists(cut.inputs)) == 1:  # the victim in a budget may be a station of another list
+        budgets = (sheet for sheet in cut.study.compute(cut.inputs, no_progress).sheets if sheet.name == "budget")
+        sheets += [replace(sheet, title="Link budget of this station alone") for sheet in budgets]
+    result = _with_own_level(replace(whole.result, sheets=(*whole.result.sheets, *sheets)), own_row)
+    return replace(whole, result=result, statement="The outcome is that of the whole list.")
+
+
 def _one_station(request: Request, result: Result, listing: Listing, rows: Sequence[int]) -> Disclosed:
-    """Return the study with only the station in question, from a second run that has no other."""
+    """Return the study with only the station in question, which is the first of these rows."""
     listed: Table = getattr(request.inputs, listing.key)
     mask = _mask(request, result, listed.frame.iloc[[rows[0]]])
     cut = _cut_to(request, listing, rows, mask)
-    station = getattr(cut.inputs, listing.key)
+    if listing.judged_apart or not _holds_several(request.inputs):
+        told = _judged_alone(cut, result, listing, rows[0])
+    else:
+        own_row = _own_row(result, listing.table, listing, rows[0])
+        told = _judged_with_others(_statistics(request, result, mask), cut, own_row)
     tables = {key: table for key, table in input_tables(cut.inputs).items() if key in (listing.key, POINTS)}
-    statement = f"This document discloses one station, {station.frame['name'][0]}."
-    has_other_lists = len(station_lists(cut.inputs)) > 1
-
-    if listing.judged_apart and not has_other_lists:
-        alone = asking.answer(cut)
-        sheets = [
-            _own_row(result, POINTS, listing, rows[0])  # its rank is among all the stations
-            if sheet.name == POINTS
-            else replace(sheet, frame=sheet.frame.drop(columns=listing.row_column, errors="ignore"))
-            for sheet in alone.sheets
-        ]
-        statement += " It says nothing of any other station, or of its compliance."
-        told = replace(_whole(cut, replace(alone, sheets=tuple(sheets))), tables=tables)
-        keys = tuple(key for key in told.keys if not isinstance(cut.inputs.described()[key].kind, kinds.Files))
-        panels = partial(study_panels, cut.study.name, cut.inputs, alone)
-        return replace(told, keys=keys, panels=panels, statement=statement, station=listing.key)
-
-    # Where the list is judged as a whole, one station alone would seem to comply too easily.
-    told = _statistics(request, result, mask)
-    sheets = [
-        replace(_own_row(result, listing.table, listing, rows[0]), title="Its result within the whole list", bulk=False)
-    ]
-    if not has_other_lists:
-        budgets = (sheet for sheet in cut.study.answer(cut.inputs).sheets if sheet.name == "budget")
-        sheets += [replace(sheet, title="Link budget of this station alone") for sheet in budgets]
-    statement += " The outcome and the permitted level are those of the whole list."
-    with_station = replace(told.result, sheets=(*told.result.sheets, *sheets))
-    return replace(told, result=with_station, tables=tables, statement=statement, station=listing.key)
+    statement = f"This document discloses one station, {tables[listing.key].frame['name'][0]}. {told.statement}"
+    return replace(told, tables=tables, statement=statement, station=listing.key)
 
 
 def _holds_several(inputs: Inputs) -> bool:

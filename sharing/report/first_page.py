@@ -8,11 +8,12 @@ from sharing.model.notation import pretty
 from sharing.model.result import Headline, Result, Trial, figure_text
 from sharing.report import given
 from sharing.report.blocks import Block, Section, Text, without_instructions
-from sharing.report.disclosure import Disclosed, station_lists
+from sharing.report.disclosure import POINTS, Disclosed, station_lists
 from sharing.report.provenance import today
 
 _MOST_NOTES_CHARS = 700  # longer notes would push the outcome off the page, so they follow it
 _MOST_CASE_CHARS = 520
+_MOST_PLACES = 2
 _LEADING_GROUPS = 2  # of the form, which begins with the user's own system
 _PROVISO = re.compile(r"(?:^P|; p)rovided that .*")  # in the permitted level's note; the conditions list it
 
@@ -32,7 +33,7 @@ def case_keys(told: Disclosed) -> list[str]:
     """Return the inputs that describe the case on the first page: the lists, what was set, then the form's first."""
     inputs = told.request.inputs
     described = inputs.described()
-    keys = [key for key in given.telling_keys(inputs, told.keys) if key != "accept"]
+    keys = [key for key in given.telling_keys(inputs, told.keys) if key not in ("accept", POINTS)]
     groups = list(dict.fromkeys(described[key].group for key in keys))[:_LEADING_GROUPS]
     wanted = [key for key in keys if key in station_lists(inputs)]
     wanted += [key for key in keys if inputs.origin(key) != "default"]
@@ -73,8 +74,22 @@ def _outcome(result: Result) -> Iterator[Block]:
     """Yield the verdict and its figures, the permitted level first."""
     yield Section("Outcome")
     yield result.verdict
-    permitted_label = result.permitted.headline.label if result.permitted else ""
-    yield from map(_figure, sorted(result.headlines, key=lambda headline: headline.label != permitted_label))
+    yield from map(_figure, sorted(result.headlines, key=lambda headline: "permitted" not in headline.label.lower()))
+
+
+def _places(result: Result) -> Iterator[Text]:
+    """Yield what was found at the worst places of a complaint: the strongest station that is disclosed."""
+    if POINTS not in result.tables:
+        return
+    frame = result.tables[POINTS].dropna(subset="margin_db").sort_values("margin_db").drop_duplicates("point")
+    for row in frame.head(_MOST_PLACES).to_dict("records"):
+        rank = "the strongest" if row["rank"] == 1 else f"number {row['rank']} by strength"
+        pfd = f"{figure_text(row['pfd_dbw_m2_mhz'])} dB(W/(m² · MHz))"
+        text = f"{row['station']} is {rank} of the stations examined, with a pfd of {pfd}"
+        text += f" and a margin of {figure_text(row['margin_db'])} dB"
+        if not math.isnan(row["measured_pfd_dbw_m2_mhz"]):
+            text += f"; the measured pfd is {figure_text(row['measured_pfd_dbw_m2_mhz'])}"
+        yield Text(f"{text}.", f"At {row['point']}:", "bullet")
 
 
 def _tried(trial: Trial) -> str:
@@ -125,7 +140,8 @@ def first_page(told: Disclosed) -> Iterator[Block]:
     yield Text(today(), "Date:")
     yield from _case(told)
     yield from _outcome(told.result)
+    yield from _places(told.result)
     conditions = list(_conditions(told.result))
     if conditions or told.result.verdict.word:
         yield Section("Conditions")
-        yield from conditions or [Text("None beyond the assumption that the outcome names, if any.")]
+        yield from conditions or [Text("There are none beyond what the outcome states.")]

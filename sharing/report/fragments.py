@@ -11,7 +11,8 @@ from sharing.model.result import Headline, Result
 from sharing.model.study import Step, Study
 from sharing.report.grid import Column, Grid
 
-DISCLAIMER = "An independent implementation, not an ITU product. Map boundaries take no position on any territory."
+INDEPENDENT = "An independent implementation, not an ITU product."
+DISCLAIMER = f"{INDEPENDENT} Map boundaries take no position on any territory."
 OURS = "Assumptions that the Recommendation does not make"
 
 _SHORT_CHARS = 22  # a column of text no longer than this does not wrap

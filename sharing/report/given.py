@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
@@ -109,9 +110,11 @@ def phrase(inputs: Inputs, key: str) -> str:
     value = getattr(inputs, key)
     words = value_words(item, value)
     label = _lower_first(item.label)
+    if isinstance(value, Table) and value.source.startswith("the shipped example"):
+        words += ", which is no real data"
     if isinstance(item.kind, kinds.Number | kinds.Numbers) and value not in (None, ()):
         return f"{label} {_with_unit(words, item.unit)}"
-    return f"{label}: {words}"
+    return words if label == _lower_first(item.group) else f"{label}: {words}"
 
 
 def in_words(inputs: Inputs, keys: Iterable[str]) -> dict[str, str]:
@@ -153,6 +156,11 @@ def table_sheet(inputs: Inputs, key: str, table: Table) -> Sheet:
     known = {column.name: column for column in item.kind.table_spec.columns}
     frame = table.frame
     columns = {name: column_heading(known.get(name, Column(name)), frame[name]) for name in frame.columns}
+
+    # A column that stands in for a choice, such as the antenna, takes that input's words.
+    for name, same in inputs.described().items():
+        if name in columns and isinstance(same.kind, kinds.Choice):
+            columns[name] = replace(columns[name], words={str(cell): text for cell, text in same.kind.options.items()})
     title = f"{item.label}: {export.value_text(item, table)}"
     return Sheet(f"input-{key}", title, frame, " ".join(table.notes), columns=columns)
 

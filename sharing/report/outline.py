@@ -30,7 +30,7 @@ from sharing.report.blocks import (
     without_instructions,
 )
 from sharing.report.disclosure import POINTS, Disclosed, every_inputs
-from sharing.report.fragments import DISCLAIMER, OURS
+from sharing.report.fragments import INDEPENDENT, OURS
 from sharing.report.provenance import printed_link, provenance
 
 _DPI = 200
@@ -70,7 +70,7 @@ def _cases_sheet(sheet: Sheet, result: Result) -> Sheet:
     for case in result.cases:
         headlines = case.result.headlines if case.result else ()
         for item in headlines:
-            if item.unit or item.label not in columns:
+            if item.unit or item.label not in columns:  # a figure that is a word, such as "None", has no unit
                 columns[item.label] = Heading(item.label, item.unit, item.decimals)
         figures.append({item.label: item.value for item in headlines})
     frame = pd.concat([sheet.frame[["case", "status", "differences"]], pd.DataFrame(figures)], axis=1)
@@ -132,6 +132,8 @@ class _Report:
     def station(self) -> list[Block]:
         """Return the result of the one station that is disclosed."""
         sheets = self.take(self.study.listing.table) if self.told.station and self.study.listing else []
+        if sheets and self.study.listing and self.study.listing.judged_apart and len(sheets[0].frame) == 1:
+            return []  # the first page has all of it
         return _section("The station in question", (block for sheet in sheets for block in self.table(sheet)))
 
     def places(self, most_rows: int) -> Iterator[Block]:
@@ -150,7 +152,8 @@ class _Report:
                     yield Text(case.text, f"{case.name}.", "bullet" if with_verdicts else "small")
 
     def budget(self) -> list[Block]:
-        return _section("Link budget", (block for sheet in self.take("budget") for block in self.table(sheet)))
+        budgets = map(paper.with_total, self.take("budget"))
+        return _section("Link budget", (block for sheet in budgets for block in self.table(sheet)))
 
     def summary(self) -> Iterator[Block]:
         for sheet in self.take("summary"):
@@ -243,7 +246,7 @@ class _Report:
 
     def sources(self, link: Link | None, base_url: str) -> Iterator[Block]:
         """Yield the credits and what it takes to repeat the study. Every figure must have been drawn by now."""
-        yield Text(" ".join(dict.fromkeys([*self.credits, DISCLAIMER])), kind="small")
+        yield Text(" ".join(dict.fromkeys([*self.credits, INDEPENDENT])), kind="small")
         facts = provenance(self.told, link)
         run = [facts.pop(label) for label in ("Study", "Version")]
         seed = f", with the seed {facts.pop('Seed')}" if "Seed" in facts else ""

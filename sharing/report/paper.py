@@ -79,6 +79,14 @@ def operating_table(sheet: Sheet) -> Sheet:
     return replace(sheet, title=f"{sheet.title}: {power.label.lower()}", frame=frame, columns=columns, blanks={})
 
 
+def with_total(budget: Sheet) -> Sheet:
+    """Return a link budget that ends in the sum of its terms, which the reader is to arrive at."""
+    total = pd.DataFrame({"quantity": ["Margin, the sum of the terms"], "unit": ["dB"]})
+    total["term_db"] = budget.frame["term_db"].sum()
+    lines = budget.frame[~budget.frame["quantity"].str.startswith("Margin") | budget.frame["term_db"].notna()]
+    return replace(budget, frame=pd.concat([lines, total], ignore_index=True), blanks={})
+
+
 def further_figures(summary: Sheet, result: Result) -> Sheet:
     """Return the summary without its empty rows, those for programs, and those that the first page has labelled."""
     if summary.checks:
@@ -91,7 +99,7 @@ def further_figures(summary: Sheet, result: Result) -> Sheet:
     ]
     is_spare = frame["value"].isna() | frame["row"].isin(summary.program_rows) | np.array(is_headline, dtype=bool)
     is_spare |= frame["quantity"].str.contains(_UNCHECKED)
-    return replace(summary, title="Further figures", frame=frame[~is_spare])
+    return replace(summary, title="Further figures", frame=frame[~is_spare], blanks={})
 
 
 def without_empty_columns(sheet: Sheet) -> Sheet:

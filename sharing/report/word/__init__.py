@@ -27,10 +27,11 @@ _SMALLEST_PICTURE_PT = Mm(50).pt
 _SYMBOL_INDENT = Mm(32)
 _LINK_FONT = Pt(6)
 
-# For estimating how full the first page is, as shares of the font's size: those of a wide font such as Arial.
-_CHARACTER_WIDTH = 0.48
+# For estimating how full the first page is, as shares of the font's size. Any other font is taken to be wide.
+_CHARACTER_WIDTHS = {"Times New Roman": 0.43, "Calibri": 0.45}
+_WIDE_CHARACTER = 0.5
 _LINE_HEIGHT = 1.2
-_SPARE_PT = 30  # for a header that is taller than its margin
+_SPARE_PT = 20  # for a header that is taller than its margin
 
 
 def _inherited(paragraph: Paragraph, measure: Callable[[Any], Any], otherwise: Any) -> Any:
@@ -54,7 +55,9 @@ def _height_pt(paragraph: Paragraph, width_pt: float) -> float:
     after = _inherited(paragraph, lambda style: style.paragraph_format.space_after, Pt(8))
     spacing = _inherited(paragraph, lambda style: style.paragraph_format.line_spacing, 1.15)
     line_pt = spacing.pt if isinstance(spacing, Length) else spacing * _LINE_HEIGHT * size_pt
-    lines = math.ceil(max(len(paragraph.text), 1) * _CHARACTER_WIDTH * size_pt / width_pt)
+    font = _inherited(paragraph, lambda style: style.font.name, "")
+    character_pt = _CHARACTER_WIDTHS.get(font, _WIDE_CHARACTER) * size_pt
+    lines = math.ceil(max(len(paragraph.text), 1) * character_pt / width_pt)
     return float(before.pt + lines * line_pt + after.pt)
 
 
