@@ -56,6 +56,7 @@ class Picture:
     png: bytes = field(repr=False)
     note: str = ""
     ends_first_page: bool = False
+    is_map: bool = False
 
 
 @dataclass(frozen=True)

@@ -18,10 +18,6 @@ _LEADING_GROUPS = 2  # of the form, which begins with the user's own system
 _PROVISO = re.compile(r"(?:^P|; p)rovided that .*")  # in the permitted level's note; the conditions list it
 
 
-def _sentence(text: str) -> str:
-    return f"{text[:1].upper()}{text[1:].rstrip('.')}."
-
-
 def long_notes(told: Disclosed) -> list[Text]:
     """Return the sender's notes if they are too long for the first page."""
     notes = told.request.options.notes
@@ -67,7 +63,7 @@ def _case(told: Disclosed) -> Iterator[Block]:
 def _figure(headline: Headline) -> Text:
     value = f"{headline.text} {pretty(headline.unit)}".strip().replace(" °", "°")
     note = without_instructions(_PROVISO.sub("", headline.note))
-    return Text(f"{value}. {_sentence(note)}" if note else value, f"{headline.label}:", "bullet")
+    return Text(f"{value} ({given.lower_first(note).rstrip('.')})" if note else value, f"{headline.label}:", "bullet")
 
 
 def _outcome(result: Result) -> Iterator[Block]:
@@ -121,7 +117,7 @@ def _conditions(result: Result) -> Iterator[Text]:
         elif trial.state != "cautious" or trial.statement not in result.verdict.text:
             yield Text(_tried(trial), "Assumed:", "bullet")
     if permitted and covered:
-        text = f"{'; '.join(dict.fromkeys(covered))}. The permitted level also holds with their worst alternatives."
+        text = f"{'; '.join(dict.fromkeys(covered))}. The permitted level also holds with the worst alternatives."
         yield Text(text, "Assumed:", "bullet")
 
     if permitted and permitted.ask_first:  # both its figures stand under the outcome

@@ -99,9 +99,11 @@ def _with_unit(words: str, unit: str) -> str:
     return f"{words} {pretty(unit)}".replace(" °", "°").rstrip()
 
 
-def _lower_first(label: str) -> str:
+def lower_first(label: str) -> str:
     """Return a label for the middle of a sentence. A symbol or an abbreviation, such as I/N or FDP, stays as it is."""
-    return label[0].lower() + label[1:] if re.match(r"(?!Part |Earth)[A-Z](?:[a-z]|\.i\.|\.r\.)", label) else label
+    return (
+        label[0].lower() + label[1:] if re.match(r"(?!Part |Earth|Annex)[A-Z](?:[a-z]|\.i\.|\.r\.)", label) else label
+    )
 
 
 def phrase(inputs: Inputs, key: str) -> str:
@@ -109,12 +111,12 @@ def phrase(inputs: Inputs, key: str) -> str:
     item = inputs.described()[key]
     value = getattr(inputs, key)
     words = value_words(item, value)
-    label = _lower_first(item.label)
+    label = lower_first(item.label)
     if isinstance(value, Table) and value.source.startswith("the shipped example"):
         words += ", which is no real data"
     if isinstance(item.kind, kinds.Number | kinds.Numbers) and value not in (None, ()):
         return f"{label} {_with_unit(words, item.unit)}"
-    return words if label == _lower_first(item.group) else f"{label}: {words}"
+    return words if label == lower_first(item.group) else f"{label}: {words}"
 
 
 def in_words(inputs: Inputs, keys: Iterable[str]) -> dict[str, str]:
@@ -175,4 +177,4 @@ def row_in_words(inputs: Inputs, key: str, table: Table) -> str:
     columns = grid.lay_out(grid.first_rows(table_sheet(inputs, key, table), 1)).columns
     filled = {column.label: _with_unit(column.cells[0], column.unit) for column in columns if column.cells[0]}
     name = filled.pop("Name")
-    return f"{'; '.join([name, *(f'{_lower_first(label)} {value}' for label, value in filled.items())])}."
+    return f"{'; '.join([name, *(f'{lower_first(label)} {value}' for label, value in filled.items())])}."

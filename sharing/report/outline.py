@@ -114,7 +114,9 @@ class _Report:
                 caption = f"{printed[2].upper()}{printed[3]} ({self.source}, {printed[1]})"
             try:
                 png = picture(drawn, "", "png", _MAP_DPI if isinstance(drawn, Map) else _DPI)
-                yield Picture(caption, _lightened(png), without_instructions(panel.caption))
+                yield Picture(
+                    caption, _lightened(png), without_instructions(panel.caption), is_map=isinstance(drawn, Map)
+                )
             except UnprintableError as error:
                 yield Text(f"“{caption}” cannot be printed ({error}).", "A figure is missing.")
 

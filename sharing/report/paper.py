@@ -1,13 +1,12 @@
 """Fitting a table to paper: the rows that a reader needs, and its columns within the width of the page."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from sharing.model.notation import number_text
+from sharing.model.notation import number_text, pretty
 from sharing.model.result import Heading, Result, Sheet
 from sharing.report.grid import Column, Grid
 
@@ -92,13 +91,13 @@ def further_figures(summary: Sheet, result: Result) -> Sheet:
     if summary.checks:
         return summary
     frame = summary.frame
-    headlines = [(item.value, item.unit) for item in result.headlines if not isinstance(item.value, str)]
-    is_headline = [
-        any(value and unit == other_unit != "" and math.isclose(value, other) for other, other_unit in headlines)
-        for value, unit in zip(frame["value"], frame["unit"], strict=True)
-    ]
-    is_spare = frame["value"].isna() | frame["row"].isin(summary.program_rows) | np.array(is_headline, dtype=bool)
+    is_spare = frame["value"].isna() | frame["row"].isin(summary.program_rows)
     is_spare |= frame["quantity"].str.contains(_UNCHECKED)
+    for headline in result.headlines:
+        if not isinstance(headline.value, str):
+            is_same = np.isclose(frame["value"], headline.value) & (frame["unit"].map(pretty) == pretty(headline.unit))
+            is_only_one = bool(headline.unit) and is_same.sum() == 1  # equal counts need not be of the same thing
+            is_spare |= is_same & (is_only_one | (frame["row"] == "margin") | (frame["quantity"] == headline.label))
     return replace(summary, title="Further figures", frame=frame[~is_spare], blanks={})
 
 
@@ -127,7 +126,7 @@ def _least_pt(column: Column) -> float:
     if column.numeric:
         return _points(max(header, _longest(column.cells)))
     word = _longest([word for cell in column.cells for word in cell.split(" ")])
-    return _points(max(header, min(word, _WIDEST_WORD), min(_longest(column.cells), _WRAPPED_TEXT)))
+    return _points(max(header, min(word, _WIDEST_WORD) + 1, min(_longest(column.cells), _WRAPPED_TEXT)))
 
 
 def _unwrapped_pt(column: Column) -> float:

@@ -21,6 +21,7 @@ STATUSES = {
     "out-of-band": "Not judged: outside the mask's bands",
     "no-azimuth": "Not judged: no azimuth",
 }
+_MOST_REPORTED = 40
 _UNJUDGED = "the row is not judged"
 _OWN = {
     "frequency_ghz": Heading("Frequency", "GHz", 4),
@@ -71,7 +72,8 @@ def stations_sheet(inputs: StationsInputs, listing: StationList, sample: Sample 
     }
     note = "In the list's order. The arrival angle is the strongest satellite's, and the FDP that of the hop alone."
     own = {**_OWN, "status": Heading("Status", words=STATUSES), "margin_db": Heading("Margin in I/N", "dB", 2)}
-    return sheet("stations", "Receivers", pd.DataFrame(columns, copy=False), note, blanks, own=own)
+    is_long = len(frame) > _MOST_REPORTED  # a report then has the table of the worst receivers alone
+    return sheet("stations", "Receivers", pd.DataFrame(columns, copy=False), note, blanks, own=own, bulk=is_long)
 
 
 def routes_sheet(inputs: StationsInputs, listing: StationList, sample: Sample) -> Sheet:

@@ -55,7 +55,12 @@ def summary(emission: Emission, parts: Sequence[PartAssessment]) -> Sheet:
     rows += [
         ("highest_power", f"Power for zero margin, {wording.UNCHECKED}", "dBW", emission.power_dbw + least_db),
         ("lowest_height", f"Height from which all Parts are met, {wording.UNCHECKED}", "km", lowest.all_parts_km),
-        ("lowest_height_ground", "The same for Parts B and C alone", "km", lowest.ground_parts_km),
+        (
+            "lowest_height_ground",
+            f"Height from which Parts B and C are met, {wording.UNCHECKED}",
+            "km",
+            lowest.ground_parts_km,
+        ),
     ]
     note = "A positive margin complies. Elevations are negative below the horizontal."
     blanks = {"value": f"the Part does not apply, or no height up to {HIGHEST_KM:g} km complies"}

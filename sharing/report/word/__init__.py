@@ -23,6 +23,7 @@ from sharing.words import printable
 _TEXT_STYLES = {"body": None, "bullet": BULLET, "small": SMALL}
 _VERDICT_FILLS = {"pass": "E0F3EE", "fail": "FAEBE0", "info": "E4F0F8"}
 _TALLEST_PICTURE_PT = Mm(102).pt  # two to a page
+_TALLEST_CHART_PT = Mm(70).pt  # three to a page
 _SMALLEST_PICTURE_PT = Mm(50).pt
 _SYMBOL_INDENT = Mm(32)
 _LINK_FONT = Pt(6)
@@ -113,10 +114,10 @@ def _picture(document: Document, block: Picture, number: int) -> None:
         _text(document, Text(block.note, kind="small"))
 
     width_pt, page_pt = text_area_pt(document)
-    height_pt = _TALLEST_PICTURE_PT
+    height_pt = _TALLEST_PICTURE_PT if block.is_map else _TALLEST_CHART_PT
     if block.ends_first_page:
         room_pt = page_pt - _SPARE_PT - sum(_height_pt(each, width_pt) for each in document.paragraphs)
-        height_pt = min(max(room_pt, _SMALLEST_PICTURE_PT), height_pt)
+        height_pt = min(max(room_pt, _SMALLEST_PICTURE_PT), _TALLEST_PICTURE_PT)
     shape = paragraph.add_run().add_picture(io.BytesIO(block.png))
     scale = min(width_pt / shape.width.pt, height_pt / shape.height.pt, 1)
     shape.width = Emu(int(shape.width * scale))

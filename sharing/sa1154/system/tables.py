@@ -54,7 +54,7 @@ def _summary(outcome: Outcome) -> Sheet:
     low_margin_db = min((victim.low_margin_db for victim in outcome.victims), default=math.nan)
     rows = [
         ("margin", "Margin at the worst victim", "dB", outcome.margin_db),
-        ("margin_low", "Low end of its 95 % interval", "dB", low_margin_db),
+        ("margin_low", "Low end of the margin's 95 % interval", "dB", low_margin_db),
     ]
     for criterion, victim in outcome.worst_by_criterion.items():
         key = f"margin_{criterion.clause.replace('.', '_')}"
