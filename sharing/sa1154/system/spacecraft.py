@@ -93,8 +93,10 @@ class CircularOrbit:
 
     def samples(self, count: int, kept: Indices | None = None) -> OrbitSamples:
         """Return positions on an even lattice, which stands for a run of any length, or only those at `kept`."""
-        lattice = _lattice(count) if kept is None else tuple(values[kept] for values in _lattice(count))
-        number, sin_u, cos_longitude, sin_longitude = lattice
+        number, sin_u, cos_longitude, sin_longitude = _lattice(count)
+        if kept is not None:
+            number = number[kept]
+            sin_u, cos_longitude, sin_longitude = (values[kept] for values in (sin_u, cos_longitude, sin_longitude))
         radius_km = EARTH_RADIUS_KM + self.altitude_km
 
         # sin(latitude) = sin(inclination) · sin u

@@ -68,7 +68,7 @@ class WorldChecks(SimulationChecks[WorldInputs, field.ExcessMap]):
             people_per_km2 = population.people() / population.uniform_people(1)
             row, column = np.unravel_index(people_per_km2.argmax(), people_per_km2.shape)
             place_deg = float(population.cell_latitudes_deg()[row]), float(population.cell_longitudes_deg()[column])
-            densest = station_at("one where people live most densely", *place_deg)
+            densest = station_at("one where people live most densely", *place_deg, {})
             statement = "the earth station is at the default site"
             yield Assumption("station", statement, (densest,), STATION_KEYS, "Enter the station's place.")
         if "sight_km" not in self.given:
