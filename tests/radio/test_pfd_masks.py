@@ -21,4 +21,4 @@ def test_a_mask_is_level_beyond_its_ends():
 
 def test_a_frequency_finds_its_limit_before_a_threshold():
     found = [preset_for(ghz) for ghz in (2.18, 2200 / 1000, 2.51, 4.3, 4.8, 18.7, 23)]
-    assert found == ["m1142", "art21-2ghz", "art21-2.5ghz", "", "art21-4ghz", "art21-18ghz", ""]
+    assert found == ["m1142", "art21-2ghz", "art21-2.5ghz", "", "art21-4ghz", "art21-18ghz", "art21-23ghz"]

@@ -19,14 +19,15 @@ from sharing.f1107.interference.satellites import Satellites
 from sharing.radio.sphere import pointing_vector, unit_vector
 from sharing.radio.units import Floats, floats, from_db
 
-# A satellite may be short by this share of (its own power + the receiver's mean power per satellite).
-# The receiver's sum is then short by at most twice this share, which is 0.095 dB.
+# A satellite may be short by this share of (its own power + the receiver's mean power per satellite), and by what the
+# others leave unused. The receiver's sum is then short by at most twice this share, which is 0.095 dB.
 TOLERANCE = 0.011
 SHORTEST_PIECE_DEG = 1e-5  # across the sky; it ends the halving at a step of the mask or the pattern
 
 _NORTHERN_TIP_DEG = 90  # the anomaly at which the cutting starts
-_PAIRS_AT_ONCE = 20_000  # of a receiver and a satellite
+_PAIRS_AT_ONCE = 50_000  # of a receiver and a satellite
 _MOST_PIECES = 100_000  # in memory at once, unless all are one receiver's
+_TINY = 1e-100  # keeps a division finite where a satellite does not move
 _TIE_BREAK_PER_DEG = 1e-11  # makes the highest of several equal points the worst
 
 
@@ -71,35 +72,87 @@ class _Pieces:
         )
 
 
-def _range_between(first: Floats, last: Floats, curvature: Floats, length_rad: float) -> Range:
+class Motion(NamedTuple):
+    """Limits on how each satellite's direction moves along a piece, as seen from any station.
+
+    `travel_rad` is its speed times the piece's length, and `bend_rad` its sideways acceleration times that length
+    squared. Where they describe a simpler path between the same ends, the track is within `stray_deg` of that path.
+    """
+
+    travel_rad: Floats
+    bend_rad: Floats
+    stray_deg: Floats | None = None
+
+
+def _range_between(first: Floats, last: Floats, pull: Floats) -> Range:
     """Return the least and the greatest that a sine or cosine can be along a piece, from its values at the two ends.
 
-    `curvature` limits its second derivative, so it stays within a parabola on either side of the straight line
-    between the ends. That parabola passes an end only where the ends differ by little.
+    `pull` is half the limit on its second derivative, over a piece of length 1. So it stays within a parabola on
+    either side of the straight line between the ends, which passes an end only where the ends differ by little.
     """
-    pull = curvature * (length_rad**2 / 2) + 1e-300
-    overshoot = np.maximum(pull - np.abs(last - first), 0) ** 2 / (4 * pull)
-    return np.maximum(np.minimum(first, last) - overshoot, -1), np.minimum(np.maximum(first, last) + overshoot, 1)
+    least = np.minimum(first, last)
+    greatest = np.maximum(first, last)
+
+    # The overshoot is max(pull − difference, 0)² / (4 pull). This is the search's busiest step, so it works in place.
+    overshoot = least - greatest
+    overshoot += pull
+    overshoot *= overshoot.clip(0, np.inf)
+    overshoot /= 4 * pull
+    least -= overshoot
+    greatest += overshoot
+    return least.clip(-1, 1, out=least), greatest.clip(-1, 1, out=greatest)
 
 
 def _arcsin_deg(sine: Floats) -> Floats:
     return floats(np.arcsin(sine) * (180 / np.pi))
 
 
-def direction_limits(satellites: Satellites) -> tuple[Floats, Floats]:
-    """Return limits on the speed and the sideways acceleration of each satellite's direction, from any station.
+class TrackLimits:
+    """Limits on each satellite's daily motion across the sky of any station.
 
-    They are in radians per radian of anomaly, and per radian squared.
+    `speed` and `acceleration`, which is the sideways one, are in radians per radian of anomaly and per radian squared.
+    `chord` is the `Motion` along the straight line from tip to tip, and `excursion_rad` the greatest angle, at the
+    Earth's centre, between the satellite and its slot.
     """
-    # A track has only a few harmonics, so differences over 64 steps give its derivatives to well within 2 %.
-    step_rad = 2 * np.pi / 64
-    track = satellites.track(np.degrees(np.arange(66) * step_rad), np.arange(len(satellites))[:, None])
-    speed = 1.02 * np.linalg.norm(np.diff(track), axis=0).max(axis=1) / step_rad
-    acceleration = 1.02 * np.linalg.norm(np.diff(track, 2), axis=0).max(axis=1) / step_rad**2
 
-    # Both look greatest from straight below. A change in range bends the direction by up to the speed squared.
-    least_range = 1 - satellites.eccentricity - EARTH_RADIUS
-    return speed / least_range, acceleration / least_range + (speed / least_range) ** 2
+    def __init__(self, satellites: Satellites) -> None:
+        # A track has only a few harmonics, so differences over 64 steps give its derivatives to well within 2 %.
+        step_rad = 2 * np.pi / 64
+        anomalies_deg = _NORTHERN_TIP_DEG + np.degrees(np.arange(66) * step_rad)
+        track = satellites.track(anomalies_deg, np.arange(len(satellites))[:, None])  # [axis, satellite, step]
+        speed = 1.02 * np.linalg.norm(np.diff(track), axis=0).max(axis=1) / step_rad
+        acceleration = 1.02 * np.linalg.norm(np.diff(track, 2), axis=0).max(axis=1) / step_rad**2
+
+        # Both look greatest from straight below. A change in range bends the direction by up to the speed squared.
+        least_range = 1 - satellites.eccentricity - EARTH_RADIUS
+        self.speed: Floats = speed / least_range
+        self.acceleration: Floats = acceleration / least_range + self.speed**2
+
+        upward = track / np.linalg.norm(track, axis=0)
+        slot_cosine = np.einsum("ijk,ji->jk", upward, unit_vector(0, satellites.track_longitude_deg)).min(axis=1)
+        self.excursion_rad: Floats = np.arccos(np.minimum(slot_cosine, 1)) + speed * step_rad / 2
+
+        # A figure of eight is narrow, so each of its points lies near some point of the chord.
+        north = track[..., :1]
+        chord = track[..., 32:33] - north
+        length_squared = (chord**2).sum(axis=0)
+        along = np.clip(((track - north) * chord).sum(axis=0) / (length_squared + 1e-300), 0, 1)
+        on_chord = north + along * chord
+        chord_range = np.linalg.norm(on_chord, axis=0).min(axis=1) - EARTH_RADIUS
+        least_range = 0.98 * np.minimum(least_range, chord_range)
+
+        # The radial part of that gap shows only by parallax. Between two steps, the track can bulge a little more.
+        radial = ((track - on_chord) * upward).sum(axis=0)
+        across = np.linalg.norm(track - on_chord - radial * upward, axis=0)
+        gap = (across + np.abs(radial) * EARTH_RADIUS / least_range[:, None]).max(axis=1)
+        stray_rad = (gap + acceleration * step_rad**2 / 8) / least_range
+        travel_rad = np.sqrt(length_squared[:, 0]) / least_range
+        self.chord = Motion(travel_rad, travel_rad**2, np.degrees(stray_rad))
+
+    def along(self, length_deg: float) -> Motion:
+        """Return the motion along a piece of track that is this much anomaly long."""
+        length_rad = np.radians(length_deg)
+        return Motion(self.speed * length_rad, self.acceleration * length_rad**2)
 
 
 class _Sky:
@@ -109,7 +162,7 @@ class _Sky:
         self.link = link
         self.receivers = receivers
         self.satellites = satellites
-        self.speed, self.acceleration = direction_limits(satellites)
+        self.limits = TrackLimits(satellites)
         self.weights = from_db(satellites.offset_db)
         self.zenith = unit_vector(receivers.latitude_deg, receivers.longitude_deg).T.copy()
         self.ahead = pointing_vector(receivers.latitude_deg, receivers.longitude_deg, receivers.azimuth_deg, 0).T.copy()
@@ -204,16 +257,19 @@ class _Sky:
         power = to_power(level_db) * self.weights[satellite] * (1 + _TIE_BREAK_PER_DEG * arrival_deg)
         return np.where(elevation_deg >= self.link.horizon_deg, power, 0), arrival_deg
 
-    def greatest_power(self, pieces: _Pieces) -> Floats:
+    def greatest_power(self, pieces: _Pieces, motion: Motion) -> Floats:
         """Return a power that no point of each piece exceeds."""
         curve = self.curve[pieces.receiver]
-        length_rad = np.radians(pieces.length_deg)
-        speed = self.speed[pieces.satellite]
-        acceleration = self.acceleration[pieces.satellite]
-        curvature = np.hypot(self.speed**2, self.acceleration)[pieces.satellite]
+        satellite = pieces.satellite
+        pull = (np.hypot(motion.travel_rad**2, motion.bend_rad) / 2 + _TINY)[satellite]
 
         # The range of arrival angles, and the greatest pfd over it.
-        low_deg, high_deg = map(_arcsin_deg, _range_between(pieces.first[0], pieces.last[0], curvature, length_rad))
+        low_deg, high_deg = map(_arcsin_deg, _range_between(pieces.first[0], pieces.last[0], pull))
+        slack_deg = floats(0)
+        if motion.stray_deg is not None:
+            slack_deg = motion.stray_deg[satellite]
+            low_deg = low_deg - slack_deg
+            high_deg = np.minimum(high_deg + slack_deg, 90)
         arrivals_deg = (self.link.arrival_deg(low_deg), self.link.arrival_deg(high_deg))
         level_db = self.arrival_crests.greatest_db(arrivals_deg, curve if self.by_elevation else np.zeros_like(curve))
 
@@ -223,20 +279,20 @@ class _Sky:
             angles_deg = _magnitudes(arrivals_deg[0] - tilt_deg, arrivals_deg[1] - tilt_deg)
         else:
             # The bending changes along a piece, which can move the direction by that much more.
-            slack_deg = floats(0)
             if self.link.refraction != "none":
                 horizon_deg = self.link.horizon_deg
                 geometric_span_deg = np.maximum(high_deg, horizon_deg) - np.maximum(low_deg, horizon_deg)
-                slack_deg = np.abs(geometric_span_deg - (arrivals_deg[1] - arrivals_deg[0]))
+                slack_deg = slack_deg + np.abs(geometric_span_deg - (arrivals_deg[1] - arrivals_deg[0]))
 
             # A sideways acceleration changes cos φ in proportion to sin φ, so hardly at all near the axis.
-            greatest_sine = np.sqrt(1 - pieces.first[1] ** 2) + speed * length_rad + np.radians(slack_deg)
-            beam_curvature = np.minimum(speed**2 + acceleration * greatest_sine, curvature)
-            least, greatest = _range_between(pieces.first[1], pieces.last[1], beam_curvature, length_rad)
+            travel_rad = motion.travel_rad[satellite]
+            greatest_sine = np.sqrt(1 - pieces.first[1] ** 2) + travel_rad + slack_deg * (np.pi / 180)
+            beam_pull = np.minimum((travel_rad**2 + motion.bend_rad[satellite] * greatest_sine) / 2 + _TINY, pull)
+            least, greatest = _range_between(pieces.first[1], pieces.last[1], beam_pull)
             nearest_deg = np.maximum(90 - _arcsin_deg(greatest) - slack_deg, 0)
             angles_deg = (nearest_deg, np.minimum(90 - _arcsin_deg(least) + slack_deg, 180))
             if self.sector:
-                least, greatest = _range_between(pieces.first[2], pieces.last[2], curvature, length_rad)
+                least, greatest = _range_between(pieces.first[2], pieces.last[2], pull)
                 lowest_deg = np.maximum(_arcsin_deg(least) - slack_deg, -90)
                 own_elevations_deg = (lowest_deg, np.minimum(_arcsin_deg(greatest) + slack_deg, 90))
                 level_db += self._greatest_sector_gain_dbi(self.sector, angles_deg, own_elevations_deg, curve)
@@ -245,7 +301,7 @@ class _Sky:
 
         if self.link.rain:
             level_db -= least_fade_db(self.link.rain, arrivals_deg, angles_deg)
-        return np.where(high_deg >= self.link.horizon_deg, to_power(level_db) * self.weights[pieces.satellite], 0)
+        return np.where(high_deg >= self.link.horizon_deg, to_power(level_db) * self.weights[satellite], 0)
 
     def _greatest_sector_gain_dbi(
         self, sector: DirectionalSector, angles_deg: Range, elevations_deg: Range, curve: Indices
@@ -285,6 +341,7 @@ class _Search:
         self.rows = rows
         self.worst = worst
         self.each_alone = each_alone
+        self.spare_power = floats(0)
 
     def _pair(self, receiver: Indices, satellite: Indices) -> Indices:
         """Return the place of each pair in the flattened arrays of `worst`."""
@@ -315,33 +372,49 @@ class _Search:
         self.worst.arrival_deg.put(pair[best], arrival_deg[best])
         return point
 
-    def _could_be_worse(self, pieces: _Pieces) -> NDArray[np.bool_]:
-        """Return whether each piece could beat the best point of its track by more than the tolerance."""
+    def _excess(self, pieces: _Pieces, motion: Motion) -> tuple[Floats, Floats, Floats]:
+        """Return each piece's best power on its track so far, how far its bound lies above that, and how far it may."""
         best = self.worst.power.take(self._pair(pieces.receiver, pieces.satellite))
-        enough = (1 + TOLERANCE) * best
+        allowed = TOLERANCE * best
         if not self.each_alone:
             powers = self.worst.power[self.rows]
             mean_power = powers.sum(axis=1) / np.maximum(np.count_nonzero(powers, axis=1), 1)
-            enough += TOLERANCE * mean_power[pieces.receiver - self.rows.start]
-        is_long = self.sky.speed[pieces.satellite] * pieces.length_deg > SHORTEST_PIECE_DEG
-        return is_long & (self.sky.greatest_power(pieces) > enough)
+            allowed += (TOLERANCE * mean_power + self.spare_power)[pieces.receiver - self.rows.start]
+        return best, self.sky.greatest_power(pieces, motion) - best, allowed
+
+    def _could_be_worse(self, pieces: _Pieces) -> NDArray[np.bool_]:
+        """Return whether each piece could beat the best point of its track by more than the tolerance."""
+        _, excess, allowed = self._excess(pieces, self.sky.limits.along(pieces.length_deg))
+        is_long = self.sky.limits.speed * pieces.length_deg > SHORTEST_PIECE_DEG
+        return is_long[pieces.satellite] & (excess > allowed)
 
     def _halves_of_tracks(self) -> _Pieces:
         """Return those halves, from tip to tip, that could hold a worse point than the tips."""
         sky = self.sky
 
-        # A satellite stays within half a day's travel of its slot, so most of those behind the Earth are dropped here.
+        # A satellite stays near its slot, so nearly all of those behind the Earth are dropped here.
         slots = unit_vector(0, sky.satellites.track_longitude_deg)
-        farthest_rad = np.arccos(sky.link.horizon_cosine) + sky.speed * np.pi
+        farthest_rad = np.arccos(sky.link.horizon_cosine) + sky.limits.excursion_rad + sky.satellites.eccentricity
         central_cosine = sky.zenith[:, self.rows].T @ slots.T
         receiver, satellite = np.nonzero(central_cosine >= np.cos(np.minimum(farthest_rad, np.pi)))
         receiver += self.rows.start
 
-        # Both halves have the tips as their ends, so one bound serves both.
+        # Both halves have the tips as their ends, and lie near the chord between them, so one bound serves both.
         north_deg = np.full(receiver.size, float(_NORTHERN_TIP_DEG))
         north = self._visit(receiver, satellite, north_deg, 180)
         south = self._visit(receiver, satellite, north_deg + 180, 180)
-        is_open = self._could_be_worse(_Pieces(receiver, satellite, north_deg, 180, north, south))
+        best, excess, allowed = self._excess(
+            _Pieces(receiver, satellite, north_deg, 180, north, south), sky.limits.chord
+        )
+        is_open = excess > allowed
+
+        # The tolerance that a receiver's settled tracks leave unused is shared among its open ones.
+        unused = np.where(is_open, 0, np.where(best > 0, allowed, 0) - np.maximum(excess, 0))
+        row = receiver - self.rows.start
+        count = len(central_cosine)
+        open_tracks = np.bincount(row[is_open], minlength=count)
+        self.spare_power = np.maximum(np.bincount(row, unused, count), 0) / np.maximum(open_tracks, 1)
+
         whole_tracks = _Pieces(receiver, satellite, north_deg, 360, north, north)
         return whole_tracks[is_open].halved(south[:, is_open])
 

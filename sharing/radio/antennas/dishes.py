@@ -151,7 +151,8 @@ def f1245_annex1_dbi(
 
     # F(φ) swings between 0 and −10 dB, and has a peak at φr.
     first_lobe_deg = np.where(size > _LARGE_RATIO, 15.85 * size**-0.6, 39.8 * size**-0.8)  # φr
-    ripple_db = 10 * np.log10(0.9 * np.sin(1.5 * np.pi * angle_deg / first_lobe_deg) ** 2 + 0.1)
+    sine_squared = 1 - 1 / (1 + np.tan(angle_deg * (1.5 * np.pi / first_lobe_deg)) ** 2)  # quicker than the sine
+    ripple_db = 10 * np.log10(0.9 * sine_squared + 0.1)
     inner_dbi = np.maximum(_main_lobe_dbi(angle_deg, gain_dbi, size), _first_side_lobe_dbi(size) + ripple_db)
 
     # Beyond φr, the ripple hangs from the envelope of the side lobes' peaks.

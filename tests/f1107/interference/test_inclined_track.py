@@ -138,22 +138,27 @@ def test_no_point_of_a_piece_exceeds_its_bound(antenna, seed):
     satellites.eccentricity[:], satellites.perigee_deg[:] = (0.02, 0), 70
     sky = inclined_track._Sky(scene.link, scene.receivers, satellites)
     receiver, satellite = rng.integers(30, size=150), rng.integers(2, size=150)
-    for length_deg in (180, 45, 3):
-        start_deg = rng.uniform(0, 360, 150)
+    for length_deg, by_chord in ((180, True), (180, False), (45, False), (3, False)):
+        start_deg = rng.choice([90.0, 270.0], 150) if by_chord else rng.uniform(0, 360, 150)
         anomalies_deg = start_deg + np.linspace(0, length_deg, 25)[:, None]
         points = [sky.look(receiver, satellites.track(anomaly_deg, satellite)) for anomaly_deg in anomalies_deg]
         powers = np.max([sky.power_at(receiver, satellite, point)[0] for point in points], axis=0)
         pieces = inclined_track._Pieces(receiver, satellite, start_deg, length_deg, points[0], points[-1])
-        assert (powers <= 1.002 * sky.greatest_power(pieces)).all()
+        motion = sky.limits.chord if by_chord else sky.limits.along(length_deg)
+        assert (powers <= 1.002 * sky.greatest_power(pieces, motion)).all()
 
 
 def test_the_limits_on_a_circular_tracks_motion_are_just_above_the_closed_forms():
     inclination, least_range = np.radians(12), 1 - 6378 / 42164
     speed = 2 * np.sin(inclination / 2) / least_range
     acceleration = np.hypot(4 * np.sin(inclination / 2) ** 2, np.sin(inclination)) / least_range + speed**2
-    found = np.ravel(inclined_track.direction_limits(Satellites.alike(np.array([40.0]), 12)))
-    assert found[0] == pytest.approx(1.02 * speed, rel=0.005)
-    assert found[1] == pytest.approx(acceleration, rel=0.04)
+    found = inclined_track.TrackLimits(Satellites.alike(np.array([40.0]), 12))
+    assert found.speed[0] == pytest.approx(1.02 * speed, rel=0.005)
+    assert found.acceleration[0] == pytest.approx(acceleration, rel=0.04)
+    assert 1 < found.excursion_rad[0] / inclination < 1.1
+
+    # The figure of eight reaches about tan²(i/2) to either side.
+    assert 1 < np.radians(found.chord.stray_deg[0]) * least_range / np.tan(inclination / 2) ** 2 < 1.4
 
 
 def test_a_row_of_satellites_and_each_of_them_alone(monkeypatch):
