@@ -116,7 +116,7 @@ class SystemAreaChecks(AreaChecks[SystemAreaInputs, Cells]):
         """Return the worst cell's case. The worst blocks go first, so that bounds settle most of the others."""
         least_db = [self._checked.margin_db[numbers].min() for numbers in self.cells.numbers]
         worst_first = [self.cells.blocks[place] for place in np.argsort(least_db)]
-        return worst_case_of(worst_first, [item.name for item in assumptions], self.tick)
+        return worst_case_of(worst_first, assumptions, self.tick)
 
     def finish(
         self, result: Result[AreaDetail[Cells]], assumptions: Sequence[Assumption], readings: Sequence[Self]

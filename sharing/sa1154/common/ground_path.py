@@ -55,13 +55,15 @@ class GroundPaths:
 
     A path's ray leaves each end toward the other, or toward the horizon that hides it. `arrival` (from the station)
     and `departure` (from the transmitter) are those Earth-fixed unit vectors, by [x y z, path]. `losses_db` is the
-    basic transmission loss by [path, PERCENTS].
+    basic transmission loss by [path, PERCENTS]. Where the ground's height is open, `arrival_range_deg` has the least
+    and the greatest elevation at which each ray could arrive, by [least or greatest, path].
     """
 
     distance_km: Floats
     arrival: Floats
     departure: Floats
     losses_db: Floats
+    arrival_range_deg: Floats | None = None
 
     def loss_db(self, paths: int | Indices, percent: ArrayLike) -> Floats:
         """Return the loss not exceeded for this share of the time. P.452 ends at the median, which serves above it."""

@@ -62,7 +62,10 @@ def finding(shares: Sequence[tuple[Case, float, float]], margin_on_air_db: float
         if margin_db < 0
     ]
     if exceeded:
-        return Verdict("fail", f"interference is above recommends {joined(exceeded)} of the time (allowed: 0.1 %).")
+        return Verdict(
+            "fail",
+            f"interference is above the criterion of recommends {joined(exceeded)} of the time (allowed: 0.1 %).",
+        )
 
     case, _, margin_db = min(shares, key=lambda share: share[2])
     criterion = f"recommends {case.criterion.clause} ({case.victim})"

@@ -47,8 +47,9 @@ _ARC_DEG = np.arange(-7200, 7200) / 40  # longitudes; a 65 dBi antenna loses 0.3
 _SWING = np.linspace(-1, 1, 121)  # an inclined relay's latitudes, as shares of its inclination
 
 # Which spacecraft are judged: those of the inputs; any geostationary one or a high one, which are the alternatives to
-# low orbits; or the relays, as inclined victims and as the targets of earth stations.
-Spacecraft = Literal["given", "geostationary", "high", "relay"]
+# low orbits; the relays, as inclined victims; or the relays, as the targets of earth stations.
+Spacecraft = Literal["given", "geostationary", "high", "inclined relay", "tracked relay"]
+_STANDING_STILL = ("geostationary", "tracked relay")
 
 
 def sample_count(inputs: VictimInputs, source_count: int) -> int:
@@ -67,14 +68,9 @@ def _thinning(link: Link) -> int:
     return RELAY_THINNING if isinstance(link, RelayLink) else 1
 
 
-def _stands_still(link: Link, spacecraft: Spacecraft) -> bool:
-    """Return whether the link's geometry is fixed with this kind of spacecraft."""
-    return spacecraft == "geostationary" or (spacecraft == "relay" and isinstance(link, StationLink))
-
-
 def bound_db(link: StationLink, spacecraft: Spacecraft) -> Floats:
     """Return a margin for each channel that a station does not go below with this kind of spacecraft."""
-    return link.least_margins_on_arc_db() if _stands_still(link, spacecraft) else link.least_margins_db()
+    return link.least_margins_on_arc_db() if spacecraft in _STANDING_STILL else link.least_margins_db()
 
 
 def _added_station(number: int, row: Mapping[str, float]) -> EarthStation:
@@ -157,7 +153,11 @@ def _combined_scenarios(names: Collection[str]) -> list[Scenario]:
     the interference, and other spacecraft add to those given, so each of these is tried both ways.
     """
     spacecraft: list[Spacecraft] = ["geostationary", "high"] if "orbit" in names else []
-    spacecraft += ["relay", "given"] if "relay" in names else ["given"]
+    if "dish" in names:
+        spacecraft.append("tracked relay")
+    if "relay" in names:
+        spacecraft.append("inclined relay")
+    spacecraft.append("given")
 
     level = Ground(humid="climate" in names, tall="heights" in names)
     grounds = [level]
@@ -386,10 +386,11 @@ class Assessment:
             is_seldom_on_air = self.emission.busy_share < HIGH_ORBIT_SHARE
             count = self.sample_count if is_seldom_on_air else self._fewer_samples
             return self._high_findings(link, count // _thinning(link))
-        if isinstance(link, RelayLink):
+        if spacecraft == "inclined relay" and isinstance(link, RelayLink):
             return self._drifted_findings(link)
-        relays = self.victims.relays if isinstance(link, StationLink) else []
-        return self._geostationary_findings(link, floats([relay.longitude_deg for relay in relays]))
+        if spacecraft == "tracked relay" and isinstance(link, StationLink):
+            return self._geostationary_findings(link, floats([relay.longitude_deg for relay in self.victims.relays]))
+        return iter(())
 
     def _judged(self, link: Link, scenario: Scenario, kept: Mask, tick: Callable[[], None]) -> list[Finding]:
         """Return a link's findings on at least these channels. None is worked out twice."""
@@ -397,7 +398,7 @@ class Assessment:
         findings = self._findings.setdefault((victim, scenario), [])
 
         # A geostationary position is sought for each channel, and any other orbit for a whole cluster.
-        missing = kept.copy() if _stands_still(link, scenario.spacecraft) else self.channels.whole_clusters(kept)
+        missing = kept.copy() if scenario.spacecraft in _STANDING_STILL else self.channels.whole_clusters(kept)
         for finding in findings:
             missing[finding.link.emission.channels.index] = False
 
@@ -454,11 +455,12 @@ class Assessment:
         A station tracks a high spacecraft for longer than any of the reference orbits, in every direction, and the
         geostationary arc holds the relays. So where higher orbits are tried, other ground is tried with them alone.
         """
-        if not any(scenario.spacecraft == "high" for scenario in wanted):
-            return list(wanted)
+        tracked = [scenario for scenario in wanted if scenario.spacecraft != "inclined relay"]
+        if not any(scenario.spacecraft == "high" for scenario in tracked):
+            return tracked
         has_added_orbits = any(orbit.is_added for orbit in self.victims.orbits)
-        outdone = ("relay",) if has_added_orbits else ("relay", "given")
-        return [item for item in wanted if item.ground == AS_GIVEN or item.spacecraft not in outdone]
+        outdone = ("tracked relay",) if has_added_orbits else ("tracked relay", "given")
+        return [item for item in tracked if item.ground == AS_GIVEN or item.spacecraft not in outdone]
 
     def _applies(self, scenario: Scenario, station: EarthStation) -> bool:
         """Return false for raised ground at a station whose paths all have their terrain."""

@@ -1,7 +1,7 @@
 """The assumptions on which a verdict of sa1154.system rests, and the cautious defaults that can cause a failure."""
 
 import math
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -26,7 +26,7 @@ _STEEP_DEG = 30  # an antenna that points farther from the horizontal than this 
 
 _RAISED = {
     "both": "both ends on the highest ground of their region",
-    "transmitters": "the transmitters on high ground above the station",
+    "transmitters": "the ground at its worst heights",
 }
 _WORST_ELEVATION = Alternative("those antennas at their worst elevation", bound=True)
 _TOGETHER = Alternative("all on air at the same moments", {"switching": "together"})
@@ -59,14 +59,13 @@ def _upper_band_assumptions(assessment: Assessment, paths: StationPaths) -> Iter
     """Yield what is assumed of the relays, of the earth stations and of the paths to them."""
     inputs = assessment.inputs
     relays_km = relay_positions_km(assessment.victims.relays).T
-    may_drift = bool(assessment.victims.relay_inclinations_deg)
-    if may_drift or any(tracked_by(station, inputs.min_elevation_deg, relays_km)[0].size for station in paths.stations):
-        statement = "no earth station points at a relay"
-        if may_drift:
-            statement = "the relays stay over the equator with no earth station pointing at them"
-        worst = (Alternative("an inclined relay, or an earth station that points at one"),)
-        keys = ("relays", "relay_longitudes_deg")
-        yield Assumption("relay", statement, worst, keys, "Enter the relays that matter.")
+    keys = ("relays", "relay_longitudes_deg")
+    advice = "Enter the relays that matter."
+    if assessment.victims.relay_inclinations_deg:
+        yield Assumption("relay", "the relays stay over the equator", (Alternative("an inclined relay"),), keys, advice)
+    if any(tracked_by(station, inputs.min_elevation_deg, relays_km)[0].size for station in paths.stations):
+        on_relay = (Alternative("an earth station that points at a relay"),)
+        yield Assumption("dish", "no earth station points at a relay", on_relay, keys, advice)
 
     if "earth_stations" not in inputs.given():
         advice = "The shipped list is no register: add the national stations, or accept that none is missing."
@@ -111,14 +110,14 @@ def _alternatives_in(assessment: Assessment, limit: Limit) -> dict[str, Alternat
 
     label = orbit.spacecraft
     if isinstance(link, StationLink) and isinstance(orbit, GeostationaryOrbit):
-        target = "a relay" if scenario.spacecraft == "relay" else "a geostationary spacecraft"
+        target = "a relay" if scenario.spacecraft == "tracked relay" else "a geostationary spacecraft"
         label = f"{link.station.name} pointing at {target} at {longitude_text(round(orbit.longitude_deg, 1))}"
     if scenario.spacecraft in ("geostationary", "high"):
         chosen["orbit"] = _higher_orbits(assessment.inputs, label)
-    elif scenario.spacecraft == "relay":
-        if isinstance(link, RelayLink):
-            label = f"the relay at {link.relays[0].place} inclined, at its worst latitude"
-        chosen["relay"] = Alternative(label)
+    elif scenario.spacecraft == "tracked relay":
+        chosen["dish"] = Alternative(label)
+    elif scenario.spacecraft == "inclined relay" and isinstance(link, RelayLink):
+        chosen["relay"] = Alternative(f"the relay at {link.relays[0].place} inclined, at its worst latitude")
 
     if scenario.ground.raised != "neither":
         chosen["terrain"] = Alternative(_RAISED[scenario.ground.raised], bound=True)
@@ -133,8 +132,11 @@ def _alternatives_in(assessment: Assessment, limit: Limit) -> dict[str, Alternat
     return chosen
 
 
-def worst_case_of(assessments: Iterable[Assessment], names: Collection[str], tick: Callable[[], None]) -> WorstCase:
-    """Return the least margin of any channel under the assumptions of these names, with the alternatives taken."""
+def worst_case_of(
+    assessments: Iterable[Assessment], assumptions: Sequence[Assumption], tick: Callable[[], None]
+) -> WorstCase:
+    """Return the least margin of any channel under these assumptions, with the alternatives that it takes."""
+    names = [assumption.name for assumption in assumptions]
     margin_db = math.inf
     chosen = {}
     for assessment in assessments:
@@ -145,6 +147,8 @@ def worst_case_of(assessments: Iterable[Assessment], names: Collection[str], tic
             chosen = _alternatives_in(assessment, limit)
     if "sampling" in names:
         chosen["sampling"] = _SAMPLING
+    if len(assumptions) == 1 and not chosen:  # it does no harm, but the table says what was tried
+        chosen = {names[0]: assumptions[0].alternatives[0]}
     return WorstCase(margin_db, chosen)
 
 

@@ -124,7 +124,7 @@ class SystemChecks(Checks[SystemInputs, Outcome]):
         return Level("power_change_db", "the power", "Maximum permitted power", True, present=(power_dbw, "dBW"))
 
     def worst_case(self, assumptions: Sequence[Assumption]) -> WorstCase:
-        return worst_case_of(self.assessments, [assumption.name for assumption in assumptions], self.tick)
+        return worst_case_of(self.assessments, assumptions, self.tick)
 
     def cautious_defaults(self) -> Iterator[CautiousDefault]:
         return cautious_defaults_of(self.result.detail)

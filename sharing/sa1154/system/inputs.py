@@ -237,7 +237,8 @@ _KNOWN = {"known": "The known ones and those added", "own": "Only those added"}
 SWITCHING = {"independent": "Independently", "together": "At the same moments"}
 _ASSUMPTIONS = {
     "orbit": "Low orbits only",
-    "relay": "Relays over the equator, and untracked",
+    "relay": "Relays over the equator",
+    "dish": "No earth station points at a relay",
     "stations": "The list of earth stations is complete",
     "terrain": "Smooth Earth",
     "climate": "The climate",

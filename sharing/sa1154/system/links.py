@@ -321,6 +321,23 @@ class StationLink(Link):
         """Return which of these positions are high enough to be tracked, and the antenna's axis toward each of them."""
         return tracked_by(self.station, self.min_elevation_deg, spacecraft_km)
 
+    def _cosine_with_fixed(self, axis: Floats) -> Ratios:
+        """Return the cosine between each ray and each fixed axis of the antenna, by [source, axis].
+
+        Where the ground's height is open, a ray arrives at that elevation of its range which is nearest to the axis.
+        """
+        cosine = self.arrival @ axis
+        if self.paths.arrival_range_deg is not None:
+            least, greatest = np.radians(self.paths.arrival_range_deg[:, self.emission.sources.index, None])
+            sine = np.clip(self.arrival @ self.up, -1, 1)[:, None]
+
+            # The axis has an upward part, and a level part toward the source. Together they lie in the ray's plane.
+            upward = self.up @ axis
+            forward = (cosine - sine * upward) / np.sqrt(np.maximum(1 - sine**2, 1e-12))
+            elevation = np.clip(np.arctan2(upward, forward), least, greatest)
+            cosine = np.maximum(cosine, forward * np.cos(elevation) + upward * np.sin(elevation))
+        return cosine.astype(np.float32)
+
     def interference(self, samples: OrbitSamples, receivers: Sequence[int]) -> Iterator[InterferenceRatios]:
         every_source = np.arange(len(self.emission.sources))
         tracked, axis = self.pointing(samples.position_km)
@@ -336,7 +353,7 @@ class StationLink(Link):
         """Return the ratio of one transmitter on air, by [source, position], in the weather of 0.1 % of the time."""
         tracked, axis = self.pointing(spacecraft_km)
         ratios = np.zeros((len(self.arrival), spacecraft_km.shape[1]))
-        cosine = self.arrival.astype(np.float32) @ axis.astype(np.float32)
+        cosine = self._cosine_with_fixed(axis)
         ratios[:, tracked] = self.gains.take(table_index(cosine)) * self._in_reference_weather
         return ratios
 
@@ -365,5 +382,5 @@ class StationLink(Link):
         # A little more of the arc is taken than can be tracked, and a whole step is allowed for the gaps. Seen from the
         # ground, a step of longitude is up to 1.2 times as wide.
         _, axis = tracked_by(self.station, max(self.min_elevation_deg - _ARC_STEP_DEG, 0), arc_km)
-        nearest_deg = angle_deg((self.arrival @ axis).max(axis=1, initial=-1))
+        nearest_deg = angle_deg(floats(self._cosine_with_fixed(axis).max(axis=1, initial=-1)))
         return np.maximum(self._margins_at_angles_db(nearest_deg - 1.2 * _ARC_STEP_DEG), self.least_margins_db())

@@ -191,6 +191,35 @@ class StationPaths:
         slope = math.tan(math.radians(self.inputs.min_elevation_deg + _BUSIEST_ABOVE_LOWEST_DEG))
         return np.minimum(highest_m, 1e3 * distance_km * slope)
 
+    def with_open_elevations(
+        self,
+        paths: GroundPaths,
+        station: EarthStation,
+        ground: Ground,
+        places_deg: tuple[Floats, Floats],
+        is_open: Mask,
+    ) -> GroundPaths:
+        """Return paths from the sources at these places, with the elevations that unknown ground leaves open.
+
+        A transmitter may stand at any height up to its region's highest ground, and so may a station under an aircraft.
+        Either can put the ray right on the axis of an antenna that stands still.
+        """
+        distance_m = 1e3 * paths.distance_km
+        altitude_m = 1e3 * self.sources.flight_altitude_km
+        station_deg = station.latitude_deg, station.longitude_deg
+        arrival_deg = _elevation_deg(unit_vector(*station_deg), paths.arrival)
+
+        # The Earth's curve lowers a ray by half the central angle; refraction can undo up to half of that.
+        dip_deg = np.degrees(paths.distance_km / (2 * RADIUS_KM))
+        summit_m = ceiling_m(*places_deg) + self.masts_m(ground)
+        from_summit_deg = np.degrees(np.arctan2(summit_m, distance_m)) - dip_deg / 2
+        at_summit_deg = np.degrees(np.arctan2(altitude_m - ceiling_m(*station_deg), distance_m)) - dip_deg
+
+        flies = altitude_m > 0
+        least_deg = np.minimum(np.where(flies, at_summit_deg, 0), arrival_deg)
+        greatest_deg = np.where(flies, arrival_deg, np.maximum(from_summit_deg, arrival_deg))
+        return replace(paths, arrival_range_deg=np.where(is_open, [least_deg, greatest_deg], arrival_deg))
+
     def _predict(self, station: EarthStation, ground: Ground) -> GroundPaths:
         """Run P.452 for every source. Raised ground takes the place of any terrain."""
         sources = self.sources
@@ -217,6 +246,9 @@ class StationPaths:
                     departure=np.where(gaps, paths.departure, real.departure),
                     losses_db=np.where(gaps[:, None], paths.losses_db, real.losses_db),
                 )
+            if ground.raised == "transmitters":
+                places_deg = self.sources.latitude_deg, self.sources.longitude_deg
+                paths = self.with_open_elevations(paths, station, ground, places_deg, gaps)
             self._paths[station, ground] = paths
         return self._paths[station, ground]
 
@@ -257,6 +289,9 @@ class MovedSystem:
 
     def __init__(self, paths: StationPaths, station: EarthStation, ground: Ground = AS_GIVEN) -> None:
         sources = paths.sources
+        self.paths = paths
+        self.station = station
+        self.ground = ground
         self.sources = sources
         self.station_deg = station.latitude_deg, station.longitude_deg
         distance_km, self.azimuth_deg = paths.ranges(station)
@@ -286,12 +321,17 @@ class MovedSystem:
         own_step = np.searchsorted(SEPARATIONS_KM, distance_km + 1e-9) - 1
         places = self.sources.latitude_deg, self.sources.longitude_deg
         _, azimuth_back_deg = distance_and_azimuth(*places, *self.station_deg)
-        return GroundPaths(
+        moved = GroundPaths(
             distance_km,
             arrival=pointing_vector(*self.station_deg, self.azimuth_deg, self.arrival_deg[self.kind, own_step]).T,
             departure=pointing_vector(*places, azimuth_back_deg, self.departure_deg[self.kind, own_step]).T,
             losses_db=self.losses_db[self.kind, own_step],
         )
+        if self.ground.raised != "transmitters":
+            return moved
+        moved_deg = destination_deg(*self.station_deg, self.azimuth_deg, distance_km, RADIUS_KM)
+        is_open = np.full(distance_km.size, True)
+        return self.paths.with_open_elevations(moved, self.station, self.ground, moved_deg, is_open)
 
     def separation_km(self, link: StationLink, complies: Callable[[StationLink], bool], least_km: float = 0) -> float:
         """Return the distance, not under `least_km`, beyond which the link complies. It is infinite if none does."""

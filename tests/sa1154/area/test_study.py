@@ -55,7 +55,7 @@ def test_ten_transmitters_that_are_always_on_air_get_a_tenth_each():
 
 
 def test_the_zone_round_a_station_and_the_case_that_a_cell_opens():
-    inputs = SKY | CIRCLE | SITE | {"reference_orbits": "crewed", "accept": "terrain,heights,relay,climate"}
+    inputs = SKY | CIRCLE | SITE | {"reference_orbits": "crewed", "accept": "terrain,heights,dish,climate"}
     result = sharing.run("sa1154.area", **inputs, power_w=0.1)
     cells = result.tables["cells"]
     (zone,) = result.tables["zones"].itertuples()

@@ -91,7 +91,32 @@ def test_an_aircraft_in_the_beam_of_a_station_that_points_at_a_relay():
     result = run_case("aircraft-in-the-beam", **QUICK | {"relay_longitudes_deg": -174.3, "stations": "known"})
     level_dbw_khz = 10 * np.log10(2 / 3000) - free_space_db(np.hypot(55, 10), 2250) + 45
     assert result.verdict.status == "info"
-    assert trial(result, "relay")["margin_db"] == pytest.approx(-186 - level_dbw_khz, abs=0.3)
+    assert trial(result, "dish")["margin_db"] == pytest.approx(-186 - level_dbw_khz, abs=0.3)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("distance_km", "transmitter"), [(13, {"flight_altitude_km": 10.5}), (2, {})], ids=["aircraft", "ground"]
+)
+def test_unknown_ground_may_put_a_transmitter_on_the_axis_of_a_station(distance_km, transmitter):
+    """In the Alps the relay is 36° up. A station 1 km high has the aircraft there, and so has a slope the other."""
+    site = station(46.5, 9) | {"relay_longitudes_deg": 9}
+    row = OMNI | {"latitude_deg": 46.5 - distance_km / 111.2, "longitude_deg": 9} | transmitter
+    result = run(row, **QUICK | site)
+    on_axis_db = -186 - (-42 - free_space_db(distance_km / np.cos(np.radians(36.5)), 2245) + 45)
+    assert result.summary["permitted_change"] < on_axis_db + 0.5
+    assert run(row, **QUICK | site, accept="terrain").summary["permitted_change"] > on_axis_db + 10
+
+
+def test_an_aircraft_in_a_long_list_keeps_its_own_altitude():
+    in_beam = OMNI | {"latitude_deg": 46.5 - 13 / 111.2, "longitude_deg": 9, "flight_altitude_km": 9.65}
+    others = [in_beam | {"frequency_mhz": 2205 + 2 * step, "flight_altitude_km": 1 + step} for step in range(9)]
+    inputs = QUICK | station(46.5, 9) | {"relay_longitudes_deg": 9, "accept": "terrain"}
+    alone, listed = (run(*rows, **inputs).tables["transmitters"] for rows in ([in_beam], [in_beam, *others]))
+    on_axis_dbw = -186 + free_space_db(np.hypot(13, 9.65), 2245) - 45 + 30
+    assert [alone["permitted_power_dbw"][0], listed["permitted_power_dbw"][0]] == pytest.approx(
+        [on_axis_dbw] * 2, abs=0.4
+    )
 
 
 @pytest.mark.slow
@@ -100,7 +125,7 @@ def test_a_station_may_stand_still_on_the_arc_near_a_transmitter():
     inputs = {"earth_stations": CASES / "our-station.csv", "stations": "own", "accept": "terrain", "relays": "own"}
     result = run_case("toward-the-arc", **inputs, relay_longitudes_deg=-66, samples=30_000)
     assert result.verdict.status == "info"
-    assert trial(result, "relay")["margin_db"] == pytest.approx(-22.5, abs=0.3)
+    assert trial(result, "dish")["margin_db"] == pytest.approx(-22.5, abs=0.3)
     assert -24 < trial(result, "orbit")["margin_db"] < -22.5
 
 
@@ -117,6 +142,7 @@ def test_a_pass_in_the_upper_band_waits_for_the_list_of_stations():
 def test_three_cameras_blame_the_orbits_and_the_ground_and_not_the_sampling():
     result = run_case("three-cameras", samples=30_000, accept="stations")
     assert {"orbit", "terrain"} <= unsettled(result)
+    assert trial(result, "relay")["margin_db"] == pytest.approx(3, abs=0.3)
     assert trial(result, "sampling")["margin_db"] == pytest.approx(3, abs=0.3)
 
 
@@ -186,6 +212,29 @@ def test_every_row_at_its_permitted_power_passes_and_a_little_more_does_not():
     assert powers_dbw.tolist() == pytest.approx(result.tables["transmitters"]["permitted_power_dbw"].tolist())
     assert applied.verdict.status == "pass"
     assert 0 <= applied.summary["permitted_change"] < 0.3
+
+
+def test_a_row_gets_the_room_that_a_lowered_neighbour_leaves():
+    """The middle row shares one channel with a loud row, and comes down so far that the third has its own to itself."""
+    loud, middle, third = (
+        VAN | {"frequency_mhz": centre_mhz, "bandwidth_mhz": 8, "power_w": power_w}
+        for centre_mhz, power_w in ((2050, 1e5), (2056, 100), (2062, 10))
+    )
+    rows = run(loud, middle, third, **QUICK).tables["transmitters"]
+    alone = run(third, **QUICK).tables["transmitters"]
+    assert rows["permitted_power_dbw"][2] == pytest.approx(alone["permitted_power_dbw"][0], abs=0.1)
+
+
+def test_changes_names_the_transmitter_that_now_exceeds_and_its_field():
+    old = pd.DataFrame(
+        [VAN | {"id": "A", "power_w": 0.001}, VAN | {"id": "B", "power_w": 0.001, "frequency_mhz": 2100}]
+    )
+    links = [
+        sharing.link("sa1154.system", transmitters=listed, **QUICK) for listed in (old, old.assign(power_w=[0.001, 50]))
+    ]
+    changes = sharing.changes(*links).set_index("id")
+    assert changes["change"].to_dict() == {"B": "now exceeds", "A": "same"}
+    assert changes["fields"]["B"] == "power_w"
 
 
 def test_a_row_on_a_channel_that_complies_is_not_lowered():

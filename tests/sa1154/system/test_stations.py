@@ -69,9 +69,10 @@ def test_the_shipped_stations_are_judged_and_a_pass_says_what_it_covers():
 
 @pytest.mark.slow
 def test_an_agencys_station_is_judged():
-    result = run_case("beside-redu", samples=30_000, reference_orbits="sun-synchronous")
+    result = run_case("beside-redu", accept="terrain,orbit,relay,dish,climate,heights")
     assert "Redu" in result.verdict.text
-    assert result.summary["margin"] < -35
+    # Release 1.1 gives this with a station added at ESA's position. At 2.0 km in place of 2.2 km it gives −45.0 dB.
+    assert result.summary["margin"] == pytest.approx(-43.8, abs=0.1)
 
 
 def test_a_station_has_its_own_gain():
