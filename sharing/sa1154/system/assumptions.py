@@ -10,6 +10,7 @@ from sharing.model.climate import CLIMATE_ADVICE, CLIMATE_KEYS, climate_alternat
 from sharing.model.propagation import TALL_DISH_M, TALL_TOWER_M
 from sharing.model.terrain import TERRAIN_ADVICE, TERRAIN_KEYS
 from sharing.model.verdicts.assumptions import Alternative, Assumption, CautiousDefault, WorstCase
+from sharing.sa1154.common.protection import LOWER_BAND, UPPER_BAND
 from sharing.sa1154.common.sky import longitude_text
 from sharing.sa1154.system import levels
 from sharing.sa1154.system.assessment import LEAST_SAMPLES, Assessment, Limit, Scenario
@@ -80,8 +81,18 @@ def _upper_band_assumptions(assessment: Assessment, paths: StationPaths) -> Iter
         yield Assumption("heights", statement, (_tall(paths),), tuple(_tall(paths).changes), "Enter the heights.")
 
 
+def _gigahertz_doubt(inputs: SystemInputs) -> Iterator[Assumption]:
+    """Doubt rows that are not judged, but would be if their frequency were in GHz."""
+    frequency_mhz = inputs.transmitters.frame["frequency_mhz"]
+    doubted_mhz = frequency_mhz[(1e3 * frequency_mhz).between(LOWER_BAND.low_mhz, UPPER_BAND.high_mhz)]
+    if len(doubted_mhz):
+        statement = f"the frequency of {doubted_mhz.iloc[0]:g} MHz in the list is not meant in GHz"
+        yield Assumption("band", statement, (), ("transmitters",), "Enter every frequency in MHz.")
+
+
 def assumptions_of(inputs: SystemInputs, assessments: Collection[Assessment]) -> Iterator[Assumption]:
     """Yield each fact that these inputs leave open. None of them depends on the power."""
+    yield from _gigahertz_doubt(inputs)
     if inputs.is_assumed("reference_orbits"):
         advice = "Name the orbits to protect, under Victims."
         higher = (_higher_orbits(inputs),)

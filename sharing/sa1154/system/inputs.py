@@ -245,6 +245,7 @@ _ASSUMPTIONS = {
     "heights": "The antennas' heights",
     "pointing": "The beams' elevation",
     "activity": "Independent switching",
+    "band": "Frequencies near 2 MHz are not in GHz",
     "sampling": "The number of positions",
 }
 

@@ -72,6 +72,9 @@ def resolve(inputs: SystemInputs) -> pd.DataFrame:
     flight_altitude_km = np.fmax(
         _numbers(listed, "flight_altitude_km", 0), FLIGHT_LEVEL_KM * _numbers(listed, "flight_level", 0)
     )
+    # An aircraft that also has a height above the ground flies at least that high.
+    at_least_km = np.fmax(flight_altitude_km, _numbers(listed, "height_m") / 1e3)
+    flight_altitude_km = np.where(flight_altitude_km > 0, at_least_km, 0)
     activity_percent = _numbers(listed, "activity_percent", inputs.activity_percent) * inputs.activity_factor
 
     def is_assumed(key: str) -> Mask:

@@ -263,6 +263,12 @@ def test_the_bounds_settle_no_victim_that_would_set_a_margin(monkeypatch):
     assert with_bounds == pytest.approx(permitted_dbw(), abs=0.011)
 
 
+def test_a_row_whose_frequency_may_be_in_gigahertz_withholds_the_pass():
+    weak = VAN | {"power_w": 1e-4}
+    assert unsettled(run(weak, VAN | {"frequency_mhz": 2.06}, **QUICK)) == {"band"}
+    assert run(weak, VAN | {"frequency_mhz": 900}, **QUICK).verdict.status == "pass"
+
+
 def test_a_bare_duty_cycle_may_be_a_fraction(tmp_path):
     file = tmp_path / "list.csv"
     file.write_text("Lat,Lon,Frequency (MHz),Bandwidth (MHz),Power (W),Gain (dBi),Duty cycle\n30,0,2060,1,10,0,0.5\n")
