@@ -9,7 +9,7 @@ from sharing.bo1898.area.inputs import BorderAreaInputs
 from sharing.bo1898.border import assumptions as checks
 from sharing.bo1898.border import study as case_study
 from sharing.bo1898.border import wording
-from sharing.bo1898.border.assessment import Assessment, assess
+from sharing.bo1898.border.assessment import Assessment, assess_briefly
 from sharing.bo1898.border.site import Site, SiteWorstCase
 from sharing.bo1898.border.station_list import ChannelGroup
 from sharing.bo1898.border.survey import CheckIn, Survey, Surveyor
@@ -43,7 +43,7 @@ class _CellSurveyor(Surveyor):
         unsearched = Assessment(site.group.first, site.group, site.neighbourhood, [], SiteWorstCase(), False)
         if _why_not_judged(unsearched):
             return unsearched
-        return self.with_checks(site, assess(site, by_bounds=False), by_bounds=False)
+        return self.with_checks(site, assess_briefly(site), by_bounds=False)
 
 
 @dataclass(frozen=True, eq=False)

@@ -136,6 +136,23 @@ def _finding(site: Site, shape: TerritoryShape) -> Finding | None:
     return Finding(territory, place, parameters, *position_deg, region, pfd_dbw_m2_mhz, margin_db, moved_margin_db)
 
 
+def _notable_findings(site: Site) -> list[Finding]:
+    """Search the nearest territory, and each other that could be the worst or exceed the limit."""
+    sight = site.screening_bound(site.emission, site.parameters)
+    allowed_db = site.setting.allowed_net_db(site.emission)
+    findings: list[Finding] = []
+    for shape in site.judged_within(site.radius_km, names=()):
+        floor_db = min(allowed_db, max((each.place.net_db for each in findings), default=-np.inf))
+        if not findings or site.bound_in(shape, sight, site.radius_km, floor_db=floor_db).net_db > floor_db:
+            findings += filter(None, [_finding(site, shape)])
+    return findings
+
+
+def assess_briefly(site: Site) -> Assessment:
+    """Judge a site as computed, with findings only for the worst territory and those in which the limit is exceeded."""
+    return _assessment(site, _notable_findings(site), [])
+
+
 def assess(site: Site, by_bounds: bool) -> Assessment:
     """Judge a site as computed. With `by_bounds`, a territory that meets the limit in line of sight is not searched."""
     cases = []
@@ -153,8 +170,13 @@ def assess(site: Site, by_bounds: bool) -> Assessment:
                 to_search.append(shape)
 
     searched = [_finding(site, shape) for shape in to_search]
-    findings = [finding for finding in searched if finding]
-    findings.sort(key=lambda finding: (finding.territory.in_region_2, finding.margin_db))
+    return _assessment(site, [finding for finding in searched if finding], cases)
+
+
+def _assessment(site: Site, findings: list[Finding], bounds: list[SiteWorstCase]) -> Assessment:
+    """Put together the findings of the territories that were searched and the bounds of those that were not."""
+    findings = sorted(findings, key=lambda finding: (finding.territory.in_region_2, finding.margin_db))
+    cases = list(bounds)
     for finding in findings:
         if not finding.territory.in_region_2:
             cases.append(SiteWorstCase(finding.margin_db, finding.place.azimuth_deg, finding.territory.name))

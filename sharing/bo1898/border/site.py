@@ -200,6 +200,13 @@ class Site:
         distances_km = (self._distances_km[shape] - shape.territory.error_km for shape in self.judged_within(np.inf))
         return LineOfSight(self.viewpoint, emission, parameters, max(min(distances_km, default=0), beyond_km), horizon)
 
+    def screening_bound(self, emission: Emission, parameters: p452.PathParameters, beyond_km: float = 0) -> LineOfSight:
+        """Return the lowest bound that holds for the ground as it is computed, by which searches are spared."""
+        sight = self.line_of_sight(emission, parameters, beyond_km)
+        if not self.setting.terrain and not uses_maps(self.setting.inputs):
+            sight.lower_to_smooth_earth(with_sea=beyond_km > 0 or not self.ground.all_inland)
+        return sight
+
     def bound_in(
         self, shape: TerritoryShape, sight: LineOfSight, far_km: float, grown: bool = False, floor_db: float = -np.inf
     ) -> Bound:
@@ -293,11 +300,11 @@ class Site:
         for as_they_stand in product(*options):
             variant = set(names).difference(as_they_stand)
             emission, parameters, climate = self._case(variant, near_sea=not self.ground.all_inland)
-            sight = self.line_of_sight(emission, parameters)
+            sight = self.screening_bound(emission, parameters)
             allowed_db = self.setting.allowed_net_db(emission)
             for shape in self.judged_within(self.radius_km, names):
                 known_db = allowed_db - known_margin_db
-                if self.bound_in(shape, sight, self.radius_km, grown="borders" in names).net_db > known_db:
+                if self.bound_in(shape, sight, self.radius_km, "borders" in names, known_db).net_db > known_db:
                     land = shape.grown if "borders" in names else shape.as_drawn
                     place, _ = self.worst_point(land, emission, parameters, known_db)
                     if place:
@@ -313,7 +320,7 @@ class Site:
         emission, parameters, climate = self._case(names, near_sea=True)
         allowed_db = self.setting.allowed_net_db(emission)
         far_km = self.setting.far_km
-        sight = self.line_of_sight(emission, parameters, self.radius_km)
+        sight = self.screening_bound(emission, parameters, self.radius_km)
         shapes = [
             shape
             for shape in self.judged_within(far_km, names)

@@ -106,15 +106,20 @@ class Station:
             up_deg = multipoint.electrical_tilt_deg(up_deg, downtilt_deg)
             return multipoint.omni_dbi(up_deg, self.gain_dbi, k=0, average=False)
 
-        # The other antennas are tilted as a whole, so the direction is turned into the antenna's own frame.
-        aside_deg, up_deg = multipoint.mechanical_tilt_deg(aside_deg, up_deg, downtilt_deg)
+        # A sector antenna is tilted as a whole, so the direction is turned into its own frame.
         if self.antenna == "sector":
+            aside_deg, up_deg = multipoint.mechanical_tilt_deg(aside_deg, up_deg, downtilt_deg)
             beamwidths_deg = (
                 self.sector_width_deg,
                 multipoint.sector_beamwidth_deg(self.gain_dbi, self.sector_width_deg),
             )
             return multipoint.sector_above_6_ghz_dbi(aside_deg, up_deg, self.gain_dbi, *beamwidths_deg, average=False)
-        off_axis_deg = floats(np.degrees(np.arccos(np.cos(np.radians(aside_deg)) * np.cos(np.radians(up_deg)))))
+
+        # The others are the same all round their axis. The angle from it follows from the law of cosines.
+        up = np.radians(up_deg)
+        tilt = np.radians(self.elevation_deg)
+        cosine = np.sin(up) * np.sin(tilt) + np.cos(up) * np.cos(tilt) * np.cos(np.radians(aside_deg))
+        off_axis_deg = floats(np.degrees(np.arccos(np.clip(cosine, -1, 1))))
         if self.antenna == "measured":
             return tabulated_dbi(off_axis_deg, self.pattern)
         dish_dbi = dishes.f699_dbi if self.antenna == "f699" else dishes.f1245_dbi

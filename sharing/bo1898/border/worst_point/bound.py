@@ -8,7 +8,7 @@ import numpy as np
 
 from sharing.bo1898.border.stations import Emission
 from sharing.bo1898.border.worst_point.places import AT_THE_STATION, EDGE_SPACING_KM, Land, Outline, Viewpoint
-from sharing.geo.coverage import NEAREST_KM
+from sharing.geo.coverage import NEAREST_KM, sketched_profiles
 from sharing.geo.land import on_land
 from sharing.geo.surroundings import Surroundings
 from sharing.geo.terrain import Terrain
@@ -21,6 +21,7 @@ from sharing.radio.units import Floats, floats
 
 _RELIEF_KM = 6  # no receiver stands farther above or below the antenna
 _TABULATED_KM = np.geomspace(NEAREST_KM, 1000, 400)
+_SMOOTH_ALLOWANCE_DB = 3  # for a coarse profile, and for a height, climate and latitude that are rounded
 
 # In Regions 1 and 3, land rises above 6 000 m only round High Asia.
 _HIGHEST_LAND_M = 6000
@@ -56,6 +57,19 @@ def _least_loss_table_db(parameters: p452.PathParameters) -> Floats:
     losses_db = least_loss_db(_TABULATED_KM, parameters)
     losses_db.flags.writeable = False
     return losses_db
+
+
+@lru_cache(maxsize=256)
+def _smooth_loss_table_db(parameters: p452.PathParameters, latitude_deg: float, with_sea: bool) -> Floats:
+    """Tabulate a loss that no smooth-Earth path of each length, or longer, falls below."""
+    rings_km = _TABULATED_KM[::3]
+    geometry = p452.analyse(sketched_profiles(rings_km), parameters)
+    zones = [
+        p452.Zones.uniform(rings_km, kind) for kind in (p452.INLAND, p452.COASTAL, p452.SEA)[: 3 if with_sea else 1]
+    ]
+    losses_db = np.min([p452.predict_over(geometry, parameters, each, latitude_deg).basic_loss_db for each in zones], 0)
+    from_there_on_db = np.minimum.accumulate(losses_db[::-1])[::-1]
+    return floats(np.interp(_TABULATED_KM, rings_km, from_there_on_db) - _SMOOTH_ALLOWANCE_DB)
 
 
 class Horizon:
@@ -120,6 +134,19 @@ class LineOfSight:
 
         # The least loss depends on neither the height nor ΔN, so most stations share one table.
         self._losses_db = _least_loss_table_db(replace(parameters, tx_height_m=1, delta_n=1, n0=np.ceil(parameters.n0)))
+
+    def lower_to_smooth_earth(self, with_sea: bool) -> None:
+        """Make this a bound for smooth Earth only. It is far lower beyond the horizon, and serves to spare searches."""
+        parameters = self._parameters
+        shared = replace(
+            parameters,
+            frequency_ghz=np.floor(10 * parameters.frequency_ghz) / 10,
+            tx_height_m=5 * np.ceil(parameters.tx_height_m / 5),
+            delta_n=np.ceil(parameters.delta_n),
+            n0=np.ceil(parameters.n0),
+        )
+        smooth_db = _smooth_loss_table_db(shared, round(self._viewpoint.latitude_deg), with_sea)
+        self._losses_db = np.maximum(self._losses_db, smooth_db)
 
     def _net_db(self, places: Floats, slack_km: Floats | float, shaded: bool = False) -> Floats:
         """Bound the level within `slack_km` of each place, with the horizon's shadow if `shaded` and there is one."""

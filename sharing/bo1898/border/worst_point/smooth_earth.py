@@ -102,7 +102,7 @@ def worst_over_smooth_earth(radiator: Radiator, viewpoint: Viewpoint, land: Land
     # The candidates are coarse along a nearby edge, on the rings inside the territory, and where the sea misleads.
     paths = estimated(candidates)
     best_km = worst_of(paths).distance_km
-    if zones_matter or best_km < _EDGE_IS_DENSE_BEYOND_KM or best_km in curves.rings_km:
+    if zones_matter or best_km < _EDGE_IS_DENSE_BEYOND_KM or best_km in curves.rings_km[1:]:
         paths = refined(paths, _ROUNDS, estimated_near, lambda _: _GAIN_BY_REFINING_DB)
 
     # The whole of P.452 decides among the best few.
