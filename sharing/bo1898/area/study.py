@@ -23,6 +23,9 @@ from sharing.model.terrain import with_terrain
 from sharing.model.verdicts.assumptions import Assumption, CautiousDefault, WorstCase
 from sharing.model.verdicts.checks import Level
 
+# Over terrain, a search along one beam looks closer than a search of all azimuths at once, and may find this much more.
+ALL_ROUND_ALLOWANCE_DB = 0.15
+
 
 def _why_not_judged(item: Assessment) -> str:
     """Say why a cell is not judged, or return "" if it is."""
@@ -31,6 +34,11 @@ def _why_not_judged(item: Assessment) -> str:
     if item.neighbourhood.at_sea:
         return "not judged: at sea, and no administration is named"
     return "not judged: only Region 2 is in reach" if item.only_region_2 else ""
+
+
+def _with_allowance(case: SiteWorstCase) -> SiteWorstCase:
+    """Lower a margin by the allowance for all azimuths at once."""
+    return replace(case, margin_db=case.margin_db - ALL_ROUND_ALLOWANCE_DB)
 
 
 class _CellSurveyor(Surveyor):
@@ -43,7 +51,10 @@ class _CellSurveyor(Surveyor):
         unsearched = Assessment(site.group.first, site.group, site.neighbourhood, [], SiteWorstCase(), False)
         if _why_not_judged(unsearched):
             return unsearched
-        return self.with_checks(site, assess_briefly(site), by_bounds=False)
+        item = self.with_checks(site, assess_briefly(site), by_bounds=False)
+        if self.setting.terrain and item.station.any_azimuth:
+            return replace(item, as_computed=_with_allowance(item.as_computed), checked=_with_allowance(item.checked))
+        return item
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,7 +177,8 @@ _GRID_STEP = Step(
     "The area",
     "The station is put at the centre of each cell, and judged against every other administration's territory in "
     "Regions 1 and 3. At any azimuth, its beam is turned onto each path in turn. A cell's permitted e.i.r.p. is the "
-    "highest, at the beam's peak, at which the limit is met under every assumption that can be checked.",
+    "highest, at the beam's peak, at which the limit is met under every assumption that can be checked. Over terrain "
+    f"and at any azimuth, {ALL_ROUND_ALLOWANCE_DB} dB is taken off each margin for the search's tolerance.",
 )
 
 STUDY = Study(

@@ -104,7 +104,7 @@ def described(inputs: BorderInputs, survey: Survey) -> Iterator[Assumption]:
         Assumption(
             "radius",
             f"the limit is met beyond the search radius of {inputs.radius_km:g} km",
-            (Alternative(f"{'high ground' if has_terrain else 'the territory'} farther out", bound=has_terrain),),
+            (Alternative(f"{'high ground' if has_terrain else 'the territory'} farther out", bound=True),),
             ("radius_km",),
             "Widen the search radius.",
         ),

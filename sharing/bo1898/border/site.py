@@ -26,6 +26,8 @@ from sharing.radio.sphere import wrap_deg
 from sharing.radio.units import Floats, floats, isotropic_area_db_m2
 
 _ARC_STEP_DEG = 0.1
+_POINTS_ON_A_LOBE = 1000
+_BETWEEN_RINGS_DB = 1  # allowed for the interpolation of smooth Earth's loss
 _BELOW_THE_KNOWN_DB = 3  # a repeated search does not follow places that lie this far under a level already found
 
 
@@ -107,6 +109,12 @@ class SiteWorstCase:
 def least(cases: Collection[SiteWorstCase]) -> SiteWorstCase:
     """Return the case with the least margin, or one with an infinite margin if there is none."""
     return min(cases, key=lambda case: case.margin_db, default=SiteWorstCase())
+
+
+def _variants(names: Collection[str]) -> list[set[str]]:
+    """Return the sets of assumptions to try for these. P.452-18 and a taller mast are not worse on every path."""
+    options = [("", name) for name in ("edition", "height") if name in names]
+    return [set(names).difference(as_they_stand) for as_they_stand in product(*options)]
 
 
 class Site:
@@ -295,10 +303,7 @@ class Site:
 
     def _searched_cases(self, names: Collection[str], known_margin_db: float) -> Iterator[SiteWorstCase]:
         """Yield the worst points within the radius. Territories that cannot go below a known margin are skipped."""
-        # Neither the newer edition nor a taller mast is worse on every path, so each is also tried as it stands.
-        options = [("", name) for name in ("edition", "height") if name in names]
-        for as_they_stand in product(*options):
-            variant = set(names).difference(as_they_stand)
+        for variant in _variants(names):
             emission, parameters, climate = self._case(variant, near_sea=not self.ground.all_inland)
             sight = self.screening_bound(emission, parameters)
             allowed_db = self.setting.allowed_net_db(emission)
@@ -312,6 +317,12 @@ class Site:
                         known_margin_db = min(known_margin_db, margin_db)
                         yield SiteWorstCase(margin_db, place.azimuth_deg, shape.territory.name, False, climate)
 
+    def _inside(self, shape: TerritoryShape, azimuths_deg: Floats, distances_km: Floats) -> Floats:
+        """Return the places at each of these azimuths and each of these distances that lie in a territory."""
+        places = floats(np.meshgrid(azimuths_deg, distances_km)).reshape(2, -1)
+        latitude_deg, longitude_deg = self.viewpoint.place_deg(*places)
+        return places[:, shape.holds(latitude_deg, wrap_deg(longitude_deg))]
+
     def _beyond_the_radius(self, names: Collection[str], known_margin_db: float) -> Iterator[SiteWorstCase]:
         """Yield a bound for each territory's part beyond the search radius, if it could go below a known margin.
 
@@ -319,33 +330,33 @@ class Site:
         """
         emission, parameters, climate = self._case(names, near_sea=True)
         allowed_db = self.setting.allowed_net_db(emission)
+        near_km = self.radius_km
         far_km = self.setting.far_km
-        sight = self.screening_bound(emission, parameters, self.radius_km)
+        sight = self.screening_bound(emission, parameters, near_km)
         shapes = [
             shape
             for shape in self.judged_within(far_km, names)
-            if allowed_db - sight.beyond(max(self.radius_km, self._distances_km[shape] - FRINGE_KM)).net_db
-            < known_margin_db
+            if allowed_db - sight.beyond(max(near_km, self._distances_km[shape] - FRINGE_KM)).net_db < known_margin_db
         ]
-        if not shapes or far_km <= self.radius_km:
+        if not shapes or far_km <= near_km:
             return
         if self.setting.terrain:
-            sight = self.line_of_sight(emission, parameters, self.radius_km, Horizon(self.ground, parameters))
+            sight = self.line_of_sight(emission, parameters, near_km, Horizon(self.ground, parameters))
         else:
-            curves = LossCurves(Radiator(emission, self.ground, parameters), self.radius_km, far_km, with_sea=True)
+            curves = LossCurves(Radiator(emission, self.ground, parameters), near_km, far_km, with_sea=True)
 
         # That part of a territory is bounded by its own edge and by the arc of the search radius.
-        arc_deg = np.union1d(np.arange(0, 360, _ARC_STEP_DEG), emission.lobes_deg)
-        latitude_deg, longitude_deg = self.viewpoint.place_deg(arc_deg, self.radius_km)
         for shape in shapes:
-            inside_deg = arc_deg[shape.holds(latitude_deg, wrap_deg(longitude_deg))]
-            arc = np.array([inside_deg, np.full_like(inside_deg, self.radius_km)])
+            error_km = shape.territory.error_km if "borders" in names else 0
+            arc = self._inside(shape, np.union1d(np.arange(0, 360, _ARC_STEP_DEG), emission.lobes_deg), floats(near_km))
             if self.setting.terrain:
-                error_km = shape.territory.error_km if "borders" in names else 0
-                bounds = [sight.among(arc), sight.along(shape.outline, self.radius_km, far_km, error_km)]
+                bounds = [sight.among(arc), sight.along(shape.outline, near_km, far_km, error_km)]
             else:
-                places = np.hstack([arc, shape.outline.places_between(self.viewpoint, self.radius_km, far_km)])
-                bounds = [Bound.highest(places, curves.paths_to(places).net_db)]
+                # Over smooth Earth a beam from a high mast may also come down inside it.
+                under_lobes = self._inside(shape, emission.lobes_deg, np.geomspace(near_km, far_km, _POINTS_ON_A_LOBE))
+                edge = shape.outline.places_between(self.viewpoint, near_km, far_km)
+                places = np.hstack([arc, under_lobes, edge - floats([[0], [error_km]])])
+                bounds = [Bound.highest(places, curves.paths_to(places).net_db + _BETWEEN_RINGS_DB)]
             for bound in bounds:
                 yield SiteWorstCase(allowed_db - bound.net_db, bound.azimuth_deg, shape.territory.name, True, climate)
 
@@ -363,5 +374,7 @@ class Site:
             margin_db = self.setting.allowed_net_db(emission) - bound.net_db
             worst = least([worst, SiteWorstCase(margin_db, bound.azimuth_deg, "", True, climate)])
         if "radius" in names:
-            worst = least([worst, *self._beyond_the_radius(names, worst.margin_db)])
+            # With terrain the bound is line of sight, which is highest in edition 18 and from the taller mast.
+            for variant in [names] if self.setting.terrain else _variants(names):
+                worst = least([worst, *self._beyond_the_radius(variant, worst.margin_db)])
         return worst

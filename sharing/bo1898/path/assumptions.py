@@ -129,13 +129,13 @@ class PathChecks(Checks[PathInputs, RadioPath]):
         self, result: Result[RadioPath], assumptions: Sequence[Assumption], _readings: Sequence[Self]
     ) -> Result[RadioPath]:
         """Add the separation distance, which only a path that is nowhere in particular has."""
-        separation_km = self._separation_km(assumptions) if self.inputs.is_smooth else math.nan
+        if not self.inputs.is_smooth:
+            return result
+        separation_km = self._separation_km(assumptions)
         sheets = tuple(
             with_separation_distance(sheet, separation_km) if sheet.name == "summary" else sheet
             for sheet in result.sheets
         )
-        if not self.inputs.is_smooth:
-            return replace(result, sheets=sheets)
 
         *others, as_computed = result.headlines
         headline = replace(
@@ -143,6 +143,6 @@ class PathChecks(Checks[PathInputs, RadioPath]):
             label="Separation distance",
             value=f"over {figure_text(LONGEST_SMOOTH_KM, 0)}" if math.isnan(separation_km) else separation_km,
             decimals=2,
-            note=f"Under every assumption; {as_computed.text} km as computed",
+            note=f"Under every assumption that is not accepted; over smooth Earth as computed, {as_computed.text} km",
         )
         return replace(result, sheets=sheets, headlines=(*others, headline))

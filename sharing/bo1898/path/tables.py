@@ -42,7 +42,12 @@ def _summary(inputs: PathInputs, path: RadioPath, met_km: float | None) -> pd.Da
         ("basic_loss", "Basic transmission loss, Lb", "dB", loss.basic_loss_db),
         ("pfd", "Pfd at the end of the path", PFD_COLUMN_UNIT, pfd),
         ("margin", "Margin (positive meets the limit)", "dB", margin),
-        ("limit_distance", "Limit met beyond, assumptions not checked", "km", np.nan if met_km is None else met_km),
+        (
+            "limit_distance",
+            "Limit met beyond this distance as computed, assumptions not checked",
+            "km",
+            np.nan if met_km is None else met_km,
+        ),
         ("eirp", "E.i.r.p. density toward the horizon", EIRP_UNIT, eirp),
         ("complying_eirp", "That density for zero margin, assumptions not checked", EIRP_UNIT, eirp + margin),
         ("distance", "Path length", "km", path.geometry.length_km),
@@ -112,7 +117,7 @@ def sheets(inputs: PathInputs, path: RadioPath, along: pd.DataFrame, met_km: flo
     """Return every table. `along` is that against distance, and `met_km` is where the limit is met from."""
     edition = f"P.452-{inputs.edition}"
     points = _points(path)
-    blanks = {"value": "the limit is exceeded at the farthest distance examined, or the path is a particular one"}
+    blanks = {"value": "the limit is exceeded at the farthest distance examined"}
     budget = budget_terms(
         inputs.limit_dbw_m2_mhz, inputs.power_dbw_mhz, inputs.tx_gain_dbi, path.parameters, path.geometry, path.loss
     )

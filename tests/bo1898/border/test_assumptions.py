@@ -8,8 +8,10 @@ import pytest
 import shapely
 
 from sharing import api
-from sharing.bo1898.border.search.beam import Beam
+from sharing.bo1898.border.stations import Beam
 from sharing.bo1898.border.study import STUDY
+from sharing.bo1898.border.survey import Surveyor
+from sharing.bo1898.border.worst_point.places import Radiator
 from sharing.geo.terrain import VOID
 from tests.geo.tiles import borders, tile
 from tests.support import reference
@@ -23,8 +25,10 @@ ROW |= {"power_dbw_mhz": -20, "gain_dbi": 38, "frequency_ghz": 21.7}
 
 
 def failing(result):
+    """The margin of each assumption that withholds the pass. Several together count only if none does alone."""
     table = result.tables["assumptions"]
-    return dict(table[table["outcome"] == "fails"][["name", "margin_db"]].to_numpy())
+    margins_db = dict(table[table["outcome"] == "fails"][["name", "margin_db"]].to_numpy())
+    return {name: margin_db for name, margin_db in margins_db.items() if name != "together"} or margins_db
 
 
 def test_a_safe_station_gets_a_plain_pass_with_its_margin_in_line_of_sight():
@@ -52,7 +56,9 @@ def test_that_summit_fails_on_its_tile_by_no_more_than_the_bound():
 
 
 def test_a_failure_over_smooth_earth_says_how_to_settle_it():
-    assert "Choose a terrain source" in STUDY.run(radius_km=30).verdict.text
+    result = STUDY.run(radius_km=30)
+    (cause,) = (trial for trial in result.trials if trial.state == "cautious")
+    assert cause.names == ("terrain",) and "terrain_source" in cause.keys and "terrain" in result.verdict.text
 
 
 def test_ground_beyond_the_radius_counts_in_line_of_sight():
@@ -141,7 +147,32 @@ def test_a_deep_valley_shades_all_that_lies_beyond_the_radius():
 def test_the_envelope_is_never_below_the_pattern(antenna, elevation_deg):
     gain_dbi = 18 if antenna in ("sector", "omni") else 45
     inputs = STUDY.inputs.parse({"antenna": antenna, "gain_dbi": gain_dbi, "elevation_deg": elevation_deg})
-    (station,) = inputs.all_stations()
+    (station,) = inputs.judged_stations
     aside, up = np.geomspace(0.01, 180, 700)[:, None], np.linspace(-30, 30, 601)
     most = station.gain_toward_dbi(station.azimuth_deg + aside, up).max(axis=1)
-    assert (Beam(station).envelope(30).gain_dbi(aside[:, 0]) > most - 0.05).all()
+    bound = Beam(station).highest_eirp_dbw_mhz(station.azimuth_deg + aside[:, 0], np.zeros(1), 30)
+    assert (bound - station.power_dbw_mhz > most - 0.05).all()
+
+
+def test_a_measured_antenna_that_may_turn_brings_its_side_lobe_onto_the_path():
+    lobed = pd.DataFrame({"off_axis_deg": [0, 5, 25, 30, 35, 180], "gain_dbi": [38, -20, -20, 10, -20, -20]})
+    station = DESERT | {"borders": EAST, "antenna": "measured", "pattern": lobed, "elevation_deg": 15}
+    station["accept"] = "terrain,edition,climate,radius"
+    unknown = STUDY.run(**station, unknown="azimuth_deg")
+    # A beam 15° up is 30° from the horizon at 26.3° aside.
+    assert unknown.worst_margin_db <= STUDY.run(**station, azimuth_deg=90 + 26.3).margin_db + 0.01
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_bound_for_smooth_earth_is_never_below_the_level(seed):
+    rng = np.random.default_rng(seed)
+    station = {"latitude_deg": rng.uniform(-70, 70), "longitude_deg": -25, "antenna": "isotropic", "radius_km": 500}
+    station |= {"height_m": 10 ** rng.uniform(0, 3.3), "time_percent": rng.choice([0.01, 1, 20, 50])}
+    inputs = STUDY.inputs.parse(station | {"edition": (14, 18)[seed % 2], "delta_n": rng.uniform(20, 100)})
+    site = Surveyor(inputs, inputs.groups, checked=False).site(inputs.groups[0], lambda: None)
+    places = np.array([np.full(60, 90.0), np.geomspace(0.05, 500, 60)])
+    level_db = Radiator(site.emission, site.ground, site.parameters).paths_to(places).net_db
+    sight = site.screening_bound(site.emission, site.parameters)
+    bound_db = np.array([sight.beyond(distance_km).net_db for distance_km in places[1]])
+    assert (bound_db >= level_db - 1e-6).all()
+    assert bound_db[-1] < level_db[-1] + 10

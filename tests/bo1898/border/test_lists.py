@@ -12,6 +12,7 @@ import sharing
 from sharing.bo1898.border import survey
 from sharing.bo1898.border.study import STUDY
 from sharing.model.errors import InputError
+from tests.bo1898.border.test_assumptions import failing
 from tests.geo.tiles import borders, hill, tile
 from tests.support import INPUTS
 
@@ -24,7 +25,7 @@ def rows(*cells):
 
 
 def judged(*cells, **inputs):
-    return STUDY.inputs.parse({"stations": rows(*cells), **inputs}).all_stations()
+    return STUDY.inputs.parse({"stations": rows(*cells), **inputs}).judged_stations
 
 
 @pytest.mark.parametrize(
@@ -75,7 +76,7 @@ def test_a_frequency_of_zero_is_unknown_and_not_out_of_band():
 @pytest.mark.slow
 def test_the_row_shown_is_not_said_to_comply_outright_if_that_rests_on_our_azimuth():
     result = STUDY.run(stations=rows({"azimuth_deg": 110}, {"longitude_deg": 7.8}), radius_km=60, shown_row=2)
-    assert any(notice.text.endswith("only on our assumptions.") for notice in result.notices)
+    assert any("row 2. Conditional" in notice.text for notice in result.notices)
 
 
 def test_a_list_with_nothing_in_the_band_is_no_pass():
@@ -88,13 +89,13 @@ def test_a_list_with_nothing_in_the_band_is_no_pass():
 def test_a_channel_of_unknown_width_beside_the_band_withholds_a_pass():
     quiet = {"eirp_dbw_mhz": -50, "azimuth_deg": 110, "frequency_ghz": 21.7}
     stations = rows(quiet, {"eirp_dbw": 50, "azimuth_deg": 110, "frequency_ghz": 22.02})
-    assert "just outside the band" in STUDY.run(**NEAR, stations=stations).verdict.text
+    assert list(failing(STUDY.run(**NEAR, stations=stations))) == ["bandwidth"]
     assert STUDY.run(**NEAR, stations=stations, bandwidth_mhz=28).verdict.status == "pass"
 
 
 def test_the_limit_is_on_the_rows_in_the_band():
     many = pd.DataFrame(PLACE | {"frequency_ghz": np.where(np.arange(30_000) < 2, 21.7, 38.0)})
-    assert len(STUDY.inputs.parse({"stations": many}).all_stations()) == 2
+    assert len(STUDY.inputs.parse({"stations": many}).judged_stations) == 2
     with pytest.raises(InputError, match="30000 rows are in the band; give at most 20000"):
         STUDY.inputs.parse({"stations": many.assign(frequency_ghz=21.7)})
 
@@ -137,7 +138,7 @@ def test_only_the_station_shown_has_a_contour_and_another_opens_without_a_new_su
 @pytest.mark.slow
 def test_helpers_change_no_number(register, monkeypatch):
     stations, result = register
-    monkeypatch.setattr(survey, "_HELPERS_FROM_S", 0)
+    monkeypatch.setattr(survey, "SHARED_OUT_FROM_S", 0)
     helped = STUDY.run(stations=pd.concat([stations] * 2), radius_km=50).tables["stations"]
     assert helped["margin_db"].tolist() == pytest.approx(
         result.tables["stations"]["margin_db"].tolist() * 2, nan_ok=True
@@ -146,10 +147,11 @@ def test_helpers_change_no_number(register, monkeypatch):
 
 def test_a_helper_gets_the_users_terrain_and_borders():
     given = {"terrain": (tile(47, 7, hill(47.85, 7.28, 200, 1)),), "borders": borders(East=shapely.box(7.3, 47, 8, 48))}
-    here = survey.Surveyor(STUDY.inputs.parse({"stations": rows({}, {}), "radius_km": 6, **given}))
-    task = (here.stations[:1], False)
+    inputs = STUDY.inputs.parse({"stations": rows({}, {}), "radius_km": 6, **given})
+    here = survey.Surveyor(inputs, inputs.groups, checked=False)
+    task = [0]
     (own,), (sent,) = here(task, lambda: None), pickle.loads(pickle.dumps(here))(task, lambda: None)
-    assert (sent.worst_territory, sent.margin_db) == ("East", own.margin_db)
+    assert (sent.as_computed.territory, sent.margin_db) == ("East", own.margin_db)
 
 
 @pytest.mark.parametrize(("place", "status"), [((0, 0), "info"), ((0, -20), "pass")])

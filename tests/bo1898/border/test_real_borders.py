@@ -68,7 +68,7 @@ def test_a_polar_ring_does_not_stop_the_study(name, neighbour):
 @pytest.mark.slow
 def test_published_maps_run(name):
     result = run(borders=reference(f"files/{name}"), radius_km=40)
-    assert "(France)" in result.verdict.text and " in Germany" in result.verdict.text
+    assert "(France) into Germany" in result.verdict.text
     assert set(result.tables["territories"]["borders"]) == {"yours"}
 
 
@@ -84,7 +84,7 @@ def test_no_pass_rests_on_what_a_coarse_map_lacks(station, lacking):
     world = station | {"borders": reference("files/world.geo.json"), "radius_km": 20}
     verdict = run(**world, accept=OURS).verdict
     assert verdict.status == "info"
-    assert lacking in verdict.text and "with the shipped borders it fails" in verdict.text
+    assert lacking in verdict.text and "with the shipped borders the limit is exceeded" in verdict.text
     assert run(**world, accept=(*OURS, "omissions")).verdict.status == "pass"
 
 
@@ -97,4 +97,6 @@ def test_a_real_map_in_another_language_is_checked_for_what_it_lacks(tmp_path):
     ]
     (path := tmp_path / "staaten.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
     verdict = run(**EZE, borders=path, power_dbw_mhz=-76, radius_km=20, accept=OURS).verdict
-    assert verdict.status == "info" and "gives to Monaco; with the shipped borders it fails" in verdict.text
+    assert (
+        verdict.status == "info" and "gives to Monaco; with the shipped borders the limit is exceeded" in verdict.text
+    )

@@ -8,14 +8,15 @@ import pytest
 import shapely
 from shapely.geometry import shape
 
-from sharing.bo1898.border.guesses import NAMES
+from sharing.bo1898.border.inputs import ASSUMPTION_LABELS
 from sharing.bo1898.border.study import STUDY
 from sharing.bo1898.path.study import STUDY as PATH
 from sharing.model.errors import InputError
 from sharing.radio.sphere import distance_and_azimuth
+from tests.bo1898.border.test_assumptions import failing
 from tests.geo.tiles import borders, tile
 
-EVERYTHING = tuple(NAMES)
+EVERYTHING = tuple(ASSUMPTION_LABELS)
 RHINE = {"radius_km": 60}
 DOVER = {"latitude_deg": 50.87, "longitude_deg": 1.66, "height_m": 100, "azimuth_deg": 320, "radius_km": 70}
 # Real neighbours are 300 km apart at 180°, so this station on Vanua Levu is absurdly high and strong.
@@ -46,7 +47,7 @@ def territories(result):
 def test_the_verdict_flips_when_the_station_moves_or_turns_away(station, neighbour, moved, turned):
     facing = STUDY.run(**station)
     assert facing.verdict.status == "fail"
-    assert f"in {neighbour}," in facing.verdict.text and "P.452-14" in facing.verdict.text
+    assert f"into {neighbour}," in facing.verdict.text and "P.452-14" in facing.verdict.text
     for change in (moved, turned):
         result = STUDY.run(**station | change, accept=EVERYTHING)
         assert result.verdict.status == "pass"
@@ -87,20 +88,23 @@ def test_the_complying_power_leaves_no_margin_and_the_button_sets_it():
     lowered = STUDY.run(**RHINE, **first.actions[0].changes)
     assert lowered.verdict.status == "pass"
     assert 0 < lowered.summary["margin"] < 1
-    assert "good only" not in first.verdict.text
+    assert "border's error" not in first.verdict.text
 
 
 def test_a_search_that_ends_too_soon_never_complies():
     result = STUDY.run(radius_km=15)
-    assert result.verdict.status == "info" and "Not settled" in result.verdict.text
-    assert "The search ends at 15 km" in said(result)
+    assert result.verdict.status == "info" and "radius" in failing(result)
+    assert "search radius of 15 km" in said(result)
     assert result.actions[0].changes == {"radius_km": 30}
 
 
 def test_a_beam_that_comes_down_beyond_the_radius_is_noticed():
-    result = STUDY.run(radius_km=5, height_m=2000, gain_dbi=50, elevation_deg=-2.5, power_dbw_mhz=-55, edition=18)
+    station = {"height_m": 2000, "gain_dbi": 50, "elevation_deg": -2.5, "power_dbw_mhz": -55, "edition": 18}
+    result = STUDY.run(**station, radius_km=5, accept="terrain")
     assert result.summary["reach"] == 0
-    assert "Not settled" in result.verdict.text
+    assert result.summary["beyond_search"] == 1
+    searched_db = STUDY.margin_db(STUDY.inputs.parse(station))
+    assert searched_db - 2 < failing(result)["radius"] < searched_db < 0
 
 
 @pytest.mark.slow
@@ -117,7 +121,7 @@ def test_dependencies_are_not_neighbours_and_the_user_has_the_last_word():
 
 def test_an_exclave_too_small_for_the_coarser_map_is_judged():
     melilla = STUDY.run(latitude_deg=35.17, longitude_deg=-2.95, azimuth_deg=0, radius_km=50)
-    assert "(Morocco) exceeds" in melilla.verdict.text and "in Spain" in melilla.verdict.text
+    assert melilla.verdict.status == "fail" and "(Morocco) into Spain" in melilla.verdict.text
 
 
 def test_a_station_at_sea_or_on_the_border_is_pointed_out():
@@ -138,15 +142,19 @@ def test_own_borders_replace_those_they_name_or_cover_and_keep_the_rest():
 
 def test_a_redrawn_neighbour_is_judged_even_where_the_shipped_map_gives_it_the_station():
     result = STUDY.run(longitude_deg=7.58, radius_km=20, borders=borders(Germany=shapely.box(7.62, 47, 9, 49)))
-    assert "(France) exceeds" in result.verdict.text and "in Germany" in result.verdict.text
+    assert result.verdict.status == "fail" and "(France) into Germany" in result.verdict.text
 
 
 @pytest.mark.slow
 def test_missing_tiles_and_voids_are_said():
     voids = tile(47, 7, lambda latitude, longitude: 200 - 32968 * (latitude < 47.1))
     words = said(STUDY.run(longitude_deg=7.05, radius_km=6, terrain=(voids,)))
-    assert "missing for N47E006." in words and "voids in N47E007 (9.99 %)" in words and "Smooth Earth" not in words
-    assert "Smooth Earth" in said(STUDY.run(radius_km=6))
+    assert (
+        "missing for N47E006." in words
+        and "voids in N47E007 (9.99 %)" in words
+        and "Terrain is not included" not in words
+    )
+    assert "Terrain is not included" in said(STUDY.run(radius_km=6))
 
 
 @pytest.mark.slow
@@ -154,9 +162,10 @@ def test_a_station_behind_a_ridge_complies_only_as_far_as_was_searched():
     ridge = tile(47, 7, lambda latitude, longitude: 300 * (abs(longitude - 7.4) < 0.01))
     station = {"longitude_deg": 7.35, "radius_km": 20, "height_m": 5, "power_dbw_mhz": -30, "terrain": (ridge,)}
     result = STUDY.run(**station)
-    assert result.verdict.text.startswith("Passes only if nothing beyond 20 km is over the limit;")
+    assert result.verdict.status == "info" and list(failing(result)) == ["radius"]
     assert result.actions[0].changes == {"radius_km": 40}
-    assert "complies within the 20 km searched" in STUDY.run(**station, accept="radius").verdict.text
+    accepted = STUDY.run(**station, accept="radius").verdict
+    assert accepted.status == "pass" and "search radius of 20 km" in accepted.text
 
 
 @pytest.mark.slow
@@ -164,7 +173,7 @@ def test_a_list_gives_each_station_its_own_result():
     rows = pd.DataFrame(
         {"name": ["<b>x</b> & y", ""], "latitude_deg": 47.85, "longitude_deg": 7.25, "azimuth_deg": [290, 110]}
     )
-    result = STUDY.run(**RHINE, stations=rows, accept="power,antenna")
+    result = STUDY.run(**RHINE, stations=rows, accept="power,antenna,frequency")
     table = result.tables["stations"]
     assert table["verdict"].tolist() == ["complies", "exceeds"]
     assert table["margin_db"].tolist() == pytest.approx(
@@ -193,7 +202,10 @@ def test_an_isotropic_contour_is_a_circle_at_the_path_studys_distance(longitude)
     ("changes", "message"),
     [
         ({"antenna": "omni"}, "gain_dbi: 38 dBi does not suit the omni pattern; give 0 to 20"),
-        ({"stations": pd.DataFrame({"latitude_deg": [1], "longitude_deg": 1, "gain_dbi": 3})}, "stations: 'Station 1'"),
+        (
+            {"stations": pd.DataFrame({"latitude_deg": [1], "longitude_deg": 1, "gain_dbi": 3})},
+            "stations: .*'Station 1'",
+        ),
         (
             {"stations": pd.DataFrame({"latitude_deg": [1], "longitude_deg": 1, "administration": "Oz"})},
             "'Oz' is unknown",
@@ -220,7 +232,7 @@ def test_a_station_just_inside_its_neighbours_shape_is_still_judged_there():
     assert listed.verdict.status == "fail" and list(territories(listed).index) == ["Deutschland", "Switzerland"]
     theirs = borders(Deutschland=shapely.box(7.4, 47.6, 9, 49))
     named = STUDY.run(**RHINE, borders=theirs, longitude_deg=7.4001, administration="France")
-    assert named.verdict.status == "fail" and "in Deutschland" in named.verdict.text
+    assert named.verdict.status == "fail" and "into Deutschland" in named.verdict.text
 
 
 @pytest.mark.slow
@@ -228,7 +240,7 @@ def test_a_station_at_sea_is_not_given_away_in_silence():
     platform = {"latitude_deg": 36.24, "longitude_deg": 29.22, "azimuth_deg": 20, "radius_km": 20, "power_dbw_mhz": -60}
     result = STUDY.run(**platform)
     assert "the nearest coast (Türkiye) is taken as its own" in said(result)
-    assert result.verdict.text.startswith("Passes only if a station at sea belongs to the nearest coast")
+    assert result.verdict.status == "info" and "a station at sea belongs to the nearest coast" in result.verdict.text
     greek = STUDY.run(**platform, administration="Greece")
     assert greek.verdict.status == "fail" and "nearest coast" not in said(greek)
     assert "nearest coast" not in said(STUDY.run(radius_km=5))
@@ -242,9 +254,10 @@ def test_land_that_the_users_borders_leave_unjudged_is_named():
     enclave = shapely.box(7.2, 47.8, 7.3, 47.9)
     assert "Not judged: France" in said(STUDY.run(radius_km=10, borders=borders(Enclave=enclave)))
     renamed = STUDY.run(radius_km=10, borders=borders(Belgium=enclave))
-    assert "in France" in renamed.verdict.text and "Not judged" not in said(renamed)
+    assert "into France" in renamed.verdict.text and "Not judged" not in said(renamed)
 
 
 def test_region_2_is_in_the_verdict_even_when_the_search_ends_too_soon():
-    text = STUDY.run(latitude_deg=32.7, longitude_deg=-116.9, azimuth_deg=180, radius_km=30).verdict.text
-    assert "Region 2, outside the Recommendation" in text and "Not settled" in text
+    result = STUDY.run(latitude_deg=32.7, longitude_deg=-116.9, azimuth_deg=180, radius_km=30)
+    assert "Region 2, outside the Recommendation" in result.verdict.text
+    assert result.verdict.status == "info" and result.summary["beyond_search"] == 1

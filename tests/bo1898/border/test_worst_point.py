@@ -14,6 +14,7 @@ from sharing.geo.surroundings import Surroundings
 from sharing.geo.terrain import Terrain
 from sharing.model.tables import Attachment
 from sharing.model.terrain import own_tiles
+from sharing.radio.p452 import PathParameters
 from sharing.radio.sphere import destination_deg, distance_and_azimuth
 from tests.benchmarks.register_cases import borders_geojson
 from tests.geo.tiles import borders, hill, tile
@@ -28,6 +29,10 @@ EAST = shapely.box(2.6, 27, 3.2, 28)
 def in_sight_pfd(eirp_dbw_mhz, distance_km):
     """Spreading and gases; edition 18's constant of 92.4 dB is 0.05 dB under the exact one."""
     return eirp_dbw_mhz - 10 * math.log10(4 * math.pi * (1e3 * distance_km) ** 2) - 0.178457 * distance_km + 0.048
+
+
+def parameters(inputs):
+    return PathParameters(inputs.edition, 21.7, inputs.time_percent, inputs.height_m, 3, 45, 325)
 
 
 def islet(azimuth_deg, distance_km, radius_deg=0.0002):
@@ -92,10 +97,8 @@ def test_no_point_of_a_ragged_coast_is_worse_over_smooth_earth(seed):
     worst = STUDY.answer(inputs).tables["territories"].iloc[0]
     longitude, latitude = shapely.get_coordinates(land.segmentize(0.001)).T
     distance, azimuth = distance_and_azimuth(*HERE, latitude, longitude, 6371)
-    (station,) = inputs.all_stations()
-    every = Coverage(Surroundings(Plane(*HERE), 40), inputs.link(station), station.gain_toward_dbi).at(
-        azimuth, distance
-    )
+    (station,) = inputs.judged_stations
+    every = Coverage(Surroundings(Plane(*HERE), 40), parameters(inputs), station.gain_toward_dbi).at(azimuth, distance)
     assert worst["gain_dbi"] - worst["basic_loss_db"] > every.net_db.max() - 0.05
 
 
@@ -118,11 +121,11 @@ def test_no_point_of_a_dense_grid_over_rough_ground_is_worse(seed, edition):
     }
     inputs = STUDY.inputs.parse(site | {"borders": borders(East=EAST)})
     worst = STUDY.answer(inputs).tables["territories"].iloc[0]
-    (station,) = inputs.all_stations()
+    (station,) = inputs.judged_stations
     ground = Surroundings(Plane(*HERE), 16, Terrain(own_tiles(inputs.terrain)))
     latitude, longitude = np.meshgrid(np.arange(27.35, 27.65, 1 / 1200), np.arange(2.6, 2.67, 1 / 1200))
     distance, azimuth = distance_and_azimuth(*HERE, latitude, longitude, 6371)
-    every = Coverage(ground, inputs.link(station), station.gain_toward_dbi).at(
+    every = Coverage(ground, parameters(inputs), station.gain_toward_dbi).at(
         azimuth[distance < 16], distance[distance < 16]
     )
     assert worst["gain_dbi"] - worst["basic_loss_db"] > every.net_db.max() - 0.05
@@ -131,7 +134,7 @@ def test_no_point_of_a_dense_grid_over_rough_ground_is_worse(seed, edition):
 @pytest.mark.parametrize("antenna", ["f699", "f1245", "sector", "omni", "measured"])
 def test_each_antenna_peaks_where_it_points_and_broadcasts(antenna):
     inputs = STUDY.inputs.parse({"antenna": antenna, "gain_dbi": 18, "azimuth_deg": 350, "elevation_deg": -4})
-    (station,) = inputs.all_stations()
+    (station,) = inputs.judged_stations
     gain = station.gain_toward_dbi(np.array([[350.0], [80], [170]]), np.array([-4.0, 4]))
     assert gain.shape == (3, 2)
     assert gain[0, 0] == pytest.approx(38 if antenna == "measured" else 18) and gain[0, 0] == gain.max() > gain[0, 1]
@@ -146,8 +149,8 @@ def test_a_lesser_peak_in_deep_shadow_on_real_ground():
     shapes = (Attachment("borders.geojson", borders_geojson("pyrenees").encode()),)
     inputs = api.prepare("bo1898.border", station | {"radius_km": 45, "terrain": tiles, "borders": shapes})[1]
     worst = STUDY.answer(inputs).tables["territories"].set_index("territory").loc["Abroad"]
-    (station,), here = inputs.all_stations(), (42.24393, 1.59016)
+    (station,), here = inputs.judged_stations, (42.24393, 1.59016)
     ground = Surroundings(Plane(*here), 45, Terrain(own_tiles(inputs.terrain)))
     distance, azimuth = distance_and_azimuth(*here, np.array([42.569162]), np.array([1.880018]), 6371)
-    peak = Coverage(ground, inputs.link(station), station.gain_toward_dbi).at(azimuth, distance)
+    peak = Coverage(ground, parameters(inputs), station.gain_toward_dbi).at(azimuth, distance)
     assert worst["gain_dbi"] - worst["basic_loss_db"] > peak.net_db[0] - 0.3

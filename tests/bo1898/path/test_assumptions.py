@@ -27,3 +27,10 @@ def test_a_path_over_smooth_earth_passes_outright_only_in_line_of_sight():
 def test_a_path_with_little_to_spare_rests_on_each_of_our_inputs(name, path):
     power = -20 + STUDY.margin_db(STUDY.inputs.parse(path)) - 0.3
     assert list(failing(STUDY.run(**path, power_dbw_mhz=power, accept="terrain,air"))) == [name]
+
+
+@pytest.mark.parametrize("path", [{"tx_gain_dbi": 38}, {"tx_gain_dbi": 30, "tx_height_m": 90, "accept": "terrain"}])
+def test_the_path_passes_at_its_separation_distance_and_not_nearer(path):
+    separation_km = STUDY.run(**path).summary["separation_distance"]
+    assert STUDY.run(**path, distance_km=separation_km).verdict.status == "pass"
+    assert STUDY.run(**path, distance_km=0.995 * separation_km).verdict.status != "pass"

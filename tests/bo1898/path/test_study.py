@@ -59,7 +59,7 @@ def test_a_hilltop_behind_a_shadow_sets_the_distance():
 def test_a_profile_that_ends_over_the_limit_gives_no_distance():
     result = STUDY.run(profile=ridges()[:161], tx_gain_dbi=20)
     assert math.isnan(result.summary["limit_distance"])
-    assert "ends before the limit is met" in result.verdict.text
+    assert result.verdict.status == "fail" and result.headlines[-1].text == "over 40.0"
 
 
 def test_the_horizon_rays_graze_the_ridges():
