@@ -132,7 +132,9 @@ class Number(Kind):
         raise ValueError
 
     def reading(self, raw: object) -> str:
-        if not isinstance(raw, str) or is_empty(raw) or (is_plain(raw) and raw.isascii()):
+        if not isinstance(raw, str) or is_empty(raw):
+            return ""
+        if is_plain(raw) and raw.isascii() and not re.search(r"[1-9]0*\.\d\d0\s*$", raw):  # 10.000 may mean thousands
             return ""
         return f"Read as {_shown(self.parse(raw), self.unit)}"
 

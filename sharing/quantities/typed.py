@@ -1,7 +1,7 @@
 """A number, a list or a curve as it is typed into a form, onto the command line or in Python.
 
-Unlike a cell of a file, a typed number has no neighbours that could settle its meaning. So a point is always decimal,
-and whatever else could mean two things is refused.
+Unlike a cell of a file, a typed number has no neighbours that could settle its meaning. So the point of a bare number
+is always decimal, and whatever else could mean two things is refused.
 """
 
 import re
@@ -55,7 +55,9 @@ def read_quantity(text: str, unit: str = "", axis: str = "") -> float:
     given = written.unit or unit
     if not can_convert(given, unit):
         raise ValueError(f"the unit {quoted(given)} of {quoted(text)} {refusal(given, unit)}")
-    if written.may_be_thousands and written.decimal_mark == "," and _may_reach_a_thousand(given):
+    # A point is decimal in '3.048 km'. In '10.000 ft' the needless zero suggests thousands.
+    is_open = written.may_be_thousands and (written.decimal_mark == "," or written.digits.endswith("0"))
+    if is_open and _may_reach_a_thousand(given):
         raise ValueError(f"{quoted(text)} may mean {value:g} or {1000 * value:.0f}; write one of those")
     return float(convert(np.array([value]), given, unit)[0]) + 0.0
 

@@ -74,8 +74,8 @@ _UNITS = {
     "dbr": Unit("relative gain", decibels=True),
 }
 # A power, then perhaps an area, then perhaps a count of hertz: dBW, W/MHz, dB(W/(m² · 4 kHz)).
-_POWER = re.compile(r"(dbw|dbmw|dbm|dbkw|watts?|w|mw|kw)(m2)?(?:([1-9][0-9]{0,5}(?:\.[0-9]+)?)?([kmg]?hz)1?)?")
-_POWER_DB = {"dbm": -30, "dbmw": -30, "mw": -30, "dbkw": 30, "kw": 30}
+_POWER = re.compile(r"(dbw|dbmw|dbm|dbkw|watts?|w|[mμuk]w)(m2)?(?:([1-9][0-9]{0,5}(?:\.[0-9]+)?)?([kmg]?hz)1?)?")
+_POWER_DB = {"dbm": -30, "dbmw": -30, "mw": -30, "μw": -60, "uw": -60, "dbkw": 30, "kw": 30}
 _DEGREES = r"[°º˚]|\bGrad\b"  # with a capital it is German; a small grad may be a gon
 _MEGAWATT_DB = 60
 _PFD = "power per area"

@@ -31,6 +31,8 @@ def number(unit, key=""):
         ("2 W", "dBW", 10 * math.log10(2)),
         ("33dBm", "dBW", 3),
         ("10 dBW", "W", 10),
+        ("100 µW", "dBW", -40),
+        ("3.048 km", "m", 3048),
         ("500 mW", "W", 0.5),
         ("10000 ft", "km", 3.048),
         ("FL350", "m", 10_668),
@@ -56,6 +58,7 @@ def test_a_number_takes_a_comma_a_true_minus_and_a_unit_of_its_kind(text, unit, 
     ("text", "unit", "key", "cause"),
     [
         ("10,000 ft", "km", "", "may mean 10 or 10000"),
+        ("10.000 ft", "km", "", "may mean 10 or 10000"),
         ("1,000", "", "", "may mean 1 or 1000"),
         ("2 W", "km", "", "another kind"),
         ("2 dBW", "dB(W/MHz)", "", "no reference bandwidth"),
@@ -79,6 +82,7 @@ def test_what_is_ambiguous_or_of_another_kind_is_refused(text, unit, key, cause)
 def test_an_entry_says_how_it_was_read_unless_it_is_plain():
     assert number("dBW").reading("2 W") == "Read as 3.0103 dBW"
     assert number("dB").reading("-2,5") == "Read as −2.5 dB"
+    assert number("m").reading("10.000") == "Read as 10 m"
     assert [number("dB").reading(raw) for raw in ("-2.5", 3, "")] == ["", "", ""]
     assert "2 values" in LONGITUDES.reading("19,2")
     assert LONGITUDES.reading("19, 2") == MASK.reading("0:1,5:2") == ""
