@@ -10,10 +10,11 @@ from sharing.geo import climate
 from sharing.geo.terrain import library, tile_name
 from sharing.geo.terrain.library import add_file, files_in
 from sharing.model.errors import InputError, quoted
+from sharing.model.notation import counted
 
 
 def download_report(stream: TextIO) -> Callable[[float, str], None]:
-    """A terminal gets one line that counts up, and a log a line for each tile."""
+    """Return what reports a download: in one line that counts up on a terminal, and in a line a tile in a log."""
     last = ""
 
     def report(share: float, name: str) -> None:
@@ -28,22 +29,22 @@ def download_report(stream: TextIO) -> Callable[[float, str], None]:
 
 
 def _list(_arguments: argparse.Namespace) -> None:
+    """Print the library's tiles and climate maps."""
     library.clear_abandoned()
     kept = list(library.entries())
     tiles = [entry for entry in kept if entry.is_tile]
     for entry in tiles:
         place = tile_name(entry.corner) if entry.corner else "several"
         print(f"{place:<9}{entry.shelf:<15}{entry.size / 1e6:6.1f} MB  {entry.path.name}")
-    print(
-        f"{len(tiles)} tile{'s' * (len(tiles) != 1)}, {sum(e.size for e in tiles) / 1e6:.1f} MB, in {library.folder()}"
-    )
+    size_mb = sum(entry.size for entry in tiles) / 1e6
+    print(f"{counted(len(tiles), 'tile')}, {size_mb:.1f} MB, in {library.folder()}")
     if absent := len(kept) - len(tiles):
         print(f"Known not to exist, as over the sea: {absent}")
     print(f"Climate maps: {', '.join(name for name in climate.NAMES if climate.path_of(name).is_file()) or 'none'}")
 
 
 def _add(arguments: argparse.Namespace) -> None:
-    """One bad file in a folder does not keep out the others."""
+    """Add files and folders to the library. One bad file does not keep out the others."""
     faults = []
     for given in arguments.paths:
         paths = files_in(given, maps=True) if given.is_dir() else [given]
@@ -60,12 +61,14 @@ def _add(arguments: argparse.Namespace) -> None:
 
 
 def _remove(arguments: argparse.Namespace) -> None:
+    """Remove tiles and climate maps from the library, by name."""
     library.clear_abandoned()
     unknown = []
     for name in arguments.names:
         maps = [climate.path_of(known) for known in climate.NAMES if name.upper() in (known, "CLIMATE")]
         paths = [path for path in maps if path.is_file()] + [entry.path for entry in library.named(name)]
-        unknown += [quoted(name)] * (not paths)
+        if not paths:
+            unknown.append(quoted(name))
         for path in paths:
             try:
                 path.unlink(missing_ok=True)
@@ -77,6 +80,7 @@ def _remove(arguments: argparse.Namespace) -> None:
 
 
 def add(commands: Commands) -> None:
+    """Declare the command and its three verbs."""
     terrain = commands.add_parser("terrain", help="keep terrain tiles and climate maps on this computer")
     verbs = terrain.add_subparsers(dest="verb", required=True)
     verbs.add_parser("list", help="list what is kept").set_defaults(act=_list)

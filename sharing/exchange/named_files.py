@@ -48,10 +48,10 @@ def _terrain_paths(given: list[Path], limit_mb: int) -> list[Path]:
     """A folder stands for the tiles in it."""
     paths = []
     for path in given:
-        if not (found := files_in(path) if path.is_dir() else [path]):
+        if not (found := files_in(path) if os.path.isdir(path) else [path]):  # noqa: PTH112
             raise InputError("terrain", f"the folder {path} holds no terrain file")
         paths += found
-    if (size_mb := sum(path.stat().st_size for path in paths if path.is_file()) / 1e6) > limit_mb:
+    if (size_mb := sum(path.stat().st_size for path in paths if os.access(path, os.R_OK)) / 1e6) > limit_mb:
         remedy = "load them once with `sharing terrain add`, and give terrain_source=library"
         raise InputError("terrain", f"{size_mb:.0f} MB is over the limit of {limit_mb} MB; {remedy}")
     return paths

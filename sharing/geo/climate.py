@@ -1,5 +1,6 @@
 """The ITU's maps of ΔN and N0, which come with P.452 and may not be redistributed, so each user loads their own."""
 
+import os
 from functools import lru_cache
 from pathlib import Path
 
@@ -25,8 +26,8 @@ def path_of(name: str) -> Path:
 
 
 def loaded() -> bool:
-    """Return whether both maps are on this computer."""
-    return all(path_of(name).is_file() for name in NAMES)
+    """Return whether both maps are on this computer, and can be read."""
+    return all(os.access(path_of(name), os.R_OK) for name in NAMES)
 
 
 def parse(name: str, content: bytes) -> Floats:

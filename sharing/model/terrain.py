@@ -1,6 +1,7 @@
 """Terrain for a study: its two inputs, the ground that they name, and what a result says of it."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
@@ -164,6 +165,9 @@ def open_terrain(inputs: TerrainInputs, cells: Iterable[Corner]) -> Terrain | No
         raise
     except ValueError as error:
         raise InputError("terrain_source", str(error)) from None
+    except OSError as error:
+        problem = f"cannot read {library.folder()}: {error.strerror}; set SHARING_HOME to a folder that can be used"
+        raise InputError("terrain_source", problem) from None
     label = " and ".join(filter(None, ["the terrain files" if own else "", source.label]))
     refuse = partial(InputError, "terrain" if own else "terrain_source")
     return Terrain(own + source.tiles, area, source.sea, label, source.notes, refuse)
@@ -195,11 +199,11 @@ def downloading(work: Callable[[], T], report: Callable[[float, str], None] = la
 def kept_data(inputs: Inputs) -> tuple[object, ...]:
     """Return a value that changes with the files that these inputs read on this computer, for the key of a cache."""
     marks: list[object] = []
-    if isinstance(inputs, TerrainInputs) and inputs.terrain_source != "none":
-        marks += library.entries()
-    if isinstance(inputs, ClimateInputs) and uses_maps(inputs):
-        paths = [climate.path_of(name) for name in climate.NAMES]
-        marks += [path.stat().st_mtime_ns for path in paths if path.exists()]
+    with suppress(OSError):  # the study itself says what cannot be read
+        if isinstance(inputs, TerrainInputs) and inputs.terrain_source != "none":
+            marks += library.entries()
+        if isinstance(inputs, ClimateInputs) and uses_maps(inputs):
+            marks += [climate.path_of(name).stat().st_mtime_ns for name in climate.NAMES]
     return tuple(marks)
 
 

@@ -27,7 +27,7 @@ def offers(inputs: Inputs) -> Iterable[Action]:
     if isinstance(inputs, TerrainInputs) and "terrain_source" in shown and not has_terrain(inputs):
         if settings.downloads_allowed():
             yield Action("Use real terrain", {"terrain_source": GLO_90.key})
-        elif any(library.entries()):
+        elif library.has_tiles():
             yield Action("Use real terrain", {"terrain_source": "library"})
     if isinstance(inputs, ClimateInputs) and "climate" in shown and not uses_maps(inputs) and climate.loaded():
         yield Action("Use the ITU's maps for ΔN and N0", {"climate": "maps"})

@@ -56,7 +56,7 @@ def folder(shelf: str = "") -> Path:
 
 
 def entries() -> Iterator[Entry]:
-    """Yield every file of the library."""
+    """Yield every file of the library. An OSError says that its folder cannot be read."""
     for shelf in SHELVES:
         for path in sorted(folder(shelf).glob("[!.]*")):
             try:
@@ -64,6 +64,13 @@ def entries() -> Iterator[Entry]:
             except FileNotFoundError:  # removed meanwhile
                 continue
             yield Entry(shelf, path, status.st_size, status.st_mtime_ns)
+
+
+def has_tiles() -> bool:
+    """Return whether the library can be read, and holds a tile."""
+    with suppress(OSError):
+        return any(entry.is_tile for entry in entries())
+    return False
 
 
 def tiles_for(cells: Collection[Corner]) -> list[Tile]:

@@ -11,6 +11,7 @@ import pytest
 import sharing
 from sharing import api
 from sharing.cli import main
+from sharing.geo.terrain import library
 from sharing.model.climate import climate_at
 from sharing.model.terrain import kept_data
 from tests.geo.terrain.writers import copernicus, dted, geotiff
@@ -97,6 +98,17 @@ def test_a_damaged_tile_in_the_library_is_an_error(folder, home):
     next(home.rglob("N47E007.hgt")).write_bytes(b"half")
     with pytest.raises(sharing.InputError, match=r"sharing terrain remove N47E007.hgt"):
         fly(terrain_source="library")
+
+
+def test_a_library_that_cannot_be_read_is_named(monkeypatch):
+    def refuse(*_):
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setattr(library, "entries", refuse)
+    assert not library.has_tiles()
+    with pytest.raises(sharing.InputError, match=r"Permission denied.*SHARING_HOME"):
+        fly(terrain_source="library")
+    assert kept_data(api.prepare("m1828.flight", {"terrain_source": "library"})[1]) == ()
 
 
 def test_the_cap_holds_for_what_is_added(folder, home, monkeypatch, capsys):
