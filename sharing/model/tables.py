@@ -107,6 +107,10 @@ class TableSpec:
     # A text column that tells several curves apart. Their files are stacked, and a file's name fills it if need be.
     named_by: str = ""
 
+    def judged(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """Return those of a list's rows that the study may judge."""
+        return frame[self.wanted(frame)] if self.wanted and len(frame) else frame
+
     @property
     def is_profile(self) -> bool:
         return self.columns[0].name == "distance_km"

@@ -339,7 +339,7 @@ def doubts_of(
     frame: pd.DataFrame, gathered: Gathered, layout: Layout, spec: TableSpec, notes: list[str]
 ) -> list[Doubt]:
     """Return the doubts about a table, whose rows are in `frame`. Rows that the study cannot judge raise none."""
-    judged = frame[spec.wanted(frame)] if spec.wanted and len(frame) else frame
+    judged = spec.judged(frame)
     headers = [gathered.bare.get(header.column.name, header) for header in layout.headers]
     doubts = [*_about_unread_columns(gathered, layout, spec), *_about_values(judged)]
     for column in spec.columns:

@@ -11,7 +11,7 @@ from typing import Literal
 from pydantic import Field
 
 from sharing.exchange.formats.source import Row, Source
-from sharing.exchange.tables.mapping import ColumnMapping, HeaderRow, Texts
+from sharing.exchange.tables.mapping import ColumnMapping, HeaderRow
 from sharing.model.tables import TableSpec
 from sharing.paths import DATA
 from sharing.words import quoted
@@ -22,7 +22,6 @@ class KnownLayout(ColumnMapping):
 
     name: str
     holds: Literal["stations", "track"]
-    recognise: Texts
     record: dict[str, str] = Field(default_factory=dict)  # where there is no header: patterns that a row's cells match
     advice: str = ""  # for a file that lacks a required column
 

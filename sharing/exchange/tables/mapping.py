@@ -82,6 +82,9 @@ class ColumnMapping(BaseModel):
     doubt: Doubt | None = None
     note: str = ""
 
+    # The headers by which a known layout is told. Such a mapping serves several studies, each taking what it needs.
+    recognise: Texts = ()
+
     @classmethod
     def parse(cls, raw: object) -> Self:
         """Return the mapping in a TOML file's bytes, or in a dict. A ValueError gives the cause of a refusal."""
@@ -90,6 +93,8 @@ class ColumnMapping(BaseModel):
                 raw = tomllib.loads(raw.decode("utf-8-sig"))
             except (ValueError, RecursionError) as error:
                 raise ValueError(f"the mapping is not valid TOML, which is saved as UTF-8: {error}") from None
+        if isinstance(raw, dict) and "recognise" in raw:  # a copy of a known layout's declaration
+            raw = {key: value for key, value in raw.items() if key not in ("name", "holds", "record", "advice")}
         try:
             return cls.model_validate(raw)
         except ValidationError as error:

@@ -84,7 +84,7 @@ class Request:
         named = replace(spec, columns=tuple(column for column in sought.columns if column not in UNNAMED))
         request = cls(spec, sought, names_of(named), mapping)
         for name in mapping.columns:
-            if not request.column(name):
+            if not request.column(name) and not mapping.recognise:
                 known = ", ".join(column.name for column in sought.columns)
                 raise ValueError(f"the mapping fills {quoted(name)}, which this table lacks; its columns are {known}")
         return request

@@ -12,11 +12,12 @@ from sharing.exchange.formats.source import Row, filled_cells
 from sharing.exchange.tables.header import Header, level_of
 from sharing.exchange.tables.names import LOOSE, OWN, key_of, quantity_of
 from sharing.exchange.tables.request import FAR, NOISE, ROLE, SERVICE, Request
+from sharing.model.notation import joined
 from sharing.model.tables import BORROWED, DOUBT, Doubt, TableSpec
 from sharing.quantities.numbers import looks_numeric, possible_values
 from sharing.quantities.units import can_convert, find_unit
 from sharing.radio.sphere import distance_and_azimuth
-from sharing.words import listed, quoted
+from sharing.words import quoted
 
 _ROLE_WORDS = {
     "transmitter": "t tx txonly transmit transmits transmitter transmitting transmission transmitonly emission "
@@ -222,7 +223,7 @@ def _both_ends(links: pd.DataFrame, spec: TableSpec) -> list[pd.DataFrame]:
         has_level = end.filter(levels).notna().any(axis="columns")
         borrowed = pd.Series("", index=links.index)
         for name in (name for name in other.columns if name in used and name not in _NEVER_BORROWED):
-            given = end.get(name, pd.Series("" if name in texts else np.nan, index=links.index))
+            given: pd.Series[Any] = end.get(name, pd.Series("" if name in texts else np.nan, index=links.index))
             takes = _is_empty(given) & ~_is_empty(other[name]) & ~(has_level & (name in levels))
             lent = other[name] + " (far end)" if name in _LABELS else other[name]
             filled[name] = lent.where(takes, given)
@@ -241,20 +242,20 @@ def _both_ends(links: pd.DataFrame, spec: TableSpec) -> list[pd.DataFrame]:
     return ends
 
 
-def _is_two_way(frame: pd.DataFrame, doubts: list[Doubt]) -> "pd.Series[bool]":
-    """Mark the rows that give both ends of a link, and another frequency for each direction.
-
-    The same frequency at both ends may describe one direction, or a time-division duplex link, so it is doubted.
-    """
+def _is_two_way(frame: pd.DataFrame, spec: TableSpec, doubts: list[Doubt]) -> "pd.Series[bool]":
+    """Mark the rows that give both ends of a link, and another frequency for each direction."""
     name = next((name for name in frame.columns if name.startswith("frequency") and FAR + name in frame), None)
     if name is None:
         return pd.Series(False, index=frame.index)
-    has_both = _hops(frame)[0].notna() & (frame[FAR + name] > 0)
-    is_same_frequency = has_both & (frame[FAR + name] == frame[name])
-    if is_same_frequency.any():
-        statement = f"the {is_same_frequency.sum()} link(s) with the same frequency at both ends are one-way"
-        doubts.append(Doubt("far_end", statement, advice="Give a row for each end that transmits."))
-    return has_both & ~is_same_frequency
+    has_far_frequency = frame[FAR + name] > 0
+    is_two_way = has_far_frequency & _hops(frame)[0].notna() & (frame[FAR + name] != frame[name])
+
+    # One frequency at both ends may be one direction, or time-division duplex. A far end may also lack its place.
+    far_ends = frame.assign(**{name: frame[FAR + name]})[has_far_frequency & ~is_two_way]
+    if count := len(spec.judged(far_ends)):
+        statement = f"the {count} far end(s) with no position, or no frequency of their own, do not matter"
+        doubts.append(Doubt("far_end", statement, advice="Give each of those ends a row of its own."))
+    return is_two_way
 
 
 def _aimed(frame: pd.DataFrame, spec: TableSpec, notes: list[str]) -> pd.DataFrame:
@@ -308,14 +309,15 @@ def as_links(
         text = quoted(by_name["elevation_deg"].text)
         doubts.append(Doubt("units", f"{text} is the receiver's", f"{text} as the transmitter's", "elevation_deg", -1))
 
-    is_two_way = _is_two_way(frame, doubts)
+    is_two_way = _is_two_way(frame, spec, doubts)
     if is_two_way.any():
         notes.append(f"{is_two_way.sum()} link(s) have a frequency for each direction, so both their ends are judged.")
         frame = pd.concat([frame[~is_two_way], *_both_ends(frame[is_two_way], spec)]).sort_index(kind="stable")
         frame = frame.fillna({column.name: "" for column in (*spec.columns, BORROWED) if column.kind == "text"})
-        borrowed = list(dict.fromkeys(" ".join(frame[BORROWED.name].unique()).split()))
+        names = " ".join(spec.judged(frame)[BORROWED.name].unique()).split()
+        borrowed = [quantity_of(column).replace("_", " ") for column in spec.columns if column.name in names]
         if borrowed and BORROWED not in spec.columns:  # a study with that column makes the assumption itself
-            statement = f"both ends of each two-way link have the same {listed(borrowed)}"
+            statement = f"both ends of each two-way link have the same {joined(borrowed)}"
             doubts.append(Doubt("far_end", statement, advice="Give the far end's own values, or a row for each end."))
             notes.append(f"{DOUBT} the far ends: it is assumed that {statement}.")
     return _aimed(frame, spec, notes)

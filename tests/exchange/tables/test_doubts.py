@@ -111,10 +111,13 @@ def test_a_count_is_not_taken_for_a_name_or_a_licence_number(header):
     assert unread(content, SYSTEM) == [header]
 
 
-def test_a_link_with_one_frequency_at_both_ends_may_be_two_way():
-    content = "Tx lat,Tx lon,Rx lat,Rx lon,Tx frequency (MHz),Rx frequency (MHz)\n47,7,47.1,7.1,21600,21600\n"
+@pytest.mark.parametrize(
+    ("far_end", "doubts"), [("47.1,7.1,21600", ["far_end"]), (",,21900", ["far_end"]), (",,22900", [])]
+)
+def test_a_far_end_in_the_band_that_is_not_judged_is_doubted(far_end, doubts):
+    content = f"Tx lat,Tx lon,Tx frequency (MHz),Rx lat,Rx lon,Rx frequency (MHz)\n47,7,21600,{far_end}\n"
     table = read(content, TRANSMITTERS)
-    assert (len(table), [doubt.name for doubt in table.doubts]) == (1, ["far_end"])
+    assert (len(table), [doubt.name for doubt in table.doubts]) == (1, doubts)
 
 
 def test_flight_levels_and_a_transponders_steps_are_pressure_altitudes():

@@ -1,5 +1,6 @@
 """Small files of the kinds that regulators and operators keep, each with a result that was worked out beforehand."""
 
+import tomllib
 import warnings
 
 import openpyxl
@@ -7,6 +8,8 @@ import pytest
 
 import sharing
 from sharing.cli import main
+from sharing.exchange.tables import layouts
+from sharing.paths import DATA
 from tests.exchange.support import FLIGHT, RECEIVERS, TRANSMITTERS, columns, read, refusal, spec_of
 from tests.support import INPUTS, reference
 
@@ -198,6 +201,28 @@ def test_a_bare_power_is_a_warning_whatever_the_verdict():
 def test_a_file_opens_with_no_doubt(file, spec, mapping, expected):
     found = table(file, spec, **mapping)
     assert (found.frame[list(expected)].to_dict("list"), found.doubts) == (expected, ())
+
+
+@pytest.mark.parametrize(
+    ("layout", "file", "spec"),
+    [
+        ("hcm", "hcm.txt", TRANSMITTERS),
+        ("hcm", "hcm.txt", RECEIVERS),
+        ("ised", "ised-tafl.csv", TRANSMITTERS),
+        ("anatel", "elevation-anatel.csv", RECEIVERS),
+        ("iwg1-header", "iwg1.csv", FLIGHT),
+        ("flightradar24", "fr24.csv", FLIGHT),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_mapping_can_say_what_a_declaration_does(layout, file, spec, monkeypatch):
+    declared = tomllib.loads((DATA / "layouts" / f"{layout}.toml").read_text(encoding="utf-8"))
+    if layout == "anatel":
+        del declared["transmitter"]["bandwidth"], declared["transmitter"]["power"]  # which this extract lacks
+    known = table(file, spec)
+    monkeypatch.setattr(layouts, "known_layouts", tuple)
+    mapped = table(file, spec, **declared)
+    assert (mapped, any("Recognised" in note for note in mapped.notes)) == (known, False)
 
 
 def test_a_record_needs_no_header_and_may_have_a_line_above_it():

@@ -184,7 +184,7 @@ def test_a_flight_level_may_carry_its_letters():
 
 
 def test_an_attitude_is_read_or_doubted():
-    start = "time,lat,lon,Altitude,{}\n0,47,7,3000 m,30,5\n"
+    start = "time,lat,lon,Altitude,{}\n0,47,7,10000 ft,30,5\n"
     found = read(start.format("Roll angle,Pitch angle (deg)"), FLIGHT)
     assert found.frame.iloc[0, 3:].to_dict() == {"height_m": 3048, "pitch_deg": 5, "bank_deg": 30}
     assert "'Phi' (30), 'Theta' (5)" in doubts(start.format("Phi,Theta"), FLIGHT)
