@@ -18,21 +18,21 @@ AZIMUTHS_DEG = range(5, 360, 15)
 
 
 def site_of(station):
-    surveyor = Surveyor(api.prepare("bo1898.border", station)[1])
-    return surveyor.site(surveyor.stations[0], lambda: None)
+    inputs = api.prepare("bo1898.border", station)[1]
+    return Surveyor(inputs, inputs.groups, checked=False).site(inputs.groups[0], lambda: None)
 
 
 def every_post(site):
     """For each territory, its posts' azimuths and distances, and each path's takeoff angle and loss."""
     latitude, longitude = (axis.ravel() for axis in np.meshgrid(np.linspace(42, 43, 1201), np.linspace(1, 2, 1201)))
-    for piece in site.near:
-        inside = piece.holds(latitude, longitude)
-        places = site.viewpoint.of_coordinates(latitude[inside], longitude[inside])
+    for shape in site.within_radius:
+        inside = shape.holds(latitude, longitude)
+        places = site.viewpoint.places_of(latitude[inside], longitude[inside])
         # The takeoff angle stands in for the gain, so that one pass serves every dish.
-        paths = Coverage(site.ground, site.link, lambda _, takeoff_deg: takeoff_deg, -1e3).at(
+        paths = Coverage(site.ground, site.parameters, lambda _, takeoff_deg: takeoff_deg, -1e3).at(
             *places[:, places[1] <= site.radius_km]
         )
-        yield piece.territory, paths
+        yield shape.territory, paths
 
 
 def main(latitude_deg=42.36, longitude_deg=1.46, edition=14):
@@ -44,13 +44,15 @@ def main(latitude_deg=42.36, longitude_deg=1.46, edition=14):
     posts, milder_db = dict(every_post(site_of(station))), []
     for azimuth_deg in AZIMUTHS_DEG:
         site = site_of(station | {"azimuth_deg": azimuth_deg})
-        for piece in site.near:
-            paths = posts[piece.territory]
-            best = np.argsort(paths.loss_db - site.beam.gain_dbi(paths.azimuth_deg, paths.gain_dbi))[:200]
-            exact = Coverage(site.ground, site.link, site.beam.gain_dbi).at(
+        for shape in site.within_radius:
+            paths = posts[shape.territory]
+            best = np.argsort(paths.loss_db - site.emission.gain_dbi(paths.azimuth_deg, paths.gain_dbi))[:200]
+            exact = Coverage(site.ground, site.parameters, site.emission.gain_dbi).at(
                 paths.azimuth_deg[best], paths.distance_km[best]
             )
-            milder_db.append(exact.net_db.max() - site.worst(piece.land).net_db)
+            milder_db.append(
+                exact.net_db.max() - site.worst_point(shape.as_drawn, site.emission, site.parameters)[0].net_db
+            )
     print(f"{sum(len(paths.loss_db) for paths in posts.values())} posts, {len(milder_db)} searches")
     print("Milder by:", np.round(milder_db, 1).tolist())
     return 0 if report("The search is milder than the worst post by", max(milder_db), "dB", at_most=0.3) else 1

@@ -13,6 +13,13 @@ def best_seconds(work, repeats=3):
     return min(times)
 
 
+def peak_memory_gb():
+    """The peak memory of this process and of its largest helper, together, as Linux counts it."""
+    import resource  # Windows lacks it
+
+    return sum(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)) / 1e6
+
+
 def report(what, value, unit="", *, at_most=None, at_least=None):
     """Print one measurement beside its target, and return whether it is met."""
     met = (at_most is None or value <= at_most) and (at_least is None or value >= at_least)

@@ -277,15 +277,20 @@ class Atlas:
         return self._is_within_radius(self._uncovered[country], viewpoint)
 
     @cached_property
-    def _uploaded_are_real(self) -> bool:
-        """Whether the uploaded shapes are real countries: they bear their names, or follow their borders and coasts."""
-        if not self._redrawn.isdisjoint(self._shipped):
-            return True
+    def _corners_and_lines(self) -> tuple[Floats, BaseGeometry]:
+        """The longitudes and latitudes of the uploaded shapes' corners, and the shipped borders and coasts."""
         corners = shapely.get_coordinates(list(self._uploaded.values()))
-        corners = np.unique(corners[shapely.contains_xy(self._searched, corners)], axis=0)
-        sample = corners[:: len(corners) // 200 + 1]
         lines = shapely.GeometryCollection([shape.boundary for shape in self._shipped.values()])
         shapely.prepare(lines)
+        return np.unique(corners[shapely.contains_xy(self._searched, corners)], axis=0), lines
+
+    def _uploaded_are_real(self, viewpoint: Viewpoint) -> bool:
+        """Tell whether the uploaded shapes are real countries, by their names or by their lines near a station."""
+        if not self._redrawn.isdisjoint(self._shipped):
+            return True
+        corners, lines = self._corners_and_lines
+        corners = corners[viewpoint.places_of(corners[:, 1], corners[:, 0])[1] < self._inputs.radius_km + FRINGE_KM]
+        sample = corners[:: len(corners) // 200 + 1]
 
         # A quarter of the corners on a real line, and no fewer than eight, is more than chance.
         on_a_line = int(shapely.dwithin(lines, shapely.points(sample), _ON_A_LINE_DEG).sum())
@@ -298,9 +303,7 @@ class Atlas:
         return self._shipped[country].intersects(self._uploaded[name]) and self._host(name) == _administration(country)
 
     def _omits(self, country: str, viewpoint: Viewpoint) -> bool:
-        """Tell whether an uploaded map of real countries lacks some of this one's land within the radius."""
-        if not self._uploaded_are_real:
-            return False
+        """Tell whether the uploaded shapes lack some of this one's land within the radius."""
         if country not in self._missing_parts:
             drawn = [shape for name, shape in self._uploaded.items() if self._stands_for(name, country)]
             parts = shapely.get_parts(self._shipped[country])
@@ -328,6 +331,7 @@ class Atlas:
         territories = distances_km(foreign(self._uploaded), "uploaded")
         territories |= distances_km([name for name in foreign(self._shipped) if name not in replaced], "shipped")
         redrawn = [name for name in foreign(self._shipped) if name in replaced]
+        is_a_real_map = bool(redrawn) and self._uploaded_are_real(viewpoint)
         on_a_border = any(distance_km < shape.territory.error_km for shape, distance_km in territories.items())
         neighbourhood = Neighbourhood(
             own=own[0] if own else "",
@@ -336,6 +340,6 @@ class Atlas:
             offshore_km=offshore_km,
             host=next((name for name in own[1:] if name not in self._uploaded and name not in replaced), ""),
             left_out=[name for name in redrawn if self._leaves_out(name, viewpoint)],
-            omitted=[name for name in redrawn if self._omits(name, viewpoint)],
+            omitted=[name for name in redrawn if is_a_real_map and self._omits(name, viewpoint)],
         )
         return neighbourhood, territories, distances_km(neighbourhood.omitted, "whole")
