@@ -1,6 +1,6 @@
 """The widget for each kind of input. Widgets check nothing: the inputs model does, and says why."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -13,7 +13,7 @@ from sharing.model.errors import Unusable
 from sharing.model.free_text import Text
 from sharing.model.inputs import Input
 from sharing.model.notation import pretty, with_unit
-from sharing.model.tables import Table
+from sharing.model.tables import Attachment, Table
 from sharing.ui import column_mapping, typed_table, widgets
 from sharing.ui.memory import Held, memory
 from sharing.ui.visit import Draft, visit
@@ -101,18 +101,26 @@ def _number(field: Field, kind: kinds.Number) -> None:
         widgets.note(f"Left empty: {kind.empty}.")
 
 
+def _added(earlier: Sequence[Attachment], new: Sequence[Attachment]) -> tuple[Attachment, ...]:
+    """Return both sets of files. A new file replaces an earlier one of the same name."""
+    return tuple({file.name: file for file in (*earlier, *new)}.values())
+
+
 def _receive(field: Field, kind: uploads.Uploadable, widget_key: str) -> None:
+    """Take the files just uploaded. Terrain tiles and named patterns add up; any other upload replaces the last."""
+    draft = field.draft
     files = widgets.take_uploads(widget_key)
     if not files:
         return
-    if not isinstance(kind, kinds.Files):
-        column_mapping.read_upload(field.draft, field.key, kind, files)
-        return
-
-    # Where several files are allowed, as for terrain tiles, uploads add up.
-    new_names = {file.name for file in files}
-    earlier = [file for file in field.value if kind.most > 1 and file.name not in new_names]
-    field.draft.update({field.key: (*earlier, *files)})
+    if isinstance(kind, kinds.Files):
+        draft.update({field.key: _added(field.value if kind.most > 1 else (), files)})
+    elif kind.table_spec.named_by:
+        together = _added(draft.stacked.get(field.key, ()) if draft.upload_of(field.key) else (), files)
+        column_mapping.read_upload(draft, field.key, kind, together)
+        if isinstance(draft.raw[field.key], Table):  # a file that is refused is not read again with the next
+            draft.stacked[field.key] = together
+    else:
+        column_mapping.read_upload(draft, field.key, kind, files)
 
 
 def _restore(draft: Draft, held: Held) -> None:
@@ -150,8 +158,11 @@ def _upload(field: Field, kind: uploads.Uploadable, label: str = "") -> None:
     if label:
         arguments |= {"label": label, "help": None}
 
-    # A register of links may come as several files, which are read as one.
-    takes_several = kind.most > 1 if isinstance(kind, kinds.Files) else bool(kind.table_spec.end)
+    # A register of links, or a set of named patterns, may come as several files, which are read as one.
+    if isinstance(kind, kinds.Files):
+        takes_several = kind.most > 1
+    else:
+        takes_several = bool(kind.table_spec.end or kind.table_spec.named_by)
     limit_mb = uploads.limit_mb(kind)
     st.file_uploader(accept_multiple_files=takes_several, max_upload_size=limit_mb, **arguments)
     state = ""

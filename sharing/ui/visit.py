@@ -22,7 +22,7 @@ from sharing.model.notation import joined
 from sharing.model.request import WORDS_KEYS, Request, keys_of
 from sharing.model.result import Result
 from sharing.model.study import Study
-from sharing.model.tables import Table
+from sharing.model.tables import Attachment, Table
 from sharing.model.what_if.cases import Case
 from sharing.ui.memory import Held, memory, random_name
 
@@ -94,6 +94,7 @@ class Draft:
 
     # Tables and files, by key.
     uploads: dict[str, Upload] = field(default_factory=dict)
+    stacked: dict[str, tuple[Attachment, ...]] = field(default_factory=dict)  # the files behind named patterns
     editing: dict[str, Editing] = field(default_factory=dict)
     held: dict[str, Held] = field(default_factory=dict)
     stored: dict[str, tuple[object, str]] = field(default_factory=dict)  # a value, and its name in the store of links

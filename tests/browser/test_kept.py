@@ -78,19 +78,32 @@ main(sys.argv[1:])
 """
 
 
-def test_a_list_outlasts_the_session_that_the_server_forgets(new_visitor, monkeypatch):
+# The tab stays open while its connection is cut, and every new one fails until `isOffline` is unset.
+CUT_CONNECTION = """() => {
+    const send = WebSocket.prototype.send;
+    WebSocket.prototype.send = function (message) { window.channel = this; send.call(this, message); };
+    window.WebSocket = new Proxy(WebSocket, {
+        construct: (Real, [url, ...rest]) => new Real(window.isOffline ? url.replace("stream", "none") : url, ...rest),
+    });
+}"""
+
+
+def test_a_list_outlasts_a_dropped_connection_that_the_server_forgets(new_visitor, monkeypatch):
     monkeypatch.setenv("SHARING_STORE_MB", "0")
     monkeypatch.setenv("STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL", "6")
     with Server(command=(sys.executable, "-c", TELLS_OF_FORGETTING)) as alone:
         visitor = with_register(new_visitor(alone.url))
+        visitor.page.evaluate(CUT_CONNECTION)
         visitor.button("Copy link").click()
         expect(visitor.page.get_by_role("alert")).to_contain_text("quota of 0 MB")
+        answer = visitor.settle().enter("frequency_ghz", "4,1").answer()
 
         assert "forgot" not in alone.log()
-        address = visitor.page.url.removeprefix(alone.url)
-        visitor.page.goto("about:blank")
+        visitor.page.evaluate("isOffline = true; channel.close()")
         deadline = time.monotonic() + 60
         while "forgot a visit" not in alone.log():
             assert time.monotonic() < deadline, alone.log()
-            time.sleep(0.2)
-        has_register(visitor.open(address))
+            visitor.page.wait_for_timeout(200)
+        visitor.after(lambda: visitor.page.evaluate("isOffline = false"))
+        assert has_register(visitor).answer() == answer
+        assert has_register(visitor.enter("frequency_ghz", 5)).answer() != answer

@@ -2,6 +2,7 @@
 
 import tomllib
 
+import pandas as pd
 from playwright.sync_api import expect
 
 FOREIGN = """Auszug vom 1. März
@@ -95,3 +96,21 @@ def test_a_pasted_table_keeps_its_bad_cell_is_mended_in_the_grid_and_travels_in_
     reader = new_visitor().open(page.url.removeprefix(server.url))
     assert reader.answer() == visitor.answer() != []
     expect(reader.tab("Data as read").page.get_by_role("cell", name="1.5", exact=True)).to_be_visible()
+
+
+def test_patterns_are_uploaded_several_at_once_and_add_up(visitor):
+    def pattern(name):
+        content = b"off_axis_deg,gain_dbi\n0,38\n10,0\n180,-20\n"
+        return {"name": f"{name}.csv", "mimeType": "text/csv", "buffer": content}
+
+    names = ["plain", "shrouded", "flat"]
+    stations = pd.DataFrame({"pattern": names, "latitude_deg": [47.8, 47.9, 48], "longitude_deg": 7.4})
+    page = visitor.open("/bo1898?study=bo1898.border&radius_km=20").show_input("bo1898.border", "stations").page
+    listed = stations.assign(power_dbw_mhz=-30, azimuth_deg=270).to_csv(index=False)
+    visitor.upload("-stations-file", "list.csv", listed.encode())
+    chooser = page.locator('[class*="-patterns-file"] input[type=file]')
+    visitor.after(lambda: chooser.set_input_files([pattern("plain"), pattern("shrouded")]))
+    expect(page.get_by_role("alert")).to_contain_text("flat")
+    visitor.after(lambda: chooser.set_input_files(pattern("flat")))
+    expect(page.get_by_text("Now: 9 rows")).to_be_visible()
+    expect(page.locator(".sh-verdict")).to_be_visible()

@@ -84,3 +84,30 @@ def test_the_next_export_of_a_register_is_compared_with_the_study_that_was_opene
 
     visitor.press("Stop comparing").upload("-earlier-file", "last.csv", last_month.to_csv(index=False).encode())
     assert downloaded_rows(visitor) == rows
+
+
+def test_one_click_settles_every_condition_and_the_local_ones_lapse_when_the_station_moves(visitor):
+    page = visitor.open("/bo1898?study=bo1898.border&radius_km=30&power_dbw_mhz=-62&azimuth_deg=290").page
+    expect(page.locator(".sh-verdict")).to_contain_text("Conditional")
+    visitor.after(page.locator(".st-key-actions").get_by_role("button", name="Accept").click)
+    expect(page.locator(".sh-verdict")).to_contain_text("Complies")
+    assert "terrain" in visitor.enter("power_dbw_mhz", -63).query()["accept"]
+
+    # The next field is half typed when the acceptance lapses.
+    visitor.after(lambda: visitor.type("latitude_deg", "47.9").type("longitude_deg", "7.2"))
+    expect(page.get_by_text("no longer applies")).to_be_visible()
+    assert "terrain" not in visitor.settle().query().get("accept", "")
+    expect(visitor.field("longitude_deg")).to_have_value("7.2")
+
+
+def test_emitters_are_pasted_or_uploaded_and_their_powers_add(visitor):
+    def margin_db():
+        return sharing.run(visitor.page.url).margin_db
+
+    visitor.open(sharing.link(AIRCRAFT)).show_input(AIRCRAFT, "emitters").press("Type or paste")
+    visitor.page.get_by_label("Or paste a whole table").fill("5120, 8, 1 W")
+    visitor.press("Use this table")
+    one_db = margin_db()
+    visitor.upload("-emitters-file", "two.csv", b"frequency_mhz,bandwidth_mhz,power_w\n5120,8,1\n5120,8,9\n")
+    expect(visitor.page.get_by_text("Now: 2 rows from two.csv")).to_be_visible()
+    assert round(one_db - margin_db(), 2) == 10
