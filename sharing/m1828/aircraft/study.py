@@ -49,7 +49,7 @@ def compute(inputs: AircraftInputs, progress: Progress) -> Result[None]:
 
 def _seconds(inputs: AircraftInputs) -> float:
     """Return about how long a run takes. The scans over height dominate, and each attitude tried needs its own."""
-    scans = 9 if is_directional(inputs) else 5
+    scans = 10 if is_directional(inputs) else 5
     summing_s = 0.025 * len(inputs.emitters or ())  # once for each cell of the operating table
     return 1.6e-4 * scans * rays_tried(antennas_in_use(inputs), inputs.pattern) + summing_s
 

@@ -17,9 +17,8 @@ DetailT = TypeVar("DetailT")
 
 SHARED_NAMES = {"attitude": "Level flight", "spectrum": "A flat spectrum", "phase": "The antennas add in power"}
 
-# A gentle, an ordinary and a steep climbing turn; flight tests fly them all.
-TURNS_DEG = {"bank_deg": (15, 30, 60), "pitch_deg": (5, 10, 10)}
-SETTLING_BANK_DEG = 30  # beside so much bank, 10° of pitch adds under 1.5° of tilt
+# From a gentle to a steep climbing turn; flight tests fly them all.
+TURNS_DEG = {"bank_deg": (15, 30, 45, 60), "pitch_deg": (5, 10, 10, 10)}
 PEAK_DENSITY_DB = 3  # MSK and SOQPSK-TG lie 2.8 dB above their mean, and PCM/FM 0.5 dB
 
 # These alternatives can also raise the margin. Every other only ever lowers it.
@@ -34,9 +33,7 @@ def attitude_text(angles_deg: dict[str, float]) -> str:
 def level_flight(inputs: TransmitterInputs, where: str = "") -> Iterator[Assumption]:
     """Yield the assumption that stands for whichever of bank and pitch has an effect and was not given."""
     keys = tuple(key for key in TURNS_DEG if inputs.is_assumed(key))
-    bank_applies = inputs.described()["bank_deg"].applies(dict(inputs))
-    is_banked = bank_applies and "bank_deg" not in keys and abs(inputs.bank_deg) >= SETTLING_BANK_DEG
-    if not keys or is_banked:
+    if not keys:
         return
 
     turns_deg = dict.fromkeys(zip(*(TURNS_DEG[key] for key in keys), strict=True))

@@ -31,6 +31,7 @@ from sharing.model.result import figure_text
 from sharing.model.terrain import TERRAIN_KEYS
 from sharing.model.verdicts.assumptions import Alternative, Assumption, WorstCase
 from sharing.model.verdicts.checks import Level
+from sharing.radio.sphere import wrap_deg
 from sharing.radio.units import Floats, floats
 from sharing.words import listed
 
@@ -39,7 +40,8 @@ ONE_AIRCRAFT_ADVICE = "If they are one aircraft, give its track once and list it
 _VOID_HEADROOM_M = 150  # a void may hide the summit itself
 _MOST_PLACES = 5000  # at which land and sea are told apart
 _MOST_NAMES_SUMMED = 8
-_LESSER_BANKS_DEG = (0, 15, 30)
+_LESSER_BANKS_DEG = (0, 15, 30, 45)
+_ROLL_STEP_DEG = 10  # between the attitudes that are tried on the way from one row to the next
 _UNSAID = " wherever the track does not say"
 
 
@@ -106,6 +108,29 @@ def _before_each_change(flight: FlightAssessment) -> pd.DataFrame:
     return points.assign(**before).iloc[np.flatnonzero(changes & np.roll(track.continues(points), 1))]
 
 
+def _in_mid_roll(flight: FlightAssessment) -> pd.DataFrame:
+    """Return the attitudes through which an aircraft passes between two points, at the lower of their heights."""
+    points = flight.points
+    if antennas_in_use(flight.inputs) == {"isotropic"}:
+        return points[:0]
+    attitude_deg = floats(points[["bank_deg", "pitch_deg"]])
+    turn_deg = wrap_deg(np.roll(attitude_deg, -1, axis=0) - attitude_deg) * track.continues(points)[:, None]
+
+    # Each turn is cut into equal steps, of which all but the last end between the two points.
+    steps = np.maximum(np.ceil(np.abs(turn_deg).max(axis=1) / _ROLL_STEP_DEG), 1).astype(np.intp)
+    row, step = np.nonzero(np.arange(1, steps.max()) < steps[:, None])
+    bank_deg, pitch_deg = (attitude_deg[row] + turn_deg[row] * ((step + 1) / steps[row])[:, None]).T
+    lower_km = -track.greater_over_leg(points, -points["altitude_km"])
+    return points.iloc[row].assign(bank_deg=bank_deg, pitch_deg=pitch_deg, altitude_km=lower_km[row])
+
+
+def _between_rows(flight: FlightAssessment) -> pd.DataFrame:
+    """Return the states that an aircraft may have between two rows, and that its margins do not yet cover."""
+    if flight.terrain:  # the positions between the rows already hold each row's emission and attitude
+        return _in_mid_roll(flight)
+    return pd.concat([_before_each_change(flight), _in_mid_roll(flight)], ignore_index=True)
+
+
 class FlightChecks(TransmitterChecks[FlightInputs, FlightDetail]):
     @property
     def flight(self) -> FlightAssessment:
@@ -150,7 +175,7 @@ class FlightChecks(TransmitterChecks[FlightInputs, FlightDetail]):
         if "ground" in chosen:
             margins_db.append(margins.ground_margin_db(self._over_highest_ground(flight)).tolist())
         if "switching" in chosen:
-            held = margins.with_margins(_before_each_change(flight), flight.masks, flight.emissions)
+            held = margins.with_margins(_between_rows(flight), flight.masks, flight.emissions)
             margins_db.append(held["margin_db"].tolist())
         return float(np.fmin.reduce(np.concatenate(margins_db), initial=math.inf))
 
@@ -180,7 +205,7 @@ class FlightChecks(TransmitterChecks[FlightInputs, FlightDetail]):
         if groups := flight.names_at_one_place:
             alternatives: tuple[Alternative, ...] = ()
             if max(map(len, groups)) <= _MOST_NAMES_SUMMED:
-                alternatives = (Alternative("them as the emitters of one aircraft"),)
+                alternatives = (Alternative("their emissions added as one aircraft's"),)
                 _, emissions = network.as_one_aircraft(flight.rows, emissions, groups)
             names = [name for group in groups for name in group]
             who = joined(names) if len(names) <= 4 else listed(names, 3)
@@ -210,11 +235,11 @@ class FlightChecks(TransmitterChecks[FlightInputs, FlightDetail]):
     def _row_assumptions(self) -> Iterator[Assumption]:
         """Yield what is assumed between the rows, and of the rows on the ground."""
         flight = self.flight
-        # Without terrain only the rows are judged, yet a strong carrier may hold all the way down to the next one.
-        if not flight.terrain and not _before_each_change(flight).empty:
-            late = Alternative("each row's emission and attitude held until the next row")
-            statement = "between two rows, emission and attitude change before the height does"
-            yield Assumption("switching", statement, (late,), ("track",), "Add a row just before each change.")
+        # A strong carrier may hold all the way down to the next row, and a roll passes through every bank between.
+        if not _between_rows(flight).empty:
+            late = Alternative("an emission or attitude that the aircraft may have between two rows")
+            statement = "no change of emission or attitude between two rows is worse than the rows themselves"
+            yield Assumption("switching", statement, (late,), ("track",), "Add rows before and during each change.")
         if self.inputs.is_assumed("least_height_m") and (flight.points["raised"] | flight.points["on_ground"]).any():
             lower = Alternative(f"the antenna {LOWEST_PARKED_M} m up", {"least_height_m": LOWEST_PARKED_M})
             statement = f"the parked antenna is {self.inputs.least_height_m:g} m above the ground"

@@ -192,7 +192,7 @@ def _seconds(inputs: FlightInputs) -> float:
     described = inputs.described()
     attitude_is_open = any(described[key].applies(dict(inputs)) for key in ("bank_deg", "pitch_deg"))
     sums_patterns = inputs.emitters is not None and antennas_in_use(inputs) != {"isotropic"}
-    attitudes = 4 if attitude_is_open else 1
+    attitudes = 5 if attitude_is_open else 1
     sums = 2 if sums_patterns else 1
     return attitudes * sums * _search_seconds(inputs) + _footprint_seconds(inputs)
 

@@ -65,16 +65,16 @@ def _sheet(name: str, title: str, frame: pd.DataFrame, note: str = "", bulk: boo
 
 
 def moment_text(flight: FlightAssessment, point: "pd.Series[float]") -> str:
-    """Return when and how high a point is, as in "after 3.0 minutes at 1 500 m over ground at 100 m"."""
+    """Return when and how high a point is, as in "after 3.0 minutes, 1 500 m above sea level"."""
     elapsed_s = point["time_s"] - flight.points["time_s"].min()
     if elapsed_s >= 60:
         when = f"after {figure_text(elapsed_s / 60)} minutes"
     else:
         when = f"after {elapsed_s:.2g} s" if elapsed_s else "at the start"
     if point["on_ground"]:
-        return f"{when} on the ground"
+        return f"{when}, on the ground"
     over = f" over ground at {figure_text(point['ground_m'], 0)} m" if round(point["ground_m"]) else ""
-    return f"{when} at {figure_text(point['height_m'], 0)} m{over}"
+    return f"{when}, {figure_text(point['height_m'], 0)} m above sea level{over}"
 
 
 def summary(flight: FlightAssessment, aircraft: pd.DataFrame) -> pd.DataFrame:

@@ -89,6 +89,14 @@ def test_one_small_angle_does_not_settle_the_other(given):
     assert run(track(height_m=3000), **inputs, power_dbw=power_dbw).verdict.status == "info"
 
 
+def test_a_steep_bank_does_not_settle_the_pitch():
+    """10° of pitch beside 30° of bank tilts the aircraft by 31.5°, which turns this beam further toward the ground."""
+    beam = pd.DataFrame({"elevation_deg": [-90, -4, -3, 3, 4, 90], "gain_dbi": [-30, -30, 0, 0, -30, -30]})
+    case = {"antenna": "measured", "pattern": beam, "bank_deg": 30, "ground_height_m": 0}
+    power_dbw = run(track(height_m=1000), **case).summary["highest_power"] - 0.1
+    assert list(unsettled(run(track(height_m=1000), **case, power_dbw=power_dbw))) == ["attitude"]
+
+
 def test_a_pressure_altitude_may_be_higher_than_the_aircraft():
     lowest_m, inputs = 4000 * 0.3048, {"power_dbw": -3, "accept": "ground"}
     result = run(read_table((INPUTS / "fr24.csv").read_bytes(), "fr24.csv", TRACK), **inputs)
@@ -148,6 +156,14 @@ def test_a_bank_may_hold_all_the_way_down_to_the_next_row():
     roof = pd.DataFrame({"elevation_deg": [-90, 50, 70, 90], "gain_dbi": [-15, -15, 0, 0]})
     rows = track(height_m=[9000, 1000], bank_deg=[180, 0], pitch_deg=0)
     assert unsettled(run(rows, antenna="measured", pattern=roof)) == pytest.approx({"switching": part_b_nadir_db(1000)})
+
+
+@pytest.mark.parametrize("terrain", [(), (tile(0, 0, lambda latitude, longitude: 0 * latitude * longitude),)])
+def test_a_roll_from_one_side_to_the_other_passes_through_level_flight(terrain):
+    beam = pd.DataFrame({"elevation_deg": [-90, -80, -70, 90], "gain_dbi": [0, 0, -30, -30]})
+    rows = track(latitude_deg=0.5, longitude_deg=0.5, height_m=2000, bank_deg=[-80, 80], pitch_deg=0)
+    result = run(rows, antenna="measured", pattern=beam, terrain=terrain, accept="ground")
+    assert unsettled(result)["switching"] <= part_b_nadir_db(2000) < 0 < result.summary["margin"]
 
 
 def test_an_aircraft_with_one_steep_bank_also_flies_level():
