@@ -64,6 +64,7 @@ _MOTION = re.compile(
 _PRESSURE = re.compile(r"(?i)press|baro|druck|presi[oó]n|\bqne\b")
 _RESULT_COLUMN = re.compile(
     r"(\w+_)?margin_db|(permitted|complying|worst)_\w+|pfd_dbw\w+|i_over_n_db|fdp_percent|reach_km|edition"
+    r"|margin_\w+_db|highest_power_dbw|arrival_deg|(given|reduced)_\w+_dbw_m2(_mhz)?"
 )
 
 

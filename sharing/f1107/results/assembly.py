@@ -81,20 +81,49 @@ def _decimals(value: float, limit: float = math.inf) -> int:
 
 def _share_text(criterion: Criterion) -> str:
     share_percent = criterion.share.value
-    return f"{figure_text(share_percent, _decimals(share_percent, criterion.allowed_percent))} %"
+    decimals = _decimals(share_percent, criterion.allowed_percent) if share_percent % 100 else 0
+    return f"{figure_text(share_percent, decimals)} %"
 
 
-def _verdict(inputs: ScenarioInputs, outcome: Outcome, population: Population, caveats: Sequence[str]) -> Verdict:
-    """Return the finding as one sentence, which the frame puts after its word for the outcome."""
+def _signed(value: float) -> str:
+    return f"{value:g}".replace("-", "−")
+
+
+def _shares_finding(inputs: ScenarioInputs, outcome: Outcome, population: Population) -> str:
+    """Return the shares above the criteria that are judged, with their objectives."""
     findings = []
     if outcome.stations.is_judged:
-        limit = f"{inputs.i_over_n_criterion_db:g}".replace("-", "−")
+        limit = _signed(inputs.i_over_n_criterion_db)
         findings.append(f"I/N exceeds {limit} dB at {_share_text(outcome.stations)} of {population.receivers}")
     if outcome.routes.is_judged:
-        limit = f"{inputs.fdp_criterion_percent:g}"
+        limit = _signed(inputs.fdp_criterion_percent)
         findings.append(f"FDP exceeds {limit} % on {_share_text(outcome.routes)} of {population.routes}")
     objectives = dict.fromkeys(f"{criterion.allowed_percent:g} %" for criterion in outcome.judged)
-    text = f"{' and '.join(findings)} (objective: at most {' and '.join(objectives)})"
+    return f"{' and '.join(findings)} (objective: at most {' and '.join(objectives)})"
+
+
+def _one_receivers_finding(inputs: ScenarioInputs, outcome: Outcome) -> str:
+    """Return a single receiver's levels against the criteria that are judged, since one receiver has no share."""
+    findings = []
+    if outcome.stations.is_judged:
+        level = figure_text(outcome.stations.level.value)
+        findings.append(f"I/N is {level} dB (criterion: {_signed(inputs.i_over_n_criterion_db)} dB)")
+    if outcome.routes.is_judged:
+        level = figure_text(outcome.routes.level.value)
+        findings.append(f"FDP is {level} % (criterion: {_signed(inputs.fdp_criterion_percent)} %)")
+    return f"the receiver's {' and its '.join(findings)}"
+
+
+def _verdict(
+    inputs: ScenarioInputs, sample: Sample, outcome: Outcome, population: Population, caveats: Sequence[str]
+) -> Verdict:
+    """Return the finding as one sentence, which the frame puts after its word for the outcome."""
+    if np.isinf(sample.i_over_n_db).all():
+        text = "no satellite is in view"
+    elif sample.i_over_n_db.size == 1:
+        text = _one_receivers_finding(inputs, outcome)
+    else:
+        text = _shares_finding(inputs, outcome, population)
 
     if math.isfinite(outcome.margin_db):
         amount_db = abs(outcome.margin_db)
@@ -202,7 +231,7 @@ def assemble(
         text = f"{FDP_IN_RAIN}, as it may above about {RAIN_FROM_GHZ} GHz. The I/N criterion can be applied alone."
         all_notices.append(Notice("warning", text))
     return Result(
-        _verdict(inputs, outcome, population, caveats),
+        _verdict(inputs, sample, outcome, population, caveats),
         tuple(_headlines(inputs, outcome, population)),
         (
             _summary(inputs, sample, outcome, population, rows),

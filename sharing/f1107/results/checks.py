@@ -14,6 +14,7 @@ import pandas as pd
 from sharing.f1107.interference.sample import Sample
 from sharing.f1107.results import tables, trade
 from sharing.f1107.results.assembly import Detail, rain_may_dominate
+from sharing.f1107.results.notices import bandwidth_doubt
 from sharing.f1107.results.outcome import assess
 from sharing.f1107.scenario.antenna import DISHES
 from sharing.f1107.scenario.constellation import ConstellationInputs, is_even, is_random
@@ -148,12 +149,24 @@ class ScenarioChecks(Checks[InputsT, Detail]):
         advice = "Give the mask and the frequency of one band."
         yield Assumption("band", statement, tuple(alternatives), ("pfd_mask", "frequency_ghz"), advice)
 
+    def bandwidth(self) -> Iterator[Assumption]:
+        """Doubt the default reference bandwidth of a mask whose levels look meant for a narrower one."""
+        inputs = self.inputs
+        if isinstance(inputs.pfd_mask, str) or not inputs.is_assumed("mask_bandwidth_khz"):
+            return
+        if doubt := bandwidth_doubt(Mask(inputs.pfd_mask, inputs.mask_bandwidth_khz), inputs.frequencies_ghz()):
+            meant = Alternative(f"the same levels in {doubt[0]:g} kHz", {"mask_bandwidth_khz": doubt[0]})
+            statement = f"the mask's levels are in {inputs.mask_bandwidth_khz:g} kHz"
+            yield Assumption("bandwidth", statement, (meant,), ("mask_bandwidth_khz",), "Give its reference bandwidth.")
+
     def shared_assumptions(self) -> Iterator[Assumption]:
-        """Yield the assumptions about the mask's band, the satellites' tracks and the sites' height."""
+        """Yield the assumptions about the mask's band and bandwidth, the satellites' tracks and the sites' height."""
         yield from self.band()
+        yield from self.bandwidth()
         if satellites_move(self.inputs) and self.inputs.inclined != "track":
-            track = Alternative("each at the worst point of its track", {"inclined": "track"})
-            yield Assumption("inclined", "three positions stand for a satellite's daily track", (track,), ("inclined",))
+            track = Alternative("each satellite at the worst point of its track", {"inclined": "track"})
+            statement = "three positions stand for a satellite's daily track"
+            yield Assumption("inclined", statement, (track,), ("inclined",), "Judge each satellite along its track.")
         if self.inputs.is_assumed("height_km"):
             higher = tuple(Alternative(f"sites {height_km} km high", {"height_km": height_km}) for height_km in (1, 3))
             height = f"{self.inputs.height_km:g} km high" if self.inputs.height_km else "at sea level"
@@ -241,8 +254,11 @@ class ScenarioChecks(Checks[InputsT, Detail]):
     def _trade_frame(self, assumptions: Sequence[Assumption], readings: Sequence[Self]) -> pd.DataFrame:
         """Return the permitted pairs of a low-angle and a high-angle level, over every reading of the user's files."""
         # An alternative that puts another mask in this one's place says nothing about this one's shape.
-        kept = [item for item in assumptions if not any("pfd_mask" in other.changes for other in item.alternatives)]
-        names = {item.name for item in kept}
+        names = {
+            item.name
+            for item in assumptions
+            if not any(other.changes.keys() & {"pfd_mask", "mask_bandwidth_khz"} for other in item.alternatives)
+        }
 
         def change_db(mask: Mask) -> float:
             changes = self.inputs.changes_to(mask)
@@ -286,4 +302,4 @@ def _with_perigee(satellites: Table, perigee_deg: float) -> Alternative:
     frame["perigee_argument_deg"] = cells(frame, "perigee_argument_deg", perigee_deg)
     frame["eccentricity"] = frame["eccentricity"].clip(upper=MOST_ECCENTRICITY)
     changes = {"satellite_list": satellites.with_cells(Table.build(SATELLITES, frame)), "inclined": "track"}
-    return Alternative(f"each along its eccentric track, with the perigee at {perigee_deg:g}°", changes)
+    return Alternative(f"eccentric tracks whose perigee is at {perigee_deg:g}°", changes)

@@ -25,8 +25,8 @@ _FROM_4_KHZ_TO_1_MHZ_DB = 24
 _ROUGHLY_DB = 5
 
 
-def _bandwidth_doubt(mask: Mask, frequencies_ghz: Floats) -> str:
-    """Return why a user's mask seems to be read in the wrong reference bandwidth, or an empty text."""
+def bandwidth_doubt(mask: Mask, frequencies_ghz: Floats) -> tuple[float, str] | None:
+    """Return the reference bandwidth in kHz that a user's mask seems meant for, and why, if it is read in another."""
     # It may have a preset's levels, typed from Table 21-4 or begun from that preset, under another bandwidth.
     angles_deg = (0, 5, 25, 90)
     levels = Mask(mask.points).dbw_m2_mhz(angles_deg)
@@ -34,7 +34,7 @@ def _bandwidth_doubt(mask: Mask, frequencies_ghz: Floats) -> str:
         has_same_levels = np.allclose(levels, Mask(known.points).dbw_m2_mhz(angles_deg), rtol=0, atol=1e-3)
         if has_same_levels and known.bandwidth_khz != mask.bandwidth_khz:
             shift_db = 10 * np.log10(known.bandwidth_khz / mask.bandwidth_khz)
-            return (
+            return known.bandwidth_khz, (
                 f"The mask has a preset's levels for {known.bandwidth_khz:g} kHz but is read in "
                 f"{mask.bandwidth_khz:g} kHz, which makes it {abs(shift_db):.1f} dB "
                 f"{'higher' if shift_db > 0 else 'lower'}. Check the reference bandwidth (mask_bandwidth_khz)."
@@ -44,22 +44,24 @@ def _bandwidth_doubt(mask: Mask, frequencies_ghz: Floats) -> str:
     for name in filter(None, map(preset_for, frequencies_ghz[[0, -1]])):
         under_db = PRESETS[name].dbw_m2_mhz((0, 90)) - mask.dbw_m2_mhz((0, 90))
         if mask.bandwidth_khz == 1000 and (np.abs(under_db - _FROM_4_KHZ_TO_1_MHZ_DB) <= _ROUGHLY_DB).all():
-            return (
+            return 4, (
                 f"The mask lies about {under_db.mean():.0f} dB under its band's ({PRESETS[name].label}), so it was "
-                "probably meant per 4 kHz. If so, set the reference bandwidth (mask_bandwidth_khz) to 4."
+                "probably meant per 4 kHz. Check the reference bandwidth (mask_bandwidth_khz)."
             )
-    return ""
+    return None
 
 
 def _mask_warnings(inputs: ScenarioInputs, sample: Sample, frequencies_ghz: Floats) -> Iterator[str]:
     """Yield a warning for each mask that is used outside its bands, or seems to be in the wrong bandwidth."""
     if not isinstance(inputs.pfd_mask, str):
-        yield _bandwidth_doubt(Mask(inputs.pfd_mask, inputs.mask_bandwidth_khz), frequencies_ghz)
+        doubt = bandwidth_doubt(Mask(inputs.pfd_mask, inputs.mask_bandwidth_khz), frequencies_ghz)
+        if doubt:
+            yield doubt[1]
     for own in sample.scene.satellites.own_masks:
         subject = f"A satellite's own mask ({own.label if own.bands_ghz else own.label.replace('-', '−')})"
         if not own.covers(frequencies_ghz).all():
             yield f"{subject} is used outside its bands."
-        elif not own.bands_ghz and _bandwidth_doubt(own, frequencies_ghz):
+        elif not own.bands_ghz and bandwidth_doubt(own, frequencies_ghz):
             yield f"{subject} is read in 1 MHz, but looks meant per 4 kHz. If so, add 24 dB."
     mask = sample.scene.link.mask
     if inputs.pfd_mask != BY_BAND and not mask.covers(frequencies_ghz).all():
@@ -83,7 +85,7 @@ def model_notices(inputs: ScenarioInputs, sample: Sample) -> Iterator[Notice]:
     """Yield a notice wherever the mask, the antenna or the method is used beyond what it is known to hold for."""
     scene = sample.scene
     frequencies_ghz = inputs.frequencies_ghz()
-    yield from (Notice("warning", text) for text in _mask_warnings(inputs, sample, frequencies_ghz) if text)
+    yield from (Notice("warning", text) for text in _mask_warnings(inputs, sample, frequencies_ghz))
 
     lowest_ghz, highest_ghz = BANDS_GHZ.get(inputs.pattern, (0, np.inf))
     if frequencies_ghz[0] < lowest_ghz or frequencies_ghz[-1] > highest_ghz:
@@ -106,7 +108,7 @@ def model_notices(inputs: ScenarioInputs, sample: Sample) -> Iterator[Notice]:
         yield Notice("info", "The attenuation by gases is derived from P.676. It is not that of F.1404.")
     if unexposed := int(np.isinf(sample.i_over_n_db).sum()):
         counts = f"{figure_text(unexposed, 0)} of {figure_text(sample.i_over_n_db.size, 0)}"
-        yield Notice("info", f"No satellite is in view in {counts} cases. They count as below the criteria.")
+        yield Notice("info", f"No satellite is in view for {counts} receivers. They count as below the criteria.")
 
 
 def rank_notices(outcome: Outcome) -> Iterator[Notice]:

@@ -70,10 +70,10 @@ class ConstellationInputs(MaskInputs):
         help="The arc's western end.", clause="Appendix 1 §3", when=is_random)
     arc_east_deg: float = number(80, "Arc to", "°E", -360, 360, step=5, group="Satellites", assumed=True,
         help="Its eastern end; the smaller number for an arc across 180°.", clause="Appendix 1 §3", when=is_random)
-    satellite_longitudes_deg: tuple[float, ...] = numbers((), "Or listed longitudes", "°E", -360, 360, least=0,
+    satellite_longitudes_deg: tuple[float, ...] = numbers((), "Listed longitudes", "°E", -360, 360, least=0,
         most=MOST_SATELLITES, group="Satellites", clause="Annex 1 §6", when=lambda i: i.satellite_list is None,
         help="Actual satellites, separated by commas, such as -30, 13, 19.2. Leave it empty for the above.")
-    satellite_list: Table | None = table("Or a table of satellites", SATELLITES, empty="the satellites above",
+    satellite_list: Table | None = table("Table of satellites", SATELLITES, empty="the satellites above",
         group="Satellites", clause="Annex 1 §6",
         help="Each with its name, longitude, inclination, and its own mask or an offset; or element sets (TLE, OMM).")
     # fmt: on

@@ -28,6 +28,7 @@ TRADE_RUNS = 12
 # The names that `accept` takes in every study, beside the study's own.
 SHARED_ASSUMPTIONS = {
     "band": "The mask's band",
+    "bandwidth": "The mask's reference bandwidth",
     "spacing": "The number of satellites",
     "inclined": "Three positions for an inclined satellite",
     "ground": "Receivers at sea level",

@@ -12,7 +12,9 @@ GAIN_RANGE_DBI = (0, 70)
 
 def cells(frame: pd.DataFrame, name: str, otherwise: float = np.nan) -> Floats:
     """Return an optional column of numbers, with `otherwise` wherever it is absent or empty."""
-    return frame[name].fillna(otherwise).to_numpy(np.float64) if name in frame else np.full(len(frame), otherwise)
+    if name not in frame:
+        return np.full(len(frame), otherwise, np.float64)
+    return frame[name].fillna(otherwise).to_numpy(np.float64)
 
 
 def texts(frame: pd.DataFrame, name: str) -> "pd.Series[str]":

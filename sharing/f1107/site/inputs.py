@@ -66,7 +66,7 @@ class SiteInputs(ScenarioInputs, _GridInputs, _PlaceInputs):
 
     def check_seconds(self) -> float:
         # A finer grid has four times the cases, and is also tried beside every other alternative.
-        runs = 40 if self.is_actual_site else 5
+        runs = 50 if self.is_actual_site else 5
         return runs * self.sample_seconds(self.tries_tracks())
 
     def check(self) -> None:

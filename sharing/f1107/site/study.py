@@ -18,7 +18,7 @@ from sharing.model.result import Heading, Notice, Result, Sheet
 from sharing.model.study import Preset, Progress, Step, Study, no_progress
 from sharing.model.verdicts.assumptions import Alternative, Assumption
 
-RAISED_BEAM_DEG = 3
+RAISED_BEAMS_DEG = (1, 2, 3)
 
 
 def _worst_case(inputs: SiteInputs, sample: Sample) -> tuple[int, float, float]:
@@ -82,7 +82,7 @@ def compute(inputs: SiteInputs, progress: Progress) -> Result[Detail]:
     excess_db = rows[-1][3] - inputs.i_over_n_criterion_db
     if inputs.azimuth_deg is not None and excess_db > 0:
         caveats.append(f"at azimuth {inputs.azimuth_deg:g}° I/N is up to {excess_db:.1f} dB above the criterion")
-    population = Population("cases", "cases", has_intervals=False)
+    population = Population("geometries", "geometries", has_intervals=False)
     notices = list(_coarseness(inputs, sample))
     return assemble(inputs, sample, population, sheets=sheets, rows=rows, notices=notices, caveats=caveats)
 
@@ -96,8 +96,8 @@ class SiteChecks(ScenarioChecks[SiteInputs]):
         if inputs.is_actual_site:
             yield from self.real_world_assumptions()
         if inputs.is_actual_site and inputs.is_assumed("elevation_deg"):
-            raised = Alternative(f"the beam raised by {RAISED_BEAM_DEG}°", {"elevation_deg": RAISED_BEAM_DEG})
-            yield Assumption("elevation", "the beam is level", (raised,), ("elevation_deg",), "Give its elevation.")
+            raised = tuple(Alternative(f"the beam raised by {up}°", {"elevation_deg": up}) for up in RAISED_BEAMS_DEG)
+            yield Assumption("elevation", "the beam is level", raised, ("elevation_deg",), "Give its elevation.")
         finer = {"azimuth_step_deg": inputs.azimuth_step_deg / 2, "offsets": 2 * inputs.offsets}
         if changes := {key: value for key, value in finer.items() if inputs.is_assumed(key)}:
             halved = Resampling("steps half as wide", changes)

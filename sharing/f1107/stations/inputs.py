@@ -26,7 +26,7 @@ from sharing.model.tables import Table
 from sharing.model.verdicts.assumptions import accept_input
 from sharing.radio.units import Floats
 
-RAISED_BY_DEG = (0.5, 1, 1.5, 2, 2.5, 3)  # what is tried for a beam whose elevation is assumed
+RAISED_BY_DEG = (0, 0.5, 1, 1.5, 2, 2.5, 3)  # what is tried for a beam whose elevation is assumed
 
 
 class _ListInputs(Inputs):
@@ -79,7 +79,7 @@ class StationsInputs(ScenarioInputs, _PlacingInputs, _ListInputs):
 
     def check_seconds(self) -> float:
         # Each alternative is a run, and beside the others each run also tries every assumed elevation.
-        elevations = 1 + len(RAISED_BY_DEG) if uses_common(self, "elevation_deg") else 1
+        elevations = 2 * len(RAISED_BY_DEG) if uses_common(self, "elevation_deg") else 1
         placings = 10 if self.is_assumed("first_satellite_deg") else 0
         return (5 + placings) * self.sample_seconds() + 3 * elevations * self.sample_seconds(self.tries_tracks())
 
@@ -102,7 +102,7 @@ class StationsInputs(ScenarioInputs, _PlacingInputs, _ListInputs):
             if own_dbi.hasnans and self.pattern != "table":
                 self.check_gain(self.gain_dbi, frequency_ghz)
             if own_dbi.count():
-                for place in (own_dbi.argmin(), own_dbi.argmax()):
+                for place in (int(own_dbi.argmin()), int(own_dbi.argmax())):
                     where = f"station {own_dbi.index[place] + 1}, column gain_dbi: "
                     self.check_gain(own_dbi.iloc[place], frequency_ghz, "stations", where)
 

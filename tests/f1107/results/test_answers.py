@@ -81,6 +81,15 @@ def test_a_saved_4_khz_mask_loads_at_its_own_level(tmp_path):
     assert again.summary["mask_reduction"] == pytest.approx(first.summary["mask_reduction"], abs=1e-4)
 
 
+def test_a_verdict_gives_one_receivers_own_levels_and_says_when_no_satellite_is_in_view():
+    """The I/N of 1.490 dB is a check value that was worked out independently."""
+    one = pd.DataFrame({"latitude_deg": [45], "longitude_deg": 0, "azimuth_deg": 102, "elevation_deg": 0})
+    case = {"spacing_deg": 2, "pfd_mask": "5:-128,25:-118"}
+    assert "I/N is 1.5 dB" in sharing.run("f1107.stations", stations=one, **case).verdict.text
+    polar = sharing.run("f1107.stations", stations=one.assign(latitude_deg=85), **case)
+    assert (polar.verdict.status, "no satellite is in view" in polar.verdict.text) == ("pass", True)
+
+
 def test_a_pass_with_exactly_the_allowed_share_above_is_flagged():
     def run(on_the_orbit):
         azimuths_deg = [102] * on_the_orbit + [0] * (10 - on_the_orbit)

@@ -8,6 +8,7 @@ import sharing
 from sharing.f1107.routes.study import STUDY as ROUTES
 from sharing.f1107.site.study import STUDY as SITE
 from sharing.f1107.stations.study import STUDY as STATIONS
+from tests.f1107 import plain
 from tests.support import INPUTS
 
 ONE = pd.DataFrame({"latitude_deg": [45], "longitude_deg": 0, "azimuth_deg": 108, "elevation_deg": 0})
@@ -44,6 +45,7 @@ def test_the_4_ghz_mask_gives_no_pass_at_18_ghz():
         (STATIONS, "receivers", {"stations": ONE.assign(feeder_loss_db=1)}, 2),
         (STATIONS, "far_end", {"stations": ONE.assign(feeder_loss_db=1.5, borrowed="feeder_loss_db")}, 1.5),
         (SITE, "receivers", {"latitude_deg": 45}, 3 + 2),
+        (SITE, "bandwidth", {"pfd_mask": "5:-152,25:-142"}, 10 * np.log10(1000 / 4)),
         (STATIONS, "spacing", {"stations": AWAY}, pytest.approx(3.01, abs=0.1)),
     ],
 )
@@ -125,6 +127,36 @@ def test_the_reduced_mask_is_permitted_with_real_satellites():
     change_db = mask["reduced_pfd_dbw_m2_mhz"] - mask["pfd_dbw_m2_mhz"]
     assert change_db.tolist() == pytest.approx([first.summary["permitted_change"]] * 4, abs=1e-4)
     assert STATIONS.run(**case | first.permitted.changes).verdict.status == "pass"
+
+
+def on_the_axis_db(gain_dbi):
+    """The margin of a receiver at 4 GHz with a satellite under 5° right in its beam."""
+    return -10 - (-152 + 10 * np.log10(1000 / 4) + gain_dbi + plain.budget_db(4))
+
+
+@pytest.mark.parametrize(
+    ("name", "cells"),
+    [
+        ("elevation", lambda azimuth, _: {"azimuth_deg": azimuth, "elevation_deg": np.nan}),
+        ("elevation", lambda azimuth, _: {"azimuth_deg": azimuth, "elevation_deg": 3, "borrowed": "elevation_deg"}),
+        ("pointing", lambda _, elevation: {"azimuth_deg": np.nan, "elevation_deg": elevation}),
+    ],
+)
+def test_a_narrow_beam_is_turned_right_onto_the_satellite(name, cells):
+    azimuth_deg, elevation_deg = np.ravel(plain.look_angles_deg(plain.local_axes(np.array([45]), np.zeros(1)), 75.63))
+    assert min(azimuth_deg % 0.5, -azimuth_deg % 0.5, elevation_deg % 0.5, -elevation_deg % 0.5) > 0.09
+    figures = {"gain_dbi": 55, "feeder_loss_db": 3, "noise_figure_db": 4, "frequency_ghz": 4}
+    stations = pd.concat([AWAY, ONE.assign(**cells(azimuth_deg, elevation_deg))]).assign(**figures)
+    result = STATIONS.run(stations=stations, satellite_longitudes_deg=[75.63], inclination_deg=0)
+    assert result.summary["permitted_change"] == pytest.approx(on_the_axis_db(55), abs=0.06)
+    assert name in result.tables["assumptions"]["name"].tolist()
+
+
+def test_a_satellite_is_placed_where_a_raised_beam_would_meet_the_orbit():
+    figures = {"gain_dbi": 50, "feeder_loss_db": 3, "noise_figure_db": 4, "frequency_ghz": 4}
+    stations = ONE.drop(columns="elevation_deg").assign(azimuth_deg=101.3, **figures)
+    result = STATIONS.run(stations=stations, spacing_deg=40)
+    assert result.summary["permitted_change"] == pytest.approx(on_the_axis_db(50), abs=0.1)
 
 
 def test_tracks_are_checked_on_part_of_a_large_studys_routes(monkeypatch):
