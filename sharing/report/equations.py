@@ -7,7 +7,7 @@ from latex2mathml.converter import convert
 
 
 def mathml(latex: str, *, inline: bool = False) -> Element:
-    """The `math` element, without a namespace. Raises ValueError for what would not typeset."""
+    """Return the `math` element, without a namespace. Raises ValueError for what would not typeset."""
     depth = 0
     for brace in re.findall(r"\\.|[{}]", latex):
         depth += {"{": 1, "}": -1}.get(brace, 0)
@@ -39,7 +39,7 @@ def _has_own_space(element: Element) -> bool:
 
 
 def _space_functions(row: Element) -> None:
-    """The converter runs `10 log x` together."""
+    """Put thin spaces round the names of functions in a row, as the converter runs `10 log x` together."""
     if row.tag != "mrow":
         return
     children = list(row)

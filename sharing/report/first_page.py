@@ -14,7 +14,7 @@ from sharing.report.provenance import today
 _MOST_NOTES_CHARS = 700  # longer notes would push the outcome off the page, so they follow it
 _MOST_CASE_CHARS = 520
 _MOST_PLACES = 2
-_LEADING_GROUPS = 2  # of the form, which begins with the user's own system
+_LEADING_GROUPS = 3  # of the form, which begins with the user's own system
 _PROVISO = re.compile(r"(?:^P|; p)rovided that .*")  # in the permitted level's note; the conditions list it
 
 

@@ -30,6 +30,8 @@ _NUMBER = re.compile(r"-?\d+(\.\d+)?(e[+-]?\d+)?")
 
 @dataclass(frozen=True)
 class Column:
+    """One column as it is printed: its header, and the text of each cell."""
+
     label: str
     unit: str
     group: str
@@ -40,7 +42,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Grid:
-    """`remarks` compare the table with the print, and `note` says the rest."""
+    """A table as it is printed. `remarks` compare the table with the print, and `note` says the rest."""
 
     columns: Sequence[Column]
     remarks: Sequence[str] = ()
@@ -51,7 +53,7 @@ class Grid:
 
     @property
     def spans(self) -> list[tuple[str, list[Column]]]:
-        """Neighbouring columns under their group's header; one without a group stands alone, under none."""
+        """The groups' headers, each with the columns under it. A column without a group stands alone."""
         spans: list[tuple[str, list[Column]]] = []
         for group, run in groupby(self.columns, key=lambda column: column.group):
             members = list(run)
@@ -60,11 +62,12 @@ class Grid:
 
 
 def caption(sheet: Sheet) -> str:
+    """Return a table's title, after its number in the Recommendation if it has one."""
     return f"{sheet.number}: {sheet.title}" if sheet.number else sheet.title
 
 
 def published_in_order(sheets: Iterable[Sheet]) -> list[Sheet]:
-    """Table 9 comes before Table 10."""
+    """Return the Recommendation's tables in the order of their numbers, with Table 9 before Table 10."""
 
     def order(sheet: Sheet) -> str:
         return re.sub(r"\d+", lambda digits: digits[0].zfill(4), sheet.number)
@@ -73,7 +76,7 @@ def published_in_order(sheets: Iterable[Sheet]) -> list[Sheet]:
 
 
 def headings(sheet: Sheet) -> dict[str, Heading]:
-    """The columns that people see, by name. One with no heading shows its name, which the tests refuse."""
+    """Return the columns that people see, by name. One with no heading shows its name, which the tests refuse."""
     known = {**STANDARD_HEADINGS, **sheet.columns}
     every = {name: known.get(name, Heading(name)) for name in map(str, sheet.frame.columns)}
     if "unit" in every and not sheet.frame["unit"].fillna("").any():
@@ -82,7 +85,7 @@ def headings(sheet: Sheet) -> dict[str, Heading]:
 
 
 def _figure(value: float, decimals: int | None, unit: str, name: str) -> str:
-    """A number that decides a verdict never rounds to zero, which would hide its sign or that it occurs."""
+    """Write a number. One that decides a verdict never rounds to zero, which would hide its sign or that it occurs."""
     decides = unit == "%" or "margin" in name or "excess" in name
     if decimals is None and unit.startswith("dB"):
         decimals = _DECIBEL_DECIMALS
@@ -94,17 +97,20 @@ def _figure(value: float, decimals: int | None, unit: str, name: str) -> str:
 
 
 def _cells(sheet: Sheet, name: str, heading: Heading, all_digits: bool) -> list[str]:
+    """Return the text of each cell of a column. In a table of quantities, each row has its own unit."""
     frame = sheet.frame
     by_row = not heading.unit and "quantity" in frame and "unit" in frame
     units = frame["unit"].tolist() if by_row else [heading.unit] * len(frame)
-    rows = frame["row"].tolist() if by_row and "row" in frame else [""] * len(frame)
+    rows = frame.get("row", frame["quantity"].str.lower()).tolist() if by_row else [""] * len(frame)
     ours = bool(sheet.number) or name in ("quantity", "unit")  # other text may be a user's
 
     def text(cell: Any, unit: str, row: str) -> str:
         if isinstance(cell, str):
             if cell in heading.words:
                 return heading.words[cell]
-            return cell if not ours else typeset_number(cell) if _NUMBER.fullmatch(cell) else pretty(cell)
+            if not ours:
+                return cell
+            return typeset_number(cell) if _NUMBER.fullmatch(cell) else pretty(cell)
         if pd.isna(cell):
             return ""
         if isinstance(cell, bool | np.bool_):
@@ -117,7 +123,7 @@ def _cells(sheet: Sheet, name: str, heading: Heading, all_digits: bool) -> list[
 
 
 def _remarks(sheet: Sheet) -> tuple[list[str], dict[tuple[str, str], int]]:
-    """What the comparison with the print found, and the remark on each cell that differs, by row and column."""
+    """Return what the comparison with the print found, and the number of each cell's remark, by row and column."""
     if not sheet.checks:
         return [], {}
     if not sheet.judged:
@@ -137,6 +143,7 @@ def _remarks(sheet: Sheet) -> tuple[list[str], dict[tuple[str, str], int]]:
 
 
 def _note(sheet: Sheet, shown: Mapping[str, Heading]) -> str:
+    """Return a table's note, followed by the reason for its empty cells."""
     labels: dict[str, list[str]] = {}
     for name, reason in sheet.blanks.items():
         if name in shown and sheet.frame[name].isna().any():
@@ -155,16 +162,18 @@ def _holds_numbers(cells: "pd.Series[Any]", ours: bool) -> bool:
 
 
 def lay_out(sheet: Sheet, view: export.View = "Recomputed", all_digits: bool = False) -> Grid:
+    """Return a table as people read it. A published one is in this `view`, with the digits of the print."""
     shown = headings(sheet)
     remarks, marks = _remarks(sheet)
     position = {row: index for index, row in enumerate(sheet.frame["row"])} if sheet.checks else {}
+    in_printed_digits = () if all_digits and view == "Recomputed" else sheet.checks
     columns = []
     for name, heading in shown.items():
         cells = _cells(sheet, name, heading, all_digits)
         numeric = _holds_numbers(sheet.frame[name], bool(sheet.number))
         if view != "Recomputed" and numeric:
             cells = [""] * len(cells)
-        for check in () if all_digits and view == "Recomputed" else sheet.checks:
+        for check in in_printed_digits:
             if check.column == name and check.row in position:
                 cells[position[check.row]] = typeset_number(export.checked_text(check, view, sheet.judged))
         marked = {position[row]: mark for (row, column), mark in marks.items() if column == name and row in position}
@@ -173,11 +182,12 @@ def lay_out(sheet: Sheet, view: export.View = "Recomputed", all_digits: bool = F
 
 
 def first_rows(sheet: Sheet, count: int) -> Sheet:
+    """Return a table cut to its first rows."""
     return replace(sheet, frame=sheet.frame.head(count))
 
 
 def selection(sheet: Sheet, wanted: str, order: str | None, descending: bool) -> Sheet:
-    """The rows in which some text holds `wanted`, sorted by the column named `order`."""
+    """Return the rows in which some text holds `wanted`, sorted by the column named `order`."""
     frame = sheet.frame
     if wanted:
         found = np.zeros(len(frame), dtype=bool)
@@ -191,9 +201,10 @@ def selection(sheet: Sheet, wanted: str, order: str | None, descending: bool) ->
 
 
 def searchable(sheet: Sheet) -> dict[str, Heading]:
-    """The columns of text, and of whole numbers such as a station's."""
+    """Return the columns of text, and of whole numbers such as a station's."""
     return {name: heading for name, heading in headings(sheet).items() if sheet.frame[name].dtype.kind not in "fb"}
 
 
 def sort_labels(sheet: Sheet) -> dict[str, str]:
+    """Return the label, with its unit, of each column that a table can be sorted by."""
     return {name: with_unit(heading.full_label, heading.unit) for name, heading in headings(sheet).items()}

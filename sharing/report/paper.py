@@ -93,11 +93,13 @@ def further_figures(summary: Sheet, result: Result) -> Sheet:
     frame = summary.frame
     is_spare = frame["value"].isna() | frame["row"].isin(summary.program_rows)
     is_spare |= frame["quantity"].str.contains(_UNCHECKED)
+    is_spare |= frame["row"].str.replace(r"_(low|high)$", "", regex=True).isin(frame["row"][is_spare])  # its interval
     for headline in result.headlines:
         if not isinstance(headline.value, str):
             is_same = np.isclose(frame["value"], headline.value) & (frame["unit"].map(pretty) == pretty(headline.unit))
             is_only_one = bool(headline.unit) and is_same.sum() == 1  # equal counts need not be of the same thing
-            is_spare |= is_same & (is_only_one | (frame["row"] == "margin") | (frame["quantity"] == headline.label))
+            is_named_alike = frame["quantity"].str.startswith(headline.label)
+            is_spare |= is_same & (is_only_one | (frame["row"] == "margin") | is_named_alike)
     return replace(summary, title="Further figures", frame=frame[~is_spare], blanks={})
 
 
@@ -122,7 +124,7 @@ def _longest(texts: Sequence[str]) -> int:
 
 def _least_pt(column: Column) -> float:
     """Return the width in which no number and no ordinary word of a column breaks."""
-    header = _BOLD * _longest([*column.label.split(" "), *f"({column.unit})".split(" ")])
+    header = 0.5 + _BOLD * _longest([*column.label.split(" "), *f"({column.unit})".split(" ")])
     if column.numeric:
         return _points(max(header, _longest(column.cells)))
     word = _longest([word for cell in column.cells for word in cell.split(" ")])

@@ -31,3 +31,9 @@ def test_rounding_follows_the_unit():
         {"gain_dbi": [-0.0001], "longitude_deg": [179.12345678], "share": [0.000123456789], "n": [1234567.8]}
     )
     assert export.as_strings(export.rounded(frame)).iloc[0].tolist() == ["0", "179.123457", "0.000123457", "1234568"]
+
+
+def test_control_characters_reach_neither_a_workbook_nor_a_csv_file():
+    frame = pd.DataFrame({"name": ["a\x1b\x9b\u202e\uffffb"]})
+    sheet = openpyxl.load_workbook(io.BytesIO(export.workbook_bytes([("a", frame)])))["a"]
+    assert sheet["A2"].value == export.csv_text(frame).split()[1] == "a\ufffd\ufffd\ufffd\ufffdb"

@@ -2,27 +2,36 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 
 import pytest
 
 from sharing import api, catalog
 from sharing.exchange import export
+from sharing.exchange.saved.links import make_link
 from sharing.figures.maps import Map
 from sharing.figures.panel import study_panels
 from sharing.figures.print_chart import UnprintableError, chart_figure
 from sharing.figures.print_chart.spec import Spec
 from sharing.model.errors import InputError
 from sharing.model.notation import pretty
-from sharing.report import given, grid
+from sharing.model.request import Options, Request
+from sharing.report import disclosure, given, grid
+from sharing.report.outline import outline
 from sharing.report.word.maths import equation
 from tests.every_study import answer, case, configurations
+from tests.report.support import words_of
 
 pytestmark = pytest.mark.parametrize("name", catalog.STUDY_NAMES)
 
 KEY = re.compile(r"\b[a-z][a-z0-9]*_[a-z0-9_]{2,}\b(?!\.[a-z])")
 PLAIN_UNIT = re.compile(r"(?<![A-Za-z_])k?m\^?2\b|\b10\^|(?<![\w)°%′/-])-\.?\d")
 BARE_WORD = re.compile(r"(?!.*\.[a-z]+$)[a-z][a-z0-9.]*(-[a-z0-9.]+)*")  # but no file's name
+DASHBOARD_WORDS = re.compile(
+    r"(?i:\b(?:you|yours?|our|ours|we|choose|chosen|click\w*|hover|button|sidebar|tab|dashboard|localhost|not tried)\b)"
+    r"|(?:^|\. )(?:Enter|Give|Say|Name|State|Set|Use|Add|Raise|Try|Switch|Turn|Select|Leave|Keep|Increase|Reduce) [a-z].*\.$"
+)
 QUICK_S = 0.5
 
 
@@ -88,6 +97,29 @@ def test_the_answer_shows_no_keys(name):
     refuse(faults)
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("drawn")
+def test_the_report_speaks_to_a_reader_with_no_dashboard(name, monkeypatch):
+    study = catalog.find(name)
+    monkeypatch.setattr(disclosure, "study_panels", lambda *case: [undrawn(panel) for panel in study_panels(*case)])
+    faults = set()
+    for inputs, result in answers(name):
+        request = Request(study, inputs, Options.of({}))
+        plan = outline(disclosure.disclosed(request, result, "all"), make_link(study, {}), "http://localhost:8501")
+        faults |= faults_in("report", words_of(plan).splitlines(), [DASHBOARD_WORDS])
+        bullets = [(block.lead, block.text) for block in plan.blocks if getattr(block, "kind", "") == "bullet"]
+        faults |= {f"repeated: {bullet}" for bullet in bullets if bullets.count(bullet) > 1}
+        if result.verdict.word and not result.provisions:
+            faults.add("no provision is named")
+        if result.permitted and f"{result.permitted.headline.label}:" not in words_of(plan):
+            faults.add("the permitted level is missing")
+    refuse(faults)
+
+
+def undrawn(panel):
+    return replace(panel, draw=lambda: None)
+
+
 def words_on(drawn):
     if isinstance(drawn, Map):
         return [getattr(layer, "name", "") for layer in drawn.layers]
@@ -113,6 +145,7 @@ def test_figures_show_no_keys_and_charts_can_be_printed(name):
                 continue
             drawn = panel.draw()
             maps |= {panel.title} if isinstance(drawn, Map) else set()
+            faults |= faults_in(panel.title, words_on(drawn), [DASHBOARD_WORDS])
             faults |= faults_in(panel.title, [panel.tab, panel.title, panel.caption, *words_on(drawn)])
             if isinstance(drawn, Map) or (build := parts_of(drawn)) in printed:
                 continue

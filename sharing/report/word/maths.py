@@ -22,11 +22,12 @@ _SCRIPTS = {
     "munderover": ("sSubSup", "sub", "sup"),
 }
 _TOKENS = ("mi", "mn", "mo", "mtext")
-_EM_SPACE, _THIN_SPACE = "\u2003", "\u2009"
+_EM_SPACE = "\u2003"
+_THIN_SPACE = "\u2009"
 
 
 def _run(text: str, style: str = "") -> Any:
-    """`style` is `word` for upright text, `plain` for a sign or digit, and nothing for a variable."""
+    """Return a run of an equation. `style` is `word` if upright, `plain` for a sign, and empty for a variable."""
     looks = {"word": [element("m:nor")], "plain": [element("m:sty", val="p")], "": []}[style]
     font = element("w:rPr", element("w:rFonts", ascii="Cambria Math", hAnsi="Cambria Math"))
     content = element("m:t")
@@ -36,6 +37,7 @@ def _run(text: str, style: str = "") -> Any:
 
 
 def _base(node: Element) -> Element:
+    """Return a node without its subscripts and superscripts."""
     return node[0] if node.tag in _SCRIPTS else node
 
 
@@ -50,7 +52,7 @@ def _fenced(opening: str, closing: str, inside: Iterable[Element]) -> Element:
 
 
 def _paired(nodes: Sequence[Element]) -> list[Element]:
-    """Brackets as one node round their content: Word has no lone closing bracket that can carry a power."""
+    """Make each pair of brackets one node round its content, as Word's lone bracket cannot carry a power."""
     done: list[Element] = []
     starts: list[int] = []
     for node in nodes:
@@ -73,8 +75,10 @@ def _part(tag: str, *nodes: Element) -> Any:
 
 
 def _big_operator(node: Element, operand: Sequence[Element]) -> Any:
+    """Return a sum, a product or an integral with its limits, round the `operand`."""
     has_lower = node.tag in ("msub", "munder", "msubsup", "munderover")
-    lower, upper = node[1:2] if has_lower else [], node[1 + has_lower :]
+    lower = node[1:2] if has_lower else []
+    upper = node[2:] if has_lower else node[1:]
     hidden = [element(f"m:{name}Hide", val=1) for name, limit in (("sub", lower), ("sup", upper)) if not limit]
     where = element("m:limLoc", val="subSup" if _sign(_base(node)) in "∫∬" else "undOvr")
     settings = element("m:naryPr", element("m:chr", val=_sign(_base(node))), where, *hidden)
@@ -82,12 +86,14 @@ def _big_operator(node: Element, operand: Sequence[Element]) -> Any:
 
 
 def _is_word(node: Element) -> bool:
+    """Return whether a node is set upright, as a function's name or a unit is."""
     text = node.text or ""
     upright = len(text) > 1 or node.get("mathvariant") == "normal" or not text.isalpha()
     return node.tag == "mtext" or (node.tag == "mi" and upright) or (node.tag == "mo" and text.isalpha())
 
 
 def _row(nodes: Sequence[Element]) -> Iterator[Any]:
+    """Yield Word's elements for nodes that stand side by side. A big operator takes in the rest of its term."""
     rest = _paired(nodes)
     is_first = True
     while rest:
@@ -109,11 +115,14 @@ def _row(nodes: Sequence[Element]) -> Iterator[Any]:
 
 
 def _is_lone(node: Element) -> bool:
+    """Return whether a sign is a bracket without its partner, or another that takes no operands."""
     return _sign(node) in (*_CLOSING, *_CLOSING.values(), "%", "#", "&")
 
 
 def _converted(node: Element) -> Iterable[Any]:
-    tag, parts = node.tag, list(node)
+    """Return Word's elements for one MathML node. Raises ValueError for a kind that is not provided for."""
+    tag = node.tag
+    parts = list(node)
     if tag in _TOKENS:
         return [_run(node.text or "", "" if tag == "mi" else "plain")]
     if tag == "mspace":
@@ -143,6 +152,6 @@ def _converted(node: Element) -> Iterable[Any]:
 
 
 def equation(latex: str, *, inline: bool = False) -> Any:
-    """An element to append to a paragraph. Raises ValueError for what cannot be typeset."""
+    """Return an equation to append to a paragraph. Raises ValueError for what cannot be typeset."""
     maths = element("m:oMath", *_converted(mathml(latex, inline=inline)))
     return maths if inline else element("m:oMathPara", maths)

@@ -13,7 +13,7 @@ import docx
 from docx.document import Document
 from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH
-from docx.opc.constants import CONTENT_TYPE
+from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
 from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
@@ -119,7 +119,7 @@ def _empty(document: Document) -> None:
     for setting in list(document.settings.element):
         if setting.tag in {qn(f"w:{name}") for name in _STALE_SETTINGS}:
             document.settings.element.remove(setting)
-    document.settings.part.rels.clear()
+    document.part.part_related_by(RELATIONSHIP_TYPE.SETTINGS).rels.clear()
 
 
 def _add_missing_styles(document: Document) -> None:

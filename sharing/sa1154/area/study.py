@@ -1,6 +1,8 @@
 """sa1154.area: where, and at what e.i.r.p., may this many transmitters work on a channel?"""
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from sharing.model.area.results import AreaDetail, area_result
 from sharing.model.element_sets import element_notices
@@ -50,6 +52,11 @@ def compute(inputs: SystemAreaInputs, progress: Progress) -> Result[AreaDetail[C
     return with_terrain(result, cells.landscape.terrain)
 
 
+def _of_a_cell(when: Callable[[Any], bool]) -> Callable[[SystemAreaInputs], bool]:
+    """Make a test of the case study's inputs into one of the area's."""
+    return lambda inputs: when(inputs.case_at(0))
+
+
 STUDY = Study(
     "sa1154.area",
     "Permitted e.i.r.p. over an area",
@@ -63,7 +70,7 @@ STUDY = Study(
             "their own. A cell's permitted e.i.r.p. is the highest, for each of them, at which their aggregate meets "
             "both criteria of the band under every assumption that can be checked.",
         ),
-        *(replace(step, when=None) for step in system.METHOD),
+        *(replace(step, when=step.when and _of_a_cell(step.when)) for step in system.METHOD),
     ),
     assumptions=(
         "Nothing else transmits on the channel, except as far as the share of the allowance provides for it.",
@@ -72,7 +79,10 @@ STUDY = Study(
             "to be judged as a list.",
             lambda inputs: inputs.count > 1,
         ),
-        *map(str, system.ASSUMPTIONS),
+        *(
+            Remark(item.text, _of_a_cell(item.when)) if isinstance(item, Remark) else item
+            for item in system.ASSUMPTIONS
+        ),
     ),
     presets=(
         Preset(

@@ -33,7 +33,7 @@ def _receiver(inputs: WorldInputs) -> list[Markers]:
 def _map(
     inputs: WorldInputs, result: Result[ExcessMap], name: str, values: Floats, levels: list[float], diverging: bool
 ) -> Map:
-    """Map values by whole degree in bands between `levels`, with the orbit's reach and the chosen point."""
+    """Map values by whole degree in bands between `levels`, with the orbit's reach and the stated point."""
     world = result.detail
     round_the_world = np.append(world.longitude_deg, 180)
     closed = np.hstack([values, values[:, :1]])
@@ -50,12 +50,12 @@ def _map(
             Field(name, world.latitude_deg, round_the_world, closed, levels, diverging),
             Line("The orbit's reach", *parallels, colour=GREY, dashed=True),
             Area(
-                "In view from the chosen point",
+                "In view from the stated point",
                 cap_area(*here, float(horizon_arc_deg(spacecraft.altitude_km))),
                 GREEN,
                 0.05,
             ),
-            Markers("Chosen point", [here[0]], [here[1]], GREEN, labels=[label]),
+            Markers("Stated point", [here[0]], [here[1]], GREEN, labels=[label]),
             *_receiver(inputs),
         ],
         pick=("latitude_deg", "longitude_deg"),

@@ -85,7 +85,7 @@ def sheets(world: field.ExcessMap, exposure: field.Exposure) -> tuple[Sheet, ...
 
 
 def summary(inputs: WorldInputs, world: field.ExcessMap, exposure: field.Exposure) -> pd.DataFrame:
-    """Return the rows of the table `summary`: along the orbit, and above the chosen point."""
+    """Return the rows of the table `summary`: along the orbit, and above the stated point."""
     peak = exposure.peak
     level_db = exposure.limit_db
     in_view = field.on_map(world.people, exposure.latitude_deg, exposure.longitude_deg)[exposure.time_percent > 0]
@@ -101,8 +101,8 @@ def summary(inputs: WorldInputs, world: field.ExcessMap, exposure: field.Exposur
         ("excess_at_limit", "Excess at 0.1 % of the time", "dB", level_db),
         ("power_reduction", "Power reduction that meets 0.1 %, assumptions not checked", "dB", max(level_db, 0)),
         ("max_people", "Most people in view along the orbit", "10^6", in_view.max() / 1e6),
-        ("point_people", "People in view above the chosen point", "10^6", people / 1e6),
-        ("point_excess", "Excess above the chosen point", "dB", point_db),
+        ("point_people", "People in view above the stated point", "10^6", people / 1e6),
+        ("point_excess", "Excess above the stated point", "dB", point_db),
     ]
     if inputs.band == LOWER_BAND:
         even_db = field.closed_form_excess_db(inputs, people)
