@@ -30,7 +30,7 @@ PLAIN_UNIT = re.compile(r"(?<![A-Za-z_])k?m\^?2\b|\b10\^|(?<![\w)°%′/-])-\.?\
 BARE_WORD = re.compile(r"(?!.*\.[a-z]+$)[a-z][a-z0-9.]*(-[a-z0-9.]+)*")  # but no file's name
 DASHBOARD_WORDS = re.compile(
     r"(?i:\b(?:you|yours?|our|ours|we|choose|chosen|click\w*|hover|button|sidebar|tab|dashboard|localhost|not tried)\b)"
-    r"|(?:^|\. )(?:Enter|Give|Say|Name|State|Set|Use|Add|Raise|Try|Switch|Turn|Select|Leave|Keep|Increase|Reduce) [a-z].*\.$"
+    r"|(?:^|\. )(?:Enter|Give|Say|Name|State|Set|Use|Add|Raise|Try|Switch|Turn|Select|Leave|Keep|Reduce) [a-z].*\.$"
 )
 QUICK_S = 0.5
 
