@@ -11,7 +11,8 @@ from sharing.report.grid import Grid
 _BETWEEN_SENTENCES = re.compile(r"(?<=\.) (?=[A-Z])")
 _INSTRUCTION = re.compile(
     r"(?:Click|A click|Point at|Hover|Drag|Zoom|Choose|Enter|Give|Say|Upload|Try)\b"
-    r"|(?:Name|State|Map|Add|Set|Use|Put|Load|Raise|Lower|Remove|Open|Check) (?:that|the|an?|it|its|each|them|their|more)\b"
+    r"|(?:Name|State|Map|Add|Set|Use|Put|Load|Raise|Lower|Remove|Open|Check) "
+    r"(?:that|the|an?|it|its|each|them|their|more)\b"
 )
 
 

@@ -88,6 +88,10 @@ def _is_position(key: str) -> bool:
     return key.endswith(("latitude_deg", "longitude_deg"))
 
 
+def _is_row_number(item: Input) -> bool:
+    return bool(item.for_list) and isinstance(item.kind, kinds.Number) and item.kind.whole
+
+
 def _names_in(frames: Iterable[pd.DataFrame]) -> set[str]:
     columns = (frame[column] for frame in frames for column in ("name", "id", "route") if column in frame)
     return {str(name).strip().lower() for column in columns for name in column.unique()}
@@ -164,7 +168,7 @@ def _statistical_verdict(result: Result) -> Verdict:
     if result.verdict.status == "fail" and not margin_db < 0:
         finding = "a provision other than the limit on the level is not met"
     elif result.verdict.status == "info":
-        finding += ", on the conditions below"
+        finding += " as computed, but compliance rests on an assumption"
     return Verdict(result.verdict.status, f"{result.verdict.word}: {finding}.")
 
 
@@ -181,14 +185,18 @@ def _statistical_result(inputs: Inputs, result: Result, mask: Mask) -> Result:
     rows = summary.frame[summary.frame["unit"].isin(_STATISTICAL_UNITS)]
     summary = replace(summary, frame=rows.assign(quantity=rows["quantity"].map(mask)), note="", checks=())
 
-    headlines = [Headline("Margin", result.margin_db, "dB", 2)] if math.isfinite(result.margin_db) else []
+    headlines = [
+        replace(item, label=mask(item.label), note="")
+        for item in result.headlines
+        if not isinstance(item.value, str) and item.unit in _STATISTICAL_UNITS
+    ]
     permitted = result.permitted
     if permitted:
         unsettled = [trial for trial in result.trials if trial.statement in permitted.conditions]
         conditions = tuple(by_label(trial).statement for trial in unsettled)
         headline = replace(permitted.headline, note="")
         permitted = replace(permitted, headline=headline, changes={}, conditions=conditions, ask_first=None)
-        headlines.append(headline)
+        headlines = list(dict.fromkeys([headline, *headlines]))
 
     notices = []
     for key, table in station_lists(inputs).items():
@@ -217,6 +225,7 @@ def _settings(inputs: Inputs) -> tuple[str, ...]:
         for key, item in _in_effect(inputs).items()
         if isinstance(item.kind, kinds.Number | kinds.Numbers | kinds.Choice | kinds.Flag | kinds.Curve | kinds.Rows)
         and not _is_position(key)
+        and not _is_row_number(item)
         and (has_list or item.clause)
     )
 
@@ -281,7 +290,7 @@ def _cut_to(request: Request, listing: Listing, rows: Sequence[int], mask: Mask)
 
     # A row's number means nothing in the shorter list, and a case that sets other rows is not about this station.
     described = inputs.described()
-    row_keys = [key for key, item in described.items() if item.for_list == listing.key and _is_whole_number(item)]
+    row_keys = [key for key, item in described.items() if _is_row_number(item)]
     cut = _with_values(inputs, changes, row_keys)
     options = _masked_options(request.options, mask)
     cases = tuple(
@@ -292,10 +301,6 @@ def _cut_to(request: Request, listing: Listing, rows: Sequence[int], mask: Mask)
     idle = {*row_keys, *described.keys() - _in_effect(cut).keys()}
     not_asked = {name: NOTHING for name in ("sweep", "solve") if getattr(options, name) in idle}
     return Request(request.study, cut, _with_values(options, {"cases": cases, **not_asked}))
-
-
-def _is_whole_number(item: Input) -> bool:
-    return isinstance(item.kind, kinds.Number) and item.kind.whole
 
 
 def _own_row(result: Result, name: str, listing: Listing, row: int) -> Sheet:
@@ -309,6 +314,8 @@ def _own_row(result: Result, name: str, listing: Listing, row: int) -> Sheet:
 
 def _with_own_level(result: Result, own_row: Sheet) -> Result:
     """Return the result led by the permitted e.i.r.p. of one row, as the level of a list is only a change."""
+    if not result.permitted or result.permitted.headline.unit != "dB":
+        return result
     headlines = [
         Headline("Maximum permitted e.i.r.p. of this station", level, own_row.columns[column].unit, DECIMALS)
         for column in own_row.frame.filter(like="permitted_eirp")

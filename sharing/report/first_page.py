@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from sharing.model.notation import pretty
 from sharing.model.result import Headline, Result, Trial, figure_text
+from sharing.model.tables import DOUBT
 from sharing.report import given
 from sharing.report.blocks import Block, Section, Text, without_instructions
 from sharing.report.disclosure import POINTS, Disclosed, station_lists
@@ -13,8 +14,10 @@ from sharing.report.provenance import today
 
 _MOST_NOTES_CHARS = 700  # longer notes would push the outcome off the page, so they follow it
 _MOST_CASE_CHARS = 520
+_MOST_ROWS_IN_WORDS = 2
 _MOST_PLACES = 2
 _LEADING_GROUPS = 3  # of the form, which begins with the user's own system
+_FULL_STOP = re.compile(r"(?<!\.p)\.$")  # but not that of e.i.r.p.
 _PROVISO = re.compile(r"(?:^P|; p)rovided that .*")  # in the permitted level's note; the conditions list it
 
 
@@ -25,22 +28,29 @@ def long_notes(told: Disclosed) -> list[Text]:
     return [Text(line) for line in notes.splitlines() if line.strip() and is_long]
 
 
+def tables_in_words(told: Disclosed) -> list[str]:
+    """Return the keys of the tables that are short enough for the first page to give each of their rows."""
+    of_transmitters = {*station_lists(told.request.inputs), "emitters"} - {"track"}
+    return [key for key, table in told.tables.items() if key in of_transmitters and len(table) <= _MOST_ROWS_IN_WORDS]
+
+
 def case_keys(told: Disclosed) -> list[str]:
     """Return the inputs that describe the case on the first page: the lists, what was set, then the form's first."""
     inputs = told.request.inputs
     described = inputs.described()
-    keys = [key for key in given.telling_keys(inputs, told.keys) if key not in ("accept", POINTS)]
+    told_in_words = tables_in_words(told)
+    keys = [key for key in given.telling_keys(inputs, told.keys) if key not in ("accept", POINTS, *told_in_words)]
     groups = list(dict.fromkeys(described[key].group for key in keys))[:_LEADING_GROUPS]
     wanted = [key for key in keys if key in station_lists(inputs)]
     wanted += [key for key in keys if inputs.origin(key) != "default"]
-    if not told.station:
+    if not told_in_words:
         wanted += [key for key in keys if described[key].group in groups]
 
     chosen = []
     room = _MOST_CASE_CHARS
     for key in dict.fromkeys(wanted):
         length = len(given.phrase(inputs, key))
-        if length <= room and key != told.station:
+        if length <= room:
             chosen.append(key)
             room -= length
     return [key for key in keys if key in chosen]
@@ -52,8 +62,11 @@ def _case(told: Disclosed) -> Iterator[Block]:
     yield Text(request.study.question)
     if not long_notes(told):
         yield from (Text(line) for line in request.options.notes.splitlines() if line.strip())
-    if told.station:
-        yield Text(given.row_in_words(request.inputs, told.station, told.tables[told.station]), "Station:", "bullet")
+    for key in tables_in_words(told):
+        label = "Station" if key == told.station else request.inputs.described()[key].label
+        yield from (
+            Text(row, f"{label}:", "bullet") for row in given.rows_in_words(request.inputs, key, told.tables[key])
+        )
     for group, text in given.in_words(request.inputs, case_keys(told)).items():
         yield Text(text, f"{group}:", "bullet")
     if told.statement:
@@ -63,7 +76,9 @@ def _case(told: Disclosed) -> Iterator[Block]:
 def _figure(headline: Headline) -> Text:
     value = f"{headline.text} {pretty(headline.unit)}".strip().replace(" °", "°")
     note = without_instructions(_PROVISO.sub("", headline.note))
-    return Text(f"{value} ({given.lower_first(note).rstrip('.')})" if note else value, f"{headline.label}:", "bullet")
+    return Text(
+        f"{value} ({given.lower_first(_FULL_STOP.sub('', note))})" if note else value, f"{headline.label}:", "bullet"
+    )
 
 
 def _outcome(result: Result) -> Iterator[Block]:
@@ -123,8 +138,9 @@ def _conditions(result: Result) -> Iterator[Text]:
     if permitted and permitted.ask_first:  # both its figures stand under the outcome
         said.append(f"{permitted.headline.label}: ")
     advice = [trial.advice for trial in (*result.trials, permitted and permitted.ask_first) if trial]
-    warnings = (without_instructions(notice.text, advice) for notice in result.notices if notice.level == "warning")
-    for text in dict.fromkeys(warnings):
+    warnings = [notice.text for notice in result.notices if notice.level == "warning"]
+    for warning in dict.fromkeys(warnings):
+        text = without_instructions(warning.replace(f": {DOUBT} ", ": there is a doubt about "), advice)
         if text and not text.startswith(tuple(said)):
             yield Text(text, "Caution:", "bullet")
 

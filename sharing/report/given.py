@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection, Iterable
 from dataclasses import replace
-from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -102,7 +101,7 @@ def _with_unit(words: str, unit: str) -> str:
 def lower_first(label: str) -> str:
     """Return a label for the middle of a sentence. A symbol or an abbreviation, such as I/N or FDP, stays as it is."""
     return (
-        label[0].lower() + label[1:] if re.match(r"(?!Part |Earth|Annex)[A-Z](?:[a-z]|\.i\.|\.r\.)", label) else label
+        label[0].lower() + label[1:] if re.match(r"(?!Part |Earth|Annex)[A-Z](?:[a-z ]|\.i\.|\.r\.)", label) else label
     )
 
 
@@ -115,19 +114,20 @@ def phrase(inputs: Inputs, key: str) -> str:
     if isinstance(value, Table) and value.source.startswith("the shipped example"):
         words += ", which is no real data"
     if isinstance(item.kind, kinds.Number | kinds.Numbers) and value not in (None, ()):
-        return f"{label} {_with_unit(words, item.unit)}"
-    return words if label == lower_first(item.group) else f"{label}: {words}"
+        return f"{label}{':' if ',' in label else ''} {_with_unit(words, item.unit)}"
+    return words if label.lower() in item.group.lower() else f"{label}: {words}"
 
 
 def in_words(inputs: Inputs, keys: Iterable[str]) -> dict[str, str]:
     """Return a sentence for each group of these inputs, which tells the values that were set from the defaults."""
     sentences = {}
-    for group, members in groupby(keys, key=lambda key: inputs.described()[key].group):
-        is_default = {phrase(inputs, key): inputs.origin(key) == "default" for key in members}
+    groups = {key: inputs.described()[key].group for key in keys}
+    for group in dict.fromkeys(groups.values()):
+        is_default = {phrase(inputs, key): inputs.origin(key) == "default" for key in groups if groups[key] == group}
         stated = "; ".join(text for text in is_default if not is_default[text])
         defaults = "; ".join(text for text in is_default if is_default[text])
         parts = [stated, defaults and f"{'By' if stated else 'by'} default, {defaults}"]
-        sentences[group] = f"{sentences.get(group, '')} {'. '.join(filter(None, parts))}.".lstrip()
+        sentences[group] = f"{'. '.join(filter(None, parts))}."
     return sentences
 
 
@@ -140,6 +140,7 @@ def inputs_sheet(inputs: Inputs, title: str, keys: Collection[str] | None = None
         unit=["" if value in (None, ()) else item.unit for item, value in items],
     )
     frame.insert(0, "group", [item.group for item, _ in items])
+    frame = frame.iloc[np.argsort(pd.factorize(frame["group"])[0], kind="stable")]
     frame["group"] = frame["group"].mask(frame["group"] == frame["group"].shift(), "")
     columns = {
         "group": Heading("Group"),
@@ -172,9 +173,13 @@ def table_sheets(inputs: Inputs) -> list[Sheet]:
     return [table_sheet(inputs, key, table) for key, table in export.input_tables(inputs).items()]
 
 
-def row_in_words(inputs: Inputs, key: str, table: Table) -> str:
-    """Return the first row of a table as a sentence, which begins with its name."""
-    columns = grid.lay_out(grid.first_rows(table_sheet(inputs, key, table), 1)).columns
-    filled = {column.label: _with_unit(column.cells[0], column.unit) for column in columns if column.cells[0]}
-    name = filled.pop("Name")
-    return f"{'; '.join([name, *(f'{lower_first(label)} {value}' for label, value in filled.items())])}."
+def rows_in_words(inputs: Inputs, key: str, table: Table) -> list[str]:
+    """Return each row of a short table as a sentence, which begins with its name if it has one."""
+    columns = grid.lay_out(table_sheet(inputs, key, table)).columns
+    sentences = []
+    for row in range(len(table)):
+        filled = {column.label: _with_unit(column.cells[row], column.unit) for column in columns if column.cells[row]}
+        name = filled.pop("Name", "")
+        parts = [name, *(f"{lower_first(label)} {value}" for label, value in filled.items())]
+        sentences.append(f"{'; '.join(filter(None, parts))}.")
+    return sentences

@@ -37,7 +37,7 @@ _DPI = 200
 _MAP_DPI = 160  # a map is drawn larger than the page, and ends up finer than a chart
 _LARGE_BYTES = 180_000
 _PAPER_WHITE = 253  # the palette averages white with its neighbours, which would print as a grey box
-_BRIEF_POINTS = 10  # rows of the table `points`
+_BRIEF_ROWS = 10  # of any table but the budget
 _FOR_THE_USER_ALONE = re.compile(r"Set, but without effect|[\w ]+, as read:|[\w ]+: this is the shipped example")
 
 
@@ -95,7 +95,7 @@ class _Report:
         if sheet.number:
             yield Table(f"{sheet.title} ({self.source}, {sheet.number})", grid.lay_out(sheet))
         elif len(sheet.frame):
-            yield Table(sheet.title, grid.lay_out(paper.without_empty_columns(sheet)))
+            yield Table(sheet.title, paper.folded(grid.lay_out(paper.without_empty_columns(sheet))))
 
     def take(self, name: str) -> list[Sheet]:
         """Return the table of this name, if it is there and still unused."""
@@ -201,8 +201,8 @@ class _Report:
         listing = self.study.listing
         for key, table in self.told.tables.items():
             sheet = given.table_sheet(self.inputs, key, table)
-            if key == self.told.station and len(table) == 1:
-                continue  # the first page has it
+            if key in first_page.tables_in_words(self.told) and not sheet.note:
+                continue
             if len(table) <= paper.WHOLE_ROWS:
                 yield from self.table(sheet)
             elif listing and key == listing.key:
@@ -220,10 +220,13 @@ class _Report:
 
     def further_inputs(self) -> Iterator[Block]:
         """Yield in small print the inputs that the first page does not give."""
-        on_first_page = {*first_page.case_keys(self.told), self.told.station, "accept"}
+        on_first_page = {*first_page.case_keys(self.told), *first_page.tables_in_words(self.told), POINTS, "accept"}
         keys = [key for key in given.telling_keys(self.inputs, self.told.keys) if key not in on_first_page]
         for group, text in given.in_words(self.inputs, keys).items():
             yield Text(text, f"{group}:", "small")
+        for key, table in self.told.tables.items():
+            if key not in (*first_page.tables_in_words(self.told), POINTS) and len(table) <= _BRIEF_ROWS:
+                yield from self.table(replace(given.table_sheet(self.inputs, key, table), note=""))
 
     def method(self) -> Iterator[Block]:
         """Yield the steps and the assumptions of the method that concern this case, or one of its named cases."""
@@ -272,7 +275,7 @@ def outline(told: Disclosed, link: Link | None, base_url: str = "", *, brief: bo
     blocks += _section("Notes", first_page.long_notes(told))
     blocks += report.provisions()
     blocks += report.station()
-    blocks += report.places(_BRIEF_POINTS if brief else paper.WHOLE_ROWS)
+    blocks += report.places(_BRIEF_ROWS if brief else paper.WHOLE_ROWS)
     blocks += report.cases(with_verdicts=not brief)
     budget = report.budget()
     blocks += budget

@@ -104,14 +104,17 @@ def further_figures(summary: Sheet, result: Result) -> Sheet:
 
 
 def without_empty_columns(sheet: Sheet) -> Sheet:
-    """Return a table without the columns in which no cell shows anything."""
+    """Return a table without the columns in which no cell shows anything, and with each ID beside its name."""
 
     def is_filled(name: str) -> bool:
         cells = sheet.frame[name].dropna()
         words = sheet.columns[name].words if name in sheet.columns else {}
         return any(words.get(cell, cell) != "" for cell in cells)
 
-    return replace(sheet, frame=sheet.frame[[name for name in sheet.frame if is_filled(name)]])
+    names = [name for name in sheet.frame if is_filled(name)]
+    if "id" in names[1:] and names[0] in ("name", "station"):  # programs have it last
+        names.insert(1, names.pop(names.index("id")))
+    return replace(sheet, frame=sheet.frame[names])
 
 
 def _points(characters: float) -> float:
@@ -146,6 +149,18 @@ def widths_pt(columns: Sequence[Column], page_pt: float = TEXT_WIDTH_PT) -> list
     widths = [has + share * more for has, more in zip(least, wanted, strict=True)]
     stretch = min(page_pt / sum(widths), _MOST_STRETCH)
     return [width * stretch for width in widths]
+
+
+def folded(table: Grid) -> Grid:
+    """Return a table that is too wide with one sentence in place of the columns that are the same in every row."""
+    if len(table) <= _MOST_ROWS_TURNED or sum(map(_least_pt, table.columns)) <= TEXT_WIDTH_PT:
+        return table
+    same = [column for column in table.columns[1:] if len(set(column.cells)) == 1 and not column.group]
+    if not same or table.remarks:
+        return table
+    values = "; ".join(f"“{column.label}” is {column.cells[0]} {column.unit}".rstrip() for column in same)
+    columns = [column for column in table.columns if all(column is not other for other in same)]
+    return replace(table, columns=columns, note=f"In every row: {values}. {table.note}".rstrip())
 
 
 def _leading(table: Grid) -> list[Column]:

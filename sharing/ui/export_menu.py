@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from sharing.exchange.saved.study_files import write_study_file
+from sharing.model.errors import InputError
 from sharing.model.request import Request
 from sharing.model.result import Result
 from sharing.report import documents
@@ -40,6 +41,12 @@ def _draw_documents(draft: Draft, request: Request, result: Result, disclose: Di
             key="export-template",
             max_upload_size=documents.MAX_TEMPLATE_MB,
         )
+    if template:
+        try:
+            documents.Layout(template=template.getvalue())
+            widgets.note(f"Word reports now take {template.name}.")
+        except InputError as error:
+            widgets.note(f"This template cannot be used: {error.problem}.")
 
     def report(file_format: documents.Format) -> bytes:
         content = template.getvalue() if template and file_format == "docx" else None

@@ -13,7 +13,7 @@ from docx.text.paragraph import Paragraph
 
 from sharing.model.result import Verdict
 from sharing.report.blocks import Address, Equations, Outline, Picture, Section, Table, Text
-from sharing.report.paper import column_blocks
+from sharing.report.paper import column_blocks, widths_pt
 from sharing.report.word.maths import equation
 from sharing.report.word.styles import BULLET, SMALL, new_document, text_area_pt
 from sharing.report.word.tables import add_table
@@ -24,7 +24,7 @@ _TEXT_STYLES = {"body": None, "bullet": BULLET, "small": SMALL}
 _VERDICT_FILLS = {"pass": "E0F3EE", "fail": "FAEBE0", "info": "E4F0F8"}
 _TALLEST_PICTURE_PT = Mm(102).pt  # two to a page
 _TALLEST_CHART_PT = Mm(70).pt  # three to a page
-_SMALLEST_PICTURE_PT = Mm(50).pt
+_SMALLEST_PICTURE_PT = Mm(38).pt
 _SYMBOL_INDENT = Mm(32)
 _LINK_FONT = Pt(6)
 
@@ -49,6 +49,11 @@ def _is_numbered(paragraph: Paragraph) -> bool:
     return bool(_inherited(paragraph, lambda style: style.element.xpath("w:pPr/w:numPr") or None, False))
 
 
+def _character_width(paragraph: Paragraph) -> float:
+    """Return the mean width of a character in a paragraph's font, as a share of the font's size."""
+    return _CHARACTER_WIDTHS.get(_inherited(paragraph, lambda style: style.font.name, ""), _WIDE_CHARACTER)
+
+
 def _height_pt(paragraph: Paragraph, width_pt: float) -> float:
     """Estimate a paragraph's height, rather too high than too low."""
     size_pt = _inherited(paragraph, lambda style: style.font.size, Pt(11)).pt
@@ -56,9 +61,7 @@ def _height_pt(paragraph: Paragraph, width_pt: float) -> float:
     after = _inherited(paragraph, lambda style: style.paragraph_format.space_after, Pt(8))
     spacing = _inherited(paragraph, lambda style: style.paragraph_format.line_spacing, 1.15)
     line_pt = spacing.pt if isinstance(spacing, Length) else spacing * _LINE_HEIGHT * size_pt
-    font = _inherited(paragraph, lambda style: style.font.name, "")
-    character_pt = _CHARACTER_WIDTHS.get(font, _WIDE_CHARACTER) * size_pt
-    lines = math.ceil(max(len(paragraph.text), 1) * character_pt / width_pt)
+    lines = math.ceil(max(len(paragraph.text), 1) * _character_width(paragraph) * size_pt / width_pt)
     return float(before.pt + lines * line_pt + after.pt)
 
 
@@ -85,21 +88,24 @@ def _verdict(document: Document, verdict: Verdict) -> None:
     paragraph._p.get_or_add_pPr().append(shading)
 
 
-def _caption(document: Document, kind: str, number: int, title: str) -> None:
+def _caption(document: Document, kind: str, number: int, title: str) -> Paragraph:
     paragraph = document.add_paragraph(f"{kind} ", "Caption")
     paragraph.paragraph_format.keep_with_next = True
     add_field(paragraph, rf"SEQ {kind} \* ARABIC", number)
-    write(paragraph, f". {title}")
+    return write(paragraph, f". {title}")
 
 
 def _table(document: Document, block: Table, number: int) -> None:
-    width_pt, _ = text_area_pt(document)
-    _caption(document, "Table", number, block.caption)
+    caption = _caption(document, "Table", number, block.caption)
+
+    # Columns are reckoned for Times, so a wider font has in effect a narrower page.
+    widening = _character_width(caption) / _CHARACTER_WIDTHS["Times New Roman"]
+    width_pt = text_area_pt(document)[0] / widening
     for position, part in enumerate(column_blocks(block.grid, width_pt)):
         if position:
             further = _text(document, Text("Further columns of the same rows", kind="small"))
             further.paragraph_format.keep_with_next = True
-        add_table(document, part, width_pt)
+        add_table(document, part, [widening * width for width in widths_pt(part.columns, width_pt)])
     for line in filter(None, [*block.grid.remarks, block.grid.note]):
         _text(document, Text(line, kind="small"))
 
@@ -117,7 +123,8 @@ def _picture(document: Document, block: Picture, number: int) -> None:
     height_pt = _TALLEST_PICTURE_PT if block.is_map else _TALLEST_CHART_PT
     if block.ends_first_page:
         room_pt = page_pt - _SPARE_PT - sum(_height_pt(each, width_pt) for each in document.paragraphs)
-        height_pt = min(max(room_pt, _SMALLEST_PICTURE_PT), _TALLEST_PICTURE_PT)
+        if room_pt >= _SMALLEST_PICTURE_PT:  # otherwise it goes overleaf at its usual size
+            height_pt = min(room_pt, _TALLEST_PICTURE_PT)
     shape = paragraph.add_run().add_picture(io.BytesIO(block.png))
     scale = min(width_pt / shape.width.pt, height_pt / shape.height.pt, 1)
     shape.width = Emu(int(shape.width * scale))

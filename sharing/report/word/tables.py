@@ -11,7 +11,7 @@ from docx.table import Table, _Cell
 from docx.text.paragraph import Paragraph
 
 from sharing.report.grid import Column, Grid
-from sharing.report.paper import CELL_FONT_PT, CELL_PADDING_PT, widths_pt
+from sharing.report.paper import CELL_FONT_PT, CELL_PADDING_PT
 from sharing.report.word.styles import CELL, GRID
 from sharing.report.word.text import element, write
 
@@ -69,15 +69,15 @@ def _body_cell(cell: _Cell, paragraph: Paragraph, column: Column, row: int) -> N
         _shade(cell, _MARKED_FILL)
 
 
-def add_table(document: Document, grid: Grid, page_pt: float) -> None:
-    """Add a table that is at most `page_pt` wide."""
+def add_table(document: Document, grid: Grid, widths_pt: list[float]) -> None:
+    """Add a table whose columns have these widths."""
     table = document.add_table(0, len(grid.columns), GRID)
     table.autofit = False
     table.alignment = WD_TABLE_ALIGNMENT.CENTER
     padding = (element(f"w:{side}", w=Pt(CELL_PADDING_PT).twips, type="dxa") for side in ("left", "right"))
     look: Any = table._tbl.tblPr.find(qn("w:tblLook"))
     look.addprevious(element("w:tblCellMar", *padding))
-    for column, width_pt in zip(table.columns, widths_pt(grid.columns, page_pt), strict=True):
+    for column, width_pt in zip(table.columns, widths_pt, strict=True):
         column.width = Pt(width_pt)
 
     style = document.styles[CELL]
