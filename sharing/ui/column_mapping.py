@@ -82,18 +82,18 @@ def dismiss_unread(draft: Draft) -> None:
             _Form(draft, key, item.kind, upload).change(ignore=(*upload.mapping.ignore, *unread_headers(upload)))
 
 
-def _renamed(mapping: ColumnMapping, new_name: Callable[[str], str | None]) -> ColumnMapping:
-    """Return a mapping with other names for the file's columns. An entry goes if a column of it has no new name."""
+def _renamed(mapping: ColumnMapping, new_name: Callable[[str], str]) -> ColumnMapping:
+    """Return a mapping with other names for the file's columns."""
     picks = {}
     for quantity, pick in mapping.columns.items():
-        columns = tuple(map(new_name, pick.column))
-        unit_column = pick.unit_column and new_name(pick.unit_column)
-        type_column = pick.type_column and new_name(pick.type_column)
-        if None not in (*columns, unit_column, type_column):
-            names = {"column": columns, "unit_column": unit_column, "type_column": type_column}
-            picks[quantity] = pick.model_copy(update=names)
-    ignore = tuple(filter(None, map(new_name, mapping.ignore)))
-    keep = {new_name(name): values for name, values in mapping.keep.items() if new_name(name)}
+        names = {
+            "column": tuple(map(new_name, pick.column)),
+            "unit_column": pick.unit_column and new_name(pick.unit_column),
+            "type_column": pick.type_column and new_name(pick.type_column),
+        }
+        picks[quantity] = pick.model_copy(update=names)
+    ignore = tuple(map(new_name, mapping.ignore))
+    keep = {new_name(name): values for name, values in mapping.keep.items()}
     return mapping.model_copy(update={"columns": picks, "ignore": ignore, "keep": keep})
 
 
@@ -174,11 +174,17 @@ class _Form:
             self.complain("The file shows no table with that header row, sheet and encoding, so they are unchanged.")
             return
 
-        def new_name(name: str) -> str | None:
-            # On the same sheet a column keeps its place, and on another it is found by its header.
-            place = (shown if is_same_sheet else moved).header.place(name)
-            return moved.header.name(place) if place is not None and place < len(moved.header.cells) else None
+        def new_name(name: str) -> str:
+            # On the same sheet a column keeps its place. One that is not found keeps its name, for the next try.
+            place = shown.header.place(name) if is_same_sheet else None
+            return moved.header.name(place) if place is not None and place < len(moved.header.cells) else name
 
+        # The form could not show the entries for columns that this header lacks, and they are not lost either.
+        before = self.upload.mapping
+        unseen_ignore = [name for name in before.ignore if shown.header.place(name) is None]
+        unseen_keep = {name: values for name, values in before.keep.items() if shown.header.place(name) is None}
+        entries = {"ignore": (*mapping.ignore, *unseen_ignore), "keep": {**mapping.keep, **unseen_keep}}
+        mapping = mapping.model_copy(update=entries)
         self.read(_renamed(mapping, new_name).model_copy(update=place_of_table))
 
 
@@ -236,7 +242,9 @@ def _draw_slot(form: _Form, slot: Slot, shown: Preview) -> None:
         # The first choice names, in brackets, the unit in which the column is read now. A guess has a question mark.
         as_read = "Unit" if slot.column.kind == "number" else "Form"
         if slot.column.kind == "number" and slot.place is not None:
-            as_read = slot.pick.unit_column or pretty(slot.pick.unit) or f"{pretty(slot.column.unit)}?"
+            spellings = {unit.casefold(): unit for unit in (*slot.ways, slot.column.unit)}
+            unit = spellings.get(slot.pick.unit.casefold(), slot.pick.unit)
+            as_read = slot.pick.unit_column or pretty(unit) or f"{pretty(slot.column.unit)}?"
         st.selectbox(
             widgets.literal(f"How {label} is written"),
             list(slot.ways),
@@ -354,7 +362,8 @@ def draw(draft: Draft, key: str, kind: uploads.Tabular, upload: Upload, accepted
         st.session_state[f"{folder_key}-for"] = situation
         st.session_state[folder_key] = is_unsettled or is_mapped or key in draft.wanted
     label = draft.study.inputs.described()[key].label
-    folder = st.expander(widgets.literal(f"{label}: which column is which"), key=folder_key, on_change="rerun")
+    title = widgets.literal(f"{label}: which column is which")
+    folder = st.expander(title, key=folder_key, on_change="rerun", type="compact")
     if not folder.open:
         return
 

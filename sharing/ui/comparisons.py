@@ -138,7 +138,7 @@ def _from_table(inputs: Inputs, key: str, table: object, description: str) -> Ea
 
 def _from_upload(draft: Draft, inputs: Inputs, key: str, widget_key: str) -> EarlierList:
     """Return the list in an uploaded study file, or in an earlier export of the register."""
-    file = widgets.take_uploads(widget_key)[0]
+    (file,) = widgets.take_uploads(widget_key)
     if file.name.lower().endswith(".toml"):
         return _from_saved(draft, open_study_file(file.content), file.name)
     kind = inputs.described()[key].kind

@@ -45,13 +45,11 @@ def follow_address(page: str) -> bool:
 
 def _open(widget_key: str, is_file: bool) -> None:
     """Open what was just pasted or uploaded, whatever the other of the two fields holds."""
-    if not st.session_state[widget_key]:
+    entered = widgets.take_uploads(widget_key) if is_file else st.session_state[widget_key]
+    if not entered:
         return
     try:
-        if is_file:
-            opened = open_study_file(widgets.take_uploads(widget_key)[0].content)
-        else:
-            opened = open_link(st.session_state[widget_key])
+        opened = open_study_file(entered[0].content) if is_file else open_link(entered)
     except InputError as error:
         st.session_state["opener-fault"] = str(error)
         return

@@ -113,9 +113,10 @@ def _offers(draft: Draft, request: Request, result: Result) -> tuple[list[_Offer
     """Return the buttons that would change the outcome, the most useful first, and then all others."""
     permitted = result.permitted
     ask_first = [permitted.ask_first] if permitted and permitted.ask_first else []
-    trials = [*ask_first, *(action.settles for action in result.actions if action.settles)]
+    conditions = [action.settles for action in result.actions if action.settles]
+    trials = [*conditions, *ask_first] if result.verdict.status == "info" else [*ask_first, *conditions]
     trials += [trial for trial in result.trials if trial.state == "cautious"]
-    by_names = {trial.names: trial for trial in trials}
+    by_names = {trial.names: trial for trial in (*trials, *conditions)}  # a condition has more ways to settle it
     settling = [offer for trial in by_names.values() for offer in _ways_to_settle(draft, result, trial)]
 
     # However many conditions a verdict has, it is one click from settled.

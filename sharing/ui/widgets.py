@@ -11,6 +11,7 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from sharing.model.tables import Attachment
 from sharing.report import fragments
@@ -75,7 +76,8 @@ def select(options: Mapping[Any, str], chosen: object, **arguments: Any) -> Any:
 def take_uploads(widget_key: str) -> list[Attachment]:
     """Return the files in an upload widget, and free Streamlit's own copies, which it would keep for the visit."""
     uploaded = st.session_state[widget_key] or []
-    files = uploaded if isinstance(uploaded, list) else [uploaded]
+    listed = uploaded if isinstance(uploaded, list) else [uploaded]
+    files = [file for file in listed if isinstance(file, UploadedFile)]  # one that was freed is listed as deleted
 
     context = get_script_run_ctx()
     if context and isinstance(context.uploaded_file_mgr, MemoryUploadedFileManager):

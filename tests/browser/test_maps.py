@@ -1,5 +1,7 @@
 """Clicks on maps and charts."""
 
+import json
+
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
@@ -34,6 +36,7 @@ def click_marker(visitor, label):
 def test_each_station_on_one_mast_can_be_opened_and_the_list_comes_back(new_visitor):
     places = {"name": ["Near", "Upper", "Lower"], "latitude_deg": [47.85, 48.1, 48.1], "longitude_deg": [7.5, 7.3, 7.3]}
     stations = pd.DataFrame(places | {"power_dbw_mhz": -20, "azimuth_deg": [90, 100, 110]})
+    stations = stations.assign(frequency_ghz=[21.5, 21.5, 21.9], bandwidth_mhz=28)  # on one channel, they would add
     visitor = new_visitor(height=1400).open(sharing.link("bo1898.border", stations=stations, radius_km=30))
     for name, azimuth in (("Upper", "100"), ("Lower", "110")):
         click_marker(visitor, "Upper")
@@ -77,3 +80,30 @@ def test_a_click_on_the_trade_curve_makes_that_pair_the_mask(visitor):
     visitor.after(lambda: point.click(force=True))
     expect(visitor.page.locator(".sh-verdict.sh-fail")).to_have_count(0)
     assert visitor.query()["pfd_mask"].startswith("0:-1")
+
+
+def test_a_click_on_a_lists_row_opens_that_station_and_back_brings_the_list(visitor):
+    places = {"name": ["North", "South"], "latitude_deg": [48.1, 47.85], "longitude_deg": [7.3, 7.5]}
+    stations = pd.DataFrame(places | {"power_dbw_mhz": -20, "azimuth_deg": [100, 90]})
+    page = visitor.open(sharing.link("bo1898.border", stations=stations, radius_km=30, table="stations")).page
+    answer = visitor.answer()
+    visitor.after(page.get_by_role("cell", name="North", exact=True).click)
+    assert (visitor.query()["latitude_deg"], visitor.query()["azimuth_deg"]) == ("48.1", "100")
+    assert "stations" not in visitor.query()
+    assert visitor.press("Back").answer() == answer
+    expect(page.get_by_role("cell", name="South", exact=True)).to_be_visible()
+
+
+@pytest.mark.parametrize(("area", "case"), [("bo1898.area", "bo1898.border"), ("sa1154.area", "sa1154.system")])
+def test_an_area_exports_its_map_and_a_click_on_a_cell_opens_its_case_study(new_visitor, area, case):
+    circle = {"latitude_deg": 47.9, "longitude_deg": 7.3, "area_radius_km": 15, "cell_km": 8}
+    visitor = new_visitor(height=1400).open(sharing.link(area, **circle))
+    if visitor.button("Run this study").count():
+        visitor.press("Run this study")
+    assert json.loads(visitor.export("GeoJSON"))["features"]
+    assert visitor.export("GeoTIFF").startswith((b"II*", b"MM"))
+    answer = visitor.answer()
+    click(visitor, visitor.page.locator(".nsewdrag").first)
+    assert visitor.query()["study"] == case
+    expect(visitor.page.locator(".sh-verdict")).to_be_visible()
+    assert visitor.press("Back").answer() == answer

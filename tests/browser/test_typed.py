@@ -81,7 +81,7 @@ def test_a_copy_or_a_download_that_cannot_be_made_says_so(visitor):
 
 
 def transmitter(power_w):
-    return f"latitude_deg,longitude_deg,frequency_mhz,bandwidth_mhz,power_w\n48,2,2050,8,{power_w}\n".encode()
+    return f"latitude_deg,longitude_deg,frequency_mhz,bandwidth_mhz,gain_dbi,power_w\n48,2,2050,8,3,{power_w}".encode()
 
 
 def test_a_change_made_for_one_list_lapses_with_it(visitor):

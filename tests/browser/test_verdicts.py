@@ -74,7 +74,7 @@ def test_named_cases_are_added_renamed_overlaid_reloaded_and_removed(visitor):
 def test_the_next_export_of_a_register_is_compared_with_the_study_that_was_opened(visitor):
     last_month = pd.DataFrame(
         {"id": ["a", "b", "c"], "latitude_deg": [47.8, 47.9, 48], "longitude_deg": 7.4, "power_dbw_mhz": -90}
-    ).assign(azimuth_deg=90)
+    ).assign(azimuth_deg=90, name="Mast")
     this_month = last_month.assign(id=["a", "b", "d"], power_dbw_mhz=[-90, -20, -90])
     visitor.open(sharing.link("bo1898.border", stations=last_month, radius_km=30, tab="what-if"))
     visitor.show_input("bo1898.border", "stations")
