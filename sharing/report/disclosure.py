@@ -39,6 +39,7 @@ POINTS = "points"  # the key of the places of a complaint, which are no stations
 
 _STATISTICAL_UNITS = ("dB", "%", "")
 _STATISTICAL_TABLES = ("administrations", "bands", "sweep", "cases")
+_OF_OTHER_STATIONS = ("far_", "route", "direction")  # how the columns begin that locate or name a link's other end
 _LEAST_LETTERS = 3  # a shorter name, or a shorter number below, would be found in ordinary text
 _LEAST_DIGITS = 5
 _DOUBTS = {
@@ -157,7 +158,9 @@ def _numbers_only(sheet: Sheet, also: Sequence[str] = ()) -> Sheet:
         is_number = sheet.frame[name].dtype.kind in "fi"
         return bool(heading and (heading.words or (is_number and heading.unit in _STATISTICAL_UNITS)))
 
-    return replace(sheet, frame=sheet.frame[[name for name in sheet.frame if name in also or is_statistic(name)]])
+    return replace(
+        sheet, frame=sheet.frame[[name for name in sheet.frame.columns if name in also or is_statistic(name)]]
+    )
 
 
 def _statistical_verdict(result: Result) -> Verdict:
@@ -198,7 +201,7 @@ def _statistical_result(inputs: Inputs, result: Result, mask: Mask) -> Result:
         permitted = replace(permitted, headline=headline, changes={}, conditions=conditions, ask_first=None)
         headlines = list(dict.fromkeys([headline, *headlines]))
 
-    notices = []
+    notices: list[Notice] = []
     for key, table in station_lists(inputs).items():
         notices += reading_notices(inputs.described()[key].label, replace(table, notes=()))
     if count := sum(notice.level == "warning" and notice not in notices for notice in result.notices):
@@ -307,7 +310,7 @@ def _own_row(result: Result, name: str, listing: Listing, row: int) -> Sheet:
     """Return a table of the whole list's result, cut to one row of the list and without text on any other."""
     sheet = next(sheet for sheet in result.sheets if sheet.name == name)
     frame = sheet.frame[sheet.frame[listing.row_column] == row + 1].drop(columns=listing.row_column)
-    own = [column for column in frame if frame[column].dtype.kind in "fi"]
+    own = [column for column in frame.columns if frame[column].dtype.kind in "fi"]
     own += ["name", "station", "id", "point", "point_id"]
     return _numbers_only(replace(sheet, frame=frame.reset_index(drop=True)), own)
 
@@ -318,7 +321,7 @@ def _with_own_level(result: Result, own_row: Sheet) -> Result:
         return result
     headlines = [
         Headline("Maximum permitted e.i.r.p. of this station", level, own_row.columns[column].unit, DECIMALS)
-        for column in own_row.frame.filter(like="permitted_eirp")
+        for column in own_row.frame.filter(like="permitted_eirp").columns
         for level in own_row.frame[column].head(1).dropna()
     ]
     return replace(result, headlines=(*headlines, *result.headlines))
@@ -374,7 +377,10 @@ def _one_station(request: Request, result: Result, listing: Listing, rows: Seque
         own_row = _own_row(result, listing.table, listing, rows[0])
         told = _judged_with_others(_statistics(request, result, mask), cut, own_row)
     tables = {key: table for key, table in input_tables(cut.inputs).items() if key in (listing.key, POINTS)}
-    statement = f"This document discloses one station, {tables[listing.key].frame['name'][0]}. {told.statement}"
+    own = tables[listing.key].frame
+    own = own[[column for column in own.columns if not column.startswith(_OF_OTHER_STATIONS)]]
+    tables[listing.key] = replace(tables[listing.key], _frame=own)
+    statement = f"This document discloses one station, {own['name'][0]}. {told.statement}"
     return replace(told, tables=tables, statement=statement, station=listing.key)
 
 

@@ -50,8 +50,8 @@ def layout_for(path: Path, *, brief: bool, template: Path | None) -> Layout:
 
 def checked_disclosure(disclose: object) -> Disclose:
     """Return a level of disclosure. A mistyped one raises InputError, and never means `all`."""
-    level: Disclose
-    for level in get_args(Disclose):
+    levels: tuple[Disclose, ...] = get_args(Disclose)
+    for level in levels:
         if disclose == level:
             return level
     raise InputError("disclose", f"{quoted(disclose)} is not allowed; give all, shown or statistics")

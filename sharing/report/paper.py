@@ -111,7 +111,7 @@ def without_empty_columns(sheet: Sheet) -> Sheet:
         words = sheet.columns[name].words if name in sheet.columns else {}
         return any(words.get(cell, cell) != "" for cell in cells)
 
-    names = [name for name in sheet.frame if is_filled(name)]
+    names = [name for name in sheet.frame.columns if is_filled(name)]
     if "id" in names[1:] and names[0] in ("name", "station"):  # programs have it last
         names.insert(1, names.pop(names.index("id")))
     return replace(sheet, frame=sheet.frame[names])

@@ -79,12 +79,12 @@ def test_the_export_menu_gives_a_brief_report_in_a_template_with_no_station(new_
     menu.locator("input[type=file]").set_input_files(tmp_path / "office.docx")
     expect(menu).to_contain_text("still hold every station")
     expect(menu).to_contain_text("Word reports now take office.docx")
-    visitor.page.screenshot(path="/tmp/rep/menu.png")
     report = docx.Document(io.BytesIO(visitor.download("Word report")))
     assert report.sections[0].header.paragraphs[0].text == "Federal Office"
     assert "statistics only" in report.element.xml
     assert "Method" not in report.element.xml
-    assert NAMES[1] not in report.element.xml
+    assert "=1+1" in NAMES
+    assert "=1+1" not in report.element.xml
 
 
 @pytest.mark.parametrize("name", ["sa1154.links", "bo1898.border"])

@@ -141,6 +141,12 @@ def test_the_row_that_is_shown_keeps_its_margin_with_the_carriers_that_add_and_i
     assert not re.search("Qzdelta|QZ-404", words)
 
 
+def test_the_far_end_of_the_link_in_question_is_another_station():
+    far_ends = MARKED[["latitude_deg", "longitude_deg"]].iloc[::-1].add_prefix("far_").reset_index(drop=True)
+    stations = pd.concat([MARKED, far_ends], axis=1).drop(index=1).assign(route="Qzalpha to Qzcharlie")
+    assert len(rows_found(words_of(plan_of("f1107.stations", {"stations": stations}, disclose="shown")))) == 1
+
+
 def test_one_transmitter_that_would_comply_alone_does_not_hide_that_the_system_exceeds():
     quick = case(catalog.find("sa1154.system")).QUICK
     many = pd.concat([MARKED] * 4, ignore_index=True).assign(**{**TRANSMITTERS, "frequency_mhz": 2055, "power_w": 1})

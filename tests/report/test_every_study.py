@@ -113,6 +113,8 @@ def test_the_report_speaks_to_a_reader_with_no_dashboard(name, monkeypatch):
             faults.add("no provision is named")
         if result.permitted and f"{result.permitted.headline.label}:" not in words_of(plan):
             faults.add("the permitted level is missing")
+        statistics = outline(disclosure.disclosed(request, result, "statistics"), None)
+        faults |= faults_in("statistics", words_of(statistics).splitlines(), [DASHBOARD_WORDS])
     refuse(faults)
 
 

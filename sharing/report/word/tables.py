@@ -7,7 +7,7 @@ from docx.enum.table import WD_CELL_VERTICAL_ALIGNMENT, WD_TABLE_ALIGNMENT
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml.ns import qn
 from docx.shared import Pt
-from docx.table import Table, _Cell
+from docx.table import _Cell
 from docx.text.paragraph import Paragraph
 
 from sharing.report.grid import Column, Grid
@@ -40,7 +40,7 @@ def _header_cell(cell: _Cell, style_id: str, label: str, unit: str = "") -> None
     cell.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.CENTER
 
 
-def _add_header(table: Table, grid: Grid, style_id: str) -> None:
+def _add_header(table: Any, grid: Grid, style_id: str) -> None:
     """Add the header: one row, or two where some columns stand under a group's name."""
     depth = 2 if any(column.group for column in grid.columns) else 1
     for _ in range(depth):

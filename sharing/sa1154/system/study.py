@@ -85,7 +85,7 @@ METHOD = (
     ),
 )
 
-ASSUMPTIONS = (
+ASSUMPTIONS: tuple[str | Remark, ...] = (
     "The criteria protect every spacecraft and station. The reference orbits and relays are an assumed sample, and "
     "any spacecraft may use any relay.",
     Remark(
