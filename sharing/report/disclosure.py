@@ -344,13 +344,12 @@ def _rows_in_question(request: Request, result: Result, listing: Listing) -> Seq
 def _judged_alone(cut: Request, result: Result, listing: Listing, row: int) -> Disclosed:
     """Return the study of a list that is cut to one station. Only its rank at a place comes from the whole list."""
     alone = asking.answer(cut)
-    sheets = [
-        _own_row(result, POINTS, listing, row)
-        if sheet.name == POINTS
-        else replace(sheet, frame=sheet.frame.drop(columns=listing.row_column, errors="ignore"))
-        for sheet in alone.sheets
-    ]
-    told = _with_own_level(replace(alone, sheets=tuple(sheets)), _own_row(alone, listing.table, listing, 0))
+    sheets = {sheet.name: sheet for sheet in alone.sheets}
+    renumbered = sheets[listing.table]
+    sheets[listing.table] = replace(renumbered, frame=renumbered.frame.drop(columns=listing.row_column))
+    if POINTS in sheets:
+        sheets[POINTS] = _own_row(result, POINTS, listing, row)
+    told = _with_own_level(replace(alone, sheets=tuple(sheets.values())), _own_row(alone, listing.table, listing, 0))
     keys = tuple(key for key, item in _in_effect(cut.inputs).items() if not isinstance(item.kind, kinds.Files))
     panels = partial(study_panels, cut.study.name, cut.inputs, alone)
     return Disclosed(cut, told, keys, {}, panels, "It says nothing of any other station, or of its compliance.")

@@ -141,6 +141,12 @@ def test_the_row_that_is_shown_keeps_its_margin_with_the_carriers_that_add_and_i
     assert not re.search("Qzdelta|QZ-404", words)
 
 
+def test_a_list_of_one_row_is_reported_in_full_when_it_is_shown():
+    words = words_of(plan_of("f1107.stations", {"stations": MARKED.head(1).assign(azimuth_deg=100)}, disclose="shown"))
+    assert rows_found(words) == {0}
+    assert "Link budget" in words
+
+
 def test_the_far_end_of_the_link_in_question_is_another_station():
     far_ends = MARKED[["latitude_deg", "longitude_deg"]].iloc[::-1].add_prefix("far_").reset_index(drop=True)
     stations = pd.concat([MARKED, far_ends], axis=1).drop(index=1).assign(route="Qzalpha to Qzcharlie")
