@@ -39,6 +39,7 @@ CLOSE_SPACING_DEG = 2  # usual in the fixed-satellite bands
 WIDE_SPACING_DEG = 8  # as where few satellites use one channel toward one area
 OTHER_SEEDS = 4
 SLIGHT_DB = 0.1  # another sampling of the same case counts only if it costs more
+QUICK_CHECKS_S = 1.5  # in longer ones, each assumption keeps only the alternative that is its worst alone
 
 # Approximate figures of point-to-point receivers, after F.758 and unconfirmed. Up to each frequency in GHz: the least
 # noise figure in dB, and the gains in dBi that lie well to either side of the default 40.
@@ -121,6 +122,18 @@ class ScenarioChecks(Checks[InputsT, Detail]):
         if len(others) < len(chosen) and self._known_db[case] > self.case_margin_db(others) - SLIGHT_DB:
             return self.case_margin_db(others)
         return self._known_db[case]
+
+    def worst_case(self, assumptions: Sequence[Assumption]) -> WorstCase:
+        if len(assumptions) > 1 and self.inputs.check_seconds() > QUICK_CHECKS_S:
+            assumptions = [narrowed for assumption in assumptions for narrowed in self._narrowed(assumption)]
+        return super().worst_case(assumptions)
+
+    def _narrowed(self, assumption: Assumption) -> Iterator[Assumption]:
+        """Yield an assumption with only its worst alternative, unless that is a resampling which costs nothing."""
+        alone = super().worst_case([assumption])
+        worst = alone.chosen.get(assumption.name, assumption.alternatives[0])
+        if not (isinstance(worst, Resampling) and alone.margin_db == self.case_margin_db({})):
+            yield replace(assumption, alternatives=(worst,))
 
     def possible(self, assumption: Assumption) -> Iterator[Assumption]:
         """Yield an assumption without the alternatives that other inputs rule out, as a diameter does a higher gain."""

@@ -106,6 +106,11 @@ class RoutesInputs(ScenarioInputs, _NetworkInputs, ConstellationInputs):
         needed = 20 * max(map(samples_needed, (self.stations_allowed_percent, self.routes_allowed_percent)))
         return min(max(affordable, needed), self.routes)
 
+    def seconds(self) -> float:
+        # Drawing the routes takes longer where each station is tried against a coast or a border, and the orbit.
+        station_s = 0.3e-6 if _is_box(self) and not self.on_land else 3e-6
+        return super().seconds() + self.size().receivers * (station_s + (1e-6 if self.avoidance_deg else 0))
+
     def check_seconds(self) -> float:
         runs = 1 + (4 if is_random(self) else 0) + (3 if self.is_assumed("height_km") else 0)
         if self.tries_tracks() and self.inclined != "track":

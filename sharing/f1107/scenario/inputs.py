@@ -201,8 +201,8 @@ class ScenarioInputs(AntennaInputs):
             amount = f"the study has {pairs:,} pairs of a receiver and a satellite position"
             raise InputError(size.key, f"{amount}, and the limit is {MOST_PAIRS:,}; use fewer receivers or satellites")
 
-    def sample_seconds(self, along_tracks: bool = False) -> float:
-        """Return roughly how long `sample` takes, as the inputs stand or with every satellite `along_tracks`."""
+    def sample_seconds(self, along_tracks: bool = False, receivers: int | None = None) -> float:
+        """Return roughly how long `sample` takes, or would with the satellites `along_tracks` or other `receivers`."""
         size = self.size()
         moves = along_tracks or satellites_move(self)
         frequencies_ghz = self.frequencies_ghz()
@@ -212,7 +212,7 @@ class ScenarioInputs(AntennaInputs):
         link = replace(link, follows_track=link.follows_track or along_tracks)
         link_s = 0.02 if link.follows_track and moves else 0.002
         pair_s = pair_seconds(link, not uses_common(self, "gain_dbi"), moves)
-        return 0.005 + size.links * link_s + size.receivers * (0.3e-6 + size.satellites * pair_s)
+        return 0.005 + size.links * link_s + (receivers or size.receivers) * (0.3e-6 + size.satellites * pair_s)
 
     @abstractmethod
     def check_seconds(self) -> float:

@@ -65,9 +65,10 @@ class SiteInputs(ScenarioInputs, _GridInputs, _PlaceInputs):
         return Size("azimuth_step_deg", self.azimuths_deg.size * self.offsets, round(360 / self.spacing_deg))
 
     def check_seconds(self) -> float:
-        # A finer grid has four times the cases, and is also tried beside every other alternative.
-        runs = 50 if self.is_actual_site else 5
-        return runs * self.sample_seconds(self.tries_tracks())
+        # A finer grid has four times the cases, and closer satellites double the sum.
+        runs = 25 if self.is_actual_site else 5
+        runs_along_tracks = runs / 5 if self.tries_tracks() else 0
+        return runs * self.sample_seconds() + runs_along_tracks * self.sample_seconds(along_tracks=True)
 
     def check(self) -> None:
         require_divisor("spacing_deg", self.spacing_deg)

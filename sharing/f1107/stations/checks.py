@@ -1,7 +1,7 @@
 """What a verdict on a station list rests on: the shared assumptions, and whatever the list leaves unsaid."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import Literal
@@ -17,20 +17,17 @@ from sharing.f1107.results.outcome import assess
 from sharing.f1107.routes.avoidance import orbit_separation_deg
 from sharing.f1107.scenario.antenna import DISHES
 from sharing.f1107.scenario.masks import BY_BAND
-from sharing.f1107.stations.inputs import RAISED_BY_DEG, StationsInputs
+from sharing.f1107.stations.inputs import AZIMUTHS_DEG, MOST_TURNED, RAISED_BY_DEG, StationsInputs
 from sharing.f1107.stations.listing import STATIONS, StationList, is_borrowed
 from sharing.f1107.stations.tables import band_outcomes
 from sharing.model.notation import counted
 from sharing.model.tables import Table
-from sharing.model.verdicts.assumptions import Alternative, Assumption, WorstCase
+from sharing.model.verdicts.assumptions import Alternative, Assumption
 from sharing.radio.sphere import wrap_deg
 from sharing.radio.units import Floats, to_db
 
 PLACINGS = 6  # equal steps through one spacing
 AIMED = 4  # receivers in whose beam a satellite is also placed
-AZIMUTHS_DEG = np.arange(721) / 2
-MOST_TURNED = 200  # receivers without an azimuth that are tried at every one
-QUICK_CHECKS_S = 1.5  # in longer ones, each assumption keeps the alternative that is its worst alone
 
 _MOST_AT_ONCE = 500_000  # turned receivers in one sum
 _NEAR_THE_ORBIT = 12  # receivers, from which those are chosen that a satellite is aimed at
@@ -216,13 +213,3 @@ class StationsChecks(ScenarioChecks[StationsInputs]):
         if "pooled" in bounds or inputs.pfd_mask != self.inputs.pfd_mask:
             return min(outcome.margin_db for _, outcome in band_outcomes(inputs, listing, levels))
         return assess(inputs, levels).margin_db
-
-    def worst_case(self, assumptions: Sequence[Assumption]) -> WorstCase:
-        if len(assumptions) > 1 and self.inputs.check_seconds() > QUICK_CHECKS_S:
-            assumptions = [self._worst_alternative(assumption) for assumption in assumptions]
-        return super().worst_case(assumptions)
-
-    def _worst_alternative(self, assumption: Assumption) -> Assumption:
-        """Return an assumption with only the alternative that is its worst alone."""
-        worst = super().worst_case([assumption]).chosen.get(assumption.name, assumption.alternatives[0])
-        return replace(assumption, alternatives=(worst,))

@@ -1,7 +1,7 @@
 """The inputs of f1107.stations, and the receivers that they describe."""
 
 from functools import cached_property
-from typing import cast
+from typing import NamedTuple, cast
 
 import numpy as np
 import pandas as pd
@@ -27,6 +27,16 @@ from sharing.model.verdicts.assumptions import accept_input
 from sharing.radio.units import Floats
 
 RAISED_BY_DEG = (0, 0.5, 1, 1.5, 2, 2.5, 3)  # what is tried for a beam whose elevation is assumed
+AZIMUTHS_DEG = np.arange(721) / 2  # and for one without an azimuth
+MOST_TURNED = 200  # receivers without an azimuth that are tried at every one
+
+
+class _Overview(NamedTuple):
+    """The little of a `StationList` that is often asked for, since the whole is too large to keep."""
+
+    frequencies_ghz: Floats
+    links: int
+    unpointed: int
 
 
 class _ListInputs(Inputs):
@@ -66,22 +76,25 @@ class StationsInputs(ScenarioInputs, _PlacingInputs, _ListInputs):
         return StationList.of(self, self.stations.frame)
 
     @cached_property
-    def _frequencies_and_links(self) -> tuple[Floats, int]:
-        """Return the little of the `listing` that is often asked for, since the whole is too large to keep."""
+    def _overview(self) -> _Overview:
         listing = self.listing()
-        return np.unique(listing.frequency_ghz[listing.judged]), int(listing.link_numbers[0].max(initial=0)) + 1
+        links = int(listing.link_numbers[0].max(initial=0)) + 1
+        return _Overview(np.unique(listing.frequency_ghz[listing.judged]), links, listing.unpointed)
 
     def size(self) -> Size:
-        return Size("stations", len(self.stations), self.satellite_count(), self._frequencies_and_links[1])
+        return Size("stations", len(self.stations), self.satellite_count(), self._overview.links)
 
     def frequencies_ghz(self) -> Floats:
-        return self._frequencies_and_links[0]
+        return self._overview.frequencies_ghz
 
     def check_seconds(self) -> float:
-        # Each alternative is a run, and beside the others each run also tries every assumed elevation.
-        elevations = 2 * len(RAISED_BY_DEG) if uses_common(self, "elevation_deg") else 1
-        placings = 10 if self.is_assumed("first_satellite_deg") else 0
-        return (5 + placings) * self.sample_seconds() + 3 * elevations * self.sample_seconds(self.tries_tracks())
+        # Each alternative is a run. Beside the others, a run also turns every beam that lacks an elevation or azimuth.
+        runs = 15 if self.is_assumed("first_satellite_deg") else 5
+        turned = len(self.stations) * (2 * len(RAISED_BY_DEG) if uses_common(self, "elevation_deg") else 1)
+        if self._overview.unpointed <= MOST_TURNED:
+            turned += self._overview.unpointed * AZIMUTHS_DEG.size
+        runs_together = 8 if self.is_assumed("spacing_deg") else 3
+        return runs * self.sample_seconds() + runs_together * self.sample_seconds(self.tries_tracks(), turned)
 
     def check_links(self) -> None:
         listing = self.listing()
