@@ -14,10 +14,10 @@ HEMISPHERES = {"latitude": "NS", "longitude": "EW"}  # the positive one first
 
 # O is east in German and Dutch, and west in French, Italian, Portuguese and Spanish, so it is in neither row.
 _HEMISPHERE_WORDS = {
-    "N": r"north|nord|norte|noord|nördlich|север|с\.? ?ш\.?|北纬|شمال\w*",
-    "S": r"south|s[uü]d(?:en|lich)?|su[rl]|syd|zuid|południe|юг|ю\.? ?ш\.?|南纬|جنوب\w*",
-    "W": r"west(?:en|lich)?|ouest|oeste|o?vest|väst|länsi|zachód|západ|batı|запад|з\.? ?д\.?|西经|غرب\w*",
-    "E": r"east|o?ost(?:en)?|östlich|l?este?|восток|в\.? ?д\.?|东经|شرق\w*",
+    "N": r"north(?:ern)?|nord|norte|noord|nördlich|север|с\.? ?ш\.?|北纬|شمال\w*",
+    "S": r"south(?:ern)?|s[uü]d(?:en|lich)?|su[rl]|syd|zuid|południe|юг|ю\.? ?ш\.?|南纬|جنوب\w*",
+    "W": r"west(?:en|ern|lich)?|ouest|oeste|o?vest|väst|länsi|zachód|západ|batı|запад|з\.? ?д\.?|西经|غرب\w*",
+    "E": r"east(?:ern)?|o?ost(?:en)?|östlich|l?este?|восток|в\.? ?д\.?|东经|شرق\w*",
 }
 _PART = r"([0-9]{1,3}(?:[.,][0-9]{1,20})?)"
 _DEGREES = r"(?: ?(?:°|度|deg(?:rees?)?|d))"

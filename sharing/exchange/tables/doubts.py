@@ -58,13 +58,12 @@ _NUMBERED = re.compile(r"n .|(no|nr|num|numero?|number|nummer|номер|编号|
 _UNIT_OF_NO_USE = re.compile(
     r"[(\[] *(kts?|knots|km/h|m/s|mph|ft/min|fpm|kg|[kmg]?(bit/s|bps)|yrs?|years|[€$£]|eur|usd)\.? *[)\]]", re.I
 )
-_MOTION = re.compile(
-    r"(ground|air|vertical|true|gps)? ?(speed|velocity|course|track|rate)\b.*"
-)  # a track's fixes give these
+# A track's fixes give these already.
+_MOTION = re.compile(r"(ground|air|vertical|true|gps)? ?(speed|velocity|course|track|rate)\b.*")
 _PRESSURE = re.compile(r"(?i)press|baro|druck|presi[oó]n|\bqne\b")
 _RESULT_COLUMN = re.compile(
-    r"(\w+_)?margin_db|(permitted|complying|worst)_\w+|pfd_dbw\w+|i_over_n_db|fdp_percent|reach_km|edition"
-    r"|margin_\w+_db|highest_power_dbw|arrival_deg|(given|reduced)_\w+_dbw_m2(_mhz)?"
+    r"(\w+_)?margin(_\w+)?_db|(permitted|complying|worst)_\w+|pfd_dbw\w+|i_over_n_db|fdp_percent|reach_km|edition"
+    r"|highest_power_dbw|max_excess_db|arrival_deg|(given|reduced)_\w+_dbw_m2(_mhz)?"
 )
 
 
@@ -121,7 +120,7 @@ def _are_identifiers(header: str, values: list[str], place: int, spec: TableSpec
 
 def _are_compass_letters(values: list[str], place: int, layout: Layout) -> bool:
     """Say whether most of a column's texts are hemispheres, points of the compass, or signs."""
-    letters = [with_compass_letters(value).upper().rstrip(".") for value in values]
+    letters = [re.sub("[ ./-]", "", with_compass_letters(value).upper()) for value in values]
     count = sum(bool(_COMPASS_POINT.fullmatch(letter)) for letter in letters)
     follows_coordinate = any(one.column.kind in HEMISPHERES and place - 1 in one.places for one in layout.headers)
     if follows_coordinate and not key_of(layout.row.cells[place]).startswith("pol"):  # V is a polarization too

@@ -76,7 +76,7 @@ _LOOSE_IN_LISTS = {
     "total loss, total losses, line losses, branching loss, kabeldämpfung, zuleitungsdämpfung",
     "noise_figure": "rauschzahl, facteur de bruit, figura de ruido, коэффициент шума, 噪声系数",
     "azimuth": "beam azimuth, main beam azimuth, pointing azimuth, hauptstrahlrichtung, azimute",
-    "height": "antennenhöhe, hauteur antenne, hauteur d'antenne, hauteur de l'antenne, altura antena, "
+    "height": "antennenhöhe, masthöhe, hauteur antenne, hauteur d'antenne, hauteur de l'antenne, altura antena, "
     "altura de antena, altura de la antena, altura da antena, altezza antenna, "
     "высота антенны, высота подвеса, 天线高度",
     "elevation": "beam elevation, downtilt, antenna downtilt",

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from sharing.exchange.formats.source import Row, filled_cells
-from sharing.exchange.tables.header import Header, level_of
+from sharing.exchange.tables.header import Header, level_of, stated_unit
 from sharing.exchange.tables.names import LOOSE, OWN, key_of, quantity_of
 from sharing.exchange.tables.request import FAR, NOISE, ROLE, SERVICE, Request
 from sharing.model.notation import joined
@@ -98,6 +98,18 @@ def _is_site_height(header: Header, headers: list[Header], below: Sequence[Row])
     return len(rivals) > 1 or is_too_steep or any(cell.endswith(("m", "ft")) for cell in cells)
 
 
+def _is_measurement(header: Header, cells: list[str], headers: list[Header], request: Request) -> bool:
+    """Say whether the numbers under a header for text are more likely a quantity than a name or a reference."""
+    word = key_of(header.text)
+    if word == "nombre":  # a name in Spanish, but a count in French
+        return request.column("count") is not None
+    if word == "site":  # in French, the angle of elevation
+        return is_aimed(headers) and all(abs(possible_values(cell)[0]) <= _STEEPEST_DEG for cell in cells)
+    if header.column.name == "direction":
+        return all(one.column.name != "route" for one in headers)
+    return bool(stated_unit(header.text) and header.text.endswith((")", "]")))
+
+
 def _is_something_else(header: Header, headers: list[Header], below: Sequence[Row], request: Request) -> bool:
     """Say whether a header only looks like its column's, as 'Frequency band' does, or a 'Frequency' of 'C band'."""
     if not header.unit_fits:
@@ -105,8 +117,8 @@ def _is_something_else(header: Header, headers: list[Header], below: Sequence[Ro
     if header.is_bare_elevation:
         return not is_aimed(headers)
     cells = filled_cells(below, header.place)
-    if key_of(header.text) == "nombre":  # a name in Spanish, but a count in French
-        return bool(cells) and all(map(str.isdecimal, cells)) and request.column("count") is not None
+    if header.column.kind == "text" and cells and all(map(possible_values, cells)):
+        return _is_measurement(header, cells, headers, request)
     if header.column.name == "direction":  # of a route; without routes, N and W are a hemisphere or an azimuth
         return all(one.column.name != "route" for one in headers) and bool(set(cells) & set("NSEWO"))
     is_words = bool(cells) and not header.unit and not any(map(looks_numeric, cells))

@@ -12,6 +12,7 @@ from sharing.exchange.export import csv_bytes
 from sharing.exchange.uploads import read_files
 from sharing.model.kinds import Curve
 from sharing.model.tables import Attachment
+from sharing.paths import DATA
 from tests.exchange.support import FLIGHT, PATTERN, RECEIVERS, TRANSMITTERS, read, spec_of, workbook
 from tests.support import INPUTS
 
@@ -57,6 +58,10 @@ def with_column(header, *cells):
         ("Minutit (min)", ["30"]),
         ("Kanava", ["21602/22834"]),
         ("Seite", ["westlich"]),
+        ("Hemisphere", ["south-western"]),
+        ("Site", ["9,3"]),
+        ("Site (°)", ["9"]),
+        ("Antenna (m)", ["30"]),
         ("Seite", ["W.", "E.", "?"]),
         ("Полушарие", ["З"]),
         ("半球", ["西"]),
@@ -279,11 +284,17 @@ def test_a_failing_list_with_any_one_header_in_nonsense_never_passes(study, key,
 
 
 @pytest.mark.parametrize(
-    ("study", "key", "spec"),
-    [("f1107.stations", "stations", RECEIVERS), ("bo1898.border", "stations", TRANSMITTERS)],
+    ("study", "key", "inputs"),
+    [
+        ("f1107.stations", "stations", {}),
+        ("bo1898.border", "stations", {"radius_km": 30}),
+        ("m1828.flight", "track", {}),
+        ("sa1154.orbit", "terminals", {"days": 1}),
+    ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
 @pytest.mark.slow
-def test_an_exported_result_reads_back_with_no_doubt(study, key, spec):
-    result = sharing.run(study, **{key: INPUTS / "site-and-mast-height.csv"}, **{f"{key}_mapping": {"ignore": "*"}})
+def test_an_exported_result_reads_back_with_no_doubt(study, key, inputs):
+    spec = spec_of(study, key)
+    result = sharing.run(study, **{key: DATA / "examples" / spec.template}, **inputs)
     assert unread(csv_bytes(result.tables[key]), spec) == []
