@@ -203,6 +203,8 @@ class Table:
         if not spec.min_rows <= len(frame) <= spec.max_rows:
             raise ValueError(f"the table has {len(frame)} rows; give {spec.min_rows} to {spec.max_rows}")
         frame = frame.reset_index(drop=True)
+        if ID.name in frame and NAME.name in names and NAME.name not in frame:
+            frame = frame.assign(name=frame[ID.name])
         try:
             cells = {c.name: _checked_cells(c, frame[c.name]) for c in spec.columns if c.name in frame}
             clean = pd.DataFrame(cells, copy=False)

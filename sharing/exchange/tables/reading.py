@@ -16,7 +16,7 @@ from sharing.exchange.tables.mapping import NO_MAPPING, ColumnMapping
 from sharing.exchange.tables.request import ROLE, SURFACE, Request
 from sharing.exchange.tables.rows import Body, Gathered, gather
 from sharing.exchange.tables.search import find_layout
-from sharing.model.tables import DOUBT, ID, NAME, Doubt, RowError, Table, TableSpec
+from sharing.model.tables import DOUBT, Doubt, RowError, Table, TableSpec
 from sharing.quantities.units import is_same
 from sharing.words import quoted
 
@@ -60,8 +60,6 @@ def _as_pattern(frame: pd.DataFrame, body: Body, notes: list[str]) -> pd.DataFra
 def _completed(frame: pd.DataFrame, body: Body, spec: TableSpec, notes: list[str], doubts: list[Doubt]) -> pd.DataFrame:
     """Return sound rows with what follows from them, as each kind of table needs."""
     layout = body.layout
-    if ID.name in frame and NAME.name not in frame:
-        frame = frame.assign(name=frame[ID.name])
     if spec.end:
         return stations.as_links(stations.with_noise_figures(frame, notes), layout.headers, spec, notes, doubts)
     if spec.has_places and spec.is_track:

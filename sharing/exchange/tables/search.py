@@ -187,7 +187,10 @@ def best_source(candidates: list[Candidate]) -> Candidate:
     def merit(one: Candidate) -> tuple[object, ...]:
         is_spaced = one.source.separator == " "
         width = len(one.head[0][1]) if one.head and not is_spaced else 0
-        return not one.missing, bool(one.words_over_data) and not is_spaced, one.merit, one.words_over_data, width
+        # Split at its decimal commas, a row still has the semicolons that really part its cells.
+        is_torn = bool(one.head) and "".join(one.head[one.index][1]).count(";") > 1
+        is_over_data = bool(one.words_over_data) and not is_spaced
+        return not one.missing, not is_torn, is_over_data, one.merit, one.words_over_data, width
 
     return max(candidates, key=merit)
 

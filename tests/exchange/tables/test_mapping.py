@@ -13,8 +13,8 @@ from sharing.exchange.tables.mapping import ColumnMapping
 from sharing.exchange.tables.preview import preview, slots
 from sharing.exchange.typed import Typed
 from sharing.model.inputs import example
-from sharing.model.tables import Column
-from tests.exchange.support import FLIGHT, PATTERN, TRANSMITTERS, read, refusal, workbook
+from sharing.model.tables import Column, Table
+from tests.exchange.support import FLIGHT, PATTERN, SITES, TRANSMITTERS, read, refusal, workbook
 from tests.support import zipped
 
 FOREIGN = """Auszug vom 1. März
@@ -54,6 +54,17 @@ def stations(**changes):
 def foreign(tmp_path):
     (path := tmp_path / "foreign.csv").write_text(FOREIGN, encoding="utf-8")
     return path
+
+
+def test_a_header_row_among_the_data_keeps_the_separator():
+    content = b"Nord;Ost;Turm\n47,5;7,5;30,5\n47,6;7,6;20,5\n47,7;7,7;10,5\n"
+    shown = preview(content, "", SITES, ColumnMapping(header_row=2))
+    assert shown.header.cells == ["47,5", "7,5", "30,5"]
+
+
+def test_an_id_names_its_row_in_a_frame_as_in_a_file():
+    frame = pd.DataFrame({"id": ["007"], "latitude_deg": [47], "longitude_deg": [7]})
+    assert Table.build(TRANSMITTERS, frame) == read(frame.to_csv(index=False), TRANSMITTERS)
 
 
 def test_a_mapping_is_a_dict_a_file_or_its_text(foreign, tmp_path):
