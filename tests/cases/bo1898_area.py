@@ -1,5 +1,7 @@
+import shapely
+
 from sharing.paths import DATA
-from tests.geo.tiles import hill, tile
+from tests.geo.tiles import borders, hill, tile
 from tests.support import INPUTS
 
 QUICK = {"latitude_deg": 47.85, "longitude_deg": 7.48, "area_radius_km": 3, "cell_km": 2.5, "radius_km": 8}
@@ -24,7 +26,7 @@ OWN = dict.fromkeys(
 )
 CHANGES = {
     "country": "Liechtenstein",
-    "area": INPUTS / "small-area.geojson",
+    "area": borders(Area=shapely.box(7.4, 47.8, 7.48, 47.85)),
     "administration": "Germany",
     "own_territory": "Germany",
     "terrain_source": "library",

@@ -14,6 +14,7 @@ CONFIGURATIONS = [
     {"antenna": "sector", "gain_dbi": 18, "stations": example(STATIONS).frame.tail(1)},
     {"stations": pd.DataFrame({"latitude_deg": [47.85, 47.8], "longitude_deg": 7.48, "eirp_dbw": 30})},
     {"stations": pd.DataFrame({"latitude_deg": [47.85], "longitude_deg": 7.48})},
+    {"stations": pd.DataFrame({"latitude_deg": 47.85, "longitude_deg": 7.48, "frequency_ghz": [21.7, 21.72]})},
     {"eirp_dbw": 30, "bandwidth_mhz": 28, "points": example(POINTS)},
     {
         "stations": pd.DataFrame({"latitude_deg": [47.85], "longitude_deg": 7.48, "pattern": "Own"}),

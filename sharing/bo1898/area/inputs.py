@@ -1,11 +1,12 @@
 """Inputs of bo1898.area: an area, and a kind of station with the keys of bo1898.border."""
 
+import math
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from sharing.bo1898.border.inputs import ASSUMPTION_LABELS, BorderInputs
+from sharing.bo1898.border.inputs import ASSUMPTION_LABELS, DISTRICT_DEG, SECONDS_FOR_A_DISTRICT, BorderInputs
 from sharing.bo1898.border.stations import DIRECTIONAL, GAINS_DBI, Station
 from sharing.bo1898.common.criterion import CriterionInputs
 from sharing.model.area.inputs import AreaInputs, latitude_input, longitude_input, radius_input
@@ -82,6 +83,11 @@ class BorderAreaInputs(AreaInputs, CriterionInputs):
     def seconds_per_cell(self) -> float:
         reach = self.radius_km / 100
         return 0.3 + 0.5 * reach + 0.1 * reach**2 if has_terrain(self) else 0.004 + 0.012 * reach + 0.002 * reach**2
+
+    def seconds(self) -> float:
+        """Estimate the processor time of a run, with the maps of each district that the area touches."""
+        districts = 2 + 1.5 * self.shape.area / math.prod(DISTRICT_DEG)
+        return super().seconds() + districts * SECONDS_FOR_A_DISTRICT
 
     def check(self) -> None:
         self.case.check()

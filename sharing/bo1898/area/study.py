@@ -191,10 +191,9 @@ STUDY = Study(
     (*case_study.BORDER_ASSUMPTIONS, *MAP_ASSUMPTIONS, *P452_ASSUMPTIONS),
     presets=(
         Preset("The zone along the Rhine, with smooth Earth accepted", {"accept": ("terrain",)}, featured=True),
-        Preset("Dishes that point away from the Rhine", {"azimuth_deg": 290}),
         Preset(
             "Mobile hubs anywhere in Luxembourg",
-            {"country": "Luxembourg", "antenna": "sector", "gain_dbi": 18, "power_dbw_mhz": -45},
+            {"country": "Luxembourg", "cell_km": 5, "antenna": "sector", "gain_dbi": 18, "power_dbw_mhz": -45},
         ),
     ),
     seconds=BorderAreaInputs.seconds,

@@ -217,8 +217,7 @@ class BorderChecks(Checks[BorderInputs, Detail]):
             for sheet in result.sheets
         )
 
-        # What changes the outcome comes before the button that opens a station on its own.
-        actions = tuple(sorted(result.actions, key=lambda action: "study" in action.changes))
+        actions = result.actions
         rests_on_radius = any("radius" in trial.names and trial.state == "fails" for trial in result.trials)
         if rests_on_radius and self.inputs.radius_km < LARGEST_RADIUS_KM:
             radius_km = min(2 * self.inputs.radius_km, LARGEST_RADIUS_KM)

@@ -49,6 +49,8 @@ MOST_SECONDS = 10_000
 MOST_STATIONS_TIMES_POINTS = 200_000
 SHORT_LIST = 200  # in a list this short, every territory of every station is searched
 WIDEST_CHANNEL_MHZ = 224
+DISTRICT_DEG = (2, 3)  # of latitude and of longitude
+SECONDS_FOR_A_DISTRICT = 0.4  # to prepare its maps
 
 # The names that `accept` takes, in the order in which the assumptions are listed.
 ASSUMPTION_LABELS = {
@@ -379,7 +381,7 @@ class BorderInputs(CriterionInputs):
             return 0.2 + 0.5 * reach + 0.1 * reach**2
         if in_a_long_list:
             return (0.006 + 0.008 * reach) * (4 if "terrain" in self.accept else 1)
-        return 0.1 + 0.15 * reach + 0.03 * reach**2
+        return 0.08 + 0.08 * reach + 0.005 * reach**2
 
     def seconds(self) -> float:
         """Estimate the processor time of a run."""
@@ -394,7 +396,8 @@ class BorderInputs(CriterionInputs):
         districts = {district_of(group.first) for group in self.groups}
         paths_to_points = len(self.judged_stations) * len(self.points or ())
         searches_s = searches * self.seconds_each(len(self.groups) > SHORT_LIST)
-        return contour_s + searches_s + len(districts) * (0.2 + 0.1 * reach) + 0.004 * paths_to_points
+        points_s = 0.1 * len(self.points or ()) + 0.004 * paths_to_points
+        return contour_s + searches_s + len(districts) * SECONDS_FOR_A_DISTRICT + points_s
 
     def at(self, key: str, value: float) -> Self:
         """Return the inputs with one number at this value, which is then no longer one of those not known."""
@@ -418,5 +421,5 @@ class BorderInputs(CriterionInputs):
 
 
 def district_of(station: Station) -> tuple[int, int]:
-    """Number the cell of 2° of latitude by 3° of longitude in which a station stands. Its stations share their maps."""
-    return int(station.latitude_deg // 2), int(station.longitude_deg // 3)
+    """Number the district in which a station stands. A district's stations share their maps."""
+    return int(station.latitude_deg // DISTRICT_DEG[0]), int(station.longitude_deg // DISTRICT_DEG[1])

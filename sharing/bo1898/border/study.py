@@ -6,7 +6,7 @@ from weakref import WeakValueDictionary
 from sharing.bo1898.border import points, tables, wording
 from sharing.bo1898.border.assumptions import BorderChecks
 from sharing.bo1898.border.inputs import SHORT_LIST, BorderInputs
-from sharing.bo1898.border.one_row import NAME, as_a_study_of_its_own, rows_that_add, with_rows_that_open
+from sharing.bo1898.border.one_row import NAME, rows_that_add, with_rows_that_open
 from sharing.bo1898.border.station_defaults import HIGH_POWER_DBW_MHZ, TALL_MAST_M
 from sharing.bo1898.border.station_list import ONE_PLACE_M, STATIONS
 from sharing.bo1898.border.survey import Detail, Survey, Surveyor
@@ -14,10 +14,9 @@ from sharing.bo1898.common.criterion import LINE_OF_SIGHT_STEP, PFD_STEP, depart
 from sharing.geo.land import CREDIT, ERROR_KM
 from sharing.model.inputs import example
 from sharing.model.propagation import MAP_ASSUMPTIONS, P452_ASSUMPTIONS, P452_STEP
-from sharing.model.result import Action, Result
+from sharing.model.result import Result
 from sharing.model.study import Listing, Preset, Progress, Remark, Step, Study, no_progress, part_of
 from sharing.model.terrain import kept_data, with_terrain
-from sharing.words import shortened
 
 # Showing another station of a list need not survey it all again. An entry lasts only while a result holds it.
 _SURVEYS: WeakValueDictionary[object, Survey] = WeakValueDictionary()
@@ -54,17 +53,12 @@ def compute(inputs: BorderInputs, progress: Progress) -> Result[Detail]:
     sheets = tables.sheets(inputs, survey, shown)
     if inputs.points:
         sheets += (points.points_sheet(inputs, inputs.points.frame, survey.setting, part_of(progress, 0.9, 1)),)
-    actions = []
-    if shown and len(inputs.usable_rows) > len(shown.assessment.group.taking_part):
-        station = shown.assessment.station
-        actions.append(Action(f"Open {shortened(station.name, 20)} on its own", as_a_study_of_its_own(inputs, station)))
     result = Result(
         wording.verdict(inputs, survey),
         wording.headlines(inputs, survey),
         tuple(with_rows_that_open(sheet, inputs, survey) for sheet in sheets),
         (*departures(inputs), *wording.notices(inputs, survey, shown)),
         tables.downloads(inputs, survey, shown),
-        tuple(actions),
         credits=(CREDIT,),
         provisions=wording.provisions(survey),
         detail=Detail(survey, surveyor, shown),
