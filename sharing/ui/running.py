@@ -79,7 +79,7 @@ def _waits_for_click(draft: Draft, request: Request, seconds: float) -> bool:
     noun = next((noun for noun, is_asked in asked.items() if is_asked), "study")
     if draft.cancelled == request:
         reason = "Cancelled. Change an input, or run it again."
-    elif draft.unconfirmed and seconds > HEAVY_S:
+    elif draft.unconfirmed and seconds > HEAVY_S and request.stated():  # a study's default always opens
         reason = f"This {noun} is heavy: about {seconds:.0f} s. Look over its inputs, then run it."
     else:
         return False

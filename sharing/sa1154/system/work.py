@@ -30,11 +30,11 @@ MOST_MEGABYTES = 1500  # of arrays; the program and its maps take the rest of 2 
 _MOST_SECONDS_FOR_ROWS = 240  # for the permitted power of each row, beyond which a whole band changes alike
 
 # Fitted to runs on one core; tests/benchmarks/system.py compares the estimate with the time taken.
-_NANOSECONDS_A_SAMPLE = 130  # for one low orbit and one link in space, before any source
-_NANOSECONDS_A_SOURCE_AND_RELAY = {LOWER_BAND: 0.55, UPPER_BAND: 0.3}
-_NANOSECONDS_A_SOURCE_AT_STATION = 1.0
+_NANOSECONDS_A_SAMPLE = 80  # for one low orbit and one link in space, before any source
+_NANOSECONDS_A_SOURCE_AND_RELAY = {LOWER_BAND: 0.35, UPPER_BAND: 0.2}
+_NANOSECONDS_A_SOURCE_AT_STATION = 0.6
 _NANOSECONDS_OF_SGP4 = 1200
-_SECONDS_A_STATION = 0.1  # for its paths, its orbits and its separation distance
+_SECONDS_A_STATION = 0.06  # for its paths, its orbits and its separation distance
 _SECONDS_A_PATH = {"smooth": 0.0003, "terrain": 0.003}
 
 
@@ -109,11 +109,12 @@ class Work:
         stations_s = stations * (_SECONDS_A_STATION + sums_s + paths_s)
 
         # Unknown elevations and intermittent transmitters each add a whole run, and so does a typical activity.
+        # Under the alternatives, bounds settle most of the earth stations.
         may_tilt = (is_directional(rows["pattern"], rows["gain_dbi"]) & rows["elevation_deg"].isna()).any()
         may_pause = (rows["activity_percent"].fillna(inputs.activity_percent) * inputs.activity_factor < 100).any()
         operations = 1 + int(may_tilt) + int(may_pause)
-        checks_s = space_s * (1.5 * operations - 0.5) + stations_s * 0.6 * operations
-        rows_s = (1.5 * space_s + 2 * stations_s) * operations if len(rows) > 2 else 0
+        checks_s = space_s * (1.5 * operations - 0.5) + 0.3 * stations_s * operations
+        rows_s = (1.5 * space_s + 0.4 * stations_s) * operations if len(rows) > 2 else 0
 
         # Three arrays of findings stay for each orbit, receiver and channel, and 32 bytes for each sample flown.
         channels = min(2 * len(rows), max(len(rows) / 3, 120))
