@@ -104,7 +104,7 @@ PRESETS: Mapping[str, Mask] = MappingProxyType(
 
 
 def preset_numbers(frequency_ghz: ArrayLike) -> NDArray[np.intp]:
-    """Return the place in `PRESETS` of the first mask for each frequency, so a limit before a threshold; −1 for none."""
+    """Return the place in `PRESETS` of the first mask for each frequency (a limit before a threshold), or −1."""
     numbers = np.full(np.shape(frequency_ghz), -1)
     for number, mask in reversed(list(enumerate(PRESETS.values()))):
         numbers = np.where(mask.covers(frequency_ghz), number, numbers)

@@ -49,7 +49,7 @@ def _open(widget_key: str, is_file: bool) -> None:
     if not entered:
         return
     try:
-        opened = open_study_file(entered[0].content) if is_file else open_link(entered)
+        opened = open_study_file(entered[0].content) if is_file else open_link(st.session_state[widget_key])
     except InputError as error:
         st.session_state["opener-fault"] = str(error)
         return

@@ -355,7 +355,8 @@ class Site:
                 # Over smooth Earth a beam from a high mast may also come down inside it.
                 under_lobes = self._inside(shape, emission.lobes_deg, np.geomspace(near_km, far_km, _POINTS_ON_A_LOBE))
                 edge = shape.outline.places_between(self.viewpoint, near_km, far_km)
-                places = np.hstack([arc, under_lobes, edge - floats([[0], [error_km]])])
+                nearer_edge = np.subtract(edge, [[0.0], [error_km]])
+                places = np.hstack([arc, under_lobes, nearer_edge])
                 bounds = [Bound.highest(places, curves.paths_to(places).net_db + _BETWEEN_RINGS_DB)]
             for bound in bounds:
                 yield SiteWorstCase(allowed_db - bound.net_db, bound.azimuth_deg, shape.territory.name, True, climate)
