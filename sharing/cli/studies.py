@@ -24,7 +24,7 @@ def _describe(arguments: argparse.Namespace) -> None:
         default = export.value_text(item, item.default) + (" (assumed)" if item.assumed else "")
         clause = f" [{item.clause}]" if item.clause else ""
         print(f"\n{key} = {default}")
-        for line in (f"{item.label}. {item.help}{clause}", f"Give {item.kind.allowed()}."):
+        for line in (f"{item.label.removesuffix('.')}. {item.help}{clause}", f"Give {item.kind.allowed()}."):
             print(textwrap.fill(line, 100, initial_indent="    ", subsequent_indent="    ", break_on_hyphens=False))
 
 
