@@ -245,9 +245,22 @@ function restoreFocus() {
 }
 
 function watchFocus(on) {
-  on("focusin", ({ target }) => (state.focused = { control: target, keys: keysAround(target) }));
+  on("focusin", ({ target }) => {
+    const keys = keysAround(target);
+    if (keys.length) state.focused = { control: target, keys }; // a list's options belong to no widget
+  });
   const changes = { childList: true, subtree: true, attributeFilter: ["data-test-script-state"] };
   new MutationObserver(restoreFocus).observe(document.body, changes);
+}
+
+// ---- A dropped connection ----
+
+// The server forgets a visitor who is away for two minutes, and would then drop their next edit. A run as soon as
+// the connection is back opens the case again from the address bar.
+function watchConnection() {
+  const attribute = "data-test-connection-state";
+  const rerun = ([{ target }]) => target.getAttribute(attribute) === "CONNECTED" && state.send("click", null);
+  new MutationObserver(rerun).observe(document.body, { subtree: true, attributeFilter: [attribute] });
 }
 
 // The cookie lets a later visit from this browser find the lists that the server still holds, and lasts as long.
@@ -266,6 +279,7 @@ export default function ({ data, setTriggerValue }) {
     watchMaps(on);
     watchRows(on);
     watchFocus(on);
+    watchConnection();
     const dismiss = ({ target }) => target.closest(".sh-told") || document.querySelector(".sh-told")?.remove();
     on("pointerdown", dismiss);
     on("beforeinput", dismiss);

@@ -95,7 +95,7 @@ class Visitor:
         self.url, self.outside, self.errors, self.runs = url, [], [], 0
         self.page = tab or new_tab(browser)
         self.page.set_viewport_size({"width": width, "height": height})
-        self.page.emulate_media(color_scheme="dark" if dark else "light")
+        self.page.emulate_media(media="screen", color_scheme="dark" if dark else "light")
         self._listeners = {
             "request": self._note_outside,
             "pageerror": lambda error: self.errors.append(str(error)),

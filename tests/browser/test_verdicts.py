@@ -87,11 +87,12 @@ def test_the_next_export_of_a_register_is_compared_with_the_study_that_was_opene
 
 
 def test_one_click_settles_every_condition_and_the_local_ones_lapse_when_the_station_moves(visitor):
-    page = visitor.open("/bo1898?study=bo1898.border&radius_km=30&power_dbw_mhz=-62&azimuth_deg=290").page
+    hidden_by_the_horizon = "latitude_deg=48.05&longitude_deg=7.19&height_m=10&azimuth_deg=290"
+    page = visitor.open(f"/bo1898?study=bo1898.border&radius_km=60&power_dbw_mhz=-10&{hidden_by_the_horizon}").page
     expect(page.locator(".sh-verdict")).to_contain_text("Conditional")
     visitor.after(page.locator(".st-key-actions").get_by_role("button", name="Accept").click)
     expect(page.locator(".sh-verdict")).to_contain_text("Complies")
-    assert "terrain" in visitor.enter("power_dbw_mhz", -63).query()["accept"]
+    assert "terrain" in visitor.enter("power_dbw_mhz", -11).query()["accept"]
 
     # The next field is half typed when the acceptance lapses.
     visitor.after(lambda: visitor.type("latitude_deg", "47.9").type("longitude_deg", "7.2"))
