@@ -81,7 +81,7 @@ def test_every_study_is_listed_described_and_written_out(name, capsys, tmp_path)
     for table_name, frame in sharing.run(name).tables.items():
         assert (book[table_name].max_row, book[table_name].max_column) == (len(frame) + 1, frame.shape[1])
     body = report.read_text(encoding="utf-8").partition("</head>")[2]
-    for part in ("sh-verdict", "<figure>", "<h2>Inputs", "<h2>Method", sharing.__version__, f"study={name}"):
+    for part in ("sh-verdict", "<figure", "<h2>Inputs", "<h2>Method", sharing.__version__, f"study={name}"):
         assert part in body
 
 

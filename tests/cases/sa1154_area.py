@@ -14,6 +14,7 @@ QUICK = sa1154_system.QUICK | {
 CONFIGURATIONS = [
     {"gain_dbi": 15, "count": 3, "activity_percent": 30, "stations": "known"},
     {"frequency_mhz": 2060, "power_w": 1},
+    {"latitude_deg": -10, "longitude_deg": -50},  # far from the earth station, so that the relay sets the level
 ]
 
 _TRIANGLE = b'{"type": "Polygon", "coordinates": [[[-115, 36], [-115, 36.3], [-115.3, 36.3], [-115, 36]]]}'

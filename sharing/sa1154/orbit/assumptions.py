@@ -53,6 +53,7 @@ TELEMETRY_POWER_W = 10  # Annex 4: rarely more in any 3 MHz
 AIRCRAFT_KM = 10
 GAINS_DBI = (7, 16, 25)  # Table 9's highest without a beam, with a wide one, and of all
 TYPICAL_ACTIVITY = {LOWER_BAND: ("Annex 3", round(100 * ENG_MINUTES_A_DAY / 1440, 1)), UPPER_BAND: ("Figure 7", 10)}
+_EAST_DEG = 90
 _COMPASS = {0.0: "to the north", 90.0: "to the east", 180.0: "to the south", 270.0: "to the west"}
 
 
@@ -322,9 +323,8 @@ class OrbitChecks(SimulationChecks[OrbitInputs, Detail]):
         if inputs.station_assumed or not (is_placed or station_by_distance(inputs)):
             # The station is tried where it suffers most: in sight, down the beam of the strongest terminal.
             terminal = _strongest(self.simulation)
-            place = destination_deg(
-                terminal.latitude_deg, terminal.longitude_deg, terminal.azimuth_deg, NEAR_STATION_KM
-            )
+            bearing_deg = terminal.azimuth_deg if is_directional(inputs.pattern, terminal.gain_dbi) else _EAST_DEG
+            place = destination_deg(terminal.latitude_deg, terminal.longitude_deg, bearing_deg, NEAR_STATION_KM)
             keeps_model = "propagation" in inputs.accept or by_p452(inputs)
             label = f"one {NEAR_STATION_KM:g} km from a terminal"
             near = station_at(label, float(place[0]), float(place[1]), {} if keeps_model else FREE_SPACE)

@@ -323,7 +323,8 @@ class _TransmitterInputs(Inputs):
     activity_factor: float = number(1, "Factor on every activity", "", 0.0001, 10_000, step=0.1, group=SYSTEM_GROUP,
         help="Multiplies each transmitter's activity, which stays between 0.01 and 100 %.", for_list="transmitters")
     switching: str = choice("independent", "Transmitters come on air", SWITCHING, group=SYSTEM_GROUP,
-        help="For those with an activity under 100 %.", assumed=True, when=_is_intermittent)
+        help="For those with an activity under 100 %.", assumed=True,
+        when=lambda inputs: _is_intermittent(inputs) or inputs.switching == "together")
     environment_loss_db: float = number(0, "Building or body loss, where the list has none", "dB", 0, 100,
         group=SYSTEM_GROUP, help="In every direction. Annex 1 takes 10 dB indoors, and 3 dB for a body or a vehicle.",
         clause="Annex 1, Table 1", when=_lacks_environment_loss)

@@ -87,7 +87,7 @@ def test_a_row_with_no_azimuth_may_point_anywhere():
 )
 @pytest.mark.slow
 def test_a_blank_cell_is_checked_as_an_absent_column_is(blank, name, changes):
-    stations = pd.DataFrame([ROW | {"power_dbw_mhz": -70}, ROW | changes | {blank: math.nan}])
+    stations = pd.DataFrame([ROW | {"power_dbw_mhz": -70, "latitude_deg": 47.86}, ROW | changes | {blank: math.nan}])
     result = STUDY.run(stations=stations, radius_km=70, accept="terrain,edition")
     assert result.verdict.status == "info" and list(failing(result)) == [name]
     assert result.tables["stations"]["verdict"].tolist() == ["complies", "complies, on our assumptions"]
