@@ -59,9 +59,12 @@ def _layers(view: Map, frame: Frame) -> tuple[list[Trace], list[Trace], list[Tra
     for layer in view.layers:
         if isinstance(layer, Area):
             shape = frame.shape(layer.shape)
-            legend = {"name": plain(layer.name), "legendgroup": layer.name, "showlegend": bool(layer.name)}
+            is_shaded = layer.opacity > 0  # otherwise its outline stands for it in the legend
+            legend: dict[str, Any] = {"name": plain(layer.name), "legendgroup": layer.name}
+            legend["showlegend"] = is_shaded and bool(layer.name)
             fills.append(_fill(shape, _translucent(layer.colour, layer.opacity), **legend))
-            edge = map_marks.line_style(Line(layer.name, (), (), layer.colour)) | {"showlegend": False}
+            edge = map_marks.line_style(Line(layer.name, (), (), layer.colour))
+            edge["showlegend"] &= not is_shaded
             lines.append(_trace(frame.outline(shape), **edge))
         elif isinstance(layer, Field):
             fills += _field(layer, frame)

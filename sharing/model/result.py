@@ -59,6 +59,7 @@ class Notice:
 
     level: Literal["info", "warning"]
     text: str
+    blames: tuple[str, ...] = ()  # the names of the defaults to which it puts down an excess
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from sharing.model.notation import pretty
-from sharing.model.result import Headline, Result
+from sharing.model.result import Headline
 from sharing.model.study import Step, Study
 from sharing.report.grid import Column, Grid
 
@@ -16,6 +16,7 @@ DISCLAIMER = f"{INDEPENDENT} Map boundaries take no position on any territory."
 OURS = "Assumptions that the Recommendation does not make"
 
 _SHORT_CHARS = 22  # a column of text no longer than this does not wrap
+_LONGEST_FIGURE_CHARS = 11  # a longer headline is set in smaller type
 _SIGNS = {"pass": "✓ ", "fail": "✕ ", "warning": "Caution: "}
 
 
@@ -24,8 +25,8 @@ def stylesheet(name: str = "style.css") -> str:
 
 
 def _prose(text: str) -> str:
-    """Escaped, with each number kept on the same line as its unit."""
-    return re.sub(r"(?<=\d) (?=%|dB|[kMG]Hz|km\b)", "\u00a0", escape(text))
+    """Escape a text, and keep each number on the same line as its unit or its point of the compass."""
+    return re.sub(r"(?<=\d) (?=%|dB|[kMG]Hz|km\b)|(?<=\d°) (?=[NSEW]\b)", "\u00a0", escape(text))
 
 
 def callout(level: str, text: str, extra_class: str = "") -> str:
@@ -38,26 +39,18 @@ def note(text: str) -> str:
     return f'<div class="sh-note">{_prose(text)}</div>' if text else ""
 
 
-def headlines(figures: Iterable[Headline], pinned: Iterable[Headline] = ()) -> str:
-    earlier = {figure.label: f"Pinned: {figure.text} {pretty(figure.unit)}" for figure in pinned}
-    cards = "".join(
-        f'<div class="sh-headline"><div class="sh-label">{escape(figure.label)}</div>'
-        f'<span class="sh-value{" sh-words" * (len(figure.text) > 11)}">{escape(figure.text)}</span> '
-        f'<span class="sh-unit">{escape(pretty(figure.unit))}</span>'
-        f"{note(figure.note)}{note(earlier.get(figure.label, ''))}</div>"
-        for figure in figures
-    )
-    return f'<div class="sh-headlines">{cards}</div>'
-
-
-def answer(result: Result, pinned: Result | None = None) -> str:
-    notices = sorted(result.notices, key=lambda notice: notice.level != "warning")
+def _card(figure: Headline) -> str:
+    look = "sh-value sh-words" if len(figure.text) > _LONGEST_FIGURE_CHARS else "sh-value"
     return (
-        callout(result.verdict.status, result.verdict.text, "sh-verdict")
-        + headlines(result.headlines, pinned.headlines if pinned else ())
-        + "".join(callout(notice.level, notice.text) for notice in notices)
-        + note(" ".join(result.credits))
+        f'<div class="sh-headline"><div class="sh-label">{escape(figure.label)}</div>'
+        f'<span class="{look}">{escape(figure.text)}</span> '
+        f'<span class="sh-unit">{escape(pretty(figure.unit))}</span>{note(figure.note)}</div>'
     )
+
+
+def headlines(figures: Iterable[Headline]) -> str:
+    """Return the headline figures as a row of cards."""
+    return f'<div class="sh-headlines">{"".join(map(_card, figures))}</div>'
 
 
 def _header(column: Column, rows: int = 1) -> str:

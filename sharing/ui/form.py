@@ -26,12 +26,18 @@ def _draw_header(draft: Draft) -> None:
         st.button("Reset", "reset", on_click=reset, type="tertiary", icon=":material/restart_alt:")
 
 
-def _draw_examples(draft: Draft, present: Mapping[str, Any] | None) -> None:
-    """Draw the list of worked examples, showing the one that changes exactly the `present` values, if any does."""
+def _question(request: Request) -> tuple[Mapping[str, Any], object, object]:
+    """Return what tells one worked example from another: its inputs, and what it sweeps or solves for."""
+    return request.inputs.differs_from_default(), request.values["sweep"], request.values["solve"]
+
+
+def _draw_examples(draft: Draft, present: Request | None) -> None:
+    """Draw the list of worked examples, showing the one that has exactly the `present` values, if any has."""
     examples = {preset.label: preset.values for preset in draft.study.presets}
 
     def is_shown(label: str) -> bool:
-        return Request.sift(draft.study, examples[label])[0].inputs.differs_from_default() == present
+        example = Request.sift(draft.study, examples[label])[0]
+        return present is not None and _question(example) == _question(present)
 
     shown = next(filter(is_shown, examples), None)
     position = 0 if shown is None else 1 + list(examples).index(shown)
@@ -66,7 +72,7 @@ def draw(draft: Draft, request: Request, faults: Sequence[InputError], conflict:
     """Draw the form. `faults` are bad values; a `conflict` is between values that are each allowed."""
     _draw_header(draft)
     if draft.study.presets:
-        _draw_examples(draft, None if faults else request.inputs.differs_from_default())
+        _draw_examples(draft, None if faults else request)
 
     values = request.values
     faulty_keys = {error.key for error in faults}

@@ -195,7 +195,7 @@ def area_result(
     blanks = {"value": "no victim sets a finite margin"}
     headlines = (
         Headline("Least margin", margin_db, "dB") if math.isfinite(margin_db) else Headline("Least margin", "None"),
-        Headline("Cells", len(judged_db), decimals=0, note=f"{grid.cell_km:g} km across, each judged at its centre"),
+        Headline("Cells", len(judged_db), decimals=0, note=f"{grid.cell_km:g} km across"),
     )
     return Result(
         _verdict(grid, computed, subject, criterion, unaffected),

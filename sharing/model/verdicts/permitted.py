@@ -117,7 +117,8 @@ def with_permitted_level(result: Result[DetailT], examination: Examination) -> R
         permitted = replace(permitted, ask_first=fact)
         notes.append(f"{other} if {fact.statement}")
         text = f"{level.label}: {_with_unit(headline)} in the worst case, but {notes[0]}."
-        result = result.with_notices([Notice("warning", f"{fact.advice} {text}".strip())])
+        others = (notice for notice in result.notices if notice.blames != fact.names)  # one request is enough
+        result = replace(result, notices=(*others, Notice("warning", f"{fact.advice} {text}".strip())))
     if conditions:
         notes.append(f"provided that {joined(conditions)}")
 

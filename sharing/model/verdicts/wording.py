@@ -149,7 +149,7 @@ def with_verdict(result: Result[DetailT], examination: Examination) -> Result[De
         blamed = {trial.names for trial in causes}
         trials = [*causes, *(trial for trial in examination.untried() if trial.names not in blamed)]
         verdict = Verdict("fail", f"Exceeds: {finding} {_cause(causes[0]) if causes else ''}".rstrip())
-        notices += [Notice("warning", f"{_cause(trial)} {trial.advice}".rstrip()) for trial in causes[1:]]
+        notices += [Notice("warning", f"{_cause(trial)} {trial.advice}".rstrip(), trial.names) for trial in causes[1:]]
         actions += [
             Action(f"Apply a typical value: {trial.case}", trial.changes, trial, "typical")
             for trial in causes
