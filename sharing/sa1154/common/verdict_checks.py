@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Self, TypeVar
+from typing import Any, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -137,6 +137,26 @@ class SimulationChecks(Checks[InputsT, DetailT]):
         ]
         return worst_of([of_facts, *with_error])
 
+    def refined(self, worst: WorstCase) -> WorstCase:
+        """Step from a case to the next inclination or relay, in full runs, for as long as that lowers the margin."""
+        while True:
+            worse = worst_of([worst, *map(self._case, self._neighbours(worst.chosen))])
+            if not worse.margin_db < worst.margin_db:
+                return worst
+            worst = worse
+
+    def _neighbours(self, chosen: Chosen) -> Iterator[Chosen]:
+        """Yield a case with its searched orbit inclined by 1° more and less, and with the relay on either side."""
+        changes: dict[str, Any] = _changes(chosen)
+        if "orbit" in chosen and "inclination_deg" not in self.given:
+            for inclination_deg in (changes["inclination_deg"] - 1, changes["inclination_deg"] + 1):
+                if 0 <= inclination_deg <= 90:
+                    yield {**chosen, "orbit": _orbit_of(Spacecraft(changes["altitude_km"], inclination_deg))}
+        if "relay" in chosen:
+            eastward_deg = sorted(RELAYS_DEG, key=lambda relay_deg: (relay_deg - changes["relay_longitude_deg"]) % 360)
+            for relay_deg in (eastward_deg[1], eastward_deg[-1]):
+                yield {**chosen, "relay": _relay_at(relay_deg)}
+
     def _case(self, chosen: Chosen) -> WorstCase:
         return WorstCase(self.case_margin_db(chosen), chosen)
 
@@ -211,10 +231,9 @@ class SimulationChecks(Checks[InputsT, DetailT]):
                     continue
                 self.tick()
                 for candidate in OrbitSearch(victim, orbits).candidates(relays_deg):
-                    sky = {"orbit": _orbit_of(candidate)} if "orbit" in searched else {}
+                    sky = {"orbit": _orbit_of(candidate.spacecraft)} if "orbit" in searched else {}
                     if "relay" in searched and victim.uses_relay:
-                        label = f"a relay at {longitude_text(candidate.relay_deg)}"
-                        sky["relay"] = Alternative(label, {"relay_longitude_deg": candidate.relay_deg})
+                        sky["relay"] = _relay_at(candidate.relay_deg)
                     yield clause, candidate, sky | bearing
 
     def _orbits_to_search(self) -> list[list[Spacecraft]]:
@@ -241,10 +260,15 @@ class SimulationChecks(Checks[InputsT, DetailT]):
         return result.with_notices([Notice("info", text)])
 
 
-def _orbit_of(candidate: Candidate) -> Alternative:
-    """Return a candidate's orbit as an alternative."""
-    altitude_km = candidate.spacecraft.altitude_km
-    inclination_deg = candidate.spacecraft.inclination_deg
+def _relay_at(longitude_deg: float) -> Alternative:
+    """Return a relay's longitude as an alternative."""
+    return Alternative(f"a relay at {longitude_text(longitude_deg)}", {"relay_longitude_deg": longitude_deg})
+
+
+def _orbit_of(spacecraft: Spacecraft) -> Alternative:
+    """Return a spacecraft's circular orbit as an alternative."""
+    altitude_km = spacecraft.altitude_km
+    inclination_deg = spacecraft.inclination_deg
     label = f"an orbit of {altitude_km:g} km at {inclination_deg:g}°"
     return Alternative(label, {"altitude_km": altitude_km, "inclination_deg": inclination_deg})
 

@@ -253,6 +253,10 @@ class FleetChecks(SimulationChecks[FleetInputs, list[FleetRun]]):
     def worst_case(self, assumptions: Sequence[Assumption]) -> WorstCase:
         """Return the worst case, marked as a bound where its fleet had to be thinned."""
         worst = super().worst_case(assumptions)
+
+        # Over one area, a degree of inclination can matter by more than the search's thinned map can tell.
+        if self.inputs.spread == "area" and self.candidates_run() > 1:
+            worst = self.refined(worst)
         if worst.chosen and self._margins_with(worst.changes).is_bound:
             return replace(worst, chosen={name: replace(other, bound=True) for name, other in worst.chosen.items()})
         return worst

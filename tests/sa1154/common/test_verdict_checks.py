@@ -304,6 +304,11 @@ def test_the_largest_permitted_fleet_complies_and_twice_as_many_do_not(accept):
     assert fleet(**spain, terminals=summary["permitted_fleet"]).verdict.status == "pass"
     assert fleet(**spain, terminals=2 * summary["permitted_fleet"]).verdict.status == "info"
 
+    # A plain scan finds the worst sky here. The search's map alone puts it two degrees and one relay off.
+    worst_sky = {"altitude_km": 250, "inclination_deg": 42, "relay_longitude_deg": 80.1}
+    if accept:
+        assert fleet(**spain, **worst_sky, terminals=summary["permitted_fleet"]).verdict.status == "pass"
+
 
 def test_a_station_given_at_the_default_site_is_the_users_own():
     few = {"band": "upper", "terminals": 5, "samples": 10_000, "accept": "orbit,relay"}
