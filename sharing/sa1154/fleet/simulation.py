@@ -96,7 +96,10 @@ class OrbitSamples:
         return floats(np.floor(np.log(self._uniform(_GAP, samples, turns)) * self._gap_scale[samples]) + 1)
 
     def _path(self, samples: Indices, up: Floats) -> tuple[Floats, Floats]:
-        """Return the ray that leaves each terminal, and the receiver's gain less the path loss in dB."""
+        """Return the ray that leaves each terminal, and the receiver's gain less the path loss in dB.
+
+        `up` holds each terminal's zenith, as an Earth-fixed unit vector. The terminals of one sample share its weather.
+        """
         inputs = self.inputs
         if self.case is not STATION or not by_p452(inputs):
             return self.receiver.path(samples, up, inputs.flight_altitude_km)

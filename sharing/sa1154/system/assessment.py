@@ -45,11 +45,13 @@ HIGH_ORBIT_SHARE = 0.15  # of the samples; a third of a high orbit is in view, a
 LEAST_SAMPLES = 30_000
 _ARC_DEG = np.arange(-7200, 7200) / 40  # longitudes; a 65 dBi antenna loses 0.3 dB at half a step
 _SWING = np.linspace(-1, 1, 121)  # an inclined relay's latitudes, as shares of its inclination
+_FINE_SWING = np.linspace(-1, 1, 601)  # the same for an earth station's antenna, whose beam is far narrower
 
 # Which spacecraft are judged: those of the inputs; any geostationary one or a high one, which are the alternatives to
-# low orbits; the relays, as inclined victims; or the relays, as the targets of earth stations.
-Spacecraft = Literal["given", "geostationary", "high", "inclined relay", "tracked relay"]
-_STANDING_STILL = ("geostationary", "tracked relay")
+# low orbits; the relays, as inclined victims; or the relays, as the targets of earth stations, inclined or not.
+Spacecraft = Literal["given", "geostationary", "high", "inclined relay", "tracked relay", "tracked inclined relay"]
+_ON_THE_ARC = ("geostationary", "tracked relay")
+_STANDING_STILL = (*_ON_THE_ARC, "tracked inclined relay")
 
 
 def sample_count(inputs: VictimInputs, source_count: int) -> int:
@@ -70,7 +72,7 @@ def _thinning(link: Link) -> int:
 
 def bound_db(link: StationLink, spacecraft: Spacecraft) -> Floats:
     """Return a margin for each channel that a station does not go below with this kind of spacecraft."""
-    return link.least_margins_on_arc_db() if spacecraft in _STANDING_STILL else link.least_margins_db()
+    return link.least_margins_on_arc_db() if spacecraft in _ON_THE_ARC else link.least_margins_db()
 
 
 def _added_station(number: int, row: Mapping[str, float]) -> EarthStation:
@@ -98,17 +100,18 @@ class Victims:
             self.orbits.append(CircularOrbit(label, row["altitude_km"], row["inclination_deg"], is_added=True))
         self.orbits += [FlownOrbit(item) for item in self.objects]
 
-        # A relay that is given by its longitude alone is taken to stay over the equator.
+        # A relay that is known by its longitude alone may have any inclination that such an orbit drifts to.
         known_relays = RELAYS if inputs.relays == "known" else ()
         flown_relays = {
             Relay(item.name, round(item.mean_longitude_deg(), 2)): item.inclination_deg
             for item in self.objects
             if item.is_geostationary
         }
-        self.added_relays = [Relay(ADDED, longitude_deg) for longitude_deg in inputs.relay_longitudes_deg]
-        self.added_relays += flown_relays
+        placed_relays = [Relay(ADDED, longitude_deg) for longitude_deg in inputs.relay_longitudes_deg]
+        self.added_relays = [*placed_relays, *flown_relays]
         self.relays = [*known_relays, *self.added_relays]
-        self.relay_inclinations_deg = dict.fromkeys(known_relays, float(GREATEST_DRIFT_DEG)) | flown_relays
+        self.relay_inclinations_deg = dict.fromkeys([*known_relays, *placed_relays], float(GREATEST_DRIFT_DEG))
+        self.relay_inclinations_deg |= flown_relays
 
         listed = inputs.earth_stations.frame.fillna(0).to_dict("records") if inputs.earth_stations else []
         self.added_stations = [
@@ -135,6 +138,13 @@ class Victims:
             for latitude_deg in (inclination_deg * _SWING).tolist()
         ]
 
+    @cached_property
+    def swing_deg(self) -> tuple[Floats, Floats]:
+        """The longitudes and the latitudes, in fine steps, at which the relays may stand at the top of their swing."""
+        longitudes_deg = floats([relay.longitude_deg for relay in self.relay_inclinations_deg])
+        latitudes_deg = np.outer(list(self.relay_inclinations_deg.values()), _FINE_SWING)
+        return np.repeat(longitudes_deg, _FINE_SWING.size), floats(latitudes_deg.ravel())
+
 
 @dataclass(frozen=True)
 class Scenario:
@@ -157,6 +167,8 @@ def _combined_scenarios(names: Collection[str]) -> list[Scenario]:
         spacecraft.append("tracked relay")
     if "relay" in names:
         spacecraft.append("inclined relay")
+    if "dish" in names and "relay" in names:
+        spacecraft.append("tracked inclined relay")
     spacecraft.append("given")
 
     level = Ground(humid="climate" in names, tall="heights" in names)
@@ -390,6 +402,9 @@ class Assessment:
             return self._drifted_findings(link)
         if spacecraft == "tracked relay" and isinstance(link, StationLink):
             return self._geostationary_findings(link, floats([relay.longitude_deg for relay in self.victims.relays]))
+        if spacecraft == "tracked inclined relay" and isinstance(link, StationLink):
+            longitudes_deg, latitudes_deg = self.victims.swing_deg
+            return levels.judge_geostationary(link, longitudes_deg, self._fewer_samples, latitudes_deg)
         return iter(())
 
     def _judged(self, link: Link, scenario: Scenario, kept: Mask, tick: Callable[[], None]) -> list[Finding]:

@@ -59,13 +59,15 @@ def _smooth_earth(paths: StationPaths) -> str:
 def _upper_band_assumptions(assessment: Assessment, paths: StationPaths) -> Iterator[Assumption]:
     """Yield what is assumed of the relays, of the earth stations and of the paths to them."""
     inputs = assessment.inputs
-    relays_km = relay_positions_km(assessment.victims.relays).T
-    keys = ("relays", "relay_longitudes_deg")
-    advice = "Enter the relays that matter."
+    relays_km = relay_positions_km([*assessment.victims.relays, *assessment.victims.drifted_relays]).T
     if assessment.victims.relay_inclinations_deg:
-        yield Assumption("relay", "the relays stay over the equator", (Alternative("an inclined relay"),), keys, advice)
+        inclined = (Alternative("an inclined relay"),)
+        advice = "Give the relays that matter as element sets."
+        yield Assumption("relay", "the relays stay over the equator", inclined, ("relays", "element_sets"), advice)
     if any(tracked_by(station, inputs.min_elevation_deg, relays_km)[0].size for station in paths.stations):
         on_relay = (Alternative("an earth station that points at a relay"),)
+        keys = ("relays", "relay_longitudes_deg")
+        advice = "Enter the relays that matter."
         yield Assumption("dish", "no earth station points at a relay", on_relay, keys, advice)
 
     if "earth_stations" not in inputs.given():
@@ -121,12 +123,15 @@ def _alternatives_in(assessment: Assessment, limit: Limit) -> dict[str, Alternat
 
     label = orbit.spacecraft
     if isinstance(link, StationLink) and isinstance(orbit, GeostationaryOrbit):
-        target = "a relay" if scenario.spacecraft == "tracked relay" else "a geostationary spacecraft"
+        target = "a geostationary spacecraft" if scenario.spacecraft in ("geostationary", "given") else "a relay"
         label = f"{link.station.name} pointing at {target} at {longitude_text(round(orbit.longitude_deg, 1))}"
     if scenario.spacecraft in ("geostationary", "high"):
         chosen["orbit"] = _higher_orbits(assessment.inputs, label)
     elif scenario.spacecraft == "tracked relay":
         chosen["dish"] = Alternative(label)
+    elif scenario.spacecraft == "tracked inclined relay":
+        chosen["dish"] = Alternative(label)
+        chosen["relay"] = Alternative("that relay inclined, at its worst latitude", bound=True)
     elif scenario.spacecraft == "inclined relay" and isinstance(link, RelayLink):
         chosen["relay"] = Alternative(f"the relay at {link.relays[0].place} inclined, at its worst latitude")
 

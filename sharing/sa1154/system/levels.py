@@ -210,14 +210,17 @@ def _times(ratios: Floats, by_source: Floats) -> Ratios:
     return (ratios * by_source[:, None]).astype(np.float32)
 
 
-def judge_geostationary(link: OmniLink | StationLink, longitudes_deg: Floats, least_count: int) -> Iterator[Finding]:
-    """Yield the margins of each channel with a spacecraft that stands still at the worst of these longitudes.
+def judge_geostationary(
+    link: OmniLink | StationLink, longitudes_deg: Floats, least_count: int, latitudes_deg: Floats | float = 0
+) -> Iterator[Finding]:
+    """Yield the margins of each channel with a spacecraft that stands still at the worst of these positions.
 
     The geometry is then fixed, so only the numbers on air and the weather decide the 0.1 % of the time.
     """
     emission = link.emission
     every_source = np.arange(len(emission.sources))
-    spacecraft_km = GSO_RADIUS_KM * unit_vector(0, longitudes_deg).T
+    places_deg = np.column_stack(np.broadcast_arrays(longitudes_deg, latitudes_deg))
+    spacecraft_km = GSO_RADIUS_KM * unit_vector(latitudes_deg, longitudes_deg).T
     sample_count = math.ceil(least_count / emission.slots) * emission.slots  # whole cycles of the time slots
 
     for loudest in np.unique([places for places, _ in loudest_positions(link, spacecraft_km)], axis=0):
@@ -229,7 +232,7 @@ def judge_geostationary(link: OmniLink | StationLink, longitudes_deg: Floats, le
             InterferenceRatios(0, every_source, numbers, link.variation(numbers))
             for numbers in in_pieces(np.arange(sample_count), every_source.size)
         )
-        orbits = [GeostationaryOrbit(longitude_deg) for longitude_deg in longitudes_deg[loudest].tolist()]
+        orbits = [GeostationaryOrbit(*place_deg) for place_deg in places_deg[loudest].tolist()]
         yield _finding(link, orbits, sample_count, pieces, channels)
 
 

@@ -108,9 +108,10 @@ class CircularOrbit:
 
 @dataclass(frozen=True)
 class GeostationaryOrbit:
-    """A spacecraft that stands still over the equator, at the worst longitude that a search found."""
+    """A spacecraft that stands still at the worst longitude that a search found. An inclined one is off the equator."""
 
     longitude_deg: float
+    latitude_deg: float = 0
     is_added = False
     is_searched = True
 
@@ -126,7 +127,7 @@ class GeostationaryOrbit:
 
     def samples(self, count: int) -> OrbitSamples:
         """Return the one position many times over, as the transmitters on air and the weather still vary."""
-        position_km = GSO_RADIUS_KM * unit_vector(0, np.full(count, self.longitude_deg)).T
+        position_km = GSO_RADIUS_KM * unit_vector(self.latitude_deg, np.full(count, self.longitude_deg)).T
         return OrbitSamples(position_km, np.arange(count), count)
 
 

@@ -105,7 +105,7 @@ def test_unknown_ground_may_put_a_transmitter_on_the_axis_of_a_station(distance_
     result = run(row, **QUICK | site)
     on_axis_db = -186 - (-42 - free_space_db(distance_km / np.cos(np.radians(36.5)), 2245) + 45)
     assert result.summary["permitted_change"] < on_axis_db + 0.5
-    assert run(row, **QUICK | site, accept="terrain").summary["permitted_change"] > on_axis_db + 10
+    assert run(row, **QUICK | site, accept="terrain,relay").summary["permitted_change"] > on_axis_db + 10
 
 
 def test_an_aircraft_in_a_long_list_keeps_its_own_altitude():

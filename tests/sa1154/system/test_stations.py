@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import sharing
@@ -127,3 +128,29 @@ def test_summits_of_the_andes_see_a_station_400_km_away():
     row = INLAND | {"latitude_deg": -23, "longitude_deg": -67.8, "power_w": 0.5}
     result = run(row, **ANNEX_2, **station(-19.4, -67.8), samples=30_000)
     assert "terrain" in unsettled(result)
+
+
+def inclined_relay(anomaly_deg):
+    """An element set inclined by 12°. A mean anomaly of 286.4221° puts it at 174° W."""
+    orbit = {"name": "Relay", "epoch_utc": "2027-01-01T00:00:00", "mean_motion_rev_day": 1.00271, "eccentricity": 1e-4}
+    angles = {"inclination_deg": 12, "ascending_node_deg": 0, "perigee_argument_deg": 0}
+    return pd.DataFrame([orbit | angles | {"mean_anomaly_deg": anomaly_deg}])
+
+
+@pytest.mark.slow
+def test_a_dish_may_follow_an_inclined_relay_off_the_arc():
+    # The aircraft is on the line from White Sands to the relay at 174° W, when that is at 12° N.
+    aircraft = OMNI | {"latitude_deg": 32.49178, "longitude_deg": -106.95169, "flight_altitude_km": 10}
+    flown = run(aircraft, element_sets=inclined_relay(286.4221), accept="stations")
+    assert run(aircraft, accept="stations").worst_margin_db == pytest.approx(flown.margin_db, abs=0.5)
+
+
+@pytest.mark.slow
+def test_a_relay_given_by_its_longitude_may_be_inclined():
+    # The beam is on the relay at 105° W, when that is at 12° N.
+    beam = OMNI | {"latitude_deg": -25, "longitude_deg": -130, "gain_dbi": 35}
+    beam |= {"azimuth_deg": 36.3, "elevation_deg": 38.9}
+    sky = ANNEX_2 | station(50, 60) | {"relay_longitudes_deg": -105, "samples": 30_000}
+    result = run(beam, **sky)
+    assert result.worst_margin_db < result.margin_db - 20
+    assert run(beam, **sky, accept="relay").worst_margin_db > result.margin_db - 3
