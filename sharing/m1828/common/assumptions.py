@@ -22,7 +22,7 @@ TURNS_DEG = {"bank_deg": (15, 30, 45, 60), "pitch_deg": (5, 10, 10, 10)}
 PEAK_DENSITY_DB = 3  # MSK and SOQPSK-TG lie 2.8 dB above their mean, and PCM/FM 0.5 dB
 
 # These alternatives can also raise the margin. Every other only ever lowers it.
-_EITHER_WAY = {"attitude", "steady", "carriers"}
+_EITHER_WAY = {"attitude", "steady", "carriers", "blanks"}
 
 
 def attitude_text(angles_deg: dict[str, float]) -> str:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -40,7 +41,7 @@ ONE_AIRCRAFT_ADVICE = "If they are one aircraft, give its track once and list it
 _VOID_HEADROOM_M = 150  # a void may hide the summit itself
 _MOST_PLACES = 5000  # at which land and sea are told apart
 _MOST_NAMES_SUMMED = 8
-_LESSER_BANKS_DEG = (0, 15, 30, 45)
+_LESSER_STEP_DEG = {"bank_deg": 15, "pitch_deg": 30}  # from level flight to an attitude that is held
 _ROLL_STEP_DEG = 10  # between the attitudes that are tried on the way from one row to the next
 _UNSAID = " wherever the track does not say"
 
@@ -171,7 +172,8 @@ class FlightChecks(TransmitterChecks[FlightInputs, FlightDetail]):
             flight = self._flight_with(chosen)
         except InputError:
             return math.nan
-        margins_db = [[flight.margin_db]]
+        # A frequency that is borrowed for an empty cell stands for its band, and implies no overlap with its owner.
+        margins_db = [[flight.pfd_margin_db if "blanks" in chosen else flight.margin_db]]
         if "ground" in chosen:
             margins_db.append(margins.ground_margin_db(self._over_highest_ground(flight)).tolist())
         if "switching" in chosen:
@@ -219,18 +221,42 @@ class FlightChecks(TransmitterChecks[FlightInputs, FlightDetail]):
             tried = (own,) if replaced["power_dbw"].notna().any() else ()
             statement = "the emitters replace the carriers in the track's columns"
             yield Assumption("carriers", statement, tried, ("emitters",), "Give the carriers in only one of the two.")
+        yield from self._empty_cells()
         yield from emission_assumptions(self.inputs, emissions)
 
+    def _empty_cells(self) -> Iterator[Assumption]:
+        """Yield the assumption that a default fills the gaps in a carrier column, against the column's own extremes."""
+        inputs = self.inputs
+        carriers = inputs.track.frame.reindex(columns=list(track.CARRIER))[~has_emitters(inputs)]
+        keys = tuple(key for key in track.CARRIER if carriers[key].notna().any() and inputs.is_assumed(key))
+        if not keys:
+            return
+
+        def in_words(values: Mapping[str, float]) -> str:
+            return joined(f"{value:g} {inputs.described()[key].unit}" for key, value in values.items())
+
+        extremes = [sorted({float(carriers[key].min()), float(carriers[key].max())}) for key in keys]
+        cases = [dict(zip(keys, values, strict=True)) for values in product(*extremes)]
+        alternatives = tuple(Alternative(f"{in_words(case)} in those cells", case) for case in cases)
+        statement = f"the track's empty cells stand for {in_words({key: getattr(inputs, key) for key in keys})}"
+        yield Assumption("blanks", statement, alternatives, keys, "Fill them in, or enter one value for them all.")
+
     def _attitude_assumptions(self) -> Iterator[Assumption]:
-        """Yield level flight; or, for one bank given for the whole flight, that the aircraft never rolls out of it."""
+        """Yield level flight; or, for one attitude given for the whole flight, that the aircraft never leaves it."""
         inputs = self.inputs
         yield from level_flight(inputs, _UNSAID)
-        bank_is_given = "bank_deg" in inputs.given() and inputs.described()["bank_deg"].applies(dict(inputs))
-        if bank_is_given and inputs.bank_deg:
-            lesser = [{"bank_deg": float(bank)} for bank in _LESSER_BANKS_DEG if bank < abs(inputs.bank_deg)]
-            alternatives = tuple(Alternative(attitude_text(attitude), attitude) for attitude in lesser)
-            statement = f"the aircraft holds {attitude_text({'bank_deg': inputs.bank_deg})}{_UNSAID}"
-            yield Assumption("steady", statement, alternatives, ("track",), "Give the bank in each row of the track.")
+        applying = (key for key in ("bank_deg", "pitch_deg") if inputs.described()[key].applies(dict(inputs)))
+        held_deg = {key: getattr(inputs, key) for key in applying if key in inputs.given() and getattr(inputs, key)}
+        if held_deg:
+            on_the_way_deg = [
+                [*np.arange(0, angle_deg, math.copysign(_LESSER_STEP_DEG[key], angle_deg)).tolist(), angle_deg]
+                for key, angle_deg in held_deg.items()
+            ]
+            attitudes = [dict(zip(held_deg, angles_deg, strict=True)) for angles_deg in product(*on_the_way_deg)]
+            alternatives = tuple(Alternative(attitude_text(attitude), attitude) for attitude in attitudes[:-1])
+            statement = f"the aircraft holds {attitude_text(held_deg)}{_UNSAID}"
+            advice = "Give the attitude in each row of the track."
+            yield Assumption("steady", statement, alternatives, ("track",), advice)
 
     def _row_assumptions(self) -> Iterator[Assumption]:
         """Yield what is assumed between the rows, and of the rows on the ground."""

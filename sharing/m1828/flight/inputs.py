@@ -127,7 +127,7 @@ class FlightInputs(fields.TransmitterInputs, TerrainInputs):
     footprint_points: int = integer(81, "Grid points a side", 11, 301, step=10, group="Footprint",
         help="Only the footprint depends on it; the margins are searched ray by ray.", assumed=True)
     accept: tuple[str, ...] = accept_input({"ground": "The ground's height", **SHARED_NAMES,
-        "steady": "One bank throughout",
+        "steady": "One attitude throughout", "blanks": "Defaults in the track's empty cells",
         "parked": "The parked height", "switching": "Changes between rows", "altimeter": "Pressure altitudes",
         "names": "Each name is a separate aircraft", "carriers": "The emitters replace the track's carriers"})
     # fmt: on

@@ -184,3 +184,16 @@ def test_a_flight_whose_track_gives_the_powers_has_a_permitted_level():
     result = run(rows, peak_density_db=None)
     assert result.summary["permitted_change"] == pytest.approx(part_b_nadir_db(1000, 9) - 0.005, abs=0.005)
     assert run(rows, peak_density_db=None, **action(result, "level")).verdict.status == "pass"
+
+
+def test_an_aircraft_with_one_pitch_also_flies_level():
+    belly = pd.DataFrame({"elevation_deg": [-90, -88, -80, 90], "gain_dbi": [0, 0, -30, -30]})
+    result = run(track(height_m=2200), antenna="measured", pattern=belly, bank_deg=0, pitch_deg=-60)
+    assert unsettled(result) == pytest.approx({"steady": part_b_nadir_db(2200)})
+
+
+def test_a_default_in_an_empty_cell_is_tried_against_the_rest_of_its_column():
+    rows = fleet({"height_m": 12_000, "power_dbw": 4.5}, {"height_m": 2500, "frequency_mhz": 5220})
+    rows["frequency_mhz"] = rows["frequency_mhz"].fillna(5200)
+    assert unsettled(run(rows)) == pytest.approx({"blanks": part_b_nadir_db(2500, 4.5)})
+    assert run(rows, power_dbw=3).verdict.status == "pass"
