@@ -224,7 +224,7 @@ class ChannelGroup:
 
 
 def stations_by_place(stations: Sequence[Station]) -> list[list[Station]]:
-    """Gather the stations of one administration that stand within `ONE_PLACE_M` of the first of them."""
+    """Gather the stations of one administration that steps of up to `ONE_PLACE_M` join, whatever their order."""
     if not stations:
         return []
     latitude_deg, longitude_deg = floats([(each.latitude_deg, each.longitude_deg) for each in stations]).T
@@ -235,17 +235,23 @@ def stations_by_place(stations: Sequence[Station]) -> list[list[Station]]:
     belt_deg = np.degrees(ONE_PLACE_M / (1000 * RADIUS_KM))
     starts, ends = np.searchsorted(latitude_deg[northward], [latitude_deg - belt_deg, latitude_deg + belt_deg])
 
-    placed: set[int] = set()
+    is_placed = np.zeros(len(stations), dtype=bool)
     places = []
-    for index, first in enumerate(stations):
-        if index in placed:
+    for first in range(len(stations)):
+        if is_placed[first]:
             continue
-        in_belt = northward[starts[index] : ends[index]]
-        apart_m = np.linalg.norm(positions_m[in_belt] - positions_m[index], axis=1)
-        nearby = sorted(set(in_belt[apart_m <= ONE_PLACE_M].tolist()) - placed)
-        here = [other for other in nearby if _may_be_one(first.administration, stations[other].administration)]
-        placed.update(here)
-        places.append([stations[other] for other in here])
+        is_placed[first] = True
+        here = [first]
+        for index in here:  # it grows, as each station brings in its own neighbours
+            in_belt = northward[starts[index] : ends[index]]
+            in_belt = in_belt[~is_placed[in_belt]]
+            apart_m = np.linalg.norm(positions_m[in_belt] - positions_m[index], axis=1)
+            administration = stations[index].administration
+            nearby = in_belt[apart_m <= ONE_PLACE_M].tolist()
+            joining = [other for other in nearby if _may_be_one(administration, stations[other].administration)]
+            is_placed[joining] = True
+            here.extend(joining)
+        places.append([stations[index] for index in sorted(here)])
     return places
 
 

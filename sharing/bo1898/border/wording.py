@@ -103,6 +103,11 @@ def headlines(inputs: BorderInputs, survey: Survey) -> tuple[Headline, ...]:
     return margin, level, Headline(REACH_LABEL, reach, "km", note=note)
 
 
+def _adds_to_agreed(item: Assessment) -> bool:
+    """Tell whether a station that sets the verdict is summed with one that is agreed."""
+    return not item.station.agreed and any(station.agreed for station in item.group.taking_part)
+
+
 def _warnings(inputs: BorderInputs, items: Sequence[Assessment]) -> Iterator[str]:
     """Yield what bears on the verdict: rows left out, a search that ends too soon, and doubts about the maps."""
 
@@ -123,6 +128,11 @@ def _warnings(inputs: BorderInputs, items: Sequence[Assessment]) -> Iterator[str
         yield (
             f"For {names}, the limit is still exceeded near or beyond the search radius of {inputs.radius_km:g} km. "
             "Territory farther out is bounded, but not searched."
+        )
+    if names := named(item for item in items if item.checked.margin_db < 0 and _adds_to_agreed(item)):
+        yield (
+            f"An agreed carrier at the same place adds to {names}. The permitted levels there hold only if the agreed "
+            "carrier is lowered to its own as well."
         )
     if "radius" in inputs.accept and any(item.cut_short for item in items):
         yield f"The contour runs on beyond {inputs.radius_km:g} km, where territory has not been examined."

@@ -67,6 +67,7 @@ def _verdict(inputs: PathInputs, path: RadioPath, along: pd.DataFrame) -> Verdic
 
 
 def compute(inputs: PathInputs, progress: Progress) -> Result[RadioPath]:
+    """Judge the pfd at the end of the path, and find the distance beyond which the limit is always met."""
     path = whole_path(inputs, ground_of(inputs))
     route = path.ground.route
     along, met_km = smooth_sweep(inputs) if inputs.is_smooth else profile_sweep(inputs, path, progress)

@@ -174,3 +174,17 @@ def test_points_rank_the_stations_by_their_pfd_there():
 def test_registers_as_they_come(name, inputs, status, expected_db):
     result = sharing.run(STUDY.name, stations=INPUTS / name, **inputs)
     assert (result.verdict.status, result.margin_db) == (status, pytest.approx(expected_db, abs=0.15))
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_rows_add_whatever_row_comes_first(order):
+    # The weak row is 44 m from one carrier and 56 m from the other.
+    weak = {"latitude_deg": 27.4996, "eirp_dbw_mhz": -90, "frequency_ghz": 21.5}
+    stations = listed(*[weak, {}, {"latitude_deg": 27.5001}][::order])
+    assert margin_db(stations=listed({})) - margin_db(stations=stations) == pytest.approx(3.01, abs=0.02)
+
+
+def test_a_permitted_level_says_when_an_agreed_carrier_must_be_lowered_too():
+    result = STUDY.run(**GROUND, stations=listed({"eirp_dbw_mhz": 0, "agreed": True}, {}))
+    assert result.verdict.status == "fail"
+    assert any(notice.level == "warning" and "agreed carrier" in notice.text for notice in result.notices)
