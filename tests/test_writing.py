@@ -92,6 +92,7 @@ def test_ctrl_c_while_the_libraries_load_is_quiet():
     assert (done.returncode, done.stderr) == (130, "")
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="there a name that is too long is only a missing folder")
 @pytest.mark.parametrize("command", ["store list", "terrain list"])
 def test_a_home_that_cannot_be_read_gives_no_traceback(tmp_path, monkeypatch, capsys, command):
     monkeypatch.setenv("SHARING_HOME", str(tmp_path / ("x" * 300)))

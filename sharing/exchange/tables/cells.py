@@ -35,7 +35,9 @@ _PLAIN_BYTES = b"0123456789+-.,eE \n"
 _THREE_DECIMALS = re.compile(r"[.,][0-9]{3} *\n")
 _EAST_INSIDE = re.compile(r"E[0-9]")  # 010E30 is a longitude, and no power of ten
 _UNIT_OF_LEVEL = re.compile(r"[dkmMwW].*")
-_FLAGS = dict.fromkeys(("true", "t", "yes", "y"), 1.0) | dict.fromkeys(("false", "f", "no", "n"), 0.0)
+_YES = ("true", "t", "yes", "y", "x", "ja", "wahr", "oui", "vrai", "si", "sí", "sim")
+_NO = ("false", "f", "no", "n", "nein", "falsch", "non", "faux", "não")
+_FLAGS = dict.fromkeys(_YES, 1.0) | dict.fromkeys(_NO, 0.0)
 _GUARDED = tuple("'" + start for start in "=+-@\t\r")  # as an exported CSV marks text that looks like a formula
 _MOST_CAUSES = 1000
 _MOST_UNITS = 50

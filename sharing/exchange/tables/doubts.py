@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from sharing.exchange.tables.header import Header, level_of, named_level, split_capitals, stated_unit
@@ -29,6 +30,15 @@ _USUAL_CHANNEL_MHZ = 500
 _USUAL_PATH_KM = 500  # few profiles are longer, and few shorter in metres
 _USUAL_STEP_S = 1000  # no log has fixes further apart, and few have them closer in milliseconds
 _UNLISTED_LOSS_DB = 10  # more than a feeder, branching and the dipole's gain explain
+_LEVELS = (
+    "eirp_dbw_mhz",
+    "eirp_dbw",
+    "erp_dbw_mhz",
+    "erp_dbw",
+    "power_dbw_mhz",
+    "power_dbw",
+)  # as they take precedence
+_WIDE_MHZ = 112  # the widest usual channel of a fixed link
 _TRANSPONDER_STEP_M = 25 * FOOT_M  # in which Mode S and ADS-B report altitudes
 _ONE_UNIT_RATIO = 900  # a band's frequencies in two units differ by about 1000
 _WIDEST_CHANNEL = {"MHz": 5e3, "kHz": 5e6, "Hz": float("inf")}  # 5 GHz in each unit
@@ -48,13 +58,17 @@ _DATE = re.compile("(19|20)[0-9]{2}(0[1-9]|1[0-2])(0[1-9]|[12][0-9]|3[01])([0-9]
 
 # Headers that excuse a column. These lists only ever spare a doubt, so a word that they lack costs no false pass.
 _IDENTIFIER = re.compile(
-    r"\b((u|f|object|licen[cs]e)?id|code|serial|ref|reference|index|row|zip|postcode|plz|phone|norad|nr|no)$"
-    r"|\b(licen[csz](e|ia|a)?|lizenz|permit|genehmigung|лицензия)$|.(number|nummer|numero|номер|编号|番号)$"
+    r"\b((u|f|object|licen[cs]e)?id|code|serial|ref|reference|index|row|zip|postcode|plz|phone|norad)$"
+    r"|\b(licen[csz](e|ia|a)?|lizenz|permit|genehmigungs?|лицензия)$"
     r"|\b(year|\w*jahr|annee|an[on]+|год|dat[ea]|\w*datum|fecha|дата|issued|expir\w+)$"
     r"|^(id|cod|codigo|unnamed|year|date|fecha|datum)\b|^l p$"
 )
-# As in 'No. de licence', but also in 'No. de terminales'.
-_NUMBERED = re.compile(r"n .|(no|nr|num|numero?|number|nummer|номер|编号|رقم)\b(?! of)")
+# As in 'No. de licence' and 'Licence number', but also in 'No. de terminales' and 'Total number'.
+_NUMBERED = re.compile(
+    r"^(n (?=.)|(no|nr|num|numero?|number|nummer|номер|编号|رقم)\b(?! of))"
+    r"| (nr|no)$| ?(number|nummer|numero|номер|编号|番号)$"
+)
+_WIDE_ANTENNAS = {"omni", "omnidirectional", "sector", "sectoral"}
 _UNIT_OF_NO_USE = re.compile(
     r"[(\[] *(kts?|knots|km/h|m/s|mph|ft/min|fpm|kg|[kmg]?(bit/s|bps)|yrs?|years|[€$£]|eur|usd)\.? *[)\]]", re.I
 )
@@ -104,7 +118,8 @@ def _are_identifiers(header: str, values: list[str], place: int, spec: TableSpec
     """Say whether numbers are licence numbers, dates or a count of the rows, rather than measurements."""
     words = " ".join(map(key_of, re.findall(r"[^\W_]+", split_capitals(header[:200]))))
     takes_a_count = any(column.name == "count" for column in spec.columns)
-    if _IDENTIFIER.search(words) or (_NUMBERED.match(words) and not takes_a_count):
+    subject = _NUMBERED.sub("", words).strip()
+    if _IDENTIFIER.search(words) or _IDENTIFIER.search(subject) or (subject != words and not takes_a_count):
         return not any(map(_SMALL_FRACTION.fullmatch, values))
     if not all(value.isascii() and value.isdecimal() and len(value) < 40 for value in values):
         return False
@@ -115,7 +130,7 @@ def _are_identifiers(header: str, values: list[str], place: int, spec: TableSpec
     are_long = min(numbers) >= 100_000 and 2 * sum(bool(one % 10 and one % 25) for one in numbers) > len(numbers)
     are_padded = any(value.startswith("0") and len(value) > 4 for value in values)
     are_dates = all(map(_DATE.fullmatch, values))
-    return are_dates or are_long or are_padded or (counts_rows and (len(numbers) > 4 or not words))
+    return are_dates or are_long or are_padded or (counts_rows and (len(numbers) > 4 or not subject))
 
 
 def _are_compass_letters(values: list[str], place: int, layout: Layout) -> bool:
@@ -136,6 +151,9 @@ def _are_known_words(values: list[str], layout: Layout, spec: TableSpec) -> bool
     read = [header.column for header in layout.headers]
     vocabularies = [set(map(key_of, column.choices)) for column in spec.columns if column not in read]
     if spec.end and ROLE not in read and len(keys) > 1 and keys <= set(ROLES):
+        return True
+    names = {column.name for column in read}
+    if "gain_dbi" in names and names.isdisjoint({"antenna", "pattern"}) and keys & _WIDE_ANTENNAS:
         return True
     if any(map(level_of, read)):
         vocabularies.append({"eirp", "erp"})
@@ -300,15 +318,31 @@ def _about_bare_column(
         yield Doubt("units", f"{text} is in per cent", f"{text} as a fraction of 1", name, 100)
 
 
+def _has_higher_level(frame: pd.DataFrame) -> bool:
+    """Say whether any row states a level that, as an e.i.r.p. density, is far above the first that it states."""
+    levels = frame[[name for name in _LEVELS if name in frame]]
+    if levels.shape[1] < 2:
+        return False
+    rows = frame.reindex(columns=["gain_dbi", "feeder_loss_db", "bandwidth_mhz"])
+    is_total = np.array([not name.endswith("_mhz") for name in levels.columns])
+    is_power = np.array([name.startswith("power") for name in levels.columns])
+    first = levels.notna().to_numpy().argmax(axis=1)
+
+    # A channel of no stated width is taken to be wide, unless the first level is itself a total.
+    width_mhz = np.where(rows["bandwidth_mhz"].isna(), np.where(is_total[first], 1, _WIDE_MHZ), rows["bandwidth_mhz"])
+    net_gain_db = rows["gain_dbi"].fillna(0) - rows["feeder_loss_db"].fillna(0)
+    implied_db = levels.to_numpy(float) + np.outer(net_gain_db, is_power)
+    implied_db -= np.outer(to_db(np.maximum(width_mhz, 1)), is_total)
+    first_db = np.take_along_axis(implied_db, first[:, None], axis=1)
+    return bool((implied_db - first_db > _UNLISTED_LOSS_DB).any())
+
+
 def _about_values(frame: pd.DataFrame) -> Iterator[Doubt]:
     """Yield the doubts about columns that are at odds with one another."""
-    # The e.i.r.p. is what counts, but a register may write 0 for one that it was not given.
-    if "power_dbw" in frame:
-        rows = frame.reindex(columns=["eirp_dbw", "erp_dbw", "power_dbw", "gain_dbi", "feeder_loss_db"])
-        worked_out_dbw = rows["power_dbw"] + rows["gain_dbi"] - rows["feeder_loss_db"].fillna(0)
-        if (worked_out_dbw - rows["eirp_dbw"].fillna(rows["erp_dbw"]) > _UNLISTED_LOSS_DB).any():
-            cause = f"some are over {_UNLISTED_LOSS_DB} dB below power plus gain"
-            yield Doubt("columns", f"each e.i.r.p. or e.r.p. is right, though {cause}")
+    # A row's first level is what counts, but a register may write 0 for one that it was not given.
+    if _has_higher_level(frame):
+        cause = f"some are over {_UNLISTED_LOSS_DB} dB below what another level in their row implies"
+        yield Doubt("columns", f"each e.i.r.p., e.r.p. or power density is right, though {cause}")
 
     # A surface model gives the top of the cover above sea level. Read as cover, it would double the terrain.
     if "ground_cover_m" in frame:

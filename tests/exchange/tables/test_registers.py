@@ -147,7 +147,7 @@ def test_a_row_of_units_counts_as_the_headers_would():
 
 def test_an_eirp_far_below_power_and_gain_may_stand_for_none():
     header = "lat,lon,Power (dBW),Gain,EIRP (dBW)\n47,7,-5,40,"
-    assert "below power plus gain" in doubts(header + "0\n")
+    assert "10 dB below" in doubts(header + "0\n")
     assert not doubts(header + "31\n")
 
 
