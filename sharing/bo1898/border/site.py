@@ -1,5 +1,6 @@
 """One place among the territories round it: their worst points, and its worst case under any assumptions."""
 
+import weakref
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -160,6 +161,7 @@ class Site:
     def _terrain_search(self) -> TerrainSearch:
         assert self.setting.terrain
         shapes = {*self.within_radius, *self.judged_within(self.radius_km)}
+        site = weakref.proxy(self)  # a cycle would keep each finished site's sweeps in memory
         return TerrainSearch(
             self.viewpoint,
             self.ground,
@@ -167,7 +169,7 @@ class Site:
             [shape.as_drawn for shape in shapes],
             max(shape.territory.error_km for shape in shapes),
             self._district.hilltops(self.setting.terrain, self.viewpoint),
-            lambda: self.check_in(),  # a site outlives the step of the work that made it
+            lambda: site.check_in(),  # a site outlives the step of the work that made it
         )
 
     def _search(self, land: Land, emission: Emission, parameters: p452.PathParameters, floor_db: float) -> Place | None:

@@ -20,7 +20,7 @@ from sharing.model.workers import shared_out
 CONTOURED_LIST = 20  # over smooth Earth, each station of a list this short gets its contour
 SHARED_OUT_FROM_S = 2.5  # another process takes a second or so to start
 
-_KEPT_DISTRICTS = 4
+_KEPT_DISTRICTS = 16
 _GROUPS_IN_A_QUICK_TASK = 20
 _UNKNOWN_GROUND = frozenset({"terrain", "radius"})  # these add places to a search, and change none of its paths
 
@@ -255,15 +255,20 @@ class Survey:
     ) -> tuple[SiteWorstCase, Assessment | None]:
         """Return the least margin of any deciding group with these assumptions at their worst, and that group.
 
-        No group's margin is below its checked one, so they are tried in that order until none left can be the least.
+        No group's margin is below its checked one, so a group is tried only if that is under the least so far.
         """
         items = [*self.groups, *(self.beside_the_band if "bandwidth" in names else ())]
         items = [item for item in items if not item.group.agreed and not item.only_region_2]
         worst = SiteWorstCase()
         worst_item = None
-        for tried, item in enumerate(sorted(items, key=lambda item: item.checked.margin_db)):
+        items.sort(key=lambda item: item.checked.margin_db)
+        if not self.setting.terrain:
+            # The likeliest go first. The rest go district by district, since a district's maps are slow to make.
+            rest = slice(surveyor.closer_looks, None)
+            items[rest] = sorted(items[rest], key=lambda item: district_of(item.group.first))
+        for tried, item in enumerate(items):
             if item.checked.margin_db >= worst.margin_db:
-                break
+                continue
             if self.setting.terrain and tried >= surveyor.closer_looks and item.checked.margin_db >= 0:
                 return replace(item.checked, is_bound=True), item  # all the rest comply, and by at least this
 
