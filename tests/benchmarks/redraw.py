@@ -7,7 +7,7 @@ from sharing import catalog
 from tests.benchmarks.timing import report
 from tests.browser.harness import Server, Visitor, chromium
 
-CLOSED_FORM_S, OTHER_S = 0.5, 1.0
+CLOSED_FORM_S, OTHER_S, AREA_S = 0.5, 1.0, 5.0
 WARMING, TIMED = 2, 5
 
 # An input of the study's defaults, its first value and step, and the target. Each edit changes a headline and a chart.
@@ -28,6 +28,8 @@ EDITS = {
     "bo1898.limit": ("noise_temperature_k", 150, 10, CLOSED_FORM_S),
     "bo1898.path": ("power_dbw_mhz", -23.5, 1, OTHER_S),
     "bo1898.border": ("power_dbw_mhz", -23.5, 1, OTHER_S),
+    "bo1898.area": ("power_dbw_mhz", -23.5, 1, AREA_S),
+    "sa1154.area": ("power_w", 0.002, 0.002, AREA_S),
 }
 
 # Timed in the page. It ends on the frame after the script has finished and the charts have their new data.

@@ -54,7 +54,7 @@ def measure(what, most_s, **values):
 def main():
     sharing.run("sa1154.system", transmitters=transmitters(2, *FRANCE), samples=30_000)  # loads the maps
     met = []
-    for count, most_s in ((10, 5), (1000, 180)):
+    for count, most_s in ((10, 5), (1000, 60)):
         for where, box in (("over France", FRANCE), ("over the world", WORLD)):
             met.append(measure(f"{count} transmitters {where}", most_s, transmitters=transmitters(count, *box)))
     many = {"transmitters": transmitters(10, *FRANCE), "earth_stations": earth_stations(500)}

@@ -222,7 +222,7 @@ class Round:
     aside_deg: float  # the grid reaches this far to each side
     along: float  # and this share of the distance toward the station and away from it
     reserve: float  # the share of a place's possible gain that such a grid can still find
-    worth_db: float = 0  # a place is followed only if it may pass the best so far by this much
+    worth_db: float = 0  # a place is followed only if it may pass the best so far by this much; it can be negative
     shape: tuple[int, int] = (5, 5)  # the grid's points in azimuth and in distance
 
     def grids(self, centres: Floats) -> Floats:

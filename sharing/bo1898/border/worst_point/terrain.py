@@ -49,16 +49,17 @@ _GAIN_IN_THE_OPEN_DB = 0.6
 _GAIN_IN_SHADOW_DB = 24
 _FOCUSING_DB = 2  # a place in the open may have this much more than P.452's least loss
 _ROUNDS = (
-    # These follow only hidden places, as a peak may show through a notch in the horizon.
+    # The best places are followed even when they trail, as a crest between two candidates may be several dB higher.
+    Round(20, 0.3, 0.008, 1, worth_db=-4, shape=(5, 7)),
+    # This follows only hidden places, as a peak may show through a notch in the horizon.
     Round(12, 0.2, 0.005, 1, worth_db=1),
-    Round(8, 0.08, 0.002, 0.63, worth_db=1),
-    Round(4, 0.03, 0.0008, 0.4, worth_db=1),
+    Round(12, 0.12, 0.0032, 0.63, worth_db=-3, shape=(5, 7)),
     # In a shadow the level jumps, so that small steps can miss its peaks. A wide grid covers those too.
     Round(2, 0.6, 0.018, 0.12, worth_db=0.5, shape=(15, 11)),
-    # These climb the best few, hidden or not.
-    Round(4, 0.15, 0.004, 0.25),
-    Round(3, 0.05, 0.0012, 0.12),
-    Round(2, 0.015, 0.0004, 0.06),
+    # These climb the best few.
+    Round(8, 0.05, 0.0013, 0.4, worth_db=-2),
+    Round(4, 0.02, 0.0005, 0.2, worth_db=-1),
+    Round(2, 0.007, 0.0002, 0.06),
 )
 
 
