@@ -16,6 +16,7 @@ DISCLAIMER = f"{INDEPENDENT} Map boundaries take no position on any territory."
 OURS = "Assumptions that the Recommendation does not make"
 
 _SHORT_CHARS = 22  # a column of text no longer than this does not wrap
+_LONG_CHARS = 100  # a column of longer text is kept wide, even in a table that scrolls sideways
 _LONGEST_FIGURE_CHARS = 11  # a longer headline is set in smaller type
 _SIGNS = {"pass": "✓ ", "fail": "✕ ", "warning": "Caution: "}
 
@@ -70,8 +71,18 @@ def _head(grid: Grid) -> str:
     return f"<tr>{top}</tr>" + f"<tr>{grouped}</tr>" * bool(grouped)
 
 
+def _cell_class(column: Column) -> str:
+    """Return the style of a column's cells: numbers, short texts, sentences, or none for what lies between."""
+    if column.numeric:
+        return "sh-number"
+    longest = max(map(len, column.cells), default=0)
+    if longest <= _SHORT_CHARS:
+        return "sh-short"
+    return "sh-long" if longest > _LONG_CHARS else ""
+
+
 def _body_cells(column: Column) -> list[str]:
-    kind = "sh-number" if column.numeric else "sh-short" * (max(map(len, column.cells), default=0) <= _SHORT_CHARS)
+    kind = _cell_class(column)
     cells = [f'<td class="{kind}">{escape(cell)}</td>' for cell in column.cells]
     for row, mark in column.marks.items():
         cells[row] = f'<td class="{kind} sh-marked" data-mark="({mark})">{escape(column.cells[row])}</td>'

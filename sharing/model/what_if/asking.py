@@ -58,7 +58,7 @@ def with_what_if(
         result = replace(result, sheets=(*result.sheets, found.ranges, found.search), solution=found)
     if options.cases:
         answered = cases.compute(answer_case or study.answer, inputs, options.cases, part_of(progress, solve_end, 1))
-        sheet = led_by_margin(cases.cases_sheet(study, inputs, answered))
+        sheet = led_by_margin(cases.cases_sheet(study, inputs, answered), then=["differences"])
         result = replace(result, sheets=(*result.sheets, sheet), cases=tuple(answered))
     return result
 
