@@ -32,7 +32,8 @@ def test_a_conditional_verdict_is_a_click_from_settled_until_the_fact_changes(vi
 def test_a_sweep_offers_the_level_first_travels_in_the_link_and_a_solution_applies(new_visitor, server):
     visitor = new_visitor().open(sharing.link(AIRCRAFT, tab="what-if"))
     visitor.page.get_by_label("Values", exact=True).fill("-10 to 10 by 5")
-    assert visitor.press("Sweep").query()["sweep"] == "power_dbw"
+    visitor.press("Sweep").page.wait_for_url(lambda url: "sweep=" in url)  # the edit's own run may end first
+    assert visitor.settle().query()["sweep"] == "power_dbw"
 
     other = new_visitor().open(visitor.page.url.removeprefix(server.url))
     expect(other.page.get_by_test_id("stPlotlyChart")).to_be_visible()
