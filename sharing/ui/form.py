@@ -28,16 +28,16 @@ def _draw_header(draft: Draft) -> None:
 
 def _question(request: Request) -> tuple[Mapping[str, Any], object, object]:
     """Return what tells one worked example from another: its inputs, and what it sweeps or solves for."""
-    return request.inputs.differs_from_default(), request.values["sweep"], request.values["solve"]
+    return request.inputs.differs_from_default(), request.options.sweep, request.options.solve
 
 
 def _draw_examples(draft: Draft, present: Request | None) -> None:
     """Draw the list of worked examples, showing the one that has exactly the `present` values, if any has."""
     examples = {preset.label: preset.values for preset in draft.study.presets}
+    asked = _question(present) if present else None
 
     def is_shown(label: str) -> bool:
-        example = Request.sift(draft.study, examples[label])[0]
-        return present is not None and _question(example) == _question(present)
+        return _question(Request.sift(draft.study, examples[label])[0]) == asked
 
     shown = next(filter(is_shown, examples), None)
     position = 0 if shown is None else 1 + list(examples).index(shown)

@@ -10,7 +10,6 @@ import pandas as pd
 
 from sharing.bo1898.border.station_defaults import ASSUMPTION_OF_KEY
 from sharing.bo1898.border.station_list import (
-    LEVELS,
     MOST_JUDGED,
     MOST_ROWS,
     STATIONS,
@@ -39,7 +38,18 @@ from sharing.model.climate import climate_input
 from sharing.model.errors import InputError, quoted
 from sharing.model.inputs import About, choice, declare, files, integer, line, names, number, table
 from sharing.model.propagation import delta_n_input, n0_input
-from sharing.model.tables import ID, LATITUDE, LONGITUDE, NAME, Attachment, Column, RowError, Table, TableSpec
+from sharing.model.tables import (
+    ID,
+    LATITUDE,
+    LEVEL_COLUMNS,
+    LONGITUDE,
+    NAME,
+    Attachment,
+    Column,
+    RowError,
+    Table,
+    TableSpec,
+)
 from sharing.model.terrain import has_terrain, terrain_input, terrain_source_input
 from sharing.model.verdicts.assumptions import accept_input
 from sharing.radio.units import Floats, floats
@@ -164,7 +174,7 @@ def _stands_in(*columns: str, antennas: Collection[str] = ANTENNAS) -> Callable[
 
 
 def _uses_power(inputs: "BorderInputs") -> bool:
-    return inputs.eirp_dbw is None and _stands_in(*LEVELS)(inputs)
+    return inputs.eirp_dbw is None and _stands_in(*LEVEL_COLUMNS)(inputs)
 
 
 def _uses_bandwidth(inputs: "BorderInputs") -> bool:
@@ -198,7 +208,7 @@ class BorderInputs(CriterionInputs):
     power_dbw_mhz: float = number(-20, "Power density", EIRP_UNIT, -160, 60, group="Station", assumed=True,
         help="Into the antenna, in the worst 1 MHz.", when=_uses_power)
     eirp_dbw: float | None = number(None, "E.i.r.p.", "dBW", -160, 130, group="Station",
-        empty="from the power density", when=_stands_in(*LEVELS),
+        empty="from the power density", when=_stands_in(*LEVEL_COLUMNS),
         help="At the beam's peak and in the whole channel, as on the licence. It replaces the power density.")
     bandwidth_mhz: float | None = number(None, "Bandwidth", "MHz", 0, WIDEST_CHANNEL_MHZ, group="Station",
         empty="all the power in 1 MHz", help="Of the channel; in a list, for rows that state none.", assumed=True,

@@ -14,7 +14,7 @@ from sharing.bo1898.common.criterion import BAND_GHZ
 from sharing.geo.administrations import area_named
 from sharing.geo.plane import MOST_LATITUDE_DEG
 from sharing.model.errors import InputError, quoted
-from sharing.model.tables import BORROWED, ID, LONGITUDE, NAME, Column, TableSpec
+from sharing.model.tables import BORROWED, ID, LEVEL_COLUMNS, LONGITUDE, NAME, Column, TableSpec
 from sharing.radio.p452.parameters import RADIUS_KM
 from sharing.radio.sphere import unit_vector
 from sharing.radio.units import Floats, floats, to_db
@@ -29,9 +29,7 @@ ONE_PLACE_M = 50  # assumed: registers give positions to a second of arc, which 
 USUAL_CHANNELS_MHZ = (28, 56, 112)  # assumed, for a row that states no bandwidth
 _TOUCHING_MHZ = 1e-3  # channels that overlap by no more than this only touch
 
-# The ways to give a row's level. The first that a row has is used.
-LEVELS = ("eirp_dbw_mhz", "eirp_dbw", "erp_dbw_mhz", "erp_dbw", "power_dbw_mhz", "power_dbw")
-TOTALS = tuple(level for level in LEVELS if not level.endswith("_mhz"))
+TOTALS = tuple(level for level in LEVEL_COLUMNS if not level.endswith("_mhz"))
 
 
 def _number(name: str, unit: str, low: float, high: float, about: str, *aliases: str) -> Column:
@@ -111,14 +109,14 @@ def levels(frame: pd.DataFrame, bandwidth_mhz: float | None) -> pd.DataFrame:
     It is an e.i.r.p. where `eirp_given`, and otherwise the power into the antenna. `total_given` marks the levels
     that were stated for the whole channel. `bandwidth_mhz` serves the rows that state none.
     """
-    stated_db = np.array([numbers(frame, level) for level in LEVELS])
+    stated_db = np.array([numbers(frame, level) for level in LEVEL_COLUMNS])
     width_mhz = numbers(frame, "bandwidth_mhz", bandwidth_mhz)
 
     # With no bandwidth a total only bounds the density, so a row's own power density and gain come before it.
     has_density = ~np.isnan(numbers(frame, "power_dbw_mhz") + numbers(frame, "gain_dbi"))
-    stated_db[np.ix_(np.isin(LEVELS, TOTALS), has_density & np.isnan(width_mhz))] = np.nan
+    stated_db[np.ix_(np.isin(LEVEL_COLUMNS, TOTALS), has_density & np.isnan(width_mhz))] = np.nan
     first = np.isnan(stated_db).argmin(axis=0)
-    level_name = np.array(LEVELS)[first]
+    level_name = np.array(LEVEL_COLUMNS)[first]
     total_given = np.isin(level_name, TOTALS)
     eirp_given = ~np.char.startswith(level_name, "power")
 
@@ -168,7 +166,7 @@ def _station(
     # An input that the user has not set is an assumption for this row, and so is what a far end has borrowed.
     assumed = {key: name for key, name in template.assumed.items() if key not in own}
     for column in cells.get("borrowed", "").split():
-        key = "power_dbw_mhz" if column in LEVELS else column
+        key = "power_dbw_mhz" if column in LEVEL_COLUMNS else column
         if key in ASSUMPTION_OF_KEY:
             assumed[key] = "far_end"
 

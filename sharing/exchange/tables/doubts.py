@@ -17,7 +17,7 @@ from sharing.exchange.tables.request import FAR, ROLE
 from sharing.exchange.tables.rows import Gathered
 from sharing.exchange.tables.search import Layout
 from sharing.exchange.tables.stations import ROLES
-from sharing.model.tables import DOUBT, PRESSURE_ALTITUDE, Doubt, TableSpec
+from sharing.model.tables import DOUBT, LEVEL_COLUMNS, PRESSURE_ALTITUDE, Doubt, TableSpec
 from sharing.quantities.angles import HEMISPHERES, with_compass_letters
 from sharing.quantities.numbers import parts_of, possible_values, read_designator, read_number, says_no_value, tidy
 from sharing.quantities.units import convert, dimension_of, is_same
@@ -30,14 +30,6 @@ _USUAL_CHANNEL_MHZ = 500
 _USUAL_PATH_KM = 500  # few profiles are longer, and few shorter in metres
 _USUAL_STEP_S = 1000  # no log has fixes further apart, and few have them closer in milliseconds
 _UNLISTED_LOSS_DB = 10  # more than a feeder, branching and the dipole's gain explain
-_LEVELS = (
-    "eirp_dbw_mhz",
-    "eirp_dbw",
-    "erp_dbw_mhz",
-    "erp_dbw",
-    "power_dbw_mhz",
-    "power_dbw",
-)  # as they take precedence
 _WIDE_MHZ = 112  # the widest usual channel of a fixed link
 _TRANSPONDER_STEP_M = 25 * FOOT_M  # in which Mode S and ADS-B report altitudes
 _ONE_UNIT_RATIO = 900  # a band's frequencies in two units differ by about 1000
@@ -320,7 +312,7 @@ def _about_bare_column(
 
 def _has_higher_level(frame: pd.DataFrame) -> bool:
     """Say whether any row states a level that, as an e.i.r.p. density, is far above the first that it states."""
-    levels = frame[[name for name in _LEVELS if name in frame]]
+    levels = frame[[name for name in LEVEL_COLUMNS if name in frame]]
     if levels.shape[1] < 2:
         return False
     rows = frame.reindex(columns=["gain_dbi", "feeder_loss_db", "bandwidth_mhz"])

@@ -24,7 +24,14 @@ from sharing.m1828.common.limits import ROUNDING_DB
 from sharing.m1828.flight import margins, network, track
 from sharing.m1828.flight.assessment import FlightAssessment, assess
 from sharing.m1828.flight.footprint import FlightDetail
-from sharing.m1828.flight.inputs import LOWEST_PARKED_M, FlightInputs, antennas_in_use, has_emitters, powers_are_listed
+from sharing.m1828.flight.inputs import (
+    LOWEST_PARKED_M,
+    FlightInputs,
+    antennas_in_use,
+    has_emitters,
+    powers_are_listed,
+    single_carriers,
+)
 from sharing.m1828.flight.terrain import lacks_ground
 from sharing.model.errors import InputError
 from sharing.model.notation import joined
@@ -227,7 +234,7 @@ class FlightChecks(TransmitterChecks[FlightInputs, FlightDetail]):
     def _empty_cells(self) -> Iterator[Assumption]:
         """Yield the assumption that a default fills the gaps in a carrier column, against the column's own extremes."""
         inputs = self.inputs
-        carriers = inputs.track.frame.reindex(columns=list(track.CARRIER))[~has_emitters(inputs)]
+        carriers = single_carriers(inputs)
         keys = tuple(key for key in track.CARRIER if carriers[key].notna().any() and inputs.is_assumed(key))
         if not keys:
             return

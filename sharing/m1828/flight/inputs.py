@@ -33,18 +33,18 @@ def has_emitters(inputs: "FlightInputs") -> "pd.Series[bool]":
     return _names(inputs).isin(owners) | ("" in owners)
 
 
-def _single_carriers(inputs: "FlightInputs") -> pd.DataFrame:
+def single_carriers(inputs: "FlightInputs") -> pd.DataFrame:
     """Return the carrier columns of the rows without emitters, empty where the track does not say."""
     return inputs.track.frame.reindex(columns=list(CARRIER))[~has_emitters(inputs)]
 
 
 def _carrier_needs(key: str) -> fields.When:
-    return lambda inputs: bool(_single_carriers(inputs)[key].isna().any())
+    return lambda inputs: bool(single_carriers(inputs)[key].isna().any())
 
 
 def powers_are_listed(inputs: "FlightInputs") -> bool:
     """Return whether a table gives some of the powers, so that `power_dbw` alone cannot lower them all."""
-    return inputs.emitters is not None or bool(_single_carriers(inputs)["power_dbw"].notna().any())
+    return inputs.emitters is not None or bool(single_carriers(inputs)["power_dbw"].notna().any())
 
 
 def _needs_antenna(inputs: "FlightInputs") -> bool:
@@ -74,7 +74,7 @@ def rows_on_ground(inputs: "FlightInputs") -> int:
 def _reaches(limit: Limit) -> fields.When:
     def applies(inputs: "FlightInputs") -> bool:
         stand_ins = {"frequency_mhz": inputs.frequency_mhz, "bandwidth_mhz": inputs.bandwidth_mhz}
-        tables = [_single_carriers(inputs).fillna(stand_ins)]
+        tables = [single_carriers(inputs).fillna(stand_ins)]
         if inputs.emitters is not None:
             tables.append(inputs.emitters.frame)
         return any(limit.overlap_mhz(rows["frequency_mhz"], rows["bandwidth_mhz"]).any() for rows in tables)
