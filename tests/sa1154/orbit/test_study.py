@@ -206,7 +206,10 @@ def test_memory_does_not_grow_with_the_run():
         tracemalloc.stop()
         return peak
 
-    assert peak_bytes(50, 8) < 1.2 * peak_bytes(10, 2)
+    # Tracing also counts what is loaded on first use, and what other threads allocate. Both can only add to a peak.
+    long_bytes = min(peak_bytes(50, 8) for _ in range(3))
+    short_bytes = min(peak_bytes(10, 2) for _ in range(3))
+    assert long_bytes < 1.2 * short_bytes
 
 
 MANY = pd.DataFrame({"latitude_deg": np.zeros(3000), "longitude_deg": 0})
