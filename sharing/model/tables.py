@@ -12,9 +12,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from sharing.words import listed, quoted
 
-# The columns that can give a station's level. The first that a row has is used.
-LEVEL_COLUMNS = ("eirp_dbw_mhz", "eirp_dbw", "erp_dbw_mhz", "erp_dbw", "power_dbw_mhz", "power_dbw")
-
 DOUBT = "Check"  # begins a note on how a file was read, if that reading may not be what the user meant
 
 

@@ -74,10 +74,15 @@ class Assessment:
         """Whether the limit is known to be exceeded at or beyond the end of the search."""
         return bool(self.reach and self.reach.cut_short)
 
+    def may_be_stronger(self, accept: Collection[str]) -> bool:
+        """Tell whether a row of the group states a far higher level than the one used, which cannot be checked."""
+        return "columns" not in accept and any(station.level_in_doubt for station in self.group.taking_part)
+
     def is_conditional(self, accept: Collection[str]) -> bool:
         """Tell whether the limit is met only while the assumptions that are not accepted hold."""
         may_be_foreign = "administration" in self.assumptions and "administration" not in accept
-        return self.margin_db >= 0 and not self.only_region_2 and (self.checked.margin_db < 0 or may_be_foreign)
+        may_exceed = self.checked.margin_db < 0 or may_be_foreign or self.may_be_stronger(accept)
+        return self.margin_db >= 0 and not self.only_region_2 and may_exceed
 
     @property
     def in_doubt(self) -> bool:

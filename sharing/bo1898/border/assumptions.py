@@ -24,6 +24,7 @@ from sharing.bo1898.common.criterion import (
     climate_assumption,
     refractive_air,
 )
+from sharing.model.errors import quoted
 from sharing.model.result import Action, Result, figure_text
 from sharing.model.terrain import TERRAIN_ADVICE, TERRAIN_KEYS
 from sharing.model.verdicts.assumptions import Alternative, Assumption, CautiousDefault, WorstCase
@@ -66,6 +67,16 @@ def _about_stations(inputs: BorderInputs, name: str) -> Assumption:
         advice = "Enter it, and remove it from the values not known."
     alternative = Alternative(f"a station {_STATION_ALTERNATIVES[name]}")
     return Assumption(name, statement, (alternative,), (*keys, "stations" if inputs.stations else "unknown"), advice)
+
+
+def _about_levels(inputs: BorderInputs) -> Iterator[Assumption]:
+    """Doubt the rows that contradict themselves. No change of power settles which of a row's levels is right."""
+    beside_the_band = (station for group in inputs.groups_beside_the_band for station in group.stations)
+    doubted = [station for station in (*inputs.judged_stations, *beside_the_band) if station.level_in_doubt]
+    if doubted:
+        subject = quoted(doubted[0].name) + (f" and {len(doubted) - 1} more" if len(doubted) > 1 else "")
+        statement = f"the level used for {subject} is right, though the same row states a far higher one"
+        yield Assumption("columns", statement, keys=("stations",), advice="Correct or empty the cell that is wrong.")
 
 
 def described(inputs: BorderInputs, survey: Survey) -> Iterator[Assumption]:
@@ -188,7 +199,8 @@ class BorderChecks(Checks[BorderInputs, Detail]):
     """The checks of a station or a list. The survey has already tried each station with all its assumptions."""
 
     def assumptions(self) -> Iterator[Assumption]:
-        return described(self.inputs, self.result.detail.survey)
+        yield from _about_levels(self.inputs)
+        yield from described(self.inputs, self.result.detail.survey)
 
     def worst_case(self, assumptions: Sequence[Assumption]) -> WorstCase:
         detail = self.result.detail

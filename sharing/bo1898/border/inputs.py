@@ -10,6 +10,7 @@ import pandas as pd
 
 from sharing.bo1898.border.station_defaults import ASSUMPTION_OF_KEY
 from sharing.bo1898.border.station_list import (
+    LEVEL_COLUMNS,
     MOST_JUDGED,
     MOST_ROWS,
     STATIONS,
@@ -41,7 +42,6 @@ from sharing.model.propagation import delta_n_input, n0_input
 from sharing.model.tables import (
     ID,
     LATITUDE,
-    LEVEL_COLUMNS,
     LONGITUDE,
     NAME,
     Attachment,

@@ -78,6 +78,7 @@ def as_a_study_of_its_own(inputs: BorderInputs, station: Station) -> dict[str, o
     rows = rows_that_add(inputs, station.row)
     is_on_the_map = not station.administration or area_named(station.administration)
     is_doubted = any(doubt.name not in inputs.accept for doubt in inputs.stations.doubts)
+    is_doubted |= station.level_in_doubt and "columns" not in inputs.accept
     if len(rows) == 1 and is_on_the_map and not is_doubted and "far_end" not in station.assumed.values():
         return {"study": NAME, **_as_a_single_station(inputs, station)}
     return {"study": NAME, **_as_a_short_list(inputs, inputs.stations, station, rows)}

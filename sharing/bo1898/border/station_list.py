@@ -14,7 +14,7 @@ from sharing.bo1898.common.criterion import BAND_GHZ
 from sharing.geo.administrations import area_named
 from sharing.geo.plane import MOST_LATITUDE_DEG
 from sharing.model.errors import InputError, quoted
-from sharing.model.tables import BORROWED, ID, LEVEL_COLUMNS, LONGITUDE, NAME, Column, TableSpec
+from sharing.model.tables import BORROWED, ID, LONGITUDE, NAME, Column, TableSpec
 from sharing.radio.p452.parameters import RADIUS_KM
 from sharing.radio.sphere import unit_vector
 from sharing.radio.units import Floats, floats, to_db
@@ -28,7 +28,11 @@ REFERENCE_BANDWIDTH_MHZ = 1
 ONE_PLACE_M = 50  # assumed: registers give positions to a second of arc, which is up to 31 m in each direction
 USUAL_CHANNELS_MHZ = (28, 56, 112)  # assumed, for a row that states no bandwidth
 _TOUCHING_MHZ = 1e-3  # channels that overlap by no more than this only touch
+_ROUNDING_DB = 3  # assumed: more than rounding, or an e.r.p. taken for an e.i.r.p., explains
+_UNLISTED_LOSS_DB = 10  # assumed: more than a feeder and branching explain
 
+# The columns that can give a station's level. The first that a row has is used.
+LEVEL_COLUMNS = ("eirp_dbw_mhz", "eirp_dbw", "erp_dbw_mhz", "erp_dbw", "power_dbw_mhz", "power_dbw")
 TOTALS = tuple(level for level in LEVEL_COLUMNS if not level.endswith("_mhz"))
 
 
@@ -107,24 +111,33 @@ def levels(frame: pd.DataFrame, bandwidth_mhz: float | None) -> pd.DataFrame:
     """Return each row's `density_dbw_mhz` in the worst 1 MHz, which is NaN where it states no level.
 
     It is an e.i.r.p. where `eirp_given`, and otherwise the power into the antenna. `total_given` marks the levels
-    that were stated for the whole channel. `bandwidth_mhz` serves the rows that state none.
+    that were stated for the whole channel. `implied_eirp_dbw_mhz` and `implied_power_dbw_mhz` are the highest
+    densities that follow from any of the row's levels. `bandwidth_mhz` serves the rows that state none.
     """
-    stated_db = np.array([numbers(frame, level) for level in LEVEL_COLUMNS])
+    is_total = np.isin(LEVEL_COLUMNS, TOTALS)
+    is_radiated = ~np.char.startswith(LEVEL_COLUMNS, "power")
     width_mhz = numbers(frame, "bandwidth_mhz", bandwidth_mhz)
+
+    # Shape (levels, rows): each is an e.i.r.p., or a power into the antenna.
+    stated_db = np.array([numbers(frame, level) for level in LEVEL_COLUMNS])
+    stated_db[np.char.startswith(LEVEL_COLUMNS, "erp")] += DIPOLE_GAIN_DBI
+    stated_db[~is_radiated] -= numbers(frame, "feeder_loss_db", 0)
 
     # With no bandwidth a total only bounds the density, so a row's own power density and gain come before it.
     has_density = ~np.isnan(numbers(frame, "power_dbw_mhz") + numbers(frame, "gain_dbi"))
-    stated_db[np.ix_(np.isin(LEVEL_COLUMNS, TOTALS), has_density & np.isnan(width_mhz))] = np.nan
-    first = np.isnan(stated_db).argmin(axis=0)
-    level_name = np.array(LEVEL_COLUMNS)[first]
-    total_given = np.isin(level_name, TOTALS)
-    eirp_given = ~np.char.startswith(level_name, "power")
+    is_passed_over = np.outer(is_total, has_density & np.isnan(width_mhz))
+    used = (np.isnan(stated_db) | is_passed_over).argmin(axis=0)
 
-    density_db = stated_db[first, np.arange(len(frame))]
-    density_db -= np.where(total_given, spreading_db(np.nan_to_num(width_mhz)), 0)
-    density_db += np.where(np.char.startswith(level_name, "erp"), DIPOLE_GAIN_DBI, 0)
-    density_db -= np.where(eirp_given, 0, numbers(frame, "feeder_loss_db", 0))
-    columns = {"density_dbw_mhz": density_db, "eirp_given": eirp_given, "total_given": total_given}
+    # A total that is used, and has no width, is all in 1 MHz. One that only checks a density is spread wide.
+    unstated_width_mhz = np.where(is_total[used], REFERENCE_BANDWIDTH_MHZ, max(USUAL_CHANNELS_MHZ))
+    stated_db[is_total] -= spreading_db(np.where(np.isnan(width_mhz), unstated_width_mhz, width_mhz))
+    columns = {
+        "density_dbw_mhz": stated_db[used, np.arange(len(frame))],
+        "eirp_given": is_radiated[used],
+        "total_given": is_total[used],
+        "implied_eirp_dbw_mhz": np.fmax.reduce(stated_db[is_radiated]),
+        "implied_power_dbw_mhz": np.fmax.reduce(stated_db[~is_radiated]),
+    }
     return pd.DataFrame(columns, frame.index)
 
 
@@ -144,6 +157,15 @@ def _antenna_named(cells: Mapping[str, Any], patterns: Mapping[str, Floats]) -> 
     uploaded = f"those uploaded are {quoted(', '.join(patterns))}" if patterns else "none is uploaded"
     problem = f"no pattern is named {quoted(cells['pattern'])}; {uploaded}. Add it to `patterns`, or empty the cell"
     raise InputError("stations", f"{quoted(cells['name'])}, column pattern: {problem}")
+
+
+def _states_a_higher_level(cells: Mapping[str, Any], station: Station) -> bool:
+    """Tell whether a row contradicts the level that its station was given, as when a register writes 0 for unknown."""
+    # A power is held against an e.i.r.p. without the gain, where that is only assumed.
+    gain_dbi = 0 if station.eirp_given and "gain_dbi" in station.assumed else station.peak_gain_dbi
+    by_eirp_dbw_mhz = cells.get("implied_eirp_dbw_mhz", -np.inf) - _ROUNDING_DB
+    by_power_dbw_mhz = cells.get("implied_power_dbw_mhz", -np.inf) + gain_dbi - _UNLISTED_LOSS_DB
+    return bool(max(by_eirp_dbw_mhz, by_power_dbw_mhz) > station.eirp_dbw_mhz)
 
 
 def _station(
@@ -172,7 +194,8 @@ def _station(
 
     station = replace(template, **own, row=row, assumed=assumed)
     if "density_dbw_mhz" in cells:
-        return station.with_eirp(cells["density_dbw_mhz"]) if station.eirp_given else station
+        station = station.with_eirp(cells["density_dbw_mhz"]) if station.eirp_given else station
+        return replace(station, level_in_doubt=True) if _states_a_higher_level(cells, station) else station
     if eirp_dbw is not None:
         return station.with_eirp(eirp_dbw - float(spreading_db(station.bandwidth_mhz or 0)))
     return station

@@ -58,6 +58,7 @@ class Station:
     any_azimuth: bool = False  # the question is what may be radiated whichever way the beam points
     total_given: bool = False  # the density was worked out from a level for the whole channel
     eirp_given: bool = False  # the power was worked back from an e.i.r.p. or e.r.p.
+    level_in_doubt: bool = False  # its row states another level, which is far higher
     assumed: Mapping[str, str] = field(default_factory=dict)  # for each value filled in, the assumption's name
 
     @property

@@ -243,6 +243,8 @@ def administrations(survey: Survey) -> list[dict[str, object]]:
             name = administration(finding.territory.name)
             if not item.station.agreed:
                 least_db[name] = min(least_db[name], finding.margin_db)
+                if item.may_be_stronger(survey.setting.inputs.accept):
+                    conditional[name].add(row)
             if finding.margin_db < 0:
                 (agreed if item.station.agreed else exceeding)[name].add(row)
         if item.checked.margin_db < 0 and not item.station.agreed:

@@ -176,7 +176,10 @@ def _concerned(survey: Survey) -> Iterator[str]:
 
 def provisions(survey: Survey) -> tuple[str, ...]:
     """Return the clause that is applied, its standing, and the administrations that are concerned."""
-    is_settled = survey.deciding and all(item.checked.margin_db >= 0 for item in survey.deciding)
+    accept = survey.setting.inputs.accept
+    is_settled = survey.deciding and all(
+        item.checked.margin_db >= 0 and not item.is_conditional(accept) for item in survey.deciding
+    )
     nobody = ["No administration is concerned (Note 4) by the stations that set the verdict."] if is_settled else []
     return (*PROVISIONS, *(list(_concerned(survey)) or nobody))
 

@@ -7,7 +7,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from sharing.exchange.tables.header import Header, level_of, named_level, split_capitals, stated_unit
@@ -17,7 +16,7 @@ from sharing.exchange.tables.request import FAR, ROLE
 from sharing.exchange.tables.rows import Gathered
 from sharing.exchange.tables.search import Layout
 from sharing.exchange.tables.stations import ROLES
-from sharing.model.tables import DOUBT, LEVEL_COLUMNS, PRESSURE_ALTITUDE, Doubt, TableSpec
+from sharing.model.tables import DOUBT, PRESSURE_ALTITUDE, Doubt, TableSpec
 from sharing.quantities.angles import HEMISPHERES, with_compass_letters
 from sharing.quantities.numbers import parts_of, possible_values, read_designator, read_number, says_no_value, tidy
 from sharing.quantities.units import convert, dimension_of, is_same
@@ -29,8 +28,6 @@ _USUAL_BEAM_DEG = 5  # few terrestrial beams are steeper, and few sites lower in
 _USUAL_CHANNEL_MHZ = 500
 _USUAL_PATH_KM = 500  # few profiles are longer, and few shorter in metres
 _USUAL_STEP_S = 1000  # no log has fixes further apart, and few have them closer in milliseconds
-_UNLISTED_LOSS_DB = 10  # more than a feeder, branching and the dipole's gain explain
-_WIDE_MHZ = 112  # the widest usual channel of a fixed link
 _TRANSPONDER_STEP_M = 25 * FOOT_M  # in which Mode S and ADS-B report altitudes
 _ONE_UNIT_RATIO = 900  # a band's frequencies in two units differ by about 1000
 _WIDEST_CHANNEL = {"MHz": 5e3, "kHz": 5e6, "Hz": float("inf")}  # 5 GHz in each unit
@@ -310,32 +307,8 @@ def _about_bare_column(
         yield Doubt("units", f"{text} is in per cent", f"{text} as a fraction of 1", name, 100)
 
 
-def _has_higher_level(frame: pd.DataFrame) -> bool:
-    """Say whether any row states a level that, as an e.i.r.p. density, is far above the first that it states."""
-    levels = frame[[name for name in LEVEL_COLUMNS if name in frame]]
-    if levels.shape[1] < 2:
-        return False
-    rows = frame.reindex(columns=["gain_dbi", "feeder_loss_db", "bandwidth_mhz"])
-    is_total = np.array([not name.endswith("_mhz") for name in levels.columns])
-    is_power = np.array([name.startswith("power") for name in levels.columns])
-    first = levels.notna().to_numpy().argmax(axis=1)
-
-    # A channel of no stated width is taken to be wide, unless the first level is itself a total.
-    width_mhz = np.where(rows["bandwidth_mhz"].isna(), np.where(is_total[first], 1, _WIDE_MHZ), rows["bandwidth_mhz"])
-    net_gain_db = rows["gain_dbi"].fillna(0) - rows["feeder_loss_db"].fillna(0)
-    implied_db = levels.to_numpy(float) + np.outer(net_gain_db, is_power)
-    implied_db -= np.outer(to_db(np.maximum(width_mhz, 1)), is_total)
-    first_db = np.take_along_axis(implied_db, first[:, None], axis=1)
-    return bool((implied_db - first_db > _UNLISTED_LOSS_DB).any())
-
-
 def _about_values(frame: pd.DataFrame) -> Iterator[Doubt]:
     """Yield the doubts about columns that are at odds with one another."""
-    # A row's first level is what counts, but a register may write 0 for one that it was not given.
-    if _has_higher_level(frame):
-        cause = f"some are over {_UNLISTED_LOSS_DB} dB below what another level in their row implies"
-        yield Doubt("columns", f"each e.i.r.p., e.r.p. or power density is right, though {cause}")
-
     # A surface model gives the top of the cover above sea level. Read as cover, it would double the terrain.
     if "ground_cover_m" in frame:
         land = frame[frame["height_m"] > 0]

@@ -312,19 +312,3 @@ def test_where_a_list_takes_a_count_a_number_may_be_one(header, is_doubted):
 @pytest.mark.parametrize(("kind", "doubted"), [("Omni", ["Type of aerial"]), ("parabolic", [])])
 def test_a_receiver_that_is_called_omnidirectional_is_not_taken_for_a_dish(kind, doubted):
     assert unread(f"lat,lon,azimuth,gain_dbi,Type of aerial\n48,11,0,16,{kind}\n", RECEIVERS) == doubted
-
-
-@pytest.mark.parametrize(
-    ("columns", "agreeing", "contradicting"),
-    [
-        ("eirp_dbw,power_dbw_mhz", "32.5,-20", "-10,-20"),
-        ("eirp_dbw_mhz,eirp_dbw", "18,32.5", "-30,32.5"),
-        ("eirp_dbw,erp_dbw", "32,30", "-10,30"),
-        ("power_dbw_mhz,power_dbw", "-14.5,0", "-62,0"),
-        ("eirp_dbw_mhz,power_dbw", "21,0", "-25,0"),
-    ],
-)
-def test_any_two_levels_of_a_row_are_held_against_each_other(columns, agreeing, contradicting):
-    content = f"lat,lon,gain_dbi,bandwidth_mhz,{columns}\n47,7,38,28,"
-    assert read(content + agreeing, TRANSMITTERS).doubts == ()
-    assert len(read(content + contradicting, TRANSMITTERS).doubts) == 1

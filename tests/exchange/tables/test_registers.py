@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import sharing
+from sharing.bo1898.border.inputs import BorderInputs
 from tests.exchange.support import FLIGHT, RECEIVERS, TRANSMITTERS, columns, read, refusal, spec_of
 from tests.support import INPUTS
 
@@ -146,9 +147,9 @@ def test_a_row_of_units_counts_as_the_headers_would():
 
 
 def test_an_eirp_far_below_power_and_gain_may_stand_for_none():
-    header = "lat,lon,Power (dBW),Gain,EIRP (dBW)\n47,7,-5,40,"
-    assert "10 dB below" in doubts(header + "0\n")
-    assert not doubts(header + "31\n")
+    stations = read("lat,lon,Power (dBW),Gain,EIRP (dBW)\n47,7,-5,40,0\n47,7,-5,40,31\n", TRANSMITTERS)
+    inputs = BorderInputs.parse({"stations": stations})
+    assert [station.level_in_doubt for station in inputs.judged_stations] == [True, False]
 
 
 @pytest.mark.slow
