@@ -24,12 +24,11 @@ from sharing.bo1898.common.criterion import (
     climate_assumption,
     refractive_air,
 )
-from sharing.model.errors import quoted
 from sharing.model.result import Action, Result, figure_text
 from sharing.model.terrain import TERRAIN_ADVICE, TERRAIN_KEYS
 from sharing.model.verdicts.assumptions import Alternative, Assumption, CautiousDefault, WorstCase
 from sharing.model.verdicts.checks import Checks, Level
-from sharing.words import listed
+from sharing.words import listed, quoted
 
 # For each assumption about a station, what its alternative says of that station.
 _STATION_ALTERNATIVES = {
@@ -74,7 +73,7 @@ def _about_levels(inputs: BorderInputs) -> Iterator[Assumption]:
     beside_the_band = (station for group in inputs.groups_beside_the_band for station in group.stations)
     doubted = [station for station in (*inputs.judged_stations, *beside_the_band) if station.level_in_doubt]
     if doubted:
-        subject = quoted(doubted[0].name) + (f" and {len(doubted) - 1} more" if len(doubted) > 1 else "")
+        subject = listed([quoted(station.name) for station in doubted], 1)
         statement = f"the level used for {subject} is right, though the same row states a far higher one"
         yield Assumption("columns", statement, keys=("stations",), advice="Correct or empty the cell that is wrong.")
 
